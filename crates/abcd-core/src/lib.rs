@@ -1,0 +1,1 @@
+//! ABCD graphs.
