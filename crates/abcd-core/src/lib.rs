@@ -1,1 +1,49 @@
-//! ABCD graphs.
+//! Random graphs with planted communities and power-law degrees and community sizes: the model of "Artificial
+//! Benchmark for Community Detection (ABCD): Fast Random Graph Model with Community Structure", by Kamiński, Prałat
+//! and Théberge.
+//!
+//! The same parameters and seed give the same graph on any thread count and CPU. Parallel work runs on the caller's
+//! rayon pool. Vertices and communities are numbered from 0.
+//!
+//! ```
+//! use abcd_core::Parameters;
+//!
+//! let graph = Parameters::builder().vertices(10_000).xi(0.3).seed(1).build()?.generate()?;
+//! assert_eq!(graph.edges().count() as u64, graph.edge_count());
+//!
+//! let community = graph.communities(0..graph.vertex_count());
+//! let between = graph.edges().filter(|&(u, v)| community[u as usize] != community[v as usize]).count();
+//! assert_eq!(between as f64 / graph.edge_count() as f64, graph.mixing());
+//! # Ok::<(), abcd_core::Error>(())
+//! ```
+
+mod assign;
+mod cuts;
+mod edge;
+mod error;
+mod graph;
+mod memory;
+mod params;
+mod pipeline;
+mod plan;
+mod random;
+mod run;
+mod sequences;
+#[cfg(test)]
+mod tests;
+mod tuning;
+mod vector;
+mod wiring;
+
+pub use edge::edge_hash;
+pub use error::{Error, Refusal};
+pub use graph::{Chunk, Graph, Repairs};
+pub use memory::available_memory;
+pub use params::{Builder, Estimate, Model, Order, Parameters};
+pub use run::Observer;
+
+/// The number of the random stream. Versions with the same number make the same graph from the same parameters.
+pub const STREAM: u32 = 1;
+
+/// The most vertices that a graph can have.
+pub const MAX_VERTICES: u64 = (1 << 32) - 2;

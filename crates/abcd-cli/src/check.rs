@@ -1,0 +1,60 @@
+//! `abcd check`.
+
+use std::path::PathBuf;
+
+use abcd_io::{Measures, Report};
+
+use crate::console::{self, count};
+use crate::failure::Failure;
+use crate::process::Threads;
+use crate::progress::Progress;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The run folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Print the report as JSON
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+/// A check writes nothing, so signals keep their default: they end it at once.
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let progress = Progress::new(false);
+    let report = args.threads.run(|| Ok(abcd_io::check(&args.folder, &progress)?));
+    progress.finish();
+    let report = report?;
+    if args.json {
+        console::print_json(&report)?;
+    } else if let Some(measures) = &report.measures {
+        console::print(&table(measures, report.ok))?;
+    }
+    if report.ok { Ok(()) } else { Err(Failure::Failed(complaint(args, &report))) }
+}
+
+fn table(measures: &Measures, ok: bool) -> String {
+    console::table(&[
+        ("vertices", count(measures.vertices)),
+        ("edges", count(measures.edges)),
+        ("communities", count(measures.communities)),
+        ("mixing", format!("{:.4}", measures.mixing)),
+        ("modularity", format!("{:.4}", measures.modularity)),
+        ("components", count(measures.components)),
+        ("isolated vertices", count(measures.isolated_vertices)),
+        ("fingerprint", measures.fingerprint.clone()),
+        ("verdict", if ok { "ok" } else { "damaged" }.to_owned()),
+    ])
+}
+
+fn complaint(args: &Args, report: &Report) -> String {
+    let mut lines = vec![format!("{} fails the check", args.folder.display())];
+    lines.extend(report.violations.iter().map(|violation| format!("  {violation}")));
+    let unlisted = report.violation_count - report.violations.len() as u64;
+    if unlisted > 0 {
+        lines.push(format!("  and {} more", count(unlisted)));
+    }
+    lines.join("\n")
+}

@@ -1,0 +1,45 @@
+//! Printing that survives a closed pipe, and numbers for people to read.
+
+use std::io::{self, ErrorKind, Write};
+
+use indicatif::{DecimalBytes, HumanCount};
+use serde::Serialize;
+
+use crate::failure::Failure;
+
+/// Prints to standard error. If that fails, there is nowhere left to say so.
+pub fn note(text: &str) {
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
+    warnings.into_iter().for_each(|warning| note(&format!("warning: {warning}")));
+}
+
+/// Prints to standard output. A reader that has left, as `head` does, is no failure.
+pub fn print(text: &str) -> Result<(), Failure> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Failure::Failed(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn print_json(value: &impl Serialize) -> Result<(), Failure> {
+    print(&serde_json::to_string_pretty(value).expect("reports are plain data"))
+}
+
+/// Labels and values, in two aligned columns.
+pub fn table(rows: &[(&str, String)]) -> String {
+    let width = rows.iter().map(|(label, _)| label.len()).max().unwrap_or(0);
+    rows.iter().map(|(label, value)| format!("{label:width$}  {value}")).collect::<Vec<_>>().join("\n")
+}
+
+pub fn count(count: impl Into<u64>) -> String {
+    HumanCount(count.into()).to_string()
+}
+
+pub fn bytes(bytes: u64) -> String {
+    DecimalBytes(bytes).to_string()
+}

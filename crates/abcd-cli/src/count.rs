@@ -1,0 +1,53 @@
+//! Counts as people type them: `10000000`, `10M`, `1e7`, `2.5k` or `10_000_000`.
+
+const HINT: &str = "expected a whole number, 0 or more, such as 5000, 10M, 1e7 or 10_000_000";
+
+/// Works in integers throughout, because a float would round the low digits of a 64-bit count.
+pub fn parse(text: &str) -> Result<u64, String> {
+    let text = text.trim().replace('_', "").to_ascii_lowercase();
+    let suffixes = [('k', 3), ('m', 6), ('g', 9), ('b', 9)];
+    let (number, power) = match text.split_once('e') {
+        Some((number, power)) => (number, power.parse::<i16>().map_err(|_| HINT)?),
+        None => suffixes.iter().find_map(|&(end, power)| Some((text.strip_suffix(end)?, power))).unwrap_or((&text, 0)),
+    };
+    let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
+    let digits = [whole, fraction].concat();
+    if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return Err(HINT.to_owned());
+    }
+    let significant = digits.trim_end_matches('0');
+    if significant.is_empty() {
+        return Ok(0);
+    }
+    let zeros = i64::from(power) + whole.len() as i64 - significant.len() as i64;
+    let scale = 10u64.checked_pow(zeros.try_into().map_err(|_| HINT)?);
+    let count = significant.parse::<u64>().ok().zip(scale).and_then(|(value, scale)| value.checked_mul(scale));
+    count.ok_or_else(|| "the number does not fit in 64 bits".to_owned())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::parse;
+
+    #[test]
+    fn every_spelling_gives_the_same_count() {
+        for text in ["10000000", "10M", "10m", "1e7", "1E+07", "10_000_000", "10000k", "0.01G", "1.0e7", "100000000e-1"]
+        {
+            assert_eq!(parse(text), Ok(10_000_000), "{text}");
+        }
+        assert_eq!(parse("0"), Ok(0));
+        assert_eq!(parse("2.5k"), Ok(2_500));
+        assert_eq!(parse("18446744073709551615"), Ok(u64::MAX));
+    }
+
+    #[test]
+    fn anything_else_is_refused() {
+        for text in ["", "k", ".", "-5", "2.5", "1e-1", "1.2345k", "NaN", "inf", "1e", "1e3k", "1,000", "1.2.3", "１"]
+        {
+            assert!(parse(text).unwrap_err().contains("whole number"), "{text}");
+        }
+        for text in ["18446744073709551616", "2e19", "1e400"] {
+            assert!(parse(text).unwrap_err().contains("64 bits"), "{text}");
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! How a command ends when it does not succeed: one message, and an exit code.
+
+use std::process::ExitCode;
+
+use crate::{console, flags, process};
+
+pub enum Failure {
+    /// The input cannot be used. Exit 2.
+    Refused(String),
+    /// Anything else, a failed check included. Exit 1.
+    Failed(String),
+    /// A signal stopped the work. Exit 128 and the signal's number, as a shell would.
+    Interrupted,
+}
+
+impl Failure {
+    pub fn report(self) -> ExitCode {
+        let (message, code) = match self {
+            Self::Refused(cause) => (format!("error: {cause}"), 2),
+            Self::Failed(cause) => (format!("error: {cause}"), 1),
+            Self::Interrupted => ("interrupted; nothing was written".to_owned(), 128 + process::signal().unwrap_or(2)),
+        };
+        console::note(&message);
+        ExitCode::from(code)
+    }
+}
+
+impl From<abcd_core::Error> for Failure {
+    fn from(error: abcd_core::Error) -> Self {
+        match error {
+            abcd_core::Error::Refused(refusal) => Self::Refused(refusal.render(flags::spell)),
+            abcd_core::Error::Cancelled => Self::Interrupted,
+            other => Self::Failed(other.to_string()),
+        }
+    }
+}
+
+impl From<abcd_io::Error> for Failure {
+    fn from(error: abcd_io::Error) -> Self {
+        match error {
+            abcd_io::Error::Core(error) => error.into(),
+            abcd_io::Error::Refused(_) => Self::Refused(error.to_string()),
+            abcd_io::Error::Occupied(_) => {
+                Self::Refused(format!("{error}; add --force to replace it, or give -o another folder"))
+            }
+            other => Self::Failed(other.to_string()),
+        }
+    }
+}

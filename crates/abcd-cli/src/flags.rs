@@ -1,0 +1,122 @@
+//! The flags that decide a graph. Their defaults, ranges and conflicts belong to the core's builder.
+//!
+//! Numeric flags take values that start with a hyphen, so that `--xi -1` is refused as a bad ξ and not as an unknown
+//! flag.
+
+use std::path::PathBuf;
+
+use abcd_core::{Model, Order};
+use abcd_io::Options;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::count;
+
+const DEGREES: &str = "Degrees";
+const COMMUNITIES: &str = "Communities";
+const MIXING: &str = "Mixing";
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Graph")]
+pub struct GraphFlags {
+    /// Number of vertices; any count may be typed 10000000, 10M, 1e7 or 10_000_000 [default: from --degrees]
+    #[arg(short = 'n', long, value_name = "N", value_parser = count::parse, allow_hyphen_values = true)]
+    vertices: Option<u64>,
+    /// Exact degrees, or degrees in expectation [default: configuration]
+    #[arg(long, value_parser = PossibleValuesParser::new(MODELS).try_map(|name| name.parse::<Model>()))]
+    model: Option<Model>,
+    /// Keep loops and repeated edges
+    #[arg(long)]
+    multigraph: bool,
+    /// How vertices are numbered [default: input with --degrees, else degree]
+    #[arg(long, value_parser = PossibleValuesParser::new(ORDERS).try_map(|name| name.parse::<Order>()))]
+    order: Option<Order>,
+    /// Tries for each sampled sequence [default: 100]
+    #[arg(long, value_name = "N", value_parser = count::parse, allow_hyphen_values = true)]
+    max_iter: Option<u64>,
+    /// 64-bit seed [default: random, shown and recorded]
+    #[arg(long, value_parser = count::parse, allow_hyphen_values = true)]
+    seed: Option<u64>,
+
+    /// Exponent of the degrees' power law [default: 2.5]
+    #[arg(long, allow_hyphen_values = true, help_heading = DEGREES)]
+    gamma: Option<f64>,
+    /// Smallest degree [default: 5]
+    #[arg(long, value_name = "N", value_parser = count::parse, allow_hyphen_values = true, help_heading = DEGREES)]
+    min_degree: Option<u64>,
+    /// Mean degree, in place of --min-degree
+    #[arg(long, value_name = "MEAN", allow_hyphen_values = true, help_heading = DEGREES)]
+    avg_degree: Option<f64>,
+    /// Largest degree [default: the square root of n]
+    #[arg(long, value_name = "N", value_parser = count::parse, allow_hyphen_values = true, help_heading = DEGREES)]
+    max_degree: Option<u64>,
+    /// The degrees themselves, one a line
+    #[arg(long, value_name = "FILE", help_heading = DEGREES)]
+    degrees: Option<PathBuf>,
+
+    /// Exponent of the community sizes' power law [default: 1.5]
+    #[arg(long, allow_hyphen_values = true, help_heading = COMMUNITIES)]
+    beta: Option<f64>,
+    /// Smallest community [default: 50]
+    #[arg(long, value_name = "N", value_parser = count::parse, allow_hyphen_values = true, help_heading = COMMUNITIES)]
+    min_size: Option<u64>,
+    /// Largest community [default: n^0.75]
+    #[arg(long, value_name = "N", value_parser = count::parse, allow_hyphen_values = true, help_heading = COMMUNITIES)]
+    max_size: Option<u64>,
+    /// The sizes themselves, one a line
+    #[arg(long, value_name = "FILE", help_heading = COMMUNITIES)]
+    sizes: Option<PathBuf>,
+    /// Vertices that belong to no community [default: 0]
+    #[arg(long, value_name = "N", value_parser = count::parse, allow_hyphen_values = true, help_heading = COMMUNITIES)]
+    outliers: Option<u64>,
+
+    /// Share of each degree that goes to the background graph, from 0 to 1 [default: 0.2]
+    #[arg(long, allow_hyphen_values = true, help_heading = MIXING)]
+    xi: Option<f64>,
+    /// Share of edges between communities, in place of --xi
+    #[arg(long, allow_hyphen_values = true, help_heading = MIXING)]
+    mu: Option<f64>,
+    /// Meet --mu in each community, and not only overall
+    #[arg(long, help_heading = MIXING)]
+    local: bool,
+    /// One xi for each line of --sizes
+    #[arg(long, value_name = "FILE", help_heading = MIXING)]
+    xi_file: Option<PathBuf>,
+}
+
+const MODELS: [&str; 2] = ["configuration", "chung-lu"];
+const ORDERS: [&str; 4] = ["degree", "input", "random", "community"];
+
+impl GraphFlags {
+    pub fn options(&self) -> Options {
+        Options {
+            vertices: self.vertices,
+            gamma: self.gamma,
+            min_degree: self.min_degree,
+            avg_degree: self.avg_degree,
+            max_degree: self.max_degree,
+            degrees: self.degrees.clone(),
+            beta: self.beta,
+            min_size: self.min_size,
+            max_size: self.max_size,
+            sizes: self.sizes.clone(),
+            xi: self.xi,
+            mu: self.mu,
+            local: self.local,
+            xi_file: self.xi_file.clone(),
+            model: self.model,
+            multigraph: self.multigraph,
+            outliers: self.outliers,
+            order: self.order,
+            max_iter: self.max_iter,
+            seed: self.seed,
+        }
+    }
+}
+
+/// The flag for one of the builder's parameters.
+pub fn spell(parameter: &str) -> String {
+    match parameter {
+        "community_xi" => "--xi-file".to_owned(),
+        other => format!("--{}", other.replace('_', "-")),
+    }
+}

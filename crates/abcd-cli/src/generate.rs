@@ -1,0 +1,184 @@
+//! `abcd generate`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use abcd_core::{Graph, Parameters};
+use abcd_io::{Layout, Manifest, Options, RunFolder};
+use clap::ArgGroup;
+use serde::Serialize;
+
+use crate::console::{self, bytes, count};
+use crate::failure::Failure;
+use crate::flags::GraphFlags;
+use crate::process::{self, Threads};
+use crate::progress::Progress;
+use crate::summary;
+use crate::timings::Timings;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  abcd generate -n 1M -o graph
+  abcd generate -n 10M --avg-degree 25 --max-degree 500 --mu 0.2 --seed 1 -o graph
+  abcd generate --degrees degrees.txt --sizes sizes.txt --xi 0.3 -o twin";
+
+/// The estimate of the files can be high, so a run is refused only when even this share of it would not fit.
+const CERTAIN_SHARE_OF_DISK: f64 = 0.75;
+
+#[derive(clap::Args)]
+#[command(group = ArgGroup::new("destination").args(["output", "no_output", "dry_run"]).required(true).multiple(true))]
+pub struct Args {
+    #[command(flatten)]
+    graph: GraphFlags,
+
+    /// The run folder to write
+    #[arg(short, long, value_name = "DIR", help_heading = "Output")]
+    output: Option<PathBuf>,
+    /// Build the whole graph and write nothing
+    #[arg(long, conflicts_with = "output", help_heading = "Output")]
+    no_output: bool,
+    /// Number of the first vertex and community [default: 1]
+    #[arg(long, value_name = "0|1", allow_hyphen_values = true, help_heading = "Output")]
+    #[arg(value_parser = clap::value_parser!(u32).range(0..=1))]
+    first_id: Option<u32>,
+    /// Replace an earlier run in the folder
+    #[arg(long, help_heading = "Output")]
+    force: bool,
+
+    #[command(flatten, next_help_heading = "Running")]
+    threads: Threads,
+    /// Validate, and print the expected edges, memory and disk
+    #[arg(long, help_heading = "Running")]
+    dry_run: bool,
+    /// Print the manifest, stage timings and peak memory as JSON
+    #[arg(long, help_heading = "Running")]
+    json: bool,
+    /// Show no progress and no summary
+    #[arg(short, long, help_heading = "Running")]
+    quiet: bool,
+}
+
+/// What `--json` prints after a run.
+#[derive(Serialize)]
+struct Outcome<'a> {
+    #[serde(flatten)]
+    manifest: &'a Manifest,
+    threads: usize,
+    peak_memory: Option<u64>,
+    #[serde(flatten)]
+    timings: &'a Timings,
+}
+
+/// What a run is expected to take, and what `--dry-run` prints.
+#[derive(Serialize)]
+struct Forecast<'a> {
+    parameters: Options,
+    vertices: u32,
+    edges: u64,
+    communities: u64,
+    memory: u64,
+    disk: u64,
+    warnings: &'a [String],
+}
+
+pub fn run(args: &Args) -> Result<(), Failure> {
+    let start = Instant::now();
+    if args.output.as_deref() == Some(Path::new("-")) {
+        return Err(Failure::Refused("-o takes a folder, not -; for a folder of that name, write ./-".to_owned()));
+    }
+    args.threads.run(|| {
+        let parameters = args.graph.options().builder()?.build()?;
+        let mut layout = Layout::default();
+        layout.first_id = args.first_id.unwrap_or(layout.first_id);
+        let forecast = Forecast::new(&parameters, (!args.no_output).then_some(layout));
+        forecast.require_room(args.output.as_deref())?;
+
+        // Until here a signal may kill us outright: nothing is on disk, and reading a pipe could block for ever.
+        process::catch_signals()?;
+        let claim = |path| RunFolder::claim(path, &parameters, layout, args.force);
+        let folder = args.output.as_deref().map(claim).transpose()?;
+        console::warn(parameters.warnings());
+        if args.dry_run {
+            return if args.json { console::print_json(&forecast) } else { console::print(&forecast.table()) };
+        }
+
+        let progress = Progress::new(args.quiet);
+        let built = build(&parameters, folder, layout, &progress);
+        let timings = Timings::new(start.elapsed(), progress.finish());
+        let (graph, manifest) = built?;
+        report(args, &graph, &manifest, &timings)
+    })
+}
+
+fn build(
+    parameters: &Parameters,
+    folder: Option<RunFolder>,
+    layout: Layout,
+    progress: &Progress,
+) -> Result<(Graph, Manifest), Failure> {
+    let graph = parameters.generate_with(progress)?;
+    let manifest = match folder {
+        Some(folder) => folder.write(&graph, progress)?,
+        None => Manifest::new(&graph, layout),
+    };
+    Ok((graph, manifest))
+}
+
+fn report(args: &Args, graph: &Graph, manifest: &Manifest, timings: &Timings) -> Result<(), Failure> {
+    let shown = graph.parameters().warnings();
+    console::warn(graph.warnings().iter().filter(|warning| !shown.contains(warning)));
+    let (threads, peak_memory) = (rayon::current_num_threads(), process::peak_memory());
+    if !args.quiet {
+        let mut rows = summary::rows(graph, manifest);
+        let plural = if threads == 1 { "" } else { "s" };
+        let memory = peak_memory.map(|peak| format!(", in {}", bytes(peak))).unwrap_or_default();
+        rows.push(("took", format!("{:.2} s on {threads} thread{plural}{memory}", timings.seconds)));
+        rows.extend(args.output.iter().map(|folder| ("written to", folder.display().to_string())));
+        console::note(&console::table(&rows));
+    }
+    if args.json { console::print_json(&Outcome { manifest, threads, peak_memory, timings }) } else { Ok(()) }
+}
+
+impl<'a> Forecast<'a> {
+    fn new(parameters: &'a Parameters, written_as: Option<Layout>) -> Self {
+        let estimate = parameters.estimate();
+        Self {
+            parameters: Options::resolved(parameters),
+            vertices: parameters.vertices(),
+            edges: estimate.edges,
+            communities: estimate.communities,
+            memory: estimate.memory,
+            disk: written_as.map_or(0, |layout| layout.disk_estimate(parameters)),
+            warnings: parameters.warnings(),
+        }
+    }
+
+    fn require_room(&self, folder: Option<&Path>) -> Result<(), Failure> {
+        let (vertices, edges) = (count(self.vertices), count(self.edges));
+        let refuse = |need: String, available: u64, remedy: &str| {
+            Err(Failure::Refused(format!(
+                "{vertices} vertices and about {edges} edges need about {need}, and {} is available; {remedy}",
+                bytes(available)
+            )))
+        };
+        if let Some(available) = abcd_core::available_memory().filter(|&available| self.memory > available) {
+            return refuse(format!("{} of memory", bytes(self.memory)), available, "lower --vertices or the degrees");
+        }
+        match folder.and_then(abcd_io::free_space) {
+            Some(free) if self.disk as f64 * CERTAIN_SHARE_OF_DISK > free as f64 => {
+                refuse(format!("{} of disk", bytes(self.disk)), free, "free some, or give -o a folder on another disk")
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn table(&self) -> String {
+        console::table(&[
+            ("vertices", count(self.vertices)),
+            ("edges", format!("about {}", count(self.edges))),
+            ("communities", format!("about {}", count(self.communities))),
+            ("memory", format!("about {}", bytes(self.memory))),
+            ("disk", if self.disk == 0 { "none".to_owned() } else { format!("about {}", bytes(self.disk)) }),
+        ])
+    }
+}

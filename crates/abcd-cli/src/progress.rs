@@ -1,0 +1,95 @@
+//! The command's observer: a bar and a timing for each stage's name, and cancellation by signal.
+
+use std::io::{self, IsTerminal};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::{Duration, Instant};
+
+use abcd_core::Observer;
+use indicatif::{MultiProgress, ProgressBar, ProgressFinish, ProgressStyle};
+
+use crate::process;
+use crate::timings::{Stage, Tasks};
+
+const BAR: &str = "{prefix:17} {bar:36.cyan/blue} {percent:>3}% {msg:>9}";
+
+pub struct Progress {
+    screen: Option<MultiProgress>,
+    state: Mutex<State>,
+}
+
+#[derive(Default)]
+struct State {
+    stages: Vec<(Stage, Option<ProgressBar>)>,
+    running: Option<Running>,
+}
+
+struct Running {
+    index: usize,
+    since: Instant,
+    tasks: Tasks,
+}
+
+impl Progress {
+    /// Bars are drawn only if standard error is a terminal.
+    pub fn new(quiet: bool) -> Self {
+        Self { screen: (!quiet && io::stderr().is_terminal()).then(MultiProgress::new), state: Mutex::default() }
+    }
+
+    /// Leaves the bars as they stand, with the cursor below them.
+    pub fn finish(&self) -> Vec<Stage> {
+        let (stages, bars): (Vec<_>, Vec<_>) = std::mem::take(&mut self.state().stages).into_iter().unzip();
+        let drawn = bars.iter().flatten().any(|bar| !bar.is_hidden());
+        drop(bars);
+        if drawn {
+            crate::console::note("");
+        }
+        stages
+    }
+
+    fn state(&self) -> MutexGuard<'_, State> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn bar(&self, name: &'static str) -> Option<ProgressBar> {
+        let screen = self.screen.as_ref()?;
+        let style = ProgressStyle::with_template(BAR).expect("the template is valid").progress_chars("━╸─");
+        Some(screen.add(ProgressBar::new(0).with_style(style).with_prefix(name).with_finish(ProgressFinish::Abandon)))
+    }
+}
+
+impl Observer for Progress {
+    fn stage_started(&self, name: &'static str, tasks: usize) {
+        let mut state = self.state();
+        let index = state.stages.iter().position(|(stage, _)| stage.name == name).unwrap_or_else(|| {
+            state.stages.push((Stage { name, ..Stage::default() }, self.bar(name)));
+            state.stages.len() - 1
+        });
+        if let Some(bar) = &state.stages[index].1 {
+            bar.inc_length(tasks as u64);
+        }
+        state.running = Some(Running { index, since: Instant::now(), tasks: Tasks::default() });
+    }
+
+    fn task_finished(&self, took: Duration) {
+        let State { stages, running: Some(running) } = &mut *self.state() else { return };
+        running.tasks.add(took);
+        if let (stage, Some(bar)) = &stages[running.index] {
+            bar.set_message(format!("{:.2} s", stage.seconds + running.since.elapsed().as_secs_f64()));
+            bar.inc(1);
+        }
+    }
+
+    fn stage_finished(&self) {
+        let mut state = self.state();
+        let Some(running) = state.running.take() else { return };
+        let (stage, bar) = &mut state.stages[running.index];
+        stage.add(running.since.elapsed(), running.tasks);
+        if let Some(bar) = bar {
+            bar.set_message(format!("{:.2} s", stage.seconds));
+        }
+    }
+
+    fn cancelled(&self) -> bool {
+        process::signal().is_some()
+    }
+}

@@ -1,0 +1,7 @@
+//! Runs the `abcd` binary as a user would, and judges its files with no code in common with it.
+
+mod check;
+mod folders;
+mod generate;
+mod refusals;
+mod sandbox;

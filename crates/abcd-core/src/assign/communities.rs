@@ -1,0 +1,51 @@
+//! Which vertices each community admits.
+
+use crate::params::{Mixing, Parameters};
+
+/// Keeps a product such as 0.8 × 5 from missing an integer by a rounding error.
+const SLACK: f64 = 1.0 + 1e-12;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Community {
+    /// What users call it: the outliers come first, and then the rest by descending size.
+    pub number: u32,
+    pub size: u32,
+    /// The ξ or μ asked of it.
+    pub mixing: f64,
+    /// The largest degree w with ⌈(1 − ξφ)·w⌉ ≤ size − 1.
+    pub capacity: f64,
+}
+
+/// The outliers, and then the communities of these descending sizes by descending capacity.
+pub(crate) fn communities(parameters: &Parameters, sizes: &[u32]) -> Vec<Community> {
+    let (outliers, phi) = (parameters.outliers, phi(parameters, sizes));
+    let first = usize::from(outliers > 0);
+    let mut all = Vec::with_capacity(first + sizes.len());
+    all.extend((outliers > 0).then_some(Community { number: 0, size: outliers, mixing: 1.0, capacity: f64::INFINITY }));
+    all.extend(sizes.iter().enumerate().map(|(index, &size)| {
+        let mixing = parameters.mixing.asked(index);
+        let inside = 1.0 - mixing * phi;
+        let capacity = if inside > 0.0 { f64::from(size - 1) / inside * SLACK } else { f64::INFINITY };
+        Community { number: (first + index) as u32, size, mixing, capacity }
+    }));
+    all[first..].sort_by(|a, b| b.capacity.total_cmp(&a.capacity));
+    all
+}
+
+/// ξ, or its mean over the vertices in communities.
+pub(super) fn mean_xi(parameters: &Parameters, sizes: impl Iterator<Item = u32>) -> f64 {
+    let Mixing::ByCommunity(values) = &parameters.mixing else { return parameters.mixing.asked(0) };
+    let total: f64 = values.iter().zip(sizes).map(|(xi, size)| xi * f64::from(size)).sum();
+    total / f64::from(parameters.vertices - parameters.outliers).max(1.0)
+}
+
+/// The paper's φ: the share of a vertex's background edges that are expected to leave its community.
+fn phi(parameters: &Parameters, sizes: &[u32]) -> f64 {
+    if let Mixing::Mu { .. } = parameters.mixing {
+        return 1.0;
+    }
+    let members = f64::from(parameters.vertices - parameters.outliers);
+    let within: f64 = sizes.iter().map(|&size| f64::from(size) / members).map(|share| share * share).sum();
+    let stubs = members * mean_xi(parameters, sizes.iter().copied());
+    1.0 - within * if parameters.outliers > 0 { stubs / (stubs + f64::from(parameters.outliers)) } else { 1.0 }
+}

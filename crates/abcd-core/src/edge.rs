@@ -1,0 +1,91 @@
+//! An edge as one word, and its hash.
+
+use std::collections::HashMap;
+use std::hash::{BuildHasherDefault, Hasher};
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::vector;
+
+/// The smaller end above the larger, so that words sort as the output does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Pod, Zeroable)]
+#[repr(transparent)]
+pub(crate) struct Edge(pub u64);
+
+impl Edge {
+    pub fn new(a: u32, b: u32) -> Self {
+        Self(u64::from(a.min(b)) << 32 | u64::from(a.max(b)))
+    }
+
+    pub fn low(self) -> u32 {
+        (self.0 >> 32) as u32
+    }
+
+    pub fn high(self) -> u32 {
+        self.0 as u32
+    }
+
+    pub fn ends(self) -> [u32; 2] {
+        [self.low(), self.high()]
+    }
+
+    pub fn is_loop(self) -> bool {
+        self.low() == self.high()
+    }
+}
+
+/// SplitMix64's output function.
+#[inline(always)]
+pub(crate) fn mix(x: u64) -> u64 {
+    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let x = (x ^ (x >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+    x ^ (x >> 31)
+}
+
+/// The hash of the edge from `u` to `v`, with `u <= v`. A graph's fingerprint is the wrapping sum over its edges.
+#[inline(always)]
+pub fn edge_hash(u: u32, v: u32) -> u64 {
+    mix(u64::from(u) << 32 | u64::from(v))
+}
+
+/// The fingerprint of the edges from `lows[i]` to `highs[i]`.
+pub(crate) fn fingerprint(lows: &[u32], highs: &[u32]) -> u64 {
+    vector::widest(
+        #[inline(always)]
+        || lows.iter().zip(highs).fold(0u64, |sum, (&u, &v)| sum.wrapping_add(edge_hash(u, v))),
+    )
+}
+
+/// Keeps one of each value that a sorted list holds an odd number of times.
+pub(crate) fn cancel_pairs<T: Copy + PartialEq>(sorted: &mut Vec<T>) {
+    let mut kept = 0;
+    for index in 0..sorted.len() {
+        if kept > 0 && sorted[kept - 1] == sorted[index] {
+            kept -= 1;
+        } else {
+            sorted[kept] = sorted[index];
+            kept += 1;
+        }
+    }
+    sorted.truncate(kept);
+}
+
+/// A map from one-word keys. Its order must never decide anything.
+pub(crate) type WordMap<K, V> = HashMap<K, V, BuildHasherDefault<WordHasher>>;
+
+#[derive(Default)]
+pub(crate) struct WordHasher(u64);
+
+impl Hasher for WordHasher {
+    fn write(&mut self, bytes: &[u8]) {
+        bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
+    }
+
+    fn write_u64(&mut self, word: u64) {
+        self.0 = mix(self.0 ^ word);
+    }
+
+    fn finish(&self) -> u64 {
+        self.0
+    }
+}

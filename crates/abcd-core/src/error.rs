@@ -1,0 +1,60 @@
+//! The ways in which generation can end without a graph.
+
+use std::fmt;
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why there is no graph.
+#[derive(Clone, Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The parameters ask for something impossible, or for more than the machine holds.
+    #[error("{0}")]
+    Refused(Refusal),
+    /// The [`Observer`](crate::Observer) asked to stop.
+    #[error("cancelled")]
+    Cancelled,
+    /// The machine let the work down, for instance by running out of memory.
+    #[error("{0}")]
+    Failed(String),
+}
+
+/// A parameter that cannot be used, with its value and what would work.
+#[derive(Clone, Debug)]
+pub struct Refusal {
+    parameter: &'static str,
+    /// Parameters stand in backticks.
+    message: String,
+}
+
+impl Refusal {
+    /// The [`Builder`](crate::Builder) method that set the parameter at fault.
+    pub fn parameter(&self) -> &'static str {
+        self.parameter
+    }
+
+    /// The message, with each builder method's name replaced by `spell(name)`: a flag or a keyword, say.
+    pub fn render(&self, spell: impl Fn(&str) -> String) -> String {
+        let pieces = self.message.split('`').enumerate();
+        pieces.map(|(index, piece)| if index % 2 == 1 { spell(piece) } else { piece.to_owned() }).collect()
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+/// A refusal whose message starts with the parameter's name and goes on with `rest`.
+pub(crate) fn refusal(parameter: &'static str, rest: String) -> Error {
+    Error::Refused(Refusal { parameter, message: format!("`{parameter}` {rest}") })
+}
+
+/// Returns a [`refusal`] with a formatted message.
+macro_rules! refuse {
+    ($parameter:expr, $($rest:tt)*) => {
+        return Err($crate::error::refusal($parameter, format!($($rest)*)))
+    };
+}
+pub(crate) use refuse;

@@ -1,0 +1,227 @@
+//! A finished graph.
+
+mod merge;
+mod warnings;
+
+use std::fmt;
+use std::ops::Range;
+
+use rayon::prelude::*;
+
+use crate::assign::Shares;
+use crate::params::Parameters;
+use crate::plan::Plan;
+use crate::run::Blob;
+use crate::wiring::{Inside, Layers, Patch, Tally, Vertices};
+
+/// A chunk has at most about this many edges and vertices together, unless one vertex has more.
+const CHUNK: u64 = if cfg!(test) { 200 } else { 1 << 18 };
+
+/// A generated graph. Vertices and communities are numbered from 0.
+///
+/// Each edge is stored once, in about four bytes. The methods that take a range of vertices panic if it reaches past
+/// the last vertex.
+pub struct Graph {
+    plan: Plan,
+    layers: Layers,
+    tally: Tally,
+    xi: Option<f64>,
+    sizes: Vec<u32>,
+    community_xi: Vec<f64>,
+    warnings: Vec<String>,
+}
+
+/// How many edges each step after a community's own switchings placed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Repairs {
+    /// Edges that a cluster graph could not hold, and left to the background.
+    pub moved_to_background: u64,
+    /// Collisions in the background that were switched with another background edge.
+    pub background_switchings: u64,
+    /// Collisions in the background that were switched with any edge.
+    pub any_edge_switchings: u64,
+    /// Edges that alternating trails placed.
+    pub trails: u64,
+}
+
+/// A range of vertices whose rows make one piece of work.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Chunk {
+    /// The vertices.
+    pub vertices: Range<u32>,
+    /// The number of edges whose smaller end is among them.
+    pub edges: u64,
+}
+
+impl Graph {
+    pub(crate) fn new(plan: Plan, shares: Shares, layers: Layers) -> Self {
+        let Layers { clusters, giant_rows, giant_patches, background, patch, .. } = &layers;
+        let tallied = clusters.iter().chain(giant_rows).chain(giant_patches).chain(background).chain(patch);
+        let tally = tallied.map(Blob::note).fold(Tally::default(), Tally::plus);
+        let (mut sizes, mut community_xi) = (vec![0; shares.xi.len()], vec![0.0; shares.xi.len()]);
+        for (community, &xi) in plan.communities.iter().zip(shares.xi) {
+            (sizes[community.number as usize], community_xi[community.number as usize]) = (community.size, xi);
+        }
+        let xi = Some(shares.totals.xi).filter(|xi| !xi.is_nan());
+        let mut graph = Self { plan, layers, tally, xi, sizes, community_xi, warnings: Vec::new() };
+        graph.warnings = graph.collect_warnings(shares.totals.outlier_share);
+        graph
+    }
+
+    /// The parameters that made it.
+    pub fn parameters(&self) -> &Parameters {
+        &self.plan.parameters
+    }
+
+    /// The number of vertices.
+    pub fn vertex_count(&self) -> u32 {
+        self.plan.parameters.vertices
+    }
+
+    /// The number of edges.
+    pub fn edge_count(&self) -> u64 {
+        self.tally.edges
+    }
+
+    /// The wrapping sum of [`edge_hash`](crate::edge_hash) over the edges.
+    pub fn fingerprint(&self) -> u64 {
+        self.tally.fingerprint
+    }
+
+    /// The share of edges between communities, or 0 with no edges. The outliers count as one community.
+    pub fn mixing(&self) -> f64 {
+        self.tally.crossing as f64 / self.tally.edges.max(1) as f64
+    }
+
+    /// The ξ that was used, unless each community has its own.
+    pub fn xi(&self) -> Option<f64> {
+        self.xi
+    }
+
+    /// The ξ that was used in each community. The outliers' is 1.
+    pub fn community_xi(&self) -> &[f64] {
+        &self.community_xi
+    }
+
+    /// Each community's size: the outliers first, if there are any, and then descending.
+    pub fn sizes(&self) -> &[u32] {
+        &self.sizes
+    }
+
+    /// Where the graph departs from what was asked. The parameters' own warnings come first.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// What it took to make the graph simple.
+    pub fn repairs(&self) -> Repairs {
+        let last = self.layers.patch.as_ref().map(|blob| Patch::of(blob).counts).unwrap_or_default();
+        Repairs {
+            moved_to_background: self.layers.moved_stubs() / 2,
+            background_switchings: last.own_switchings,
+            any_edge_switchings: last.any_edge_switchings,
+            trails: self.layers.cluster_trails() + self.layers.patches().map(|patch| patch.counts.trails).sum::<u64>(),
+        }
+    }
+
+    /// The community of each of these vertices.
+    pub fn communities(&self, vertices: Range<u32>) -> Vec<u32> {
+        let mut numbers = Vec::with_capacity(vertices.len());
+        for (stored, _, offsets) in self.by_range(vertices) {
+            numbers.extend(stored.communities[offsets].iter().map(|&at| self.plan.communities[at as usize].number));
+        }
+        numbers
+    }
+
+    /// The degree asked of each of these vertices. In the configuration model it is also the degree it has.
+    pub fn degrees(&self, vertices: Range<u32>) -> Vec<f64> {
+        let (Plan { levels, numbering, .. }, mut degrees) = (&self.plan, Vec::with_capacity(vertices.len()));
+        for (stored, ids, offsets) in self.by_range(vertices) {
+            if stored.levels.is_empty() {
+                let mut level_of = levels.ranks.finder();
+                degrees.extend(ids.map(|id| levels.weights[level_of(numbering.rank(id))]));
+            } else {
+                degrees.extend(stored.levels[offsets].iter().map(|&level| levels.weights[level as usize]));
+            }
+        }
+        degrees
+    }
+
+    /// All the vertices, cut into chunks for parallel calls of [`for_each_row`](Self::for_each_row).
+    ///
+    /// Where the cuts fall may change between versions.
+    pub fn chunks(&self) -> Vec<Chunk> {
+        let inside = Inside::new(&self.plan, &self.layers);
+        let cut = |range: usize| {
+            let (vertices, mut chunks) = (self.plan.ranges.range(range), Vec::new());
+            self.halve(
+                &inside,
+                range,
+                Chunk { edges: self.edges_from(&inside, range, &vertices), vertices },
+                &mut chunks,
+            );
+            chunks
+        };
+        match self.plan.ranges.len() {
+            1 => cut(0),
+            ranges => (0..ranges).into_par_iter().flat_map_iter(cut).collect(),
+        }
+    }
+
+    /// Calls `visit` with each of these vertices in turn, and its sorted neighbours from itself up.
+    ///
+    /// So each edge is seen once, in the row of its smaller end.
+    pub fn for_each_row(&self, vertices: Range<u32>, visit: impl FnMut(u32, &[u32])) {
+        self.merge_rows(&Inside::new(&self.plan, &self.layers), vertices, visit);
+    }
+
+    /// Every edge as (u, v) with u ≤ v, sorted. Only a chunk of them is held at a time.
+    pub fn edges(&self) -> impl Iterator<Item = (u32, u32)> {
+        self.chunks().into_iter().flat_map(|chunk| {
+            let mut edges = Vec::with_capacity(chunk.edges as usize);
+            self.for_each_row(chunk.vertices, |u, row| edges.extend(row.iter().map(|&v| (u, v))));
+            edges
+        })
+    }
+
+    /// The stored ranges that hold these vertices, each with the ids that it holds and their offsets in it.
+    fn by_range(&self, vertices: Range<u32>) -> impl Iterator<Item = (Vertices<'_>, Range<u32>, Range<usize>)> {
+        assert!(vertices.end <= self.vertex_count(), "vertices {vertices:?} of a graph with {}", self.vertex_count());
+        self.plan.ranges.overlaps(vertices).map(|(range, ids)| {
+            let offset = (ids.start - self.plan.ranges.range(range).start) as usize;
+            (Vertices::of(&self.layers.vertices[range]), ids.clone(), offset..offset + ids.len())
+        })
+    }
+
+    fn halve(&self, inside: &Inside, range: usize, chunk: Chunk, chunks: &mut Vec<Chunk>) {
+        let Range { start, end } = chunk.vertices;
+        if chunk.edges + u64::from(end - start) <= CHUNK || end - start == 1 {
+            return chunks.push(chunk);
+        }
+        let middle = start.midpoint(end);
+        let edges = self.edges_from(inside, range, &(start..middle));
+        self.halve(inside, range, Chunk { vertices: start..middle, edges }, chunks);
+        self.halve(inside, range, Chunk { vertices: middle..end, edges: chunk.edges - edges }, chunks);
+    }
+
+    /// The edges whose smaller end is among `ids`, which lie in one range.
+    fn edges_from(&self, inside: &Inside, range: usize, ids: &Range<u32>) -> u64 {
+        let background = self.layers.background_rows(&self.plan, range);
+        let stored: u64 = (0..inside.parts.len()).map(|part| inside.rows_in(part, range).edges_from(ids)).sum();
+        let patched = self.layers.patches().map(|patch| patch.within(ids));
+        let change: i64 = patched.map(|[added, removed]| added.len() as i64 - removed.len() as i64).sum();
+        (stored + background.edges_from(ids)).wrapping_add_signed(change)
+    }
+}
+
+impl fmt::Debug for Graph {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Graph")
+            .field("vertices", &self.vertex_count())
+            .field("edges", &self.edge_count())
+            .field("fingerprint", &format_args!("{:016x}", self.fingerprint()))
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,55 @@
+//! The parameters that are a choice among names.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::error::{Error, refuse};
+
+/// How degrees are met.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Model {
+    /// The configuration model: every vertex has exactly its degree.
+    #[default]
+    Configuration,
+    /// The Chung-Lu model: degrees are weights, met in expectation.
+    ChungLu,
+}
+
+/// How vertices are numbered. It does not change the graph's distribution up to that numbering.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Order {
+    /// By descending degree.
+    Degree,
+    /// Vertex i has the i-th degree given.
+    Input,
+    /// At random.
+    Random,
+    /// By community, and within each by descending degree.
+    Community,
+}
+
+macro_rules! spelled {
+    ($choice:ident, $parameter:literal, $($variant:ident $name:literal),+) => {
+        impl fmt::Display for $choice {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(match self { $(Self::$variant => $name),+ })
+            }
+        }
+
+        impl FromStr for $choice {
+            type Err = Error;
+
+            fn from_str(name: &str) -> Result<Self, Error> {
+                match name {
+                    $($name => Ok(Self::$variant),)+
+                    _ => refuse!($parameter, "is {:?}; it must be one of {}", name.replace('`', "'"), [$($name),+].join(", ")),
+                }
+            }
+        }
+    };
+}
+
+spelled!(Model, "model", Configuration "configuration", ChungLu "chung-lu");
+spelled!(Order, "order", Degree "degree", Input "input", Random "random", Community "community");

@@ -1,0 +1,141 @@
+//! The degrees that were asked for: a law or a sequence.
+
+use std::sync::Arc;
+
+use super::builder::{exclude, exponent};
+use super::{Builder, Model, Order};
+use crate::edge::WordMap;
+use crate::error::{Result, refuse};
+use crate::sequences::{Levels, PowerLaw};
+
+/// One vertex's stubs must fit one task.
+const MAX_DEGREE: u64 = 1 << 30;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Degrees {
+    Law {
+        law: PowerLaw,
+        /// The mean that was asked for in place of a minimum.
+        mean: Option<f64>,
+    },
+    Given {
+        levels: Arc<Levels>,
+        /// Each vertex's rank, when vertices keep the order given.
+        ranks: Arc<[u32]>,
+    },
+}
+
+impl Degrees {
+    pub(super) fn resolve(asked: &Builder, vertices: u32, order: Order, warnings: &mut Vec<String>) -> Result<Self> {
+        let Some(degrees) = &asked.degrees else { return Self::law(asked, vertices, warnings) };
+        let law = [
+            ("gamma", asked.gamma.is_some()),
+            ("min_degree", asked.min_degree.is_some()),
+            ("avg_degree", asked.avg_degree.is_some()),
+            ("max_degree", asked.max_degree.is_some()),
+        ];
+        exclude("degrees", &law)?;
+        Self::given(asked, degrees, order, warnings)
+    }
+
+    /// The expected sum of the degrees.
+    pub fn volume(&self, vertices: u32) -> f64 {
+        match self {
+            Self::Law { law, .. } => law.mean() * f64::from(vertices),
+            Self::Given { levels, .. } => levels.volume(),
+        }
+    }
+
+    fn law(asked: &Builder, vertices: u32, warnings: &mut Vec<String>) -> Result<Self> {
+        let gamma = exponent("gamma", asked.gamma.unwrap_or(2.5))?;
+        let limit = MAX_DEGREE.min(u64::from(vertices) - 1);
+        let root = (u64::from(vertices) - 1).isqrt() + 1;
+        let floor = asked.min_degree.unwrap_or(0).max(asked.avg_degree.map_or(0, |mean| mean.ceil() as u64));
+        let max = asked.max_degree.unwrap_or(if floor > root { floor.saturating_mul(2) } else { root });
+        if max > limit && asked.max_degree.is_some() {
+            warnings
+                .push(format!("the largest degree was lowered from {max} to {limit}, the most that a vertex can have"));
+        }
+        let max = max.min(limit) as u32;
+        let ceiling = match asked.max_degree {
+            Some(asked) if asked <= limit => format!("`max_degree`, {max}"),
+            _ => format!("{max}, the largest degree among {vertices} vertices"),
+        };
+
+        if let Some(mean) = asked.avg_degree {
+            exclude("avg_degree", &[("min_degree", asked.min_degree.is_some())])?;
+            if !(mean >= 1.0 && mean <= max.into()) {
+                refuse!("avg_degree", "is {mean}; it must be from 1 to {ceiling}");
+            }
+            let least = PowerLaw::new(gamma, 1, max).mean();
+            if mean < least {
+                let least = (least * 1000.0).ceil() / 1000.0;
+                refuse!("avg_degree", "is {mean}; it must be at least {least}, or raise `gamma` or lower `max_degree`");
+            }
+            return Ok(Self::Law { law: PowerLaw::with_mean(gamma, mean, max), mean: Some(mean) });
+        }
+        let min = asked.min_degree.unwrap_or(max.min(5).into());
+        if min > max.into() {
+            refuse!("min_degree", "is {min}; it must be at most {ceiling}");
+        }
+        if min == 0 && max > 0 && gamma > 0.0 {
+            refuse!("min_degree", "is 0, where a power law is infinite; use 1 or more, or give `degrees` with zeros");
+        }
+        Ok(Self::Law { law: PowerLaw::new(gamma, min as u32, max), mean: None })
+    }
+
+    fn given(asked: &Builder, degrees: &[f64], order: Order, warnings: &mut Vec<String>) -> Result<Self> {
+        let exact = asked.model == Model::Configuration;
+        let mut counts = WordMap::<u64, u32>::default();
+        for (&degree, place) in degrees.iter().zip(1u64..) {
+            if !(0.0..=MAX_DEGREE as f64).contains(&degree) {
+                refuse!("degrees", "has {degree} as value {place}; a degree must be from 0 to {MAX_DEGREE}");
+            }
+            if exact && degree != f64::from(degree as u32) {
+                refuse!("degrees", "has {degree} as value {place}; only `model` chung-lu takes fractions");
+            }
+            *counts.entry(degree.abs().to_bits()).or_default() += 1;
+        }
+        let mut levels = Levels::new(counts.into_iter().map(|(bits, count)| (f64::from_bits(bits), count)));
+        let mut lowered = None;
+        if exact && levels.is_odd() {
+            let largest = levels.weights[0];
+            warnings.push(format!(
+                "the degrees' sum is odd, so the largest was lowered from {largest} to {}",
+                largest - 1.0
+            ));
+            lowered = degrees.iter().position(|&degree| degree == largest);
+            levels = levels.made_even();
+        }
+        if !asked.multigraph {
+            require_simple(&levels, exact)?;
+        }
+
+        let mut ranks = Arc::default();
+        if order == Order::Input {
+            let firsts =
+                levels.weights.iter().map(|weight| weight.to_bits()).zip(levels.ranks.bounds().iter().copied());
+            let mut next: WordMap<u64, u32> = firsts.collect();
+            let rank = |(vertex, degree): (usize, &f64)| {
+                let next = next.entry((degree.abs() - f64::from(lowered == Some(vertex))).to_bits()).or_default();
+                std::mem::replace(next, *next + 1)
+            };
+            ranks = degrees.iter().enumerate().map(rank).collect();
+        }
+        Ok(Self::Given { levels: Arc::new(levels), ranks })
+    }
+}
+
+fn require_simple(levels: &Levels, exact: bool) -> Result<()> {
+    let (largest, others) = (levels.weights[0], levels.ranks.total() - 1);
+    let cause = if largest > others.into() {
+        format!("a degree is {largest}, and there are only {others} other vertices")
+    } else if !levels.has_room() {
+        "their sum asks for more edges than the vertices of positive degree can hold".to_owned()
+    } else if let Some(count) = exact.then(|| levels.overfull_prefix()).flatten() {
+        format!("the {count} largest need more neighbours than the rest can give (Erdős-Gallai)")
+    } else {
+        return Ok(());
+    };
+    refuse!("degrees", "is not graphical: {cause}; lower the largest, or allow repeated edges with `multigraph`")
+}

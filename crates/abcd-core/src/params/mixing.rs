@@ -1,0 +1,73 @@
+//! How much the communities were asked to mix.
+
+use std::sync::Arc;
+
+use super::builder::exclude;
+use super::{Builder, Sizes};
+use crate::error::{Result, refuse};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Mixing {
+    Xi(f64),
+    Mu {
+        mu: f64,
+        local: bool,
+    },
+    /// One ξ for each given size, in the sizes' descending order.
+    ByCommunity(Arc<[f64]>),
+}
+
+impl Mixing {
+    pub(super) fn resolve(asked: &Builder, sizes: &Sizes) -> Result<Self> {
+        if let Some(mu) = asked.mu {
+            exclude("mu", &[("xi", asked.xi.is_some()), ("community_xi", asked.community_xi.is_some())])?;
+            if asked.outliers > 0 {
+                refuse!(
+                    "outliers",
+                    "is {}, but the model defines outliers only with `xi`, not with `mu`",
+                    asked.outliers
+                );
+            }
+            return Ok(Self::Mu { mu: share("mu", "is", mu)?, local: asked.local });
+        }
+        if asked.local {
+            refuse!("local", "needs `mu`: it sets each community's ξ so that all have that mixing");
+        }
+        let Some(values) = &asked.community_xi else {
+            return Ok(Self::Xi(share("xi", "is", asked.xi.unwrap_or(0.2))?));
+        };
+        exclude("community_xi", &[("xi", asked.xi.is_some())])?;
+        let (Some(lines), Sizes::Given(sizes)) = (&asked.sizes, sizes) else {
+            refuse!("community_xi", "needs `sizes`, and one value for each of them");
+        };
+        // A line for the outliers may have a value or not.
+        if values.len() != lines.len() && values.len() != sizes.len() {
+            refuse!("community_xi", "has {} values and `sizes` has {}; they must match", values.len(), lines.len());
+        }
+        let values = values.iter().map(|&xi| share("community_xi", "has", xi)).collect::<Result<Vec<_>>>()?;
+        let mut pairs: Vec<_> =
+            lines[lines.len() - sizes.len()..].iter().zip(&values[values.len() - sizes.len()..]).collect();
+        pairs.sort_by(|a, b| b.0.cmp(a.0));
+        Ok(Self::ByCommunity(pairs.into_iter().map(|(_, &xi)| xi).collect()))
+    }
+
+    /// The ξ or μ asked of the community at this place among the sizes.
+    pub fn asked(&self, index: usize) -> f64 {
+        match self {
+            Self::Xi(value) | Self::Mu { mu: value, .. } => *value,
+            Self::ByCommunity(values) => values[index],
+        }
+    }
+}
+
+fn share(parameter: &'static str, verb: &str, value: f64) -> Result<f64> {
+    if !(0.0..=1.0).contains(&value) {
+        let hint = if value > 1.0 && value <= 100.0 {
+            format!(": for {value}%, write {}", value / 100.0)
+        } else {
+            String::new()
+        };
+        refuse!(parameter, "{verb} {value}; it must be from 0 to 1{hint}");
+    }
+    Ok(value.abs())
+}

@@ -1,0 +1,175 @@
+//! Parameters: collected by a builder, validated once, and then trusted.
+
+mod builder;
+mod choices;
+mod degrees;
+mod estimate;
+mod mixing;
+mod sizes;
+
+pub use builder::Builder;
+pub use choices::{Model, Order};
+pub(crate) use degrees::Degrees;
+pub use estimate::Estimate;
+pub(crate) use mixing::Mixing;
+pub(crate) use sizes::Sizes;
+
+use crate::error::{Error, refuse};
+use crate::graph::Graph;
+use crate::memory::{available_memory, show_bytes};
+use crate::run::{Observer, Runner};
+use crate::sequences::PowerLaw;
+use crate::tuning::Tuning;
+
+/// Below this, asking the system for its limits would be a noticeable part of the run.
+const UNCHECKED_MEMORY: u64 = 8 << 20;
+
+/// Valid parameters with their defaults and seed resolved. They decide one graph.
+///
+/// Each getter is named after its [`Builder`] method, and gives `None` where that parameter does not apply.
+#[derive(Clone, Debug)]
+pub struct Parameters {
+    pub(crate) vertices: u32,
+    pub(crate) degrees: Degrees,
+    pub(crate) sizes: Sizes,
+    pub(crate) mixing: Mixing,
+    pub(crate) model: Model,
+    pub(crate) multigraph: bool,
+    pub(crate) outliers: u32,
+    pub(crate) order: Order,
+    pub(crate) max_iter: u32,
+    pub(crate) seed: u64,
+    pub(crate) warnings: Vec<String>,
+    pub(crate) tuning: Tuning,
+}
+
+impl Parameters {
+    /// A builder with nothing set.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// Generates the graph on the current rayon pool.
+    ///
+    /// # Errors
+    /// [`Error::Refused`] if the graph would not fit [`available_memory`], or if μ is more than the communities allow.
+    pub fn generate(&self) -> Result<Graph, Error> {
+        self.generate_with(&())
+    }
+
+    /// [`generate`](Self::generate), reporting to an observer that may cancel.
+    pub fn generate_with(&self, observer: &dyn Observer) -> Result<Graph, Error> {
+        let Estimate { edges, memory, .. } = self.estimate();
+        if let Some(room) = (memory > UNCHECKED_MEMORY).then(available_memory).flatten().filter(|&room| memory > room) {
+            let (vertices, memory, room) = (self.vertices, show_bytes(memory), show_bytes(room));
+            refuse!(
+                "vertices",
+                "is {vertices}: about {edges} edges need about {memory} of memory, and {room} is available"
+            );
+        }
+        crate::pipeline::generate(self, &Runner::new(observer))
+    }
+
+    /// The number of vertices.
+    pub fn vertices(&self) -> u32 {
+        self.vertices
+    }
+
+    /// The exponent of the degrees' power law.
+    pub fn gamma(&self) -> Option<f64> {
+        self.degree_law().map(|law| law.exponent)
+    }
+
+    /// The smallest degree of the power law, whether given or derived from the mean.
+    pub fn min_degree(&self) -> Option<u32> {
+        self.degree_law().map(|law| law.min)
+    }
+
+    /// The mean degree, if it was given.
+    pub fn avg_degree(&self) -> Option<f64> {
+        if let Degrees::Law { mean, .. } = self.degrees { mean } else { None }
+    }
+
+    /// The largest degree of the power law.
+    pub fn max_degree(&self) -> Option<u32> {
+        self.degree_law().map(|law| law.max)
+    }
+
+    /// The exponent of the community sizes' power law.
+    pub fn beta(&self) -> Option<f64> {
+        self.size_law().map(|law| law.exponent)
+    }
+
+    /// The smallest size of the power law.
+    pub fn min_size(&self) -> Option<u32> {
+        self.size_law().map(|law| law.min)
+    }
+
+    /// The largest size of the power law.
+    pub fn max_size(&self) -> Option<u32> {
+        self.size_law().map(|law| law.max)
+    }
+
+    /// ξ, if one value was asked for. [`Graph::xi`] gives the value that a μ led to.
+    pub fn xi(&self) -> Option<f64> {
+        if let Mixing::Xi(xi) = self.mixing { Some(xi) } else { None }
+    }
+
+    /// μ, if it was given.
+    pub fn mu(&self) -> Option<f64> {
+        if let Mixing::Mu { mu, .. } = self.mixing { Some(mu) } else { None }
+    }
+
+    /// Whether μ holds in each community.
+    pub fn local(&self) -> bool {
+        matches!(self.mixing, Mixing::Mu { local: true, .. })
+    }
+
+    /// Each community's given ξ, by descending size, without the outliers.
+    pub fn community_xi(&self) -> Option<&[f64]> {
+        if let Mixing::ByCommunity(values) = &self.mixing { Some(values) } else { None }
+    }
+
+    /// Exact or expected degrees.
+    pub fn model(&self) -> Model {
+        self.model
+    }
+
+    /// Whether loops and repeated edges are kept.
+    pub fn multigraph(&self) -> bool {
+        self.multigraph
+    }
+
+    /// The number of vertices that belong to no community.
+    pub fn outliers(&self) -> u32 {
+        self.outliers
+    }
+
+    /// How vertices are numbered.
+    pub fn order(&self) -> Order {
+        self.order
+    }
+
+    /// The tries for each sampled sequence.
+    pub fn max_iter(&self) -> u32 {
+        self.max_iter
+    }
+
+    /// The seed.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// What validation changed, such as a largest degree that it lowered.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    fn degree_law(&self) -> Option<&PowerLaw> {
+        if let Degrees::Law { law, .. } = &self.degrees { Some(law) } else { None }
+    }
+
+    fn size_law(&self) -> Option<&PowerLaw> {
+        if let Sizes::Law(law) = &self.sizes { Some(law) } else { None }
+    }
+}

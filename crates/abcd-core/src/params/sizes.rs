@@ -1,0 +1,90 @@
+//! The community sizes that were asked for: a law or a sequence.
+
+use std::sync::Arc;
+
+use super::Builder;
+use super::builder::{exclude, exponent};
+use crate::error::{Result, refuse};
+use crate::sequences::{PowerLaw, sizes_can_sum_to};
+
+#[derive(Clone, Debug)]
+pub(crate) enum Sizes {
+    Law(PowerLaw),
+    /// In descending order, without the outliers.
+    Given(Arc<[u32]>),
+}
+
+impl Sizes {
+    pub(super) fn resolve(asked: &Builder, vertices: u32, warnings: &mut Vec<String>) -> Result<Self> {
+        let members = vertices - asked.outliers as u32;
+        let Some(sizes) = &asked.sizes else { return Self::law(asked, vertices, members, warnings) };
+        let law = [
+            ("beta", asked.beta.is_some()),
+            ("min_size", asked.min_size.is_some()),
+            ("max_size", asked.max_size.is_some()),
+        ];
+        exclude("sizes", &law)?;
+
+        let (sum, outliers) = (sizes.iter().copied().fold(0, u64::saturating_add), asked.outliers);
+        let skipped = usize::from(sum == vertices.into() && sizes[0] == outliers);
+        if skipped == 0 && sum != members.into() {
+            if outliers == 0 {
+                refuse!("sizes", "sums to {sum}, but there are {vertices} vertices; the two must be equal");
+            }
+            refuse!(
+                "sizes",
+                "sums to {sum}; it must sum to {members}, or start with the {outliers} `outliers` and sum to {vertices}"
+            );
+        }
+        if let Some(index) = sizes[skipped..].iter().position(|&size| size == 0) {
+            refuse!("sizes", "has 0 as value {}; a community needs at least one vertex", skipped + index + 1);
+        }
+        let mut sizes: Vec<u32> = sizes[skipped..].iter().map(|&size| size as u32).collect();
+        sizes.sort_unstable_by(|a, b| b.cmp(a));
+        Ok(Self::Given(sizes.into()))
+    }
+
+    fn law(asked: &Builder, vertices: u32, members: u32, warnings: &mut Vec<String>) -> Result<Self> {
+        let beta = exponent("beta", asked.beta.unwrap_or(1.5))?;
+        for (name, size) in [("min_size", asked.min_size), ("max_size", asked.max_size)] {
+            if size == Some(0) {
+                refuse!(name, "is 0; a community needs at least one vertex");
+            }
+        }
+        if members == 0 {
+            return Ok(Self::Law(PowerLaw::new(beta, 1, 1)));
+        }
+        if let Some(min) = asked.min_size.filter(|&min| min > members.into()) {
+            refuse!("min_size", "is {min}; it must be at most the {members} vertices in communities");
+        }
+        if let Some(max) = asked.max_size.filter(|&max| max > members.into()) {
+            warnings.push(format!(
+                "the largest community size was lowered from {max} to {members}, the vertices in communities"
+            ));
+        }
+        let fits = |min, max| sizes_can_sum_to(members, min, max);
+        let max = asked.max_size.unwrap_or_else(|| three_quarters_power(vertices)).min(members.into()) as u32;
+        // Sizes from s to 2s − 1 can make any total from s up.
+        let (min, max) = match (asked.min_size.map(|min| min as u32), asked.max_size) {
+            (None, _) => (if fits(50, max) { 50 } else { max.div_ceil(2).min(50) }, max),
+            (Some(min), None) if !fits(min, max) => (min, min.saturating_mul(2).min(members)),
+            (Some(min), _) => (min, max),
+        };
+        if min > max {
+            refuse!("min_size", "is {min}; it must be at most `max_size`, {max}");
+        }
+        if !fits(min, max) {
+            let (lower, higher) = (members / members.div_ceil(max), members.div_ceil(members / min));
+            refuse!(
+                "min_size",
+                "is {min} and `max_size` is {max}, but no sizes between them sum to {members}; lower the first to {lower} or raise the second to {higher}"
+            );
+        }
+        Ok(Self::Law(PowerLaw::new(beta, min, max)))
+    }
+}
+
+/// ⌈n^0.75⌉, in integers.
+fn three_quarters_power(n: u32) -> u64 {
+    (u128::from(n).pow(3) - 1).isqrt().isqrt() as u64 + 1
+}

@@ -1,0 +1,17 @@
+//! The stages, in order.
+
+use crate::assign::{self, Shares};
+use crate::error::Result;
+use crate::graph::Graph;
+use crate::params::Parameters;
+use crate::plan::Plan;
+use crate::run::Runner;
+use crate::wiring;
+
+pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> Result<Graph> {
+    let plan = Plan::new(parameters, runner)?;
+    let members = assign::assign(&plan, runner)?;
+    let shares = assign::shares(&plan, runner, &members)?;
+    let layers = wiring::wire(&plan, runner, members, Shares::of(&shares))?;
+    Ok(Graph::new(plan, Shares::of(&shares), layers))
+}

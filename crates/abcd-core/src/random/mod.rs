@@ -1,0 +1,18 @@
+//! Random streams, and the samplers that decide the graph.
+//!
+//! rand may change its samplers in any minor release, and a platform's `ln` and `exp` may differ in the last bit. So
+//! these use only raw xoshiro words, IEEE arithmetic and the `libm` crate.
+
+mod alias;
+mod counts;
+#[cfg(test)]
+pub(crate) mod fit;
+mod permutation;
+mod stream;
+mod tables;
+
+pub(crate) use alias::{Alias, Column, pick};
+pub(crate) use counts::{binomial, hypergeometric, poisson};
+pub(crate) use permutation::Permutation;
+pub(crate) use stream::{Key, Purpose, Stream};
+pub(crate) use tables::{contingency_rows, multinomial, multivariate_hypergeometric};

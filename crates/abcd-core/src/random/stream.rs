@@ -1,0 +1,182 @@
+//! Streams named by their place in the pipeline, and uniform draws from them.
+
+use rand::{RngCore, SeedableRng};
+use rand_xoshiro::Xoshiro256PlusPlus;
+
+use crate::edge::mix;
+
+const GOLDEN: u64 = 0x9e37_79b9_7f4a_7c15;
+
+/// What a stream is for. The numbers are part of the random stream.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Degrees = 1,
+    Sizes = 2,
+    Outliers = 3,
+    Groups = 4,
+    Labels = 5,
+    Members = 6,
+    Order = 7,
+    Quotas = 8,
+    Clusters = 9,
+    Giants = 10,
+    Background = 11,
+    Table = 12,
+    Shuffle = 13,
+    Pair = 14,
+    Repair = 15,
+    Trails = 16,
+    Leader = 17,
+}
+
+/// A hash of the seed and a path of purposes and indices.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Key(u64, u64);
+
+impl Key {
+    pub fn new(seed: u64) -> Self {
+        Self(GOLDEN, !GOLDEN).at(seed)
+    }
+
+    pub fn of(self, purpose: Purpose) -> Self {
+        self.at(!(purpose as u64))
+    }
+
+    pub fn at(self, index: u64) -> Self {
+        let first = mix(self.0 ^ mix(self.1.wrapping_add(index)));
+        Self(first, mix(self.1 ^ first).wrapping_add(GOLDEN))
+    }
+
+    pub fn stream(self) -> Stream {
+        let next = self.at(GOLDEN);
+        let mut seed = [0; 32];
+        for (bytes, word) in seed.chunks_exact_mut(8).zip([self.0, self.1, next.0, next.1]) {
+            bytes.copy_from_slice(&word.to_le_bytes());
+        }
+        Stream(Xoshiro256PlusPlus::from_seed(seed))
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Stream(Xoshiro256PlusPlus);
+
+impl Stream {
+    #[inline(always)]
+    pub fn word(&mut self) -> u64 {
+        self.0.next_u64()
+    }
+
+    /// Uniform on [0, 1).
+    #[inline(always)]
+    pub fn unit(&mut self) -> f64 {
+        (self.word() >> 11) as i64 as f64 / (1u64 << 53) as f64
+    }
+
+    /// Uniform on (0, 1].
+    pub fn positive_unit(&mut self) -> f64 {
+        1.0 - self.unit()
+    }
+
+    /// Exactly uniform below `bound`, by Lemire's multiply and reject.
+    #[inline(always)]
+    pub fn below(&mut self, bound: u64) -> u64 {
+        loop {
+            let product = u128::from(self.word()) * u128::from(bound);
+            if product as u64 >= bound || product as u64 >= bound.wrapping_neg() % bound {
+                return (product >> 64) as u64;
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn index(&mut self, len: usize) -> usize {
+        self.below(len as u64) as usize
+    }
+
+    /// Two independent, exactly uniform indices from one word. The product of the bounds must fit 64 bits.
+    #[inline(always)]
+    pub fn two_indices(&mut self, first: usize, second: usize) -> (usize, usize) {
+        let both = first as u64 * second as u64;
+        loop {
+            let a = u128::from(self.word()) * first as u128;
+            let b = u128::from(a as u64) * second as u128;
+            if b as u64 >= both || b as u64 >= both.wrapping_neg() % both {
+                return ((a >> 64) as usize, (b >> 64) as usize);
+            }
+        }
+    }
+
+    /// The paper's ⌊x⌉: one of the two nearest integers, with mean `x`.
+    #[inline(always)]
+    pub fn round(&mut self, x: f64) -> u64 {
+        let floor = x as i64;
+        floor as u64 + u64::from(self.unit() < x - floor as f64)
+    }
+
+    /// A Fisher-Yates shuffle of fewer than 2³² items.
+    pub fn shuffle<T>(&mut self, items: &mut [T]) {
+        self.shuffle_in(items, 1);
+    }
+
+    /// Finishes a shuffle whose first `done` items are in random order already, or all alike.
+    pub fn shuffle_in<T>(&mut self, items: &mut [T], done: usize) {
+        // A local copy stays in registers.
+        let mut stream = self.clone();
+        let mut next = done;
+        while next + 1 < items.len() {
+            let (a, b) = stream.two_indices(next + 1, next + 2);
+            items.swap(next, a);
+            items.swap(next + 1, b);
+            next += 2;
+        }
+        if next < items.len() {
+            items.swap(next, stream.index(next + 1));
+        }
+        *self = stream;
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::fit::{assert_fits, assert_uniform};
+    use super::*;
+
+    #[test]
+    fn bounded_draws_are_uniform_where_a_quarter_of_the_words_is_rejected() {
+        let mut stream = Key::new(1).stream();
+        // Without rejection, multiples of 3 would come twice as often as the rest.
+        assert_uniform(3, (0..30_000).map(|_| stream.below(3 << 62) % 3));
+        assert_uniform(7, (0..30_000).map(|_| stream.below(7)));
+        assert_uniform(35, (0..30_000).map(|_| stream.two_indices(5, 7)));
+        assert_uniform(3, (0..30_000).map(|_| stream.two_indices(1 << 31, 3 << 31).1 % 3));
+    }
+
+    #[test]
+    fn shuffles_reach_every_order_equally() {
+        let mut stream = Key::new(2).stream();
+        for (items, done, orders) in
+            [(vec![0, 1, 2, 3], 1, 24), (vec![0, 1, 2, 3, 4], 1, 120), (vec![0, 0, 0, 1, 2], 3, 20)]
+        {
+            let shuffled = |_| {
+                let mut items = items.clone();
+                stream.shuffle_in(&mut items, done);
+                items
+            };
+            assert_uniform(orders, (0..20_000).map(shuffled));
+        }
+    }
+
+    #[test]
+    fn rounding_keeps_the_mean() {
+        let mut stream = Key::new(3).stream();
+        assert_fits(&[0.0, 0.0, 0.7, 0.3], (0..20_000).map(|_| stream.round(2.3) as usize));
+        assert!((0..1000).all(|_| stream.round(4.0) == 4));
+    }
+
+    #[test]
+    fn neighbouring_keys_give_unrelated_streams() {
+        let first = |seed, task| Key::new(seed).of(Purpose::Clusters).at(task).stream().below(8);
+        assert_uniform(64, (0..20_000).map(|i| (first(i, 1), first(i + 1, 0))));
+        assert_uniform(64, (0..20_000).map(|i| (first(0, 2 * i), first(0, 2 * i + 1))));
+    }
+}

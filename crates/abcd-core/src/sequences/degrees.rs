@@ -1,0 +1,54 @@
+//! Algorithm 2: the degrees.
+
+use super::{Levels, PowerLaw};
+use crate::error::Result;
+use crate::params::{Model, Parameters};
+use crate::random::{Key, Purpose};
+use crate::run::Runner;
+
+/// Draws degrees until their sum is even and a graph of the kind asked for can have them.
+///
+/// When the tries run out, an odd sum lowers the largest degree, as in the paper. If no try was realisable even so,
+/// the last one's largest degrees are capped, so that success never depends on the seed.
+pub(crate) fn sample_degrees(
+    law: &PowerLaw,
+    parameters: &Parameters,
+    runner: &Runner,
+    warnings: &mut Vec<String>,
+) -> Result<Levels> {
+    let realisable = |levels: &Levels| match parameters.model {
+        _ if parameters.multigraph => true,
+        Model::Configuration => levels.overfull_prefix().is_none(),
+        Model::ChungLu => levels.has_room(),
+    };
+    let draw = |attempt: u32| {
+        let mut stream = Key::new(parameters.seed).of(Purpose::Degrees).at(attempt.into()).stream();
+        Levels::new(law.histogram(&mut stream, parameters.vertices).into_iter().map(|(k, count)| (k.into(), count)))
+    };
+    let tries = if law.min == law.max { 1 } else { parameters.max_iter };
+    let mut lowered = None;
+    for attempt in 0..tries {
+        runner.check_cancelled()?;
+        let levels = draw(attempt);
+        let was_odd = levels.is_odd();
+        match levels.made_even() {
+            levels if !realisable(&levels) => {}
+            levels if was_odd => lowered = Some(levels),
+            levels => return Ok(levels),
+        }
+    }
+    if let Some(levels) = lowered {
+        return Ok(levels);
+    }
+
+    let levels = draw(tries - 1);
+    let capped = |cap: u32| Levels::new(levels.iter().map(|(k, count)| (k.min(cap.into()), count))).made_even();
+    // Capped at the minimum the sequence is regular, and so realisable.
+    let (mut good, mut bad) = (law.min, levels.weights[0] as u32);
+    while bad - good > 1 {
+        let middle = good + (bad - good) / 2;
+        if realisable(&capped(middle)) { good = middle } else { bad = middle }
+    }
+    warnings.push(format!("none of {tries} sampled degree sequences was graphical, so degrees were capped at {good}"));
+    Ok(capped(good))
+}

@@ -1,0 +1,42 @@
+//! Tests of the whole pipeline. They live inside the crate so that they can shrink its tasks.
+
+mod invariants;
+mod variants;
+
+use crate::tuning::Tuning;
+use crate::{Builder, Error, Graph};
+
+/// The routes through the code that a graph can take. Every one has the same distribution.
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Route {
+    /// What a small graph does: one task a stage, and bit matrices.
+    Plain,
+    /// Many blocks and background shards, with collisions found by sorting.
+    Sharded,
+    /// Every community of more than one vertex is a giant.
+    Giants,
+}
+
+const ROUTES: [Route; 3] = [Route::Plain, Route::Sharded, Route::Giants];
+
+fn generate(builder: Builder, route: Route) -> Result<Graph, Error> {
+    let mut parameters = builder.build()?;
+    let (vertices, volume) = (parameters.vertices, parameters.degrees.volume(parameters.vertices));
+    let task = (volume / 12.0).max(10.0);
+    let tiny = Tuning {
+        least_task: task,
+        cache_task: task,
+        small_volume: f64::INFINITY,
+        matrix_size: 0,
+        label_chunk: (vertices / 8).max(2),
+        table_band: 2,
+        stored_order: 50,
+        ..Tuning::STANDARD
+    };
+    parameters.tuning = match route {
+        Route::Plain => Tuning::STANDARD,
+        Route::Sharded => tiny,
+        Route::Giants => Tuning { small_size: 1, ..tiny },
+    };
+    parameters.generate()
+}

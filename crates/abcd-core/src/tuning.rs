@@ -1,0 +1,70 @@
+//! The constants that decide the graph. A change to any of them is a change of [`STREAM`](crate::STREAM).
+//!
+//! None of them changes the model's distribution, except the limits of patience, which say when a repair turns to its
+//! next method.
+
+/// How work is cut into tasks. Tests shrink these so that small graphs reach the sharded paths.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Tuning {
+    /// The cost of a task, in stubs, for small graphs: below it a second thread does not pay.
+    pub least_task: f64,
+    /// The cost of a task whose data fits the cache.
+    pub cache_task: f64,
+    /// The cost that keeps the counts within a task far below 2³².
+    pub most_task: f64,
+    /// The largest community that one task wires. Its vertices need 16-bit numbers.
+    pub small_size: u32,
+    /// The largest volume of a sparse community that one task wires, unless tasks are larger anyway.
+    pub small_volume: f64,
+    /// The largest sparse community whose collisions are found in a bit matrix.
+    pub matrix_size: usize,
+    /// The fewest vertices whose groups are drawn by one task.
+    pub label_chunk: u32,
+    /// The rows of a table of edge counts that one task draws.
+    pub table_band: usize,
+    /// The most vertices whose random order is stored. A larger order is computed.
+    pub stored_order: u32,
+}
+
+impl Tuning {
+    pub const STANDARD: Self = Self {
+        least_task: (1 << 16) as f64,
+        cache_task: (1 << 20) as f64,
+        most_task: (1 << 26) as f64,
+        small_size: u16::MAX as u32,
+        small_volume: (1 << 21) as f64,
+        matrix_size: 2048,
+        label_chunk: 1 << 17,
+        table_band: 16,
+        stored_order: 1 << 20,
+    };
+
+    /// The cost of each task when all of them together cost `total`.
+    pub fn task_cost(&self, total: f64) -> f64 {
+        (total / FEW_TASKS).clamp(self.least_task, self.cache_task).max(total / MANY_TASKS).min(self.most_task)
+    }
+}
+
+/// Tasks stay small until a stage has this many.
+const FEW_TASKS: f64 = 64.0;
+/// Tasks outgrow the cache once a stage has this many, since shards exchange data in pairs.
+const MANY_TASKS: f64 = 1024.0;
+/// The most tasks that draw the vertices' groups.
+pub(crate) const LABEL_CHUNKS: u32 = 256;
+/// What a vertex costs a task, in stubs.
+pub(crate) const VERTEX_COST: f64 = 4.0;
+/// A community is dense when it has at most this many ordered pairs of vertices for each stub.
+pub(crate) const DENSE_PAIRS_PER_STUB: f64 = 32.0;
+/// A community that holds more than this share of its possible edges is wired through its complement.
+pub(crate) const COMPLEMENT_DENSITY: f64 = 0.75;
+/// Trails are used inside a community when switchings leave more than one of this many edges unplaced.
+pub(crate) const EDGES_PER_LEFTOVER: u64 = 100;
+/// The partners that a collision tries before the next one has its turn.
+pub(crate) const TRIES_PER_TURN: u64 = 8;
+/// The further tries that a repair earns with each edge that it places.
+pub(crate) const TRIES_PER_SUCCESS: u64 = 16;
+
+/// The tries that a repair among `edges` edges starts with.
+pub(crate) fn patience(edges: u64) -> u64 {
+    256 + (4 * edges).min(1 << 20) + edges / 8
+}

@@ -1,0 +1,200 @@
+//! The stage that splits every degree, and wires every community that fits one task.
+
+use bytemuck::{Pod, Zeroable};
+
+use super::Tally;
+use super::expand::{front, zeroed};
+use super::small::{self, Wirer};
+use super::split::{leader_degree, round_inside};
+use crate::assign::{Kind, Members, Shares};
+use crate::cuts::{between, counts_to_starts};
+use crate::edge::fingerprint;
+use crate::error::Result;
+use crate::params::Model;
+use crate::plan::Plan;
+use crate::random::{Key, Purpose};
+use crate::run::{Blob, Runner, save};
+
+/// Rows are copied in whole blocks of this many targets, to spare a branch on each length.
+const BLOCK: usize = 16;
+
+/// One part's result. It starts with the part's rows; a giant's are empty here.
+pub(super) struct Cluster<'a> {
+    pub note: Note,
+    pub ids: &'a [u32],
+    /// The bounds among `ids` of each of the plan's ranges.
+    pub by_range: &'a [u32],
+    /// In the configuration model, each member's degree in the background.
+    pub background: &'a [u32],
+}
+
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(super) struct Note {
+    pub moved_stubs: u64,
+    pub trails: u64,
+    /// For a giant's part: the sum of its inside degrees or weights, and its first heaviest member.
+    pub volume: f64,
+    pub leader_weight: f64,
+    pub leader: u64,
+}
+
+impl<'a> Cluster<'a> {
+    pub fn of(blob: &'a Blob) -> Self {
+        Self { note: blob.section(3)[0], ids: blob.section(4), by_range: blob.section(5), background: blob.section(6) }
+    }
+}
+
+/// A [`Cluster`] for each part.
+pub(super) fn wire(plan: &Plan, runner: &Runner, members: &[Blob], shares: Shares) -> Result<Vec<Blob>> {
+    runner.stage("cluster graphs", members.len(), |index, scratch: &mut Scratch, sink| {
+        let (part, members) = (plan.groups.part(index), Members::of(&members[index]));
+        let task = Task { plan, shares, members, key: plan.key.of(Purpose::Clusters) };
+        (scratch.tally, scratch.note) = Default::default();
+        scratch.background.clear();
+        scratch.bounds.clear();
+        match part.kind {
+            Kind::Block => scratch.wire_block(&task, part.communities),
+            Kind::Giant | Kind::Outliers => scratch.split_shard(&task, part.communities.start, index),
+        }
+        let by_range = plan.ranges.bounds().iter().map(|&bound| members.ids.partition_point(|&id| id < bound) as u32);
+        let Scratch { tally, note, bounds, targets, background, .. } = scratch;
+        let targets = &targets[..tally.edges as usize];
+        save!(sink, [*tally], bounds, targets, [*note], members.ids, by_range.collect::<Vec<_>>(), background)
+    })
+}
+
+struct Task<'a> {
+    plan: &'a Plan,
+    shares: Shares<'a>,
+    members: Members<'a>,
+    key: Key,
+}
+
+#[derive(Default)]
+struct Scratch {
+    tally: Tally,
+    note: Note,
+    bounds: Vec<u32>,
+    targets: Vec<u32>,
+    background: Vec<u32>,
+
+    /// The members' indices, by community.
+    seating: Vec<u32>,
+    /// The targets by community, and where each member's row starts among them.
+    unordered: Vec<u32>,
+    starts: Vec<u32>,
+
+    // These hold one community.
+    wirer: Wirer,
+    ids: Vec<u32>,
+    weights: Vec<f64>,
+    degrees: Vec<u32>,
+    lows: Vec<u32>,
+    ends: Vec<u32>,
+}
+
+impl Scratch {
+    fn split_shard(&mut self, task: &Task, community: usize, part: usize) {
+        self.weights.clear();
+        self.weights.extend(task.members.levels.iter().map(|&level| task.plan.levels.weights[level as usize]));
+        let inside = task.shares.inside(task.plan, community);
+        if task.plan.parameters.model == Model::ChungLu {
+            self.note.volume = self.weights.iter().map(|&weight| inside(weight)).sum();
+            return;
+        }
+        let mut stream = task.key.at(community as u64).at(part as u64).stream();
+        let leader = round_inside(inside, &self.weights, &mut stream, &mut self.degrees);
+        self.note.volume = self.degrees.iter().copied().map(u64::from).sum::<u64>() as f64;
+        (self.note.leader, self.note.leader_weight) =
+            (leader as u64, self.weights.get(leader).copied().unwrap_or(-1.0));
+        self.background.extend(self.weights.iter().zip(&self.degrees).map(|(&weight, inside)| weight as u32 - inside));
+    }
+
+    fn wire_block(&mut self, task: &Task, communities: std::ops::Range<usize>) {
+        let count = task.members.ids.len();
+        let mut seats = vec![0];
+        seats.extend(task.plan.communities[communities.clone()].iter().map(|community| community.size));
+        let (cursors, mut seating) = (&mut seats[1..], std::mem::take(&mut self.seating));
+        counts_to_starts(cursors);
+        seating.resize(count, 0);
+        for (index, &community) in task.members.communities.iter().enumerate() {
+            let cursor = &mut cursors[community as usize - communities.start];
+            seating[*cursor as usize] = index as u32;
+            *cursor += 1;
+        }
+        self.bounds.resize(count + 1, 0);
+        self.starts.resize(count, 0);
+        self.background.resize(if task.plan.parameters.model == Model::Configuration { count } else { 0 }, 0);
+        for (offset, community) in communities.enumerate() {
+            self.wire_community(task, community, &seating[between(&seats, offset)]);
+        }
+        self.seating = seating;
+        self.order_rows();
+    }
+
+    fn wire_community(&mut self, task: &Task, community: usize, seated: &[u32]) {
+        let Task { plan, shares, members, key } = *task;
+        let (mut stream, inside) = (key.at(community as u64).stream(), shares.inside(plan, community));
+        self.weights.clear();
+        self.weights.extend(seated.iter().map(|&index| plan.levels.weights[members.levels[index as usize] as usize]));
+        let rules = small::Rules {
+            multigraph: plan.parameters.multigraph,
+            closed: plan.is_closed(community),
+            matrix_size: plan.parameters.tuning.matrix_size,
+        };
+        if plan.parameters.model == Model::ChungLu {
+            self.weights.iter_mut().for_each(|weight| *weight = inside(*weight));
+            self.wirer.chung_lu(&self.weights, shares.edges[community], rules, &mut stream);
+            self.note.moved_stubs += 2 * (shares.edges[community] - self.wirer.edges().len() as u64);
+        } else {
+            let leader = round_inside(inside, &self.weights, &mut stream, &mut self.degrees);
+            let others = self.degrees.iter().copied().map(u64::from).sum::<u64>() - u64::from(self.degrees[leader]);
+            self.degrees[leader] = leader_degree(plan, shares, community, self.weights[leader], others, &mut stream);
+            let stubs = others + u64::from(self.degrees[leader]);
+            self.note.trails += self.wirer.configuration(&mut self.degrees, rules, &mut stream);
+            self.note.moved_stubs += stubs - 2 * self.wirer.edges().len() as u64;
+            for ((&index, &weight), inside) in seated.iter().zip(&self.weights).zip(&self.degrees) {
+                self.background[index as usize] = weight as u32 - inside;
+            }
+        }
+        self.keep_rows(members.ids, seated);
+    }
+
+    /// Appends the wired edges to `unordered` under their ends' ids, and notes each row's start and length.
+    fn keep_rows(&mut self, all_ids: &[u32], seated: &[u32]) {
+        self.ids.clear();
+        self.ids.extend(seated.iter().map(|&index| all_ids[index as usize]));
+        let (edges, ids, first) = (self.wirer.edges(), &self.ids[..], self.tally.edges as usize);
+        let highs = &mut front(&mut self.unordered, first + edges.len() + BLOCK)[first..first + edges.len()];
+        let (lows, ends) = (front(&mut self.lows, edges.len()), zeroed(&mut self.ends, ids.len()));
+        for (((&pair, low), high), end) in edges.iter().zip(lows.iter_mut()).zip(highs.iter_mut()).zip(1..) {
+            let (u, v) = small::ends(pair);
+            (*low, *high, ends[u]) = (ids[u], ids[v], end);
+        }
+        let mut start = 0;
+        for (&index, &end) in seated.iter().zip(ends.iter()) {
+            let end = end.max(start);
+            (self.starts[index as usize], self.bounds[index as usize]) = (first as u32 + start, end - start);
+            start = end;
+        }
+        let fingerprint = fingerprint(lows, highs);
+        self.tally = self.tally.plus(Tally { edges: edges.len() as u64, crossing: 0, fingerprint });
+    }
+
+    /// Puts the rows in id order, so that a reader of the whole graph goes through each part once.
+    fn order_rows(&mut self) {
+        let total = counts_to_starts(&mut self.bounds) as usize;
+        let targets = front(&mut self.targets, total + BLOCK);
+        for (bounds, &start) in self.bounds.windows(2).zip(&self.starts) {
+            let (mut to, mut from) = (bounds[0] as usize, start as usize);
+            loop {
+                targets[to..to + BLOCK].copy_from_slice(&self.unordered[from..from + BLOCK]);
+                (to, from) = (to + BLOCK, from + BLOCK);
+                if to >= bounds[1] as usize {
+                    break;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,42 @@
+//! Runs of equal values, written without a branch on each run's length.
+
+/// Fills the front of `buffer` with each (value, count) run, `total` values in all, and returns that front.
+///
+/// Every run is written in whole blocks of `BLOCK`, and the next run overwrites the excess.
+#[inline(always)]
+pub(crate) fn expand<T: Copy + Default, const BLOCK: usize>(
+    buffer: &mut Vec<T>,
+    total: usize,
+    runs: impl Iterator<Item = (T, u32)>,
+) -> &mut [T] {
+    let room = front(buffer, total + BLOCK);
+    let mut start = 0;
+    for (value, count) in runs {
+        let (mut at, end) = (start, start + count as usize);
+        loop {
+            room[at..at + BLOCK].fill(value);
+            at += BLOCK;
+            if at >= end {
+                break;
+            }
+        }
+        start = end;
+    }
+    &mut room[..total]
+}
+
+/// The first `len` values of a scratch buffer, whatever they are. The buffer grows if need be, and never shrinks.
+#[inline]
+pub(crate) fn front<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.len() < len {
+        buffer.resize(len, T::default());
+    }
+    &mut buffer[..len]
+}
+
+/// The first `len` values of a scratch buffer, set to zero.
+pub(crate) fn zeroed<T: Copy + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    let values = front(buffer, len);
+    values.fill(T::default());
+    values
+}

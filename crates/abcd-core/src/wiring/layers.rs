@@ -1,0 +1,105 @@
+//! The stages' results that together are the graph. Nothing is copied into a final form.
+
+use super::clusters::Cluster;
+use super::rows::Ids;
+use super::{Patch, Rows, Vertices};
+use crate::assign::Kind;
+use crate::cuts::between;
+use crate::edge::Edge;
+use crate::plan::Plan;
+use crate::run::Blob;
+
+pub(crate) struct Layers {
+    /// A [`Cluster`] for each part.
+    pub clusters: Vec<Blob>,
+    /// The rows of each part of each giant.
+    pub giant_rows: Vec<Blob>,
+    /// A [`Patch`] for each giant of a simple graph.
+    pub giant_patches: Vec<Blob>,
+    /// The [`Vertices`] of each range.
+    pub vertices: Vec<Blob>,
+    /// The background's rows in each range.
+    pub background: Vec<Blob>,
+    /// The last [`Patch`] of a simple graph. It applies to all of the above together.
+    pub patch: Option<Blob>,
+}
+
+impl Layers {
+    pub fn background_rows(&self, plan: &Plan, range: usize) -> Rows<'_> {
+        Rows::of(&self.background[range], Ids::From(plan.ranges.range(range).start))
+    }
+
+    pub fn patches(&self) -> impl Iterator<Item = Patch<'_>> {
+        self.giant_patches.iter().chain(&self.patch).map(Patch::of)
+    }
+
+    /// The stubs that the cluster graphs left to the background.
+    pub fn moved_stubs(&self) -> u64 {
+        let in_blocks = self.clusters.iter().map(|blob| Cluster::of(blob).note.moved_stubs);
+        in_blocks.chain(self.giant_patches.iter().map(|blob| Patch::of(blob).leftover.len() as u64)).sum()
+    }
+
+    /// The edges that trails placed in small communities.
+    pub fn cluster_trails(&self) -> u64 {
+        self.clusters.iter().map(|blob| Cluster::of(blob).note.trails).sum()
+    }
+}
+
+/// The cluster graphs together, with each vertex's community.
+pub(crate) struct Inside<'a> {
+    plan: &'a Plan,
+    pub layers: &'a Layers,
+    /// Each part's rows, before any patch.
+    pub parts: Vec<Rows<'a>>,
+    /// For each part, a bound on its ids that no later part of its group is below.
+    ends: Vec<u32>,
+    /// Each group's patch.
+    patches: Vec<Option<Patch<'a>>>,
+}
+
+impl<'a> Inside<'a> {
+    pub fn new(plan: &'a Plan, layers: &'a Layers) -> Self {
+        let (mut giant_rows, mut giant_patches) =
+            (layers.giant_rows.iter(), layers.giant_patches.iter().map(Patch::of));
+        let mut inside = Self { plan, layers, parts: Vec::new(), ends: Vec::new(), patches: Vec::new() };
+        for (group, &kind) in plan.groups.kinds.iter().enumerate() {
+            let mut end = 0;
+            for cluster in &layers.clusters[plan.groups.parts_of(group)] {
+                let ids = Cluster::of(cluster).ids;
+                let rows = if kind == Kind::Giant { giant_rows.next() } else { None };
+                inside.parts.push(Rows::of(rows.unwrap_or(cluster), Ids::Listed(ids)));
+                end = ids.last().map_or(end, |last| last + 1);
+                inside.ends.push(end);
+            }
+            inside.patches.push(if kind == Kind::Giant { giant_patches.next() } else { None });
+        }
+        inside
+    }
+
+    pub fn community(&self, id: u32) -> u32 {
+        let range = self.plan.ranges.find(id);
+        Vertices::of(&self.layers.vertices[range]).communities[(id - self.plan.ranges.range(range).start) as usize]
+    }
+
+    /// The part that holds a vertex of this group.
+    #[inline]
+    pub fn part_of(&self, group: usize, id: u32) -> usize {
+        let parts = self.plan.groups.parts_of(group);
+        parts.start + self.ends[parts.start..parts.end - 1].partition_point(|&end| end <= id)
+    }
+
+    /// A part's rows for the vertices of one range.
+    pub fn rows_in(&self, part: usize, range: usize) -> Rows<'a> {
+        let (rows, cluster) = (self.parts[part], Cluster::of(&self.layers.clusters[part]));
+        let within = between(cluster.by_range, range);
+        let bounds = rows.bounds.get(within.start..=within.end).unwrap_or_default();
+        Rows { ids: Ids::Listed(&cluster.ids[within]), bounds, targets: rows.targets }
+    }
+
+    /// Whether a cluster graph has this edge, whose smaller end is in `community`.
+    pub fn contains(&self, community: u32, edge: Edge) -> bool {
+        let group = self.plan.groups.of_community[community as usize] as usize;
+        let stored = self.parts[self.part_of(group, edge.low())].contains(edge);
+        self.patches[group].map_or(stored, |patch| patch.leaves(edge, stored))
+    }
+}

@@ -1,0 +1,40 @@
+//! The edges: a cluster graph for each community, and then the background graph. The paper's Algorithms 4 and 5.
+//!
+//! `small` wires a community inside one task. `sharded` wires the background, and each community that is too large for
+//! a task. `repair` turns what `sharded` paired into a simple graph.
+
+mod background;
+mod clusters;
+mod expand;
+mod gather;
+mod giants;
+mod horizon;
+mod layers;
+mod repair;
+mod rows;
+mod sharded;
+mod small;
+mod split;
+mod trails;
+
+pub(crate) use gather::Vertices;
+pub(crate) use layers::{Inside, Layers};
+pub(crate) use repair::Patch;
+pub(crate) use rows::{Rows, Tally};
+
+use crate::assign::Shares;
+use crate::error::Result;
+use crate::plan::Plan;
+use crate::run::{Blob, Runner};
+
+pub(crate) fn wire(plan: &Plan, runner: &Runner, members: Vec<Blob>, shares: Shares) -> Result<Layers> {
+    let clusters = clusters::wire(plan, runner, &members, shares)?;
+    let leaders = giants::leaders(plan, &clusters, shares);
+    let (giant_rows, giant_patches) = giants::wire(plan, runner, &members, &clusters, &leaders, shares)?;
+    let vertices = gather::gather(plan, runner, &members, &clusters, &leaders, &giant_patches, shares)?;
+    drop(members);
+    let mut layers = Layers { clusters, giant_rows, giant_patches, vertices, background: Vec::new(), patch: None };
+    let (background, patch) = background::wire(plan, runner, &Inside::new(plan, &layers), shares)?;
+    (layers.background, layers.patch) = (background, patch);
+    Ok(layers)
+}

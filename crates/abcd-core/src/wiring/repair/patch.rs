@@ -1,0 +1,47 @@
+//! What a repair changed.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::edge::Edge;
+use crate::run::Blob;
+
+/// The result of a repair. Its blob starts with the change that it makes to the graph's tally.
+#[derive(Clone, Copy)]
+pub(crate) struct Patch<'a> {
+    pub counts: Counts,
+    /// Sorted, like `removed`.
+    pub added: &'a [Edge],
+    pub removed: &'a [Edge],
+    /// The vertex of each stub that found no place, sorted.
+    pub leftover: &'a [u32],
+}
+
+/// The edges that each method placed.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Counts {
+    pub own_switchings: u64,
+    pub any_edge_switchings: u64,
+    pub trails: u64,
+}
+
+impl<'a> Patch<'a> {
+    pub fn of(blob: &'a Blob) -> Self {
+        Self { counts: blob.section(1)[0], added: blob.section(2), removed: blob.section(3), leftover: blob.section(4) }
+    }
+
+    /// Whether the edge is there after the patch, given whether it was before.
+    pub fn leaves(&self, edge: Edge, before: bool) -> bool {
+        if before { self.removed.binary_search(&edge).is_err() } else { self.added.binary_search(&edge).is_ok() }
+    }
+
+    /// The edges added and removed whose smaller end is among `ids`.
+    pub fn within(&self, ids: &Range<u32>) -> [&'a [Edge]; 2] {
+        [self.added, self.removed].map(|edges| {
+            let before = |id| edges.partition_point(|edge| edge.low() < id);
+            &edges[before(ids.start)..before(ids.end)]
+        })
+    }
+}

@@ -1,0 +1,125 @@
+//! Edges stored once each, in the sorted row of their smaller end.
+
+use std::ops::Range;
+
+use bytemuck::{Pod, Zeroable};
+
+use crate::cuts::between;
+use crate::edge::Edge;
+use crate::run::Blob;
+
+/// The ascending ids of a shard's vertices.
+#[derive(Clone, Copy)]
+pub(crate) enum Ids<'a> {
+    /// Consecutive, from this one.
+    From(u32),
+    Listed(&'a [u32]),
+}
+
+impl Ids<'_> {
+    #[inline(always)]
+    pub fn get(self, index: usize) -> u32 {
+        match self {
+            Self::From(first) => first + index as u32,
+            Self::Listed(ids) => ids[index],
+        }
+    }
+}
+
+/// Sums over a set of edges. They wrap, so that a patch can subtract.
+#[derive(Clone, Copy, Debug, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Tally {
+    pub edges: u64,
+    /// The edges between communities.
+    pub crossing: u64,
+    pub fingerprint: u64,
+}
+
+impl Tally {
+    pub fn plus(self, other: Self) -> Self {
+        Self {
+            edges: self.edges.wrapping_add(other.edges),
+            crossing: self.crossing.wrapping_add(other.crossing),
+            fingerprint: self.fingerprint.wrapping_add(other.fingerprint),
+        }
+    }
+}
+
+/// The rows of one shard or part.
+#[derive(Clone, Copy)]
+pub(crate) struct Rows<'a> {
+    pub ids: Ids<'a>,
+    /// Row i is `targets[bounds[i]..bounds[i + 1]]`. Empty when there are no edges.
+    pub bounds: &'a [u32],
+    pub targets: &'a [u32],
+}
+
+impl<'a> Rows<'a> {
+    /// Of a blob that starts with a [`Tally`], the bounds and the targets.
+    pub fn of(blob: &'a Blob, ids: Ids<'a>) -> Self {
+        Self { ids, bounds: blob.section(1), targets: blob.section(2) }
+    }
+
+    #[inline]
+    pub fn row(&self, index: usize) -> &'a [u32] {
+        if self.targets.is_empty() { &[] } else { &self.targets[between(self.bounds, index)] }
+    }
+
+    /// The number of rows before that of `id`.
+    pub fn index_of(&self, id: u32) -> usize {
+        match self.ids {
+            Ids::From(first) => (id.saturating_sub(first) as usize).min(self.bounds.len().saturating_sub(1)),
+            Ids::Listed(ids) => ids.partition_point(|&other| other < id),
+        }
+    }
+
+    /// The number of edges whose smaller end is among `ids`.
+    pub fn edges_from(&self, ids: &Range<u32>) -> u64 {
+        let before = |id| if self.targets.is_empty() { 0 } else { self.bounds[self.index_of(id)] };
+        (before(ids.end) - before(ids.start)).into()
+    }
+
+    /// Whether the edge is here. Its smaller end must be one of the shard's vertices.
+    pub fn contains(&self, edge: Edge) -> bool {
+        self.row(self.index_of(edge.low())).binary_search(&edge.high()).is_ok()
+    }
+
+    fn edge(&self, index: usize) -> Edge {
+        let row = self.bounds[1..].partition_point(|&end| end as usize <= index);
+        Edge::new(self.ids.get(row), self.targets[index])
+    }
+
+    fn edges(self) -> impl Iterator<Item = Edge> {
+        let rows = 0..self.bounds.len().saturating_sub(1);
+        rows.flat_map(move |index| self.row(index).iter().map(move |&high| Edge::new(self.ids.get(index), high)))
+    }
+}
+
+/// The edges of several shards, numbered end to end.
+pub(crate) struct Sheet<'a> {
+    shards: Vec<Rows<'a>>,
+    /// The edges before each shard, and then the total.
+    before: Vec<u64>,
+}
+
+impl<'a> Sheet<'a> {
+    pub fn new(shards: Vec<Rows<'a>>) -> Self {
+        let mut before = vec![0];
+        shards.iter().enumerate().for_each(|(index, rows)| before.push(before[index] + rows.targets.len() as u64));
+        Self { shards, before }
+    }
+
+    pub fn len(&self) -> u64 {
+        self.before[self.shards.len()]
+    }
+
+    pub fn edge(&self, index: u64) -> Edge {
+        let shard = self.before[1..].partition_point(|&end| end <= index);
+        self.shards[shard].edge((index - self.before[shard]) as usize)
+    }
+
+    pub fn edges(&self) -> impl Iterator<Item = Edge> {
+        self.shards.iter().flat_map(|rows| rows.edges())
+    }
+}

@@ -1,0 +1,113 @@
+//! A uniform pairing of more stubs than one task can hold.
+//!
+//! The vertices are cut into shards of ascending ids. `table` draws how many edges join each two shards. In `shuffle`,
+//! each shard chooses at random which of its stubs go to each earlier shard. In `pair`, each shard shuffles the stubs
+//! that it kept, and joins them to those it was sent. Every step draws from the exact conditional law, so the pairing
+//! is uniform, and each edge lands in the shard of its smaller end.
+//!
+//! Chung-Lu draws each vertex's number of stubs first. A uniform pairing of independent stubs is independent edges.
+
+mod pair;
+mod shuffle;
+mod table;
+
+use std::ops::Range;
+
+pub(super) use pair::collisions;
+pub(super) use shuffle::columns;
+
+use super::rows::Ids;
+use crate::edge::Edge;
+use crate::error::Result;
+use crate::plan::Plan;
+use crate::random::{Key, Purpose, multinomial};
+use crate::run::{Blob, Runner};
+
+/// One graph to wire.
+pub(super) struct Job {
+    pub key: Key,
+    /// The job's shards, among those of all the jobs.
+    pub shards: Range<usize>,
+    /// The stubs in each shard. Their sum is even.
+    pub stubs: Vec<u64>,
+}
+
+impl Job {
+    /// A Chung-Lu graph of `edges` edges, on shards of these total weights.
+    pub fn weighted(key: Key, shards: Range<usize>, weights: &[f64], edges: u64) -> Self {
+        Self { key, shards, stubs: multinomial(&mut key.of(Purpose::Quotas).stream(), weights, 2 * edges) }
+    }
+}
+
+/// What the engine needs to know of the vertices.
+pub(super) trait Source: Sync {
+    fn ids(&self, shard: usize) -> Ids<'_>;
+
+    /// In the configuration model, appends each vertex's number of stubs.
+    fn degrees(&self, shard: usize, out: &mut Vec<u32>);
+
+    /// In Chung-Lu, appends each vertex's weight.
+    fn weights(&self, shard: usize, out: &mut Vec<f64>);
+
+    /// The cluster graphs, if this is the background graph.
+    fn screen(&self) -> Option<&dyn Screen> {
+        None
+    }
+}
+
+/// Tells which background edges fall inside a community, and which of those a cluster graph has already.
+///
+/// A stub carries the low bits of its community's number, so that few edges need a look at their far end.
+pub(super) trait Screen: Sync {
+    fn tag_bits(&self) -> u32;
+    fn communities(&self, shard: usize) -> &[u32];
+    /// Whether a vertex whose tag matches is in the community.
+    fn is_in(&self, vertex: u32, community: u32) -> bool;
+    fn is_taken(&self, community: u32, edge: Edge) -> bool;
+}
+
+pub(super) struct Engine<'a> {
+    pub plan: &'a Plan,
+    pub jobs: &'a [Job],
+    pub source: &'a dyn Source,
+    /// The stage names for the table and the shuffle, and for the pairing.
+    pub names: [&'static str; 2],
+}
+
+impl Engine<'_> {
+    /// For each shard, its [`columns`], and its rows with their [`collisions`].
+    pub fn wire(&self, runner: &Runner) -> Result<(Vec<Blob>, Vec<Blob>)> {
+        let tables = table::draw(self, runner)?;
+        let shuffled = shuffle::shuffle(self, runner, &tables)?;
+        let rows = pair::pair(self, runner, &shuffled)?;
+        Ok((shuffled, rows))
+    }
+
+    fn shard_count(&self) -> usize {
+        self.jobs.last().map_or(0, |job| job.shards.end)
+    }
+
+    /// The index of the job that has this shard, and the shard's place in it.
+    fn locate(&self, shard: usize) -> (usize, usize) {
+        let job = self.jobs.partition_point(|job| job.shards.end <= shard);
+        (job, shard - self.jobs[job].shards.start)
+    }
+
+    fn tag_bits(&self) -> u32 {
+        self.source.screen().map_or(0, Screen::tag_bits)
+    }
+
+    /// Writes `counts[i]` stubs for the shard's vertex i. A stub is the vertex's index above its tag.
+    fn stubs<'b>(&self, shard: usize, counts: &[u32], total: usize, buffer: &'b mut Vec<u32>) -> &'b mut [u32] {
+        let (bits, counts) = (self.tag_bits(), counts.iter().copied());
+        let Some(screen) = self.source.screen() else {
+            return super::expand::expand::<_, 8>(buffer, total, (0..).zip(counts));
+        };
+        let stubs = screen
+            .communities(shard)
+            .iter()
+            .zip(0u32..)
+            .map(|(community, index)| index << bits | community & ((1 << bits) - 1));
+        super::expand::expand::<_, 8>(buffer, total, stubs.zip(counts))
+    }
+}

@@ -1,0 +1,161 @@
+//! One shard's sorted rows, and the collisions among them.
+
+use super::shuffle::Shuffled;
+use super::{Engine, Screen};
+use crate::cuts::counts_to_starts;
+use crate::edge::{Edge, edge_hash, fingerprint};
+use crate::error::Result;
+use crate::random::Purpose;
+use crate::run::{Blob, Runner, save};
+use crate::wiring::Tally;
+use crate::wiring::expand::{expand, front, zeroed};
+use crate::wiring::rows::Ids;
+
+/// The loops and repeats that were left out of a shard's rows.
+pub(in crate::wiring) fn collisions(rows: &Blob) -> &[Edge] {
+    rows.section(3)
+}
+
+#[derive(Default)]
+struct Scratch {
+    stubs: Vec<u32>,
+    /// The edges inside the shard as pairs of stubs, by larger end.
+    own: Vec<[u32; 2]>,
+    by_high: Vec<u32>,
+    bounds: Vec<u32>,
+    lows: Vec<u32>,
+    highs: Vec<u32>,
+    /// One bit for each edge whose ends have the same tag.
+    alike: Vec<u64>,
+    /// The places of the edges that collide, ascending.
+    dropped: Vec<u32>,
+}
+
+pub(super) fn pair(engine: &Engine, runner: &Runner, shuffled: &[Blob]) -> Result<Vec<Blob>> {
+    let shuffled: Vec<Shuffled> = shuffled.iter().map(Shuffled::of).collect();
+    runner.stage(engine.names[1], shuffled.len(), |shard, scratch: &mut Scratch, sink| {
+        let count = scratch.join(engine, &shuffled, shard);
+        let (ids, simple) = (engine.source.ids(shard), !engine.plan.parameters.multigraph);
+        let lengths = scratch.bounds.windows(2).enumerate().map(|(row, bounds)| (ids.get(row), bounds[1] - bounds[0]));
+        expand::<_, 8>(&mut scratch.lows, count, lengths);
+        scratch.dropped.clear();
+        if simple {
+            scratch.drop_repeats(count);
+        }
+        let crossing =
+            engine.source.screen().map_or(0, |screen| scratch.screen(screen, shard, ids.get(0), count, simple));
+
+        let Scratch { bounds, lows, highs, dropped, .. } = scratch;
+        let collisions: Vec<Edge> =
+            dropped.iter().map(|&at| Edge::new(lows[at as usize], highs[at as usize])).collect();
+        let all = fingerprint(&lows[..count], &highs[..count]);
+        let fingerprint = collisions.iter().fold(all, |sum, edge| sum.wrapping_sub(edge_hash(edge.low(), edge.high())));
+        let edges = close_gaps(bounds, &mut highs[..count], dropped);
+        let bounds = if edges == 0 { &[][..] } else { bounds };
+        save!(sink, [Tally { edges: edges as u64, crossing, fingerprint }], bounds, highs[..edges], collisions)
+    })
+}
+
+impl Scratch {
+    /// Fills `bounds`, `highs` and `alike`, and returns the number of edges.
+    ///
+    /// The larger ends arrive in ascending order, so one counting pass leaves every row sorted.
+    fn join(&mut self, engine: &Engine, shuffled: &[Shuffled], shard: usize) -> usize {
+        let (index, place) = engine.locate(shard);
+        let (job, Shuffled { kept, own_edges, .. }, bits) = (&engine.jobs[index], &shuffled[shard], engine.tag_bits());
+        let total = kept.iter().sum::<u32>() as usize;
+        let stubs = engine.stubs(shard, kept, total, &mut self.stubs);
+        job.key.of(Purpose::Pair).at(place as u64).stream().shuffle(stubs);
+        let (own_stubs, mut stubs) = stubs.split_at(2 * *own_edges as usize);
+
+        let own_pairs = || own_stubs.chunks_exact(2).map(|pair| [pair[0].min(pair[1]), pair[0].max(pair[1])]);
+        let (by_high, own) = (zeroed(&mut self.by_high, kept.len()), front(&mut self.own, *own_edges as usize));
+        own_pairs().for_each(|[_, high]| by_high[(high >> bits) as usize] += 1);
+        self.bounds.clear();
+        self.bounds.push(0);
+        self.bounds.extend(kept.iter().zip(by_high.iter()).map(|(kept, as_high)| kept - as_high));
+        counts_to_starts(by_high);
+        for pair in own_pairs() {
+            let cursor = &mut by_high[(pair[1] >> bits) as usize];
+            own[*cursor as usize] = pair;
+            *cursor += 1;
+        }
+
+        let cursors = &mut self.bounds[1..];
+        let count = counts_to_starts(cursors) as usize;
+        let (highs, alike) = (front(&mut self.highs, count), zeroed(&mut self.alike, count.div_ceil(64)));
+        let (tagged, mask) = (engine.source.screen().is_some(), (1 << bits) - 1);
+        let mut add = |low: u32, high: u32, id: u32| {
+            let cursor = &mut cursors[(low >> bits) as usize];
+            let at = *cursor as usize;
+            (highs[at], *cursor) = (id, *cursor + 1);
+            if tagged && (low ^ high) & mask == 0 {
+                alike[at / 64] |= 1 << (at % 64);
+            }
+        };
+        let ids = engine.source.ids(shard);
+        own.iter().for_each(|&[low, high]| add(low, high, ids.get((high >> bits) as usize)));
+        for (other, from) in shuffled.iter().enumerate().take(job.shards.end).skip(shard + 1) {
+            let (sent, first) =
+                (from.sent_to(place), if let Ids::From(first) = engine.source.ids(other) { first } else { 0 });
+            stubs.iter().zip(sent).for_each(|(&low, &high)| add(low, high, first + (high >> bits)));
+            stubs = &stubs[sent.len()..];
+        }
+        count
+    }
+
+    fn drop_repeats(&mut self, count: usize) {
+        const BATCH: usize = 64;
+        let (lows, highs) = (&self.lows[..count], &self.highs[..count]);
+        self.dropped.extend((count > 0 && lows[0] == highs[0]).then_some(0));
+        for start in (1..count).step_by(BATCH) {
+            let end = (start + BATCH).min(count);
+            let edges = |from: usize, to: usize| lows[from..to].iter().zip(&highs[from..to]);
+            let collides = || {
+                edges(start, end)
+                    .zip(edges(start - 1, end - 1))
+                    .map(|(edge, last)| (edge.0 == edge.1) | (edge.0 == last.0) & (edge.1 == last.1))
+            };
+            // Most batches have none, which this finds with vector instructions.
+            if collides().fold(false, |any, collides| any | collides) {
+                self.dropped
+                    .extend((start as u32..).zip(collides()).filter(|&(_, collides)| collides).map(|(at, _)| at));
+            }
+        }
+    }
+
+    /// Drops the edges that a cluster graph has, and returns how many of those that stay join two communities.
+    fn screen(&mut self, screen: &dyn Screen, shard: usize, first: u32, count: usize, simple: bool) -> u64 {
+        let (alike, communities) = (&mut self.alike[..count.div_ceil(64)], screen.communities(shard));
+        self.dropped.iter().for_each(|&at| alike[at as usize / 64] &= !(1 << (at % 64)));
+        let mut crossing = count - self.dropped.len();
+        for (index, mut word) in alike.iter().copied().enumerate() {
+            while word != 0 {
+                let at = 64 * index + word.trailing_zeros() as usize;
+                word &= word - 1;
+                let edge = Edge::new(self.lows[at], self.highs[at]);
+                let community = communities[(edge.low() - first) as usize];
+                if screen.is_in(edge.high(), community) {
+                    crossing -= 1;
+                    self.dropped.extend((simple && screen.is_taken(community, edge)).then_some(at as u32));
+                }
+            }
+        }
+        self.dropped.sort();
+        crossing as u64
+    }
+}
+
+/// Removes the dropped edges from the rows, and returns how many are left.
+fn close_gaps(bounds: &mut [u32], highs: &mut [u32], dropped: &[u32]) -> usize {
+    let mut row = 0;
+    for (index, &at) in dropped.iter().enumerate() {
+        let next = dropped.get(index + 1).map_or(highs.len(), |&next| next as usize);
+        highs.copy_within(at as usize + 1..next, at as usize - index);
+        let before = bounds[row..].partition_point(|&bound| bound <= at);
+        bounds[row..row + before].iter_mut().for_each(|bound| *bound -= index as u32);
+        row += before;
+    }
+    bounds[row..].iter_mut().for_each(|bound| *bound -= dropped.len() as u32);
+    highs.len() - dropped.len()
+}

@@ -1,0 +1,41 @@
+//! The split of each degree between the cluster graph and the background, in the configuration model.
+
+use crate::assign::Shares;
+use crate::plan::Plan;
+use crate::random::Stream;
+
+/// Rounds each member's inside weight at random, and returns the index of the leader: the first heaviest.
+pub(super) fn round_inside(
+    inside: impl Fn(f64) -> f64,
+    weights: &[f64],
+    stream: &mut Stream,
+    degrees: &mut Vec<u32>,
+) -> usize {
+    let mut local = stream.clone();
+    degrees.clear();
+    degrees.extend(weights.iter().map(|&weight| local.round(inside(weight)) as u32));
+    *stream = local;
+    let heavier = |(best, most): (usize, f64), (index, &weight): (usize, &f64)| {
+        if weight > most { (index, weight) } else { (best, most) }
+    };
+    weights.iter().enumerate().fold((0, 0.0), heavier).0
+}
+
+/// The leader's inside degree: its inside weight rounded so that the community's sum is even.
+pub(super) fn leader_degree(
+    plan: &Plan,
+    shares: Shares,
+    community: usize,
+    weight: f64,
+    others: u64,
+    stream: &mut Stream,
+) -> u32 {
+    let inside = shares.inside(plan, community)(weight);
+    let floor = inside as u32;
+    if (others + u64::from(floor)).is_multiple_of(2) {
+        return floor;
+    }
+    let can_rise = f64::from(floor + 1) <= weight.min(plan.most_inside(community));
+    // An odd sum means that some member has a stub, and so has the heaviest, or room for one.
+    if can_rise && (inside > floor.into() || floor == 0 || stream.below(2) == 0) { floor + 1 } else { floor - 1 }
+}

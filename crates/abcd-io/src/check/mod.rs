@@ -1,0 +1,279 @@
+//! Re-reads a run, verifies it against itself and its manifest, and measures it.
+//!
+//! Each file is streamed once. The memory is 12 bytes a vertex, whatever the number of edges.
+
+mod edges;
+mod vertices;
+
+use std::io::{self, ErrorKind};
+use std::path::Path;
+use std::time::Instant;
+
+use abcd_core::{Model, Observer};
+use edges::{EdgePass, Tally};
+use serde::Serialize;
+use vertices::{Vertex, Vertices};
+
+use crate::error::{Error, Violation};
+use crate::layout::{COMMUNITIES, DEGREES, MANIFEST, SIZES};
+use crate::manifest::{Manifest, hex};
+use crate::read::{self, Block, Halt, Reader};
+
+/// One fault tends to cause many more, so only the first are worth reading.
+const VIOLATIONS_KEPT: usize = 10;
+const MIXING_TOLERANCE: f64 = 1e-9;
+
+/// The result of a [`check`].
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Report {
+    /// Whether the run has no violation.
+    pub ok: bool,
+    /// What the files hold; `None` if they are too damaged to be read through.
+    #[serde(flatten)]
+    pub measures: Option<Measures>,
+    /// How many violations were found.
+    pub violation_count: u64,
+    /// The first few of them.
+    pub violations: Vec<Violation>,
+}
+
+/// A graph as measured from its files. The outliers, if there are any, count as one community.
+#[derive(Clone, Debug, Serialize)]
+#[non_exhaustive]
+pub struct Measures {
+    /// The number of vertices.
+    pub vertices: u64,
+    /// The number of edges.
+    pub edges: u64,
+    /// The number of communities.
+    pub communities: u64,
+    /// The share of edges between communities; 0 with no edges.
+    pub mixing: f64,
+    /// Newman's modularity of the planted communities; 0 with no edges.
+    pub modularity: f64,
+    /// The number of connected components, isolated vertices included.
+    pub components: u64,
+    /// The number of vertices with no edge.
+    pub isolated_vertices: u64,
+    /// The fingerprint of the edges, as 16 hex digits.
+    pub fingerprint: String,
+}
+
+/// Checks the run in `folder`. A damaged run gives a report with violations; an error means no verdict.
+///
+/// The observer sees one stage, "check", with one task for each hundredth of the edges.
+pub fn check(folder: &Path, observer: &dyn Observer) -> Result<Report, Error> {
+    if !folder.is_dir() {
+        let cause = if folder.exists() { "is not a folder; name the run's folder" } else { "no such folder" };
+        return Err(Error::refused(folder, None, cause));
+    }
+    let mut findings = Findings::default();
+    let outcome = match Manifest::read(folder) {
+        Ok(manifest) => {
+            let vertices = reserve(folder, &manifest)?;
+            for name in manifest.files.iter().filter(|name| !folder.join(name).is_file()) {
+                findings.add(name.escape_debug(), None, || "is in the manifest, but missing".to_owned());
+            }
+            let reader = read::open(folder, manifest.layout);
+            observer.stage_started("check", 100);
+            let outcome = Audit { manifest: &manifest, reader: &*reader, observer }.run(vertices, &mut findings);
+            observer.stage_finished();
+            outcome
+        }
+        Err(violation) => Err(violation.into()),
+    };
+    let measures = match outcome {
+        Ok(measures) => Some(measures),
+        Err(Halt::Cancelled) => return Err(abcd_core::Error::Cancelled.into()),
+        Err(Halt::Damaged(violation)) => {
+            findings.merge(Findings { first: vec![violation], count: 1 });
+            None
+        }
+    };
+    Ok(Report { ok: findings.count == 0, measures, violation_count: findings.count, violations: findings.first })
+}
+
+/// Room for the vertices, or an error at once if the memory lacks it.
+fn reserve(folder: &Path, manifest: &Manifest) -> Result<Vertices, Error> {
+    // A line takes four bytes or more, which bounds what a damaged manifest can make us ask for.
+    let lines = folder.join(COMMUNITIES).metadata().map_or(0, |file| file.len() / 4);
+    let count = lines.min(manifest.vertices.into());
+    let bytes = count * size_of::<Vertex>() as u64;
+    let mut vertices = Vertices::default();
+    if abcd_core::available_memory().is_some_and(|available| bytes > available)
+        || vertices.0.try_reserve_exact(count as usize).is_err()
+    {
+        let cause = format!("its vertices need {} MB of memory, more than is available", bytes.div_ceil(1_000_000));
+        return Err(Error::io("check", folder)(io::Error::new(ErrorKind::OutOfMemory, cause)));
+    }
+    Ok(vertices)
+}
+
+/// Violations in the order found: all counted, the first few kept.
+#[derive(Default)]
+struct Findings {
+    first: Vec<Violation>,
+    count: u64,
+}
+
+impl Findings {
+    #[cold]
+    fn add(&mut self, file: impl std::fmt::Display, line: Option<u64>, cause: impl FnOnce() -> String) {
+        self.count += 1;
+        if self.first.len() < VIOLATIONS_KEPT {
+            self.first.push(Violation::new(file, line, cause()));
+        }
+    }
+
+    fn merge(&mut self, later: Self) {
+        self.count += later.count;
+        self.first.extend(later.first);
+        self.first.truncate(VIOLATIONS_KEPT);
+    }
+}
+
+struct Audit<'a> {
+    manifest: &'a Manifest,
+    reader: &'a dyn Reader,
+    observer: &'a dyn Observer,
+}
+
+impl Audit<'_> {
+    fn run(&self, mut vertices: Vertices, findings: &mut Findings) -> Result<Measures, Halt> {
+        let sizes = self.sizes()?;
+        self.communities(&sizes, &mut vertices, findings)?;
+        let tally = self.edges(&vertices, findings)?;
+        let measures = measure(&vertices, sizes.len(), &tally);
+        self.compare(&measures, findings);
+        self.degrees(&vertices, findings)?;
+        Ok(measures)
+    }
+
+    fn proceed(&self) -> Result<(), Halt> {
+        if self.observer.cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
+    }
+
+    fn sizes(&self) -> Result<Vec<u32>, Halt> {
+        let mut sizes = Vec::new();
+        self.reader.sizes(&mut |blocks| {
+            blocks.iter().for_each(|block| sizes.extend(&block.records));
+            self.proceed()
+        })?;
+        require_lines(SIZES, sizes.len() as u64, self.manifest.communities, "communities")?;
+        Ok(sizes)
+    }
+
+    /// Fills `vertices`. Nothing else can be judged without them, so most faults here end the check.
+    fn communities(&self, sizes: &[u32], vertices: &mut Vertices, findings: &mut Findings) -> Result<(), Halt> {
+        let (first_id, expected) = (self.manifest.layout.first_id, u64::from(self.manifest.vertices));
+        let mut members = vec![0u32; sizes.len()];
+        let mut lines = 0;
+        self.reader.communities(&mut |blocks| {
+            for (line, [vertex, community]) in blocks.iter().flat_map(Block::numbered) {
+                let damaged = |cause| Err(Violation::new(COMMUNITIES, Some(line), cause).into());
+                let (due, index) = (lines + u64::from(first_id), community.wrapping_sub(first_id));
+                if u64::from(vertex) != due {
+                    return damaged(format!("vertex {vertex} stands where vertex {due} should"));
+                }
+                let Some(count) = members.get_mut(index as usize) else {
+                    return damaged(format!("community {community} is not among the {} of {SIZES}", sizes.len()));
+                };
+                lines += 1;
+                if lines <= expected {
+                    *count += 1;
+                    vertices.push(index);
+                }
+            }
+            self.proceed()
+        })?;
+        require_lines(COMMUNITIES, lines, expected, "vertices")?;
+        for (index, (size, found)) in (0..).zip(sizes.iter().zip(&members)).filter(|(_, (size, found))| size != found) {
+            let community = index + u64::from(first_id);
+            findings.add(SIZES, Some(index + 1), || format!("community {community} has {found} members, not {size}"));
+        }
+        Ok(())
+    }
+
+    fn edges(&self, vertices: &Vertices, findings: &mut Findings) -> Result<Tally, Halt> {
+        let Manifest { layout, parameters, edges, .. } = self.manifest;
+        let pass = EdgePass {
+            file: layout.edge_file(),
+            first_id: layout.first_id,
+            multigraph: parameters.multigraph,
+            vertices,
+        };
+        let (mut tally, mut last) = (Tally::default(), None);
+        let (mut percent, mut since) = (0, Instant::now());
+        let read = self.reader.edges(&mut |blocks| {
+            pass.add(blocks, &mut last, &mut tally);
+            while percent < (tally.edges * 100 / edges.max(&1)).min(100) {
+                self.observer.task_finished(since.elapsed());
+                (percent, since) = (percent + 1, Instant::now());
+            }
+            self.proceed()
+        });
+        findings.merge(std::mem::take(&mut tally.findings));
+        read.map(|()| tally)
+    }
+
+    fn compare(&self, found: &Measures, findings: &mut Findings) {
+        let Manifest { edges, mixing, fingerprint, .. } = self.manifest;
+        let mut differs = |cause: String| findings.add(MANIFEST, None, || cause);
+        if found.edges != *edges {
+            differs(format!("records {edges} edges, but the files hold {}", found.edges));
+        }
+        if found.fingerprint != *fingerprint {
+            differs(format!("records the fingerprint {fingerprint:?}, but the edges give {:?}", found.fingerprint));
+        }
+        if (found.mixing - mixing).abs() > MIXING_TOLERANCE {
+            differs(format!("records the mixing {mixing}, but the files give {}", found.mixing));
+        }
+    }
+
+    fn degrees(&self, vertices: &Vertices, findings: &mut Findings) -> Result<(), Halt> {
+        // Chung-Lu meets the degrees only in expectation.
+        let exact = self.manifest.parameters.model != Some(Model::ChungLu);
+        let mut lines = 0;
+        self.reader.degrees(&mut |blocks| {
+            for (line, asked) in blocks.iter().flat_map(Block::numbered) {
+                let degree = vertices.0.get(lines as usize).map(Vertex::degree);
+                if let Some(degree) = degree.filter(|&degree| exact && f64::from(degree) != asked) {
+                    let vertex = lines + u64::from(self.manifest.layout.first_id);
+                    findings.add(DEGREES, Some(line), || format!("vertex {vertex} has degree {degree}, not {asked}"));
+                }
+                lines += 1;
+            }
+            self.proceed()
+        })?;
+        require_lines(DEGREES, lines, self.manifest.vertices.into(), "vertices")
+    }
+}
+
+fn require_lines(file: &str, lines: u64, expected: u64, of: &str) -> Result<(), Halt> {
+    if lines == expected {
+        return Ok(());
+    }
+    Err(Violation::new(file, None, format!("has {lines} lines, but the manifest records {expected} {of}")).into())
+}
+
+fn measure(vertices: &Vertices, communities: usize, tally: &Tally) -> Measures {
+    let mut volumes = vec![0u64; communities];
+    let mut isolated_vertices = 0;
+    for vertex in &vertices.0 {
+        volumes[vertex.community as usize] += u64::from(vertex.degree());
+        isolated_vertices += u64::from(vertex.degree() == 0);
+    }
+    let edges = tally.edges.max(1) as f64;
+    let inside_by_chance: f64 = volumes.iter().map(|&volume| (volume as f64 / (2.0 * edges)).powi(2)).sum();
+    Measures {
+        vertices: vertices.0.len() as u64,
+        edges: tally.edges,
+        communities: communities as u64,
+        mixing: tally.crossing as f64 / edges,
+        modularity: (tally.edges - tally.crossing) as f64 / edges - inside_by_chance,
+        components: vertices.components(),
+        isolated_vertices,
+        fingerprint: hex(tally.fingerprint),
+    }
+}

@@ -1,0 +1,76 @@
+//! What can go wrong with files.
+
+use std::path::{Path, PathBuf};
+use std::{fmt, io};
+
+use serde::Serialize;
+
+pub(crate) type Result<T> = std::result::Result<T, Error>;
+
+/// Why options could not be read, or a run could not be written or checked.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The generator refused, failed or was cancelled. A cancelled write or check ends with this too.
+    #[error(transparent)]
+    Core(#[from] abcd_core::Error),
+    /// A file or folder that the caller named cannot be used. Found before the work.
+    #[error("{0}")]
+    Refused(Violation),
+    /// This file would be replaced, and the caller has not allowed that.
+    #[error("{} exists already", .0.display())]
+    Occupied(PathBuf),
+    /// The system failed during the work.
+    #[error("cannot {action} {}: {source}", .path.display())]
+    Io {
+        /// What was tried, as a verb.
+        action: &'static str,
+        /// The file or folder that it was tried on.
+        path: PathBuf,
+        /// The system's answer.
+        source: io::Error,
+    },
+}
+
+impl Error {
+    pub(crate) fn refused(path: &Path, line: Option<u64>, cause: impl fmt::Display) -> Self {
+        Self::Refused(Violation::new(path.display(), line, cause))
+    }
+
+    pub(crate) fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
+        move |source| Self::Io { action, path: path.to_owned(), source }
+    }
+}
+
+/// Something wrong with a file, and where.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize)]
+pub struct Violation {
+    /// The file's name.
+    pub file: String,
+    /// The line, counted from 1, if one line is at fault.
+    pub line: Option<u64>,
+    /// What is wrong.
+    pub cause: String,
+}
+
+impl Violation {
+    pub(crate) fn new(file: impl fmt::Display, line: Option<u64>, cause: impl fmt::Display) -> Self {
+        Self { file: file.to_string(), line, cause: cause.to_string() }
+    }
+}
+
+impl fmt::Display for Violation {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(f, "{}:{line}: {}", self.file, self.cause),
+            None => write!(f, "{}: {}", self.file, self.cause),
+        }
+    }
+}
+
+/// The start of a line of any bytes, made safe to show on a terminal.
+pub(crate) fn excerpt(line: &[u8]) -> String {
+    const SHOWN: usize = 40;
+    let start = String::from_utf8_lossy(&line[..line.len().min(SHOWN)]);
+    format!("{start:?}{}", if line.len() > SHOWN { "..." } else { "" })
+}

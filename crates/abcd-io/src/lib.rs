@@ -1,0 +1,35 @@
+//! The files around an ABCD graph: options and sequences in, run folders out, and a check of what was written.
+//!
+//! Parallel work runs on the caller's rayon pool.
+//!
+//! ```
+//! use abcd_io::{Layout, Options, RunFolder};
+//!
+//! # let scratch = tempfile::tempdir()?;
+//! # let path = scratch.path().join("graph");
+//! let options = Options { vertices: Some(1_000), seed: Some(1), ..Options::default() };
+//! let parameters = options.builder()?.build()?;
+//! let folder = RunFolder::claim(&path, &parameters, Layout::default(), false)?;
+//! let manifest = folder.write(&parameters.generate()?, &())?;
+//!
+//! let report = abcd_io::check(&path, &())?;
+//! assert!(report.ok);
+//! assert_eq!(report.measures.map(|measures| measures.edges), Some(manifest.edges));
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod check;
+mod error;
+mod layout;
+mod manifest;
+mod options;
+mod read;
+mod sequence;
+mod write;
+
+pub use check::{Measures, Report, check};
+pub use error::{Error, Violation};
+pub use layout::{Format, Layout};
+pub use manifest::{Manifest, Repairs};
+pub use options::Options;
+pub use write::{RunFolder, free_space};

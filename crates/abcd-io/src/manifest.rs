@@ -1,0 +1,117 @@
+//! `manifest.json`: what was asked, and what came out.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+
+use abcd_core::Graph;
+use serde::{Deserialize, Serialize};
+
+use crate::error::Violation;
+use crate::layout::{Layout, MANIFEST};
+use crate::options::Options;
+
+const VERSION: u32 = 1;
+/// A manifest takes about a kilobyte, so a file past this size is something else.
+const MAX_BYTES: u64 = 16 << 20;
+
+/// The record of a run. It holds no time, path or thread count, so that equal runs have equal manifests.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Manifest {
+    /// The version of this record's layout.
+    pub manifest_version: u32,
+    /// The generator's version.
+    pub version: String,
+    /// Generators with the same stream number make the same graph from the same parameters.
+    pub stream: u32,
+    /// Every parameter as resolved, the seed included.
+    pub parameters: Options,
+    /// The number of vertices.
+    pub vertices: u32,
+    /// The number of edges.
+    pub edges: u64,
+    /// The number of communities. The outliers, if there are any, count as one.
+    pub communities: u64,
+    /// The ξ used; `None` when it differs by community.
+    pub xi: Option<f64>,
+    /// The share of edges between communities; 0 with no edges.
+    pub mixing: f64,
+    /// What it took to make the graph simple.
+    pub repairs: Repairs,
+    /// Where the graph departs from what was asked.
+    pub warnings: Vec<String>,
+    /// The form of the files.
+    #[serde(flatten)]
+    pub layout: Layout,
+    /// The run's other files.
+    pub files: Vec<String>,
+    /// The wrapping sum of [`abcd_core::edge_hash`] over the edges, as 16 hex digits.
+    pub fingerprint: String,
+}
+
+/// The counts of [`abcd_core::Repairs`], as a manifest stores them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+#[expect(missing_docs, reason = "the core documents each count")]
+pub struct Repairs {
+    pub moved_to_background: u64,
+    pub background_switchings: u64,
+    pub any_edge_switchings: u64,
+    pub trails: u64,
+}
+
+impl Manifest {
+    /// The manifest of a graph that has not been written: it lists no files.
+    pub fn new(graph: &Graph, layout: Layout) -> Self {
+        let repairs = graph.repairs();
+        Self {
+            manifest_version: VERSION,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            stream: abcd_core::STREAM,
+            parameters: Options::resolved(graph.parameters()),
+            vertices: graph.vertex_count(),
+            edges: graph.edge_count(),
+            communities: graph.sizes().len() as u64,
+            xi: graph.xi(),
+            mixing: graph.mixing(),
+            repairs: Repairs {
+                moved_to_background: repairs.moved_to_background,
+                background_switchings: repairs.background_switchings,
+                any_edge_switchings: repairs.any_edge_switchings,
+                trails: repairs.trails,
+            },
+            warnings: graph.warnings().to_vec(),
+            layout,
+            files: Vec::new(),
+            fingerprint: hex(graph.fingerprint()),
+        }
+    }
+
+    pub(crate) fn read(folder: &Path) -> Result<Self, Violation> {
+        #[derive(Deserialize)]
+        struct Versioned {
+            manifest_version: u32,
+        }
+
+        let fault = |cause: String| Violation::new(MANIFEST, None, cause);
+        let invalid = |error: serde_json::Error| fault(format!("not a run's manifest: {error}"));
+        let mut json = Vec::new();
+        File::open(folder.join(MANIFEST))
+            .and_then(|file| file.take(MAX_BYTES).read_to_end(&mut json))
+            .map_err(|error| fault(format!("cannot be read, so this is not a whole run: {error}")))?;
+        let Versioned { manifest_version } = serde_json::from_slice(&json).map_err(invalid)?;
+        if manifest_version != VERSION {
+            return Err(fault(format!("has manifest_version {manifest_version}, and this abcd reads only {VERSION}")));
+        }
+        let manifest: Self = serde_json::from_slice(&json).map_err(invalid)?;
+        match manifest.layout.first_id {
+            0 | 1 => Ok(manifest),
+            other => Err(fault(format!("first_id is {other}, not 0 or 1"))),
+        }
+    }
+}
+
+pub(crate) fn hex(fingerprint: u64) -> String {
+    format!("{fingerprint:016x}")
+}

@@ -1,0 +1,165 @@
+//! Raw options, and the one place where they become the generator's parameters.
+
+use std::path::PathBuf;
+
+use abcd_core::{Builder, Model, Order, Parameters};
+use serde::{Deserialize, Serialize};
+
+use crate::error::Result;
+use crate::{layout, sequence};
+
+/// Everything that decides a graph, under the names of the long flags. `None` asks for the default.
+///
+/// This is also a manifest's `parameters`. There the defaults are resolved, `None` marks what does not apply, and
+/// the sequence files are those of the run folder.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct Options {
+    /// The number of vertices, n.
+    pub vertices: Option<u64>,
+    /// The exponent γ of the degrees' power law.
+    pub gamma: Option<f64>,
+    /// The smallest degree.
+    pub min_degree: Option<u64>,
+    /// The mean degree, in place of the smallest.
+    pub avg_degree: Option<f64>,
+    /// The largest degree.
+    pub max_degree: Option<u64>,
+    /// A file of degrees, in place of their power law.
+    pub degrees: Option<PathBuf>,
+    /// The exponent β of the community sizes' power law.
+    pub beta: Option<f64>,
+    /// The smallest community size.
+    pub min_size: Option<u64>,
+    /// The largest community size.
+    pub max_size: Option<u64>,
+    /// A file of community sizes, in place of their power law.
+    pub sizes: Option<PathBuf>,
+    /// The share ξ of each degree that goes to the background graph.
+    pub xi: Option<f64>,
+    /// The share μ of edges between communities, in place of ξ.
+    pub mu: Option<f64>,
+    /// Whether μ holds in each community, and not only overall.
+    pub local: bool,
+    /// A file with one ξ for each line of `sizes`.
+    pub xi_file: Option<PathBuf>,
+    /// Exact or expected degrees.
+    #[serde(with = "spelled")]
+    pub model: Option<Model>,
+    /// Whether loops and repeated edges are kept.
+    pub multigraph: bool,
+    /// The number of vertices that belong to no community.
+    pub outliers: Option<u64>,
+    /// How the vertices are numbered.
+    #[serde(with = "spelled")]
+    pub order: Option<Order>,
+    /// The tries for each sampled sequence.
+    pub max_iter: Option<u64>,
+    /// The seed; random by default.
+    pub seed: Option<u64>,
+}
+
+impl Options {
+    /// Reads the sequence files, and hands everything to a builder, whose `build` does the validation.
+    pub fn builder(&self) -> Result<Builder> {
+        let mut builder = Parameters::builder().local(self.local).multigraph(self.multigraph);
+        macro_rules! forward {
+            ($($name:ident),*) => {$(
+                if let Some(value) = self.$name {
+                    builder = builder.$name(value);
+                }
+            )*};
+        }
+        forward!(vertices, gamma, min_degree, avg_degree, max_degree, beta, min_size, max_size);
+        forward!(xi, mu, model, outliers, order, max_iter, seed);
+        if let Some(path) = &self.degrees {
+            builder = builder.degrees(sequence::degrees(path)?);
+        }
+        if let Some(path) = &self.sizes {
+            builder = builder.sizes(sequence::sizes(path)?);
+        }
+        if let Some(path) = &self.xi_file {
+            builder = builder.community_xi(sequence::xi(path)?);
+        }
+        Ok(builder)
+    }
+
+    /// The options that ask for these parameters, with every default spelled out.
+    pub fn resolved(parameters: &Parameters) -> Self {
+        Self {
+            vertices: Some(parameters.vertices().into()),
+            gamma: parameters.gamma(),
+            // A minimum that was derived from the mean cannot be given beside it.
+            min_degree: parameters.min_degree().filter(|_| parameters.avg_degree().is_none()).map(u64::from),
+            avg_degree: parameters.avg_degree(),
+            max_degree: parameters.max_degree().map(u64::from),
+            degrees: parameters.gamma().is_none().then(|| layout::DEGREES.into()),
+            beta: parameters.beta(),
+            min_size: parameters.min_size().map(u64::from),
+            max_size: parameters.max_size().map(u64::from),
+            sizes: parameters.beta().is_none().then(|| layout::SIZES.into()),
+            xi: parameters.xi(),
+            mu: parameters.mu(),
+            local: parameters.local(),
+            xi_file: parameters.community_xi().map(|_| layout::XI.into()),
+            model: Some(parameters.model()),
+            multigraph: parameters.multigraph(),
+            outliers: Some(parameters.outliers().into()),
+            order: Some(parameters.order()),
+            max_iter: Some(parameters.max_iter().into()),
+            seed: Some(parameters.seed()),
+        }
+    }
+}
+
+/// Stores a choice as it is spelled on the command line.
+mod spelled {
+    use std::fmt::Display;
+    use std::str::FromStr;
+
+    use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+    pub fn serialize<T: Display, S: Serializer>(choice: &Option<T>, serializer: S) -> Result<S::Ok, S::Error> {
+        choice.as_ref().map(T::to_string).serialize(serializer)
+    }
+
+    pub fn deserialize<'de, T: FromStr<Err: Display>, D: Deserializer<'de>>(from: D) -> Result<Option<T>, D::Error> {
+        Option::<String>::deserialize(from)?.map(|name| name.parse().map_err(de::Error::custom)).transpose()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn options_survive_json_to_the_last_bit(xi in 0.0..1.0, gamma in prop::num::f64::NORMAL, seed: u64) {
+            let options = Options {
+                xi: Some(xi),
+                gamma: Some(gamma),
+                seed: Some(seed),
+                model: Some(Model::ChungLu),
+                ..Options::default()
+            };
+            let json = serde_json::to_string(&options).unwrap();
+            prop_assert_eq!(serde_json::from_str::<Options>(&json).unwrap(), options);
+        }
+    }
+
+    #[test]
+    fn resolved_options_ask_for_the_same_graph() {
+        let options = Options {
+            vertices: Some(2_000),
+            avg_degree: Some(9.3),
+            mu: Some(0.3),
+            seed: Some(1),
+            ..Options::default()
+        };
+        let first = options.builder().unwrap().build().unwrap();
+        let second = Options::resolved(&first).builder().unwrap().build().unwrap();
+        assert_eq!(first.generate().unwrap().fingerprint(), second.generate().unwrap().fingerprint());
+    }
+}

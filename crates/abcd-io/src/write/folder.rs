@@ -1,0 +1,207 @@
+//! A run folder. Files are written in a hidden folder inside it, and moved to their names when all are whole.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+
+use abcd_core::{Graph, Observer, Parameters};
+use tempfile::TempDir;
+
+use super::{Pieces, Stop};
+use crate::error::{Error, Result};
+use crate::layout::{Layout, MANIFEST};
+use crate::manifest::Manifest;
+
+const STAGING_PREFIX: &str = ".abcd-partial-";
+
+/// A folder that is ready to take a run. Dropping it unwritten leaves the disk as it was.
+#[derive(Debug)]
+pub struct RunFolder {
+    path: PathBuf,
+    layout: Layout,
+    replace: bool,
+    // These three are dropped in this order: the partial files, the folders made for them, the lock.
+    staging: TempDir,
+    created: Created,
+    _lock: Option<File>,
+}
+
+impl RunFolder {
+    /// Creates and locks the folder, and proves that it can be written. Call it before generating, so that no work
+    /// is lost to a bad path. `replace` allows an earlier run's files to be replaced.
+    pub fn claim(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<Self> {
+        let unwritable = |error| Error::refused(path, None, format!("cannot write a run folder here: {error}"));
+        if layout.first_id > 1 {
+            return Err(Error::refused(path, None, format!("first_id is {}, not 0 or 1", layout.first_id)));
+        }
+        if path.exists() && !path.is_dir() {
+            return Err(Error::refused(path, None, "is not a folder; a run needs a folder for its files"));
+        }
+        let missing = path.ancestors().take_while(|folder| !folder.exists());
+        let created = Created(missing.map(Path::to_owned).collect());
+        fs::create_dir_all(path).map_err(unwritable)?;
+        let lock = match File::open(path).map(|folder| (folder.try_lock(), folder)) {
+            Ok((Ok(()), folder)) => Some(folder),
+            Ok((Err(TryLockError::WouldBlock), _)) => {
+                created.keep();
+                return Err(Error::refused(path, None, "another run is writing to this folder"));
+            }
+            // Some systems cannot lock a folder. Runs there still have staging folders of their own.
+            _ => None,
+        };
+        require_vacant(path, layout.files(parameters).iter().map(|&(name, _)| name), replace)?;
+        if lock.is_some() {
+            clear_abandoned(path);
+        }
+        let staging = tempfile::Builder::new().prefix(STAGING_PREFIX).tempdir_in(path).map_err(unwritable)?;
+        Ok(Self { path: path.to_owned(), layout, replace, staging, created, _lock: lock })
+    }
+
+    /// Writes the graph, as one stage named "write". An earlier run stays whole until every new file is.
+    pub fn write(self, graph: &Graph, observer: &dyn Observer) -> Result<Manifest> {
+        let files: Vec<_> = (self.layout.files(graph.parameters()).into_iter())
+            .map(|(name, content)| (name, Pieces::new(graph, self.layout, content)))
+            .collect();
+        observer.stage_started("write", files.iter().map(|(_, pieces)| pieces.tasks()).sum());
+        let staged = files.iter().try_for_each(|(name, pieces)| self.stage(name, |file| pieces.write(file, observer)));
+        observer.stage_finished();
+        staged?;
+
+        let mut manifest = Manifest::new(graph, self.layout);
+        manifest.files = files.iter().map(|&(name, _)| name.to_owned()).collect();
+        let json = serde_json::to_string_pretty(&manifest).expect("a manifest is plain data") + "\n";
+        self.stage(MANIFEST, |mut file| io::Write::write_all(&mut file, json.as_bytes()).map_err(Stop::Io))?;
+        self.publish(&manifest.files)?;
+        self.created.keep();
+        Ok(manifest)
+    }
+
+    fn stage(&self, name: &str, fill: impl FnOnce(File) -> std::result::Result<(), Stop>) -> Result<()> {
+        File::create(self.staging.path().join(name)).map_err(Stop::Io).and_then(fill).map_err(|stop| match stop {
+            Stop::Cancelled => abcd_core::Error::Cancelled.into(),
+            Stop::Io(error) => Error::io("write", &self.path.join(name))(error),
+        })
+    }
+
+    /// The old manifest goes first and the new one comes last, so a manifest never describes a mix of two runs.
+    fn publish(&self, files: &[String]) -> Result<()> {
+        require_vacant(&self.path, files.iter().map(String::as_str), self.replace)?;
+        let earlier = Manifest::read(&self.path).map(|manifest| manifest.files).unwrap_or_default();
+        // An edited manifest must not lead out of the folder.
+        let earlier = earlier.iter().filter(|name| Path::new(name).file_name() == Some(name.as_ref()));
+        // Removing first also spares the flush that ext4 starts when a rename replaces a file.
+        for name in [MANIFEST].into_iter().chain(earlier.chain(files).map(String::as_str)) {
+            let path = self.path.join(name);
+            match fs::remove_file(&path) {
+                Err(error) if error.kind() != ErrorKind::NotFound => return Err(Error::io("replace", &path)(error)),
+                _ => {}
+            }
+        }
+        for name in files.iter().map(String::as_str).chain([MANIFEST]) {
+            let path = self.path.join(name);
+            fs::rename(self.staging.path().join(name), &path).map_err(Error::io("write", &path))?;
+        }
+        Ok(())
+    }
+}
+
+fn require_vacant<'a>(folder: &Path, files: impl Iterator<Item = &'a str>, replace: bool) -> Result<()> {
+    for path in [MANIFEST].into_iter().chain(files).map(|name| folder.join(name)) {
+        match path.symlink_metadata() {
+            Ok(found) if found.is_dir() => {
+                return Err(Error::refused(&path, None, "is a folder, and the run needs this name for a file"));
+            }
+            Ok(_) if !replace => return Err(Error::Occupied(path)),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+/// Removes what killed runs left. The caller holds the lock, so no live run owns it.
+fn clear_abandoned(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
+        if entry.file_name().to_string_lossy().starts_with(STAGING_PREFIX) {
+            // Leftovers that cannot be removed do not harm this run.
+            let _ = fs::remove_dir_all(entry.path());
+        }
+    }
+}
+
+/// The folders made for a run, innermost first. Those still empty are removed on drop.
+#[derive(Debug)]
+struct Created(Vec<PathBuf>);
+
+impl Created {
+    fn keep(mut self) {
+        self.0.clear();
+    }
+}
+
+impl Drop for Created {
+    fn drop(&mut self) {
+        for folder in &self.0 {
+            // A folder that someone else has put files in stays.
+            let _ = fs::remove_dir(folder);
+        }
+    }
+}
+
+/// The bytes free on the disk that holds `path`, or would hold it. `None` where the system does not say.
+pub fn free_space(path: &Path) -> Option<u64> {
+    let path = std::path::absolute(path).ok()?;
+    let existing = path.ancestors().find(|folder| folder.exists())?;
+    #[cfg(unix)]
+    {
+        // Virtual and some network file systems report no blocks at all.
+        let disk = rustix::fs::statvfs(existing).ok().filter(|disk| disk.f_blocks > 0)?;
+        Some(disk.f_bavail.saturating_mul(disk.f_frsize))
+    }
+    #[cfg(not(unix))]
+    {
+        let _ = existing;
+        None
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    struct Cancelled;
+
+    impl Observer for Cancelled {
+        fn cancelled(&self) -> bool {
+            true
+        }
+    }
+
+    fn graph(seed: u64) -> Graph {
+        Parameters::builder().vertices(500).seed(seed).build().unwrap().generate().unwrap()
+    }
+
+    fn claim(path: &Path, graph: &Graph) -> Result<RunFolder> {
+        RunFolder::claim(path, graph.parameters(), Layout::default(), true)
+    }
+
+    #[test]
+    fn a_cancelled_write_leaves_the_earlier_run_whole() {
+        let (here, first, second) = (TempDir::new().unwrap(), graph(1), graph(2));
+        let manifest = claim(here.path(), &first).unwrap().write(&first, &()).unwrap();
+        let result = claim(here.path(), &second).unwrap().write(&second, &Cancelled);
+        assert!(matches!(result, Err(Error::Core(abcd_core::Error::Cancelled))));
+        assert_eq!(fs::read_dir(&here).unwrap().count(), manifest.files.len() + 1);
+        assert_eq!(Manifest::read(here.path()).unwrap(), manifest);
+        assert!(crate::check(here.path(), &()).unwrap().ok);
+    }
+
+    #[test]
+    #[cfg(unix)]
+    fn a_folder_takes_one_run_at_a_time() {
+        let (here, graph) = (TempDir::new().unwrap(), graph(1));
+        let first = claim(here.path(), &graph).unwrap();
+        assert!(claim(here.path(), &graph).unwrap_err().to_string().contains("another run"));
+        first.write(&graph, &()).unwrap();
+        assert!(claim(here.path(), &graph).is_ok());
+    }
+}
