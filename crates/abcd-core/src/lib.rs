@@ -47,3 +47,10 @@ pub const STREAM: u32 = 1;
 
 /// The most vertices that a graph can have.
 pub const MAX_VERTICES: u64 = (1 << 32) - 2;
+
+/// Property tests draw the same cases on every run. `PROPTEST_RNG_SEED` and `PROPTEST_CASES` explore further.
+#[cfg(test)]
+fn seeded_cases(cases: u32) -> proptest::test_runner::Config {
+    use proptest::test_runner::{Config, RngSeed};
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

@@ -64,6 +64,11 @@ pub(crate) const TRIES_PER_TURN: u64 = 8;
 /// The further tries that a repair earns with each edge that it places.
 pub(crate) const TRIES_PER_SUCCESS: u64 = 16;
 
+/// The collisions in one round of a sharded repair.
+pub(crate) const ROUND: usize = 1 << 13;
+/// The pairs that Chung-Lu's top-up draws from one stream.
+pub(crate) const DRAWS_PER_STREAM: usize = 32;
+
 /// The tries that a repair among `edges` edges starts with.
 pub(crate) fn patience(edges: u64) -> u64 {
     256 + (4 * edges).min(1 << 20) + edges / 8

@@ -16,13 +16,9 @@ pub(crate) use sizes::Sizes;
 
 use crate::error::{Error, refuse};
 use crate::graph::Graph;
-use crate::memory::{available_memory, show_bytes};
 use crate::run::{Observer, Runner};
 use crate::sequences::PowerLaw;
 use crate::tuning::Tuning;
-
-/// Below this, asking the system for its limits would be a noticeable part of the run.
-const UNCHECKED_MEMORY: u64 = 8 << 20;
 
 /// Valid parameters with their defaults and seed resolved. They decide one graph.
 ///
@@ -52,22 +48,18 @@ impl Parameters {
     /// Generates the graph on the current rayon pool.
     ///
     /// # Errors
-    /// [`Error::Refused`] if the graph would not fit [`available_memory`], or if μ is more than the communities allow.
+    /// [`Error::Refused`] if the graph would not fit [`available_memory`](crate::available_memory), or if μ is more than the communities allow.
     pub fn generate(&self) -> Result<Graph, Error> {
         self.generate_with(&())
     }
 
     /// [`generate`](Self::generate), reporting to an observer that may cancel.
     pub fn generate_with(&self, observer: &dyn Observer) -> Result<Graph, Error> {
-        let Estimate { edges, memory, .. } = self.estimate();
-        if let Some(room) = (memory > UNCHECKED_MEMORY).then(available_memory).flatten().filter(|&room| memory > room) {
-            let (vertices, memory, room) = (self.vertices, show_bytes(memory), show_bytes(room));
-            refuse!(
-                "vertices",
-                "is {vertices}: about {edges} edges need about {memory} of memory, and {room} is available"
-            );
+        let (Estimate { edges, memory, .. }, runner) = (self.estimate(), Runner::new(observer));
+        if let Err(shortage) = runner.has_room(memory) {
+            refuse!("vertices", "is {}: about {edges} edges need {shortage}", self.vertices);
         }
-        crate::pipeline::generate(self, &Runner::new(observer))
+        crate::pipeline::generate(self, &runner)
     }
 
     /// The number of vertices.

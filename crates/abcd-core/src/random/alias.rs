@@ -87,6 +87,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::seeded_cases(300))]
+
         #[test]
         fn the_table_holds_each_weight(weights in prop::collection::vec(prop_oneof![Just(0.0), Just(1.0), 0.0..9.0], 1..40)) {
             let (alias, total) = (Alias::new(&weights), weights.iter().sum::<f64>());

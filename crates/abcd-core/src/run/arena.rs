@@ -4,7 +4,8 @@
 //! its results are dropped.
 #![allow(unsafe_code)]
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
+use std::sync::atomic::AtomicU64;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use memmap2::{MmapMut, MmapRaw};
@@ -69,11 +70,53 @@ impl Parcel {
     }
 }
 
+/// Words that threads share. Many of them get huge pages, which spare random accesses a page walk.
+pub(crate) struct Words(Backing);
+
+enum Backing {
+    Heap(Box<[AtomicU64]>),
+    Mapped(Arc<MmapRaw>, Range<usize>),
+}
+
+impl Words {
+    pub fn zeroed(len: usize) -> Result<Self> {
+        if 8 * len < HUGE_PAGE {
+            return Ok(Self(Backing::Heap((0..len).map(|_| AtomicU64::new(0)).collect())));
+        }
+        map(8 * len).map(|(region, free)| Self(Backing::Mapped(region, free.start..free.start + 8 * len)))
+    }
+}
+
+impl Deref for Words {
+    type Target = [AtomicU64];
+
+    #[inline]
+    fn deref(&self) -> &[AtomicU64] {
+        match &self.0 {
+            Backing::Heap(words) => words,
+            // SAFETY: the range is aligned, zeroed and inside a writable mapping that is used only through this slice.
+            Backing::Mapped(region, bytes) => unsafe {
+                std::slice::from_raw_parts(region.as_mut_ptr().add(bytes.start).cast(), bytes.len() / 8)
+            },
+        }
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use rayon::prelude::*;
 
     use super::*;
+
+    #[test]
+    fn words_start_at_zero_and_keep_what_is_stored() {
+        use std::sync::atomic::Ordering::Relaxed;
+        for len in [3, HUGE_PAGE / 8 + 1] {
+            let words = Words::zeroed(len).unwrap();
+            words.par_iter().enumerate().for_each(|(index, word)| assert_eq!(word.swap(index as u64, Relaxed), 0));
+            assert!(words.iter().map(|word| word.load(Relaxed)).eq(0..len as u64));
+        }
+    }
 
     #[test]
     fn parcels_keep_their_bytes_across_threads_and_regions_and_outlive_the_arena() {

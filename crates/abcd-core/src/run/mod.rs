@@ -9,10 +9,15 @@ mod blob;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
+pub(crate) use arena::Words;
 pub(crate) use blob::{Blob, Sink, save};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
+use crate::memory::{available_memory, show_bytes};
+
+/// Below this, asking the system for its limits would be a noticeable part of the work.
+const UNCHECKED_MEMORY: u64 = 8 << 20;
 
 /// Hooks for progress and cancellation. `()` ignores everything.
 ///
@@ -48,6 +53,16 @@ impl<'a> Runner<'a> {
 
     pub fn check_cancelled(&self) -> Result<()> {
         if self.observer.cancelled() { Err(Error::Cancelled) } else { Ok(()) }
+    }
+
+    /// Whether `bytes` more can be had. If not, the error says how much is needed and how much there is.
+    pub fn has_room(&self, bytes: u64) -> Result<(), String> {
+        match (bytes > UNCHECKED_MEMORY).then(available_memory).flatten() {
+            Some(room) if bytes > room => {
+                Err(format!("about {} of memory, and {} is available", show_bytes(bytes), show_bytes(room)))
+            }
+            _ => Ok(()),
+        }
     }
 
     /// Runs a stage. Each thread has one `Scratch`, whose contents must not reach a result.

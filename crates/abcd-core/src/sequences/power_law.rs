@@ -155,6 +155,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::seeded_cases(300))]
+
         #[test]
         fn any_mean_in_reach_is_met(exponent in 0.0..6.0, max in 1u32..20_000, share in 0.0..=1.0f64) {
             let least = PowerLaw::new(exponent, 1, max).mean();

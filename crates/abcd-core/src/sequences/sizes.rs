@@ -75,6 +75,8 @@ mod tests {
     use super::*;
 
     proptest! {
+        #![proptest_config(crate::seeded_cases(300))]
+
         #[test]
         fn sizes_sum_to_the_total_within_their_bounds(
             exponent in 0.0..3.0, min in 1u32..60, spread in 0u32..40, total in 1u32..20_000, tries in 1u32..4, seed: u64,

@@ -1,6 +1,9 @@
 //! Tests of the whole pipeline. They live inside the crate so that they can shrink its tasks.
 
+mod hard;
 mod invariants;
+mod properties;
+mod refusals;
 mod variants;
 
 use crate::tuning::Tuning;

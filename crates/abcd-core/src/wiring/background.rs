@@ -1,8 +1,8 @@
 //! The background graph, and the last repairs.
 
-use super::repair::{Draft, Weighted};
+use super::repair::{Draft, Stored, Weighted};
 use super::rows::{Ids, Rows, Sheet};
-use super::sharded::{Engine, Job, Screen, Source, collisions};
+use super::sharded::{Engine, Job, Screen, Source, collisions, columns};
 use super::{Inside, Tally, Vertices};
 use crate::assign::Shares;
 use crate::edge::Edge;
@@ -42,19 +42,23 @@ pub(super) fn wire(plan: &Plan, runner: &Runner, inside: &Inside, shares: Shares
                 community == inside.community(edge.high()) && inside.contains(community, edge)
             }
         };
-        let pending: Vec<Edge> = rows.iter().flat_map(collisions).copied().collect();
-        let (mut draft, key) = (Draft::new(runner, &contains, pending.len()), key.of(Purpose::Repair));
-        match plan.parameters.model {
-            Model::Configuration => background.place(&mut draft, pending, &stored, key)?,
-            Model::ChungLu => {
-                let (edges, ids) = (shares.totals.edges - inside_edges, stored.iter().map(|rows| rows.ids).collect());
-                let missing = edges - stored.iter().map(|rows| rows.targets.len() as u64).sum::<u64>();
-                let vertices = Weighted { shards: Alias::new(&volumes), ids, shuffled: &shuffled };
-                let missing = draft.top_up(missing, edges, &vertices, key)?;
-                background.exhaust(&mut draft, missing, key);
-            }
+        let sheet = Sheet::new([&stored[..], &inside.parts].concat());
+        let graph =
+            Stored { sheet, own_shards: stored.len(), patches: layers.patches().collect(), contains: &contains };
+        let (collided, key) = (rows.iter().map(collisions), key.of(Purpose::Repair));
+        let missing = match plan.parameters.model {
+            Model::Configuration => collided.clone().map(|edges| edges.len() as u64).sum(),
+            Model::ChungLu => shares.totals.edges - inside_edges - graph.sheet.len_of(stored.len()),
+        };
+        let (mut draft, mut last) = (Draft::new(runner, graph, missing)?, Vec::new());
+        if plan.parameters.model == Model::ChungLu {
+            let shards = stored.iter().zip(&shuffled).map(|(rows, blob)| (rows.ids, columns(blob))).collect();
+            let missing = draft.top_up(missing, &Weighted { by_shard: Alias::new(&volumes), shards }, key)?;
+            background.exhaust(&mut draft, missing, key)?;
+        } else {
+            last = background.place(&mut draft, collided.flatten().copied().collect(), key)?;
         }
-        draft.save(&[], |edge| inside.community(edge.low()) != inside.community(edge.high()), sink)
+        draft.save(&last, &[], |edge| inside.community(edge.low()) != inside.community(edge.high()), sink)
     })?;
     Ok((rows, Some(patch)))
 }
@@ -68,41 +72,39 @@ struct Background<'a> {
 }
 
 impl Background<'_> {
-    /// Places every collision, by the gentlest method that works.
-    fn place(&self, draft: &mut Draft, mut pending: Vec<Edge>, stored: &[Rows], key: Key) -> Result<()> {
-        draft.counts.own_switchings = draft.switch(&mut pending, &Sheet::new(stored.to_vec()), key.at(0))?;
+    /// Places every collision, by the gentlest method that works. Returns the edges that trails toggle.
+    fn place(&self, draft: &mut Draft, mut pending: Vec<Edge>, key: Key) -> Result<Vec<Edge>> {
+        draft.switch(&mut pending, key)?;
         if pending.is_empty() {
-            return Ok(());
+            return Ok(Vec::new());
         }
-        let all = Sheet::new([stored, &self.inside.parts].concat());
-        draft.counts.any_edge_switchings = draft.switch(&mut pending, &all, key.at(1))?;
-        if pending.is_empty() {
-            return Ok(());
-        }
-        let patched = self.inside.layers.patches().flat_map(|patch| patch.added.iter().chain(patch.removed)).copied();
-        let vertices = (Ids::From(0), self.plan.parameters.vertices as usize);
-        match draft
-            .trails(&pending, (all.edges().chain(patched), all.len()), vertices, key.of(Purpose::Trails).stream())?
-            .len()
-        {
-            0 => Ok(()),
-            stubs => Err(Error::Failed(format!(
-                "{stubs} stubs of a graphical sequence found no place; this is a bug in abcd"
-            ))),
+        match draft.trails(
+            &pending,
+            Ids::From(0),
+            self.plan.parameters.vertices as usize,
+            key.of(Purpose::Trails).stream(),
+        )? {
+            (toggles, leftover) if leftover.is_empty() => Ok(toggles),
+            _ => Err(Error::Failed("a graphical sequence was not realised; this is a bug in abcd".to_owned())),
         }
     }
 
     /// Draws what is missing by background weight, and by whole weight once those pairs are used up.
-    fn exhaust(&self, draft: &mut Draft, missing: u64, key: Key) {
-        if missing == 0 {
-            return;
-        }
+    fn exhaust(&self, draft: &mut Draft, mut missing: u64, key: Key) -> Result<()> {
         let (mut weights, mut stream) = (Vec::new(), key.of(Purpose::Trails).stream());
-        (0..self.vertices.len()).for_each(|shard| self.weights(shard, &mut weights));
-        let missing = draft.exhaust(missing, Ids::From(0), &weights, &mut stream);
-        let levels = self.vertices.iter().flat_map(|range| range.levels);
-        weights.iter_mut().zip(levels).for_each(|(weight, &level)| *weight = self.plan.levels.weights[level as usize]);
-        draft.exhaust(missing, Ids::From(0), &weights, &mut stream);
+        if missing > 0 {
+            (0..self.vertices.len()).for_each(|shard| self.weights(shard, &mut weights));
+            missing = draft.exhaust(missing, Ids::From(0), &weights, &mut stream)?;
+        }
+        if missing > 0 {
+            let levels = self.vertices.iter().flat_map(|range| range.levels);
+            weights
+                .iter_mut()
+                .zip(levels)
+                .for_each(|(weight, &level)| *weight = self.plan.levels.weights[level as usize]);
+            draft.exhaust(missing, Ids::From(0), &weights, &mut stream)?;
+        }
+        Ok(())
     }
 }
 

@@ -1,9 +1,9 @@
 //! The cluster graphs of communities that are too large for one task.
 
 use super::clusters::Cluster;
-use super::repair::{Draft, Weighted};
+use super::repair::{Draft, Stored, Weighted};
 use super::rows::{Ids, Rows, Sheet};
-use super::sharded::{Engine, Job, Source, collisions};
+use super::sharded::{Engine, Job, Source, collisions, columns};
 use super::split::leader_degree;
 use crate::assign::{Members, Shares};
 use crate::edge::Edge;
@@ -110,35 +110,35 @@ impl Giants<'_> {
         let (last_ids, occupied): (Vec<u32>, Vec<Rows>) = occupied.unzip();
         let contains = |edge: Edge| occupied[last_ids.partition_point(|&last| last < edge.low())].contains(edge);
         let mut pending: Vec<Edge> = rows[job.shards.clone()].iter().flat_map(collisions).copied().collect();
-        let (mut draft, edges) = (Draft::new(runner, &contains, pending.len()), job.stubs.iter().sum::<u64>() / 2);
+        let stored =
+            Stored { own_shards: stored.len(), sheet: Sheet::new(stored), patches: Vec::new(), contains: &contains };
+        let mut draft = Draft::new(runner, stored, pending.len() as u64)?;
         let all_ids = || shards.iter().flat_map(|shard| shard.cluster.ids).copied().collect::<Vec<_>>();
         let mut stream = job.key.of(Purpose::Trails).stream();
 
-        let mut leftover = Vec::new();
+        let (mut last, mut leftover) = (Vec::new(), Vec::new());
         if self.plan.parameters.model == Model::ChungLu {
-            let ids = job.shards.clone().map(|shard| self.ids(shard)).collect();
-            let vertices =
-                Weighted { shards: Alias::new(&volumes(shards)), ids, shuffled: &shuffled[job.shards.clone()] };
-            let missing = draft.top_up(pending.len() as u64, edges, &vertices, key)?;
+            let tables = job.shards.clone().map(|shard| (self.ids(shard), columns(&shuffled[shard])));
+            let vertices = Weighted { by_shard: Alias::new(&volumes(shards)), shards: tables.collect() };
+            let missing = draft.top_up(pending.len() as u64, &vertices, key)?;
             if missing > 0 {
                 let mut weights = Vec::new();
                 job.shards.clone().for_each(|shard| self.weights(shard, &mut weights));
-                draft.exhaust(missing, Ids::Listed(&all_ids()), &weights, &mut stream);
+                draft.exhaust(missing, Ids::Listed(&all_ids()), &weights, &mut stream)?;
             }
         } else {
-            let sheet = Sheet::new(stored);
-            draft.switch(&mut pending, &sheet, key)?;
+            draft.switch(&mut pending, key)?;
+            let edges = job.stubs.iter().sum::<u64>() / 2;
             let allowed = if self.plan.is_closed(shards[0].community) { 0 } else { edges / EDGES_PER_LEFTOVER };
             if pending.len() as u64 > allowed {
                 let ids = all_ids();
-                leftover =
-                    draft.trails(&pending, (sheet.edges(), sheet.len()), (Ids::Listed(&ids), ids.len()), stream)?;
+                (last, leftover) = draft.trails(&pending, Ids::Listed(&ids), ids.len(), stream)?;
             } else {
                 leftover.extend(pending.iter().flat_map(|edge| edge.ends()));
                 leftover.sort_unstable();
             }
         }
-        draft.save(&leftover, |_| false, sink)
+        draft.save(&last, &leftover, |_| false, sink)
     }
 }
 

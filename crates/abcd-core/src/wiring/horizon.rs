@@ -31,41 +31,56 @@ pub(super) fn draw_absent(
     loop {
         let mut rang = Vec::new();
         for (place, &(log_weight, u)) in vertices.iter().enumerate() {
-            ring(log_stretch + log_weight, &vertices[place + 1..], stream, |v, time| {
+            ring(log_stretch + log_weight, &vertices[place + 1..], stream, |v, chance, rate| {
                 let edge = Edge::new(u, v);
                 if !is_taken(edge) && seen.insert(edge, ()).is_none() {
-                    rang.push((time, edge));
+                    rang.push((-libm::log1p(-chance) / rate, edge));
                 }
             });
         }
         rang.sort_by(|a, b| a.0.total_cmp(&b.0));
         found.extend(rang.iter().take(wanted - found.len()).map(|&(_, edge)| edge));
-        if found.len() == wanted || chance(log_stretch + second_last + last) == 1.0 {
+        if found.len() == wanted || Clock::new(log_stretch + second_last + last).chance == 1.0 {
             return found;
         }
         log_stretch += if rang.is_empty() { 2.0 } else { 1.0 };
     }
 }
 
-/// The chance that a clock rings, from the logarithm of its rate times the stretch.
-fn chance(log_rate: f64) -> f64 {
-    -libm::expm1(-libm::exp(log_rate))
+/// A clock whose rate is counted by the stretch.
+#[derive(Clone, Copy)]
+struct Clock {
+    log_rate: f64,
+    rate: f64,
+    /// The chance that it rings within the stretch.
+    chance: f64,
 }
 
-/// Calls `rang` with each of `others`, which descend by weight, whose clock rings, and the share of the stretch it took.
-fn ring(log_factor: f64, others: &[(f64, u32)], stream: &mut Stream, mut rang: impl FnMut(u32, f64)) {
+impl Clock {
+    fn new(log_rate: f64) -> Self {
+        let rate = libm::exp(log_rate);
+        Self { log_rate, rate, chance: -libm::expm1(-rate) }
+    }
+}
+
+/// Calls `rang` with each of `others`, which descend by weight, whose clock rings. With it go the chance of ringing as
+/// soon as it did, and the rate.
+fn ring(log_factor: f64, others: &[(f64, u32)], stream: &mut Stream, mut rang: impl FnMut(u32, f64, f64)) {
     let Some(first) = others.first() else { return };
-    let (mut next, mut log_bound) = (0usize, log_factor + first.0);
+    let (mut next, mut bound) = (0usize, Clock::new(log_factor + first.0));
     loop {
         // Skip as if every pair had the bound's rate, and then thin.
-        let skipped = -libm::log(stream.positive_unit()) / libm::exp(log_bound);
-        next = next.saturating_add(skipped as usize);
-        let Some(&(log_weight, other)) = others.get(next) else { return };
-        let (log_rate, u) = (log_factor + log_weight, stream.unit() * chance(log_bound));
-        if u < chance(log_rate) {
-            rang(other, -libm::log1p(-u) / libm::exp(log_rate));
+        let u = stream.unit();
+        next = next.saturating_add(if u < bound.chance { 0 } else { (-libm::log1p(-u) / bound.rate) as usize });
+        let Some(&(log_weight, other)) = others.get(next).filter(|_| bound.rate > 0.0) else { return };
+        let u = stream.unit() * bound.chance;
+        if log_factor + log_weight != bound.log_rate {
+            bound = Clock::new(log_factor + log_weight);
         }
-        (next, log_bound) = (next + 1, log_rate);
+        if u < bound.chance {
+            rang(other, u, bound.rate);
+        }
+        next += 1;
     }
 }
 

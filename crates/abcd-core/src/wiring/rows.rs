@@ -24,6 +24,11 @@ impl Ids<'_> {
             Self::Listed(ids) => ids[index],
         }
     }
+
+    /// The edge between the vertices at these indices.
+    pub fn edge(self, indices: Edge) -> Edge {
+        Edge::new(self.get(indices.low() as usize), self.get(indices.high() as usize))
+    }
 }
 
 /// Sums over a set of edges. They wrap, so that a patch can subtract.
@@ -90,7 +95,7 @@ impl<'a> Rows<'a> {
         Edge::new(self.ids.get(row), self.targets[index])
     }
 
-    fn edges(self) -> impl Iterator<Item = Edge> {
+    pub fn edges(self) -> impl Iterator<Item = Edge> + Clone {
         let rows = 0..self.bounds.len().saturating_sub(1);
         rows.flat_map(move |index| self.row(index).iter().map(move |&high| Edge::new(self.ids.get(index), high)))
     }
@@ -98,7 +103,7 @@ impl<'a> Rows<'a> {
 
 /// The edges of several shards, numbered end to end.
 pub(crate) struct Sheet<'a> {
-    shards: Vec<Rows<'a>>,
+    pub shards: Vec<Rows<'a>>,
     /// The edges before each shard, and then the total.
     before: Vec<u64>,
 }
@@ -119,7 +124,14 @@ impl<'a> Sheet<'a> {
         self.shards[shard].edge((index - self.before[shard]) as usize)
     }
 
-    pub fn edges(&self) -> impl Iterator<Item = Edge> {
-        self.shards.iter().flat_map(|rows| rows.edges())
+    /// The edges in the first `shards` shards.
+    pub fn len_of(&self, shards: usize) -> u64 {
+        self.before[shards]
+    }
+
+    /// The shards that hold the edges from `start` to `end`, which are bounds of shards.
+    pub fn shards_between(&self, start: u64, end: u64) -> &[Rows<'a>] {
+        let shard = |bound| self.before.partition_point(|&before| before < bound);
+        &self.shards[shard(start)..shard(end)]
     }
 }

@@ -1,40 +1,53 @@
 //! A graph under repair: stored rows, and the changes made so far.
+//!
+//! A few collisions are cheapest to repair against the rows as they are stored. Many are far cheaper with every edge in
+//! one hash table, so a long repair loads them if the memory is there. The graph is the same either way.
 
-use super::Counts;
-use super::striped::Striped;
+use rayon::prelude::*;
+
+use super::table::Table;
+use super::{Counts, Patch, in_batches, sort};
 use crate::edge::{Edge, cancel_pairs, edge_hash};
-use crate::error::{Error, Result};
-use crate::memory::{available_memory, show_bytes};
-use crate::random::Stream;
+use crate::error::Result;
 use crate::run::{Blob, Runner, Sink, save};
-use crate::wiring::rows::Ids;
-use crate::wiring::{Tally, trails};
+use crate::wiring::Tally;
+use crate::wiring::rows::Sheet;
 
-/// What trails take at their peak, for each edge of the graph.
-const TRAIL_BYTES_PER_EDGE: u64 = 32;
+/// A lookup in the stored rows costs about as much as loading this many edges.
+const LOADS_PER_LOOKUP: u64 = 16;
+
+/// The graph before the repair.
+pub(in crate::wiring) struct Stored<'a> {
+    /// The graph's own shards, and then any cluster graphs that it must not repeat.
+    pub sheet: Sheet<'a>,
+    pub own_shards: usize,
+    /// What has changed in those cluster graphs.
+    pub patches: Vec<Patch<'a>>,
+    pub contains: &'a (dyn Fn(Edge) -> bool + Sync),
+}
 
 pub(in crate::wiring) struct Draft<'a> {
     pub(super) runner: &'a Runner<'a>,
-    stored: &'a (dyn Fn(Edge) -> bool + Sync),
-    changes: Striped<Change>,
-    /// Every edge that was ever added and is not a stored one. Some may have been removed since.
-    pub(super) added: Vec<Edge>,
+    pub(super) stored: Stored<'a>,
+    /// The edges that have changed, or all of them once loaded.
+    pub(super) table: Table,
+    /// The most edges that switchings or draws can change.
+    room: u64,
+    is_loaded: bool,
+    lookups: u64,
+    /// Every edge once for each time that it was added or removed.
+    pub(super) toggles: Vec<Edge>,
     pub counts: Counts,
 }
 
-struct Change {
-    was_stored: bool,
-    is_present: bool,
-}
-
 impl<'a> Draft<'a> {
-    pub fn new(runner: &'a Runner<'a>, stored: &'a (dyn Fn(Edge) -> bool + Sync), collisions: usize) -> Self {
-        Self { runner, stored, changes: Striped::new(3 * collisions), added: Vec::new(), counts: Counts::default() }
+    pub fn new(runner: &'a Runner<'a>, stored: Stored<'a>, missing: u64) -> Result<Self> {
+        let (room, toggles, counts) = (3 * missing, Vec::new(), Counts::default());
+        Ok(Self { runner, stored, table: Table::new(room)?, room, is_loaded: false, lookups: 0, toggles, counts })
     }
 
     pub(super) fn contains(&self, edge: Edge) -> bool {
-        let changed = self.changes.stripe(edge).get(&edge).map(|change| change.is_present);
-        changed.unwrap_or_else(|| (self.stored)(edge))
+        self.table.get(edge).unwrap_or_else(|| !self.is_loaded && (self.stored.contains)(edge))
     }
 
     /// Whether the pair is a loop or an edge: either way it cannot be added.
@@ -42,77 +55,66 @@ impl<'a> Draft<'a> {
         edge.is_loop() || self.contains(edge)
     }
 
-    /// Adds an absent edge or removes a present one, and returns whether it belongs in `added`.
-    pub(super) fn set(&self, edge: Edge, is_present: bool) -> bool {
-        let (mut stripe, mut is_new) = (self.changes.stripe(edge), false);
-        let first_change = || {
-            is_new = is_present;
-            Change { was_stored: !is_present, is_present }
-        };
-        stripe.entry(edge).or_insert_with(first_change).is_present = is_present;
-        is_new
-    }
-
-    /// The edges that differ from the stored ones and are present, or absent. Sorted.
-    fn changed(&mut self, present: bool) -> Vec<Edge> {
-        let entries =
-            self.changes.entries().filter(|(_, change)| change.is_present == present && change.was_stored != present);
-        let mut edges: Vec<Edge> = entries.map(|(&edge, _)| edge).collect();
-        edges.sort_unstable();
-        edges
-    }
-
-    /// Places the pending pairs by alternating trails, and returns the vertex of each stub that has no place.
-    ///
-    /// `stored` yields each stored edge an odd number of times, and about `count` edges in all.
-    pub fn trails(
-        &mut self,
-        pending: &[Edge],
-        (stored, count): (impl Iterator<Item = Edge>, u64),
-        (ids, size): (Ids, usize),
-        mut stream: Stream,
-    ) -> Result<Vec<u32>> {
-        let needed = TRAIL_BYTES_PER_EDGE * (count + pending.len() as u64 + size as u64);
-        if let Some(room) = (needed > 1 << 24).then(available_memory).flatten().filter(|&room| needed > room) {
-            return Err(Error::Failed(format!(
-                "these degrees leave so little choice that the last {} edges need the whole graph in memory: about {}, and {} is available",
-                pending.len(),
-                show_bytes(needed),
-                show_bytes(room)
-            )));
+    /// Notes that about `count` lookups are to come, loads the graph if that now pays, and tells whether it is loaded.
+    pub(super) fn expect_lookups(&mut self, count: u64) -> Result<bool> {
+        let Stored { sheet, own_shards, patches, .. } = &self.stored;
+        let pays = |lookups: u64| lookups * LOADS_PER_LOOKUP > sheet.len();
+        let paid = pays(self.lookups);
+        self.lookups += count;
+        if paid || !pays(self.lookups) {
+            return Ok(self.is_loaded);
         }
-        let local = |id: u32| match ids {
-            Ids::From(first) => id - first,
-            Ids::Listed(ids) => ids.partition_point(|&other| other < id) as u32,
-        };
-        let all = stored.chain(self.changed(true)).chain(self.changed(false));
-        let mut edges: Vec<Edge> = all.map(|edge| Edge::new(local(edge.low()), local(edge.high()))).collect();
-        edges.sort_unstable();
-        cancel_pairs(&mut edges);
-        self.runner.check_cancelled()?;
-        let mut missing = vec![0; size];
-        pending.iter().flat_map(|edge| edge.ends()).for_each(|end| missing[local(end) as usize] += 1);
-        for toggle in trails::complete(&edges, &mut missing, &mut stream) {
-            let [low, high] = toggle.ends().map(|end| ids.get(end as usize));
-            self.set(Edge::new(low, high), edges.binary_search(&toggle).is_err());
+        let entries = sheet.len() + self.room + patches.iter().map(|patch| patch.added.len() as u64).sum::<u64>();
+        // As much again is left for the partners' list and the patch.
+        if self.runner.has_room(2 * Table::BYTES_PER_ENTRY * entries).is_ok() {
+            let (table, (own, others)) = (Table::new(entries)?, sheet.shards.split_at(*own_shards));
+            let load = |shards: &[crate::wiring::Rows]| match shards {
+                [rows] => table.set_all(rows.edges(), true),
+                _ => shards.par_iter().for_each(|rows| table.set_all(rows.edges(), true)),
+            };
+            load(others);
+            for patch in patches {
+                table.set_all(patch.removed.iter().copied(), false);
+                table.set_all(patch.added.iter().copied(), true);
+            }
+            load(own);
+            self.toggles.iter().for_each(|&edge| table.set(edge, self.contains(edge)));
+            (self.table, self.is_loaded) = (table, true);
         }
-        let stubs = missing
-            .into_iter()
-            .enumerate()
-            .flat_map(|(index, count)| std::iter::repeat_n(ids.get(index), count as usize));
-        let leftover: Vec<u32> = stubs.collect();
-        self.counts.trails += (pending.len() - leftover.len() / 2) as u64;
-        Ok(leftover)
+        Ok(self.is_loaded)
     }
 
-    /// Saves the changes as a [`Patch`](super::Patch).
-    pub fn save(mut self, leftover: &[u32], crosses: impl Fn(Edge) -> bool, sink: &Sink) -> Result<Blob> {
-        let (added, removed) = (self.changed(true), self.changed(false));
-        let signed = added.iter().map(|&edge| (edge, 1)).chain(removed.iter().map(|&edge| (edge, u64::MAX)));
-        let tally = signed.fold(Tally::default(), |sum, (edge, sign)| {
-            let fingerprint = edge_hash(edge.low(), edge.high()).wrapping_mul(sign);
-            sum.plus(Tally { edges: sign, crossing: if crosses(edge) { sign } else { 0 }, fingerprint })
+    /// Saves the changes as a [`Patch`]. The `last` toggles, sorted, came after the table's.
+    pub fn save(
+        mut self,
+        last: &[Edge],
+        leftover: &[u32],
+        crosses: impl Fn(Edge) -> bool + Sync,
+        sink: &Sink,
+    ) -> Result<Blob> {
+        const RUN: usize = 64;
+        let mut toggles = std::mem::take(&mut self.toggles);
+        toggles.extend(last);
+        sort(&mut toggles);
+        cancel_pairs(&mut toggles);
+        let runs = in_batches(toggles.len().div_ceil(RUN), |run| {
+            let edges = &toggles[RUN * run..toggles.len().min(RUN * (run + 1))];
+            edges.iter().for_each(|&edge| self.table.prefetch(edge));
+            let last = &last[last.partition_point(|&edge| edge < edges[0])..];
+            let last = &last[..last.partition_point(|&edge| edge <= edges[edges.len() - 1])];
+            edges.iter().enumerate().fold((0u64, Tally::default()), |(bits, sum), (place, &edge)| {
+                let present = self.contains(edge) != last.binary_search(&edge).is_ok();
+                let sign = if present { 1 } else { u64::MAX };
+                let fingerprint = edge_hash(edge.low(), edge.high()).wrapping_mul(sign);
+                let change = Tally { edges: sign, crossing: if crosses(edge) { sign } else { 0 }, fingerprint };
+                (bits | u64::from(present) << place, sum.plus(change))
+            })
         });
+        let (mut added, mut removed) = (Vec::new(), Vec::new());
+        for (index, edge) in toggles.into_iter().enumerate() {
+            if runs[index / RUN].0 >> (index % RUN) & 1 == 1 { added.push(edge) } else { removed.push(edge) }
+        }
+        let tally = runs.iter().fold(Tally::default(), |sum, run| sum.plus(run.1));
         save!(sink, [tally], [self.counts], added, removed, leftover)
     }
 }

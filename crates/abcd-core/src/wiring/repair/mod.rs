@@ -6,24 +6,37 @@
 //! the repair yields a [`Patch`].
 
 mod draft;
+mod finish;
+mod partners;
 mod patch;
 mod striped;
 mod switch;
+mod table;
 mod top_up;
 
-pub(super) use draft::Draft;
+pub(super) use draft::{Draft, Stored};
 pub(crate) use patch::{Counts, Patch};
 use rayon::prelude::*;
 pub(super) use top_up::Weighted;
 
-/// Collisions to a batch.
-const BATCH: usize = if cfg!(test) { 4 } else { 512 };
+use crate::edge::Edge;
+
+/// Less work than this is not worth a second thread.
+const BATCH: usize = if cfg!(test) { 4 } else { 256 };
 
 /// Maps the indices below `count`, in parallel when there is more than a batch of them.
 fn in_batches<T: Send>(count: usize, work: impl Fn(usize) -> T + Sync + Send) -> Vec<T> {
     if count <= BATCH {
         (0..count).map(work).collect()
     } else {
-        (0..count).into_par_iter().with_min_len(BATCH).map(work).collect()
+        (0..count).into_par_iter().with_min_len(BATCH / 4).map(work).collect()
+    }
+}
+
+fn sort(edges: &mut [Edge]) {
+    if edges.len() <= BATCH * BATCH || rayon::current_num_threads() < 4 {
+        edges.sort_unstable()
+    } else {
+        edges.par_sort_unstable()
     }
 }

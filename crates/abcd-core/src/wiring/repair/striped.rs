@@ -1,4 +1,4 @@
-//! A map from edges that many threads can use at once.
+//! Who claimed each edge in a round: the lowest index that asked for it, whatever the order of arrival.
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
@@ -6,41 +6,37 @@ use crossbeam::utils::CachePadded;
 
 use crate::edge::{Edge, WordMap, mix};
 
-const ENTRIES_PER_STRIPE: usize = if cfg!(test) { 2 } else { 256 };
-const MOST_STRIPES: usize = 1024;
+const CLAIMS_PER_STRIPE: usize = if cfg!(test) { 2 } else { 128 };
 
 /// Each stripe has its own lock, on its own cache line.
-pub(super) struct Striped<V> {
-    stripes: Vec<CachePadded<Mutex<WordMap<Edge, V>>>>,
+pub(super) struct Claims {
+    stripes: Vec<CachePadded<Mutex<WordMap<Edge, usize>>>>,
 }
 
-impl<V> Striped<V> {
+impl Claims {
     pub fn new(expected: usize) -> Self {
-        let count = expected.div_ceil(ENTRIES_PER_STRIPE).next_power_of_two().min(MOST_STRIPES);
-        let stripe = |_| Mutex::new(WordMap::with_capacity_and_hasher(expected / count, Default::default())).into();
-        Self { stripes: (0..count).map(stripe).collect() }
+        Self {
+            stripes: (0..expected.div_ceil(CLAIMS_PER_STRIPE).next_power_of_two())
+                .map(|_| CachePadded::default())
+                .collect(),
+        }
     }
 
-    /// The locked stripe that holds `edge`.
-    pub fn stripe(&self, edge: Edge) -> MutexGuard<'_, WordMap<Edge, V>> {
+    fn stripe(&self, edge: Edge) -> MutexGuard<'_, WordMap<Edge, usize>> {
         // The maps use the lowest and the highest bits of the same hash.
         let stripe = (mix(edge.0) >> 32) as usize & (self.stripes.len() - 1);
         self.stripes[stripe].lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// The entries, in an order that must not decide anything.
-    pub fn entries(&mut self) -> impl Iterator<Item = (&Edge, &V)> {
-        self.stripes.iter_mut().flat_map(|stripe| stripe.get_mut().unwrap_or_else(PoisonError::into_inner).iter())
-    }
-}
-
-/// Who claimed each edge: the lowest index that asked for it.
-impl Striped<usize> {
     pub fn claim(&self, edge: Edge, index: usize) {
         self.stripe(edge).entry(edge).and_modify(|holder| *holder = index.min(*holder)).or_insert(index);
     }
 
     pub fn is_held_by(&self, edge: Edge, index: usize) -> bool {
         self.stripe(edge).get(&edge) == Some(&index)
+    }
+
+    pub fn clear(&mut self) {
+        self.stripes.iter_mut().for_each(|stripe| stripe.get_mut().unwrap_or_else(PoisonError::into_inner).clear());
     }
 }

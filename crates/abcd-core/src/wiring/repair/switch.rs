@@ -1,29 +1,21 @@
 //! The paper's switchings, in rounds.
 
-use super::striped::Striped;
+use super::partners::Partners;
+use super::striped::Claims;
 use super::{Draft, in_batches};
 use crate::edge::Edge;
 use crate::error::Result;
 use crate::random::{Key, Stream};
-use crate::tuning::{TRIES_PER_SUCCESS, TRIES_PER_TURN, patience};
-use crate::wiring::rows::Sheet;
-
-/// Rounds are kept this short, so that a hopeless repair is seen early and the claims stay small.
-const ROUND: usize = 1 << 16;
+use crate::tuning::{ROUND, TRIES_PER_SUCCESS, TRIES_PER_TURN, patience};
 
 #[derive(Clone, Copy)]
 enum Proposal {
     /// The edge that the collision repeated has been switched away.
     Place(Edge),
-    Switch {
-        partner: Edge,
-        new: [Edge; 2],
-    },
-    /// The partner is the collision at this index.
-    Join {
-        other: usize,
-        new: [Edge; 2],
-    },
+    /// With the partner at this index.
+    Switch { at: u64, partner: Edge, new: [Edge; 2] },
+    /// With the collision at this index.
+    Join { other: usize, new: [Edge; 2] },
 }
 
 impl Proposal {
@@ -31,105 +23,136 @@ impl Proposal {
     fn claims(self, index: usize) -> impl Iterator<Item = Edge> {
         // No vertex has the largest id, so these are no edges.
         let collision = |index: usize| Edge(!(index as u64));
-        let claims = match self {
-            Self::Place(edge) => [Some(edge), None, None],
-            Self::Switch { partner, new } => [partner, new[0], new[1]].map(Some),
-            Self::Join { other, new } => [collision(other), new[0], new[1]].map(Some),
+        let other = if let Self::Join { other, .. } = self { Some(collision(other)) } else { None };
+        self.toggles().map(|(edge, _)| edge).chain(other).chain([collision(index)])
+    }
+
+    /// The edges that it changes, and whether it adds each.
+    fn toggles(self) -> impl Iterator<Item = (Edge, bool)> {
+        let (edges, count) = match self {
+            Self::Place(edge) => ([edge; 3], 1),
+            Self::Join { new, .. } => ([new[0], new[1], new[1]], 2),
+            Self::Switch { partner, new, .. } => ([new[0], new[1], partner], 3),
         };
-        claims.into_iter().flatten().chain([collision(index)])
+        edges.into_iter().zip([true, true, false]).take(count)
     }
 }
 
 impl Draft<'_> {
-    /// Switches the pending pairs with one another, with the edges of `partners` and with the edges added so far.
-    /// Returns how many it placed, and leaves the rest.
-    ///
-    /// It ends because the tries are limited, and only a success, which shortens the list, earns more.
-    pub fn switch(&mut self, pending: &mut Vec<Edge>, partners: &Sheet, key: Key) -> Result<u64> {
-        let (before, mut tries) = (pending.len(), patience(partners.len() + pending.len() as u64) as i64);
+    /// Switches the pending pairs with the graph's own edges, and then with any stored edge. Leaves those that it
+    /// cannot place.
+    pub fn switch(&mut self, pending: &mut Vec<Edge>, key: Key) -> Result<()> {
+        let (own, all) = (self.stored.sheet.len_of(self.stored.own_shards), self.stored.sheet.len());
+        let mut partners = Partners::default();
         // In sorted order the first vertices would win every claim.
         key.stream().shuffle(pending);
-        let (mut round, mut next) = (0, 0);
+        partners.stored = own;
+        self.counts.own_switchings = self.switch_with(&mut partners, pending, key.at(0))?;
+        if all > own {
+            partners.stored = all;
+            self.counts.any_edge_switchings = self.switch_with(&mut partners, pending, key.at(1))?;
+        }
+        Ok(())
+    }
+
+    /// It ends because the tries are limited, and only a success, which shortens the list, earns more.
+    fn switch_with(&mut self, partners: &mut Partners, pending: &mut Vec<Edge>, key: Key) -> Result<u64> {
+        let (before, mut tries) = (pending.len(), patience(partners.len() + pending.len() as u64) as i64);
+        let (mut round, mut next, mut spent) = (0, 0, before as u64);
+        let mut claims = Claims::new(4 * before.min(ROUND));
         while !pending.is_empty() && tries > 0 {
             self.runner.check_cancelled()?;
+            if self.expect_lookups(spent)? {
+                partners.copy(&self.stored.sheet);
+            }
             let first = if next < pending.len() { next } else { 0 };
             let (count, key) = (ROUND.min(pending.len() - first), key.at(round));
-            let claims = Striped::new(4 * count);
+            claims.clear();
             let proposals = in_batches(count, |offset| {
                 let index = first + offset;
-                let (proposal, spent) = self.propose(pending, index, partners, key.at(index as u64).stream());
-                proposal
-                    .into_iter()
-                    .flat_map(|proposal| proposal.claims(index))
-                    .for_each(|edge| claims.claim(edge, index));
+                let (proposal, spent) = self.propose(partners, pending, index, key.at(index as u64).stream());
+                proposal.inspect(|proposal| proposal.claims(index).for_each(|edge| claims.claim(edge, index)));
                 (proposal, spent)
             });
-            let outcomes = in_batches(count, |offset| {
-                let index = first + offset;
-                let won = |proposal: &Proposal| proposal.claims(index).all(|edge| claims.is_held_by(edge, index));
-                proposals[offset].0.filter(won).map(|proposal| self.commit(proposal))
+            let winners = in_batches(count, |offset| {
+                let proposal = proposals[offset].0?;
+                proposal.toggles().for_each(|(edge, _)| self.table.prefetch(edge));
+                proposal.claims(first + offset).all(|edge| claims.is_held_by(edge, first + offset)).then(|| {
+                    proposal.toggles().for_each(|(edge, present)| self.table.set(edge, present));
+                    proposal
+                })
             });
 
             let mut placed = Vec::new();
-            for (index, (&(proposal, spent), outcome)) in (first..).zip(proposals.iter().zip(outcomes)) {
-                tries -= spent as i64;
-                let Some(fresh) = outcome else { continue };
-                self.added.extend(fresh.into_iter().flatten());
+            for (index, proposal) in (first..).zip(winners).filter_map(|(index, winner)| Some((index, winner?))) {
+                self.toggles.extend(proposal.toggles().map(|(edge, _)| edge));
                 placed.push(index);
-                placed.extend(if let Some(Proposal::Join { other, .. }) = proposal { Some(other) } else { None });
+                match proposal {
+                    Proposal::Place(edge) => partners.added.push(edge),
+                    Proposal::Switch { at, new, .. } => {
+                        partners.overwrite(at, new[0]);
+                        partners.added.push(new[1]);
+                    }
+                    Proposal::Join { other, new } => {
+                        partners.added.extend(new);
+                        placed.push(other);
+                    }
+                }
             }
             placed.sort_unstable();
             for &index in placed.iter().rev() {
                 pending.swap_remove(index);
             }
-            tries += (TRIES_PER_SUCCESS * placed.len() as u64) as i64;
+            spent = proposals.iter().map(|(_, spent)| spent).sum();
+            tries += (TRIES_PER_SUCCESS * placed.len() as u64) as i64 - spent as i64;
             (round, next) = (round + 1, first + count);
         }
         Ok((before - pending.len()) as u64)
     }
 
     /// A way to place one collision, and the tries that it took.
-    fn propose(&self, pending: &[Edge], index: usize, partners: &Sheet, mut stream: Stream) -> (Option<Proposal>, u64) {
+    fn propose(
+        &self,
+        partners: &Partners,
+        pending: &[Edge],
+        index: usize,
+        mut stream: Stream,
+    ) -> (Option<Proposal>, u64) {
         let collision = pending[index];
+        let switched = |partner: Edge, side: usize| {
+            [Edge::new(collision.low(), partner.ends()[side]), Edge::new(collision.high(), partner.ends()[1 - side])]
+        };
+        // Drawing every try first lets their cache misses overlap.
+        self.table.prefetch(collision);
+        let draws: [_; TRIES_PER_TURN as usize] = std::array::from_fn(|_| {
+            let draw = stream.below(2 * (partners.len() + pending.len() as u64));
+            partners.prefetch(draw / 2);
+            (draw / 2, draw as usize % 2)
+        });
+        for (at, side) in draws {
+            let partner =
+                at.checked_sub(partners.len()).map_or(partners.at_hand(at), |other| pending.get(other as usize));
+            partner.inspect(|&&partner| switched(partner, side).into_iter().for_each(|edge| self.table.prefetch(edge)));
+        }
         if !self.is_taken(collision) {
             return (Some(Proposal::Place(collision)), 1);
         }
-        let (stored, placed) = (partners.len(), partners.len() + self.added.len() as u64);
-        for spent in 1..=TRIES_PER_TURN {
-            let draw = stream.below(2 * (placed + pending.len() as u64));
-            let (at, side) = (draw / 2, draw as usize % 2);
-            let other = at.checked_sub(placed).map(|other| other as usize);
-            let partner = match other {
-                Some(other) => pending[other],
-                None if at < stored => partners.edge(at),
-                None => self.added[(at - stored) as usize],
-            };
-            let new = [
-                Edge::new(collision.low(), partner.ends()[side]),
-                Edge::new(collision.high(), partner.ends()[1 - side]),
-            ];
+        for ((at, side), spent) in draws.into_iter().zip(1..) {
+            let other = at.checked_sub(partners.len()).map(|other| other as usize);
+            let partner = other.map_or_else(|| partners.get(&self.stored.sheet, at), |other| pending[other]);
+            let new = switched(partner, side);
             if other == Some(index) || new[0] == new[1] || self.is_taken(new[0]) || self.is_taken(new[1]) {
                 continue;
             }
             match other {
                 Some(other) => return (Some(Proposal::Join { other, new }), spent),
-                None if self.contains(partner) => return (Some(Proposal::Switch { partner, new }), spent),
+                // A giant's own repair may have removed a stored edge.
+                None if self.stored.patches.is_empty() || self.contains(partner) => {
+                    return (Some(Proposal::Switch { at, partner, new }), spent);
+                }
                 None => {}
             }
         }
         (None, TRIES_PER_TURN)
-    }
-
-    /// Returns the edges that belong in `added`.
-    fn commit(&self, proposal: Proposal) -> [Option<Edge>; 2] {
-        let add = |edge| self.set(edge, true).then_some(edge);
-        match proposal {
-            Proposal::Place(edge) => [add(edge), None],
-            Proposal::Join { new, .. } => new.map(add),
-            Proposal::Switch { partner, new } => {
-                self.set(partner, false);
-                new.map(add)
-            }
-        }
     }
 }

@@ -1,64 +1,58 @@
 //! Chung-Lu's further draws, in rounds.
 //!
-//! A round draws exactly as many pairs as are missing. So it takes the same pairs as drawing one at a time would.
+//! A round draws no more pairs than are missing. So it takes the same pairs as drawing one at a time would.
 
-use super::striped::Striped;
+use super::striped::Claims;
 use super::{Draft, in_batches};
 use crate::edge::Edge;
 use crate::error::Result;
-use crate::random::{Alias, Key, Stream, pick};
-use crate::run::Blob;
-use crate::tuning::{TRIES_PER_SUCCESS, patience};
-use crate::wiring::horizon;
+use crate::random::{Alias, Column, Key, Stream, pick};
+use crate::tuning::{DRAWS_PER_STREAM, ROUND, TRIES_PER_SUCCESS, patience};
 use crate::wiring::rows::Ids;
-use crate::wiring::sharded::columns;
-
-const ROUND: u64 = 1 << 18;
 
 /// Draws vertices by weight: first a shard, and then one of its vertices.
 pub(in crate::wiring) struct Weighted<'a> {
-    pub shards: Alias,
-    pub ids: Vec<Ids<'a>>,
-    pub shuffled: &'a [Blob],
+    pub by_shard: Alias,
+    pub shards: Vec<(Ids<'a>, &'a [Column])>,
 }
 
 impl Weighted<'_> {
     fn draw(&self, stream: &mut Stream) -> u32 {
-        let shard = pick(self.shards.columns(), stream.word()) as usize;
-        self.ids[shard].get(pick(columns(&self.shuffled[shard]), stream.word()) as usize)
+        let (ids, columns) = self.shards[pick(self.by_shard.columns(), stream.word()) as usize];
+        ids.get(pick(columns, stream.word()) as usize)
     }
 }
 
 impl Draft<'_> {
-    /// Adds up to `missing` edges to a graph that should have `edges`, until draws stall. Returns how many still lack.
-    pub fn top_up(&mut self, mut missing: u64, edges: u64, vertices: &Weighted, key: Key) -> Result<u64> {
-        let (mut tries, mut round) = (patience(edges) as i64, 0);
-        while missing > 0 && tries > 0 && !vertices.shards.columns().is_empty() {
+    /// Adds up to `missing` edges, until draws stall. Returns how many still lack.
+    pub fn top_up(&mut self, mut missing: u64, vertices: &Weighted, key: Key) -> Result<u64> {
+        let (mut tries, mut round) = (patience(self.stored.sheet.len_of(self.stored.own_shards) + missing) as i64, 0);
+        let (most, mut expected) = (4 * ROUND as u64, missing);
+        let mut claims = Claims::new(missing.min(most) as usize);
+        while missing > 0 && tries > 0 && !vertices.by_shard.columns().is_empty() {
             self.runner.check_cancelled()?;
-            let (count, key) = (missing.min(ROUND) as usize, key.at(round));
-            let claims = Striped::new(count);
-            let drawn = in_batches(count, |index| {
-                let stream = &mut key.at(index as u64).stream();
-                let edge = Edge::new(vertices.draw(stream), vertices.draw(stream));
-                (!self.is_taken(edge)).then_some(edge).inspect(|&edge| claims.claim(edge, index))
+            self.expect_lookups(expected)?;
+            let (count, key) = (missing.min(most) as usize, key.at(round));
+            claims.clear();
+            let mut drawn = in_batches(count.div_ceil(DRAWS_PER_STREAM), |run| {
+                let (stream, first) = (&mut key.at(run as u64).stream(), run * DRAWS_PER_STREAM);
+                let indices = first..count.min(first + DRAWS_PER_STREAM);
+                let mut drawn: Vec<_> =
+                    indices.map(|index| (Edge::new(vertices.draw(stream), vertices.draw(stream)), index)).collect();
+                drawn.iter().for_each(|&(edge, _)| self.table.prefetch(edge));
+                drawn.retain(|&(edge, _)| !self.is_taken(edge));
+                drawn.iter().for_each(|&(edge, index)| claims.claim(edge, index));
+                drawn
             });
-            let commit = |index: usize| {
-                drawn[index].filter(|&edge| claims.is_held_by(edge, index)).map(|edge| self.set(edge, true))
-            };
-            let placed = in_batches(count, commit).into_iter().flatten().count() as u64;
+            drawn = in_batches(drawn.len(), |run| {
+                let won = drawn[run].iter().copied().filter(|&(edge, index)| claims.is_held_by(edge, index));
+                won.inspect(|&(edge, _)| self.table.set(edge, true)).collect()
+            });
+            let placed = drawn.iter().map(Vec::len).sum::<usize>() as u64;
+            self.toggles.extend(drawn.into_iter().flatten().map(|(edge, _)| edge));
             tries += (TRIES_PER_SUCCESS * placed) as i64 - count as i64;
-            (missing, round) = (missing - placed, round + 1);
+            (missing, round, expected) = (missing - placed, round + 1, count as u64);
         }
         Ok(missing)
-    }
-
-    /// Goes on with the same law where [`top_up`](Self::top_up) stalled. Returns how many edges have no pair left.
-    pub fn exhaust(&mut self, missing: u64, ids: Ids, weights: &[f64], stream: &mut Stream) -> u64 {
-        let global = |edge: Edge| Edge::new(ids.get(edge.low() as usize), ids.get(edge.high() as usize));
-        let found = horizon::draw_absent(weights, missing as usize, |edge| self.contains(global(edge)), stream);
-        for &edge in &found {
-            self.set(global(edge), true);
-        }
-        missing - found.len() as u64
     }
 }

@@ -43,6 +43,8 @@ mod tests {
     }
 
     proptest! {
+        #![proptest_config(crate::seeded_cases(300))]
+
         /// The degrees are those of a threshold-like graph, which leave little choice, and the start is a bad one.
         #[test]
         fn any_start_reaches_any_graphical_sequence(

@@ -1,0 +1,59 @@
+//! Edges marked present or absent, in a fixed table that many threads can use at once.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use crate::edge::{Edge, mix};
+use crate::error::Result;
+use crate::run::Words;
+use crate::vector::prefetch;
+
+/// Open addressing. An absent edge is stored with its ends swapped, and 0, a loop, marks a free place.
+pub(super) struct Table(Words);
+
+impl Table {
+    pub const BYTES_PER_ENTRY: u64 = 16;
+
+    /// A table for at most `entries` different edges.
+    pub fn new(entries: u64) -> Result<Self> {
+        Words::zeroed(2 * entries as usize + 1).map(Self)
+    }
+
+    fn home(&self, edge: Edge) -> usize {
+        ((u128::from(mix(edge.0)) * self.0.len() as u128) >> 64) as usize
+    }
+
+    fn probe(&self, edge: Edge) -> impl Iterator<Item = &AtomicU64> {
+        let (before, after) = self.0.split_at(self.home(edge));
+        after.iter().chain(before)
+    }
+
+    pub fn prefetch(&self, edge: Edge) {
+        prefetch(&self.0[self.home(edge)]);
+    }
+
+    pub fn get(&self, edge: Edge) -> Option<bool> {
+        let mut words = self.probe(edge).map(|place| place.load(Relaxed)).take_while(|&word| word != 0);
+        words.find(|&word| word == edge.0 || word == edge.0.rotate_left(32)).map(|word| word == edge.0)
+    }
+
+    /// Marks an edge, which no other thread is marking.
+    pub fn set(&self, edge: Edge, present: bool) {
+        let marked = if present { edge.0 } else { edge.0.rotate_left(32) };
+        for place in self.probe(edge) {
+            match place.load(Relaxed) {
+                0 if place.compare_exchange(0, marked, Relaxed, Relaxed).is_ok() => return,
+                word if word == edge.0 || word == edge.0.rotate_left(32) => return place.store(marked, Relaxed),
+                _ => {}
+            }
+        }
+    }
+
+    /// Marks many edges, with their cache misses overlapped.
+    pub fn set_all(&self, edges: impl Iterator<Item = Edge> + Clone, present: bool) {
+        let mut ahead = edges.clone().skip(16);
+        for edge in edges {
+            ahead.next().inspect(|&edge| self.prefetch(edge));
+            self.set(edge, present);
+        }
+    }
+}
