@@ -1,9 +1,13 @@
 //! Tests of the whole pipeline. They live inside the crate so that they can shrink its tasks.
 
+mod assignment;
+mod formulas;
 mod hard;
 mod invariants;
+mod pairing;
 mod properties;
 mod refusals;
+mod sampling;
 mod variants;
 
 use crate::tuning::Tuning;
