@@ -1,0 +1,3 @@
+//! A baseline for the distribution and the speed of `abcd-core`.
+
+pub mod plain;
