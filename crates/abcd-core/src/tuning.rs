@@ -62,7 +62,7 @@ pub(crate) const EDGES_PER_LEFTOVER: u64 = 100;
 /// The partners that a collision tries before the next one has its turn.
 pub(crate) const TRIES_PER_TURN: u64 = 8;
 /// The further tries that a repair earns with each edge that it places.
-pub(crate) const TRIES_PER_SUCCESS: u64 = 16;
+pub(crate) const TRIES_PER_SUCCESS: u64 = 8;
 
 /// The collisions in one round of a sharded repair.
 pub(crate) const ROUND: usize = 1 << 13;

@@ -127,7 +127,7 @@ impl Mender for Switcher<'_> {
                 let partner = edges.get(index).copied().unwrap_or_else(|| unplaced(index - edges.len()));
                 let (x, y) = ends(partner.rotate_left(16 * (draw % 2) as u32));
                 let (first, second) = (pair(a, x), pair(b, y));
-                if set.is_taken(first) | set.is_taken(second) | (first == second) {
+                if first == second || set.is_either_taken(first, second) {
                     return false;
                 }
                 match index.checked_sub(edges.len()) {

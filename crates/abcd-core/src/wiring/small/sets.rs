@@ -7,6 +7,10 @@ use crate::wiring::expand::{front, zeroed};
 pub(super) trait EdgeSet {
     /// Whether the pair is a loop or an edge: either way it cannot be added.
     fn is_taken(&self, pair: Pair) -> bool;
+    fn is_either_taken(&self, first: Pair, second: Pair) -> bool {
+        self.is_taken(first) || self.is_taken(second)
+    }
+
     /// Adds an absent edge, or removes a present one.
     fn toggle(&mut self, pair: Pair);
 }
@@ -55,6 +59,11 @@ impl Matrix {
 }
 
 impl EdgeSet for Matrix {
+    #[inline(always)]
+    fn is_either_taken(&self, first: Pair, second: Pair) -> bool {
+        self.is_taken(first) | self.is_taken(second)
+    }
+
     #[inline(always)]
     fn is_taken(&self, pair: Pair) -> bool {
         let (word, bit) = Self::place(self.size, pair);

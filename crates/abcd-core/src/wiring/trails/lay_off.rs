@@ -8,10 +8,10 @@ use std::cmp::Reverse;
 use crate::edge::Edge;
 use crate::random::Stream;
 
-/// The neighbours that are asked for the lightest among them, in the first sweep. The second asks all.
+/// A donor gives the edge to the lightest of this many neighbours, or of all if none of those will do.
 const PROBES: usize = 4;
 /// The steps allowed for each stub and vertex.
-const STEPS: usize = 32;
+const STEPS: usize = 8;
 
 /// One end of an edge: the vertex at the other end, and that end's place in its list.
 #[derive(Clone, Copy, Default)]
@@ -87,9 +87,9 @@ impl Adjacency {
     /// Visits each vertex once, heaviest first, within a budget of steps that is linear in the graph.
     pub fn lay_off(&mut self, stream: &mut Stream) {
         let size = self.lengths.len();
-        let mut shuffled: Vec<u32> = (0..size as u32).filter(|&vertex| self.degree(vertex) > 0).collect();
-        stream.shuffle(&mut shuffled);
-        let mut order = shuffled.clone();
+        let mut donors: Vec<u32> = (0..size as u32).filter(|&vertex| self.degree(vertex) > 0).collect();
+        stream.shuffle(&mut donors);
+        let mut order = donors.clone();
         order.sort_by_key(|&vertex| Reverse(self.degree(vertex)));
         let mut turn = vec![0; size];
         order.iter().zip(0u32..).for_each(|(&vertex, index)| turn[vertex as usize] = index);
@@ -117,29 +117,38 @@ impl Adjacency {
                 }
             }
 
-            let start = stream.index(shuffled.len());
-            let sweep = || shuffled[start..].iter().chain(&shuffled[..start]);
-            for (&x, probes) in sweep().map(|x| (x, PROBES)).chain(sweep().map(|x| (x, usize::MAX))) {
+            let mut place = stream.index(donors.len().max(1));
+            for _ in 0..donors.len() {
                 if self.missing(u) == 0 || steps == 0 {
                     break;
                 }
+                place = if place == 0 { donors.len() - 1 } else { place - 1 };
+                let x = donors[place];
+                if near[x as usize] == u {
+                    continue;
+                }
                 let list = self.list(x);
-                let probes = if near[x as usize] == u { 0 } else { probes.min(list.len()) };
-                steps = steps.saturating_sub(1 + probes);
-                let first = if probes > 0 { stream.index(list.len()) } else { 0 };
-                let places = (first..first + probes).map(|place| place % list.len());
-                let lightest = places.max_by_key(|&place| turn[list[place].to as usize]);
-                let Some((place, y)) = lightest.map(|place| (place, list[place].to)) else { continue };
-                if turn[y as usize] > turn[u as usize] {
-                    self.remove(x, place);
-                    self.add(u, x);
-                    near[x as usize] = u;
-                    if near[y as usize] != u && self.missing(u) > 0 {
-                        near[y as usize] = u;
-                        self.add(u, y);
-                    } else if self.missing(y) == 1 {
-                        lacking.push(y);
-                    }
+                let mut lightest_among = |first: usize, count: usize| {
+                    steps = steps.saturating_sub(1 + count);
+                    let places = (first..list.len()).chain(0..first).take(count);
+                    let lightest = places.map(|place| (turn[list[place].to as usize], place)).max();
+                    lightest.filter(|&(later, _)| later > turn[u as usize]).map(|(_, place)| place)
+                };
+                let first = stream.index(list.len().max(1));
+                let Some(link) = lightest_among(first, PROBES).or_else(|| lightest_among(0, list.len())) else {
+                    // All its neighbours have had their turn, so it can give nothing to any later vertex either.
+                    donors.swap_remove(place);
+                    continue;
+                };
+                let y = list[link].to;
+                self.remove(x, link);
+                self.add(u, x);
+                near[x as usize] = u;
+                if near[y as usize] != u && self.missing(u) > 0 {
+                    near[y as usize] = u;
+                    self.add(u, y);
+                } else if self.missing(y) == 1 {
+                    lacking.push(y);
                 }
             }
         }
