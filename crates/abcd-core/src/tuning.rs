@@ -33,7 +33,7 @@ impl Tuning {
         most_task: (1 << 26) as f64,
         small_size: u16::MAX as u32,
         small_volume: (1 << 21) as f64,
-        matrix_size: 2048,
+        matrix_size: 1024,
         label_chunk: 1 << 17,
         table_band: 16,
         stored_order: 1 << 20,

@@ -106,7 +106,7 @@ pub(super) fn scatter(plan: &Plan, runner: &Runner, labels: &[Blob]) -> Result<V
     runner.stage(STAGE, plan.draft_ranges.len(), |index, scratch: &mut [Vec<u32>; 4], sink| {
         let ([ranks, groups, ids, sorted_ranks], range) = (scratch, plan.draft_ranges.range(index));
         ranks.clear();
-        ranks.extend(range.clone().map(|id| plan.numbering.rank(id)));
+        plan.numbering.ranks(range.clone(), ranks);
         groups.clear();
         groups.extend(ranks.iter().map(|&rank| labels[(rank >> bits) as usize][(rank & ((1 << bits) - 1)) as usize]));
 

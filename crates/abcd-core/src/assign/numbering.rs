@@ -1,5 +1,6 @@
 //! Which rank each vertex id has.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use crate::cuts::Cuts;
@@ -32,12 +33,12 @@ impl Numbering {
         }
     }
 
-    #[inline]
-    pub fn rank(&self, id: u32) -> u32 {
+    /// Appends the ranks of these ids.
+    pub fn ranks(&self, ids: Range<u32>, out: &mut Vec<u32>) {
         match self {
-            Self::ByRank => id,
-            Self::Stored(ranks) => ranks[id as usize],
-            Self::Computed(permutation) => permutation.get(id),
+            Self::ByRank => out.extend(ids),
+            Self::Stored(ranks) => out.extend(&ranks[ids.start as usize..ids.end as usize]),
+            Self::Computed(permutation) => permutation.extend(ids, out),
         }
     }
 

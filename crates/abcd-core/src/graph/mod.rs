@@ -140,8 +140,9 @@ impl Graph {
         let (Plan { levels, numbering, .. }, mut degrees) = (&self.plan, Vec::with_capacity(vertices.len()));
         for (stored, ids, offsets) in self.by_range(vertices) {
             if stored.levels.is_empty() {
-                let mut level_of = levels.ranks.finder();
-                degrees.extend(ids.map(|id| levels.weights[level_of(numbering.rank(id))]));
+                let (mut level_of, mut ranks) = (levels.ranks.finder(), Vec::new());
+                numbering.ranks(ids, &mut ranks);
+                degrees.extend(ranks.into_iter().map(|rank| levels.weights[level_of(rank)]));
             } else {
                 degrees.extend(stored.levels[offsets].iter().map(|&level| levels.weights[level as usize]));
             }

@@ -7,12 +7,14 @@ mod alias;
 mod counts;
 #[cfg(test)]
 pub(crate) mod fit;
+mod lanes;
 mod permutation;
 mod stream;
 mod tables;
 
 pub(crate) use alias::{Alias, Column, pick};
 pub(crate) use counts::{binomial, hypergeometric, poisson};
+pub(crate) use lanes::Indices;
 pub(crate) use permutation::Permutation;
 pub(crate) use stream::{Key, Purpose, Stream};
 pub(crate) use tables::{contingency_rows, multinomial, multivariate_hypergeometric};

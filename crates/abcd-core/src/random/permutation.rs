@@ -1,7 +1,10 @@
 //! A random order of more items than are worth storing.
 
+use std::ops::Range;
+
 use super::Key;
 use crate::edge::mix;
+use crate::vector;
 
 /// A Feistel network on the next even power of two, walked until it lands below `len`.
 ///
@@ -19,17 +22,33 @@ impl Permutation {
         Self { len, half_bits: len.ilog2() / 2 + 1, round_keys: std::array::from_fn(|_| stream.word()) }
     }
 
-    pub fn get(&self, mut item: u32) -> u32 {
-        let mask = (1 << self.half_bits) - 1;
-        loop {
-            let round =
-                |(left, right): (u32, u32), key: &u64| (right, left ^ mix(key ^ u64::from(right)) as u32 & mask);
-            let (left, right) = self.round_keys.iter().fold((item >> self.half_bits, item & mask), round);
-            item = left << self.half_bits | right;
-            if item < self.len {
-                return item;
+    /// Appends the images of `items`. They walk together, so that the rounds run in vector registers.
+    pub fn extend(&self, items: Range<u32>, out: &mut Vec<u32>) {
+        let (mut places, mut walking): (Vec<usize>, Vec<u32>) = (out.len()..).zip(items.clone()).unzip();
+        out.extend(items);
+        while !walking.is_empty() {
+            vector::widest(
+                #[inline(always)]
+                || walking.iter_mut().for_each(|item| *item = self.step(*item)),
+            );
+            let mut left = 0;
+            for index in 0..walking.len() {
+                let (place, item) = (places[index], walking[index]);
+                (out[place], places[left], walking[left]) = (item, place, item);
+                left += usize::from(item >= self.len);
             }
+            walking.truncate(left);
         }
+    }
+
+    #[inline(always)]
+    fn step(&self, item: u32) -> u32 {
+        let mask = (1 << self.half_bits) - 1;
+        let (mut left, mut right) = (item >> self.half_bits, item & mask);
+        for key in self.round_keys {
+            (left, right) = (right, left ^ mix(key ^ u64::from(right)) as u32 & mask);
+        }
+        left << self.half_bits | right
     }
 }
 
@@ -42,7 +61,8 @@ mod tests {
     fn it_is_a_bijection() {
         for len in [1, 2, 3, 255, 256, 257, 5000] {
             let permutation = Permutation::new(Key::new(1), len);
-            let mut images: Vec<u32> = (0..len).map(|item| permutation.get(item)).collect();
+            let mut images = Vec::new();
+            permutation.extend(0..len, &mut images);
             images.sort_unstable();
             assert!(images.into_iter().eq(0..len));
         }
@@ -52,7 +72,9 @@ mod tests {
     fn neighbours_land_independently() {
         for len in [3 << 20, u32::MAX - 5] {
             let permutation = Permutation::new(Key::new(2), len);
-            let tenth = |item| u64::from(permutation.get(item)) * 10 / u64::from(len);
+            let mut images = Vec::new();
+            permutation.extend(0..100_000, &mut images);
+            let tenth = |item: usize| u64::from(images[item]) * 10 / u64::from(len);
             assert_uniform(100, (0..50_000).map(|i| (tenth(2 * i), tenth(2 * i + 1))));
         }
     }

@@ -92,53 +92,11 @@ impl Stream {
     pub fn index(&mut self, len: usize) -> usize {
         self.below(len as u64) as usize
     }
-
-    /// Two independent, exactly uniform indices from one word. The product of the bounds must fit 64 bits.
-    #[inline(always)]
-    pub fn two_indices(&mut self, first: usize, second: usize) -> (usize, usize) {
-        let both = first as u64 * second as u64;
-        loop {
-            let a = u128::from(self.word()) * first as u128;
-            let b = u128::from(a as u64) * second as u128;
-            if b as u64 >= both || b as u64 >= both.wrapping_neg() % both {
-                return ((a >> 64) as usize, (b >> 64) as usize);
-            }
-        }
-    }
-
-    /// The paper's ⌊x⌉: one of the two nearest integers, with mean `x`.
-    #[inline(always)]
-    pub fn round(&mut self, x: f64) -> u64 {
-        let floor = x as i64;
-        floor as u64 + u64::from(self.unit() < x - floor as f64)
-    }
-
-    /// A Fisher-Yates shuffle of fewer than 2³² items.
-    pub fn shuffle<T>(&mut self, items: &mut [T]) {
-        self.shuffle_in(items, 1);
-    }
-
-    /// Finishes a shuffle whose first `done` items are in random order already, or all alike.
-    pub fn shuffle_in<T>(&mut self, items: &mut [T], done: usize) {
-        // A local copy stays in registers.
-        let mut stream = self.clone();
-        let mut next = done;
-        while next + 1 < items.len() {
-            let (a, b) = stream.two_indices(next + 1, next + 2);
-            items.swap(next, a);
-            items.swap(next + 1, b);
-            next += 2;
-        }
-        if next < items.len() {
-            items.swap(next, stream.index(next + 1));
-        }
-        *self = stream;
-    }
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::fit::{assert_fits, assert_uniform};
+    use super::super::fit::assert_uniform;
     use super::*;
 
     #[test]
@@ -147,30 +105,6 @@ mod tests {
         // Without rejection, multiples of 3 would come twice as often as the rest.
         assert_uniform(3, (0..30_000).map(|_| stream.below(3 << 62) % 3));
         assert_uniform(7, (0..30_000).map(|_| stream.below(7)));
-        assert_uniform(35, (0..30_000).map(|_| stream.two_indices(5, 7)));
-        assert_uniform(3, (0..30_000).map(|_| stream.two_indices(1 << 31, 3 << 31).1 % 3));
-    }
-
-    #[test]
-    fn shuffles_reach_every_order_equally() {
-        let mut stream = Key::new(2).stream();
-        for (items, done, orders) in
-            [(vec![0, 1, 2, 3], 1, 24), (vec![0, 1, 2, 3, 4], 1, 120), (vec![0, 0, 0, 1, 2], 3, 20)]
-        {
-            let shuffled = |_| {
-                let mut items = items.clone();
-                stream.shuffle_in(&mut items, done);
-                items
-            };
-            assert_uniform(orders, (0..20_000).map(shuffled));
-        }
-    }
-
-    #[test]
-    fn rounding_keeps_the_mean() {
-        let mut stream = Key::new(3).stream();
-        assert_fits(&[0.0, 0.0, 0.7, 0.3], (0..20_000).map(|_| stream.round(2.3) as usize));
-        assert!((0..1000).all(|_| stream.round(4.0) == 4));
     }
 
     #[test]

@@ -44,17 +44,29 @@ pub(crate) struct Sink {
 
 impl Sink {
     pub fn save(&self, sections: &[&[u8]]) -> Result<Blob> {
+        self.save_filling(sections, (0, 0), |_| {})
+    }
+
+    /// Like `save`, but the empty section at index `open.0` is `open.1` numbers that `write` writes in place.
+    pub fn save_filling(
+        &self,
+        sections: &[&[u8]],
+        open: (usize, usize),
+        write: impl FnOnce(&mut [u32]),
+    ) -> Result<Blob> {
         let mut header = vec![sections.len() as u64];
         let mut len = 8 + 16 * sections.len();
-        for section in sections {
-            header.extend([len as u64, (len + section.len()) as u64]);
-            len += section.len().next_multiple_of(8);
+        for (index, section) in sections.iter().enumerate() {
+            let bytes = section.len() + if index == open.0 { 4 * open.1 } else { 0 };
+            header.extend([len as u64, (len + bytes) as u64]);
+            len += bytes.next_multiple_of(8);
         }
         let fill = |bytes: &mut [u8]| {
             bytes[..8 * header.len()].copy_from_slice(cast_slice(&header));
             for (section, bounds) in sections.iter().zip(header[1..].chunks(2)) {
-                bytes[bounds[0] as usize..bounds[1] as usize].copy_from_slice(section);
+                bytes[bounds[0] as usize..][..section.len()].copy_from_slice(section);
             }
+            write(cast_slice_mut(&mut bytes[header[1 + 2 * open.0] as usize..][..4 * open.1]));
         };
         if len >= LEAST_ARENA_BYTES {
             return self.arena.store(len, fill).map(Blob::Arena);

@@ -37,9 +37,10 @@ pub(super) fn wire(plan: &Plan, runner: &Runner, inside: &Inside, shares: Shares
         let stored: Vec<Rows> =
             rows.iter().enumerate().map(|(shard, blob)| Rows::of(blob, background.ids(shard))).collect();
         let contains = |edge: Edge| {
-            stored[plan.ranges.find(edge.low())].contains(edge) || {
+            let range = plan.ranges.find(edge.low());
+            stored[range].contains(edge) || {
                 let community = inside.community(edge.low());
-                community == inside.community(edge.high()) && inside.contains(community, edge)
+                community == inside.community(edge.high()) && inside.contains(range, community, edge)
             }
         };
         let sheet = Sheet::new([&stored[..], &inside.parts].concat());
@@ -139,7 +140,7 @@ impl Screen for Background<'_> {
         self.plan.communities.len() <= 1 << self.tag_bits || self.inside.community(vertex) == community
     }
 
-    fn is_taken(&self, community: u32, edge: Edge) -> bool {
-        self.inside.contains(community, edge)
+    fn is_taken(&self, shard: usize, community: u32, edge: Edge) -> bool {
+        self.inside.contains(shard, community, edge)
     }
 }

@@ -1,10 +1,10 @@
 //! The stage that splits every degree, and wires every community that fits one task.
 
-use bytemuck::{Pod, Zeroable};
+use bytemuck::{Pod, Zeroable, bytes_of, cast_slice};
 
 use super::Tally;
-use super::expand::{front, zeroed};
-use super::small::{self, Wirer};
+use super::expand::front;
+use super::small::{self, ByVertex, Wirer};
 use super::split::{leader_degree, round_inside};
 use crate::assign::{Kind, Members, Shares};
 use crate::cuts::{between, counts_to_starts};
@@ -13,7 +13,8 @@ use crate::error::Result;
 use crate::params::Model;
 use crate::plan::Plan;
 use crate::random::{Key, Purpose};
-use crate::run::{Blob, Runner, save};
+use crate::run::{Blob, Runner};
+use crate::vector;
 
 /// Rows are copied in whole blocks of this many targets, to spare a branch on each length.
 const BLOCK: usize = 16;
@@ -57,10 +58,23 @@ pub(super) fn wire(plan: &Plan, runner: &Runner, members: &[Blob], shares: Share
             Kind::Block => scratch.wire_block(&task, part.communities),
             Kind::Giant | Kind::Outliers => scratch.split_shard(&task, part.communities.start, index),
         }
-        let by_range = plan.ranges.bounds().iter().map(|&bound| members.ids.partition_point(|&id| id < bound) as u32);
-        let Scratch { tally, note, bounds, targets, background, .. } = scratch;
-        let targets = &targets[..tally.edges as usize];
-        save!(sink, [*tally], bounds, targets, [*note], members.ids, by_range.collect::<Vec<_>>(), background)
+        let mut before = 0;
+        let by_range = plan.ranges.bounds().iter().map(|&bound| {
+            before += members.ids[before..].iter().take_while(|&&id| id < bound).count();
+            before as u32
+        });
+        let by_range: Vec<u32> = by_range.collect();
+        let Scratch { tally, note, bounds, background, .. } = &*scratch;
+        let sections = [
+            bytes_of(tally),
+            cast_slice(bounds),
+            &[],
+            bytes_of(note),
+            cast_slice(members.ids),
+            cast_slice(&by_range),
+            cast_slice(background),
+        ];
+        sink.save_filling(&sections, (2, tally.edges as usize), |targets| scratch.order_rows(targets))
     })
 }
 
@@ -76,7 +90,6 @@ struct Scratch {
     tally: Tally,
     note: Note,
     bounds: Vec<u32>,
-    targets: Vec<u32>,
     background: Vec<u32>,
 
     /// The members' indices, by community.
@@ -87,11 +100,9 @@ struct Scratch {
 
     // These hold one community.
     wirer: Wirer,
-    ids: Vec<u32>,
+    ids: ByVertex,
     weights: Vec<f64>,
     degrees: Vec<u32>,
-    lows: Vec<u32>,
-    ends: Vec<u32>,
 }
 
 impl Scratch {
@@ -130,7 +141,7 @@ impl Scratch {
             self.wire_community(task, community, &seating[between(&seats, offset)]);
         }
         self.seating = seating;
-        self.order_rows();
+        counts_to_starts(&mut self.bounds);
     }
 
     fn wire_community(&mut self, task: &Task, community: usize, seated: &[u32]) {
@@ -163,38 +174,46 @@ impl Scratch {
 
     /// Appends the wired edges to `unordered` under their ends' ids, and notes each row's start and length.
     fn keep_rows(&mut self, all_ids: &[u32], seated: &[u32]) {
-        self.ids.clear();
-        self.ids.extend(seated.iter().map(|&index| all_ids[index as usize]));
-        let (edges, ids, first) = (self.wirer.edges(), &self.ids[..], self.tally.edges as usize);
-        let highs = &mut front(&mut self.unordered, first + edges.len() + BLOCK)[first..first + edges.len()];
-        let (lows, ends) = (front(&mut self.lows, edges.len()), zeroed(&mut self.ends, ids.len()));
-        for (((&pair, low), high), end) in edges.iter().zip(lows.iter_mut()).zip(highs.iter_mut()).zip(1..) {
-            let (u, v) = small::ends(pair);
-            (*low, *high, ends[u]) = (ids[u], ids[v], end);
+        let ((edges, lengths), ids, first) = (self.wirer.rows(), self.ids.get(), self.tally.edges as usize);
+        let mut start = first as u32;
+        for ((&index, id), &length) in seated.iter().zip(ids.iter_mut()).zip(lengths) {
+            let index = index as usize;
+            (*id, self.starts[index], self.bounds[index]) = (all_ids[index], start, length);
+            start += length;
         }
-        let mut start = 0;
-        for (&index, &end) in seated.iter().zip(ends.iter()) {
-            let end = end.max(start);
-            (self.starts[index as usize], self.bounds[index as usize]) = (first as u32 + start, end - start);
-            start = end;
+        let all_highs = &mut front(&mut self.unordered, first + edges.len() + BLOCK)[first..];
+        let (mut lows, mut sum) = ([0; 1024], 0u64);
+        for (edges, highs) in edges.chunks(lows.len()).zip(all_highs.chunks_mut(lows.len())) {
+            for ((&pair, low), high) in edges.iter().zip(&mut lows).zip(highs.iter_mut()) {
+                (*low, *high) = (ids[small::ends(pair).0], ids[small::ends(pair).1]);
+            }
+            sum = sum.wrapping_add(fingerprint(&lows[..edges.len()], highs));
         }
-        let fingerprint = fingerprint(lows, highs);
-        self.tally = self.tally.plus(Tally { edges: edges.len() as u64, crossing: 0, fingerprint });
+        self.tally = self.tally.plus(Tally { edges: edges.len() as u64, crossing: 0, fingerprint: sum });
     }
 
     /// Puts the rows in id order, so that a reader of the whole graph goes through each part once.
-    fn order_rows(&mut self) {
-        let total = counts_to_starts(&mut self.bounds) as usize;
-        let targets = front(&mut self.targets, total + BLOCK);
-        for (bounds, &start) in self.bounds.windows(2).zip(&self.starts) {
-            let (mut to, mut from) = (bounds[0] as usize, start as usize);
-            loop {
-                targets[to..to + BLOCK].copy_from_slice(&self.unordered[from..from + BLOCK]);
-                (to, from) = (to + BLOCK, from + BLOCK);
-                if to >= bounds[1] as usize {
-                    break;
+    fn order_rows(&self, targets: &mut [u32]) {
+        vector::widest(
+            #[inline(always)]
+            || {
+                for (index, (bounds, &start)) in self.bounds.windows(2).zip(&self.starts).enumerate() {
+                    let ahead = self.starts.get(index + BLOCK).and_then(|&start| self.unordered.get(start as usize));
+                    ahead.map(vector::prefetch);
+                    let (mut to, end, mut from) = (bounds[0] as usize, bounds[1] as usize, start as usize);
+                    if end + BLOCK > targets.len() {
+                        targets[to..end].copy_from_slice(&self.unordered[from..from + end - to]);
+                        continue;
+                    }
+                    loop {
+                        targets[to..to + BLOCK].copy_from_slice(&self.unordered[from..from + BLOCK]);
+                        (to, from) = (to + BLOCK, from + BLOCK);
+                        if to >= end {
+                            break;
+                        }
+                    }
                 }
-            }
-        }
+            },
+        );
     }
 }

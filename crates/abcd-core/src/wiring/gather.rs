@@ -9,6 +9,7 @@ use crate::error::Result;
 use crate::params::{Model, Order};
 use crate::plan::Plan;
 use crate::run::{Blob, Runner, save};
+use crate::vector::prefetch_start;
 
 /// One range's vertices, by id.
 #[derive(Clone, Copy)]
@@ -54,8 +55,13 @@ pub(super) fn gather(
         communities.resize(range.len(), 0);
         levels.resize(if keep_levels { range.len() } else { 0 }, 0);
         degrees.resize(if exact { range.len() } else { 0 }, 0);
-        for (members, cluster) in &parts {
-            let within = between(cluster.by_range, index);
+        let stretches: Vec<_> = parts.iter().map(|(_, cluster)| between(cluster.by_range, index)).collect();
+        for (part, ((members, cluster), within)) in parts.iter().zip(&stretches).enumerate() {
+            if let (Some((members, cluster)), Some(ahead)) = (parts.get(part + 2), stretches.get(part + 2)) {
+                for column in [members.ids, members.communities, cluster.background] {
+                    prefetch_start(column.get(ahead.clone()).unwrap_or_default());
+                }
+            }
             for (from, to) in
                 [(members.communities, &mut communities[..]), (members.levels, levels), (cluster.background, degrees)]
             {

@@ -51,6 +51,7 @@ pub(crate) struct Inside<'a> {
     pub layers: &'a Layers,
     /// Each part's rows, before any patch.
     pub parts: Vec<Rows<'a>>,
+    clusters: Vec<Cluster<'a>>,
     /// For each part, a bound on its ids that no later part of its group is below.
     ends: Vec<u32>,
     /// Each group's patch.
@@ -61,7 +62,14 @@ impl<'a> Inside<'a> {
     pub fn new(plan: &'a Plan, layers: &'a Layers) -> Self {
         let (mut giant_rows, mut giant_patches) =
             (layers.giant_rows.iter(), layers.giant_patches.iter().map(Patch::of));
-        let mut inside = Self { plan, layers, parts: Vec::new(), ends: Vec::new(), patches: Vec::new() };
+        let mut inside = Self {
+            plan,
+            layers,
+            clusters: layers.clusters.iter().map(Cluster::of).collect(),
+            parts: Vec::new(),
+            ends: Vec::new(),
+            patches: Vec::new(),
+        };
         for (group, &kind) in plan.groups.kinds.iter().enumerate() {
             let mut end = 0;
             for cluster in &layers.clusters[plan.groups.parts_of(group)] {
@@ -90,16 +98,16 @@ impl<'a> Inside<'a> {
 
     /// A part's rows for the vertices of one range.
     pub fn rows_in(&self, part: usize, range: usize) -> Rows<'a> {
-        let (rows, cluster) = (self.parts[part], Cluster::of(&self.layers.clusters[part]));
+        let (rows, cluster) = (self.parts[part], &self.clusters[part]);
         let within = between(cluster.by_range, range);
         let bounds = rows.bounds.get(within.start..=within.end).unwrap_or_default();
         Rows { ids: Ids::Listed(&cluster.ids[within]), bounds, targets: rows.targets }
     }
 
-    /// Whether a cluster graph has this edge, whose smaller end is in `community`.
-    pub fn contains(&self, community: u32, edge: Edge) -> bool {
+    /// Whether a cluster graph has this edge, whose smaller end is in `range` and in `community`.
+    pub fn contains(&self, range: usize, community: u32, edge: Edge) -> bool {
         let group = self.plan.groups.of_community[community as usize] as usize;
-        let stored = self.parts[self.part_of(group, edge.low())].contains(edge);
+        let stored = self.rows_in(self.part_of(group, edge.low()), range).contains(edge);
         self.patches[group].map_or(stored, |patch| patch.leaves(edge, stored))
     }
 }

@@ -87,7 +87,8 @@ impl<'a> Rows<'a> {
 
     /// Whether the edge is here. Its smaller end must be one of the shard's vertices.
     pub fn contains(&self, edge: Edge) -> bool {
-        self.row(self.index_of(edge.low())).binary_search(&edge.high()).is_ok()
+        let row = self.row(self.index_of(edge.low()));
+        if row.len() <= 16 { row.contains(&edge.high()) } else { row.binary_search(&edge.high()).is_ok() }
     }
 
     fn edge(&self, index: usize) -> Edge {

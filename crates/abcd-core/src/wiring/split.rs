@@ -11,10 +11,12 @@ pub(super) fn round_inside(
     stream: &mut Stream,
     degrees: &mut Vec<u32>,
 ) -> usize {
-    let mut local = stream.clone();
     degrees.clear();
-    degrees.extend(weights.iter().map(|&weight| local.round(inside(weight)) as u32));
-    *stream = local;
+    // The paper's ⌊x⌉, in fixed point: x plus a uniform fraction, rounded down.
+    let round = |(&weight, word): (&f64, &u64)| {
+        (((inside(weight) * (1u64 << 32) as f64) as i64 as u64 + (word >> 32)) >> 32) as u32
+    };
+    stream.words(weights.len(), |start, words| degrees.extend(weights[start..].iter().zip(words).map(round)));
     let heavier = |(best, most): (usize, f64), (index, &weight): (usize, &f64)| {
         if weight > most { (index, weight) } else { (best, most) }
     };

@@ -63,7 +63,7 @@ pub(super) trait Screen: Sync {
     fn communities(&self, shard: usize) -> &[u32];
     /// Whether a vertex whose tag matches is in the community.
     fn is_in(&self, vertex: u32, community: u32) -> bool;
-    fn is_taken(&self, community: u32, edge: Edge) -> bool;
+    fn is_taken(&self, shard: usize, community: u32, edge: Edge) -> bool;
 }
 
 pub(super) struct Engine<'a> {

@@ -7,6 +7,7 @@ use crate::edge::{Edge, edge_hash, fingerprint};
 use crate::error::Result;
 use crate::random::Purpose;
 use crate::run::{Blob, Runner, save};
+use crate::vector::prefetch_start;
 use crate::wiring::Tally;
 use crate::wiring::expand::{expand, front, zeroed};
 use crate::wiring::rows::Ids;
@@ -95,9 +96,11 @@ impl Scratch {
         };
         let ids = engine.source.ids(shard);
         own.iter().for_each(|&[low, high]| add(low, high, ids.get((high >> bits) as usize)));
-        for (other, from) in shuffled.iter().enumerate().take(job.shards.end).skip(shard + 1) {
-            let (sent, first) =
-                (from.sent_to(place), if let Ids::From(first) = engine.source.ids(other) { first } else { 0 });
+        let arrivals: Vec<&[u32]> =
+            shuffled[shard + 1..job.shards.end].iter().map(|from| from.sent_to(place)).collect();
+        for (offset, sent) in arrivals.iter().copied().enumerate() {
+            arrivals.get(offset + 1).copied().map(prefetch_start);
+            let first = if let Ids::From(first) = engine.source.ids(shard + 1 + offset) { first } else { 0 };
             stubs.iter().zip(sent).for_each(|(&low, &high)| add(low, high, first + (high >> bits)));
             stubs = &stubs[sent.len()..];
         }
@@ -137,7 +140,7 @@ impl Scratch {
                 let community = communities[(edge.low() - first) as usize];
                 if screen.is_in(edge.high(), community) {
                     crossing -= 1;
-                    self.dropped.extend((simple && screen.is_taken(community, edge)).then_some(at as u32));
+                    self.dropped.extend((simple && screen.is_taken(shard, community, edge)).then_some(at as u32));
                 }
             }
         }

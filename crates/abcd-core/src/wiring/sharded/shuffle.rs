@@ -58,7 +58,7 @@ pub(super) fn shuffle(engine: &Engine, runner: &Runner, tables: &Tables) -> Resu
             alias.rebuild(weights);
             counts.resize(weights.len(), 0);
             let (columns, counts) = (alias.columns(), &mut counts[..]);
-            (0..total).for_each(|_| counts[pick(columns, stream.word()) as usize] += 1);
+            stream.words(total, |_, words| words.iter().for_each(|&word| counts[pick(columns, word) as usize] += 1));
         } else {
             engine.source.degrees(shard, counts);
         }

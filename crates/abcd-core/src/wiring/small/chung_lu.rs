@@ -1,9 +1,9 @@
 //! The Chung-Lu model in one community: pairs drawn by weight until enough of them differ.
 
-use super::sets::{EdgeSet, Mender};
-use super::{Pair, Rules, Wirer, narrow, pair};
+use super::{EdgeSet, Mender, Pair, Rules, Wirer, ends, narrow, pair};
 use crate::random::{Column, Stream, pick};
 use crate::tuning::{TRIES_PER_SUCCESS, patience};
+use crate::wiring::expand::front;
 use crate::wiring::horizon;
 
 impl Wirer {
@@ -13,22 +13,26 @@ impl Wirer {
         let room = if rules.multigraph && active > 0 { usize::MAX } else { active * active.saturating_sub(1) / 2 };
         let (wanted, mut alias) = (room.min(wanted as usize), std::mem::take(&mut self.alias));
         alias.rebuild(weights);
-        let (columns, mut local) = (alias.columns(), stream.clone());
-        self.edges.clear();
-        self.edges.extend((0..wanted).map(|_| draw(columns, &mut local)));
-        *stream = local;
+        let (columns, pairs) = (alias.columns(), front(&mut self.pairs, wanted));
+        stream.words(2 * wanted, |start, words| {
+            pairs[start / 2..]
+                .iter_mut()
+                .zip(words.chunks_exact(2))
+                .for_each(|(pair, words)| *pair = draw(columns, [words[0], words[1]]));
+        });
+        self.count = wanted;
         if rules.multigraph {
-            self.sorter.sort(&mut self.edges, size);
+            self.sort(size, None);
         } else {
-            self.simplify(size, rules.use_matrix(size, wanted), TopUp { weights, columns, stream });
+            self.simplify(size, None, rules, TopUp { weights, columns, stream });
         }
         self.alias = alias;
     }
 }
 
 #[inline(always)]
-fn draw(columns: &[Column], stream: &mut Stream) -> Pair {
-    pair(pick(columns, stream.word()) as usize, pick(columns, stream.word()) as usize)
+fn draw(columns: &[Column], words: [u64; 2]) -> Pair {
+    pair(pick(columns, words[0]) as usize, pick(columns, words[1]) as usize)
 }
 
 /// Draws a new pair for each one that collided. When draws stall, [`horizon`] goes on with the same law.
@@ -39,25 +43,29 @@ struct TopUp<'a> {
 }
 
 impl Mender for TopUp<'_> {
-    fn mend(self, set: &mut impl EdgeSet, edges: &mut Vec<Pair>, pending: &mut Vec<Pair>) {
-        let (wanted, mut stream) = (edges.len() + pending.len(), self.stream.clone());
-        let mut tries = patience(wanted as u64);
-        pending.clear();
-        while edges.len() < wanted && tries > 0 {
-            let drawn = draw(self.columns, &mut stream);
+    #[inline(always)]
+    fn mend(self, set: &mut impl EdgeSet, pairs: &mut [Pair], mut placed: usize) -> usize {
+        let (mut tries, mut stream) = (patience(pairs.len() as u64), self.stream.clone());
+        while placed < pairs.len() && tries > 0 {
+            let drawn = draw(self.columns, [stream.word(), stream.word()]);
             tries -= 1;
-            if !set.is_taken(drawn) {
+            if !set.is_taken(ends(drawn).0, ends(drawn).1) {
                 set.toggle(drawn);
-                edges.push(drawn);
-                tries += TRIES_PER_SUCCESS;
+                pairs[placed] = drawn;
+                (placed, tries) = (placed + 1, tries + TRIES_PER_SUCCESS);
             }
         }
-        for edge in
-            horizon::draw_absent(self.weights, wanted - edges.len(), |edge| set.is_taken(narrow(edge)), &mut stream)
-        {
-            set.toggle(narrow(edge));
-            edges.push(narrow(edge));
-        }
         *self.stream = stream;
+        for edge in horizon::draw_absent(
+            self.weights,
+            pairs.len() - placed,
+            |edge| set.is_taken(edge.low() as usize, edge.high() as usize),
+            self.stream,
+        ) {
+            set.toggle(narrow(edge));
+            pairs[placed] = narrow(edge);
+            placed += 1;
+        }
+        placed
     }
 }

@@ -1,10 +1,10 @@
 //! The configuration model in one community: a uniform pairing, and the paper's switchings.
 
-use super::sets::{EdgeSet, Mender, apply};
-use super::{Pair, Rules, Wirer, ends, narrow, pair, widen};
-use crate::random::Stream;
+use super::{EdgeSet, Mender, Pair, Rules, Wirer, ends, narrow, pair, widen};
+use crate::random::{Indices, Stream};
 use crate::tuning::{COMPLEMENT_DENSITY, EDGES_PER_LEFTOVER, TRIES_PER_SUCCESS, TRIES_PER_TURN, patience};
-use crate::wiring::expand::expand;
+use crate::vector;
+use crate::wiring::expand::{expand, front};
 use crate::wiring::trails;
 
 impl Wirer {
@@ -15,14 +15,14 @@ impl Wirer {
         let (size, stubs) = (degrees.len(), degrees.iter().map(|&degree| degree as usize).sum::<usize>());
         if rules.multigraph {
             self.pair_stubs(degrees, stubs, stream);
-            self.sorter.sort(&mut self.edges, size);
+            self.sort(size, Some(degrees));
             return 0;
         }
         if stubs as f64 > COMPLEMENT_DENSITY * (size * (size - 1)) as f64 {
             return self.through_complement(degrees, rules, stream);
         }
         self.pair_stubs(degrees, stubs, stream);
-        self.simplify(size, rules.use_matrix(size, stubs / 2), Switcher(stream));
+        self.simplify(size, Some(degrees), rules, Switcher(stream));
         if self.pending.is_empty() {
             return 0;
         }
@@ -32,38 +32,48 @@ impl Wirer {
             missing[low] += 1;
             missing[high] += 1;
         }
-        let switched = self.edges.len();
+        let switched = self.count;
         if rules.closed || self.pending.len() as u64 * EDGES_PER_LEFTOVER > stubs as u64 / 2 {
-            let edges: Vec<_> = self.edges.iter().copied().map(widen).collect();
-            let mut toggles: Vec<Pair> =
-                trails::complete(&edges, &mut missing, stream).into_iter().map(narrow).collect();
-            self.sorter.sort(&mut toggles, size);
-            apply(&self.edges.clone(), &toggles, &mut self.edges);
+            let edges: Vec<_> = self.edges().iter().copied().map(widen).collect();
+            self.toggles.clear();
+            self.toggles.extend(trails::complete(&edges, &mut missing, stream).into_iter().map(narrow));
+            self.apply_toggles(size);
         }
         degrees.iter_mut().zip(missing).for_each(|(degree, missing)| *degree -= missing);
-        (self.edges.len() - switched) as u64
+        (self.count - switched) as u64
     }
 
     /// Joins the last stub to a random other one, until none is left.
     fn pair_stubs(&mut self, degrees: &[u32], total: usize, stream: &mut Stream) {
-        let stubs = expand::<u16, 32>(&mut self.stubs, total, (0..=u16::MAX).zip(degrees.iter().copied()));
-        self.edges.resize(total / 2, 0);
-        let (mut local, mut left) = (stream.clone(), total);
-        let mut join = |left: usize, other: usize| {
-            let joined = pair(stubs[left - 1].into(), stubs[other].into());
-            stubs[other] = stubs[left - 2];
-            joined
-        };
-        for edges in self.edges.chunks_mut(2) {
-            if let [first, second] = edges {
-                let others = local.two_indices(left - 1, left - 3);
-                (*first, *second) = (join(left, others.0), join(left - 2, others.1));
-                left -= 4;
-            } else {
-                edges[0] = join(2, 0);
-            }
-        }
-        *stream = local;
+        self.count = total / 2;
+        let (stubs, pairs) = (&mut self.stubs, front(&mut self.pairs, total / 2));
+        vector::widest(
+            #[inline(always)]
+            || {
+                let stubs = expand::<u16, 32>(
+                    stubs,
+                    total,
+                    degrees.iter().enumerate().map(|(vertex, &count)| (vertex as u16, count)),
+                );
+                stream.indices(
+                    total / 2,
+                    (total as u32).wrapping_sub(1),
+                    -2,
+                    #[inline(always)]
+                    |start, draws| {
+                        let (pairs, mut left) =
+                            (&mut pairs[start..start + draws.len()], &mut stubs[..total - 2 * start]);
+                        for (pair, &other) in pairs.iter_mut().zip(draws) {
+                            let &mut [.., next, last] = left else { break };
+                            *pair =
+                                u32::from(last) << 16 | u32::from(std::mem::replace(&mut left[other as usize], next));
+                            left = left.split_at_mut(left.len() - 2).0;
+                        }
+                        pairs.iter_mut().for_each(|pair| *pair = pair.rotate_left(16).min(*pair));
+                    },
+                );
+            },
+        );
     }
 
     /// Switchings stall in a very dense graph, so this wires the edges that it lacks.
@@ -71,17 +81,17 @@ impl Wirer {
         let size = degrees.len();
         let mut gaps: Vec<u32> = degrees.iter().map(|degree| size as u32 - 1 - degree).collect();
         let trails = self.configuration(&mut gaps, Rules { closed: true, ..rules }, stream);
-        let mut absent = std::mem::take(&mut self.edges).into_iter().peekable();
+        let mut absent = self.edges().iter().copied().peekable();
         let all = (0..size).flat_map(|low| (low + 1..size).map(move |high| pair(low, high)));
-        self.edges.extend(all.filter(|pair| absent.next_if_eq(pair).is_none()));
+        self.pairs = all.filter(|pair| absent.next_if_eq(pair).is_none()).collect();
 
         // Gaps that could not be wired leave edges too many. Those between two such vertices go first.
         let mut excess: Vec<u32> =
             degrees.iter().zip(gaps).map(|(degree, gaps)| size as u32 - 1 - gaps - degree).collect();
         if excess.iter().any(|&excess| excess > 0) {
-            stream.shuffle(&mut self.edges);
+            stream.shuffle(&mut self.pairs);
             for needed in [2, 1] {
-                self.edges.retain(|&pair| {
+                self.pairs.retain(|&pair| {
                     let ends = <[usize; 2]>::from(ends(pair));
                     let dropped = ends.iter().filter(|&&end| excess[end] > 0).count() >= needed;
                     for end in ends.into_iter().filter(|_| dropped) {
@@ -90,8 +100,9 @@ impl Wirer {
                     !dropped
                 });
             }
-            self.sorter.sort(&mut self.edges, size);
         }
+        self.count = self.pairs.len();
+        self.sort(size, Some(degrees));
         trails
     }
 }
@@ -102,53 +113,52 @@ impl Wirer {
 struct Switcher<'a>(&'a mut Stream);
 
 impl Mender for Switcher<'_> {
-    fn mend(self, set: &mut impl EdgeSet, edges: &mut Vec<Pair>, pending: &mut Vec<Pair>) {
-        let total = edges.len() + pending.len();
-        let (mut stream, mut tries, mut waiting) = (self.0.clone(), patience(total as u64), Vec::new());
+    #[inline(always)]
+    fn mend(self, set: &mut impl EdgeSet, pairs: &mut [Pair], mut placed: usize) -> usize {
         // Sorted collisions would give the first vertices the first choice.
-        stream.shuffle(pending);
-        while tries >= TRIES_PER_TURN && total > 1 {
-            if pending.is_empty() {
-                std::mem::swap(pending, &mut waiting);
-            }
-            let Some(collision) = pending.pop() else { break };
+        self.0.shuffle(&mut pairs[placed..]);
+        let (mut indices, mut draws) = (Indices::new(self.0, 2 * pairs.len() as u32, 0), &[][..]);
+        let (mut tries, mut turn) = (patience(pairs.len() as u64), placed);
+        while placed < pairs.len() && tries >= TRIES_PER_TURN {
+            turn = if turn + 1 < pairs.len() { placed.max(turn + 1) } else { placed };
+            let (a, b) = ends(pairs[turn]);
             // The edge that it repeated may have been switched away.
-            if !set.is_taken(collision) {
-                set.toggle(collision);
-                edges.push(collision);
+            if !set.is_taken(a, b) {
+                set.toggle(pairs[turn]);
+                pairs.swap(turn, placed);
+                placed += 1;
                 continue;
             }
-            let (a, b) = ends(collision);
-            let placed = (0..TRIES_PER_TURN).any(|_| {
-                tries -= 1;
-                let draw = stream.index(2 * (total - 1));
-                let index = draw / 2;
-                let unplaced = |at: usize| pending.get(at).copied().unwrap_or_else(|| waiting[at - pending.len()]);
-                let partner = edges.get(index).copied().unwrap_or_else(|| unplaced(index - edges.len()));
-                let (x, y) = ends(partner.rotate_left(16 * (draw % 2) as u32));
-                let (first, second) = (pair(a, x), pair(b, y));
-                if first == second || set.is_either_taken(first, second) {
-                    return false;
+            if draws.len() < TRIES_PER_TURN as usize {
+                draws = indices.draw(TRIES_PER_TURN as usize * (pairs.len() - placed + 4));
+            }
+            let mut found = None;
+            for (&draw, spent) in draws[..TRIES_PER_TURN as usize].iter().zip(1..) {
+                let (x, y) = ends(pairs[draw as usize / 2].rotate_left(16 * draw));
+                // A collision that draws itself fails here.
+                if !(set.is_taken(a, x) | set.is_taken(b, y)) && pair(a, x) != pair(b, y) {
+                    found = Some((draw as usize / 2, pair(a, x), pair(b, y), spent));
+                    break;
                 }
-                match index.checked_sub(edges.len()) {
-                    None => set.toggle(std::mem::replace(&mut edges[index], first)),
-                    Some(at) => {
-                        if at < pending.len() {
-                            pending.swap_remove(at)
-                        } else {
-                            waiting.swap_remove(at - pending.len())
-                        };
-                        edges.push(first);
-                    }
-                }
-                edges.push(second);
-                set.toggle(first);
-                set.toggle(second);
-                true
-            });
-            if placed { tries += TRIES_PER_SUCCESS } else { waiting.push(collision) }
+            }
+            let spent = found.map_or(TRIES_PER_TURN, |found| found.3);
+            (draws, tries) = (&draws[spent as usize..], tries - spent);
+            let Some((index, first, second, _)) = found else { continue };
+            set.toggle(first);
+            set.toggle(second);
+            let partner = std::mem::replace(&mut pairs[index], first);
+            pairs[turn] = second;
+            if index < placed {
+                set.toggle(partner);
+                pairs.swap(turn, placed);
+                placed += 1;
+            } else {
+                pairs.swap(turn.min(index), placed);
+                pairs.swap(turn.max(index), placed + 1);
+                placed += 2;
+            }
+            tries += TRIES_PER_SUCCESS;
         }
-        pending.append(&mut waiting);
-        *self.0 = stream;
+        placed
     }
 }

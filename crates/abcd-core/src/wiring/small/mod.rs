@@ -2,15 +2,19 @@
 
 mod chung_lu;
 mod configuration;
-mod sets;
+mod matrix;
 mod sort;
+mod sorted;
 
-use sets::Matrix;
+use matrix::Matrix;
 use sort::Sorter;
+use sorted::{PADDING, Sorted, WINDOW};
 
+use super::expand::front;
 use crate::edge::Edge;
 use crate::random::Alias;
 use crate::tuning::DENSE_PAIRS_PER_STUB;
+use crate::vector;
 
 /// An edge between local vertices: the smaller in the upper half.
 pub(super) type Pair = u32;
@@ -23,11 +27,6 @@ fn pair(a: usize, b: usize) -> Pair {
 #[inline(always)]
 pub(super) fn ends(pair: Pair) -> (usize, usize) {
     ((pair >> 16) as usize, (pair & 0xffff) as usize)
-}
-
-#[inline(always)]
-fn is_loop(pair: Pair) -> bool {
-    pair >> 16 == pair & 0xffff
 }
 
 fn widen(pair: Pair) -> Edge {
@@ -54,22 +53,119 @@ impl Rules {
     }
 }
 
+/// A number for each possible vertex, so that indexing by a half of a pair needs no bounds check.
+#[derive(Default)]
+pub(super) struct ByVertex(Vec<u32>);
+
+impl ByVertex {
+    pub fn get(&mut self) -> &mut [u32; 1 << 16] {
+        if self.0.is_empty() {
+            self.0 = vec![0; 1 << 16];
+        }
+        self.0.first_chunk_mut().expect("the vector has that length")
+    }
+}
+
+trait EdgeSet {
+    /// Whether the vertices are one, or joined: either way no edge can be added.
+    fn is_taken(&self, a: usize, b: usize) -> bool;
+
+    /// Adds an absent edge, or removes a present one.
+    fn toggle(&mut self, pair: Pair);
+}
+
+/// Something that turns loops and repeats into edges.
+trait Mender {
+    /// The first `placed` pairs are the set's edges, and the rest collide. Returns how many are edges in the end.
+    fn mend(self, set: &mut impl EdgeSet, pairs: &mut [Pair], placed: usize) -> usize;
+}
+
 /// The buffers, which are reused from one community to the next.
 #[derive(Default)]
 pub(super) struct Wirer {
-    edges: Vec<Pair>,
-    /// Loops and repeats that wait for a place.
+    /// The first `count` are the graph.
+    pairs: Vec<Pair>,
+    count: usize,
+    lengths: ByVertex,
+    /// Loops and repeats that found no place.
     pending: Vec<Pair>,
     stubs: Vec<u16>,
     alias: Alias,
     sorter: Sorter,
-    matrix: Matrix,
-    sorted: sets::Buffers,
+    matrix: Vec<u64>,
+    toggles: Vec<Pair>,
+    spare: [Vec<Pair>; 3],
 }
 
 impl Wirer {
     /// The last graph wired, sorted.
     pub fn edges(&self) -> &[Pair] {
-        &self.edges
+        &self.pairs[..self.count]
+    }
+
+    /// The same, with the length of each vertex's row.
+    pub fn rows(&mut self) -> (&[Pair], &[u32]) {
+        (&self.pairs[..self.count], self.lengths.get())
+    }
+
+    fn sort(&mut self, size: usize, degrees: Option<&[u32]>) {
+        self.sorter.sort(&mut self.pairs[..self.count], size, degrees);
+        let (lengths, row_ends) = (self.lengths.get(), &self.sorter.row_ends.get()[..size]);
+        lengths[0] = row_ends[0];
+        lengths[1..].iter_mut().zip(row_ends.windows(2)).for_each(|(length, ends)| *length = ends[1] - ends[0]);
+    }
+
+    /// Turns the drawn pairs into a sorted simple graph. What the mender cannot place goes to `pending`.
+    fn simplify(&mut self, size: usize, degrees: Option<&[u32]>, rules: Rules, mender: impl Mender) {
+        let total = self.count;
+        self.pending.clear();
+        if rules.use_matrix(size, total) {
+            let (mut matrix, pairs, rejects) =
+                (Matrix::open(&mut self.matrix, size), &mut self.pairs[..total], &mut self.spare[0]);
+            self.count = vector::widest(
+                #[inline(always)]
+                || {
+                    let placed = matrix.admit(pairs, rejects);
+                    mender.mend(&mut matrix, pairs, placed)
+                },
+            );
+            matrix.close(&pairs[..self.count]);
+            self.pending.extend(&pairs[self.count..]);
+            return self.sort(size, degrees.filter(|_| self.count == total));
+        }
+
+        self.sort(size, degrees);
+        let Self { pairs, pending, toggles, spare: [distinct, mended, table], .. } = self;
+        let placed = vector::distinct(&pairs[..total], front(distinct, total), pending);
+        if placed == total {
+            return;
+        }
+        let (lengths, mended) = (self.lengths.get(), front(mended, total));
+        pending.iter().for_each(|&pair| lengths[ends(pair).0] -= 1);
+        mended[..placed].copy_from_slice(&distinct[..placed]);
+        mended[placed..].copy_from_slice(pending);
+        front(pairs, total + WINDOW)[total..].fill(PADDING);
+        let mut set = Sorted::new(pairs, self.sorter.row_ends.get(), [toggles, table], pending.len());
+        let edges = vector::widest(
+            #[inline(always)]
+            || mender.mend(&mut set, mended, placed),
+        );
+        pending.clear();
+        pending.extend(&mended[edges..]);
+        std::mem::swap(pairs, distinct);
+        self.count = placed;
+        self.apply_toggles(size);
+    }
+
+    /// Applies `toggles` to the sorted graph.
+    fn apply_toggles(&mut self, size: usize) {
+        let Self { pairs, count, lengths, sorter, toggles, spare: [out, ..], .. } = self;
+        sorter.sort(toggles, size, None);
+        front(pairs, *count + vector::MERGE_SLACK)[*count..].fill(PADDING);
+        let (lengths, merged) = (lengths.get(), front(out, *count + toggles.len() + vector::MERGE_SLACK));
+        *count = vector::merge(pairs, *count, toggles, merged, |toggle, removed| {
+            lengths[ends(toggle).0] = lengths[ends(toggle).0] + 1 - 2 * u32::from(removed);
+        });
+        std::mem::swap(pairs, out);
     }
 }

@@ -1,38 +1,44 @@
 //! Sorting pairs in two counting passes.
 
-use super::{Pair, ends};
+use super::{ByVertex, Pair, ends};
 use crate::cuts::counts_to_starts;
-use crate::wiring::expand::{front, zeroed};
+use crate::wiring::expand::front;
 
 #[derive(Default)]
 pub(super) struct Sorter {
     spare: Vec<Pair>,
-    by_low: Vec<u32>,
-    by_high: Vec<u32>,
+    by_high: ByVertex,
+    /// After a sort, where each vertex's row ends.
+    pub row_ends: ByVertex,
 }
 
 impl Sorter {
-    /// Sorts pairs among `size` vertices, and returns the bounds of each vertex's row.
-    pub fn sort(&mut self, pairs: &mut [Pair], size: usize) -> &[u32] {
-        let (bounds, by_high) = (zeroed(&mut self.by_low, size + 1), zeroed(&mut self.by_high, size));
-        let (by_low, spare) = (&mut bounds[1..], front(&mut self.spare, pairs.len()));
-        for &pair in pairs.iter() {
-            let (low, high) = ends(pair);
-            by_low[low] += 1;
-            by_high[high] += 1;
+    /// Sorts pairs among `size` vertices. Their degrees, if known, spare half of the counting.
+    pub fn sort(&mut self, pairs: &mut [Pair], size: usize, degrees: Option<&[u32]>) {
+        let (by_low, by_high, spare) = (self.row_ends.get(), self.by_high.get(), front(&mut self.spare, pairs.len()));
+        by_low[..size].fill(0);
+        if let Some(degrees) = degrees {
+            pairs.iter().for_each(|&pair| by_low[ends(pair).0] += 1);
+            by_high.iter_mut().zip(degrees.iter().zip(by_low.iter())).for_each(|(high, (all, low))| *high = all - low);
+        } else {
+            by_high[..size].fill(0);
+            for (low, high) in pairs.iter().copied().map(ends) {
+                by_low[low] += 1;
+                by_high[high] += 1;
+            }
         }
-        counts_to_starts(by_low);
-        counts_to_starts(by_high);
-        for &pair in pairs.iter() {
-            let cursor = &mut by_high[ends(pair).1];
-            spare[*cursor as usize] = pair;
-            *cursor += 1;
-        }
-        for &pair in spare.iter() {
-            let cursor = &mut by_low[ends(pair).0];
-            pairs[*cursor as usize] = pair;
-            *cursor += 1;
-        }
-        bounds
+        counts_to_starts(&mut by_low[..size]);
+        counts_to_starts(&mut by_high[..size]);
+        scatter::<0>(pairs, by_high, spare);
+        scatter::<16>(spare, by_low, pairs);
+    }
+}
+
+#[inline(never)]
+fn scatter<const SHIFT: u32>(from: &[Pair], cursors: &mut [u32; 1 << 16], to: &mut [Pair]) {
+    for &pair in from {
+        let cursor = &mut cursors[usize::from((pair >> SHIFT) as u16)];
+        let at = *cursor;
+        (*cursor, to[at as usize]) = (at + 1, pair);
     }
 }

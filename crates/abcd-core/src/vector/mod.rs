@@ -1,0 +1,167 @@
+//! Vector instructions, chosen at run time. Every path gives the same bytes.
+//!
+//! `ABCD_VECTORS=portable` or `avx2` in the environment narrows the choice.
+#![allow(unsafe_code)]
+
+mod portable;
+#[cfg(target_arch = "x86_64")]
+mod x86;
+
+#[cfg(target_arch = "x86_64")]
+use x86::{WIDEST, Width};
+
+/// Calls a kernel's version for this width.
+macro_rules! dispatch {
+    ($width:expr, $kernel:ident($($argument:expr),*)) => {{
+        #[cfg(target_arch = "x86_64")]
+        match $width {
+            // SAFETY: a width is offered only when the CPU has every feature that its kernels enable.
+            Width::Avx512 => unsafe { x86::avx512::$kernel($($argument),*) },
+            // SAFETY: as above.
+            Width::Avx2 => unsafe { x86::avx2::$kernel($($argument),*) },
+            Width::Portable => portable::$kernel($($argument),*),
+        }
+        #[cfg(not(target_arch = "x86_64"))]
+        portable::$kernel($($argument),*)
+    }};
+}
+
+/// Runs plain integer code, compiled once for each width. Mark the closure `#[inline(always)]`.
+#[inline]
+pub(crate) fn widest<T>(kernel: impl FnOnce() -> T) -> T {
+    dispatch!(*WIDEST, run(kernel))
+}
+
+/// Steps eight xoshiro256++ generators once for each row of `out`.
+pub(crate) fn xoshiro(state: &mut [[u64; 8]; 4], out: &mut [[u64; 8]]) {
+    dispatch!(*WIDEST, xoshiro(state, out))
+}
+
+/// Multiplies half word i, low half first, by `first + step × i`, and writes the upper half of each product.
+///
+/// Returns whether the lower half of any product is below its multiplier.
+pub(crate) fn scale(words: &[[u64; 8]], first: u32, step: i32, out: &mut [[u32; 16]]) -> bool {
+    dispatch!(*WIDEST, scale(words, first, step, out))
+}
+
+/// Merges sorted `toggles` into the first `count` of `words`, which are sorted, distinct, and followed by
+/// [`MERGE_SLACK`] words greater than every toggle. Equal words cancel in pairs.
+///
+/// Calls `changed` with each toggle and whether it cancelled, and returns the length of the result in `out`, which
+/// needs the same slack.
+#[inline]
+pub(crate) fn merge(
+    words: &[u32],
+    count: usize,
+    toggles: &[u32],
+    out: &mut [u32],
+    changed: impl FnMut(u32, bool),
+) -> usize {
+    dispatch!(*WIDEST, merge(words, count, toggles, out, changed))
+}
+
+pub(crate) const MERGE_SLACK: usize = 32;
+
+/// Copies to `kept` each sorted word whose halves differ and that is not a repeat, and appends the rest to `others`.
+///
+/// Returns how many it kept. `kept` must be as long as `sorted`.
+pub(crate) fn distinct(sorted: &[u32], kept: &mut [u32], others: &mut Vec<u32>) -> usize {
+    dispatch!(*WIDEST, distinct(sorted, kept, others))
+}
+
+/// Asks for a value to be brought into the cache.
+#[inline(always)]
+pub(crate) fn prefetch<T>(value: &T) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 CPU has SSE, and a prefetch changes nothing that a program can see.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T0 }>(std::ptr::from_ref(value).cast());
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    let _ = value;
+}
+
+/// Asks for the first cache lines of a slice. The hardware follows on from there.
+#[inline(always)]
+pub(crate) fn prefetch_start(values: &[u32]) {
+    values.iter().step_by(16).take(12).for_each(prefetch);
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+    use rand::{RngCore, SeedableRng};
+
+    use super::*;
+
+    #[cfg(target_arch = "x86_64")]
+    fn widths() -> impl Iterator<Item = Width> {
+        [Width::Portable, Width::Avx2, Width::Avx512].into_iter().filter(|&width| width <= *WIDEST)
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn widths() -> impl Iterator<Item = ()> {
+        std::iter::once(())
+    }
+
+    proptest! {
+        #![proptest_config(crate::seeded_cases(100))]
+
+        #[test]
+        fn each_lane_is_xoshiro_at_every_width(state: [[u64; 8]; 4]) {
+            for _width in widths() {
+                let (mut stepped, mut out) = (state, [[0; 8]; 5]);
+                dispatch!(_width, xoshiro(&mut stepped, &mut out[..2]));
+                dispatch!(_width, xoshiro(&mut stepped, &mut out[2..]));
+                for lane in 0..8 {
+                    let seed = bytemuck::cast(state.map(|row| row[lane].to_le_bytes()));
+                    let mut reference = rand_xoshiro::Xoshiro256PlusPlus::from_seed(seed);
+                    prop_assert!(out.iter().all(|row| row[lane] == reference.next_u64()));
+                }
+            }
+        }
+
+        #[test]
+        fn scaling_agrees_at_every_width(words: [[u64; 8]; 3], first: u32, shift in 0..12, step in -2..3) {
+            let mut expected = [[0; 16]; 3];
+            let doubtful = portable::scale(&words, first >> shift, step, &mut expected);
+            prop_assert_eq!(u64::from(expected[0][0]), ((words[0][0] & 0xffff_ffff) * u64::from(first >> shift)) >> 32);
+            for _width in widths() {
+                let mut out = [[0; 16]; 3];
+                prop_assert_eq!((dispatch!(_width, scale(&words, first >> shift, step, &mut out)), out), (doubtful, expected));
+            }
+        }
+
+        #[test]
+        fn merging_toggles_at_every_width(
+            words in prop::collection::btree_set(0u32..400, 0..300), mut toggles in prop::collection::vec(0u32..400, 0..40),
+        ) {
+            toggles.sort_unstable();
+            let spread = |word: &u32| word * 10_000_000;
+            let expected = toggles.iter().fold(words.clone(), |set, &toggle| &set ^ &[toggle].into());
+            let padded: Vec<u32> = words.iter().map(spread).chain([u32::MAX; MERGE_SLACK]).collect();
+            let toggles: Vec<u32> = toggles.iter().map(spread).collect();
+            for _width in widths() {
+                let (mut out, mut len) = (vec![0; padded.len() + toggles.len()], words.len());
+                let changed = |_, cancelled| len = if cancelled { len - 1 } else { len + 1 };
+                let count = dispatch!(_width, merge(&padded, words.len(), &toggles, &mut out, changed));
+                prop_assert!(count == len && out[..count].iter().copied().eq(expected.iter().map(spread)));
+            }
+        }
+
+        #[test]
+        fn loops_and_repeats_are_sifted_at_every_width(halves in prop::collection::vec((0u32..9, 0u32..30), 0..200)) {
+            let mut sorted: Vec<u32> = halves.iter().map(|(upper, lower)| upper << 16 | lower).collect();
+            sorted.sort_unstable();
+            let (mut good, mut bad) = (Vec::new(), Vec::new());
+            for &word in &sorted {
+                if word >> 16 == word & 0xffff || good.contains(&word) { bad.push(word) } else { good.push(word) }
+            }
+            for _width in widths() {
+                let (mut kept, mut others) = (vec![0; sorted.len()], Vec::new());
+                let count = dispatch!(_width, distinct(&sorted, &mut kept, &mut others));
+                prop_assert_eq!((&kept[..count], &others), (&good[..], &bad));
+            }
+        }
+    }
+}

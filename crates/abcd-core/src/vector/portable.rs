@@ -1,0 +1,81 @@
+//! The kernels in plain Rust.
+
+use super::MERGE_SLACK;
+
+#[inline(always)]
+pub fn run<T>(kernel: impl FnOnce() -> T) -> T {
+    kernel()
+}
+
+pub fn xoshiro(state: &mut [[u64; 8]; 4], out: &mut [[u64; 8]]) {
+    for lane in 0..8 {
+        let [mut a, mut b, mut c, mut d] = state.map(|row| row[lane]);
+        for row in out.iter_mut() {
+            row[lane] = a.wrapping_add(d).rotate_left(23).wrapping_add(a);
+            (a, b, c, d) = (a ^ d ^ b, b ^ c ^ a, c ^ a ^ b << 17, (d ^ b).rotate_left(45));
+        }
+        state.iter_mut().zip([a, b, c, d]).for_each(|(row, word)| row[lane] = word);
+    }
+}
+
+pub fn scale(words: &[[u64; 8]], mut bound: u32, step: i32, out: &mut [[u32; 16]]) -> bool {
+    let (halves, mut doubtful) = (words.as_flattened().iter().flat_map(|word| [word & 0xffff_ffff, word >> 32]), false);
+    for (half, scaled) in halves.zip(out.as_flattened_mut()) {
+        let product = half * u64::from(bound);
+        (*scaled, doubtful, bound) =
+            ((product >> 32) as u32, doubtful | ((product as u32) < bound), bound.wrapping_add_signed(step));
+    }
+    doubtful
+}
+
+pub fn merge(words: &[u32], count: usize, toggles: &[u32], out: &mut [u32], changed: impl FnMut(u32, bool)) -> usize {
+    merge_by(words, count, toggles, out, changed, |block, toggle| block.partition_point(|&word| word <= toggle))
+}
+
+/// [`merge`], with `up_to` counting the words of a block that are at most a toggle.
+#[inline(always)]
+pub fn merge_by(
+    words: &[u32],
+    count: usize,
+    toggles: &[u32],
+    out: &mut [u32],
+    mut changed: impl FnMut(u32, bool),
+    up_to: impl Fn([u32; MERGE_SLACK], u32) -> usize,
+) -> usize {
+    let (mut read, mut written) = (0, 0);
+    for &toggle in toggles {
+        while let Some(block) = words[read..].first_chunk() {
+            out[written..written + MERGE_SLACK].copy_from_slice(block);
+            let before = up_to(*block, toggle);
+            (read, written) = (read + before, written + before);
+            if before < MERGE_SLACK {
+                break;
+            }
+        }
+        let cancels = written > 0 && out[written - 1] == toggle;
+        out[written] = toggle;
+        written = written + 1 - 2 * usize::from(cancels);
+        changed(toggle, cancels);
+    }
+    out[written..written + count - read].copy_from_slice(&words[read..count]);
+    written + count - read
+}
+
+pub fn distinct(sorted: &[u32], kept: &mut [u32], others: &mut Vec<u32>) -> usize {
+    distinct_after(0, sorted, kept, others)
+}
+
+/// [`distinct`] for the words that follow `previous`.
+pub fn distinct_after(mut previous: u32, sorted: &[u32], kept: &mut [u32], others: &mut Vec<u32>) -> usize {
+    let mut count = 0;
+    for &word in sorted {
+        if word == previous || word >> 16 == word & 0xffff {
+            others.push(word);
+        } else {
+            kept[count] = word;
+            count += 1;
+        }
+        previous = word;
+    }
+    count
+}
