@@ -1,3 +1,4 @@
-//! A baseline for the distribution and the speed of `abcd-core`.
+//! Yardsticks for `abcd-core`: a floor under its time, and a baseline for its distribution and speed.
 
+pub mod floor;
 pub mod plain;
