@@ -1,0 +1,189 @@
+#!/usr/bin/env python3
+"""Prints the Markdown tables of docs/performance.md. Times are of the whole process, and the best of several runs.
+
+The floor is the time to draw and store as many edges (benches/src/floor.rs), divided by the thread count.
+"""
+
+import argparse
+import os
+import shutil
+import statistics
+import tempfile
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+
+import common
+from common import WORKLOADS, Abcd, Run, figure, print_table, show_count, show_threads, timed
+
+VARIANTS = {
+    "Chung-Lu, local": "--mu 0.2 --model chung-lu --local",
+    "Chung-Lu, global": "--mu 0.2 --model chung-lu",
+    "configuration, local": "--mu 0.2 --local",
+    "configuration, global": "--mu 0.2",
+}
+#: Seconds for each (γ, β) and variant, from the timing table of "Artificial Benchmark for Community Detection (ABCD):
+#: Fast Random Graph Model with Community Structure", by Kamiński, Prałat and Théberge.
+PUBLISHED_SECONDS = {
+    (3.0, 2.0): (170, 169, 86, 94),
+    (3.0, 1.5): (141, 184, 81, 74),
+    (3.0, 1.0): (143, 155, 85, 83),
+    (2.5, 2.0): (228, 203, 105, 118),
+    (2.5, 1.5): (153, 132, 74, 73),
+    (2.5, 1.0): (116, 116, 67, 67),
+    (2.0, 2.0): (167, 160, 91, 91),
+    (2.0, 1.5): (132, 132, 79, 77),
+    (2.0, 1.0): (129, 125, 72, 71),
+}
+#: A run of milliseconds is noisier, and cheap to repeat.
+SMALL_RUNS_FACTOR = 10
+
+
+class Bench:
+    """What a section measures with."""
+
+    def __init__(self, options: argparse.Namespace) -> None:
+        self.options = options
+        self.abcd = Abcd(options.abcd, options.runs)
+        self.threads: int = options.threads
+
+    def vertices(self, n: int) -> int:
+        return max(common.FEWEST_VERTICES, round(n * float(self.options.scale)))
+
+    @cached_property
+    def floor_path(self) -> str:
+        return self.options.floor or common.build("floor", "abcd-bench")
+
+    def floor(self, edges: int) -> float:
+        return float(timed([self.floor_path, str(edges)])[1]) / self.threads
+
+    def scratch(self) -> "tempfile.TemporaryDirectory[str]":
+        return tempfile.TemporaryDirectory(prefix="abcd-benchmark-", dir=self.options.folder)
+
+
+#: Each section prints a table. The first line of its docstring is its entry in `--help`.
+SECTIONS: dict[str, Callable[[Bench], None]] = {}
+
+
+def section(measure: Callable[[Bench], None]) -> Callable[[Bench], None]:
+    SECTIONS[measure.__name__.replace("_", "-")] = measure
+    return measure
+
+
+@section
+def workloads(bench: Bench) -> None:
+    """Speed, memory and the gain from threads on each kind of graph."""
+    rows: list[list[str | float | None]] = []
+    for name, flags in WORKLOADS.items():
+        n = bench.vertices(5_000_000 if name == "dense-communities" else 10_000_000)
+        run, single = bench.abcd.best(flags(n), bench.threads, 1)
+        speed = [run.seconds, run.edges / run.seconds / 1e6, run.seconds / bench.floor(run.edges)]
+        gain = single.seconds / run.seconds
+        rows.append([name, show_count(n), show_count(run.edges), *speed, run.bytes_an_edge, gain])
+    header = ["workload", "vertices", "edges", "seconds", "M edges a second", "times the floor", "bytes an edge"]
+    print_table([*header, "speed-up over 1 thread"], rows)
+
+
+@section
+def paper(bench: Bench) -> None:
+    """The paper's timing table beside ours."""
+    n, rows = bench.vertices(10_000_000), []
+    for (gamma, beta), published in PUBLISHED_SECONDS.items():
+        runs = [bench.abcd.best(common.paper(n, gamma, beta, flags), bench.threads)[0] for flags in VARIANTS.values()]
+        cells = [f"{figure(run.seconds)} ({theirs})" for run, theirs in zip(runs, published, strict=True)]
+        floor_an_edge = bench.floor(runs[0].edges) / runs[0].edges
+        ratios = [run.seconds / run.edges / floor_an_edge for run in runs]
+        rows.append([f"{gamma}, {beta}", *cells, f"{figure(min(ratios))} to {figure(max(ratios))}"])
+    print_table(["γ, β", *VARIANTS, "times the floor"], rows)
+    print(
+        f"Our seconds for {show_count(n)} vertices on {show_threads(bench.threads)}. In brackets, those that Kamiński,"
+        " Prałat and Théberge\npublished for 10M: Julia, one thread, other hardware, with the sequences given.\n"
+    )
+
+
+@section
+def large(bench: Bench) -> None:
+    """100M vertices: memory, the time an edge against 10M, and the critical path."""
+    n, tenth = bench.vertices(100_000_000), bench.vertices(10_000_000)
+    rows: list[list[str | float | None]] = []
+    for name in ("paper", "giant-communities"):
+        [smaller] = bench.abcd.best(WORKLOADS[name](tenth), bench.threads)
+        run, single = bench.abcd.best(WORKLOADS[name](n), bench.threads, 1)
+        slowdown = (run.seconds / run.edges) / (smaller.seconds / smaller.edges)
+        figures = [run.seconds, run.bytes_an_edge, slowdown, single.seconds, single.parallelism]
+        rows.append([name, show_count(n), show_count(run.edges), *figures])
+    header = ["workload", "vertices", "edges", "seconds", "bytes an edge", f"time an edge over {show_count(tenth)}'s"]
+    print_table([*header, "seconds on 1 thread", "work / critical path"], rows)
+
+
+def folder_bytes(folder: Path) -> int:
+    return sum(file.stat().st_size for file in folder.iterdir())
+
+
+def discard(folder: Path) -> None:
+    """Syncs too, so that the next run does not pay for this one's files."""
+    shutil.rmtree(folder)
+    os.sync()
+
+
+@section
+def write(bench: Bench) -> None:
+    """The time that tsv output adds, against dd writing as many bytes."""
+    flags = common.paper(bench.vertices(10_000_000))
+    common.progress(f"abcd generate {flags}, and dd")
+    rounds, size = [], 0
+    with bench.scratch() as scratch:
+        folder = Path(scratch, "run")
+        os.sync()
+        for _ in range(bench.abcd.runs):
+            bare = bench.abcd.once(flags, bench.threads).seconds
+            written = bench.abcd.once(flags, bench.threads, folder).seconds
+            size = folder_bytes(folder)
+            discard(folder)
+            folder.mkdir()
+            blocks = max(1, round(size / 2**20))
+            copied, _ = timed(["dd", "if=/dev/zero", f"of={folder / 'zeros'}", "bs=1M", f"count={blocks}"])
+            discard(folder)
+            rounds.append((bare, written, copied))
+    bare, written, copied = map(min, zip(*rounds, strict=True))
+    print_table(
+        ["workload", "MB", "seconds, no output", "seconds, tsv", "added", "seconds, dd", "added / dd"],
+        [["paper", size / 1e6, bare, written, written - bare, copied, (written - bare) / copied]],
+    )
+
+
+@section
+def small(bench: Bench) -> None:
+    """A graph of 1,000 vertices, files included."""
+    runs: list[Run] = []
+    with bench.scratch() as scratch:
+        for index in range(SMALL_RUNS_FACTOR * bench.abcd.runs):
+            runs.append(bench.abcd.once("-n 1000", bench.threads, Path(scratch, str(index))))
+    times = [1e3 * run.seconds for run in runs]
+    print_table(
+        ["vertices", "edges", "runs", "best ms", "median ms"],
+        [["1,000", f"{runs[0].edges:,}", str(len(runs)), min(times), statistics.median(times)]],
+    )
+
+
+def main() -> None:
+    parser = common.new_parser(__doc__, runs=5)
+    summaries = [f"  {name:<12}{(measure.__doc__ or name).splitlines()[0]}" for name, measure in SECTIONS.items()]
+    parser.epilog = "\n".join(["sections:", *summaries])
+    parser.add_argument("sections", nargs="*", metavar="SECTION", help="what to measure (default: all)")
+    parser.add_argument("--floor", metavar="PATH", help="the floor binary (default: build it in release)")
+    parser.add_argument("-j", "--threads", type=common.count, default=2, help="(default: %(default)s)")
+    parser.add_argument("--scale", type=common.positive, default=1, help="multiplies each n, down to 10k at least")
+    parser.add_argument("--folder", type=Path, help="where to write graphs (default: the temporary folder)")
+    options = parser.parse_intermixed_args()
+    if unknown := [name for name in options.sections if name not in SECTIONS]:
+        parser.error(f"no section {unknown[0]}; choose from {', '.join(SECTIONS)}")
+    bench = Bench(options)
+    print(f"{common.hardware()}. On {show_threads(bench.threads)}, best of {options.runs}.\n")
+    for name in options.sections or SECTIONS:
+        print(f"## {name}\n", flush=True)
+        SECTIONS[name](bench)
+
+
+if __name__ == "__main__":
+    common.run_script(main)
