@@ -9,6 +9,7 @@ import os
 import shutil
 import statistics
 import tempfile
+import time
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -36,6 +37,9 @@ PUBLISHED_SECONDS = {
     (2.0, 1.0): (129, 125, 72, 71),
 }
 #: A run of milliseconds is noisier, and cheap to repeat.
+# A virtual machine gives freed pages back to its host within seconds, and they are then slow to touch. Without a
+# pause, dd would get the pages that abcd has just freed.
+SETTLE_SECONDS = 8
 SMALL_RUNS_FACTOR = 10
 
 
@@ -136,12 +140,15 @@ def write(bench: Bench) -> None:
         folder = Path(scratch, "run")
         os.sync()
         for _ in range(bench.abcd.runs):
+            time.sleep(SETTLE_SECONDS)
             bare = bench.abcd.once(flags, bench.threads).seconds
+            time.sleep(SETTLE_SECONDS)
             written = bench.abcd.once(flags, bench.threads, folder).seconds
             size = folder_bytes(folder)
             discard(folder)
             folder.mkdir()
             blocks = max(1, round(size / 2**20))
+            time.sleep(SETTLE_SECONDS)
             copied, _ = timed(["dd", "if=/dev/zero", f"of={folder / 'zeros'}", "bs=1M", f"count={blocks}"])
             discard(folder)
             rounds.append((bare, written, copied))
