@@ -45,9 +45,12 @@ impl<'a> Members<'a> {
         let members = Members { ids, levels, communities, volumes: &[], misfits: &[] };
         let weight = |member: &Member| plan.levels.weights[member.level as usize];
         let mut volumes = vec![0.0; part.communities.len()];
-        members
-            .iter()
-            .for_each(|member| volumes[member.community as usize - part.communities.start] += weight(&member));
+        match &mut volumes[..] {
+            [volume] => *volume = members.iter().fold(0.0, |sum, member| sum + weight(&member)),
+            _ => members
+                .iter()
+                .for_each(|member| volumes[member.community as usize - part.communities.start] += weight(&member)),
+        }
         let mut misfits = Vec::new();
         if plan.runs.misfits > 0 {
             misfits.extend(

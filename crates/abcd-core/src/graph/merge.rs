@@ -9,8 +9,9 @@ use crate::wiring::{Inside, Rows, Vertices};
 impl Graph {
     pub(super) fn merge_rows(&self, inside: &Inside, vertices: Range<u32>, mut visit: impl FnMut(u32, &[u32])) {
         assert!(vertices.end <= self.vertex_count(), "vertices {vertices:?} of a graph with {}", self.vertex_count());
-        let patched = self.layers.patches().flat_map(|patch| patch.within(&vertices));
-        let mut toggles: Vec<Edge> = patched.flatten().copied().collect();
+        let patched = self.layers.patches().map(|patch| patch.narrowed(&vertices));
+        let mut toggles: Vec<Edge> =
+            patched.flat_map(|patch| patch.added.iter().chain(patch.removed)).copied().collect();
         toggles.sort_unstable();
         let (mut toggles, mut row) = (&toggles[..], Vec::new());
 

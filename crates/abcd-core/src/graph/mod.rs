@@ -211,8 +211,8 @@ impl Graph {
     fn edges_from(&self, inside: &Inside, range: usize, ids: &Range<u32>) -> u64 {
         let background = self.layers.background_rows(&self.plan, range);
         let stored: u64 = (0..inside.parts.len()).map(|part| inside.rows_in(part, range).edges_from(ids)).sum();
-        let patched = self.layers.patches().map(|patch| patch.within(ids));
-        let change: i64 = patched.map(|[added, removed]| added.len() as i64 - removed.len() as i64).sum();
+        let patched = self.layers.patches().map(|patch| patch.narrowed(ids));
+        let change: i64 = patched.map(|patch| patch.added.len() as i64 - patch.removed.len() as i64).sum();
         (stored + background.edges_from(ids)).wrapping_add_signed(change)
     }
 }

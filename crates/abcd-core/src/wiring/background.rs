@@ -140,7 +140,7 @@ impl Screen for Background<'_> {
         self.plan.communities.len() <= 1 << self.tag_bits || self.inside.community(vertex) == community
     }
 
-    fn is_taken(&self, shard: usize, community: u32, edge: Edge) -> bool {
-        self.inside.contains(shard, community, edge)
+    fn scan(&self, shard: usize) -> Box<dyn FnMut(u32, Edge) -> bool + '_> {
+        Box::new(self.inside.scan(shard))
     }
 }

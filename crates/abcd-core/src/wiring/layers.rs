@@ -104,6 +104,24 @@ impl<'a> Inside<'a> {
         Rows { ids: Ids::Listed(&cluster.ids[within]), bounds, targets: rows.targets }
     }
 
+    /// [`contains`](Self::contains) for edges in ascending order. It walks each part's rows once, with no search.
+    pub fn scan(&self, range: usize) -> impl FnMut(u32, Edge) -> bool {
+        let mut opened = vec![None; self.parts.len()];
+        move |community, edge| {
+            let group = self.plan.groups.of_community[community as usize] as usize;
+            let part = self.part_of(group, edge.low());
+            let (rows, ids, next, patch) = opened[part].get_or_insert_with(|| {
+                let (cluster, ids) = (&self.clusters[part], self.plan.ranges.range(range));
+                let within = between(cluster.by_range, range);
+                (self.parts[part], cluster.ids, within.start, self.patches[group].map(|patch| patch.narrowed(&ids)))
+            });
+            *next += ids[*next..].iter().take_while(|&&id| id < edge.low()).count();
+            rows.prefetch(*next + 16);
+            let stored = rows.row_has(*next, edge.high());
+            patch.map_or(stored, |patch| patch.leaves(edge, stored))
+        }
+    }
+
     /// Whether a cluster graph has this edge, whose smaller end is in `range` and in `community`.
     pub fn contains(&self, range: usize, community: u32, edge: Edge) -> bool {
         let group = self.plan.groups.of_community[community as usize] as usize;

@@ -7,6 +7,7 @@ use bytemuck::{Pod, Zeroable};
 use crate::cuts::between;
 use crate::edge::Edge;
 use crate::run::Blob;
+use crate::vector::prefetch_start;
 
 /// The ascending ids of a shard's vertices.
 #[derive(Clone, Copy)]
@@ -87,8 +88,18 @@ impl<'a> Rows<'a> {
 
     /// Whether the edge is here. Its smaller end must be one of the shard's vertices.
     pub fn contains(&self, edge: Edge) -> bool {
-        let row = self.row(self.index_of(edge.low()));
-        if row.len() <= 16 { row.contains(&edge.high()) } else { row.binary_search(&edge.high()).is_ok() }
+        self.row_has(self.index_of(edge.low()), edge.high())
+    }
+
+    #[inline]
+    pub fn prefetch(&self, row: usize) {
+        self.bounds.get(row).and_then(|&start| self.targets.get(start as usize..)).map(prefetch_start);
+    }
+
+    #[inline]
+    pub fn row_has(&self, index: usize, target: u32) -> bool {
+        let row = self.row(index);
+        row.binary_search(&target).is_ok()
     }
 
     fn edge(&self, index: usize) -> Edge {

@@ -37,11 +37,12 @@ impl<'a> Patch<'a> {
         if before { self.removed.binary_search(&edge).is_err() } else { self.added.binary_search(&edge).is_ok() }
     }
 
-    /// The edges added and removed whose smaller end is among `ids`.
-    pub fn within(&self, ids: &Range<u32>) -> [&'a [Edge]; 2] {
-        [self.added, self.removed].map(|edges| {
+    /// The same, with only the edges whose smaller end is among `ids`.
+    pub fn narrowed(self, ids: &Range<u32>) -> Self {
+        let [added, removed] = [self.added, self.removed].map(|edges| {
             let before = |id| edges.partition_point(|edge| edge.low() < id);
             &edges[before(ids.start)..before(ids.end)]
-        })
+        });
+        Self { added, removed, ..self }
     }
 }

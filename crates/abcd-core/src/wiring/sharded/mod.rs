@@ -63,7 +63,8 @@ pub(super) trait Screen: Sync {
     fn communities(&self, shard: usize) -> &[u32];
     /// Whether a vertex whose tag matches is in the community.
     fn is_in(&self, vertex: u32, community: u32) -> bool;
-    fn is_taken(&self, shard: usize, community: u32, edge: Edge) -> bool;
+    /// Tells whether a community has an edge, for edges of one shard in ascending order.
+    fn scan(&self, shard: usize) -> Box<dyn FnMut(u32, Edge) -> bool + '_>;
 }
 
 pub(super) struct Engine<'a> {

@@ -20,8 +20,8 @@ pub(in crate::wiring) fn collisions(rows: &Blob) -> &[Edge] {
 #[derive(Default)]
 struct Scratch {
     stubs: Vec<u32>,
-    /// The edges inside the shard as pairs of stubs, by larger end.
-    own: Vec<[u32; 2]>,
+    /// The edges inside the shard, by larger end: their smaller stubs, and then their larger ones.
+    own: Vec<u32>,
     by_high: Vec<u32>,
     bounds: Vec<u32>,
     lows: Vec<u32>,
@@ -70,38 +70,48 @@ impl Scratch {
         let (own_stubs, mut stubs) = stubs.split_at(2 * *own_edges as usize);
 
         let own_pairs = || own_stubs.chunks_exact(2).map(|pair| [pair[0].min(pair[1]), pair[0].max(pair[1])]);
-        let (by_high, own) = (zeroed(&mut self.by_high, kept.len()), front(&mut self.own, *own_edges as usize));
+        let by_high = zeroed(&mut self.by_high, kept.len());
+        let (own_lows, own_highs) = front(&mut self.own, own_stubs.len()).split_at_mut(*own_edges as usize);
         own_pairs().for_each(|[_, high]| by_high[(high >> bits) as usize] += 1);
         self.bounds.clear();
         self.bounds.push(0);
         self.bounds.extend(kept.iter().zip(by_high.iter()).map(|(kept, as_high)| kept - as_high));
         counts_to_starts(by_high);
-        for pair in own_pairs() {
-            let cursor = &mut by_high[(pair[1] >> bits) as usize];
-            own[*cursor as usize] = pair;
-            *cursor += 1;
+        for [low, high] in own_pairs() {
+            let at = &mut by_high[(high >> bits) as usize];
+            (own_lows[*at as usize], own_highs[*at as usize]) = (low, high);
+            *at += 1;
         }
 
         let cursors = &mut self.bounds[1..];
         let count = counts_to_starts(cursors) as usize;
         let (highs, alike) = (front(&mut self.highs, count), zeroed(&mut self.alike, count.div_ceil(64)));
-        let (tagged, mask) = (engine.source.screen().is_some(), (1 << bits) - 1);
-        let mut add = |low: u32, high: u32, id: u32| {
-            let cursor = &mut cursors[(low >> bits) as usize];
-            let at = *cursor as usize;
-            (highs[at], *cursor) = (id, *cursor + 1);
-            if tagged && (low ^ high) & mask == 0 {
-                alike[at / 64] |= 1 << (at % 64);
+        let (tagged, mask, mut places) = (engine.source.screen().is_some(), (1 << bits) - 1, [0; 256]);
+        let mut add = |shard: usize, lows: &[u32], sent: &[u32]| {
+            let first = if let Ids::From(first) = engine.source.ids(shard) { first } else { 0 };
+            for (lows, sent) in lows.chunks(places.len()).zip(sent.chunks(places.len())) {
+                // Two loops: a store whose address waits for a cache miss can hold up the loads behind it.
+                for (place, low) in places.iter_mut().zip(lows) {
+                    let cursor = &mut cursors[(low >> bits) as usize];
+                    (*place, *cursor) = (*cursor as usize, *cursor + 1);
+                }
+                for ((&at, low), high) in places.iter().zip(lows).zip(sent) {
+                    highs[at] = first + (high >> bits);
+                    if tagged && (low ^ high) & mask == 0 {
+                        alike[at / 64] |= 1 << (at % 64);
+                    }
+                }
             }
         };
-        let ids = engine.source.ids(shard);
-        own.iter().for_each(|&[low, high]| add(low, high, ids.get((high >> bits) as usize)));
+        if let Ids::Listed(ids) = engine.source.ids(shard) {
+            own_highs.iter_mut().for_each(|stub| *stub = ids[*stub as usize]);
+        }
+        add(shard, own_lows, own_highs);
         let arrivals: Vec<&[u32]> =
             shuffled[shard + 1..job.shards.end].iter().map(|from| from.sent_to(place)).collect();
-        for (offset, sent) in arrivals.iter().copied().enumerate() {
+        for (offset, sent) in arrivals.iter().enumerate() {
             arrivals.get(offset + 1).copied().map(prefetch_start);
-            let first = if let Ids::From(first) = engine.source.ids(shard + 1 + offset) { first } else { 0 };
-            stubs.iter().zip(sent).for_each(|(&low, &high)| add(low, high, first + (high >> bits)));
+            add(shard + 1 + offset, &stubs[..sent.len()], sent);
             stubs = &stubs[sent.len()..];
         }
         count
@@ -131,7 +141,7 @@ impl Scratch {
     fn screen(&mut self, screen: &dyn Screen, shard: usize, first: u32, count: usize, simple: bool) -> u64 {
         let (alike, communities) = (&mut self.alike[..count.div_ceil(64)], screen.communities(shard));
         self.dropped.iter().for_each(|&at| alike[at as usize / 64] &= !(1 << (at % 64)));
-        let mut crossing = count - self.dropped.len();
+        let (mut crossing, mut is_taken) = (count - self.dropped.len(), screen.scan(shard));
         for (index, mut word) in alike.iter().copied().enumerate() {
             while word != 0 {
                 let at = 64 * index + word.trailing_zeros() as usize;
@@ -140,7 +150,7 @@ impl Scratch {
                 let community = communities[(edge.low() - first) as usize];
                 if screen.is_in(edge.high(), community) {
                     crossing -= 1;
-                    self.dropped.extend((simple && screen.is_taken(shard, community, edge)).then_some(at as u32));
+                    self.dropped.extend((simple && is_taken(community, edge)).then_some(at as u32));
                 }
             }
         }

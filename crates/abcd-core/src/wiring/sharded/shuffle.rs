@@ -58,7 +58,13 @@ pub(super) fn shuffle(engine: &Engine, runner: &Runner, tables: &Tables) -> Resu
             alias.rebuild(weights);
             counts.resize(weights.len(), 0);
             let (columns, counts) = (alias.columns(), &mut counts[..]);
-            stream.words(total, |_, words| words.iter().for_each(|&word| counts[pick(columns, word) as usize] += 1));
+            // Two loops: a store whose address waits for a cache miss can hold up the loads behind it.
+            let mut picked = Vec::new();
+            stream.words(total, |_, words| {
+                picked.clear();
+                picked.extend(words.iter().map(|&word| pick(columns, word)));
+                picked.iter().for_each(|&vertex| counts[vertex as usize] += 1);
+            });
         } else {
             engine.source.degrees(shard, counts);
         }
