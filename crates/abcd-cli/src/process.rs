@@ -38,6 +38,15 @@ pub fn catch_signals() -> Result<(), Failure> {
     for signal in [SIGINT, SIGTERM] {
         signal_hook::flag::register_usize(signal, Arc::clone(&SIGNAL), signal as usize).map_err(failed)?;
     }
+    // A closed terminal stops the run too, unless `nohup` has asked to ignore that.
+    #[cfg(unix)]
+    {
+        use signal_hook::consts::SIGHUP;
+        let ignored = status("SigIgn:").and_then(|mask| u64::from_str_radix(&mask, 16).ok());
+        if ignored.is_some_and(|mask| mask >> (SIGHUP - 1) & 1 == 0) {
+            signal_hook::flag::register_usize(SIGHUP, Arc::clone(&SIGNAL), SIGHUP as usize).map_err(failed)?;
+        }
+    }
     // Once this one is caught, a write past `ulimit -f` fails like any other and does not kill the process.
     #[cfg(unix)]
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).map_err(failed)?;
@@ -51,7 +60,11 @@ pub fn signal() -> Option<u8> {
 
 /// The most bytes that have been resident at once. Only Linux says.
 pub fn peak_memory() -> Option<u64> {
+    Some(status("VmHWM:")?.parse::<u64>().ok()? * 1024)
+}
+
+/// One of the figures that Linux keeps for this process.
+fn status(name: &str) -> Option<String> {
     let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim().strip_suffix("kB")?;
-    Some(kibibytes.trim().parse::<u64>().ok()? * 1024)
+    Some(status.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.to_owned())
 }

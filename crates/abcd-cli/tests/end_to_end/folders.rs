@@ -26,11 +26,20 @@ fn an_earlier_run_is_replaced_only_by_force() {
 fn a_file_in_the_way_is_refused_and_kept() {
     let here = Sandbox::new();
     here.write("degrees.tsv", "mine");
-    here.run("generate -n 1k -o .").assert_ends(2, "degrees.tsv exists");
+    here.run("generate -n 1k -o . --force").assert_ends(2, "degrees.tsv: is in the way");
     here.run("generate -n 1k -o degrees.tsv --force").assert_ends(2, "not a folder");
     here.run("generate -n 1k -o degrees.tsv/run").assert_ends(2, "cannot write a run folder");
     assert_eq!(here.list("."), ["degrees.tsv"]);
     assert_eq!(here.read("degrees.tsv"), "mine");
+}
+
+#[test]
+fn another_program_s_manifest_is_kept() {
+    let here = Sandbox::new();
+    here.write("manifest.json", r#"{"manifest_version": 3, "files": ["notes.txt"]}"#);
+    here.write("notes.txt", "mine");
+    here.run("generate -n 1k -o . --force").assert_ends(2, "manifest.json: is in the way");
+    assert_eq!(here.list("."), ["manifest.json", "notes.txt"]);
 }
 
 #[cfg(unix)]
@@ -60,6 +69,22 @@ mod unix {
             signal(&here, sent).assert_ends(code, "interrupted");
             assert!(here.list(".").is_empty());
         }
+    }
+
+    #[test]
+    fn runs_that_race_for_one_folder_leave_one_whole_run() {
+        let here = Sandbox::new();
+        let start = |seed| {
+            here.command(&format!("generate -n 30k --seed {seed} -o run --force")).stderr(Stdio::piped()).spawn()
+        };
+        let racers: Vec<_> = (0..6).map(|seed| start(seed).unwrap()).collect();
+        for racer in racers.into_iter().map(|racer| Finished::from(racer.wait_with_output().unwrap())) {
+            if racer.code != Some(0) {
+                racer.assert_ends(2, "another run");
+            }
+        }
+        here.succeed("check run");
+        assert!(!here.list("run").iter().any(|name| name.starts_with('.')));
     }
 
     #[test]

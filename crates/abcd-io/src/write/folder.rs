@@ -1,18 +1,17 @@
 //! A run folder. Files are written in a hidden folder inside it, and moved to their names when all are whole.
 
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use abcd_core::{Graph, Observer, Parameters};
 use tempfile::TempDir;
 
+use super::publish::{STAGING_PREFIX, publish, recover, require_vacant};
 use super::{Pieces, Stop};
 use crate::error::{Error, Result};
 use crate::layout::{Layout, MANIFEST};
 use crate::manifest::Manifest;
-
-const STAGING_PREFIX: &str = ".abcd-partial-";
 
 /// A folder that is ready to take a run. Dropping it unwritten leaves the disk as it was.
 #[derive(Debug)]
@@ -49,10 +48,10 @@ impl RunFolder {
             // Some systems cannot lock a folder. Runs there still have staging folders of their own.
             _ => None,
         };
-        require_vacant(path, layout.files(parameters).iter().map(|&(name, _)| name), replace)?;
         if lock.is_some() {
-            clear_abandoned(path);
+            recover(path).map_err(unwritable)?;
         }
+        require_vacant(path, layout.files(parameters).iter().map(|&(name, _)| name), replace)?;
         let staging = tempfile::Builder::new().prefix(STAGING_PREFIX).tempdir_in(path).map_err(unwritable)?;
         Ok(Self { path: path.to_owned(), layout, replace, staging, created, _lock: lock })
     }
@@ -83,48 +82,9 @@ impl RunFolder {
         })
     }
 
-    /// The old manifest goes first and the new one comes last, so a manifest never describes a mix of two runs.
     fn publish(&self, files: &[String]) -> Result<()> {
         require_vacant(&self.path, files.iter().map(String::as_str), self.replace)?;
-        let earlier = Manifest::read(&self.path).map(|manifest| manifest.files).unwrap_or_default();
-        // An edited manifest must not lead out of the folder.
-        let earlier = earlier.iter().filter(|name| Path::new(name).file_name() == Some(name.as_ref()));
-        // Removing first also spares the flush that ext4 starts when a rename replaces a file.
-        for name in [MANIFEST].into_iter().chain(earlier.chain(files).map(String::as_str)) {
-            let path = self.path.join(name);
-            match fs::remove_file(&path) {
-                Err(error) if error.kind() != ErrorKind::NotFound => return Err(Error::io("replace", &path)(error)),
-                _ => {}
-            }
-        }
-        for name in files.iter().map(String::as_str).chain([MANIFEST]) {
-            let path = self.path.join(name);
-            fs::rename(self.staging.path().join(name), &path).map_err(Error::io("write", &path))?;
-        }
-        Ok(())
-    }
-}
-
-fn require_vacant<'a>(folder: &Path, files: impl Iterator<Item = &'a str>, replace: bool) -> Result<()> {
-    for path in [MANIFEST].into_iter().chain(files).map(|name| folder.join(name)) {
-        match path.symlink_metadata() {
-            Ok(found) if found.is_dir() => {
-                return Err(Error::refused(&path, None, "is a folder, and the run needs this name for a file"));
-            }
-            Ok(_) if !replace => return Err(Error::Occupied(path)),
-            _ => {}
-        }
-    }
-    Ok(())
-}
-
-/// Removes what killed runs left. The caller holds the lock, so no live run owns it.
-fn clear_abandoned(folder: &Path) {
-    for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if entry.file_name().to_string_lossy().starts_with(STAGING_PREFIX) {
-            // Leftovers that cannot be removed do not harm this run.
-            let _ = fs::remove_dir_all(entry.path());
-        }
+        publish(&self.path, self.staging.path())
     }
 }
 

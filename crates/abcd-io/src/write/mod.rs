@@ -4,6 +4,7 @@
 mod buffer;
 mod folder;
 mod ordered;
+mod publish;
 mod text;
 
 use std::io::Write;

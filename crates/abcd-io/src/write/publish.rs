@@ -1,0 +1,124 @@
+//! Moving a whole run from its hidden folder to its final names, in a way that a kill cannot spoil.
+//!
+//! Renaming the hidden folder to [`WHOLE`] commits the run. Every later step can be repeated, so if this process dies
+//! the next one finishes the move.
+
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+
+use serde::Deserialize;
+
+use crate::error::{Error, Result};
+use crate::layout::MANIFEST;
+
+pub(super) const STAGING_PREFIX: &str = ".abcd-partial-";
+const WHOLE: &str = ".abcd-whole";
+/// The earlier run's manifest, while that run is being removed.
+const EARLIER: &str = "earlier-manifest.json";
+const MAX_MANIFEST_BYTES: u64 = 16 << 20;
+
+/// The files that a manifest of any version lists, or `None` if it is not one of ours.
+fn listed(manifest: &Path) -> Option<Vec<String>> {
+    #[derive(Deserialize)]
+    #[expect(dead_code, reason = "these keys tell our manifests from other programs'")]
+    struct Listing {
+        manifest_version: u64,
+        fingerprint: String,
+        files: Vec<String>,
+    }
+    let mut json = Vec::new();
+    File::open(manifest).ok()?.take(MAX_MANIFEST_BYTES).read_to_end(&mut json).ok()?;
+    let mut files = serde_json::from_slice::<Listing>(&json).ok()?.files;
+    // An edited manifest must not lead out of the folder.
+    files.retain(|name| Path::new(name).file_name() == Some(name.as_ref()));
+    Some(files)
+}
+
+/// Requires each name to be free, or, if `replace`, to belong to the folder's earlier run.
+pub(super) fn require_vacant<'a>(folder: &Path, names: impl Iterator<Item = &'a str>, replace: bool) -> Result<()> {
+    let manifest = folder.join(MANIFEST);
+    let earlier = manifest.is_file().then(|| listed(&manifest)).flatten();
+    for name in [MANIFEST].into_iter().chain(names) {
+        let path = folder.join(name);
+        let Ok(found) = path.symlink_metadata() else { continue };
+        let is_ours = earlier.as_ref().is_some_and(|files| name == MANIFEST || files.iter().any(|file| file == name));
+        if found.is_dir() || !is_ours {
+            let cause = "is in the way, and no run's manifest lists it; move it, or write to another folder";
+            return Err(Error::refused(&path, None, cause));
+        }
+        if !replace {
+            return Err(Error::Occupied(path));
+        }
+    }
+    Ok(())
+}
+
+/// Publishes the run in `staging`, which is whole and lies in `folder`.
+pub(super) fn publish(folder: &Path, staging: &Path) -> Result<()> {
+    fs::rename(staging, folder.join(WHOLE))
+        .and_then(|()| finish(folder))
+        .map_err(Error::io("move the run into", folder))
+}
+
+/// Finishes or removes what killed runs left. The caller holds the folder's lock, so no live run owns it.
+pub(super) fn recover(folder: &Path) -> io::Result<()> {
+    for entry in fs::read_dir(folder)?.flatten() {
+        if entry.file_name().to_string_lossy().starts_with(STAGING_PREFIX) {
+            // Leftovers that cannot be removed do not harm this run.
+            let _ = fs::remove_dir_all(entry.path());
+        }
+    }
+    if folder.join(WHOLE).is_dir() { finish(folder) } else { Ok(()) }
+}
+
+/// The old manifest goes first and the new one comes last, so a manifest never describes a mix of two runs.
+fn finish(folder: &Path) -> io::Result<()> {
+    let whole = folder.join(WHOLE);
+    let unless_gone = |result: io::Result<()>| {
+        result.or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(error) })
+    };
+    if let Some(files) = listed(&whole.join(MANIFEST)) {
+        if listed(&folder.join(MANIFEST)).is_some() {
+            fs::rename(folder.join(MANIFEST), whole.join(EARLIER))?;
+        }
+        // Removing first also spares the flush that ext4 starts when a rename replaces a file.
+        for name in listed(&whole.join(EARLIER)).unwrap_or_default() {
+            unless_gone(fs::remove_file(folder.join(name)))?;
+        }
+        unless_gone(fs::remove_file(whole.join(EARLIER)))?;
+        for name in files.iter().map(String::as_str).chain([MANIFEST]) {
+            unless_gone(fs::rename(whole.join(name), folder.join(name)))?;
+        }
+    }
+    fs::remove_dir_all(whole)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_move_that_was_cut_off_at_any_step_is_finished() {
+        let manifest = |files| format!(r#"{{"manifest_version": 1, "fingerprint": "", "files": {files}}}"#);
+        let (old, new) = (manifest(r#"["a", "gone", "../outside"]"#), manifest(r#"["a", "b"]"#));
+        let staged = [(".abcd-whole/b", "new"), (".abcd-whole/manifest.json", &new)];
+        let states: [&[(&str, &str)]; 3] = [
+            &[("a", "old"), ("gone", "old"), (MANIFEST, &old), (".abcd-whole/a", "new")],
+            &[("gone", "old"), (".abcd-whole/earlier-manifest.json", &old), (".abcd-whole/a", "new")],
+            &[("a", "new")],
+        ];
+        for state in states {
+            let root = tempfile::tempdir().unwrap();
+            let folder = root.path().join("run");
+            fs::create_dir_all(folder.join(WHOLE)).unwrap();
+            for (name, text) in state.iter().chain(&staged).chain(&[("notes", "mine"), ("../outside", "mine")]) {
+                fs::write(folder.join(name), text).unwrap();
+            }
+            recover(&folder).unwrap();
+            let read = |name| fs::read_to_string(folder.join(name)).unwrap();
+            assert_eq!(["a", "b", MANIFEST, "notes", "../outside"].map(read), ["new", "new", &new, "mine", "mine"]);
+            assert_eq!(fs::read_dir(&folder).unwrap().count(), 4);
+        }
+    }
+}
