@@ -11,6 +11,7 @@ use serde::Serialize;
 use crate::console::{self, bytes, count};
 use crate::failure::Failure;
 use crate::flags::GraphFlags;
+use crate::layout_flags::LayoutFlags;
 use crate::process::{self, Threads};
 use crate::progress::Progress;
 use crate::summary;
@@ -37,10 +38,8 @@ pub struct Args {
     /// Build the whole graph and write nothing
     #[arg(long, conflicts_with = "output", help_heading = "Output")]
     no_output: bool,
-    /// Number of the first vertex and community [default: 1]
-    #[arg(long, value_name = "0|1", allow_hyphen_values = true, help_heading = "Output")]
-    #[arg(value_parser = clap::value_parser!(u32).range(0..=1))]
-    first_id: Option<u32>,
+    #[command(flatten)]
+    layout: LayoutFlags,
     /// Replace an earlier run in the folder
     #[arg(long, help_heading = "Output")]
     force: bool,
@@ -88,8 +87,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     args.threads.run(|| {
         let parameters = args.graph.options().builder()?.build()?;
-        let mut layout = Layout::default();
-        layout.first_id = args.first_id.unwrap_or(layout.first_id);
+        let layout = args.layout.layout(&parameters)?;
         let forecast = Forecast::new(&parameters, (!args.no_output).then_some(layout));
         forecast.require_room(args.output.as_deref())?;
 

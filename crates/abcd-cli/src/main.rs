@@ -6,6 +6,7 @@ mod count;
 mod failure;
 mod flags;
 mod generate;
+mod layout_flags;
 mod process;
 mod progress;
 mod summary;

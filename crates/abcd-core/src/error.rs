@@ -47,7 +47,7 @@ impl fmt::Display for Refusal {
 }
 
 /// A refusal whose message starts with the parameter's name and goes on with `rest`.
-pub(crate) fn refusal(parameter: &'static str, rest: String) -> Error {
+pub fn refusal(parameter: &'static str, rest: String) -> Error {
     Error::Refused(Refusal { parameter, message: format!("`{parameter}` {rest}") })
 }
 

@@ -36,6 +36,8 @@ mod vector;
 mod wiring;
 
 pub use edge::edge_hash;
+#[doc(hidden)]
+pub use error::refusal;
 pub use error::{Error, Refusal};
 pub use graph::{Chunk, Graph, Repairs};
 pub use memory::available_memory;

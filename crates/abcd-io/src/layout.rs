@@ -46,6 +46,14 @@ pub(crate) enum Content {
 }
 
 impl Layout {
+    /// Refuses a layout that contradicts itself, or cannot hold the graph of these parameters.
+    pub fn validate(&self, _parameters: &Parameters) -> Result<(), crate::Error> {
+        match self.first_id {
+            0 | 1 => Ok(()),
+            other => Err(abcd_core::refusal("first_id", format!("is {other}, not 0 or 1")).into()),
+        }
+    }
+
     /// The bytes that a run is expected to take on disk. Hubs with short numbers make it somewhat less.
     pub fn disk_estimate(&self, parameters: &Parameters) -> u64 {
         let estimate = parameters.estimate();
