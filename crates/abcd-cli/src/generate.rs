@@ -1,5 +1,6 @@
 //! `abcd generate`.
 
+use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -21,7 +22,9 @@ pub const EXAMPLES: &str = "\
 Examples:
   abcd generate -n 1M -o graph
   abcd generate -n 10M --avg-degree 25 --max-degree 500 --mu 0.2 --seed 1 -o graph
-  abcd generate --degrees degrees.txt --sizes sizes.txt --xi 0.3 -o twin";
+  abcd generate --degrees degrees.txt --sizes sizes.txt --xi 0.3 -o twin
+  abcd generate -n 100M --format parquet --parts 16 -o graph
+  abcd generate -n 1M --format csv -o - | head";
 
 /// The estimate of the files can be high, so a run is refused only when even this share of it would not fit.
 const CERTAIN_SHARE_OF_DISK: f64 = 0.75;
@@ -32,7 +35,7 @@ pub struct Args {
     #[command(flatten)]
     graph: GraphFlags,
 
-    /// The run folder to write
+    /// The run folder to write, or - for the edges on standard output
     #[arg(short, long, value_name = "DIR", help_heading = "Output")]
     output: Option<PathBuf>,
     /// Build the whole graph and write nothing
@@ -82,30 +85,68 @@ struct Forecast<'a> {
 
 pub fn run(args: &Args) -> Result<(), Failure> {
     let start = Instant::now();
-    if args.output.as_deref() == Some(Path::new("-")) {
-        return Err(Failure::Refused("-o takes a folder, not -; for a folder of that name, write ./-".to_owned()));
-    }
+    let streams = args.output.as_deref() == Some(Path::new("-"));
+    let path = args.output.as_deref().filter(|_| !streams);
     args.threads.run(|| {
         let parameters = args.graph.options().builder()?.build()?;
         let layout = args.layout.layout(&parameters)?;
-        let forecast = Forecast::new(&parameters, (!args.no_output).then_some(layout));
-        forecast.require_room(args.output.as_deref())?;
+        if streams {
+            require_streamable(args, layout)?;
+        }
+        let mut forecast = Forecast::new(&parameters, (!args.no_output).then_some(layout));
+        if streams {
+            forecast.disk = 0;
+        }
+        forecast.require_room(path)?;
 
         // Until here a signal may kill us outright: nothing is on disk, and reading a pipe could block for ever.
-        process::catch_signals()?;
+        // That stays so with `-o -`, where a write can block for ever too.
+        if !streams {
+            process::catch_signals()?;
+        }
         let claim = |path| RunFolder::claim(path, &parameters, layout, args.force);
-        let folder = args.output.as_deref().map(claim).transpose()?;
+        let folder = path.map(claim).transpose()?;
         console::warn(parameters.warnings());
         if args.dry_run {
             return if args.json { console::print_json(&forecast) } else { console::print(&forecast.table()) };
         }
 
-        let progress = Progress::new(args.quiet);
-        let built = build(&parameters, folder, layout, &progress);
+        // Bars would draw over edges on the same terminal.
+        let progress = Progress::new(args.quiet || streams && io::stdout().is_terminal());
+        let built = build(&parameters, folder, layout, &progress).and_then(|built| {
+            let read = !streams || stream(&built.0, layout, &progress)?;
+            Ok(read.then_some(built))
+        });
         let timings = Timings::new(start.elapsed(), progress.finish());
-        let (graph, manifest) = built?;
-        report(args, &graph, &manifest, &timings)
+        built?.map_or(Ok(()), |(graph, manifest)| report(args, &graph, &manifest, &timings))
     })
+}
+
+fn require_streamable(args: &Args, layout: Layout) -> Result<(), Failure> {
+    let is_binary = layout.compress.is_some() || !layout.format.is_text();
+    let cause = if layout.parts.is_some() {
+        "--parts needs a folder, and -o - is one stream; give -o a folder"
+    } else if args.dry_run {
+        return Ok(());
+    } else if args.json {
+        "--json and -o - would both write to standard output; leave one out"
+    } else if is_binary && io::stdout().is_terminal() {
+        "-o - would write binary data to the terminal; redirect it, or give -o a folder"
+    } else {
+        return Ok(());
+    };
+    Err(Failure::Refused(cause.to_owned()))
+}
+
+/// Writes the edges to standard output. False if the reader left early, as `head` does, which is no failure.
+fn stream(graph: &Graph, layout: Layout, progress: &Progress) -> Result<bool, Failure> {
+    match abcd_io::write_edges(graph, layout, io::stdout(), progress) {
+        Err(abcd_io::Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => Ok(false),
+        Err(abcd_io::Error::Io { source, .. }) => {
+            Err(Failure::Failed(format!("cannot write to standard output: {source}")))
+        }
+        written => Ok(written.map(|()| true)?),
+    }
 }
 
 fn build(
@@ -131,7 +172,10 @@ fn report(args: &Args, graph: &Graph, manifest: &Manifest, timings: &Timings) ->
         let plural = if threads == 1 { "" } else { "s" };
         let memory = peak_memory.map(|peak| format!(", in {}", bytes(peak))).unwrap_or_default();
         rows.push(("took", format!("{:.2} s on {threads} thread{plural}{memory}", timings.seconds)));
-        rows.extend(args.output.iter().map(|folder| ("written to", folder.display().to_string())));
+        let place = |path: &PathBuf| {
+            if path == Path::new("-") { "standard output".to_owned() } else { path.display().to_string() }
+        };
+        rows.extend(args.output.iter().map(|path| ("written to", place(path))));
         console::note(&console::table(&rows));
     }
     if args.json { console::print_json(&Outcome { manifest, threads, peak_memory, timings }) } else { Ok(()) }
@@ -145,7 +189,7 @@ impl<'a> Forecast<'a> {
             vertices: parameters.vertices(),
             edges: estimate.edges,
             communities: estimate.communities,
-            memory: estimate.memory,
+            memory: estimate.memory + written_as.map_or(0, |layout| layout.memory_estimate(parameters)),
             disk: written_as.map_or(0, |layout| layout.disk_estimate(parameters)),
             warnings: parameters.warnings(),
         }

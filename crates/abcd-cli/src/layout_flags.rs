@@ -1,14 +1,27 @@
 //! The flags that decide the form of a run's files. They never change the graph.
 
 use abcd_core::Parameters;
-use abcd_io::Layout;
+use abcd_io::{Compression, Format, Layout};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::count;
 use crate::failure::Failure;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct LayoutFlags {
-    /// Number of the first vertex and community [default: 1]
+    /// How the edges are written [default: tsv]
+    #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+        .try_map(|name| name.parse::<Format>()))]
+    format: Option<Format>,
+    /// Compress the edges of a text format
+    #[arg(long, value_parser = PossibleValuesParser::new(Compression::ALL.iter().map(|method| method.name()))
+        .try_map(|name| name.parse::<Compression>()))]
+    compress: Option<Compression>,
+    /// Split a tsv, csv, npy or parquet edge list into N files
+    #[arg(long, value_name = "N", value_parser = parts, allow_hyphen_values = true)]
+    parts: Option<u32>,
+    /// Number of the first vertex and community [default: 1; 0 for npy and parquet]
     #[arg(long, value_name = "0|1", allow_hyphen_values = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(0..=1))]
     first_id: Option<u32>,
@@ -17,9 +30,14 @@ pub struct LayoutFlags {
 impl LayoutFlags {
     /// The layout asked for, or a refusal if it cannot hold the graph of these parameters.
     pub fn layout(&self, parameters: &Parameters) -> Result<Layout, Failure> {
-        let mut layout = Layout::default();
+        let mut layout = Layout::new(self.format.unwrap_or_default());
+        (layout.compress, layout.parts) = (self.compress, self.parts);
         layout.first_id = self.first_id.unwrap_or(layout.first_id);
         layout.validate(parameters)?;
         Ok(layout)
     }
+}
+
+fn parts(text: &str) -> Result<u32, String> {
+    count::parse(text)?.try_into().map_err(|_| "that is too many files".to_owned())
 }

@@ -29,7 +29,10 @@ mod write;
 
 pub use check::{Measures, Report, check};
 pub use error::{Error, Violation};
-pub use layout::{Format, Layout};
+pub use layout::{Compression, Format, Layout};
 pub use manifest::{Manifest, Repairs};
 pub use options::Options;
-pub use write::{RunFolder, free_space};
+pub use read::{Run, read_run};
+#[doc(hidden)]
+pub use write::RunFiles;
+pub use write::{RunFolder, free_space, write_edges};

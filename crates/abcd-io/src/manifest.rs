@@ -105,10 +105,11 @@ impl Manifest {
             return Err(fault(format!("has manifest_version {manifest_version}, and this abcd reads only {VERSION}")));
         }
         let manifest: Self = serde_json::from_slice(&json).map_err(invalid)?;
-        match manifest.layout.first_id {
-            0 | 1 => Ok(manifest),
-            other => Err(fault(format!("first_id is {other}, not 0 or 1"))),
-        }
+        manifest
+            .layout
+            .admit(manifest.parameters.multigraph)
+            .map_err(|error| fault(error.to_string().replace('`', "")))?;
+        Ok(manifest)
     }
 }
 

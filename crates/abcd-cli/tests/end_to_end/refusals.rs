@@ -44,7 +44,6 @@ fn bad_flags_are_named() {
 fn a_destination_is_required() {
     let here = Sandbox::new();
     here.run("generate -n 1k").assert_ends(2, "--no-output");
-    here.run("generate -n 1k -o -").assert_ends(2, "folder");
 }
 
 #[test]

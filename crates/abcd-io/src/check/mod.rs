@@ -17,7 +17,7 @@ use vertices::{Vertex, Vertices};
 use crate::error::{Error, Violation};
 use crate::layout::{COMMUNITIES, DEGREES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
-use crate::read::{self, Block, Halt, Reader};
+use crate::read::{Block, Halt, Reader};
 
 /// One fault tends to cause many more, so only the first are worth reading.
 const VIOLATIONS_KEPT: usize = 10;
@@ -75,9 +75,9 @@ pub fn check(folder: &Path, observer: &dyn Observer) -> Result<Report, Error> {
             for name in manifest.files.iter().filter(|name| !folder.join(name).is_file()) {
                 findings.add(name.escape_debug(), None, || "is in the manifest, but missing".to_owned());
             }
-            let reader = read::open(folder, manifest.layout);
+            let reader = Reader { folder, manifest: &manifest };
             observer.stage_started("check", 100);
-            let outcome = Audit { manifest: &manifest, reader: &*reader, observer }.run(vertices, &mut findings);
+            let outcome = Audit { manifest: &manifest, reader, observer }.run(vertices, &mut findings);
             observer.stage_finished();
             outcome
         }
@@ -135,7 +135,7 @@ impl Findings {
 
 struct Audit<'a> {
     manifest: &'a Manifest,
-    reader: &'a dyn Reader,
+    reader: Reader<'a>,
     observer: &'a dyn Observer,
 }
 
@@ -197,21 +197,18 @@ impl Audit<'_> {
 
     fn edges(&self, vertices: &Vertices, findings: &mut Findings) -> Result<Tally, Halt> {
         let Manifest { layout, parameters, edges, .. } = self.manifest;
-        let pass = EdgePass {
-            file: layout.edge_file(),
-            first_id: layout.first_id,
-            multigraph: parameters.multigraph,
-            vertices,
-        };
         let (mut tally, mut last) = (Tally::default(), None);
         let (mut percent, mut since) = (0, Instant::now());
-        let read = self.reader.edges(&mut |blocks| {
-            pass.add(blocks, &mut last, &mut tally);
-            while percent < (tally.edges * 100 / edges.max(&1)).min(100) {
-                self.observer.task_finished(since.elapsed());
-                (percent, since) = (percent + 1, Instant::now());
-            }
-            self.proceed()
+        let read = layout.edge_files().iter().try_for_each(|file| {
+            let pass = EdgePass { file, first_id: layout.first_id, multigraph: parameters.multigraph, vertices };
+            self.reader.edges(file, &mut |blocks| {
+                pass.add(blocks, &mut last, &mut tally);
+                while percent < (tally.edges * 100 / edges.max(&1)).min(100) {
+                    self.observer.task_finished(since.elapsed());
+                    (percent, since) = (percent + 1, Instant::now());
+                }
+                self.proceed()
+            })
         });
         findings.merge(std::mem::take(&mut tally.findings));
         read.map(|()| tally)

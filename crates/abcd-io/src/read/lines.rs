@@ -1,10 +1,10 @@
 //! Parses a text of one record a line, in parallel and in bounded memory.
 
-use std::io::{self, Read};
+use std::io::{self, BufRead, Read};
 
 use rayon::prelude::*;
 
-use super::{Block, Halt, Visit};
+use super::{Block, Halt, Visit, unreadable};
 use crate::error::{Violation, excerpt};
 
 /// The text that one task parses. Tests use little, so that their lines cross many blocks.
@@ -12,33 +12,68 @@ const BLOCK_BYTES: u64 = if cfg!(test) { 1 << 10 } else { 1 << 20 };
 const BLOCKS_A_THREAD: usize = 4;
 const MAX_BLOCKS: usize = 128;
 
-/// A record that takes one line.
-pub(super) trait Syntax: Sized + Send + Sync {
+/// The form of a record that takes one line.
+pub(super) trait Syntax {
+    type Record: Send + Sync;
     /// What a line should hold, for messages.
     const EXPECTED: &str;
 
     /// The record on the first line of `text`, and the text after that line's end.
-    fn parse(text: &[u8]) -> Option<(Self, &[u8])>;
+    fn parse(text: &[u8]) -> Option<(Self::Record, &[u8])>;
 }
 
-/// Hands `visit` every record up to the first line that is not one. The next batch is read meanwhile.
-pub(super) fn scan<T: Syntax>(name: &str, file: io::Result<impl Read + Send>, visit: Visit<'_, T>) -> Result<(), Halt> {
-    let unreadable = |error| Violation::new(name, None, format!("cannot be read: {error}"));
-    let mut source = Source { file: file.map_err(unreadable)?, carried: Vec::new() };
-    let (mut texts, mut next_texts) = (Vec::new(), Vec::new());
-    let mut line = 1;
-    source.fill(&mut texts).map_err(unreadable)?;
-    while !texts.is_empty() {
-        let (visited, filled) =
-            rayon::join(|| visit_batch(name, &texts, &mut line, visit), || source.fill(&mut next_texts));
-        visited?;
-        filled.map_err(unreadable)?;
-        std::mem::swap(&mut texts, &mut next_texts);
+/// A file of lines, and how far it has been read.
+pub(super) struct Text<'a> {
+    pub name: &'a str,
+    /// A line longer than a block is read on up to this many bytes.
+    pub longest_line: usize,
+    file: Box<dyn BufRead + Send + 'a>,
+    line: u64,
+    /// The start of the line that the last block stopped in.
+    carried: Vec<u8>,
+}
+
+impl<'a> Text<'a> {
+    pub fn new(name: &'a str, file: impl BufRead + Send + 'a) -> Self {
+        Self { name, longest_line: 0, file: Box::new(file), line: 1, carried: Vec::new() }
     }
-    Ok(())
+
+    /// Reads past a header, which must be this one.
+    pub fn after(mut self, header: &[u8]) -> Result<Self, Violation> {
+        for due in header.split_inclusive(|&byte| byte == b'\n') {
+            let mut found = Vec::new();
+            self.file.by_ref().take(BLOCK_BYTES).read_until(b'\n', &mut found).map_err(unreadable(self.name))?;
+            if found != due {
+                let cause = format!("{} is not the header {:?}", excerpt(&found), String::from_utf8_lossy(due));
+                return Err(Violation::new(self.name, Some(self.line), cause));
+            }
+            self.line += 1;
+        }
+        Ok(self)
+    }
+
+    /// Hands `visit` every record up to the first line that is not one. The next batch is read meanwhile.
+    pub fn scan<T: Syntax>(mut self, visit: Visit<'_, T::Record>) -> Result<(), Halt> {
+        let (name, mut line) = (self.name, self.line);
+        let (mut texts, mut next_texts) = (Vec::new(), Vec::new());
+        self.fill(&mut texts).map_err(unreadable(name))?;
+        while !texts.is_empty() {
+            let (visited, filled) =
+                rayon::join(|| visit_batch::<T>(name, &texts, &mut line, visit), || self.fill(&mut next_texts));
+            visited?;
+            filled.map_err(unreadable(name))?;
+            std::mem::swap(&mut texts, &mut next_texts);
+        }
+        Ok(())
+    }
 }
 
-fn visit_batch<T: Syntax>(name: &str, texts: &[Vec<u8>], line: &mut u64, visit: Visit<'_, T>) -> Result<(), Halt> {
+fn visit_batch<T: Syntax>(
+    name: &str,
+    texts: &[Vec<u8>],
+    line: &mut u64,
+    visit: Visit<'_, T::Record>,
+) -> Result<(), Halt> {
     let mut blocks = Vec::new();
     for (records, rest) in texts.par_iter().map(|text| parse::<T>(text)).collect::<Vec<_>>() {
         let first_line = *line;
@@ -59,8 +94,8 @@ fn visit_batch<T: Syntax>(name: &str, texts: &[Vec<u8>], line: &mut u64, visit: 
 }
 
 /// The records at the start of `text`, and what follows them.
-fn parse<T: Syntax>(mut text: &[u8]) -> (Vec<T>, &[u8]) {
-    let mut records = Vec::with_capacity(text.len() / 12);
+fn parse<T: Syntax>(mut text: &[u8]) -> (Vec<T::Record>, &[u8]) {
+    let mut records = Vec::with_capacity(text.len() / size_of::<T::Record>().max(12));
     while let Some((record, rest)) = T::parse(text) {
         records.push(record);
         text = rest;
@@ -68,15 +103,8 @@ fn parse<T: Syntax>(mut text: &[u8]) -> (Vec<T>, &[u8]) {
     (records, text)
 }
 
-/// Cuts a stream into blocks of whole lines.
-struct Source<R> {
-    file: R,
-    /// The start of the line that the last block stopped in.
-    carried: Vec<u8>,
-}
-
-impl<R: Read> Source<R> {
-    /// Refills `texts` with the next batch of blocks: none at the end of the file.
+impl Text<'_> {
+    /// Refills `texts` with the next batch of blocks of whole lines: none at the end of the file.
     fn fill(&mut self, texts: &mut Vec<Vec<u8>>) -> io::Result<()> {
         texts.resize_with((BLOCKS_A_THREAD * rayon::current_num_threads()).min(MAX_BLOCKS), Vec::new);
         for index in 0..texts.len() {
@@ -88,6 +116,9 @@ impl<R: Read> Source<R> {
             if text.is_empty() {
                 texts.truncate(index);
                 break;
+            }
+            if self.longest_line > text.len() && !text.contains(&b'\n') {
+                self.file.by_ref().take(self.longest_line as u64).read_until(b'\n', text)?;
             }
             // A block with no line end goes to the parser as it is, and is reported there.
             if let Some(end) = text.iter().rposition(|&byte| byte == b'\n') {
@@ -105,7 +136,7 @@ mod tests {
     /// The records with their lines, and the line at fault.
     fn read(text: &str) -> (Vec<(u64, u32)>, Option<u64>) {
         let mut records = Vec::new();
-        let result = scan::<u32>("file", Ok(text.as_bytes()), &mut |blocks| {
+        let result = Text::new("file", text.as_bytes()).scan::<u32>(&mut |blocks| {
             records.extend(blocks.iter().flat_map(Block::numbered));
             Ok(())
         });
@@ -128,7 +159,7 @@ mod tests {
 
     #[test]
     fn an_endless_line_is_reported_at_once() {
-        let result = scan::<u32>("file", Ok(io::repeat(b'1')), &mut |_| Ok(()));
+        let result = Text::new("file", io::BufReader::new(io::repeat(b'1'))).scan::<u32>(&mut |_| Ok(()));
         assert!(matches!(result, Err(Halt::Damaged(Violation { line: Some(1), .. }))));
     }
 }

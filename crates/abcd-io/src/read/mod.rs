@@ -1,16 +1,28 @@
-//! Reading a run back, as streams of records. A format adds one [`Reader`].
+//! Reading a run back, as streams of records.
 
+mod binary;
+mod graphml;
 mod lines;
+mod metis;
+mod run;
 mod tsv;
 
+use std::fs::File;
+use std::io::{self, BufReader, Read};
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
+use lines::{Syntax, Text};
+pub use run::{Run, read_run};
+use tsv::{Entry, Fields};
+
 use crate::error::Violation;
-use crate::layout::{Format, Layout};
+use crate::layout::{COMMUNITIES, Compression, DEGREES, Format, SIZES, header};
+use crate::manifest::Manifest;
 
 /// Consecutive records of one file.
 pub(crate) struct Block<T> {
-    /// The line of the first record, counted from 1.
+    /// The line of the first record, counted from 1. In a binary file it is the row.
     pub first_line: u64,
     pub records: Vec<T>,
 }
@@ -39,19 +51,60 @@ impl From<Violation> for Halt {
 pub(crate) type Visit<'a, T> = &'a mut (dyn FnMut(&[Block<T>]) -> Result<(), Halt> + Send);
 
 /// A run's files as records. Numbers come as written: they start at the layout's first id, and may be out of range.
-pub(crate) trait Reader: Sync {
-    /// The two ends of each edge.
-    fn edges(&self, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt>;
-    /// Each vertex and its community.
-    fn communities(&self, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt>;
-    /// The degree asked of each vertex.
-    fn degrees(&self, visit: Visit<'_, f64>) -> Result<(), Halt>;
-    /// Each community's size.
-    fn sizes(&self, visit: Visit<'_, u32>) -> Result<(), Halt>;
+#[derive(Clone, Copy)]
+pub(crate) struct Reader<'a> {
+    pub folder: &'a Path,
+    pub manifest: &'a Manifest,
 }
 
-pub(crate) fn open(folder: &Path, layout: Layout) -> Box<dyn Reader + '_> {
-    match layout.format {
-        Format::Tsv => Box::new(tsv::Tsv { folder, layout }),
+impl Reader<'_> {
+    /// The two ends of each edge in one of the layout's edge files, the smaller first unless the file is damaged.
+    pub fn edges(&self, name: &str, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+        let Manifest { layout, vertices, edges, .. } = *self.manifest;
+        let text = || self.text(name, layout.compress)?.after(&header::bytes(layout.format, vertices, edges));
+        match layout.format {
+            Format::Tsv => text()?.scan::<Fields<b'\t'>>(visit),
+            Format::Csv => text()?.scan::<Fields<b','>>(visit),
+            Format::Mtx => text()?.scan::<Entry>(visit),
+            Format::Metis => metis::scan(text()?, vertices, visit),
+            Format::Graphml => graphml::scan(text()?, self, visit),
+            Format::Npy => binary::npy(name, &self.folder.join(name), visit),
+            Format::Parquet => binary::parquet(name, &self.folder.join(name), visit),
+        }
     }
+
+    /// Each vertex and its community.
+    pub fn communities(&self, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+        self.column::<Fields<b'\t'>>(COMMUNITIES, visit)
+    }
+
+    /// The degree asked of each vertex.
+    pub fn degrees(&self, visit: Visit<'_, f64>) -> Result<(), Halt> {
+        self.column::<f64>(DEGREES, visit)
+    }
+
+    /// Each community's size.
+    pub fn sizes(&self, visit: Visit<'_, u32>) -> Result<(), Halt> {
+        self.column::<u32>(SIZES, visit)
+    }
+
+    fn column<S: Syntax>(&self, name: &str, visit: Visit<'_, S::Record>) -> Result<(), Halt> {
+        self.text(name, None)?.scan::<S>(visit)
+    }
+
+    fn text<'n>(&self, name: &'n str, compress: Option<Compression>) -> Result<Text<'n>, Violation> {
+        let open = || -> io::Result<Box<dyn Read + Send>> {
+            let file = File::open(self.folder.join(name))?;
+            Ok(match compress {
+                None => Box::new(file),
+                Some(Compression::Gzip) => Box::new(MultiGzDecoder::new(file)),
+                Some(Compression::Zstd) => Box::new(zstd::Decoder::new(file)?),
+            })
+        };
+        Ok(Text::new(name, BufReader::new(open().map_err(unreadable(name))?)))
+    }
+}
+
+fn unreadable<E: std::fmt::Display>(name: &str) -> impl Fn(E) -> Violation + Copy {
+    move |error| Violation::new(name, None, format!("cannot be read: {error}"))
 }

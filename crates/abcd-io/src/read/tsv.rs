@@ -1,53 +1,42 @@
-//! The tsv run folder.
+//! Lines of one or two numbers.
 
-use std::path::Path;
-
-use super::lines::{Syntax, scan};
-use super::{Halt, Reader, Visit};
-use crate::layout::{COMMUNITIES, DEGREES, Layout, SIZES};
+use super::lines::Syntax;
 use crate::sequence;
 
-pub(super) struct Tsv<'a> {
-    pub folder: &'a Path,
-    pub layout: Layout,
-}
+/// Two numbers with this byte between them.
+pub(super) struct Fields<const BETWEEN: u8>;
 
-impl Reader for Tsv<'_> {
-    fn edges(&self, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        self.read(self.layout.edge_file(), visit)
-    }
-
-    fn communities(&self, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        self.read(COMMUNITIES, visit)
-    }
-
-    fn degrees(&self, visit: Visit<'_, f64>) -> Result<(), Halt> {
-        self.read(DEGREES, visit)
-    }
-
-    fn sizes(&self, visit: Visit<'_, u32>) -> Result<(), Halt> {
-        self.read(SIZES, visit)
-    }
-}
-
-impl Tsv<'_> {
-    fn read<T: Syntax>(&self, name: &str, visit: Visit<'_, T>) -> Result<(), Halt> {
-        scan(name, std::fs::File::open(self.folder.join(name)), visit)
-    }
-}
-
-impl Syntax for [u32; 2] {
-    const EXPECTED: &str = "two whole numbers with a tab between them";
+impl<const BETWEEN: u8> Syntax for Fields<BETWEEN> {
+    type Record = [u32; 2];
+    const EXPECTED: &str = match BETWEEN {
+        b'\t' => "two whole numbers with a tab between them",
+        b',' => "two whole numbers with a comma between them",
+        _ => "two whole numbers with a space between them",
+    };
 
     #[inline]
-    fn parse(text: &[u8]) -> Option<(Self, &[u8])> {
-        let (left, text) = whole(text, b'\t')?;
+    fn parse(text: &[u8]) -> Option<([u32; 2], &[u8])> {
+        let (left, text) = whole(text, BETWEEN)?;
         let (right, text) = whole(text, b'\n')?;
         Some(([left, right], text))
     }
 }
 
+/// A matrix's row and column, read as the edge from the column to the row.
+pub(super) struct Entry;
+
+impl Syntax for Entry {
+    type Record = [u32; 2];
+    const EXPECTED: &str = Fields::<b' '>::EXPECTED;
+
+    #[inline]
+    fn parse(text: &[u8]) -> Option<([u32; 2], &[u8])> {
+        Fields::<b' '>::parse(text).map(|([row, column], rest)| ([column, row], rest))
+    }
+}
+
 impl Syntax for u32 {
+    type Record = Self;
     const EXPECTED: &str = "a whole number";
 
     fn parse(text: &[u8]) -> Option<(Self, &[u8])> {
@@ -56,6 +45,7 @@ impl Syntax for u32 {
 }
 
 impl Syntax for f64 {
+    type Record = Self;
     const EXPECTED: &str = "a number, 0 or more";
 
     fn parse(text: &[u8]) -> Option<(Self, &[u8])> {
@@ -68,7 +58,7 @@ impl Syntax for f64 {
 
 /// A `u32` followed by `end`, and the text after that.
 #[inline]
-fn whole(text: &[u8], end: u8) -> Option<(u32, &[u8])> {
+pub(super) fn whole(text: &[u8], end: u8) -> Option<(u32, &[u8])> {
     let mut value = 0u64;
     for (at, &byte) in text.iter().enumerate().take(11) {
         if !byte.is_ascii_digit() {
@@ -89,14 +79,14 @@ mod tests {
         #[test]
         fn pairs_read_back(u: u32, v: u32, shift in 0..32) {
             let line = format!("{}\t{v}\nrest", u >> shift);
-            prop_assert_eq!(<[u32; 2] as Syntax>::parse(line.as_bytes()), Some(([u >> shift, v], &b"rest"[..])));
+            prop_assert_eq!(Fields::<b'\t'>::parse(line.as_bytes()), Some(([u >> shift, v], &b"rest"[..])));
         }
     }
 
     #[test]
     fn anything_else_is_not_a_pair() {
         for line in ["\n", "1\n", "1\t\n", "\t2\n", "1 2\n", "1\t2", "1\t2\t3\n", "-1\t2\n", "1\t4294967296\n"] {
-            assert_eq!(<[u32; 2] as Syntax>::parse(line.as_bytes()), None, "{line:?}");
+            assert_eq!(Fields::<b'\t'>::parse(line.as_bytes()), None, "{line:?}");
         }
     }
 }

@@ -8,7 +8,7 @@ use abcd_core::{Graph, Observer, Parameters};
 use tempfile::TempDir;
 
 use super::publish::{STAGING_PREFIX, publish, recover, require_vacant};
-use super::{Pieces, Stop};
+use super::{RunFiles, Stop};
 use crate::error::{Error, Result};
 use crate::layout::{Layout, MANIFEST};
 use crate::manifest::Manifest;
@@ -30,9 +30,7 @@ impl RunFolder {
     /// is lost to a bad path. `replace` allows an earlier run's files to be replaced.
     pub fn claim(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<Self> {
         let unwritable = |error| Error::refused(path, None, format!("cannot write a run folder here: {error}"));
-        if layout.first_id > 1 {
-            return Err(Error::refused(path, None, format!("first_id is {}, not 0 or 1", layout.first_id)));
-        }
+        layout.validate(parameters)?;
         if path.exists() && !path.is_dir() {
             return Err(Error::refused(path, None, "is not a folder; a run needs a folder for its files"));
         }
@@ -51,23 +49,21 @@ impl RunFolder {
         if lock.is_some() {
             recover(path).map_err(unwritable)?;
         }
-        require_vacant(path, layout.files(parameters).iter().map(|&(name, _)| name), replace)?;
+        require_vacant(path, layout.files(parameters).iter().map(|(name, _)| name.as_str()), replace)?;
         let staging = tempfile::Builder::new().prefix(STAGING_PREFIX).tempdir_in(path).map_err(unwritable)?;
         Ok(Self { path: path.to_owned(), layout, replace, staging, created, _lock: lock })
     }
 
     /// Writes the graph, as one stage named "write". An earlier run stays whole until every new file is.
     pub fn write(self, graph: &Graph, observer: &dyn Observer) -> Result<Manifest> {
-        let files: Vec<_> = (self.layout.files(graph.parameters()).into_iter())
-            .map(|(name, content)| (name, Pieces::new(graph, self.layout, content)))
-            .collect();
-        observer.stage_started("write", files.iter().map(|(_, pieces)| pieces.tasks()).sum());
-        let staged = files.iter().try_for_each(|(name, pieces)| self.stage(name, |file| pieces.write(file, observer)));
+        let files = RunFiles::new(graph, self.layout)?;
+        observer.stage_started("write", (0..files.names().len()).map(|index| files.tasks(index)).sum());
+        let staged = (files.names().enumerate())
+            .try_for_each(|(index, name)| self.stage(name, |file| files.fill(index, file, observer)));
         observer.stage_finished();
         staged?;
 
-        let mut manifest = Manifest::new(graph, self.layout);
-        manifest.files = files.iter().map(|&(name, _)| name.to_owned()).collect();
+        let manifest = files.manifest();
         let json = serde_json::to_string_pretty(&manifest).expect("a manifest is plain data") + "\n";
         self.stage(MANIFEST, |mut file| io::Write::write_all(&mut file, json.as_bytes()).map_err(Stop::Io))?;
         self.publish(&manifest.files)?;

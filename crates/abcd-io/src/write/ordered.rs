@@ -27,14 +27,30 @@ pub(super) enum Stop {
     Io(io::Error),
 }
 
-/// A piece's number and bytes, or `None` from an encoder that panicked.
-type Encoded = Option<(usize, Buffer)>;
+/// A piece's number and its buffer or failure, or `None` from an encoder that panicked.
+type Encoded<T> = Option<(usize, io::Result<T>)>;
 
 /// Writes pieces `0..pieces` to `sink`. Reports each piece as a task, and all the writing as one more.
 pub(super) fn write(
     pieces: usize,
     encode: impl Fn(usize, &mut Buffer) + Sync,
-    sink: impl Write + Send,
+    mut sink: impl Write + Send,
+    observer: &dyn Observer,
+) -> Result<(), Stop> {
+    let encode = |piece, buffer: &mut Buffer| {
+        buffer.clear();
+        encode(piece, buffer);
+        Ok(())
+    };
+    run(pieces, encode, |buffer| sink.write_all(buffer.bytes()), observer)?;
+    sink.flush().map_err(Stop::Io)
+}
+
+/// As [`write()`], with any kind of buffer. `encode` gets one as `deliver` left it.
+pub(super) fn run<T: Default + Send>(
+    pieces: usize,
+    encode: impl Fn(usize, &mut T) -> io::Result<()> + Sync,
+    deliver: impl FnMut(&mut T) -> io::Result<()> + Send,
     observer: &dyn Observer,
 ) -> Result<(), Stop> {
     let encoders = rayon::current_num_threads().min(MAX_ENCODERS).min(pieces);
@@ -42,7 +58,7 @@ pub(super) fn write(
     let (recycle, free) = bounded(buffers);
     let (finished, encoded) = bounded(buffers);
     for _ in 0..buffers {
-        recycle.send(Buffer::default()).expect("the receiver is in scope");
+        recycle.send(T::default()).expect("the receiver is in scope");
     }
     let next = AtomicUsize::new(0);
     let encoder = || {
@@ -53,56 +69,55 @@ pub(super) fn write(
             if piece >= pieces {
                 break;
             }
-            encode(piece, &mut buffer);
+            let outcome = encode(piece, &mut buffer).map(|()| buffer);
             observer.task_finished(start.elapsed());
-            if finished.send(Some((piece, buffer))).is_err() {
+            if finished.send(Some((piece, outcome))).is_err() {
                 break;
             }
         }
     };
     thread::scope(|threads| {
         let writer = thread::Builder::new()
-            .spawn_scoped(threads, move || drain(pieces, encoded, recycle, sink, observer))
+            .spawn_scoped(threads, move || drain(pieces, encoded, recycle, deliver, observer))
             .map_err(Stop::Io)?;
         rayon::scope(|pool| (0..encoders).for_each(|_| pool.spawn(|_| encoder())));
         writer.join().unwrap_or_else(|payload| panic::resume_unwind(payload))
     })
 }
 
-fn drain(
+fn drain<T>(
     pieces: usize,
-    encoded: Receiver<Encoded>,
-    recycle: Sender<Buffer>,
-    mut sink: impl Write,
+    encoded: Receiver<Encoded<T>>,
+    recycle: Sender<T>,
+    mut deliver: impl FnMut(&mut T) -> io::Result<()>,
     observer: &dyn Observer,
 ) -> Result<(), Stop> {
     let mut early = BTreeMap::new();
     let mut writing = Duration::ZERO;
     for piece in 0..pieces {
-        let mut buffer: Buffer = loop {
+        let mut buffer = loop {
             if let Some(buffer) = early.remove(&piece) {
                 break buffer;
             }
             let (number, buffer) = encoded.recv().ok().flatten().ok_or(Stop::Cancelled)?;
-            early.insert(number, buffer);
+            early.insert(number, buffer.map_err(Stop::Io)?);
         };
         if observer.cancelled() {
             return Err(Stop::Cancelled);
         }
         let start = Instant::now();
-        sink.write_all(buffer.bytes()).map_err(Stop::Io)?;
+        deliver(&mut buffer).map_err(Stop::Io)?;
         writing += start.elapsed();
-        buffer.clear();
         recycle.send(buffer).expect("the receiver outlives the writer");
     }
     observer.task_finished(writing);
-    sink.flush().map_err(Stop::Io)
+    Ok(())
 }
 
 /// Stops the writer if an encoder panics, so that the panic surfaces instead of a wait for the lost piece.
-struct PanicAlarm<'a>(&'a Sender<Encoded>);
+struct PanicAlarm<'a, T>(&'a Sender<Encoded<T>>);
 
-impl Drop for PanicAlarm<'_> {
+impl<T> Drop for PanicAlarm<'_, T> {
     fn drop(&mut self) {
         if thread::panicking() {
             // This fails only if the writer has stopped already.

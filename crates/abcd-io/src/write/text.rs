@@ -21,15 +21,15 @@ static FOUR_DIGITS: [u32; 10_000] = {
     table
 };
 
-/// One `left<TAB>right` line for each of `rights`, which ascend, with `first_id` added to both numbers.
+/// One line of `left`, `between` and `right` for each of `rights`, which ascend, with `first_id` added to both numbers.
 ///
 /// An ascending row is a few runs of numbers of one length. Within a run each line's place is known before its digits
 /// are, so the processor overlaps many lines. That is faster than finding each length.
 #[inline]
-pub(super) fn pairs(out: &mut Buffer, left: u32, mut rights: &[u32], first_id: u32) {
+pub(super) fn pairs(out: &mut Buffer, left: u32, mut rights: &[u32], first_id: u32, between: u8) {
     debug_assert!(rights.is_sorted());
     let mut prefix = [0; FIELD];
-    let prefix_len = field(&mut prefix, left + first_id, b'\t');
+    let prefix_len = field(&mut prefix, left + first_id, between);
     while let Some(first) = rights.first() {
         let len = length(first + first_id);
         let (line_len, limit) = (prefix_len + len + 1, LIMITS[len]);
@@ -44,6 +44,29 @@ pub(super) fn pairs(out: &mut Buffer, left: u32, mut rights: &[u32], first_id: u
         out.advance(lines * line_len);
         rights = &rights[lines..];
     }
+}
+
+/// Two numbers, with the frame's texts before, between and after them.
+#[inline(always)]
+pub(super) fn framed(out: &mut Buffer, [before, between, after]: [&str; 3], left: u32, right: u32) {
+    let (room, mut len) = (out.room(before.len() + between.len() + after.len() + 2 * FIELD), 0);
+    for (text, number) in [(before, left), (between, right)] {
+        room[len..][..text.len()].copy_from_slice(text.as_bytes());
+        len += text.len();
+        len += field(&mut room[len..], number, 0) - 1;
+    }
+    room[len..][..after.len()].copy_from_slice(after.as_bytes());
+    out.advance(len + after.len());
+}
+
+/// One line with the numbers of both halves, `first_id` added and spaces between them. It may be empty.
+#[inline]
+pub(super) fn list(out: &mut Buffer, halves: [&[u32]; 2], first_id: u32) {
+    let (room, mut len) = (out.room((halves[0].len() + halves[1].len() + 1) * FIELD), 0);
+    halves.into_iter().flatten().for_each(|number| len += field(&mut room[len..], number + first_id, b' '));
+    let len = len.max(1);
+    room[len - 1] = b'\n';
+    out.advance(len);
 }
 
 /// A line with the shortest number that reads back as `value`. Whole numbers get no decimal point.
@@ -118,7 +141,7 @@ mod tests {
 
     #[test]
     fn a_long_row_of_the_longest_ids_fits() {
-        let text = encoded(|out| pairs(out, u32::MAX - 1, &[u32::MAX - 1; 100_000], 1));
+        let text = encoded(|out| pairs(out, u32::MAX - 1, &[u32::MAX - 1; 100_000], 1, b'\t'));
         assert!(text == "4294967295\t4294967295\n".repeat(100_000));
     }
 
@@ -131,7 +154,7 @@ mod tests {
             rows.iter_mut().for_each(|(_, row)| row.sort_unstable());
             let lines = rows.iter().flat_map(|(u, row)| row.iter().map(move |v| (u + first_id, v + first_id)));
             let expected: String = lines.map(|(u, v)| format!("{u}\t{v}\n")).collect();
-            prop_assert_eq!(encoded(|out| rows.iter().for_each(|(u, row)| pairs(out, *u, row, first_id))), expected);
+            prop_assert_eq!(encoded(|out| rows.iter().for_each(|(u, row)| pairs(out, *u, row, first_id, b'\t'))), expected);
         }
 
         #[test]

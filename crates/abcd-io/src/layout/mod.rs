@@ -1,0 +1,113 @@
+//! Which files a run has, and how they are encoded. Nothing here changes the graph.
+
+mod estimate;
+mod format;
+pub(crate) mod header;
+
+use abcd_core::{Parameters, refusal};
+pub use format::{Compression, Format};
+use serde::{Deserialize, Serialize};
+
+use crate::error::Error;
+
+pub(crate) const COMMUNITIES: &str = "communities.tsv";
+pub(crate) const DEGREES: &str = "degrees.tsv";
+pub(crate) const SIZES: &str = "sizes.tsv";
+pub(crate) const XI: &str = "xi.tsv";
+pub(crate) const MANIFEST: &str = "manifest.json";
+
+/// Parts are numbered with five digits, so that their names sort in their order.
+const MAX_PARTS: u32 = 100_000;
+
+/// The form of a run's files. The default is one plain tsv file, numbered from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Layout {
+    /// How the edges are encoded. The other files are plain tsv in every format.
+    pub format: Format,
+    /// How the edges are compressed, if they are text.
+    pub compress: Option<Compression>,
+    /// How many numbered files an edge list is split into. Each is a whole file of its format.
+    pub parts: Option<u32>,
+    /// The number of the first vertex and of the first community: 0 or 1.
+    pub first_id: u32,
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self::new(Format::default())
+    }
+}
+
+/// What one file of a run holds.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Content {
+    Edges { part: usize },
+    Communities,
+    Degrees,
+    Sizes,
+    Xi,
+}
+
+impl Layout {
+    /// One uncompressed file of this format, numbered from 0 for npy and parquet, and otherwise from 1.
+    pub fn new(format: Format) -> Self {
+        Self { format, compress: None, parts: None, first_id: format.is_text().into() }
+    }
+
+    /// Refuses a layout that contradicts itself, or cannot hold the graph of these parameters.
+    pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
+        Ok(self.admit(parameters.multigraph())?)
+    }
+
+    pub(crate) fn admit(&self, multigraph: bool) -> Result<(), abcd_core::Error> {
+        let Self { format, compress, parts, first_id } = *self;
+        let is_matrix = matches!(format, Format::Metis | Format::Mtx);
+        let is_list = !is_matrix && format != Format::Graphml;
+        let (name, cause) = match (compress, parts) {
+            _ if first_id > 1 => ("first_id", format!("is {first_id}, not 0 or 1")),
+            _ if is_matrix && first_id == 0 => (
+                "first_id",
+                format!("is 0, but `format` {format} counts from 1; leave it out, or choose another format"),
+            ),
+            _ if is_matrix && multigraph => (
+                "format",
+                format!(
+                    "{format} cannot hold the repeated edges of `multigraph`; choose tsv, csv, graphml, npy or parquet"
+                ),
+            ),
+            (Some(compress), _) if !format.is_text() => (
+                "compress",
+                format!("{compress} is for text, and `format` {format} is binary; leave it out, or choose tsv or csv"),
+            ),
+            (_, Some(parts)) if !(1..=MAX_PARTS).contains(&parts) => {
+                ("parts", format!("is {parts}, not from 1 to {MAX_PARTS}"))
+            }
+            (_, Some(parts)) if !is_list => (
+                "parts",
+                format!(
+                    "{parts} splits an edge list, and `format` {format} is not one; choose tsv, csv, npy or parquet"
+                ),
+            ),
+            _ => return Ok(()),
+        };
+        Err(refusal(name, cause))
+    }
+
+    /// The files that hold the edges, in order.
+    pub(crate) fn edge_files(&self) -> Vec<String> {
+        let ending = format!("{}{}", self.format, self.compress.map_or("", Compression::suffix));
+        match self.parts {
+            None => vec![format!("edges.{ending}")],
+            Some(parts) => (0..parts).map(|part| format!("edges-{part:05}.{ending}")).collect(),
+        }
+    }
+
+    /// Every file of a run but the manifest. The edges come first.
+    pub(crate) fn files(&self, parameters: &Parameters) -> Vec<(String, Content)> {
+        let edges = self.edge_files().into_iter().enumerate().map(|(part, name)| (name, Content::Edges { part }));
+        let always = [(COMMUNITIES, Content::Communities), (DEGREES, Content::Degrees), (SIZES, Content::Sizes)];
+        let others = always.into_iter().chain(parameters.community_xi().map(|_| (XI, Content::Xi)));
+        edges.chain(others.map(|(name, content)| (name.to_owned(), content))).collect()
+    }
+}

@@ -1,0 +1,102 @@
+//! The npy and parquet edge lists.
+
+use std::fs::File;
+use std::io::Read;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+
+use parquet::basic::Type;
+use parquet::column::reader::ColumnReaderImpl;
+use parquet::data_type::Int32Type;
+use parquet::errors::ParquetError;
+use parquet::file::metadata::{ParquetMetaDataReader, RowGroupMetaData};
+use parquet::file::serialized_reader::SerializedPageReader;
+use rayon::prelude::*;
+
+use super::{Block, Halt, Visit, unreadable};
+use crate::error::Violation;
+use crate::layout::Format;
+use crate::layout::header::{self, NPY_BYTES, PARQUET_COLUMNS};
+
+const BLOCK_ROWS: usize = 1 << 16;
+const NPY_BATCH_ROWS: u64 = 1 << 22;
+/// The row groups that are held at once.
+const MAX_GROUPS: usize = 16;
+
+pub(super) fn npy(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+    let mut file = File::open(path).map_err(unreadable(name))?;
+    let len = file.metadata().map_err(unreadable(name))?.len();
+    let (rows, mut bytes) = (len.saturating_sub(NPY_BYTES as u64) / 8, Vec::new());
+    file.by_ref().take(NPY_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable(name))?;
+    if len % 8 != 0 || bytes != header::bytes(Format::Npy, 0, rows) {
+        let cause = format!("its header and its {len} bytes do not make a uint32 array of shape (m, 2)");
+        return Err(Violation::new(name, None, cause).into());
+    }
+    for before in (0..rows).step_by(NPY_BATCH_ROWS as usize) {
+        bytes.resize(8 * NPY_BATCH_ROWS.min(rows - before) as usize, 0);
+        file.read_exact(&mut bytes).map_err(unreadable(name))?;
+        let decode = |(index, bytes): (usize, &[u8])| {
+            let rows = bytes.as_chunks::<8>().0.iter().map(|&row| u64::from_le_bytes(row));
+            let records = rows.map(|row| [row as u32, (row >> 32) as u32]).collect();
+            Block { first_line: before + (index * BLOCK_ROWS) as u64 + 1, records }
+        };
+        visit(&bytes.par_chunks(8 * BLOCK_ROWS).enumerate().map(decode).collect::<Vec<_>>())?;
+    }
+    Ok(())
+}
+
+pub(super) fn parquet(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+    let file = File::open(path).map_err(unreadable(name))?;
+    let metadata = guarded(|| ParquetMetaDataReader::new().parse_and_finish(&file)).map_err(unreadable(name))?;
+    let columns = metadata.file_metadata().schema_descr().columns().iter();
+    let found = columns.map(|column| (column.name(), column.physical_type(), column.max_def_level()));
+    if !found.eq(PARQUET_COLUMNS.map(|column| (column, Type::INT32, 0))) {
+        return Err(Violation::new(name, None, "lacks the required uint32 columns source and target").into());
+    }
+    let mut line = 1;
+    for groups in metadata.row_groups().chunks(rayon::current_num_threads().min(MAX_GROUPS)) {
+        let decoded: Vec<_> = groups.par_iter().map(|group| guarded(|| row_group(path, group))).collect();
+        for blocks in decoded {
+            let numbered = |records: Vec<_>| {
+                let first_line = line;
+                line += records.len() as u64;
+                Block { first_line, records }
+            };
+            visit(&blocks.map_err(unreadable(name))?.into_iter().map(numbered).collect::<Vec<_>>())?;
+        }
+    }
+    Ok(())
+}
+
+/// The parquet crate asserts some things that a damaged file can break.
+fn guarded<T>(read: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, ParquetError> {
+    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(ParquetError::General("invalid data".to_owned())))
+}
+
+fn row_group(path: &Path, group: &RowGroupMetaData) -> Result<Vec<Vec<[u32; 2]>>, ParquetError> {
+    let damaged = || ParquetError::General("a row group does not match its description".to_owned());
+    // Clones of a file share one position, so each task opens its own.
+    let (file, rows) = (Arc::new(File::open(path)?), usize::try_from(group.num_rows()).map_err(|_| damaged())?);
+    let mut columns = Vec::new();
+    for column in group.columns() {
+        if column.dictionary_page_offset().unwrap_or(column.data_page_offset()) < 0 || column.compressed_size() < 0 {
+            return Err(damaged());
+        }
+        let pages = SerializedPageReader::new(Arc::clone(&file), column, rows, None)?;
+        columns.push((ColumnReaderImpl::<Int32Type>::new(column.column_descr_ptr(), Box::new(pages)), Vec::new()));
+    }
+    let mut blocks = Vec::new();
+    for before in (0..rows).step_by(BLOCK_ROWS) {
+        let due = BLOCK_ROWS.min(rows - before);
+        for (column, values) in &mut columns {
+            values.clear();
+            if column.read_records(due, None, None, values)?.0 != due {
+                return Err(damaged());
+            }
+        }
+        let [(_, sources), (_, targets)] = &columns[..] else { return Err(damaged()) };
+        blocks.push(sources.iter().zip(targets).map(|(u, v)| [u.cast_unsigned(), v.cast_unsigned()]).collect());
+    }
+    Ok(blocks)
+}

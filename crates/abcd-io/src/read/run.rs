@@ -1,0 +1,111 @@
+//! A whole run, read into memory.
+
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use abcd_core::edge_hash;
+use rayon::prelude::*;
+
+use super::{Block, Halt, Reader};
+use crate::error::{Error, Violation};
+use crate::layout::{COMMUNITIES, DEGREES, MANIFEST, SIZES};
+use crate::manifest::{Manifest, hex};
+
+/// A run as its files hold it. Vertices and communities are numbered from 0, whatever the files' first id.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Run {
+    /// The run's manifest.
+    pub manifest: Manifest,
+    /// Every edge as `[u, v]` with u ≤ v, sorted.
+    pub edges: Vec<[u32; 2]>,
+    /// Each vertex's community.
+    pub communities: Vec<u32>,
+    /// The degree asked of each vertex.
+    pub degrees: Vec<f64>,
+    /// Each community's size.
+    pub sizes: Vec<u32>,
+}
+
+/// Reads the run in `folder`, in any format. It takes 8 bytes an edge and 12 a vertex.
+///
+/// A run whose counts, ranges or fingerprint do not match its manifest is refused. [`check`](crate::check()) goes further.
+pub fn read_run(folder: &Path) -> Result<Run, Error> {
+    let refused = |fault: Violation| Error::refused(&folder.join(fault.file), fault.line, fault.cause);
+    let manifest = Manifest::read(folder).map_err(refused)?;
+    let mut run = Run { manifest, edges: Vec::new(), communities: Vec::new(), degrees: Vec::new(), sizes: Vec::new() };
+    let Manifest { vertices, edges, .. } = run.manifest;
+    let bytes = edges.saturating_mul(8).saturating_add(12 * u64::from(vertices));
+    if abcd_core::available_memory().is_some_and(|available| bytes > available)
+        || run.edges.try_reserve_exact(usize::try_from(edges).unwrap_or(usize::MAX)).is_err()
+        || run.communities.try_reserve_exact(vertices as usize).is_err()
+        || run.degrees.try_reserve_exact(vertices as usize).is_err()
+    {
+        let cause = format!("it needs {} MB of memory, more than is available", bytes.div_ceil(1_000_000));
+        return Err(Error::io("read", folder)(io::Error::new(ErrorKind::OutOfMemory, cause)));
+    }
+    match fill(folder, &mut run) {
+        Ok(()) => Ok(run),
+        Err(Halt::Damaged(fault)) => Err(refused(fault)),
+        Err(Halt::Cancelled) => Err(abcd_core::Error::Cancelled.into()),
+    }
+}
+
+fn fill(folder: &Path, run: &mut Run) -> Result<(), Halt> {
+    let Run { manifest, edges, communities, degrees, sizes } = run;
+    let (reader, first_id) = (Reader { folder, manifest }, manifest.layout.first_id);
+    let vertices = u64::from(manifest.vertices);
+
+    reader.sizes(&mut |blocks| keep(SIZES, blocks, sizes, manifest.communities, |_, size| Some(size)))?;
+    require(SIZES, sizes.len(), manifest.communities, "communities")?;
+    reader.degrees(&mut |blocks| keep(DEGREES, blocks, degrees, vertices, |_, degree| Some(degree)))?;
+    require(DEGREES, degrees.len(), vertices, "vertices")?;
+    let member = |at: usize, record: [u32; 2]| {
+        let [vertex, community] = record.map(|id| id.wrapping_sub(first_id));
+        (vertex as usize == at && (community as usize) < sizes.len()).then_some(community)
+    };
+    reader.communities(&mut |blocks| keep(COMMUNITIES, blocks, communities, vertices, member))?;
+    require(COMMUNITIES, communities.len(), vertices, "vertices")?;
+
+    let edge = |_, record: [u32; 2]| {
+        Some(record.map(|id| id.wrapping_sub(first_id))).filter(|&[u, v]| u <= v && v < manifest.vertices)
+    };
+    for name in manifest.layout.edge_files() {
+        reader.edges(&name, &mut |blocks| keep(&name, blocks, edges, manifest.edges, edge))?;
+    }
+    require(MANIFEST, edges.len(), manifest.edges, "edges")?;
+    let found = hex(edges.par_iter().map(|&[u, v]| edge_hash(u, v)).reduce(|| 0, u64::wrapping_add));
+    let cause = if found != manifest.fingerprint {
+        format!("records the fingerprint {:?}, but the edges give {found:?}", manifest.fingerprint)
+    } else if !edges.is_sorted() {
+        "the run's edges are out of order".to_owned()
+    } else {
+        return Ok(());
+    };
+    Err(Violation::new(MANIFEST, None, cause).into())
+}
+
+/// Adds records to `kept`, up to `limit` in all. `convert` gets each with its index, and may reject it.
+fn keep<T: Copy, U>(
+    name: &str,
+    blocks: &[Block<T>],
+    kept: &mut Vec<U>,
+    limit: u64,
+    convert: impl Fn(usize, T) -> Option<U>,
+) -> Result<(), Halt> {
+    for (line, record) in blocks.iter().flat_map(Block::numbered) {
+        let damaged = |cause| Violation::new(name, Some(line), cause);
+        if kept.len() as u64 == limit {
+            return Err(damaged("is past what the manifest records").into());
+        }
+        kept.push(convert(kept.len(), record).ok_or_else(|| damaged("has a number out of range or out of order"))?);
+    }
+    Ok(())
+}
+
+fn require(name: &str, found: usize, recorded: u64, of: &str) -> Result<(), Violation> {
+    if found as u64 == recorded {
+        return Ok(());
+    }
+    Err(Violation::new(name, None, format!("the run has {found} {of}, but its manifest records {recorded}")))
+}
