@@ -2,6 +2,7 @@
 
 mod check;
 mod folders;
+mod formats;
 mod generate;
 mod refusals;
 mod sandbox;

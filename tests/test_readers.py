@@ -1,0 +1,73 @@
+"""Runs the loaders of docs/formats.md, with the real libraries, on a graph that has isolated vertices."""
+
+import os
+import re
+import subprocess
+from pathlib import Path
+
+import numpy as np
+import pyarrow
+import pytest
+import scipy.sparse
+
+ROOT = Path(__file__).parent.parent
+ABCD = Path(os.environ.get("CARGO_TARGET_DIR", ROOT / "target")) / "debug" / "abcd"
+DOCS = {}
+exec("\n".join(re.findall(r"```python\n(.*?)```", (ROOT / "docs/formats.md").read_text("utf-8"), re.S)), DOCS)
+N = 600
+SPARSE = f"-n {N} --model chung-lu --min-degree 1 --max-degree 10 --seed 3"
+
+# Each library's vertex count, if it has one, and its edges from 0, given the files' first id.
+CONTENT = {
+    "igraph": lambda g, _: (g.vcount(), [] if g.is_directed() else g.get_edgelist()),
+    "networkit": lambda g, _: (g.numberOfNodes(), list(g.iterEdges())),
+    "networkx": lambda g, first: (len(g), np.array(g.edges) - first),
+    "scipy": lambda g, _: (g.shape[0], np.column_stack(scipy.sparse.triu(g).nonzero())),
+    "numpy": lambda g, first: (None, g - first),
+    "pyarrow": lambda g, first: (None, np.column_stack([g["source"], g["target"]]) - first),
+    "pandas": lambda g, first: (None, g[["source", "target"]].to_numpy() - first),
+}
+
+
+def generate(run, flags):
+    subprocess.run([ABCD, "generate", "-q", "-o", run, *flags.split()], check=True)
+    return run
+
+
+def cases():
+    for loader in [name for name in DOCS if "_from_" in name]:
+        form = loader.split("_from_")[1]
+        yield loader, ""
+        if form not in ("metis", "mtx"):
+            yield loader, f"--first-id {int(form in ('npy', 'parquet'))}"
+        if form in ("csv", "npy", "parquet"):
+            yield loader, "--parts 3" + " --compress gzip" * (form == "csv")
+
+
+@pytest.fixture(scope="module")
+def expected(tmp_path_factory):
+    """The edges of a graph whose last vertex is isolated, which is the one that readers lose."""
+    run = generate(tmp_path_factory.mktemp("plain"), SPARSE)
+    edges = np.loadtxt(run / "edges.tsv", dtype=int) - 1
+    assert edges.max() < N - 1
+    return edges.tolist()
+
+
+@pytest.mark.parametrize(("loader", "flags"), list(cases()))
+def test_a_loader_gives_the_graph(tmp_path, expected, loader, flags):
+    library, form = loader.split("_from_")
+    run = generate(tmp_path, f"{SPARSE} --format {form} {flags}")
+    graph, first = DOCS[loader](run), DOCS["manifest"](run)["first_id"]
+    vertices, edges = CONTENT[library](graph, first)
+    assert vertices in (N, None)
+    assert sorted(np.sort(edges, axis=1).tolist()) == expected
+    if form == "graphml":
+        found = graph.vs["community"] if library == "igraph" else [c for _, c in graph.nodes(data="community")]
+        assert found == (DOCS["communities"](run) + first).tolist()
+
+
+@pytest.mark.parametrize(("method", "suffix"), [("gzip", "gz"), ("zstd", "zst")])
+def test_compressed_pieces_read_as_one_stream(tmp_path, method, suffix):
+    plain = generate(tmp_path / "plain", "-n 70k --seed 1")
+    packed = generate(tmp_path / "packed", f"-n 70k --seed 1 --compress {method}")
+    assert pyarrow.input_stream(packed / f"edges.tsv.{suffix}").read() == (plain / "edges.tsv").read_bytes()
