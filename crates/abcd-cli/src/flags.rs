@@ -5,11 +5,12 @@
 
 use std::path::PathBuf;
 
-use abcd_core::{Model, Order};
-use abcd_io::Options;
+use abcd_core::{Model, Order, Parameters};
+use abcd_io::{Config, Options};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::count;
+use crate::failure::Failure;
+use crate::{console, count};
 
 const DEGREES: &str = "Degrees";
 const COMMUNITIES: &str = "Communities";
@@ -36,6 +37,9 @@ pub struct GraphFlags {
     /// 64-bit seed [default: random, shown and recorded]
     #[arg(long, value_parser = count::parse, allow_hyphen_values = true)]
     seed: Option<u64>,
+    /// A run's manifest.json or folder, or a TOML file of the reference generator; flags override it
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
 
     /// Exponent of the degrees' power law [default: 2.5]
     #[arg(long, allow_hyphen_values = true, help_heading = DEGREES)]
@@ -87,8 +91,9 @@ const MODELS: [&str; 2] = ["configuration", "chung-lu"];
 const ORDERS: [&str; 4] = ["degree", "input", "random", "community"];
 
 impl GraphFlags {
-    pub fn options(&self) -> Options {
-        Options {
+    /// The flags, laid over the config if there is one.
+    pub fn options(&self) -> Result<Options, Failure> {
+        let flags = Options {
             vertices: self.vertices,
             gamma: self.gamma,
             min_degree: self.min_degree,
@@ -109,8 +114,23 @@ impl GraphFlags {
             order: self.order,
             max_iter: self.max_iter,
             seed: self.seed,
-        }
+        };
+        let Some(path) = &self.config else { return Ok(flags) };
+        let config = Config::read(path)?;
+        console::warn(&config.warnings);
+        Ok(flags.over(config.options))
     }
+}
+
+/// Reads the sequences and validates the options. A refusal names the file beside its flag.
+pub fn parameters(options: &Options) -> Result<Parameters, Failure> {
+    options.builder()?.build().map_err(|error| match error {
+        abcd_core::Error::Refused(refusal) => Failure::Refused(refusal.render(|name| match options.file(name) {
+            Some(path) => format!("{} {}", spell(name), path.display()),
+            None => spell(name),
+        })),
+        other => other.into(),
+    })
 }
 
 /// The flag for one of the builder's parameters.

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::console::{self, bytes, count};
 use crate::failure::Failure;
-use crate::flags::GraphFlags;
+use crate::flags::{self, GraphFlags};
 use crate::layout_flags::LayoutFlags;
 use crate::process::{self, Threads};
 use crate::progress::Progress;
@@ -88,7 +88,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let streams = args.output.as_deref() == Some(Path::new("-"));
     let path = args.output.as_deref().filter(|_| !streams);
     args.threads.run(|| {
-        let parameters = args.graph.options().builder()?.build()?;
+        let parameters = flags::parameters(&args.graph.options()?)?;
         let layout = args.layout.layout(&parameters)?;
         if streams {
             require_streamable(args, layout)?;

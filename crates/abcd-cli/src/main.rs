@@ -1,6 +1,7 @@
 //! The `abcd` command. Data goes to standard output; progress, warnings and summaries go to standard error.
 
 mod check;
+mod compat;
 mod console;
 mod count;
 mod failure;
@@ -31,12 +32,15 @@ enum Command {
     Generate(Box<generate::Args>),
     /// Re-read a run folder, verify it and measure it
     Check(check::Args),
+    /// Stand in for julia before a script of the reference generator
+    Compat(compat::Args),
 }
 
 fn main() -> ExitCode {
     let result = match Cli::parse().command {
         Command::Generate(args) => generate::run(&args),
         Command::Check(args) => check::run(&args),
+        Command::Compat(args) => compat::run(&args),
     };
     result.map_or_else(failure::Failure::report, |()| ExitCode::SUCCESS)
 }

@@ -28,6 +28,7 @@ mod pipeline;
 mod plan;
 mod random;
 mod run;
+mod sample;
 mod sequences;
 #[cfg(test)]
 mod tests;
@@ -43,6 +44,7 @@ pub use graph::{Chunk, Graph, Repairs};
 pub use memory::available_memory;
 pub use params::{Builder, Estimate, Model, Order, Parameters};
 pub use run::Observer;
+pub use sample::Sequence;
 
 /// The number of the random stream. Versions with the same number make the same graph from the same parameters.
 pub const STREAM: u32 = 1;

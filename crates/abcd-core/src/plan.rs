@@ -5,10 +5,10 @@ use std::sync::Arc;
 use crate::assign::{Community, Groups, Numbering, Runs, communities};
 use crate::cuts::Cuts;
 use crate::error::Result;
-use crate::params::{Degrees, Order, Parameters, Sizes};
-use crate::random::{Key, Purpose};
+use crate::params::{Degrees, Order, Parameters};
+use crate::random::Key;
 use crate::run::Runner;
-use crate::sequences::{Levels, sample_degrees, sample_sizes};
+use crate::sequences::{Levels, sample_degrees};
 use crate::tuning::VERTEX_COST;
 
 pub(crate) struct Plan {
@@ -35,11 +35,7 @@ impl Plan {
             Degrees::Law { law, .. } => Arc::new(sample_degrees(law, parameters, runner, &mut warnings)?),
             Degrees::Given { levels, .. } => Arc::clone(levels),
         };
-        let members = parameters.vertices - parameters.outliers;
-        let sizes = match &parameters.sizes {
-            Sizes::Law(law) => sample_sizes(law, members, parameters.max_iter, key.of(Purpose::Sizes), runner)?,
-            Sizes::Given(sizes) => sizes.to_vec(),
-        };
+        let sizes = parameters.member_sizes(runner)?;
         let communities = communities(parameters, &sizes);
         let runs = Runs::new(parameters, &levels, &communities, &mut warnings);
         let numbering = Numbering::new(parameters);

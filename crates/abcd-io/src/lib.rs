@@ -19,8 +19,11 @@
 //! ```
 
 mod check;
+mod config;
 mod error;
+mod input;
 mod layout;
+mod loose_check;
 mod manifest;
 mod options;
 mod read;
@@ -28,11 +31,13 @@ mod sequence;
 mod write;
 
 pub use check::{Measures, Report, check};
+pub use config::{Config, SamplerConfig};
 pub use error::{Error, Violation};
 pub use layout::{Compression, Format, Layout};
+pub use loose_check::{LooseReport, check_loose};
 pub use manifest::{Manifest, Repairs};
 pub use options::Options;
 pub use read::{Run, read_run};
 #[doc(hidden)]
 pub use write::RunFiles;
-pub use write::{RunFolder, free_space, write_edges};
+pub use write::{LooseFile, RunFolder, free_space, write_edges};

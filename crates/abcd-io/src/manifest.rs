@@ -11,7 +11,7 @@ use crate::error::Violation;
 use crate::layout::{Layout, MANIFEST};
 use crate::options::Options;
 
-const VERSION: u32 = 1;
+pub(crate) const VERSION: u32 = 1;
 /// A manifest takes about a kilobyte, so a file past this size is something else.
 const MAX_BYTES: u64 = 16 << 20;
 

@@ -1,6 +1,6 @@
 //! Raw options, and the one place where they become the generator's parameters.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use abcd_core::{Builder, Model, Order, Parameters};
 use serde::{Deserialize, Serialize};
@@ -73,7 +73,7 @@ impl Options {
         forward!(vertices, gamma, min_degree, avg_degree, max_degree, beta, min_size, max_size);
         forward!(xi, mu, model, outliers, order, max_iter, seed);
         if let Some(path) = &self.degrees {
-            builder = builder.degrees(sequence::degrees(path)?);
+            builder = builder.degrees(sequence::degrees(path, self.model.unwrap_or_default())?);
         }
         if let Some(path) = &self.sizes {
             builder = builder.sizes(sequence::sizes(path)?);
@@ -82,6 +82,46 @@ impl Options {
             builder = builder.community_xi(sequence::xi(path)?);
         }
         Ok(builder)
+    }
+
+    /// The file that gives one of the builder's parameters, for messages about it.
+    pub fn file(&self, parameter: &str) -> Option<&Path> {
+        match parameter {
+            "degrees" => self.degrees.as_deref(),
+            "sizes" => self.sizes.as_deref(),
+            "community_xi" => self.xi_file.as_deref(),
+            _ => None,
+        }
+    }
+
+    /// These options, and those of `base` that they neither set nor replace: `mu` replaces `xi`, for instance.
+    #[must_use]
+    pub fn over(mut self, mut base: Self) -> Self {
+        macro_rules! replace {
+            ($($given:ident),+ => $($dropped:ident),+) => {
+                if $(self.$given.is_some())||+ {
+                    $(base.$dropped = Default::default();)+
+                }
+            };
+        }
+        replace!(degrees => vertices, gamma, min_degree, avg_degree, max_degree);
+        replace!(gamma, min_degree, avg_degree, max_degree => degrees);
+        replace!(min_degree => avg_degree);
+        replace!(avg_degree => min_degree);
+        replace!(sizes => beta, min_size, max_size);
+        replace!(beta, min_size, max_size => sizes);
+        replace!(xi, xi_file => mu, local);
+        replace!(xi, mu => xi_file);
+        replace!(mu, xi_file => xi);
+        if self.degrees.is_none() && base.degrees.is_none() {
+            base.order.take_if(|order| *order == Order::Input);
+        }
+        macro_rules! inherit {
+            ($($name:ident),*) => {$(self.$name = self.$name.or(base.$name);)*};
+        }
+        inherit!(vertices, gamma, min_degree, avg_degree, max_degree, degrees, beta, min_size, max_size, sizes);
+        inherit!(xi, mu, xi_file, model, outliers, order, max_iter, seed);
+        Self { local: self.local || base.local, multigraph: self.multigraph || base.multigraph, ..self }
     }
 
     /// The options that ask for these parameters, with every default spelled out.

@@ -1,6 +1,8 @@
 //! Runs the `abcd` binary as a user would, and judges its files with no code in common with it.
 
 mod check;
+mod compat;
+mod config;
 mod folders;
 mod formats;
 mod generate;

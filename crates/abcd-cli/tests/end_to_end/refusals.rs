@@ -60,7 +60,7 @@ fn bad_files_are_named() {
         ("--degrees empty", "empty: holds no values"),
         ("--degrees absent", "absent: cannot be read"),
         ("--degrees .", "cannot be read"),
-        ("--degrees hubs", "graphical"),
+        ("--degrees hubs", "--degrees hubs is not graphical"),
         ("-n 101 --sizes halves", "--sizes"),
         ("-n 100 --sizes halves --xi-file one-xi", "--xi-file"),
     ] {

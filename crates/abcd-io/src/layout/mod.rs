@@ -40,7 +40,7 @@ impl Default for Layout {
 }
 
 /// What one file of a run holds.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, PartialEq, Debug)]
 pub(crate) enum Content {
     Edges { part: usize },
     Communities,

@@ -17,7 +17,7 @@ use crate::layout::{Content, Format, Layout};
 use crate::manifest::Manifest;
 
 /// The lines in one piece of a file that has a line for each vertex or community.
-const PIECE_LINES: u32 = 1 << 18;
+pub(super) const PIECE_LINES: u32 = 1 << 18;
 
 /// Every file of a graph's run but the manifest, cut into pieces that can be encoded in any order.
 #[derive(Debug)]
@@ -62,6 +62,10 @@ impl<'a> RunFiles<'a> {
     /// The files' names, in the order of their indices. The edges come first.
     pub fn names(&self) -> impl ExactSizeIterator<Item = &str> {
         self.files.iter().map(|(name, _)| name.as_str())
+    }
+
+    pub(super) fn index(&self, content: Content) -> usize {
+        self.files.iter().position(|file| file.1 == content).expect("the run has this file")
     }
 
     /// The manifest of the run, once all these files are written.

@@ -4,6 +4,7 @@
 mod buffer;
 mod files;
 mod folder;
+mod loose;
 mod metis;
 mod ordered;
 mod parquet;
@@ -14,5 +15,6 @@ mod text;
 
 pub use files::{RunFiles, write_edges};
 pub use folder::{RunFolder, free_space};
+pub use loose::LooseFile;
 pub(crate) use metis::transposed_bytes;
 use ordered::Stop;

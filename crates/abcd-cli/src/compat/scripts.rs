@@ -1,0 +1,180 @@
+//! What each of the reference's scripts does.
+
+use std::path::Path;
+
+use abcd_core::{Observer, Order, Parameters, Sequence};
+use abcd_io::{Layout, LooseFile, Manifest, Options, SamplerConfig};
+
+use super::Arguments;
+use crate::console::{self, count};
+use crate::failure::Failure;
+use crate::progress::Progress;
+use crate::{process, summary};
+
+pub fn abcd_sampler(arguments: &Arguments) -> Result<(), Failure> {
+    let path = arguments.file("CONFIG").1;
+    let SamplerConfig { config, files, .. } = SamplerConfig::read(path)?;
+    console::warn(&config.warnings);
+    let job = Job { options: config.options, config: Some(path) };
+    let outputs = files.each_ref().map(|(key, path)| (*key, path.as_path()));
+    let (parameters, [degrees, sizes, communities, edges]) = job.prepare(outputs)?;
+    job.write_graph(&parameters, Some([degrees, sizes]), communities, edges)
+}
+
+pub fn abcd_oo_sampler(_: &Arguments) -> Result<(), Failure> {
+    Err(Failure::Refused("abcd_oo_sampler is not available: this version has no overlapping communities".to_owned()))
+}
+
+pub fn deg_sampler(arguments: &Arguments) -> Result<(), Failure> {
+    let options = Options {
+        gamma: Some(arguments.real("gamma")?),
+        min_degree: Some(arguments.count("d_min")?),
+        max_degree: Some(arguments.count("d_max")?),
+        ..Options::default()
+    };
+    write_sequence(arguments, options, Parameters::sample_degrees)
+}
+
+pub fn com_sampler(arguments: &Arguments) -> Result<(), Failure> {
+    let options = Options {
+        beta: Some(arguments.real("beta")?),
+        min_size: Some(arguments.count("c_min")?),
+        max_size: Some(arguments.count("c_max")?),
+        outliers: Some(arguments.outliers()?),
+        ..Options::default()
+    };
+    write_sequence(arguments, options, Parameters::sample_sizes)
+}
+
+pub fn graph_sampler(arguments: &Arguments) -> Result<(), Failure> {
+    let is_mu = arguments.value("mu|xi", "mu or xi", |text| match text {
+        "mu" | "μ" => Some(true),
+        "xi" | "ξ" => Some(false),
+        _ => None,
+    })?;
+    let value = arguments.real("VALUE")?;
+    let options = Options {
+        degrees: Some(arguments.file("DEGREES").1.into()),
+        sizes: Some(arguments.file("SIZES").1.into()),
+        xi: (!is_mu).then_some(value),
+        mu: is_mu.then_some(value),
+        model: Some(arguments.model()?),
+        local: arguments.truth("islocal")?,
+        seed: arguments.seed()?,
+        outliers: Some(arguments.outliers()?),
+        order: Some(Order::Degree),
+        ..Options::default()
+    };
+    let job = Job { options, config: None };
+    let (parameters, [communities, edges]) = job.prepare(["COMMUNITY", "NETWORK"].map(|name| arguments.file(name)))?;
+    job.write_graph(&parameters, None, communities, edges)
+}
+
+pub fn graph_check(arguments: &Arguments) -> Result<(), Failure> {
+    let [degrees, sizes, communities, edges] =
+        ["DEGREES", "SIZES", "COMMUNITY", "NETWORK"].map(|name| arguments.file(name).1);
+    let report = abcd_io::check_loose(degrees, sizes, communities, edges, arguments.model()?)?;
+    let mean = 2.0 * report.edges as f64 / report.vertices as f64;
+    console::print(&console::table(&[
+        ("vertices", count(report.vertices)),
+        ("edges", count(report.edges)),
+        ("mean degree", format!("{mean:.2}  asked: {:.2}", report.asked_mean_degree)),
+        ("communities", count(report.communities)),
+        ("mixing", format!("{:.4}", report.mixing)),
+        ("verdict", if report.violations.is_empty() { "ok" } else { "damaged" }.to_owned()),
+    ]))?;
+    let faults: String = report.violations.iter().map(|violation| format!("\n  {violation}")).collect();
+    if faults.is_empty() { Ok(()) } else { Err(Failure::Failed(format!("the graph fails the check{faults}"))) }
+}
+
+fn write_sequence(
+    arguments: &Arguments,
+    law: Options,
+    sample: fn(&Parameters, &dyn Observer) -> Result<Sequence, abcd_core::Error>,
+) -> Result<(), Failure> {
+    let options = Options {
+        vertices: Some(arguments.count("n")?),
+        max_iter: Some(SamplerConfig::tries(arguments.count("max_iter")?)),
+        seed: arguments.seed()?,
+        ..law
+    };
+    let (job, progress) = (Job { options, config: None }, Progress::new(true));
+    let (parameters, [file]) = job.prepare([arguments.file("FILE")])?;
+    let sequence = sample(&parameters, &progress).map_err(|error| job.explain(error))?;
+    console::warn(sequence.warnings());
+    file.write_sequence(&sequence, &progress)?;
+    console::note(&console::table(&[("seed", parameters.seed().to_string())]));
+    Ok(())
+}
+
+/// A script's options, and the config that they came from if they were not arguments.
+struct Job<'a> {
+    options: Options,
+    config: Option<&'a Path>,
+}
+
+impl Job<'_> {
+    /// Everything that can be refused before the work.
+    fn prepare<const N: usize>(&self, outputs: [(&str, &Path); N]) -> Result<(Parameters, [LooseFile; N]), Failure> {
+        let parameters = self.options.builder()?.build().map_err(|error| self.explain(error))?;
+        let inputs = [self.options.degrees.as_deref(), self.options.sizes.as_deref(), self.config];
+        let inputs: Vec<_> = inputs.iter().flatten().filter_map(|path| path.canonicalize().ok()).collect();
+        let is_input = |path: &Path| path.is_file() && path.canonicalize().is_ok_and(|path| inputs.contains(&path));
+        if let Some((name, path)) = outputs.iter().find(|(_, path)| is_input(path)) {
+            return Err(Failure::Refused(format!(
+                "{name} is {}, which is an input; name another file",
+                path.display()
+            )));
+        }
+        process::catch_signals()?;
+        Ok((parameters, LooseFile::claim(outputs)?))
+    }
+
+    fn write_graph(
+        &self,
+        parameters: &Parameters,
+        sequences: Option<[LooseFile; 2]>,
+        communities: LooseFile,
+        edges: LooseFile,
+    ) -> Result<(), Failure> {
+        let progress = Progress::new(false);
+        let written = parameters.generate_with(&progress).map_err(|error| self.explain(error)).and_then(|graph| {
+            LooseFile::write_graph(&graph, sequences, communities, edges, &progress)?;
+            Ok(graph)
+        });
+        progress.finish();
+        let graph = written?;
+        console::warn(graph.warnings());
+        console::note(&console::table(&summary::rows(&graph, &Manifest::new(&graph, Layout::default()))));
+        Ok(())
+    }
+
+    fn explain(&self, error: abcd_core::Error) -> Failure {
+        let abcd_core::Error::Refused(refusal) = error else { return error.into() };
+        let place = self.config.map(|path| format!("{}: ", path.display())).unwrap_or_default();
+        Failure::Refused(place + &refusal.render(|parameter| self.spell(parameter)))
+    }
+
+    /// The script's name for one of the builder's parameters.
+    fn spell(&self, parameter: &str) -> String {
+        if let Some(path) = self.options.file(parameter) {
+            return format!("{} {}", parameter.to_uppercase(), path.display());
+        }
+        match parameter {
+            "vertices" => "n",
+            "gamma" if self.config.is_some() => "t1",
+            "beta" if self.config.is_some() => "t2",
+            "min_degree" => "d_min",
+            "max_degree" => "d_max",
+            "min_size" => "c_min",
+            "max_size" => "c_max",
+            "outliers" => "nout",
+            "local" => "islocal",
+            "model" => "isCL",
+            "degrees" => "graph_sampler's DEGREES",
+            "multigraph" => "abcd generate --multigraph",
+            other => other,
+        }
+        .to_owned()
+    }
+}

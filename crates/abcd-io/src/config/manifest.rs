@@ -1,0 +1,50 @@
+//! A manifest as a config. What this version does not understand is refused, since it could change the graph.
+
+use std::path::Path;
+
+use abcd_core::STREAM;
+use serde::Deserialize;
+use serde_json::Value;
+
+use crate::error::{Error, Result, excerpt};
+use crate::manifest::VERSION;
+use crate::options::Options;
+
+#[derive(Deserialize)]
+struct Recipe {
+    parameters: Options,
+}
+
+pub(super) fn options(path: &Path, text: &str) -> Result<Options> {
+    let refused = |cause: String| Error::refused(path, None, cause);
+    let invalid = |error: serde_json::Error| {
+        Error::refused(path, Some(error.line() as u64), format!("not a run's manifest: {error}"))
+    };
+    let json: Value = serde_json::from_str(text).map_err(invalid)?;
+    let number =
+        |key| json[key].as_u64().ok_or_else(|| refused(format!("not a run's manifest: it has no {key} number")));
+    let version = number("manifest_version")?;
+    if version != u64::from(VERSION) {
+        return Err(refused(format!(
+            "has manifest_version {version}, and this abcd reads only {VERSION}; use the version that wrote it"
+        )));
+    }
+    let stream = number("stream")?;
+    if stream != u64::from(STREAM) {
+        return Err(refused(format!(
+            "has stream {stream}, and this abcd has stream {STREAM}, so the graph would differ; use the version that \
+             wrote it, or give its parameters as flags"
+        )));
+    }
+    let Recipe { parameters: mut options } = serde_json::from_str(text).map_err(invalid)?;
+    let known = serde_json::to_value(&options).map_err(|error| refused(error.to_string()))?;
+    let mut given = json["parameters"].as_object().into_iter().flatten();
+    if let Some((name, _)) = given.find(|(name, _)| known.get(name).is_none()) {
+        let name = excerpt(name.as_bytes());
+        return Err(refused(format!("has the unknown parameter {name}; correct it, or use the version that wrote it")));
+    }
+    for file in [&mut options.degrees, &mut options.sizes, &mut options.xi_file].into_iter().flatten() {
+        *file = path.with_file_name(&file);
+    }
+    Ok(options)
+}

@@ -1,0 +1,50 @@
+//! Options from a file: a run's manifest, or a TOML file of the reference generator.
+
+mod manifest;
+mod reference;
+
+use std::io::Read;
+use std::path::Path;
+
+pub use reference::SamplerConfig;
+
+use crate::error::{Error, Result};
+use crate::input;
+use crate::layout::MANIFEST;
+use crate::options::Options;
+
+/// A config takes about a kilobyte, so a file past this size is something else.
+const MAX_BYTES: usize = 16 << 20;
+
+/// The options that a file holds. [`Options::over`] lays others over them.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Config {
+    /// What the file sets.
+    pub options: Options,
+    /// Keys that were ignored, but may have been meant for us.
+    pub warnings: Vec<String>,
+}
+
+impl Config {
+    /// Reads a manifest, the manifest of a run folder, or a reference TOML file. The content tells which.
+    pub fn read(path: &Path) -> Result<Self> {
+        let path = &if path.is_dir() { path.join(MANIFEST) } else { path.to_owned() };
+        let text = text(path)?;
+        if text.trim_start().starts_with('{') {
+            Ok(Self { options: manifest::options(path, &text)?, warnings: Vec::new() })
+        } else {
+            reference::config(path, &text)
+        }
+    }
+}
+
+fn text(path: &Path) -> Result<String> {
+    let mut bytes = Vec::new();
+    input::open(path)?.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map_err(input::unreadable(path))?;
+    if bytes.len() > MAX_BYTES {
+        return Err(Error::refused(path, None, format!("is over {} MiB, the limit for a config", MAX_BYTES >> 20)));
+    }
+    // A code page in a comment does no harm.
+    Ok(String::from_utf8_lossy(&bytes).replace("\r\n", "\n").replace('\r', "\n"))
+}

@@ -1,0 +1,113 @@
+//! Text as people save it: gzipped or not, in UTF-8, UTF-16 or a code page, with any line ends.
+
+use std::fs::File;
+use std::io::{self, Cursor, ErrorKind, Read};
+use std::path::Path;
+
+use encoding_rs::{UTF_16BE, UTF_16LE};
+use encoding_rs_io::DecodeReaderBytesBuilder;
+use flate2::read::MultiGzDecoder;
+
+use crate::error::{Error, Result};
+
+/// Room for a one-line list of tens of millions of values.
+const MAX_LINE: usize = if cfg!(test) { 1 << 20 } else { 256 << 20 };
+/// Tests read little at a time, so that their lines cross many blocks.
+const BLOCK: u64 = if cfg!(test) { 61 } else { 1 << 16 };
+const NOT_TEXT: &str = "holds a zero byte, so it is not text; save it as UTF-8";
+
+pub(crate) fn unreadable(path: &Path) -> impl Fn(io::Error) -> Error {
+    move |error| match error.kind() {
+        ErrorKind::Unsupported => Error::refused(path, None, error),
+        _ => Error::refused(path, None, format!("cannot be read: {error}")),
+    }
+}
+
+/// The text without a byte-order mark. UTF-16 becomes UTF-8; other bytes pass, since numbers are ASCII in all.
+pub(crate) fn open(path: &Path) -> Result<Box<dyn Read>> {
+    File::open(path).and_then(|file| decode(Box::new(file))).map_err(unreadable(path))
+}
+
+fn decode(file: Box<dyn Read>) -> io::Result<Box<dyn Read>> {
+    let (mut start, mut file) = peek(file)?;
+    if start.starts_with(b"\x1f\x8b") {
+        (start, file) = peek(Box::new(MultiGzDecoder::new(file)))?;
+    }
+    let foreign = |kind| Err(io::Error::new(ErrorKind::Unsupported, format!("is {kind}; save it as UTF-8 text")));
+    let encoding = match start[..] {
+        [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return foreign("UTF-32"),
+        [b'P', b'K', 3, 4] => return foreign("a zip archive or a spreadsheet"),
+        [0x93, b'N', b'U', b'M'] => return foreign("a binary NumPy array"),
+        [0x28, 0xb5, 0x2f, 0xfd] => return foreign("compressed with zstd"),
+        [0xef, 0xbb, 0xbf, ..] => return file.read_exact(&mut [0; 3]).map(|()| file),
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, _, 0] => UTF_16LE,
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, _] => UTF_16BE,
+        _ => return Ok(file),
+    };
+    Ok(Box::new(DecodeReaderBytesBuilder::new().encoding(Some(encoding)).strip_bom(true).build(file)))
+}
+
+/// The first bytes, and a reader that still has them. A pipe cannot be rewound.
+fn peek(mut file: Box<dyn Read>) -> io::Result<(Vec<u8>, Box<dyn Read>)> {
+    let mut start = Vec::new();
+    file.by_ref().take(4).read_to_end(&mut start)?;
+    Ok((start.clone(), Box::new(Cursor::new(start).chain(file))))
+}
+
+/// A file's lines, holding only the current one and a block.
+pub(crate) struct Lines<'a> {
+    path: &'a Path,
+    file: Box<dyn Read>,
+    buffer: Vec<u8>,
+    start: usize,
+    number: u64,
+    after_return: bool,
+}
+
+impl<'a> Lines<'a> {
+    pub fn open(path: &'a Path) -> Result<Self> {
+        Ok(Self { path, file: open(path)?, buffer: Vec::new(), start: 0, number: 0, after_return: false })
+    }
+
+    /// The next line's number, from 1, and its text without the line end.
+    #[inline]
+    pub fn next(&mut self) -> Result<Option<(u64, &[u8])>> {
+        let mut length = 0;
+        loop {
+            let rest = &self.buffer[self.start + length..];
+            let Some(more) = rest.iter().position(|byte| matches!(byte, b'\n' | b'\r' | 0)) else {
+                length += rest.len();
+                if !self.refill()? {
+                    return Ok(None);
+                }
+                continue;
+            };
+            let (ending, line) = (rest[more], self.start..self.start + length + more);
+            if ending == 0 {
+                return Err(Error::refused(self.path, Some(self.number + 1), NOT_TEXT));
+            }
+            self.start = line.end + 1;
+            let after_return = std::mem::replace(&mut self.after_return, ending == b'\r');
+            if !(after_return && ending == b'\n' && line.is_empty()) {
+                self.number += 1;
+                return Ok(Some((self.number, &self.buffer[line])));
+            }
+        }
+    }
+
+    /// Adds a block to the unfinished line, or a line end if the file lacks its last. False when nothing is left.
+    #[cold]
+    fn refill(&mut self) -> Result<bool> {
+        self.buffer.drain(..std::mem::take(&mut self.start));
+        let refused = |cause: &str| Error::refused(self.path, Some(self.number + 1), cause);
+        if self.buffer.len() > MAX_LINE {
+            return Err(refused(&format!("the line is over {} MiB long; put one value on each line", MAX_LINE >> 20)));
+        }
+        self.buffer.try_reserve(BLOCK as usize).map_err(|_| refused("the line does not fit in memory"))?;
+        let read = self.file.by_ref().take(BLOCK).read_to_end(&mut self.buffer).map_err(unreadable(self.path))?;
+        if read == 0 && !self.buffer.is_empty() {
+            self.buffer.push(b'\n');
+        }
+        Ok(!self.buffer.is_empty())
+    }
+}

@@ -1,0 +1,124 @@
+use std::io::Write;
+
+use flate2::Compression;
+use flate2::write::GzEncoder;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+fn parse(kind: Kind, bytes: impl AsRef<[u8]>) -> Result<Vec<f64>> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, bytes).unwrap();
+    read(file.path(), kind)
+}
+
+const FORMS: usize = 14;
+
+/// The values as one program or another would write them.
+fn written(form: usize, values: &[u32]) -> String {
+    let rows = |row: fn(usize, u32) -> String| values.iter().enumerate().map(move |(at, &value)| row(at, value) + "\n");
+    let table = |head: &str, row| head.to_owned() + &rows(row).collect::<String>();
+    let joined = |separator: &str| values.iter().map(u32::to_string).collect::<Vec<_>>().join(separator);
+    match form {
+        0 => joined("\n"),
+        1 => table("# made by hand\n\nDegrees of run 7\ndegree\n", |_, value| format!(" {value}.0  # one\n")),
+        2 => table("", |_, value| format!("{:.18e}", f64::from(value))),
+        3 => table(",0\n", |at, value| format!("{at},{value}")),
+        4 => table("\"\",\"x\"\n", |at, value| format!("\"{}\",{value}", at + 1)),
+        5 => table("\"x\"\n", |at, value| format!("\"{}\" {value}", at + 1)),
+        6 => table("sep=;\nKnoten;Grad\n", |at, value| format!("{at};{value},0;\n;;")),
+        7 => table(",node,Degree,colour\n", |at, value| format!("{at},{},{value},red", 7 * at + 3)),
+        8 => table("name\tdegree\n", |at, value| format!("v{at}\t{value}")),
+        9 => "vertex,degree\n".to_owned() + &rows(|at, value| format!("{at},{value}")).rev().collect::<String>(),
+        10 => format!("degrees = [{}]\n", joined(", ")),
+        11 => format!("[\n  {}\n]", joined(",\n  ")),
+        12 => joined(" "),
+        _ => joined(",0;"),
+    }
+}
+
+fn saved(text: &str, encoding: usize, gzip: bool) -> Vec<u8> {
+    let marked = format!("\u{feff}{text}");
+    let bytes: Vec<u8> = match encoding {
+        0 => text.into(),
+        1 => marked.into(),
+        2 => marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        3 => marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        _ => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+    };
+    let mut encoder = GzEncoder::new(Vec::new(), Compression::fast());
+    encoder.write_all(&bytes).unwrap();
+    if gzip { encoder.finish().unwrap() } else { bytes }
+}
+
+fn ending() -> impl Strategy<Value = &'static str> {
+    prop::sample::select(&["\n", "\r\n", "\r"][..])
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 1000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn every_form_gives_the_clean_values(
+        values in prop::collection::vec(0..2000u32, 2..150), form in 0..FORMS, ending in ending(), encoding in 0..5usize, gzip: bool,
+    ) {
+        let read = parse(Kind::Degree, saved(&written(form, &values).replace('\n', ending), encoding, gzip));
+        prop_assert_eq!(read.map_err(|error| error.to_string()), Ok(values.into_iter().map(f64::from).collect()));
+    }
+
+    #[test]
+    fn a_bad_value_is_refused_on_its_line(
+        before in 0..150usize, ending in ending(),
+        bad in prop::sample::select(&["-1", "NaN", "NA", "-inf", "2.5", "5x", "#N/A", "\"\"", "1e99", "2.000", "?"][..]),
+    ) {
+        let text = ["3\n".repeat(before), format!("{bad}\n4\n")].concat().replace('\n', ending);
+        let line = Some(before as u64 + 1);
+        prop_assert!(matches!(parse(Kind::Degree, text), Err(Error::Refused(fault)) if fault.line == line));
+    }
+
+    #[test]
+    fn noise_is_refused_or_gives_valid_values(text in "([0-9]{1,3}|[-,;.\t \"#\\[\\]()=eé\r]|\n|degree){0,20}") {
+        match parse(Kind::Size, text) {
+            Ok(values) => prop_assert!(!values.is_empty() && values.iter().all(|size| *size >= 0.0 && size.fract() == 0.0)),
+            Err(error) => prop_assert!(matches!(error, Error::Refused(_))),
+        }
+    }
+}
+
+#[test]
+fn fractions_are_read_in_each_spelling() {
+    for text in
+        ["0,25\n0,5\n", "xi\n\"0,25\"\n\"0,5\"", "0,25;0,5", "c(.25, .5)", "[np.float64(0.25), np.float64(0.5)]"]
+    {
+        assert_eq!(parse(Kind::Xi, text).unwrap(), [0.25, 0.5], "{text}");
+    }
+}
+
+#[test]
+fn doubt_is_refused_with_its_line_and_cause() {
+    for (text, message) in [
+        ("1,2\n1,3\n2,3\n", ":2: the id 1 is repeated"),
+        ("2,5\n7,5\n", ":1: has the id 2, but no row has 1"),
+        ("5\n2,5\n", ":2: \"2,5\" is unlike the first row"),
+        ("1;1,500\n2;7\n", ":1: \"1,500\" is ambiguous"),
+        ("1,5\n2,\n", ":2: \"2,\" is unlike the first row"),
+        ("1,5\n2,5\nTotal,10\n", ":3: \"Total\" is not an id"),
+        ("vertex,degree\n1,\n2,\n", ":2: has only the column that the header calls vertex"),
+        ("1 2 3\n4 5 6\n", ":1: has 3 columns"),
+        ("degree,count\n1,50\n2,20\n", ":2: the header shows a table of counts"),
+        ("[1, 2,\n3", ":2: the list is never closed"),
+        ("[1 2 ... 8 9]", ":1: \"...\" is not a degree"),
+        ("[(0, 5), (1, 3)]", ":1: \"(0\" is not a degree"),
+        ("[1, 2]\n[3]", ":2: \"[3]\" follows the end"),
+        ("1\n\0\0", ":2: holds a zero byte"),
+        ("# nothing\n", ": holds no values"),
+        (&"1".repeat(2 << 20), ":1: the line is over"),
+        (&"\n".repeat(2 << 20), "lines in a row without a value"),
+    ] {
+        let error = parse(Kind::ExpectedDegree, text).unwrap_err().to_string();
+        assert!(error.contains(message), "{error}");
+    }
+    let whole = saved("1\n2\n3\n", 0, true);
+    assert!(parse(Kind::Degree, &whole[..whole.len() - 4]).unwrap_err().to_string().contains("cannot be read"));
+}

@@ -1,0 +1,107 @@
+//! The values read so far, each checked as it comes.
+
+use abcd_core::{MAX_VERTICES, available_memory};
+
+use super::fields::{digits, may_be_thousands, number};
+use crate::error::excerpt;
+
+/// Why a line is refused.
+pub(super) type Cause = String;
+
+/// What a file's values stand for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Degree,
+    ExpectedDegree,
+    Size,
+    Xi,
+}
+
+impl Kind {
+    pub fn expected(self) -> &'static str {
+        match self {
+            Self::Degree => "a degree (a whole number, 0 or more; only Chung-Lu takes fractions)",
+            Self::ExpectedDegree => "a degree (a number, 0 or more)",
+            Self::Size => "a community size (a whole number of vertices)",
+            Self::Xi => "a value of xi (a number from 0 to 1)",
+        }
+    }
+
+    /// What a header may call the values' column.
+    pub fn names(self) -> &'static [&'static str] {
+        match self {
+            Self::Degree | Self::ExpectedDegree => &["degree", "degrees", "deg"],
+            Self::Size => &["size", "sizes"],
+            Self::Xi => &["xi", "ξ"],
+        }
+    }
+
+    #[inline]
+    fn accepts(self, value: f64) -> bool {
+        match self {
+            Self::Degree | Self::Size => value <= MAX_VERTICES as f64 && f64::from(value as u32) == value,
+            Self::ExpectedDegree => (0.0..=MAX_VERTICES as f64).contains(&value),
+            Self::Xi => (0.0..=1.0).contains(&value),
+        }
+    }
+}
+
+pub(super) struct Values {
+    pub kind: Kind,
+    pub all: Vec<f64>,
+    /// `2.000` is two among values like `5.000`, but may be two thousand among values like `5`.
+    has_bare: bool,
+    doubtful: Option<(u64, Cause)>,
+}
+
+impl Values {
+    pub fn new(kind: Kind) -> Self {
+        Self { kind, all: Vec::new(), has_bare: false, doubtful: None }
+    }
+
+    /// Takes a text of digits alone. False leaves any other text, and every error, to [`push`](Self::push).
+    #[inline]
+    pub fn push_bare(&mut self, text: &[u8]) -> bool {
+        let fits = |value: &f64| self.kind.accepts(*value) && self.all.len() < self.all.capacity();
+        let Some(value) = digits(text).map(|value| value as f64).filter(fits) else { return false };
+        self.all.push(value);
+        self.has_bare = true;
+        true
+    }
+
+    pub fn push(&mut self, line: u64, field: &str) -> Result<(), Cause> {
+        let shown = || excerpt(field.as_bytes());
+        let ambiguous = || format!("{} is ambiguous: write thousands with no separator", shown());
+        if self.kind != Kind::Xi {
+            if may_be_thousands(field, ',') {
+                return Err(ambiguous() + ", and fractions with a point");
+            }
+            if self.doubtful.is_none() && field.ends_with(".000") && may_be_thousands(field, '.') {
+                self.doubtful = Some((line, ambiguous()));
+            }
+        }
+        self.has_bare |= digits(field.as_bytes()).is_some();
+        let value = number(field.as_bytes()).or_else(|| number(field.replacen(',', ".", 1).as_bytes()));
+        let value = value.filter(|&value| self.kind.accepts(value));
+        let value = value.ok_or_else(|| format!("{} is not {}", shown(), self.kind.expected()))?;
+        push(&mut self.all, value)
+    }
+
+    pub fn finish(self) -> Result<Vec<f64>, (u64, Cause)> {
+        self.doubtful.filter(|_| self.has_bare).map_or(Ok(self.all), Err)
+    }
+}
+
+/// Asks before it grows, because a system that overcommits would let an endless file fill the memory.
+pub(crate) fn push<T>(list: &mut Vec<T>, item: T) -> Result<(), Cause> {
+    if list.len() == list.capacity() {
+        let more = (list.len() / 4).max(1 << 16);
+        let lacking =
+            !list.is_empty() && available_memory().is_some_and(|free| free < (4 * more * size_of::<T>()) as u64);
+        if lacking || list.try_reserve_exact(more).is_err() {
+            return Err("the values do not fit in memory".to_owned());
+        }
+    }
+    list.push(item);
+    Ok(())
+}

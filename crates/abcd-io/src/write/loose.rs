@@ -1,0 +1,145 @@
+//! Files that are named one by one, as the reference's scripts name them. Each replaces its target when all are whole.
+
+use std::ffi::OsString;
+use std::fs::{self, File, TryLockError};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use abcd_core::{Graph, Observer, Sequence};
+
+use super::buffer::Buffer;
+use super::files::{PIECE_LINES, RunFiles};
+use super::{Stop, text};
+use crate::error::{Error, Result};
+use crate::layout::{Content, Layout};
+
+/// A file that is ready to be written. Dropping it unwritten leaves the disk as it was.
+#[derive(Debug)]
+pub struct LooseFile {
+    name: PathBuf,
+    file: File,
+    /// The hidden file and the target that it will replace. A device or a pipe is written directly.
+    staged: Option<(PathBuf, PathBuf)>,
+    /// Files that are claimed together share this, so their folders go after the last of them.
+    created: Vec<Arc<Created>>,
+}
+
+impl LooseFile {
+    /// Creates the files' folders, and proves that each can be written. Call it before generating. Each path comes
+    /// with what messages should call it.
+    pub fn claim<const N: usize>(paths: [(&str, &Path); N]) -> Result<[Self; N]> {
+        let mut files: Vec<Self> = Vec::new();
+        for (role, path) in paths {
+            let unwritable = |error| Error::refused(path, None, format!("{role} cannot be written: {error}"));
+            let mut file = Self::open(path).map_err(unwritable)?;
+            file.created.extend(files.last().into_iter().flat_map(|earlier| earlier.created.clone()));
+            files.push(file);
+        }
+        Ok(files.try_into().expect("there is a file for each path"))
+    }
+
+    fn open(path: &Path) -> io::Result<Self> {
+        let name = path.to_owned();
+        if path.exists() {
+            let file = File::options().append(true).open(path)?;
+            if !path.is_file() || path.starts_with("/dev/fd") || path == Path::new("/dev/stdout") {
+                return Ok(Self { name, file, staged: None, created: Vec::new() });
+            }
+        }
+        // A link keeps pointing to the file.
+        let target = path.canonicalize().or_else(|_| std::path::absolute(path))?;
+        let (Some(folder), Some(file_name), false) =
+            (target.parent(), target.file_name(), path.to_string_lossy().ends_with(std::path::is_separator))
+        else {
+            return Err(io::Error::other("it names a folder"));
+        };
+        let created = Created(folder.ancestors().take_while(|folder| !folder.exists()).map(Path::to_owned).collect());
+        fs::create_dir_all(folder)?;
+        // The name is fixed, so the next run takes over what a killed one left, and the lock keeps out a live one.
+        let mut hidden = OsString::from(".abcd-unfinished-");
+        hidden.push(file_name);
+        let hidden = folder.join(hidden);
+        let file = File::options().append(true).create(true).open(&hidden)?;
+        if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            return Err(io::Error::other("it is named twice, or another run is writing it"));
+        }
+        file.set_len(0)?;
+        Ok(Self { name, file, staged: Some((hidden, target)), created: vec![Arc::new(created)] })
+    }
+
+    /// Writes one value a line.
+    pub fn write_sequence(mut self, sequence: &Sequence, observer: &dyn Observer) -> Result<()> {
+        let (mut values, mut out) = (sequence.values().peekable(), Buffer::default());
+        while values.peek().is_some() {
+            out.clear();
+            values.by_ref().take(PIECE_LINES as usize).for_each(|value| text::value(&mut out, value));
+            let cancelled = observer.cancelled();
+            self.judge(if cancelled {
+                Err(Stop::Cancelled)
+            } else {
+                (&self.file).write_all(out.bytes()).map_err(Stop::Io)
+            })?;
+        }
+        self.publish()
+    }
+
+    /// Writes a graph as tab-separated text numbered from 1, as one stage named "write". `sequences` takes the
+    /// degrees and then the sizes.
+    pub fn write_graph(
+        graph: &Graph,
+        sequences: Option<[Self; 2]>,
+        communities: Self,
+        edges: Self,
+        observer: &dyn Observer,
+    ) -> Result<()> {
+        let run = RunFiles::new(graph, Layout::default())?;
+        let sequences = sequences.into_iter().flatten().zip([Content::Degrees, Content::Sizes]);
+        let mut files: Vec<_> = (sequences
+            .chain([(communities, Content::Communities), (edges, Content::Edges { part: 0 })]))
+        .map(|(file, content)| (file, run.index(content)))
+        .collect();
+        observer.stage_started("write", files.iter().map(|&(_, index)| run.tasks(index)).sum());
+        let written = files.iter().try_for_each(|(file, index)| file.judge(run.fill(*index, &file.file, observer)));
+        observer.stage_finished();
+        written?;
+        files.iter_mut().try_for_each(|(file, _)| file.publish())
+    }
+
+    /// A reader that has left, as `head` does, is no failure.
+    fn judge(&self, written: std::result::Result<(), Stop>) -> Result<()> {
+        match written {
+            Err(Stop::Cancelled) => Err(abcd_core::Error::Cancelled.into()),
+            Err(Stop::Io(error)) if error.kind() != io::ErrorKind::BrokenPipe => {
+                Err(Error::io("write", &self.name)(error))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    fn publish(&mut self) -> Result<()> {
+        if let Some((hidden, target)) = &self.staged {
+            fs::rename(hidden, target).map_err(Error::io("replace", &self.name))?;
+        }
+        self.staged = None;
+        Ok(())
+    }
+}
+
+impl Drop for LooseFile {
+    fn drop(&mut self) {
+        if let Some((hidden, _)) = &self.staged {
+            let _ = fs::remove_file(hidden);
+        }
+    }
+}
+
+/// The folders made for a file, innermost first. Those still empty are removed on drop.
+#[derive(Debug)]
+struct Created(Vec<PathBuf>);
+
+impl Drop for Created {
+    fn drop(&mut self) {
+        self.0.iter().for_each(|folder| drop(fs::remove_dir(folder)));
+    }
+}
