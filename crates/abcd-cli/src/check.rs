@@ -6,8 +6,14 @@ use abcd_io::{Measures, Report};
 
 use crate::console::{self, count};
 use crate::failure::Failure;
-use crate::process::Threads;
+use crate::process::{self, Threads};
 use crate::progress::Progress;
+
+pub const EXAMPLES: &str = "\
+Examples:
+  abcd check graph
+  abcd check graph --json
+  abcd check graph --plot graph.svg";
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -17,14 +23,23 @@ pub struct Args {
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
+    /// Draw the degrees, the sizes, each community's mixing and the density between communities
+    #[arg(long, value_name = "FILE.svg")]
+    plot: Option<PathBuf>,
     #[command(flatten)]
     threads: Threads,
 }
 
-/// A check writes nothing, so signals keep their default: they end it at once.
 pub fn run(args: &Args) -> Result<(), Failure> {
     let progress = Progress::new(false);
-    let report = args.threads.run(|| Ok(abcd_io::check(&args.folder, &progress)?));
+    let report = args.threads.run(|| match &args.plot {
+        Some(svg) => {
+            process::catch_signals()?;
+            Ok(abcd_io::check_and_plot(&args.folder, svg, &progress)?)
+        }
+        // Nothing is written, so signals keep their default: they end the check at once.
+        None => Ok(abcd_io::check(&args.folder, &progress)?),
+    });
     progress.finish();
     let report = report?;
     if args.json {

@@ -5,11 +5,7 @@ const HINT: &str = "expected a whole number, 0 or more, such as 5000, 10M, 1e7 o
 /// Works in integers throughout, because a float would round the low digits of a 64-bit count.
 pub fn parse(text: &str) -> Result<u64, String> {
     let text = text.trim().replace('_', "").to_ascii_lowercase();
-    let suffixes = [('k', 3), ('m', 6), ('g', 9), ('b', 9)];
-    let (number, power) = match text.split_once('e') {
-        Some((number, power)) => (number, power.parse::<i16>().map_err(|_| HINT)?),
-        None => suffixes.iter().find_map(|&(end, power)| Some((text.strip_suffix(end)?, power))).unwrap_or((&text, 0)),
-    };
+    let (number, power) = split_power(&text).ok_or(HINT)?;
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
     let digits = [whole, fraction].concat();
     if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
@@ -23,6 +19,15 @@ pub fn parse(text: &str) -> Result<u64, String> {
     let scale = 10u64.checked_pow(zeros.try_into().map_err(|_| HINT)?);
     let count = significant.parse::<u64>().ok().zip(scale).and_then(|(value, scale)| value.checked_mul(scale));
     count.ok_or_else(|| "the number does not fit in 64 bits".to_owned())
+}
+
+/// Splits lower-case text into its number and the power of ten that an exponent or a suffix gives.
+pub fn split_power(text: &str) -> Option<(&str, i16)> {
+    let suffixes = [('k', 3), ('m', 6), ('g', 9), ('b', 9)];
+    match text.split_once('e') {
+        Some((number, power)) => Some((number, power.parse().ok()?)),
+        None => suffixes.iter().find_map(|&(end, power)| Some((text.strip_suffix(end)?, power))).or(Some((text, 0))),
+    }
 }
 
 #[cfg(test)]

@@ -11,6 +11,8 @@ pub enum Failure {
     Failed(String),
     /// A signal stopped the work. Exit 128 and the signal's number, as a shell would.
     Interrupted,
+    /// The same, when part of the work is kept. The text says which.
+    InterruptedAfter(String),
 }
 
 impl Failure {
@@ -19,6 +21,7 @@ impl Failure {
             Self::Refused(cause) => (format!("error: {cause}"), 2),
             Self::Failed(cause) => (format!("error: {cause}"), 1),
             Self::Interrupted => ("interrupted; nothing was written".to_owned(), 128 + process::signal().unwrap_or(2)),
+            Self::InterruptedAfter(kept) => (format!("interrupted; {kept}"), 128 + process::signal().unwrap_or(2)),
         };
         console::note(&message);
         ExitCode::from(code)

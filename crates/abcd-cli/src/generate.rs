@@ -27,7 +27,7 @@ Examples:
   abcd generate -n 1M --format csv -o - | head";
 
 /// The estimate of the files can be high, so a run is refused only when even this share of it would not fit.
-const CERTAIN_SHARE_OF_DISK: f64 = 0.75;
+pub const CERTAIN_SHARE_OF_DISK: f64 = 0.75;
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("destination").args(["output", "no_output", "dry_run"]).required(true).multiple(true))]

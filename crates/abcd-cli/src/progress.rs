@@ -11,6 +11,30 @@ use crate::process;
 use crate::timings::{Stage, Tasks};
 
 const BAR: &str = "{prefix:17} {bar:36.cyan/blue} {percent:>3}% {msg:>9}";
+const OVERALL_BAR: &str = "{bar:36.cyan/blue} {percent:>3}%  {msg}  {elapsed}";
+
+/// One bar for many graphs. It is drawn only if standard error is a terminal.
+pub fn overall(length: u64, quiet: bool) -> ProgressBar {
+    if quiet || !io::stderr().is_terminal() {
+        return ProgressBar::hidden();
+    }
+    let bar = ProgressBar::new(length).with_style(style(OVERALL_BAR));
+    bar.enable_steady_tick(Duration::from_millis(500));
+    bar
+}
+
+fn style(template: &str) -> ProgressStyle {
+    ProgressStyle::with_template(template).expect("the template is valid").progress_chars("━╸─")
+}
+
+/// An observer that shows nothing, and stops the work on a signal.
+pub struct Cancellation;
+
+impl Observer for Cancellation {
+    fn cancelled(&self) -> bool {
+        process::signal().is_some()
+    }
+}
 
 pub struct Progress {
     screen: Option<MultiProgress>,
@@ -52,7 +76,7 @@ impl Progress {
 
     fn bar(&self, name: &'static str) -> Option<ProgressBar> {
         let screen = self.screen.as_ref()?;
-        let style = ProgressStyle::with_template(BAR).expect("the template is valid").progress_chars("━╸─");
+        let style = style(BAR);
         Some(screen.add(ProgressBar::new(0).with_style(style).with_prefix(name).with_finish(ProgressFinish::Abandon)))
     }
 }

@@ -26,6 +26,7 @@ mod layout;
 mod loose_check;
 mod manifest;
 mod options;
+mod plot;
 mod read;
 mod sequence;
 mod write;
@@ -37,6 +38,7 @@ pub use layout::{Compression, Format, Layout};
 pub use loose_check::{LooseReport, check_loose};
 pub use manifest::{Manifest, Repairs};
 pub use options::Options;
+pub use plot::check_and_plot;
 pub use read::{Run, read_run};
 #[doc(hidden)]
 pub use write::RunFiles;

@@ -124,6 +124,21 @@ impl Options {
         Self { local: self.local || base.local, multigraph: self.multigraph || base.multigraph, ..self }
     }
 
+    /// The numbers in each sequence file that is given, under its option's name.
+    pub fn sequences(&self) -> Result<Vec<(&'static str, Vec<f64>)>> {
+        let mut sequences = Vec::new();
+        if let Some(path) = &self.degrees {
+            sequences.push(("degrees", sequence::degrees(path, self.model.unwrap_or_default())?));
+        }
+        if let Some(path) = &self.sizes {
+            sequences.push(("sizes", sequence::sizes(path)?.into_iter().map(|size| size as f64).collect()));
+        }
+        if let Some(path) = &self.xi_file {
+            sequences.push(("xi_file", sequence::xi(path)?));
+        }
+        Ok(sequences)
+    }
+
     /// The options that ask for these parameters, with every default spelled out.
     pub fn resolved(parameters: &Parameters) -> Self {
         Self {

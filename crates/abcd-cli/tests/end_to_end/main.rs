@@ -2,9 +2,12 @@
 
 mod check;
 mod compat;
+mod completions;
 mod config;
 mod folders;
 mod formats;
 mod generate;
+mod plot;
 mod refusals;
 mod sandbox;
+mod sweep;

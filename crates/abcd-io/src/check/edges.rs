@@ -5,6 +5,7 @@ use rayon::prelude::*;
 
 use super::Findings;
 use super::vertices::Vertices;
+use crate::plot::Census;
 use crate::read::Block;
 
 /// Few enough edges that their ends are still in cache for the second of two loops over them.
@@ -32,6 +33,7 @@ pub(super) struct EdgePass<'a> {
     pub first_id: u32,
     pub multigraph: bool,
     pub vertices: &'a Vertices,
+    pub census: Option<&'a Census>,
 }
 
 impl EdgePass<'_> {
@@ -87,6 +89,9 @@ impl EdgePass<'_> {
         for &[u, v] in edges {
             tally.crossing += u64::from(vertices.get(u).community != vertices.get(v).community);
             tally.fingerprint = tally.fingerprint.wrapping_add(edge_hash(u, v));
+        }
+        if let Some(census) = self.census {
+            census.add_edges(edges.iter().map(|edge| edge.map(|end| vertices.get(end).community)));
         }
         for row in edges.chunk_by(|a, b| a[0] == b[0]) {
             vertices.add_degree(row[0][0], row.len() as u32);

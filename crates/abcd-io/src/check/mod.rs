@@ -17,6 +17,7 @@ use vertices::{Vertex, Vertices};
 use crate::error::{Error, Violation};
 use crate::layout::{COMMUNITIES, DEGREES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
+use crate::plot::Census;
 use crate::read::{Block, Halt, Reader};
 
 /// One fault tends to cause many more, so only the first are worth reading.
@@ -64,6 +65,11 @@ pub struct Measures {
 ///
 /// The observer sees one stage, "check", with one task for each hundredth of the edges.
 pub fn check(folder: &Path, observer: &dyn Observer) -> Result<Report, Error> {
+    audit(folder, observer, None)
+}
+
+/// A check that also fills a plot's census, if it is given one.
+pub(crate) fn audit(folder: &Path, observer: &dyn Observer, census: Option<&mut Census>) -> Result<Report, Error> {
     if !folder.is_dir() {
         let cause = if folder.exists() { "is not a folder; name the run's folder" } else { "no such folder" };
         return Err(Error::refused(folder, None, cause));
@@ -77,7 +83,7 @@ pub fn check(folder: &Path, observer: &dyn Observer) -> Result<Report, Error> {
             }
             let reader = Reader { folder, manifest: &manifest };
             observer.stage_started("check", 100);
-            let outcome = Audit { manifest: &manifest, reader, observer }.run(vertices, &mut findings);
+            let outcome = Audit { manifest: &manifest, reader, observer }.run(vertices, census, &mut findings);
             observer.stage_finished();
             outcome
         }
@@ -140,10 +146,21 @@ struct Audit<'a> {
 }
 
 impl Audit<'_> {
-    fn run(&self, mut vertices: Vertices, findings: &mut Findings) -> Result<Measures, Halt> {
+    fn run(
+        &self,
+        mut vertices: Vertices,
+        mut census: Option<&mut Census>,
+        findings: &mut Findings,
+    ) -> Result<Measures, Halt> {
         let sizes = self.sizes()?;
         self.communities(&sizes, &mut vertices, findings)?;
-        let tally = self.edges(&vertices, findings)?;
+        if let Some(census) = &mut census {
+            **census = Census::new(&sizes);
+        }
+        let tally = self.edges(&vertices, census.as_deref(), findings)?;
+        if let Some(census) = census {
+            vertices.0.iter().for_each(|vertex| census.add_vertex(vertex.community, vertex.degree()));
+        }
         let measures = measure(&vertices, sizes.len(), &tally);
         self.compare(&measures, findings);
         self.degrees(&vertices, findings)?;
@@ -195,12 +212,13 @@ impl Audit<'_> {
         Ok(())
     }
 
-    fn edges(&self, vertices: &Vertices, findings: &mut Findings) -> Result<Tally, Halt> {
+    fn edges(&self, vertices: &Vertices, census: Option<&Census>, findings: &mut Findings) -> Result<Tally, Halt> {
         let Manifest { layout, parameters, edges, .. } = self.manifest;
         let (mut tally, mut last) = (Tally::default(), None);
         let (mut percent, mut since) = (0, Instant::now());
         let read = layout.edge_files().iter().try_for_each(|file| {
-            let pass = EdgePass { file, first_id: layout.first_id, multigraph: parameters.multigraph, vertices };
+            let pass =
+                EdgePass { file, first_id: layout.first_id, multigraph: parameters.multigraph, vertices, census };
             self.reader.edges(file, &mut |blocks| {
                 pass.add(blocks, &mut last, &mut tally);
                 while percent < (tally.edges * 100 / edges.max(&1)).min(100) {

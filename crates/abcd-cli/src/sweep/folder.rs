@@ -1,0 +1,65 @@
+//! The folder that holds a sweep's runs, its base seed and its index.
+
+use std::fs::{self, File, TryLockError};
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+
+use crate::failure::Failure;
+
+const RECORD: &str = "sweep.json";
+const INDEX: &str = "index.csv";
+/// One name serves, because the folder is locked. The next sweep overwrites what a killed one left.
+const PARTIAL: &str = ".abcd-sweep-partial";
+
+#[derive(Serialize, Deserialize)]
+struct Record {
+    base_seed: u64,
+}
+
+pub struct SweepFolder<'a> {
+    pub path: &'a Path,
+    _lock: Option<File>,
+}
+
+/// The base seed of the last sweep into this folder. `force` passes over files that no sweep wrote.
+pub fn recorded_seed(folder: &Path, force: bool) -> Result<Option<u64>, Failure> {
+    let record = fs::read(folder.join(RECORD)).ok().and_then(|json| serde_json::from_slice::<Record>(&json).ok());
+    match [RECORD, INDEX].map(|name| folder.join(name)).iter().find(|path| path.exists()) {
+        Some(path) if record.is_none() && !force => Err(abcd_io::Error::Occupied(path.clone()).into()),
+        _ => Ok(record.map(|record| record.base_seed)),
+    }
+}
+
+impl<'a> SweepFolder<'a> {
+    /// Creates and locks the folder, and records the base seed before any graph depends on it.
+    pub fn claim(path: &'a Path, base_seed: u64) -> Result<Self, Failure> {
+        let refuse = |cause: String| Failure::Refused(format!("{}: {cause}", path.display()));
+        let unwritable = |error: io::Error| match error.kind() {
+            ErrorKind::AlreadyExists => refuse("is not a folder; a sweep needs a folder for its runs".to_owned()),
+            _ => refuse(format!("cannot write a sweep here: {error}")),
+        };
+        fs::create_dir_all(path).map_err(unwritable)?;
+        // Some systems cannot lock a folder.
+        let lock = File::open(path).ok();
+        if let Some(Err(TryLockError::WouldBlock)) = lock.as_ref().map(File::try_lock) {
+            return Err(refuse("another run is writing to this folder".to_owned()));
+        }
+        let folder = Self { path, _lock: lock };
+        let record = serde_json::to_string_pretty(&Record { base_seed }).expect("a record is plain data") + "\n";
+        folder.replace(RECORD, &record).map_err(unwritable)?;
+        Ok(folder)
+    }
+
+    pub fn write_index(&self, csv: &str) -> Result<(), Failure> {
+        let failed = |error| Failure::Failed(format!("cannot write {}: {error}", self.path.join(INDEX).display()));
+        self.replace(INDEX, csv).map_err(failed)
+    }
+
+    fn replace(&self, name: &str, text: &str) -> io::Result<()> {
+        let partial = self.path.join(PARTIAL);
+        let written = fs::write(&partial, text).and_then(|()| fs::rename(&partial, self.path.join(name)));
+        written.inspect_err(|_| drop(fs::remove_file(&partial)))
+    }
+}

@@ -1,0 +1,54 @@
+//! `index.csv`: a row for each finished point.
+
+use std::collections::BTreeSet;
+
+use abcd_io::{Manifest, Options};
+use serde_json::{Map, Value, json};
+
+use super::point::Point;
+
+pub type Row = Map<String, Value>;
+
+const FIRST: [&str; 4] = ["folder", "repeat", "seed", "vertices"];
+const LAST: [&str; 6] = ["edges", "communities", "xi_used", "mixing", "warnings", "fingerprint"];
+
+pub fn row(point: &Point, manifest: &Manifest) -> Row {
+    // The manifest names the run's own copies of the sequences, which would not tell the points apart.
+    let given = &point.setting.options;
+    let [degrees, sizes, xi_file] = [&given.degrees, &given.sizes, &given.xi_file]
+        .map(|path| path.as_ref().map(|path| path.to_string_lossy().into_owned().into()));
+    let parameters = json!(Options { degrees, sizes, xi_file, ..manifest.parameters.clone() });
+    let results = json!({
+        "folder": point.name,
+        "repeat": point.repeat,
+        "edges": manifest.edges,
+        "communities": manifest.communities,
+        "xi_used": manifest.xi,
+        "mixing": manifest.mixing,
+        "warnings": manifest.warnings.len(),
+        "fingerprint": manifest.fingerprint,
+    });
+    [parameters, results].iter().filter_map(Value::as_object).flatten().map(|(k, v)| (k.clone(), v.clone())).collect()
+}
+
+pub fn csv(rows: impl Iterator<Item = Row>) -> String {
+    let Value::Object(options) = json!(Options::default()) else { unreachable!("options are a struct") };
+    let parameters: BTreeSet<_> = options.keys().map(String::as_str).filter(|name| !FIRST.contains(name)).collect();
+    let columns: Vec<_> = FIRST.into_iter().chain(parameters).chain(LAST).collect();
+    let line = |row: Row| columns.iter().map(|&name| cell(row.get(name))).collect::<Vec<_>>().join(",") + "\n";
+    columns.join(",") + "\n" + &rows.map(line).collect::<String>()
+}
+
+/// Only a file's name can start as a spreadsheet formula does, and `./` before it names the same file.
+fn cell(value: Option<&Value>) -> String {
+    match value {
+        None | Some(Value::Null) => String::new(),
+        Some(Value::String(text)) => {
+            let formula = text.starts_with(|first: char| "=+-@".contains(first) || first.is_whitespace());
+            let text = if formula { format!("./{text}") } else { text.clone() };
+            let plain = text.chars().all(|letter| letter.is_alphanumeric() || "._-/".contains(letter));
+            if plain { text } else { format!("\"{}\"", text.replace('"', "\"\"")) }
+        }
+        Some(other) => other.to_string(),
+    }
+}

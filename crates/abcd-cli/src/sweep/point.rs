@@ -1,0 +1,110 @@
+//! One graph of a sweep: its seed and its folder's name. Both depend on nothing else in the grid.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use abcd_core::{Estimate, Parameters};
+use abcd_io::{Layout, Manifest, Options};
+use serde_json::Value;
+
+use crate::failure::Failure;
+use crate::layout_flags::LayoutFlags;
+
+/// File systems allow 255 bytes, and the repeat's number has to fit too.
+const MAX_NAME: usize = 200;
+
+/// A validated combination of flags. It keeps no sequence, so that a long sweep holds few in memory.
+pub struct Setting {
+    pub options: Options,
+    pub resolved: Options,
+    pub estimate: Estimate,
+    pub layout: Layout,
+    pub disk: u64,
+    pub warnings: Vec<String>,
+    pub name: String,
+    /// A line `name=value` for each resolved parameter that is set, in alphabetical order.
+    identity: String,
+}
+
+pub struct Point<'a> {
+    pub setting: &'a Setting,
+    pub repeat: u64,
+    pub seed: u64,
+    pub name: String,
+}
+
+impl Setting {
+    pub fn new(options: Options, layout: &LayoutFlags) -> Result<Self, Failure> {
+        let parameters = crate::flags::parameters(&options)?;
+        let layout = layout.layout(&parameters)?;
+        let resolved = Options::resolved(&parameters);
+        let mut set = fields(&resolved);
+        set.remove("seed");
+        for (name, values) in options.sequences()? {
+            let digest = hash(values.iter().flat_map(|value| value.to_le_bytes()));
+            set.insert(name.to_owned(), format!("{digest:016x}"));
+        }
+        let identity: String = set.iter().map(|(name, value)| format!("{name}={value}\n")).collect();
+        let mut name = name(set, parameters.vertices());
+        if name.len() > MAX_NAME {
+            name = format!("{}_{:016x}", &name[..MAX_NAME], hash(identity.bytes()));
+        }
+        let (estimate, disk) = (parameters.estimate(), layout.disk_estimate(&parameters));
+        Ok(Self { options, resolved, estimate, layout, disk, warnings: parameters.warnings().to_vec(), name, identity })
+    }
+
+    pub fn point(&self, base_seed: u64, repeat: u64) -> Point<'_> {
+        let seed = hash(format!("{}seed={base_seed}\nrepeat={repeat}\n", self.identity).bytes());
+        // 53 bits survive R, JavaScript and other readers that hold numbers as doubles.
+        Point { setting: self, repeat, seed: seed >> 11, name: format!("{}_r{repeat}", self.name) }
+    }
+}
+
+impl Point<'_> {
+    pub fn parameters(&self) -> Result<Parameters, Failure> {
+        Ok(self.setting.options.builder()?.seed(self.seed).build()?)
+    }
+
+    /// The manifest in this point's folder, if that holds a whole run of this very graph in this layout.
+    pub fn finished(&self, sweep: &Path) -> Option<Manifest> {
+        let folder = sweep.join(&self.name);
+        let manifest: Manifest = serde_json::from_slice(&fs::read(folder.join("manifest.json")).ok()?).ok()?;
+        let same = manifest.parameters == Options { seed: Some(self.seed), ..self.setting.resolved.clone() }
+            && manifest.layout == self.setting.layout
+            && manifest.stream == abcd_core::STREAM;
+        (same && manifest.files.iter().all(|name| folder.join(name).is_file())).then_some(manifest)
+    }
+}
+
+/// The options that are set. Leaving out the others keeps old seeds when a new parameter is added.
+fn fields(options: &Options) -> BTreeMap<String, String> {
+    let Ok(Value::Object(fields)) = serde_json::to_value(options) else {
+        unreachable!("resolved options are plain data")
+    };
+    let text = |value| match value {
+        Value::Null | Value::Bool(false) => None,
+        Value::String(text) => Some(text),
+        Value::Number(number) if number.is_f64() => number.as_f64().map(|number| number.to_string()),
+        other => Some(other.to_string()),
+    };
+    fields.into_iter().filter_map(|(name, value)| Some((name, text(value)?))).collect()
+}
+
+/// n, ξ, and whatever differs from the defaults for this n.
+fn name(mut set: BTreeMap<String, String>, vertices: u32) -> String {
+    let defaults = Parameters::builder().vertices(vertices.into()).build();
+    let defaults = defaults.map(|defaults| fields(&Options::resolved(&defaults))).unwrap_or_default();
+    set.retain(|name, value| name == "xi" || name != "vertices" && defaults.get(name) != Some(value));
+    let parts = set.iter().map(|(name, value)| match value.as_str() {
+        "true" => format!("_{}", name.replace('_', "-")),
+        _ => format!("_{}-{value}", name.replace('_', "-")),
+    });
+    format!("n-{vertices}{}", parts.collect::<String>())
+}
+
+/// 64-bit FNV-1a, then SplitMix64's output mix. Users' seeds depend on this, so it never changes.
+fn hash(bytes: impl Iterator<Item = u8>) -> u64 {
+    let sum = bytes.fold(0xcbf2_9ce4_8422_2325, |sum: u64, byte| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+    abcd_core::edge_hash((sum >> 32) as u32, sum as u32)
+}

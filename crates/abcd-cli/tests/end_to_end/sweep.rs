@@ -1,0 +1,79 @@
+//! `abcd sweep`.
+
+use crate::sandbox::Sandbox;
+
+#[test]
+fn a_longer_grid_keeps_the_old_graphs_and_a_rerun_skips_them() {
+    let here = Sandbox::new();
+    here.succeed("sweep -n 500 --xi 0.3 --seed 1 -o short -j 1");
+    let grid = "sweep -n 500,1k --xi 0.1:0.3:0.1 --gamma 2.5 --repeats 2 -j 3";
+    here.succeed(&format!("{grid} --seed 1 -o long")).assert_ends(0, "built       12");
+    here.assert_same_runs("short/n-500_xi-0.3_r1", "long/n-500_xi-0.3_r1");
+    assert_eq!(here.read("long/index.csv").lines().count(), 13);
+    here.succeed(&format!("{grid} -o short")).assert_ends(0, "skipped     1\n");
+    assert_eq!(here.read("short/index.csv"), here.read("long/index.csv"));
+}
+
+#[test]
+fn the_seed_is_the_documented_hash() {
+    let here = Sandbox::new();
+    let rows = here.succeed("sweep -n 400 --seed 7 -o grid --json").json();
+    let text = "beta=1.5\ngamma=2.5\nmax_degree=20\nmax_iter=100\nmax_size=90\nmin_degree=5\nmin_size=50\n\
+                model=configuration\norder=degree\noutliers=0\nvertices=400\nxi=0.2\nseed=7\nrepeat=1\n";
+    let x = text.bytes().fold(0xcbf29ce484222325, |x: u64, byte| (x ^ u64::from(byte)).wrapping_mul(0x100000001b3));
+    let x = (x ^ (x >> 30)).wrapping_mul(0xbf58476d1ce4e5b9);
+    let x = (x ^ (x >> 27)).wrapping_mul(0x94d049bb133111eb);
+    assert_eq!(rows[0]["seed"], (x ^ (x >> 31)) >> 11, "{rows}");
+    here.succeed(&format!("generate -n 400 --seed {} -o alone", rows[0]["seed"]));
+    here.assert_same_runs("alone", "grid/n-400_xi-0.2_r1");
+}
+
+#[test]
+fn a_random_seed_is_kept_and_another_seed_s_runs_are_not_finished() {
+    let here = Sandbox::new();
+    here.succeed("sweep -n 500 -o grid");
+    here.succeed("sweep -n 500 -o grid").assert_ends(0, "skipped     1");
+    here.run("sweep -n 500 --seed 1 -o grid").assert_ends(2, "--force");
+    here.succeed("sweep -n 500 --seed 1 -o grid --force").assert_ends(0, "built       1");
+}
+
+#[test]
+fn bad_grids_are_refused_before_any_work() {
+    let here = Sandbox::new();
+    for (flags, cause) in [
+        ("--xi 0.5,1.5", "1.5"),
+        ("--xi 0:1:1e-15", "100,000"),
+        ("--xi 0:1:0", "step"),
+        ("--xi 0.1,", "empty"),
+        ("--model configuration,lfr", "lfr"),
+        ("--repeats 0", "--repeats"),
+    ] {
+        here.run(&format!("sweep -n 500 {flags} -o grid")).assert_ends(2, cause);
+        assert!(here.list(".").is_empty());
+    }
+}
+
+#[test]
+fn a_file_s_name_stays_text_in_the_index() {
+    let here = Sandbox::new();
+    here.write_column("=SUM(1,2)", [3; 200]);
+    here.succeed("sweep --degrees =SUM(1,2) --seed 1 -o grid");
+    assert!(here.read("grid/index.csv").contains(",\"./=SUM(1,2)\","));
+}
+
+#[test]
+#[cfg(unix)]
+fn ctrl_c_leaves_only_whole_points() {
+    use rustix::process::{Pid, Signal, kill_process};
+    let here = Sandbox::new();
+    let mut child = here.command("sweep -n 5k --repeats 2000 --seed 1 -j 2 -o grid").spawn().unwrap();
+    while !here.path("grid/n-5000_xi-0.2_r1/manifest.json").exists() {
+        assert!(child.try_wait().unwrap().is_none());
+        std::thread::sleep(std::time::Duration::from_millis(1));
+    }
+    kill_process(Pid::from_child(&child), Signal::INT).unwrap();
+    assert_eq!(child.wait().unwrap().code(), Some(130));
+    let runs: Vec<_> = here.list("grid").into_iter().filter(|name| name.starts_with("n-")).collect();
+    assert_eq!(runs.len() + 1, here.read("grid/index.csv").lines().count());
+    runs.iter().for_each(|run| drop(here.succeed(&format!("check grid/{run}"))));
+}

@@ -1,0 +1,159 @@
+//! SVG text, and panels with axes.
+
+pub const MEASURED: &str = "#1f6fb4";
+pub const EXPECTED: &str = "#d9541e";
+pub const WIDTH: f64 = 380.0;
+pub const HEIGHT: f64 = 280.0;
+pub const CENTRED: &str = r#"text-anchor="middle""#;
+
+pub type Point = [f64; 2];
+
+pub struct Canvas(String);
+
+impl Canvas {
+    pub fn new() -> Self {
+        let root = r#"xmlns="http://www.w3.org/2000/svg" width="1000" height="860" viewBox="0 0 1000 860""#;
+        let font = r##"font-family="DejaVu Sans, Helvetica, Arial, sans-serif" font-size="12" fill="#222""##;
+        Self(format!("<svg {root} {font}>\n<rect width=\"1000\" height=\"860\" fill=\"white\"/>\n"))
+    }
+
+    pub fn finish(self) -> String {
+        self.0 + "</svg>\n"
+    }
+
+    /// One of four panels, in reading order.
+    pub fn panel(&mut self, index: u8, title: &str) -> Panel<'_> {
+        let origin = [90.0 + 490.0 * f64::from(index % 2), 125.0 + 390.0 * f64::from(index / 2)];
+        self.text([origin[0], origin[1] - 30.0], r#"font-size="14" font-weight="bold""#, title);
+        Panel { canvas: self, origin, legend: 0.0 }
+    }
+
+    pub fn text(&mut self, [x, y]: Point, attributes: &str, text: &str) {
+        self.0 += &format!(r#"<text x="{x:.1}" y="{y:.1}" {attributes}>"#);
+        for letter in text.chars() {
+            match letter {
+                '&' => self.0 += "&amp;",
+                '<' => self.0 += "&lt;",
+                '>' => self.0 += "&gt;",
+                // XML has no way to write these.
+                '\0'..='\x1f' | '\u{fffe}' | '\u{ffff}' => self.0.push(char::REPLACEMENT_CHARACTER),
+                _ => self.0.push(letter),
+            }
+        }
+        self.0 += "</text>\n";
+    }
+}
+
+/// Its points are in pixels from its top left corner.
+pub struct Panel<'a> {
+    canvas: &'a mut Canvas,
+    origin: Point,
+    legend: f64,
+}
+
+impl Panel<'_> {
+    fn place(&self, [x, y]: Point) -> Point {
+        [self.origin[0] + x, self.origin[1] + y]
+    }
+
+    pub fn text(&mut self, at: Point, attributes: &str, text: &str) {
+        self.canvas.text(self.place(at), attributes, text);
+    }
+
+    pub fn empty(mut self, reason: &str) {
+        self.rectangle([0.0, 0.0], [WIDTH, HEIGHT], "#f4f4f4");
+        self.text([WIDTH / 2.0, HEIGHT / 2.0], CENTRED, reason);
+    }
+
+    pub fn rectangle(&mut self, corner: Point, [width, height]: Point, fill: &str) {
+        let [x, y] = self.place(corner);
+        let shape = format!(r#"x="{x:.0}" y="{y:.0}" width="{width:.0}" height="{height:.0}""#);
+        self.canvas.0 += &format!("<rect {shape} fill=\"{fill}\"/>\n");
+    }
+
+    pub fn line(&mut self, points: &[Point], colour: &str, width: f64) {
+        let Some(&first) = points.first() else { return };
+        // A lone point becomes a dash.
+        let dash = [[first[0] - 12.0, first[1]], [first[0] + 12.0, first[1]]];
+        let points = if points.len() == 1 { &dash } else { points };
+        let steps: Vec<_> = points.iter().map(|&at| self.place(at)).map(|[x, y]| format!("{x:.1} {y:.1}")).collect();
+        let path = steps.join("L");
+        self.canvas.0 += &format!("<path d=\"M{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n");
+    }
+
+    /// Round caps on very short strokes take a third of the bytes of circles.
+    pub fn dots(&mut self, points: &[Point], colour: &str) {
+        let path: String = points.iter().map(|&at| self.place(at)).map(|[x, y]| format!("M{x:.0} {y:.0}h.1")).collect();
+        self.canvas.0 +=
+            &format!("<path d=\"{path}\" stroke=\"{colour}\" stroke-width=\"5\" stroke-linecap=\"round\"/>\n");
+    }
+
+    /// Adds a note to the line above the panel.
+    pub fn legend(&mut self, colour: &str, text: &str) {
+        self.text([self.legend, -10.0], &format!(r#"fill="{colour}""#), text);
+        self.legend += 7.0 * text.chars().count() as f64 + 12.0;
+    }
+
+    /// Draws the grid and its labels, and returns the map from values to points.
+    pub fn axes(&mut self, x: Scale, y: Scale, labels: [&str; 2]) -> impl Fn(f64, f64) -> Point + use<> {
+        for (share, label) in x.ticks() {
+            self.line(&[[share * WIDTH, 0.0], [share * WIDTH, HEIGHT]], "#e4e4e4", 1.0);
+            self.text([share * WIDTH, HEIGHT + 17.0], CENTRED, &label);
+        }
+        for (share, label) in y.ticks() {
+            let level = (1.0 - share) * HEIGHT;
+            self.line(&[[0.0, level], [WIDTH, level]], "#e4e4e4", 1.0);
+            self.text([-7.0, level + 4.0], r#"text-anchor="end""#, &label);
+        }
+        self.line(&[[0.0, 0.0], [0.0, HEIGHT], [WIDTH, HEIGHT]], "#666", 1.0);
+        self.text([WIDTH / 2.0, HEIGHT + 38.0], CENTRED, labels[0]);
+        let [left, middle] = self.place([-56.0, HEIGHT / 2.0]);
+        self.canvas.text([left, middle], &format!(r#"{CENTRED} transform="rotate(-90 {left} {middle})""#), labels[1]);
+        move |across, up| [x.share(across) * WIDTH, (1.0 - y.share(up)) * HEIGHT]
+    }
+}
+
+#[derive(Clone, Copy)]
+pub enum Scale {
+    /// From 0 to this.
+    Linear(f64),
+    /// Between these powers of ten.
+    Log(f64, f64),
+}
+
+impl Scale {
+    /// A logarithmic scale with a margin, which gives it a length even when the ends are equal.
+    pub fn around(low: f64, high: f64) -> Self {
+        let (low, high) = (low.log10(), high.log10());
+        let margin = (0.03 * (high - low)).max(0.25 - (high - low) / 2.0);
+        Self::Log(low - margin, high + margin)
+    }
+
+    /// How far along the scale a value lies, from 0 to 1.
+    pub fn share(self, value: f64) -> f64 {
+        let share = match self {
+            Self::Linear(top) => value / top,
+            Self::Log(low, high) => (value.log10() - low) / (high - low),
+        };
+        if share > 0.0 { share.min(1.0) } else { 0.0 }
+    }
+
+    pub fn ticks(self) -> Vec<(f64, String)> {
+        let values: Vec<f64> = match self {
+            Self::Linear(top) => (0..=5).map(|step| top * f64::from(step) / 5.0).collect(),
+            Self::Log(low, high) => {
+                let leads: &[f64] = if high - low < 2.7 { &[1.0, 2.0, 5.0] } else { &[1.0] };
+                let powers = low.floor() as i32..=high.ceil() as i32;
+                let values = powers.flat_map(|power| leads.iter().map(move |lead| lead * 10f64.powi(power)));
+                values.filter(|value| (low..=high).contains(&value.log10())).collect()
+            }
+        };
+        let label = |value: f64| match value {
+            1e6.. => format!("{}M", (value / 1e6).round()),
+            1e3.. => format!("{}k", (value / 1e3).round()),
+            1e-30..0.0009 => format!("{value:.0e}"),
+            _ => ((value * 1e3).round() / 1e3).to_string(),
+        };
+        values.into_iter().map(|value| (self.share(value), label(value))).collect()
+    }
+}
