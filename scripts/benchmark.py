@@ -5,11 +5,13 @@ The floor is the time to draw and store as many edges (benches/src/floor.rs), di
 """
 
 import argparse
+import importlib.util
 import os
 import shutil
 import statistics
 import tempfile
 import time
+import timeit
 from collections.abc import Callable
 from functools import cached_property
 from pathlib import Path
@@ -171,6 +173,43 @@ def small(bench: Bench) -> None:
         ["vertices", "edges", "runs", "best ms", "median ms"],
         [["1,000", f"{runs[0].edges:,}", str(len(runs)), min(times), statistics.median(times)]],
     )
+
+
+@section
+def python(bench: Bench) -> None:
+    """The Python package, which must be installed, against the command and abcd-graph if that is installed too."""
+    common.require("abcdgen")
+    import abcdgen
+
+    def best(call: Callable[[], object], runs: int) -> float:
+        return min(timeit.repeat(call, number=1, repeat=runs))
+
+    small_call = best(lambda: abcdgen.generate(1000, seed=1, threads=bench.threads).edges, 100 * bench.abcd.runs)
+    n = bench.vertices(10_000_000)
+    command = bench.abcd.best(common.paper(n), bench.threads)[0]
+    keywords = command.report["parameters"] | {"threads": bench.threads}
+    large_call = best(lambda: abcdgen.generate(**keywords).edges, bench.abcd.runs)
+    rows: list[list[str | float | None]] = [
+        ["1,000 vertices, with `edges`", small_call, "", None, None],
+        [
+            f"paper, {show_count(n)}, with `edges`",
+            large_call,
+            "`--no-output`",
+            command.seconds,
+            large_call / command.seconds,
+        ],
+    ]
+    if importlib.util.find_spec("abcd_graph"):
+        from abcd_graph import ABCDGraph, ABCDParams
+
+        n = bench.vertices(100_000)
+        theirs = ABCDParams(
+            n, gamma=2.5, beta=1.5, xi=0.2, min_degree=5, max_degree=300, min_community_size=50, max_community_size=5000
+        )
+        ours = best(lambda: abcdgen.generate(n, max_degree=300, max_size=5000, seed=1, threads=bench.threads).edges, 20)
+        peer = best(lambda: ABCDGraph(theirs).build(), 1)
+        rows.append([f"{show_count(n)} vertices, with `edges`", ours, "abcd-graph", peer, ours / peer])
+    print_table(["call", "seconds", "against", "its seconds", "ratio"], rows)
 
 
 def main() -> None:

@@ -1,7 +1,5 @@
 //! How a command ends when it does not succeed: one message, and an exit code.
 
-use std::process::ExitCode;
-
 use crate::{console, flags, process};
 
 pub enum Failure {
@@ -16,7 +14,7 @@ pub enum Failure {
 }
 
 impl Failure {
-    pub fn report(self) -> ExitCode {
+    pub fn report(self) -> u8 {
         let (message, code) = match self {
             Self::Refused(cause) => (format!("error: {cause}"), 2),
             Self::Failed(cause) => (format!("error: {cause}"), 1),
@@ -24,7 +22,7 @@ impl Failure {
             Self::InterruptedAfter(kept) => (format!("interrupted; {kept}"), 128 + process::signal().unwrap_or(2)),
         };
         console::note(&message);
-        ExitCode::from(code)
+        code
     }
 }
 

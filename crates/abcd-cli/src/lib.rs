@@ -1,0 +1,67 @@
+//! The `abcd` command. Data goes to standard output; progress, warnings and summaries go to standard error.
+
+mod check;
+mod compat;
+mod completions;
+mod console;
+mod count;
+mod failure;
+mod flags;
+mod generate;
+mod layout_flags;
+mod process;
+mod progress;
+mod summary;
+mod sweep;
+mod timings;
+
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  abcd generate -n 1M -o graph
+  abcd check graph --plot graph.svg
+  abcd sweep -n 10k --xi 0.1:0.9:0.1 --repeats 5 -o grid
+
+`abcd COMMAND --help` lists a command's flags.";
+
+/// Generates ABCD random graphs: power-law degrees, planted communities, and the same bytes on any thread count
+#[derive(Parser)]
+#[command(name = "abcd", version, max_term_width = 120, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Generate a graph
+    #[command(after_help = generate::EXAMPLES)]
+    Generate(Box<generate::Args>),
+    /// Re-read a run folder, verify it and measure it
+    #[command(after_help = check::EXAMPLES)]
+    Check(check::Args),
+    /// Stand in for julia before a script of the reference generator
+    Compat(compat::Args),
+    /// Generate a graph for each point of a grid of parameters
+    #[command(after_help = sweep::EXAMPLES)]
+    Sweep(sweep::Args),
+    /// Print a shell's completion script
+    #[command(after_help = completions::EXAMPLES)]
+    Completions(completions::Args),
+}
+
+/// Runs the command, and returns its exit code. It may exit the process. Only the Python package should call it.
+#[doc(hidden)]
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    let result = match Cli::parse_from(arguments).command {
+        Command::Generate(args) => generate::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Compat(args) => compat::run(&args),
+        Command::Sweep(args) => sweep::run(&args),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
+    };
+    result.map_or_else(failure::Failure::report, |()| 0)
+}

@@ -1,0 +1,14 @@
+"""ABCD random graphs: planted communities, and power-law degrees and community sizes.
+
+>>> import abcdgen
+>>> graph = abcdgen.generate(n=1_000, xi=0.3, seed=1)
+>>> graph.edges.shape[1], len(graph.membership)
+(2, 1000)
+"""
+
+from ._generate import ModelWarning, generate
+from ._graph import Graph, read
+from ._native import VERSION as _VERSION
+
+__version__ = _VERSION
+__all__ = ["Graph", "ModelWarning", "generate", "read"]

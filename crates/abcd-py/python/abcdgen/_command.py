@@ -1,0 +1,13 @@
+"""The `abcd` command, as pip installs it."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> int:
+    # Python's handler would hold Ctrl-C back until the command had ended.
+    if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+    return _native.command(["abcd", *sys.argv[1:]])

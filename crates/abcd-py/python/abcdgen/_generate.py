@@ -1,0 +1,87 @@
+"""One call from parameters to a graph."""
+
+import json
+import os
+import warnings
+
+from numpy.typing import ArrayLike
+
+from ._graph import Graph
+from ._keywords import Request
+from ._running import running
+
+Path = str | os.PathLike[str]
+
+
+class ModelWarning(UserWarning):
+    """The graph departs from what was asked: a bound was lowered, say, or a vertex fits no community."""
+
+
+def generate(
+    n: float | None = None,
+    *,
+    vertices: float | None = None,
+    gamma: float | None = None,
+    min_degree: float | None = None,
+    avg_degree: float | None = None,
+    max_degree: float | None = None,
+    degrees: ArrayLike | Path | None = None,
+    beta: float | None = None,
+    min_size: float | None = None,
+    max_size: float | None = None,
+    sizes: ArrayLike | Path | None = None,
+    xi: ArrayLike | None = None,
+    mu: float | None = None,
+    local: bool = False,
+    xi_file: ArrayLike | Path | None = None,
+    model: str | None = None,
+    multigraph: bool = False,
+    outliers: float | None = None,
+    order: str | None = None,
+    max_iter: float | None = None,
+    seed: int | None = None,
+    config: Path | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+) -> Graph:
+    """Generates a graph: the one that `abcd generate` makes from the same parameters and seed.
+
+    It releases the GIL, and stops on Ctrl-C. Defaults shrink to fit a small n or the other parameters.
+
+    Args:
+        n: The number of vertices, also called `vertices`. By default, the length of `degrees`.
+        gamma, min_degree, max_degree: The degrees' power law. By default 2.5, 5 and the square root of n.
+        avg_degree: The mean degree, in place of `min_degree`.
+        degrees: The degrees themselves, or a file of them. Only Chung-Lu takes fractions.
+        beta, min_size, max_size: The community sizes' power law. By default 1.5, 50 and n ** 0.75.
+        sizes: The sizes themselves, or a file of them.
+        xi: The share of each degree that goes to the background graph, by default 0.2; or one for each of `sizes`.
+        xi_file: A file with one xi for each of `sizes`.
+        mu: The share of edges between communities, in place of `xi`.
+        local: Whether `mu` holds in each community, and not only overall.
+        model: "configuration" for exact degrees, the default, or "chung-lu" for expected ones.
+        multigraph: Whether loops and repeated edges are kept.
+        outliers: The number of vertices in no community. They are listed as community 0.
+        order: How vertices are numbered: "degree", "input", "random" or "community". By default "input" with
+            `degrees`, and else "degree".
+        max_iter: The tries for each sampled sequence, by default 100.
+        seed: 64 bits. By default it is random, and the manifest records it.
+        config: A run's manifest or a reference TOML file. The other keywords override it.
+        threads: By default, all available. It never changes the graph.
+        progress: Whether to draw a progress bar on standard error.
+
+    Raises:
+        ValueError: A parameter cannot be used. The message names it.
+
+    Warns:
+        ModelWarning: The graph departs from what was asked.
+    """
+    keywords = dict(locals())
+    del keywords["threads"], keywords["progress"]
+    parameters = Request.of(keywords).validate()
+    with running(threads, progress) as how:
+        native = parameters.generate(how)
+    graph = Graph(json.loads(native.manifest()), native, threads)
+    for warning in parameters.warnings + graph.manifest["warnings"]:
+        warnings.warn(warning, ModelWarning, stacklevel=2)
+    return graph

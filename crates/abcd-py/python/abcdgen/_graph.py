@@ -1,0 +1,154 @@
+"""A graph as NumPy arrays."""
+
+import json
+import os
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _convert, _native
+from ._keywords import Request, count
+from ._running import running
+
+
+def form(
+    format: str, compress: str | None, parts: int | None, first_id: int | None
+) -> tuple[str, str | None, int | None, int | None]:
+    """The form of a run's files, as the Rust code takes it."""
+    parts = None if parts is None else count("parts", parts, 1, 2**32 - 1)
+    return format, compress, parts, None if first_id is None else count("first_id", first_id, 0, 1)
+
+
+class Graph:
+    """A graph from `generate` or `read`. Vertices and communities are numbered from 0.
+
+    Each array is made on first use, and is read-only.
+    """
+
+    manifest: dict[str, Any]
+    """What a run's manifest.json holds: the resolved parameters, the seed, the counts and the mixing."""
+
+    def __init__(self, manifest: dict[str, Any], native: _native.Graph | None, threads: int | None = None) -> None:
+        self.manifest = manifest
+        self._native, self._threads = native, threads
+        self._arrays: dict[str, NDArray[Any]] = {}
+
+    @property
+    def edges(self) -> NDArray[np.uint32]:
+        """Every edge as a row (u, v) with u <= v, sorted."""
+
+        def fill(native: _native.Graph) -> NDArray[np.uint32]:
+            edges = np.empty((self.manifest["edges"], 2), np.uint32)
+            with running(self._threads) as how:
+                native.fill_edges(edges, how)
+            return edges
+
+        return self._array("edges", fill)
+
+    @property
+    def membership(self) -> NDArray[np.uint32]:
+        """Each vertex's community. Communities descend by size, after the outliers if there are any."""
+        return self._array("membership", _native.Graph.membership)
+
+    @property
+    def degrees(self) -> NDArray[Any]:
+        """The degree asked of each vertex: int64 and exact in the configuration model, float64 weights in Chung-Lu."""
+        return self._array("degrees", lambda native: self._typed(native.degrees()))
+
+    @property
+    def sizes(self) -> NDArray[np.uint32]:
+        """Each community's size."""
+        return self._array("sizes", _native.Graph.sizes)
+
+    @property
+    def fingerprint(self) -> str:
+        """16 hex digits that identify the edges."""
+        return str(self.manifest["fingerprint"])
+
+    def to_igraph(self) -> Any:
+        """An `igraph.Graph` with the vertex attribute "community"."""
+        return _convert.to_igraph(self.edges, self.membership)
+
+    def to_networkx(self) -> Any:
+        """A `networkx.Graph`, or `MultiGraph`, with the node attribute "community"."""
+        return _convert.to_networkx(self.edges, self.membership, self.manifest["parameters"]["multigraph"])
+
+    def to_networkit(self) -> Any:
+        """A `networkit.Graph` with the node attribute "community"."""
+        return _convert.to_networkit(self.edges, self.membership)
+
+    def to_scipy(self) -> Any:
+        """The symmetric adjacency matrix as a `scipy.sparse.csr_array`, with `membership` as its attribute `community`.
+
+        Repeated edges add up and a loop counts 2, so the rows sum to the degrees.
+        """
+        return _convert.to_scipy(self.edges, self.membership)
+
+    def write(
+        self,
+        folder: str | os.PathLike[str],
+        format: str = "tsv",
+        *,
+        compress: str | None = None,
+        parts: int | None = None,
+        first_id: int | None = None,
+        force: bool = False,
+        progress: bool = False,
+    ) -> None:
+        """Writes a run folder, as `abcd generate -o` does with the same flags.
+
+        A graph that was read or unpickled is first generated again from its manifest.
+        """
+        layout = form(format, compress, parts, first_id)
+        with running(self._threads, progress) as how:
+            self._generated().write(os.fspath(folder), layout, force, how)
+
+    def __repr__(self) -> str:
+        shown = ("vertices", "edges", "communities", "mixing", "fingerprint")
+        return f"<abcdgen.Graph {', '.join(f'{name}={self.manifest[name]}' for name in shown)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        arrays = {name: getattr(self, name) for name in ("edges", "membership", "degrees", "sizes")}
+        if self.manifest["parameters"]["xi_file"]:
+            arrays["xi_file"] = self._array("xi_file", _native.Graph.community_xi)
+        return {"manifest": self.manifest, "arrays": arrays}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self.manifest, self._arrays, self._native, self._threads = state["manifest"], state["arrays"], None, None
+
+    def _typed(self, degrees: NDArray[np.float64]) -> NDArray[Any]:
+        return degrees.astype(np.int64) if self.manifest["parameters"]["model"] == "configuration" else degrees
+
+    def _array(self, name: str, make: Callable[[_native.Graph], NDArray[Any]]) -> NDArray[Any]:
+        if name not in self._arrays:
+            self._arrays[name] = make(self._generated())
+        self._arrays[name].flags.writeable = False
+        return self._arrays[name]
+
+    def _generated(self) -> _native.Graph:
+        if self._native is None:
+            keywords = dict(self.manifest["parameters"])
+            keywords.update({name: array for name, array in self._arrays.items() if keywords.get(name)})
+            with running(self._threads) as how:
+                native = Request.of(keywords).validate().generate(how)
+            if json.loads(native.manifest())["fingerprint"] != self.fingerprint:
+                raise ValueError("the manifest's parameters do not give this graph, so it cannot be written")
+            self._native = native
+        return self._native
+
+
+def read(folder: str | os.PathLike[str], *, threads: int | None = None) -> Graph:
+    """Reads a run folder of any format.
+
+    Raises:
+        ValueError: The folder holds no whole run, or its files do not match its manifest.
+    """
+    with running(threads) as how:
+        manifest, edges, membership, degrees, sizes = _native.read(os.fspath(folder), how)
+    graph = Graph(json.loads(manifest), None, threads)
+    graph._arrays.update(edges=edges.reshape(-1, 2), membership=membership, degrees=graph._typed(degrees), sizes=sizes)
+    if graph.manifest["parameters"]["xi_file"]:
+        graph._arrays["xi_file"] = np.loadtxt(os.path.join(folder, "xi.tsv"), ndmin=1)
+    return graph

@@ -1,0 +1,103 @@
+"""Turns Python's values into the types that the Rust code validates."""
+
+import json
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+
+_COUNTS = {"n", "min_degree", "max_degree", "min_size", "max_size", "outliers", "max_iter", "seed"}
+_REALS = {"gamma", "avg_degree", "beta", "xi", "mu"}
+_SWITCHES = {"local", "multigraph"}
+_CHOICES = {"model": ("configuration", "chung-lu"), "order": ("degree", "input", "random", "community")}
+_SEQUENCES = {"degrees", "sizes", "xi_file"}
+#: Past this, a float cannot tell neighbouring counts apart.
+_EXACT_FLOAT = 2**53
+
+
+def real(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise TypeError(f"`{name}` must be a number, not {value!r}")
+    if not np.isfinite(float(value)):
+        raise ValueError(f"`{name}` is {value}; it must be a finite number")
+    return float(value)
+
+
+def count(name: str, value: object, least: int = 0, most: int = 2**64 - 1) -> int:
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        whole = int(value)
+    elif (number := real(name, value)).is_integer() and abs(number) <= _EXACT_FLOAT:
+        whole = int(number)
+    else:
+        raise ValueError(f"`{name}` is {value}; it must be a whole number")
+    if not least <= whole <= most:
+        raise ValueError(f"`{name}` is {value}; it must be from {least} to {most}")
+    return whole
+
+
+def _sequence(name: str, values: Any) -> NDArray[Any]:
+    if isinstance(values, (Mapping, set)):
+        raise TypeError(f"`{name}` must be a sequence of numbers, not a {type(values).__name__}")
+    try:
+        array = np.asarray(values if hasattr(values, "__array__") else list(values), dtype=np.float64)
+    except (TypeError, ValueError) as error:
+        raise TypeError(f"`{name}` must be a sequence of numbers, or a file: {error}") from None
+    if array.ndim != 1:
+        raise ValueError(f"`{name}` has shape {array.shape}; it must have one dimension")
+    if name != "sizes":
+        return array
+    wrong = ~((array >= 0) & (array <= _EXACT_FLOAT) & (array == np.floor(array)))
+    if wrong.any():
+        raise ValueError(f"`sizes` has {array[wrong][0]}; a size must be a whole number from 1 up")
+    return array.astype(np.uint64)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The keywords of one graph, in a form that can be pickled."""
+
+    options: dict[str, Any]
+    arrays: dict[str, NDArray[Any]]
+    config: str | None = None
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "Request":
+        options: dict[str, Any] = {}
+        arrays: dict[str, NDArray[Any]] = {}
+        for name, value in keywords.items():
+            if value is None:
+                continue
+            if name == "xi" and hasattr(value, "__len__") and not isinstance(value, str):
+                name = "xi_file"
+            key = "vertices" if name == "n" else name
+            if key in options:
+                raise ValueError(f"`{name}` is given twice, under two names; leave one out")
+            if name in _COUNTS or name == "vertices":
+                options[key] = count(name, value)
+            elif name in _REALS:
+                options[key] = real(name, value)
+            elif name in _SWITCHES:
+                if value not in (True, False):
+                    raise TypeError(f"`{name}` must be True or False, not {value!r}")
+                options[key] = bool(value)
+            elif name in _CHOICES:
+                options[key] = str(value).replace("_", "-")
+                if options[key] not in _CHOICES[name]:
+                    raise ValueError(f"`{name}` is {value!r}; it must be one of {', '.join(_CHOICES[name])}")
+            elif name == "config" or name in _SEQUENCES and isinstance(value, (str, os.PathLike)):
+                options[key] = os.path.abspath(value)
+            elif name in _SEQUENCES:
+                options[key], arrays[key] = key, _sequence(name, value)
+            else:
+                raise TypeError(f"there is no parameter `{name}`")
+        return cls(options, arrays, options.pop("config", None))
+
+    def validate(self) -> _native.Parameters:
+        degrees, sizes, xi = map(self.arrays.get, ("degrees", "sizes", "xi_file"))
+        return _native.Parameters(json.dumps(self.options), self.config, degrees, sizes, xi)

@@ -1,0 +1,36 @@
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+_Ids: TypeAlias = NDArray[np.uint32]
+_Reals: TypeAlias = NDArray[np.float64]
+_Running: TypeAlias = tuple[int | None, Callable[[str, int, int], None] | None]
+_Form: TypeAlias = tuple[str, str | None, int | None, int | None]
+
+VERSION: str
+
+class Parameters:
+    warnings: list[str]
+    def __init__(
+        self,
+        options: str,
+        config: str | None,
+        degrees: _Reals | None,
+        sizes: NDArray[np.uint64] | None,
+        xi: _Reals | None,
+    ) -> None: ...
+    def generate(self, running: _Running) -> Graph: ...
+
+class Graph:
+    def manifest(self) -> str: ...
+    def fill_edges(self, out: _Ids, running: _Running) -> None: ...
+    def membership(self) -> _Ids: ...
+    def degrees(self) -> _Reals: ...
+    def sizes(self) -> _Ids: ...
+    def community_xi(self) -> _Reals: ...
+    def write(self, folder: str, form: _Form, force: bool, running: _Running) -> str: ...
+
+def read(folder: str, running: _Running) -> tuple[str, _Ids, _Ids, _Reals, _Ids]: ...
+def command(arguments: list[str]) -> int: ...

@@ -1,0 +1,96 @@
+//! A graph's arrays and files.
+
+use std::path::PathBuf;
+
+use abcd_io::{Layout, Manifest, RunFolder};
+use numpy::{IntoPyArray, PyArray1, PyReadwriteArray2};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use rayon::prelude::*;
+
+use crate::errors::raise;
+use crate::work::Running;
+
+type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+#[pyclass(frozen)]
+pub struct Graph(pub abcd_core::Graph);
+
+/// A format, a compression, a number of parts and a first id.
+#[derive(FromPyObject)]
+pub struct Form(String, Option<String>, Option<u32>, Option<u32>);
+
+impl Form {
+    pub fn layout(&self) -> PyResult<Layout> {
+        let mut layout = Layout::new(self.0.parse().map_err(raise)?);
+        layout.compress = self.1.as_deref().map(str::parse).transpose().map_err(raise)?;
+        (layout.parts, layout.first_id) = (self.2, self.3.unwrap_or(layout.first_id));
+        Ok(layout)
+    }
+}
+
+pub fn json(manifest: &Manifest) -> String {
+    serde_json::to_string(manifest).expect("a manifest is plain data")
+}
+
+#[pymethods]
+impl Graph {
+    fn manifest(&self) -> String {
+        json(&Manifest::new(&self.0, Layout::default()))
+    }
+
+    /// Writes the edges into NumPy's own array, in parallel.
+    fn fill_edges(&self, py: Python<'_>, mut out: PyReadwriteArray2<'_, u32>, running: Running) -> PyResult<()> {
+        let mut rest = out.as_slice_mut()?.as_chunks_mut::<2>().0;
+        if rest.len() as u64 != self.0.edge_count() {
+            return Err(PyValueError::new_err("the array must have one row for each edge"));
+        }
+        running.run(py, |observer| {
+            let chunks = self.0.chunks().into_iter();
+            let pieces: Vec<_> =
+                chunks.map(|chunk| (rest.split_off_mut(..chunk.edges as usize).unwrap_or_default(), chunk)).collect();
+            pieces.into_par_iter().with_max_len(1).try_for_each(|(mut slots, chunk)| {
+                self.0.for_each_row(chunk.vertices, |u, row| {
+                    let own = slots.split_off_mut(..row.len()).unwrap_or_default();
+                    own.iter_mut().zip(row).for_each(|(slot, &v)| *slot = [u, v]);
+                });
+                if observer.cancelled() { Err(abcd_core::Error::Cancelled.into()) } else { Ok(()) }
+            })
+        })
+    }
+
+    fn membership<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
+        py.detach(|| self.0.communities(0..self.0.vertex_count())).into_pyarray(py)
+    }
+
+    fn degrees<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        py.detach(|| self.0.degrees(0..self.0.vertex_count())).into_pyarray(py)
+    }
+
+    fn sizes<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
+        PyArray1::from_slice(py, self.0.sizes())
+    }
+
+    fn community_xi<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
+        PyArray1::from_slice(py, self.0.community_xi())
+    }
+
+    fn write(&self, py: Python<'_>, folder: PathBuf, form: Form, force: bool, running: Running) -> PyResult<String> {
+        let layout = form.layout()?;
+        let write = |observer: &dyn abcd_core::Observer| {
+            RunFolder::claim(&folder, self.0.parameters(), layout, force)?.write(&self.0, observer)
+        };
+        running.run(py, write).map(|manifest| json(&manifest))
+    }
+}
+
+/// A run's manifest, its edges end to end, and its communities, degrees and sizes.
+type Run<'py> = (String, Array<'py, u32>, Array<'py, u32>, Array<'py, f64>, Array<'py, u32>);
+
+#[pyfunction]
+pub fn read(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<Run<'_>> {
+    let run = running.run(py, |_| abcd_io::read_run(&folder))?;
+    let [edges, communities, sizes] =
+        [run.edges.into_flattened(), run.communities, run.sizes].map(|values| values.into_pyarray(py));
+    Ok((json(&run.manifest), edges, communities, run.degrees.into_pyarray(py), sizes))
+}

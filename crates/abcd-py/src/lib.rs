@@ -1,0 +1,25 @@
+//! `abcdgen._native`: the calls that the Python package is built on. It is private to that package.
+
+mod errors;
+mod graph;
+mod parameters;
+mod work;
+
+use std::ffi::OsString;
+
+use pyo3::prelude::*;
+
+/// Runs the `abcd` command with these arguments, and returns its exit code.
+#[pyfunction]
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| abcd_cli::run(arguments))
+}
+
+#[pymodule]
+fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
+    module.add_class::<parameters::Parameters>()?;
+    module.add_class::<graph::Graph>()?;
+    module.add_function(wrap_pyfunction!(graph::read, module)?)?;
+    module.add_function(wrap_pyfunction!(command, module)?)
+}

@@ -1,0 +1,110 @@
+import multiprocessing
+import os
+import pickle
+import signal
+import threading
+
+import abcdgen
+import numpy as np
+import pandas
+import pytest
+
+TWIN = {"degrees": [3, 5, 4] * 40, "sizes": [30, 50, 40], "xi": [0.1, 0.3, 0.2], "seed": 1}
+
+
+@pytest.mark.parametrize(
+    "keywords",
+    [
+        {"xi": 0.3},
+        {"gamma": 2.2, "avg_degree": 9, "max_degree": 60, "mu": 0.2, "local": True, "order": "random"},
+        {"beta": 1, "min_size": 30, "max_size": 200, "model": "chung-lu", "outliers": 40, "max_iter": 3},
+        {"min_degree": 2, "multigraph": True},
+    ],
+)
+def test_python_makes_the_command_s_graph(keywords, abcd, files, tmp_path):
+    flags = " ".join(f"--{name.replace('_', '-')} {'' if value is True else value}" for name, value in keywords.items())
+    abcd(f"generate -n 20000 --seed 5 {flags} -o command")
+    graph = abcdgen.generate(20_000, seed=5, **keywords)
+    assert np.array_equal(graph.edges + 1, np.loadtxt(tmp_path / "command/edges.tsv"))
+    assert np.array_equal(graph.membership + 1, np.loadtxt(tmp_path / "command/communities.tsv")[:, 1])
+    assert np.array_equal(graph.sizes, np.bincount(graph.membership))
+    graph.write(tmp_path / "python")
+    assert files(tmp_path / "python") == files(tmp_path / "command")
+    assert abcdgen.generate(config=tmp_path / "command", threads=3).fingerprint == graph.fingerprint
+
+
+def test_numbers_and_sequences_come_in_many_types(tmp_path):
+    assert abcdgen.generate(1e3, xi=np.float32(0.5), seed=np.uint8(1)).manifest["vertices"] == 1000
+    plain = abcdgen.generate(**TWIN)
+    assert plain.degrees.tolist() == TWIN["degrees"] == np.bincount(plain.edges.ravel()).tolist()
+    np.savetxt(tmp_path / "degrees", TWIN["degrees"])
+    strided = np.repeat(TWIN["degrees"], 2).astype(float)[::2]
+    for degrees in (pandas.Series(TWIN["degrees"]), strided, iter(TWIN["degrees"]), tmp_path / "degrees"):
+        assert abcdgen.generate(**TWIN | {"degrees": degrees}).fingerprint == plain.fingerprint
+
+
+@pytest.mark.parametrize(
+    ("name", "value"),
+    [("n", 0), ("n", 10.5), ("xi", 20), ("xi", np.nan), ("seed", -1), ("model", "lfr"), ("sizes", [99]), ("threads", 0)]
+    + [("sizes", [50.5, 49.5]), ("degrees", np.ones((50, 2))), ("degrees", [np.nan] * 100), ("mu", 0.999)],
+)
+def test_a_refusal_names_its_keyword(name, value):
+    with pytest.raises(ValueError, match=f"`{name}`"):
+        abcdgen.generate(**{"n": 100, "seed": 1, name: value})
+
+
+def test_a_model_warning_is_a_python_warning():
+    with pytest.warns(abcdgen.ModelWarning, match="lowered") as caught:
+        abcdgen.generate(100, max_size=500, seed=1)
+    assert caught[0].filename == __file__
+
+
+@pytest.mark.parametrize("format", ["tsv", "parquet", "metis"])
+def test_a_graph_survives_files_and_pickles(format, files, tmp_path):
+    graph = abcdgen.generate(**TWIN)
+    graph.write(tmp_path / "first", format=format)
+    with pytest.raises(FileExistsError, match="force"):
+        graph.write(tmp_path / "first")
+    for copy in (abcdgen.read(tmp_path / "first"), pickle.loads(pickle.dumps(graph))):
+        for name in ("edges", "membership", "degrees", "sizes"):
+            assert np.array_equal(getattr(copy, name), getattr(graph, name))
+        copy.write(tmp_path / "second", format=format, force=True)
+        assert files(tmp_path / "second") == files(tmp_path / "first")
+
+
+def make(seed):
+    return abcdgen.generate(30_000, seed=seed)
+
+
+@pytest.mark.parametrize("start", ["fork", "spawn"])
+def test_children_make_the_parent_s_graphs(start):
+    expected = [make(seed).fingerprint for seed in range(3)]
+    with multiprocessing.get_context(start).Pool(2) as pool:
+        assert [graph.fingerprint for graph in pool.map_async(make, range(3)).get(timeout=60)] == expected
+
+
+def test_ctrl_c_stops_the_work_and_the_bar_is_drawn(monkeypatch):
+    class Screen:
+        text = ""
+        flush = staticmethod(lambda: None)
+
+        def write(self, text):
+            self.text += text
+            drawn.set()
+
+    def interrupt():
+        drawn.wait(60)
+        os.kill(os.getpid(), signal.SIGINT)
+
+    # The other thread can send the signal only if the GIL is released.
+    drawn, screen = threading.Event(), Screen()
+    monkeypatch.setattr("sys.stderr", screen)
+    threading.Thread(target=interrupt).start()
+    with pytest.raises(KeyboardInterrupt):
+        abcdgen.generate(20_000_000, threads=1, progress=True)
+    assert "%" in screen.text
+
+
+def test_the_command_keeps_its_exit_codes(abcd):
+    assert "--xi" in abcd("generate -n 100 --xi 2 --no-output", code=2).stderr
+    assert abcdgen.__version__ in abcd("--version").stdout
