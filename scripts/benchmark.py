@@ -6,6 +6,7 @@ The floor is the time to draw and store as many edges (benches/src/floor.rs), di
 
 import argparse
 import importlib.util
+import json
 import os
 import shutil
 import statistics
@@ -172,6 +173,23 @@ def small(bench: Bench) -> None:
     print_table(
         ["vertices", "edges", "runs", "best ms", "median ms"],
         [["1,000", f"{runs[0].edges:,}", str(len(runs)), min(times), statistics.median(times)]],
+    )
+
+
+@section
+def scratch(bench: Bench) -> None:
+    """100M vertices on scratch files in 2 GiB, under a real limit of 1.25 times that, against memory. Linux only."""
+    n = bench.vertices(100_000_000)
+    plain = bench.abcd.best(common.paper(n), bench.threads)[0]
+    with bench.scratch() as folder:
+        flags = f"{common.paper(n)} --seed 1 -j {bench.threads} --memory 2GiB --no-output --json --quiet".split()
+        command = ["prlimit", f"--data={5 * 2**29}", bench.abcd.path, "generate", *flags, "--scratch", folder]
+        seconds, report = min(timed(command) for _ in range(bench.abcd.runs))
+    if json.loads(report)["fingerprint"] != plain.report["fingerprint"]:
+        raise common.Failure("the graph on scratch files is not the one in memory")
+    print_table(
+        ["workload", "vertices", "seconds in memory", "seconds on scratch files", "ratio"],
+        [["paper", show_count(n), plain.seconds, seconds, seconds / plain.seconds]],
     )
 
 

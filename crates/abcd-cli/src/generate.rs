@@ -4,14 +4,15 @@ use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use abcd_core::{Graph, Parameters};
+use abcd_core::{Graph, Parameters, Scratch};
 use abcd_io::{Layout, Manifest, Options, RunFolder};
 use clap::ArgGroup;
 use serde::Serialize;
 
+use crate::budget::Budget;
 use crate::console::{self, bytes, count};
 use crate::failure::Failure;
-use crate::flags::{self, GraphFlags};
+use crate::flags::GraphFlags;
 use crate::layout_flags::LayoutFlags;
 use crate::process::{self, Threads};
 use crate::progress::Progress;
@@ -49,6 +50,8 @@ pub struct Args {
 
     #[command(flatten, next_help_heading = "Running")]
     threads: Threads,
+    #[command(flatten)]
+    budget: Budget,
     /// Validate, and print the expected edges, memory and disk
     #[arg(long, help_heading = "Running")]
     dry_run: bool,
@@ -80,6 +83,7 @@ struct Forecast<'a> {
     communities: u64,
     memory: u64,
     disk: u64,
+    scratch: u64,
     warnings: &'a [String],
 }
 
@@ -88,16 +92,19 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let streams = args.output.as_deref() == Some(Path::new("-"));
     let path = args.output.as_deref().filter(|_| !streams);
     args.threads.run(|| {
-        let parameters = flags::parameters(&args.graph.options()?)?;
+        let parameters = args.budget.parameters(args.graph.options()?)?;
         let layout = args.layout.layout(&parameters)?;
         if streams {
             require_streamable(args, layout)?;
         }
-        let mut forecast = Forecast::new(&parameters, (!args.no_output).then_some(layout));
+        let mut forecast = Forecast::new(&parameters, (!args.no_output).then_some(layout), &args.budget);
         if streams {
             forecast.disk = 0;
         }
-        forecast.require_room(path)?;
+        forecast.require_room(path, &args.budget)?;
+        let scratch = args
+            .budget
+            .open(&parameters, path.map(|path| (path, (forecast.disk as f64 * CERTAIN_SHARE_OF_DISK) as u64)))?;
 
         // Until here a signal may kill us outright: nothing is on disk, and reading a pipe could block for ever.
         // That stays so with `-o -`, where a write can block for ever too.
@@ -113,12 +120,19 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
         // Bars would draw over edges on the same terminal.
         let progress = Progress::new(args.quiet || streams && io::stdout().is_terminal());
-        let built = build(&parameters, folder, layout, &progress).and_then(|built| {
+        let built = build(&parameters, scratch.as_ref(), folder, layout, &progress).and_then(|built| {
             let read = !streams || stream(&built.0, layout, &progress)?;
             Ok(read.then_some(built))
         });
         let timings = Timings::new(start.elapsed(), progress.finish());
-        built?.map_or(Ok(()), |(graph, manifest)| report(args, &graph, &manifest, &timings))
+        let built = built.map_err(|failure| match (failure, &scratch) {
+            (Failure::Interrupted, Some(_)) => {
+                Failure::InterruptedAfter("the same command goes on from the scratch files".to_owned())
+            }
+            (failure, _) => failure,
+        })?;
+        built.map_or(Ok(()), |(graph, manifest)| report(args, &graph, &manifest, &timings))?;
+        Ok(scratch.map_or(Ok(()), Scratch::remove)?)
     })
 }
 
@@ -151,11 +165,12 @@ fn stream(graph: &Graph, layout: Layout, progress: &Progress) -> Result<bool, Fa
 
 fn build(
     parameters: &Parameters,
+    scratch: Option<&Scratch>,
     folder: Option<RunFolder>,
     layout: Layout,
     progress: &Progress,
 ) -> Result<(Graph, Manifest), Failure> {
-    let graph = parameters.generate_with(progress)?;
+    let graph = scratch.map_or_else(|| parameters.generate_with(progress), |scratch| scratch.generate(progress))?;
     let manifest = match folder {
         Some(folder) => folder.write(&graph, progress)?,
         None => Manifest::new(&graph, layout),
@@ -182,20 +197,24 @@ fn report(args: &Args, graph: &Graph, manifest: &Manifest, timings: &Timings) ->
 }
 
 impl<'a> Forecast<'a> {
-    fn new(parameters: &'a Parameters, written_as: Option<Layout>) -> Self {
+    fn new(parameters: &'a Parameters, written_as: Option<Layout>, budget: &Budget) -> Self {
         let estimate = parameters.estimate();
         Self {
             parameters: Options::resolved(parameters),
             vertices: parameters.vertices(),
             edges: estimate.edges,
             communities: estimate.communities,
-            memory: estimate.memory + written_as.map_or(0, |layout| layout.memory_estimate(parameters)),
+            memory: match budget.scratch {
+                Some(_) => estimate.least_memory,
+                None => estimate.memory + written_as.map_or(0, |layout| layout.memory_estimate(parameters)),
+            },
+            scratch: if budget.scratch.is_some() { estimate.scratch } else { 0 },
             disk: written_as.map_or(0, |layout| layout.disk_estimate(parameters)),
             warnings: parameters.warnings(),
         }
     }
 
-    fn require_room(&self, folder: Option<&Path>) -> Result<(), Failure> {
+    fn require_room(&self, folder: Option<&Path>, budget: &Budget) -> Result<(), Failure> {
         let (vertices, edges) = (count(self.vertices), count(self.edges));
         let refuse = |need: String, available: u64, remedy: &str| {
             Err(Failure::Refused(format!(
@@ -203,8 +222,11 @@ impl<'a> Forecast<'a> {
                 bytes(available)
             )))
         };
-        if let Some(available) = abcd_core::available_memory().filter(|&available| self.memory > available) {
-            return refuse(format!("{} of memory", bytes(self.memory)), available, "lower --vertices or the degrees");
+        let room =
+            abcd_core::available_memory().into_iter().chain(budget.memory).min().filter(|_| budget.scratch.is_none());
+        if let Some(available) = room.filter(|&available| self.memory > available) {
+            let remedy = "keep the graph on disk with --memory SIZE --scratch DIR, or lower --vertices";
+            return refuse(format!("{} of memory", bytes(self.memory)), available, remedy);
         }
         match folder.and_then(abcd_io::free_space) {
             Some(free) if self.disk as f64 * CERTAIN_SHARE_OF_DISK > free as f64 => {
@@ -215,12 +237,14 @@ impl<'a> Forecast<'a> {
     }
 
     fn table(&self) -> String {
-        console::table(&[
+        let mut rows = vec![
             ("vertices", count(self.vertices)),
             ("edges", format!("about {}", count(self.edges))),
             ("communities", format!("about {}", count(self.communities))),
-            ("memory", format!("about {}", bytes(self.memory))),
+            ("memory", format!("{} {}", if self.scratch > 0 { "at least" } else { "about" }, bytes(self.memory))),
             ("disk", if self.disk == 0 { "none".to_owned() } else { format!("about {}", bytes(self.disk)) }),
-        ])
+        ];
+        rows.extend((self.scratch > 0).then(|| ("scratch", format!("about {}", bytes(self.scratch)))));
+        console::table(&rows)
     }
 }

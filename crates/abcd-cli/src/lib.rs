@@ -1,5 +1,6 @@
 //! The `abcd` command. Data goes to standard output; progress, warnings and summaries go to standard error.
 
+mod budget;
 mod check;
 mod compat;
 mod completions;
@@ -17,6 +18,8 @@ mod timings;
 
 use std::ffi::OsString;
 
+#[doc(hidden)]
+pub use budget::size;
 use clap::{CommandFactory, Parser, Subcommand};
 
 const EXAMPLES: &str = "\
@@ -64,4 +67,21 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Command::Completions(args) => completions::run(&args, Cli::command()),
     };
     result.map_or_else(failure::Failure::report, |()| 0)
+}
+
+/// The options that the graph's flags of `abcd generate` ask for. Only the Python package should call it.
+#[doc(hidden)]
+pub fn options(arguments: Vec<String>) -> Result<abcd_io::Options, String> {
+    #[derive(Parser)]
+    #[command(name = "abcd generate", no_binary_name = true)]
+    struct Flags {
+        #[command(flatten)]
+        graph: flags::GraphFlags,
+    }
+    let flags =
+        Flags::try_parse_from(arguments).map_err(|error| error.to_string().trim_start_matches("error: ").to_owned())?;
+    flags.graph.options().map_err(|failure| match failure {
+        failure::Failure::Refused(cause) | failure::Failure::Failed(cause) => cause,
+        _ => "interrupted".to_owned(),
+    })
 }

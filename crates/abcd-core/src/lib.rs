@@ -29,6 +29,7 @@ mod plan;
 mod random;
 mod run;
 mod sample;
+mod scratch;
 mod sequences;
 #[cfg(test)]
 mod tests;
@@ -45,6 +46,7 @@ pub use memory::available_memory;
 pub use params::{Builder, Estimate, Model, Order, Parameters};
 pub use run::Observer;
 pub use sample::Sequence;
+pub use scratch::Scratch;
 
 /// The number of the random stream. Versions with the same number make the same graph from the same parameters.
 pub const STREAM: u32 = 1;

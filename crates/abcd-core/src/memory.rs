@@ -19,6 +19,11 @@ pub fn available_memory() -> Option<u64> {
     room.into_iter().flatten().min()
 }
 
+/// The bytes that this process holds and that no file backs, or 0 where the system does not say.
+pub(crate) fn private_memory() -> u64 {
+    field(&read_to_string("/proc/self/status").unwrap_or_default(), "RssAnon:").unwrap_or(0) * 1024
+}
+
 /// The number after `name` at the start of a line.
 fn field(text: &str, name: &str) -> Option<u64> {
     text.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.parse().ok()

@@ -13,5 +13,5 @@ pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> Result<Graph
     let members = assign::assign(&plan, runner)?;
     let shares = assign::shares(&plan, runner, &members)?;
     let layers = wiring::wire(&plan, runner, members, Shares::of(&shares))?;
-    Ok(Graph::new(plan, Shares::of(&shares), layers))
+    Ok(Graph::new(plan, Shares::of(&shares), layers, runner.budget))
 }

@@ -28,6 +28,7 @@ mod manifest;
 mod options;
 mod plot;
 mod read;
+mod scratch;
 mod sequence;
 mod write;
 
@@ -40,6 +41,7 @@ pub use manifest::{Manifest, Repairs};
 pub use options::Options;
 pub use plot::check_and_plot;
 pub use read::{Run, read_run};
+pub use scratch::open_scratch;
 #[doc(hidden)]
 pub use write::RunFiles;
 pub use write::{LooseFile, RunFolder, free_space, write_edges};

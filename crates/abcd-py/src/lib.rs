@@ -1,5 +1,6 @@
 //! `abcdgen._native`: the calls that the Python package is built on. It is private to that package.
 
+mod cluster;
 mod errors;
 mod graph;
 mod parameters;
@@ -20,6 +21,10 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<parameters::Parameters>()?;
     module.add_class::<graph::Graph>()?;
+    module.add_class::<cluster::Coordinator>()?;
+    module.add_class::<cluster::Worker>()?;
+    module.add_function(wrap_pyfunction!(cluster::options, module)?)?;
+    module.add_function(wrap_pyfunction!(cluster::size, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

@@ -17,6 +17,7 @@ pub struct Parameters {
     /// What was ignored in the config file.
     #[pyo3(get)]
     warnings: Vec<String>,
+    has_seed: bool,
 }
 
 #[pymethods]
@@ -45,9 +46,24 @@ impl Parameters {
             options.xi_file.take_if(|_| xi.is_some());
             let builder = degrees.into_iter().fold(options.builder()?, |builder, degrees| builder.degrees(degrees));
             let builder = sizes.into_iter().fold(builder, |builder, sizes| builder.sizes(sizes));
-            Ok(Self { inner: xi.into_iter().fold(builder, |builder, xi| builder.community_xi(xi)).build()?, warnings })
+            Ok(Self {
+                inner: xi.into_iter().fold(builder, |builder, xi| builder.community_xi(xi)).build()?,
+                warnings,
+                has_seed: options.seed.is_some(),
+            })
         };
         py.detach(resolve).map_err(raise)
+    }
+
+    fn edges(&self) -> u64 {
+        self.inner.estimate().edges
+    }
+
+    /// The seed given, or else that of an unfinished run in `scratch`, or else a random one.
+    fn seed_to_resume(&self, scratch: PathBuf) -> u64 {
+        abcd_core::Scratch::unfinished_seed(&scratch, &self.inner)
+            .filter(|_| !self.has_seed)
+            .unwrap_or(self.inner.seed())
     }
 
     fn generate(&self, py: Python<'_>, running: Running) -> PyResult<Graph> {

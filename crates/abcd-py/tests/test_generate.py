@@ -39,7 +39,8 @@ def test_numbers_and_sequences_come_in_many_types(tmp_path):
     assert plain.degrees.tolist() == TWIN["degrees"] == np.bincount(plain.edges.ravel()).tolist()
     np.savetxt(tmp_path / "degrees", TWIN["degrees"])
     strided = np.repeat(TWIN["degrees"], 2).astype(float)[::2]
-    for degrees in (pandas.Series(TWIN["degrees"]), strided, iter(TWIN["degrees"]), tmp_path / "degrees"):
+    unaligned = np.frombuffer(b"\0" + strided.tobytes(), offset=1)
+    for degrees in (pandas.Series(TWIN["degrees"]), strided, unaligned, iter(TWIN["degrees"]), tmp_path / "degrees"):
         assert abcdgen.generate(**TWIN | {"degrees": degrees}).fingerprint == plain.fingerprint
 
 

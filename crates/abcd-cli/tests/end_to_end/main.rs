@@ -10,4 +10,5 @@ mod generate;
 mod plot;
 mod refusals;
 mod sandbox;
+mod scratch;
 mod sweep;

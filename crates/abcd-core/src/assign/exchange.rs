@@ -44,7 +44,7 @@ impl Offer {
 
 /// The [`Move`]s, in one section.
 pub(super) fn plan_moves(plan: &Plan, runner: &Runner, members: &[Blob]) -> Result<Blob> {
-    let offered = runner.stage(STAGE, members.len(), |index, (), sink| {
+    let offered = runner.stage(STAGE, plan.groups.part_count(), |index, (), sink| {
         let communities = plan.groups.part(index).communities;
         let mut offers = vec![Offer::default(); communities.len()];
         for member in Members::of(&members[index]).iter() {
@@ -53,7 +53,7 @@ pub(super) fn plan_moves(plan: &Plan, runner: &Runner, members: &[Blob]) -> Resu
         let offered = offers.iter().flat_map(|offer| [offer.odd, offer.even[0], offer.even[1]]).flatten();
         save!(sink, offered.collect::<Vec<_>>())
     })?;
-    runner.single(STAGE, |sink| {
+    let moves = runner.single(STAGE, |sink| {
         let mut offers = vec![Offer::default(); plan.communities.len()];
         for (index, (members, offered)) in members.iter().zip(&offered).enumerate() {
             for (community, volume) in plan.groups.part(index).communities.zip(Members::of(members).volumes) {
@@ -67,7 +67,9 @@ pub(super) fn plan_moves(plan: &Plan, runner: &Runner, members: &[Blob]) -> Resu
         let mut market = Market { plan, offers, moves: Vec::new() };
         market.settle();
         save!(sink, market.moves)
-    })
+    })?;
+    runner.retire(offered)?;
+    Ok(moves)
 }
 
 struct Market<'a> {

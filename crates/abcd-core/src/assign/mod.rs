@@ -32,8 +32,8 @@ const STAGE: &str = "assign";
 pub(crate) fn assign(plan: &Plan, runner: &Runner) -> Result<Vec<Blob>> {
     let labels = labels::draw(plan, runner)?;
     let scattered = labels::scatter(plan, runner, &labels)?;
-    drop(labels);
+    runner.retire(labels)?;
     let members = members::seat(plan, runner, &scattered)?;
-    drop(scattered);
+    runner.retire(scattered)?;
     revise::revise(plan, runner, members)
 }

@@ -56,12 +56,14 @@ fn rewrite(
     members: Vec<Blob>,
     edit: impl Fn(usize, &mut Vec<Member>) + Sync,
 ) -> Result<Vec<Blob>> {
-    runner.stage(STAGE, members.len(), |index, list: &mut Vec<Member>, sink| {
+    let rewritten = runner.stage(STAGE, plan.groups.part_count(), |index, list: &mut Vec<Member>, sink| {
         list.clear();
         list.extend(Members::of(&members[index]).iter());
         edit(index, list);
         let column = |field: fn(&Member) -> u32| list.iter().map(field).collect::<Vec<_>>();
         let (ids, levels, communities) = (column(|m| m.id), column(|m| m.level), column(|m| m.community));
         Members::save(plan, &plan.groups.part(index), [&ids, &levels, &communities], sink)
-    })
+    })?;
+    runner.retire(members)?;
+    Ok(rewritten)
 }

@@ -24,6 +24,7 @@ const CHUNK: u64 = if cfg!(test) { 200 } else { 1 << 18 };
 pub struct Graph {
     plan: Plan,
     layers: Layers,
+    budget: Option<u64>,
     tally: Tally,
     xi: Option<f64>,
     sizes: Vec<u32>,
@@ -56,7 +57,7 @@ pub struct Chunk {
 }
 
 impl Graph {
-    pub(crate) fn new(plan: Plan, shares: Shares, layers: Layers) -> Self {
+    pub(crate) fn new(plan: Plan, shares: Shares, layers: Layers, budget: Option<u64>) -> Self {
         let Layers { clusters, giant_rows, giant_patches, background, patch, .. } = &layers;
         let tallied = clusters.iter().chain(giant_rows).chain(giant_patches).chain(background).chain(patch);
         let tally = tallied.map(Blob::note).fold(Tally::default(), Tally::plus);
@@ -65,7 +66,7 @@ impl Graph {
             (sizes[community.number as usize], community_xi[community.number as usize]) = (community.size, xi);
         }
         let xi = Some(shares.totals.xi).filter(|xi| !xi.is_nan());
-        let mut graph = Self { plan, layers, tally, xi, sizes, community_xi, warnings: Vec::new() };
+        let mut graph = Self { plan, layers, budget, tally, xi, sizes, community_xi, warnings: Vec::new() };
         graph.warnings = graph.collect_warnings(shares.totals.outlier_share);
         graph
     }
@@ -73,6 +74,12 @@ impl Graph {
     /// The parameters that made it.
     pub fn parameters(&self) -> &Parameters {
         &self.plan.parameters
+    }
+
+    /// The memory budget that it was generated under, which its writers keep to.
+    #[doc(hidden)]
+    pub fn memory_budget(&self) -> Option<u64> {
+        self.budget
     }
 
     /// The number of vertices.

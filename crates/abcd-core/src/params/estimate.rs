@@ -13,11 +13,19 @@ pub struct Estimate {
     pub communities: u64,
     /// The peak memory in bytes, on the current rayon pool.
     pub memory: u64,
+    /// The least memory that is enough with a [`Scratch`](crate::Scratch) folder.
+    pub least_memory: u64,
+    /// The most bytes that a scratch folder holds.
+    pub scratch: u64,
 }
 
 /// What each thread's buffers take, for each stub of a task.
 const SCRATCH_BYTES_PER_STUB: f64 = 14.0;
 const BYTES_PER_COMMUNITY: f64 = 64.0;
+/// Out of core: what a thread's buffers and its result take at most for each stub of a task, and beside them.
+const THREAD_BYTES: (f64, f64) = (28.0, 8e6);
+/// Out of core: the writer's buffers and the process itself.
+const BASE_BYTES: f64 = 32e6;
 
 impl Parameters {
     /// The expected size of the graph, and the memory that generating it takes. This is quick at any size.
@@ -55,10 +63,23 @@ impl Parameters {
         let threads = if total_cost > task { rayon::current_num_threads() as f64 } else { 1.0 };
         let scratch = SCRATCH_BYTES_PER_STUB * (threads * task).min(total_cost);
         let ranks = if let Degrees::Given { ranks, .. } = &self.degrees { 4.0 * ranks.len() as f64 } else { 0.0 };
+        let (results, planned) = (giants.max(gather).max(background), ranks + BYTES_PER_COMMUNITY * communities);
         Estimate {
             edges: edges.round() as u64,
             communities: communities.round() as u64 + u64::from(self.outliers > 0),
-            memory: (giants.max(gather).max(background) + scratch + ranks + BYTES_PER_COMMUNITY * communities) as u64,
+            memory: (results + scratch + planned) as u64,
+            least_memory: (BASE_BYTES + 2.0 * planned + self.thread_bytes()) as u64,
+            scratch: results as u64,
         }
+    }
+
+    /// How many threads can work out of core within this much memory.
+    pub(crate) fn threads_within(&self, memory: u64) -> usize {
+        1 + (memory.saturating_sub(self.estimate().least_memory) as f64 / self.thread_bytes()) as usize
+    }
+
+    fn thread_bytes(&self) -> f64 {
+        let total_cost = self.degrees.volume(self.vertices) + VERTEX_COST * f64::from(self.vertices);
+        THREAD_BYTES.0 * self.tuning.task_cost(total_cost) + THREAD_BYTES.1
     }
 }

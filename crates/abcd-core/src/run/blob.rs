@@ -14,13 +14,16 @@ const LEAST_ARENA_BYTES: usize = 64 << 10;
 pub(crate) enum Blob {
     Heap(Box<[u64]>),
     Arena(Parcel),
+    /// With the number of its stage.
+    File(memmap2::Mmap, usize),
 }
 
 impl Blob {
-    fn bytes(&self) -> &[u8] {
+    pub(super) fn bytes(&self) -> &[u8] {
         match self {
             Self::Heap(words) => cast_slice(words),
             Self::Arena(parcel) => parcel.bytes(),
+            Self::File(map, _) => map,
         }
     }
 

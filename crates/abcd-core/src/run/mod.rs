@@ -5,16 +5,20 @@
 
 mod arena;
 mod blob;
+mod files;
+mod replay;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
 pub(crate) use arena::Words;
 pub(crate) use blob::{Blob, Sink, save};
+pub(crate) use files::Files;
 use rayon::prelude::*;
+pub(crate) use replay::{Replay, Role, Stop};
 
 use crate::error::{Error, Result};
-use crate::memory::{available_memory, show_bytes};
+use crate::memory::{available_memory, private_memory, show_bytes};
 
 /// Below this, asking the system for its limits would be a noticeable part of the work.
 const UNCHECKED_MEMORY: u64 = 8 << 20;
@@ -44,11 +48,25 @@ impl Observer for () {}
 
 pub(crate) struct Runner<'a> {
     observer: &'a dyn Observer,
+    /// Where results go, unless they stay in memory.
+    replay: Option<&'a Replay<'a>>,
+    pub budget: Option<u64>,
+    most_threads: usize,
 }
 
 impl<'a> Runner<'a> {
     pub fn new(observer: &'a dyn Observer) -> Self {
-        Self { observer }
+        Self { observer, replay: None, budget: None, most_threads: usize::MAX }
+    }
+
+    pub fn on_files(self, replay: &'a Replay<'a>, budget: Option<u64>, most_threads: usize) -> Self {
+        Self { replay: Some(replay), budget, most_threads, ..self }
+    }
+
+    /// Frees a stage's results, which no later stage reads. Code between stages must not read results that are ever
+    /// retired: a resumed run finds them empty.
+    pub fn retire(&self, results: Vec<Blob>) -> Result<()> {
+        self.replay.map_or(Ok(()), |replay| replay.retire(results))
     }
 
     pub fn check_cancelled(&self) -> Result<()> {
@@ -57,7 +75,14 @@ impl<'a> Runner<'a> {
 
     /// Whether `bytes` more can be had. If not, the error says how much is needed and how much there is.
     pub fn has_room(&self, bytes: u64) -> Result<(), String> {
-        match (bytes > UNCHECKED_MEMORY).then(available_memory).flatten() {
+        let room = || {
+            self.budget
+                .map(|budget| budget.saturating_sub(private_memory()))
+                .into_iter()
+                .chain(available_memory())
+                .min()
+        };
+        match (bytes > UNCHECKED_MEMORY).then(room).flatten() {
             Some(room) if bytes > room => {
                 Err(format!("about {} of memory, and {} is available", show_bytes(bytes), show_bytes(room)))
             }
@@ -72,6 +97,9 @@ impl<'a> Runner<'a> {
         tasks: usize,
         task: impl Fn(usize, &mut Scratch, &Sink) -> Result<Blob> + Sync,
     ) -> Result<Vec<Blob>> {
+        if let Some(replay) = self.replay {
+            return replay.stage(self, name, tasks, task);
+        }
         let sink = Sink::default();
         self.each(name, tasks, |index, scratch| task(index, scratch, &sink))
     }
@@ -108,7 +136,8 @@ impl<'a> Runner<'a> {
         let done = if tasks == 1 {
             work(0)
         } else {
-            let workers = (0..rayon::current_num_threads().min(tasks)).into_par_iter().with_max_len(1);
+            let workers =
+                (0..rayon::current_num_threads().min(self.most_threads).min(tasks)).into_par_iter().with_max_len(1);
             workers.map(work).collect::<Result<Vec<_>>>().map(|lists| lists.into_iter().flatten().collect())
         };
         self.observer.stage_finished();

@@ -8,6 +8,7 @@ mod pairing;
 mod properties;
 mod refusals;
 mod sampling;
+mod scratch;
 mod variants;
 
 use crate::tuning::Tuning;

@@ -30,7 +30,7 @@ pub(super) fn wire(plan: &Plan, runner: &Runner, inside: &Inside, shares: Shares
     let (shuffled, rows) =
         Engine { plan, jobs: &[job], source: &background, names: ["shuffle", "pair"] }.wire(runner)?;
     if plan.parameters.multigraph {
-        return Ok((rows, None));
+        return runner.retire(shuffled).map(|()| (rows, None));
     }
 
     let patch = runner.single("repair", |sink| {
@@ -61,6 +61,7 @@ pub(super) fn wire(plan: &Plan, runner: &Runner, inside: &Inside, shares: Shares
         }
         draft.save(&last, &[], |edge| inside.community(edge.low()) != inside.community(edge.high()), sink)
     })?;
+    runner.retire(shuffled)?;
     Ok((rows, Some(patch)))
 }
 

@@ -48,7 +48,7 @@ impl<'a> Cluster<'a> {
 
 /// A [`Cluster`] for each part.
 pub(super) fn wire(plan: &Plan, runner: &Runner, members: &[Blob], shares: Shares) -> Result<Vec<Blob>> {
-    runner.stage("cluster graphs", members.len(), |index, scratch: &mut Scratch, sink| {
+    runner.stage("cluster graphs", plan.groups.part_count(), |index, scratch: &mut Scratch, sink| {
         let (part, members) = (plan.groups.part(index), Members::of(&members[index]));
         let task = Task { plan, shares, members, key: plan.key.of(Purpose::Clusters) };
         (scratch.tally, scratch.note) = Default::default();

@@ -77,6 +77,7 @@ pub(super) fn wire(
     let repaired = if plan.parameters.multigraph { 0 } else { jobs.len() };
     let patches =
         runner.stage(STAGE, repaired, |giant, (), sink| giants.repair(&jobs[giant], runner, &shuffled, &rows, sink))?;
+    runner.retire(shuffled)?;
     Ok((rows, patches))
 }
 

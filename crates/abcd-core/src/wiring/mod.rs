@@ -32,7 +32,7 @@ pub(crate) fn wire(plan: &Plan, runner: &Runner, members: Vec<Blob>, shares: Sha
     let leaders = giants::leaders(plan, &clusters, shares);
     let (giant_rows, giant_patches) = giants::wire(plan, runner, &members, &clusters, &leaders, shares)?;
     let vertices = gather::gather(plan, runner, &members, &clusters, &leaders, &giant_patches, shares)?;
-    drop(members);
+    runner.retire(members)?;
     let mut layers = Layers { clusters, giant_rows, giant_patches, vertices, background: Vec::new(), patch: None };
     let (background, patch) = background::wire(plan, runner, &Inside::new(plan, &layers), shares)?;
     (layers.background, layers.patch) = (background, patch);

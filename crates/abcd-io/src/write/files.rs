@@ -14,7 +14,6 @@ use super::{metis, parquet, text};
 use crate::error::Error;
 use crate::layout::header::{self, GRAPHML_EDGE, GRAPHML_END, GRAPHML_NODE};
 use crate::layout::{Content, Format, Layout};
-use crate::manifest::Manifest;
 
 /// The lines in one piece of a file that has a line for each vertex or community.
 pub(super) const PIECE_LINES: u32 = 1 << 18;
@@ -68,11 +67,6 @@ impl<'a> RunFiles<'a> {
         self.files.iter().position(|file| file.1 == content).expect("the run has this file")
     }
 
-    /// The manifest of the run, once all these files are written.
-    pub fn manifest(&self) -> Manifest {
-        Manifest { files: self.names().map(str::to_owned).collect(), ..Manifest::new(self.graph, self.layout) }
-    }
-
     /// How many tasks writing this file reports to an observer. Each further pass of metis adds one.
     pub fn tasks(&self, index: usize) -> usize {
         let content = self.files[index].1;
@@ -86,6 +80,16 @@ impl<'a> RunFiles<'a> {
             Stop::Cancelled => abcd_core::Error::Cancelled.into(),
             Stop::Io(error) => Error::io("write", Path::new(&self.files[index].0))(error),
         })
+    }
+
+    /// Writes one file into a folder, where it gets its name only when whole. Doing so twice does no harm.
+    pub fn write_into(&self, index: usize, folder: &Path, observer: &dyn Observer) -> Result<(), Error> {
+        let path = folder.join(&self.files[index].0);
+        let partial = tempfile::Builder::new()
+            .make_in(folder, |path| std::fs::File::create_new(path))
+            .map_err(Error::io("write", &path))?;
+        self.write(index, partial.as_file(), observer)?;
+        partial.persist(&path).map(drop).map_err(|failed| Error::io("write", &path)(failed.error))
     }
 
     pub(super) fn fill(&self, index: usize, mut sink: impl Write + Send, observer: &dyn Observer) -> Result<(), Stop> {
@@ -167,7 +171,11 @@ impl<'a> RunFiles<'a> {
                 }
                 out.advance(8 * row.len());
             }),
-            Format::Metis => metis::write(graph, spans, metis::transposed_bytes(edges), stream),
+            Format::Metis => {
+                let bytes =
+                    metis::transposed_bytes(edges).min(graph.memory_budget().map_or(u64::MAX, |budget| budget / 4));
+                metis::write(graph, spans, bytes, stream)
+            }
             Format::Parquet => parquet::write(graph, spans, first_id, stream.sink, observer),
         }
     }

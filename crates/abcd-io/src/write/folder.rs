@@ -63,7 +63,28 @@ impl RunFolder {
         observer.stage_finished();
         staged?;
 
-        let manifest = files.manifest();
+        self.adopt(graph)
+    }
+
+    /// The hidden folder, for other processes to write the files in.
+    #[doc(hidden)]
+    pub fn staging(&self) -> &Path {
+        self.staging.path()
+    }
+
+    /// The names of the run's files, but for the manifest.
+    #[doc(hidden)]
+    pub fn names(&self, parameters: &Parameters) -> Vec<String> {
+        self.layout.files(parameters).into_iter().map(|(name, _)| name).collect()
+    }
+
+    /// Publishes the files in the hidden folder, with their manifest.
+    #[doc(hidden)]
+    pub fn adopt(self, graph: &Graph) -> Result<Manifest> {
+        let manifest = Manifest { files: self.names(graph.parameters()), ..Manifest::new(graph, self.layout) };
+        for path in manifest.files.iter().map(|name| self.staging().join(name)) {
+            path.metadata().map_err(Error::io("find", &path))?;
+        }
         let json = serde_json::to_string_pretty(&manifest).expect("a manifest is plain data") + "\n";
         self.stage(MANIFEST, |mut file| io::Write::write_all(&mut file, json.as_bytes()).map_err(Stop::Io))?;
         self.publish(&manifest.files)?;

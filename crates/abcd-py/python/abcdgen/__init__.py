@@ -6,9 +6,10 @@
 (2, 1000)
 """
 
+from . import distributed
 from ._generate import ModelWarning, generate
 from ._graph import Graph, read
 from ._native import VERSION as _VERSION
 
 __version__ = _VERSION
-__all__ = ["Graph", "ModelWarning", "generate", "read"]
+__all__ = ["Graph", "ModelWarning", "distributed", "generate", "read"]

@@ -99,5 +99,7 @@ class Request:
         return cls(options, arrays, options.pop("config", None))
 
     def validate(self) -> _native.Parameters:
-        degrees, sizes, xi = map(self.arrays.get, ("degrees", "sizes", "xi_file"))
+        # Rust needs aligned arrays, which views of a file or of a network buffer need not be.
+        aligned = {name: np.require(array, requirements=["ALIGNED", "C"]) for name, array in self.arrays.items()}
+        degrees, sizes, xi = map(aligned.get, ("degrees", "sizes", "xi_file"))
         return _native.Parameters(json.dumps(self.options), self.config, degrees, sizes, xi)

@@ -8,13 +8,16 @@ use rayon::prelude::*;
 use super::table::Table;
 use super::{Counts, Patch, in_batches, sort};
 use crate::edge::{Edge, cancel_pairs, edge_hash};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::run::{Blob, Runner, Sink, save};
 use crate::wiring::Tally;
 use crate::wiring::rows::Sheet;
 
 /// A lookup in the stored rows costs about as much as loading this many edges.
 const LOADS_PER_LOOKUP: u64 = 16;
+
+/// The table, the lists of changes and the patch.
+const BYTES_PER_COLLISION: u64 = 160;
 
 /// The graph before the repair.
 pub(in crate::wiring) struct Stored<'a> {
@@ -42,6 +45,11 @@ pub(in crate::wiring) struct Draft<'a> {
 
 impl<'a> Draft<'a> {
     pub fn new(runner: &'a Runner<'a>, stored: Stored<'a>, missing: u64) -> Result<Self> {
+        runner.has_room(BYTES_PER_COLLISION * missing).map_err(|shortage| {
+            Error::Failed(format!(
+                "these degrees leave so little choice that repairing {missing} collisions needs {shortage}"
+            ))
+        })?;
         let (room, toggles, counts) = (3 * missing, Vec::new(), Counts::default());
         Ok(Self { runner, stored, table: Table::new(room)?, room, is_loaded: false, lookups: 0, toggles, counts })
     }

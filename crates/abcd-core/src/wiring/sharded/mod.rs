@@ -80,6 +80,7 @@ impl Engine<'_> {
     pub fn wire(&self, runner: &Runner) -> Result<(Vec<Blob>, Vec<Blob>)> {
         let tables = table::draw(self, runner)?;
         let shuffled = shuffle::shuffle(self, runner, &tables)?;
+        runner.retire(tables.bands)?;
         let rows = pair::pair(self, runner, &shuffled)?;
         Ok((shuffled, rows))
     }

@@ -34,7 +34,7 @@ struct Scratch {
 
 pub(super) fn pair(engine: &Engine, runner: &Runner, shuffled: &[Blob]) -> Result<Vec<Blob>> {
     let shuffled: Vec<Shuffled> = shuffled.iter().map(Shuffled::of).collect();
-    runner.stage(engine.names[1], shuffled.len(), |shard, scratch: &mut Scratch, sink| {
+    runner.stage(engine.names[1], engine.shard_count(), |shard, scratch: &mut Scratch, sink| {
         let count = scratch.join(engine, &shuffled, shard);
         let (ids, simple) = (engine.source.ids(shard), !engine.plan.parameters.multigraph);
         let lengths = scratch.bounds.windows(2).enumerate().map(|(row, bounds)| (ids.get(row), bounds[1] - bounds[0]));

@@ -10,7 +10,7 @@ use crate::run::{Blob, Runner, save};
 
 /// Every job's table, in bands of rows.
 pub(super) struct Tables {
-    bands: Vec<Blob>,
+    pub bands: Vec<Blob>,
     first_bands: Vec<usize>,
     band: usize,
 }

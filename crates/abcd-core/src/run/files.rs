@@ -1,0 +1,141 @@
+//! Results kept as files: one for each task, mapped read-only, so that they count as cache and not as our memory.
+//!
+//! A file is a blob and a trailer, and appears under its name only when whole. A marker `retired-S-N` says that stage
+//! S's files were deleted once the first N stages were complete.
+#![allow(unsafe_code)]
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use bytemuck::{bytes_of, cast_slice};
+use memmap2::Mmap;
+use rayon::prelude::*;
+
+use super::Blob;
+use crate::edge::mix;
+use crate::error::{Error, Result};
+use crate::vector;
+
+/// The run's identity, the stage, the task, the blob's length and its checksum.
+type Trailer = [u64; 5];
+
+pub(crate) struct Files {
+    pub folder: PathBuf,
+    /// A hash of everything that decides the results.
+    pub identity: u64,
+}
+
+/// What a name in the folder is, if it is ours.
+enum Entry {
+    Result(usize, usize),
+    Retired(usize, usize),
+    Partial,
+}
+
+impl Entry {
+    fn parse(name: &str) -> Option<Self> {
+        match name.split('-').collect::<Vec<_>>()[..] {
+            ["result", stage, task] => Some(Self::Result(stage.parse().ok()?, task.parse().ok()?)),
+            ["retired", stage, after] => Some(Self::Retired(stage.parse().ok()?, after.parse().ok()?)),
+            ["partial", tag] => tag.parse::<u64>().ok().map(|_| Self::Partial),
+            _ => None,
+        }
+    }
+}
+
+impl Files {
+    fn path(&self, stage: usize, task: usize) -> PathBuf {
+        self.folder.join(format!("result-{stage}-{task}"))
+    }
+
+    fn entries(&self) -> Result<Vec<(PathBuf, Entry)>> {
+        let entries = fs::read_dir(&self.folder).map_err(failed("list", &self.folder))?.flatten();
+        Ok(entries.filter_map(|entry| Some((entry.path(), Entry::parse(entry.file_name().to_str()?)?))).collect())
+    }
+
+    /// Each retired stage, with the number of stages that were complete by then.
+    pub fn retired(&self) -> Result<Vec<(usize, usize)>> {
+        let marker = |(_, entry)| if let Entry::Retired(stage, after) = entry { Some((stage, after)) } else { None };
+        Ok(self.entries()?.into_iter().filter_map(marker).collect())
+    }
+
+    pub fn has(&self, stage: usize, task: usize) -> bool {
+        self.path(stage, task).exists()
+    }
+
+    /// Two workers may save the same task: they write the same bytes, and each rename is atomic.
+    pub fn save(&self, stage: usize, task: usize, blob: &Blob) -> Result<()> {
+        let (bytes, partial) = (blob.bytes(), self.folder.join(format!("partial-{}", rand::random::<u64>())));
+        let trailer: Trailer = [self.identity, stage as u64, task as u64, bytes.len() as u64, checksum(bytes)];
+        let written = File::create_new(&partial)
+            .and_then(|mut file| file.write_all(bytes).and_then(|()| file.write_all(bytes_of(&trailer))));
+        written.and_then(|()| fs::rename(&partial, self.path(stage, task))).map_err(|error| {
+            fs::remove_file(&partial).ok();
+            failed("write to", &self.folder)(error)
+        })
+    }
+
+    pub fn load(&self, stage: usize, task: usize) -> Result<Blob> {
+        Ok(Blob::File(self.map(stage, task, false).map_err(failed("read", &self.path(stage, task)))?, stage))
+    }
+
+    fn map(&self, stage: usize, task: usize, verify: bool) -> io::Result<Mmap> {
+        // SAFETY: our files are never written once they have their names; they are only replaced or unlinked, which
+        // leaves a mapping as it is. The folder is locked against other runs.
+        let map = unsafe { Mmap::map(&File::open(self.path(stage, task))?)? };
+        let (bytes, trailer) = map.split_at(map.len().saturating_sub(size_of::<Trailer>()));
+        let is_whole = bytemuck::try_from_bytes::<Trailer>(trailer).is_ok_and(|trailer| {
+            trailer[..4] == [self.identity, stage as u64, task as u64, bytes.len() as u64]
+                && (!verify || trailer[4] == checksum(bytes))
+        });
+        if is_whole { Ok(map) } else { Err(io::Error::other("it is damaged; run the command again to replace it")) }
+    }
+
+    pub fn retire(&self, stage: usize, tasks: usize, after: usize) -> Result<()> {
+        File::create(self.folder.join(format!("retired-{stage}-{after}"))).map_err(failed("write to", &self.folder))?;
+        (0..tasks).for_each(|task| drop(fs::remove_file(self.path(stage, task))));
+        Ok(())
+    }
+
+    /// Deletes what an earlier run left that is partial, retired, damaged or another run's.
+    pub fn weed(&self, proceed: impl Fn() -> Result<()> + Sync) -> Result<()> {
+        let retired = self.retired()?;
+        self.entries()?.into_par_iter().try_for_each(|(path, entry)| {
+            proceed()?;
+            let is_good = match entry {
+                Entry::Result(stage, task) => {
+                    retired.iter().all(|marker| marker.0 != stage) && self.map(stage, task, true).is_ok()
+                }
+                Entry::Retired(..) => true,
+                Entry::Partial => false,
+            };
+            if is_good { Ok(()) } else { fs::remove_file(&path).map_err(failed("remove", &path)) }
+        })
+    }
+
+    /// Deletes every file of ours.
+    pub fn clear(&self) -> Result<()> {
+        self.entries()?.iter().try_for_each(|(path, _)| fs::remove_file(path).map_err(failed("remove", path)))
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.entries().unwrap_or_default().iter().filter_map(|(path, _)| Some(path.metadata().ok()?.len())).sum()
+    }
+}
+
+fn checksum(bytes: &[u8]) -> u64 {
+    let words: &[u64] = cast_slice(bytes);
+    vector::widest(
+        #[inline(always)]
+        || {
+            words.iter().enumerate().fold(0u64, |sum, (at, word)| {
+                sum.wrapping_add(mix(word ^ (at as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15)))
+            })
+        },
+    )
+}
+
+fn failed(action: &str, path: &Path) -> impl FnOnce(io::Error) -> Error {
+    move |error| Error::Failed(format!("cannot {action} {}: {error}", path.display()))
+}

@@ -1,0 +1,116 @@
+//! The two sides of a distributed run. They meet only in the scratch folder and the run's hidden folder.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, PoisonError};
+
+use abcd_core::{Observer, Scratch};
+use abcd_io::{RunFiles, RunFolder};
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use crate::errors::raise;
+use crate::graph::{Form, json};
+use crate::parameters::Parameters;
+use crate::work::Running;
+
+/// Holds both folders' locks until it finishes or is closed.
+#[pyclass(frozen)]
+pub struct Coordinator {
+    folders: Mutex<Option<(Scratch, RunFolder)>>,
+    /// The graph's own scratch folder, the run's hidden folder, and the number of files to write there.
+    #[pyo3(get)]
+    places: (PathBuf, PathBuf, usize),
+}
+
+#[pymethods]
+impl Coordinator {
+    #[new]
+    fn new(
+        parameters: &Parameters,
+        scratch: PathBuf,
+        memory: Option<u64>,
+        output: PathBuf,
+        form: Form,
+        force: bool,
+    ) -> PyResult<Self> {
+        let (parameters, layout) = (&parameters.inner, form.layout()?);
+        let folder = RunFolder::claim(&output, parameters, layout, force).map_err(raise)?;
+        let needed = layout.disk_estimate(parameters);
+        if let Some(free) = abcd_io::free_space(&output).filter(|&free| free < needed / 4 * 3) {
+            return Err(PyValueError::new_err(format!(
+                "`output` has {free} bytes of disk free, and the files need about {needed}"
+            )));
+        }
+        let scratch = abcd_io::open_scratch(&scratch, parameters, memory, 0).map_err(raise)?;
+        let places = (scratch.folder(), folder.staging().to_owned(), folder.names(parameters).len());
+        Ok(Self { folders: Mutex::new(Some((scratch, folder))), places })
+    }
+
+    /// The next stage's number, name and missing tasks, or `None` once the graph is whole.
+    fn pending(&self, py: Python<'_>, running: Running) -> PyResult<Option<(usize, &'static str, Vec<usize>)>> {
+        running.run(py, |observer| match &*self.folders.lock().unwrap_or_else(PoisonError::into_inner) {
+            Some((scratch, _)) => Ok(scratch.survey(observer)?.err()),
+            None => Err(abcd_core::Error::Cancelled.into()),
+        })
+    }
+
+    /// Publishes the files that the workers wrote, removes the scratch files, and returns the manifest.
+    fn finish(&self, py: Python<'_>, running: Running) -> PyResult<String> {
+        running.run(py, |observer| {
+            let (scratch, folder) = self.take().ok_or(abcd_core::Error::Cancelled)?;
+            let manifest = folder.adopt(&scratch.generate(observer)?)?;
+            scratch.remove()?;
+            Ok(json(&manifest))
+        })
+    }
+
+    fn close(&self) {
+        self.take();
+    }
+}
+
+impl Coordinator {
+    fn take(&self) -> Option<(Scratch, RunFolder)> {
+        self.folders.lock().unwrap_or_else(PoisonError::into_inner).take()
+    }
+}
+
+#[pyclass(frozen)]
+pub struct Worker(Scratch);
+
+#[pymethods]
+impl Worker {
+    #[new]
+    fn new(parameters: &Parameters, scratch: PathBuf, memory: Option<u64>) -> Self {
+        Self(Scratch::join(&scratch, &parameters.inner, memory))
+    }
+
+    fn folder(&self) -> PathBuf {
+        self.0.folder()
+    }
+
+    fn work(&self, py: Python<'_>, stage: usize, tasks: Vec<usize>, running: Running) -> PyResult<()> {
+        running.run(py, |observer| Ok(self.0.work(stage, &tasks, observer).map(drop)?))
+    }
+
+    fn write(&self, py: Python<'_>, staging: PathBuf, form: Form, files: Vec<usize>, running: Running) -> PyResult<()> {
+        let layout = form.layout()?;
+        running.run(py, |observer: &dyn Observer| {
+            let graph = self.0.work(usize::MAX, &[], observer)?.ok_or(abcd_core::Error::Cancelled)?;
+            let run = RunFiles::new(&graph, layout)?;
+            files.iter().try_for_each(|&index| run.write_into(index, &staging, observer))
+        })
+    }
+}
+
+/// The graph's flags of `abcd generate`, as JSON.
+#[pyfunction]
+pub fn options(flags: Vec<String>) -> PyResult<String> {
+    let options = abcd_cli::options(flags).map_err(PyValueError::new_err)?;
+    Ok(serde_json::to_string(&options).expect("options that were typed are plain data"))
+}
+
+#[pyfunction]
+pub fn size(text: &str) -> PyResult<u64> {
+    abcd_cli::size(text).map_err(|cause| PyValueError::new_err(format!("`memory` is {text:?}: {cause}")))
+}

@@ -1,0 +1,109 @@
+"""A real scheduler and two worker processes, on loopback."""
+
+import json
+import subprocess
+import sys
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import abcdgen
+import abcdgen.distributed
+import pytest
+from distributed import Client
+
+DASK = Path(sys.executable).with_name("dask")
+LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dask")
+
+    def start(*arguments):
+        command = [DASK, *arguments, *LOCAL, "--scheduler-file", folder / "scheduler.json"]
+        return subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
+
+    processes = [start("scheduler", "--port", "0")]
+    processes += [start("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
+    try:
+        with Client(scheduler_file=folder / "scheduler.json", timeout=60) as client:
+            client.wait_for_workers(2, timeout=60)
+            yield client, processes[1:]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def assert_same_as_in_memory(keywords, manifest, tmp_path):
+    graph = abcdgen.generate(**keywords)
+    graph.write(tmp_path / "local")
+    assert manifest["fingerprint"] == graph.fingerprint
+    joined = b"".join(part.read_bytes() for part in sorted((tmp_path / "run").glob("edges*")))
+    assert joined == (tmp_path / "local/edges.tsv").read_bytes()
+    assert (tmp_path / "run/communities.tsv").read_bytes() == (tmp_path / "local/communities.tsv").read_bytes()
+    assert {file.name for file in (tmp_path / "run").iterdir()} == {"manifest.json", *manifest["files"]}
+    assert not any((tmp_path / "work").iterdir())
+
+
+@pytest.mark.parametrize(
+    "variant",
+    [
+        {"mu": 0.2},
+        {"mu": 0.2, "local": True, "order": "random"},
+        {"mu": 0.2, "model": "chung-lu"},
+        {"mu": 0.2, "local": True, "model": "chung-lu", "multigraph": True},
+        {"xi": 0.4, "outliers": 500, "order": "community"},
+        {"xi": [0, 0.3], "sizes": [70_000, 10_000], "degrees": [5, 8] * 40_000},
+    ],
+)
+def test_every_variant_is_the_same_on_the_cluster(variant, cluster, tmp_path):
+    keywords = {"n": 80_000, "seed": 1, **variant}
+    manifest = abcdgen.distributed.generate(
+        cluster[0], output=tmp_path / "run", scratch=tmp_path / "work", parts=3, **keywords
+    )
+    assert_same_as_in_memory(keywords, manifest, tmp_path)
+
+
+def test_the_command_line_form(cluster, tmp_path):
+    command = [sys.executable, "-m", "abcdgen.distributed", "--scheduler", cluster[0].scheduler.address]
+    flags = ["-o", "run", "--scratch", "work", "-n", "20k", "--xi", "0.3", "--seed", "2"]
+    printed = subprocess.run(command + flags, cwd=tmp_path, capture_output=True, check=True).stdout
+    assert_same_as_in_memory({"n": 20_000, "xi": 0.3, "seed": 2}, json.loads(printed), tmp_path)
+
+
+def test_unfit_workers_are_reported_before_the_work(cluster, tmp_path, monkeypatch):
+    client = cluster[0]
+    # This path leads to each process's own working folder, as a node's local disk would.
+    monkeypatch.chdir(tmp_path)
+    with pytest.raises(RuntimeError, match="cannot see"):
+        abcdgen.distributed.generate(client, output="run", scratch="/proc/self/cwd/work", n=1000)
+    client.run(lambda: setattr(__import__("abcdgen"), "__version__", "0.0.0"), workers=[min(client.nthreads())])
+    try:
+        with pytest.raises(RuntimeError, match="version 0.0.0"):
+            abcdgen.distributed.generate(client, output="run", scratch="work", n=1000)
+    finally:
+        client.run(lambda version: setattr(__import__("abcdgen"), "__version__", version), abcdgen.__version__)
+    assert [path.name for path in tmp_path.rglob("*")] == ["work"]
+
+
+def test_a_worker_may_die_mid_run(cluster, tmp_path):
+    client, workers = cluster
+    keywords = {"n": 1_000_000, "seed": 3}
+    with ThreadPoolExecutor() as threads:
+        folders = {"output": tmp_path / "run", "scratch": tmp_path / "work"}
+        run = threads.submit(abcdgen.distributed.generate, client, parts=4, **folders, **keywords)
+        while not any(tmp_path.glob("work/*/result-5-*")) and not run.done():
+            time.sleep(0.002)
+        workers[0].kill()
+        assert not run.done()
+        manifest = run.result(timeout=120)
+    assert len(client.nthreads()) == 1
+    assert_same_as_in_memory(keywords, manifest, tmp_path)
+
+
+def test_the_manual_s_snippet_runs(tmp_path):
+    page = (Path(__file__).parents[3] / "docs/large-graphs.md").read_text("utf-8")
+    subprocess.run([sys.executable, "-c", page.split("```python")[1].split("```")[0]], cwd=tmp_path, check=True)
+    assert abcdgen.read(tmp_path / "graph").fingerprint == abcdgen.generate(100_000, seed=1).fingerprint
