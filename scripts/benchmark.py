@@ -194,6 +194,26 @@ def scratch(bench: Bench) -> None:
 
 
 @section
+def overlap(bench: Bench) -> None:
+    """Overlapping communities, and the case that the model's authors published."""
+    published = (
+        "-n 52675 --gamma 1.87 --min-degree 5 --max-degree 1928 --beta 2.13 --min-size 10 --max-size 3001"
+        " --xi 0.59 --overlap 2.45 --rho 0.37"
+    )
+    sizes = [bench.vertices(n) for n in (1_000_000, 10_000_000)]
+    cases = {f"{show_count(n)}, η = 2, d = 2": f"-n {n} --overlap 2" for n in sizes}
+    cases |= {f"published, d = {d}": f"{published} --dimensions {d}" for d in (2, 8, 64)}
+    runs = {name: bench.abcd.best(flags, bench.threads)[0] for name, flags in cases.items()}
+    print_table(
+        ["case", "edges", "seconds", "η", "ρ"],
+        [
+            [name, show_count(run.edges), run.seconds, run.report["overlap"], run.report["rho"]]
+            for name, run in runs.items()
+        ],
+    )
+
+
+@section
 def python(bench: Bench) -> None:
     """The Python package, which must be installed, against the command and abcd-graph if that is installed too."""
     common.require("abcdgen")

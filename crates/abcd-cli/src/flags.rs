@@ -73,6 +73,16 @@ pub struct GraphFlags {
     #[arg(long, value_name = "N", value_parser = count::parse, allow_hyphen_values = true, help_heading = COMMUNITIES)]
     outliers: Option<u64>,
 
+    /// Let communities overlap: the mean number of communities of a vertex, from 1
+    #[arg(long, value_name = "ETA", allow_hyphen_values = true, help_heading = COMMUNITIES)]
+    overlap: Option<f64>,
+    /// Dimension of the space in which they overlap [default: 2]
+    #[arg(long, value_name = "D", value_parser = count::parse, allow_hyphen_values = true, help_heading = COMMUNITIES)]
+    dimensions: Option<u64>,
+    /// Correlation of degree and number of communities [default: 0]
+    #[arg(long, value_name = "R", allow_hyphen_values = true, help_heading = COMMUNITIES)]
+    rho: Option<f64>,
+
     /// Share of each degree that goes to the background graph, from 0 to 1 [default: 0.2]
     #[arg(long, allow_hyphen_values = true, help_heading = MIXING)]
     xi: Option<f64>,
@@ -111,6 +121,9 @@ impl GraphFlags {
             model: self.model,
             multigraph: self.multigraph,
             outliers: self.outliers,
+            overlap: self.overlap,
+            dimensions: self.dimensions,
+            rho: self.rho,
             order: self.order,
             max_iter: self.max_iter,
             seed: self.seed,

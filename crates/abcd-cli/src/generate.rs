@@ -185,7 +185,11 @@ fn report(args: &Args, graph: &Graph, manifest: &Manifest, timings: &Timings) ->
     if !args.quiet {
         let mut rows = summary::rows(graph, manifest);
         let plural = if threads == 1 { "" } else { "s" };
-        let memory = peak_memory.map(|peak| format!(", in {}", bytes(peak))).unwrap_or_default();
+        // The peak counts mapped scratch files, which would look like a broken budget.
+        let memory = peak_memory
+            .filter(|_| args.budget.scratch.is_none())
+            .map(|peak| format!(", in {}", bytes(peak)))
+            .unwrap_or_default();
         rows.push(("took", format!("{:.2} s on {threads} thread{plural}{memory}", timings.seconds)));
         let place = |path: &PathBuf| {
             if path == Path::new("-") { "standard output".to_owned() } else { path.display().to_string() }

@@ -19,7 +19,7 @@ pub fn rows(graph: &Graph, manifest: &Manifest) -> Vec<(&'static str, String)> {
     let sizes = power_law("beta", asked.beta(), asked.min_size(), asked.max_size()).map(|law| format!("sizes {law}"));
     let mu = asked.mu().map(|mu| format!("{mu}{}", if asked.local() { " in each community" } else { "" }));
     let mean_degree = 2.0 * manifest.edges as f64 / f64::from(manifest.vertices.max(1));
-    let has_outliers = usize::from(asked.outliers() > 0);
+    let has_outliers = usize::from(asked.outliers() > 0 || asked.overlap().is_some());
     let xi = manifest.xi.map_or_else(|| span(&graph.community_xi()[has_outliers..]), |xi| format!("{xi:.4}"));
 
     let mut rows = vec![
@@ -28,8 +28,14 @@ pub fn rows(graph: &Graph, manifest: &Manifest) -> Vec<(&'static str, String)> {
         ("mean degree", beside(format!("{mean_degree:.2}"), degrees)),
         ("communities", beside(count(manifest.communities - has_outliers as u64), sizes)),
     ];
-    if has_outliers == 1 {
+    if asked.outliers() > 0 {
         rows.push(("outliers", count(asked.outliers())));
+    }
+    for (name, reached, wanted) in [("overlap", manifest.overlap, asked.overlap()), ("rho", manifest.rho, asked.rho())]
+    {
+        rows.extend(
+            reached.map(|reached| (name, beside(format!("{reached:.4}"), wanted.map(|value| value.to_string())))),
+        );
     }
     rows.extend([
         ("xi", beside(xi, asked.xi().map(|xi| xi.to_string()))),

@@ -23,6 +23,7 @@ mod edge;
 mod error;
 mod graph;
 mod memory;
+mod overlap;
 mod params;
 mod pipeline;
 mod plan;

@@ -6,12 +6,17 @@ use crate::graph::Graph;
 use crate::params::Parameters;
 use crate::plan::Plan;
 use crate::run::Runner;
-use crate::wiring;
+use crate::{overlap, wiring};
 
 pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> Result<Graph> {
     let plan = Plan::new(parameters, runner)?;
-    let members = assign::assign(&plan, runner)?;
+    let (members, memberships) = match parameters.overlap {
+        None => (assign::assign(&plan, runner)?, None),
+        Some(asked) => {
+            overlap::assign(&plan, asked, runner).map(|(members, memberships)| (members, Some(memberships)))?
+        }
+    };
     let shares = assign::shares(&plan, runner, &members)?;
-    let layers = wiring::wire(&plan, runner, members, Shares::of(&shares))?;
+    let layers = wiring::wire(&plan, runner, members, memberships, Shares::of(&shares))?;
     Ok(Graph::new(plan, Shares::of(&shares), layers, runner.budget))
 }

@@ -4,7 +4,7 @@ use crate::error::Error;
 use crate::params::{Degrees, Parameters, Sizes};
 use crate::random::{Key, Purpose};
 use crate::run::{Observer, Runner};
-use crate::sequences::{sample_degrees, sample_sizes};
+use crate::sequences::{PowerLaw, sample_degrees, sample_sizes};
 
 /// A graph's degrees or community sizes. It takes memory only for each different value.
 #[derive(Clone, Debug)]
@@ -38,7 +38,7 @@ impl Parameters {
         Ok(Sequence { runs, warnings })
     }
 
-    /// The community sizes that [`generate`](Self::generate) would use.
+    /// The community sizes that [`generate`](Self::generate) would use. With overlap, these are before growth.
     pub fn sample_sizes(&self, observer: &dyn Observer) -> Result<Sequence, Error> {
         let sizes = self.member_sizes(&Runner::new(observer))?;
         let outliers = (self.outliers > 0).then_some((self.outliers.into(), 1));
@@ -50,7 +50,12 @@ impl Parameters {
     pub(crate) fn member_sizes(&self, runner: &Runner) -> Result<Vec<u32>, Error> {
         let (members, key) = (self.vertices - self.outliers, Key::new(self.seed).of(Purpose::Sizes));
         match &self.sizes {
-            Sizes::Law(law) => sample_sizes(law, members, self.max_iter, key, runner),
+            Sizes::Law(law) => {
+                let bounds =
+                    self.overlap.filter(|_| members > 0).map(|overlap| overlap.primary_bounds(law.min, law.max));
+                let primary = bounds.map(|(min, max)| PowerLaw::new(law.exponent, min, max));
+                sample_sizes(primary.as_ref().unwrap_or(law), members, self.max_iter, key, runner)
+            }
             Sizes::Given(sizes) => Ok(sizes.to_vec()),
         }
     }

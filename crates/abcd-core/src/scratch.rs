@@ -32,6 +32,9 @@ impl Scratch {
     /// # Errors
     /// [`Error::Refused`] if the folder cannot be used, or one task would not fit the memory.
     pub fn open(directory: &Path, parameters: &Parameters, memory: Option<u64>) -> Result<Self, Error> {
+        if parameters.overlap.is_some() {
+            refuse!("overlap", "works only in memory, so it cannot be used with `scratch`");
+        }
         let (least, room) = (parameters.estimate().least_memory, memory.into_iter().chain(available_memory()).min());
         if let Some(room) = room.filter(|&room| room < least) {
             refuse!(
@@ -164,6 +167,7 @@ fn identity(parameters: &Parameters) -> u64 {
         max_iter,
         tuning,
         seed: _,
+        overlap: _,
         warnings: _,
     } = parameters;
     let mut hash = 0u64;

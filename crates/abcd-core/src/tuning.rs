@@ -69,6 +69,11 @@ pub(crate) const ROUND: usize = 1 << 13;
 /// The pairs that Chung-Lu's top-up draws from one stream.
 pub(crate) const DRAWS_PER_STREAM: usize = 32;
 
+/// The points in a ball that are drawn from one stream.
+pub(crate) const POINTS_PER_STREAM: usize = 1 << 14;
+/// How near the correlation of degree and number of communities must come to ρ.
+pub(crate) const RHO_TOLERANCE: f64 = 0.01;
+
 /// The tries that a repair among `edges` edges starts with.
 pub(crate) fn patience(edges: u64) -> u64 {
     256 + (4 * edges).min(1 << 20) + edges / 8

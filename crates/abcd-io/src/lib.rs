@@ -40,7 +40,7 @@ pub use loose_check::{LooseReport, check_loose};
 pub use manifest::{Manifest, Repairs};
 pub use options::Options;
 pub use plot::check_and_plot;
-pub use read::{Run, read_run};
+pub use read::{Memberships, Run, read_run};
 pub use scratch::open_scratch;
 #[doc(hidden)]
 pub use write::RunFiles;

@@ -37,6 +37,10 @@ pub struct Manifest {
     pub xi: Option<f64>,
     /// The share of edges between communities; 0 with no edges.
     pub mixing: f64,
+    /// With overlap, the mean number of communities of a vertex that was reached.
+    pub overlap: Option<f64>,
+    /// With overlap, the correlation of degree and number of communities that was reached.
+    pub rho: Option<f64>,
     /// What it took to make the graph simple.
     pub repairs: Repairs,
     /// Where the graph departs from what was asked.
@@ -75,6 +79,8 @@ impl Manifest {
             communities: graph.sizes().len() as u64,
             xi: graph.xi(),
             mixing: graph.mixing(),
+            overlap: graph.overlap(),
+            rho: graph.rho(),
             repairs: Repairs {
                 moved_to_background: repairs.moved_to_background,
                 background_switchings: repairs.background_switchings,

@@ -50,6 +50,12 @@ pub struct Options {
     pub multigraph: bool,
     /// The number of vertices that belong to no community.
     pub outliers: Option<u64>,
+    /// The mean number η of communities of a vertex, if they overlap.
+    pub overlap: Option<f64>,
+    /// The dimension in which communities overlap.
+    pub dimensions: Option<u64>,
+    /// The correlation ρ of degree and number of communities.
+    pub rho: Option<f64>,
     /// How the vertices are numbered.
     #[serde(with = "spelled")]
     pub order: Option<Order>,
@@ -71,7 +77,7 @@ impl Options {
             )*};
         }
         forward!(vertices, gamma, min_degree, avg_degree, max_degree, beta, min_size, max_size);
-        forward!(xi, mu, model, outliers, order, max_iter, seed);
+        forward!(xi, mu, model, outliers, overlap, dimensions, rho, order, max_iter, seed);
         if let Some(path) = &self.degrees {
             builder = builder.degrees(sequence::degrees(path, self.model.unwrap_or_default())?);
         }
@@ -120,7 +126,7 @@ impl Options {
             ($($name:ident),*) => {$(self.$name = self.$name.or(base.$name);)*};
         }
         inherit!(vertices, gamma, min_degree, avg_degree, max_degree, degrees, beta, min_size, max_size, sizes);
-        inherit!(xi, mu, xi_file, model, outliers, order, max_iter, seed);
+        inherit!(xi, mu, xi_file, model, outliers, overlap, dimensions, rho, order, max_iter, seed);
         Self { local: self.local || base.local, multigraph: self.multigraph || base.multigraph, ..self }
     }
 
@@ -152,7 +158,10 @@ impl Options {
             beta: parameters.beta(),
             min_size: parameters.min_size().map(u64::from),
             max_size: parameters.max_size().map(u64::from),
-            sizes: parameters.beta().is_none().then(|| layout::SIZES.into()),
+            sizes: parameters
+                .beta()
+                .is_none()
+                .then(|| if parameters.overlap().is_some() { layout::PRIMARY_SIZES } else { layout::SIZES }.into()),
             xi: parameters.xi(),
             mu: parameters.mu(),
             local: parameters.local(),
@@ -160,6 +169,9 @@ impl Options {
             model: Some(parameters.model()),
             multigraph: parameters.multigraph(),
             outliers: Some(parameters.outliers().into()),
+            overlap: parameters.overlap(),
+            dimensions: parameters.dimensions().map(u64::from),
+            rho: parameters.rho(),
             order: Some(parameters.order()),
             max_iter: Some(parameters.max_iter().into()),
             seed: Some(parameters.seed()),

@@ -63,6 +63,22 @@ impl Graph {
         py.detach(|| self.0.communities(0..self.0.vertex_count())).into_pyarray(py)
     }
 
+    /// The bounds of each vertex's communities, and those communities end to end.
+    fn memberships<'py>(&self, py: Python<'py>) -> (Array<'py, u32>, Array<'py, u32>) {
+        let (mut bounds, mut communities) = (vec![0], Vec::new());
+        py.detach(|| {
+            self.0.for_each_membership(0..self.0.vertex_count(), |_, list| {
+                communities.extend_from_slice(list);
+                bounds.push(communities.len() as u32);
+            });
+        });
+        (bounds.into_pyarray(py), communities.into_pyarray(py))
+    }
+
+    fn primary_sizes<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
+        PyArray1::from_slice(py, self.0.primary_sizes())
+    }
+
     fn degrees<'py>(&self, py: Python<'py>) -> Array<'py, f64> {
         py.detach(|| self.0.degrees(0..self.0.vertex_count())).into_pyarray(py)
     }
@@ -84,13 +100,16 @@ impl Graph {
     }
 }
 
-/// A run's manifest, its edges end to end, and its communities, degrees and sizes.
-type Run<'py> = (String, Array<'py, u32>, Array<'py, u32>, Array<'py, f64>, Array<'py, u32>);
+/// A run's manifest, its edges end to end, its communities, degrees and sizes, and with overlap the bounds of each
+/// vertex's communities.
+type Run<'py> = (String, Array<'py, u32>, Array<'py, u32>, Array<'py, f64>, Array<'py, u32>, Array<'py, u32>);
 
 #[pyfunction]
 pub fn read(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<Run<'_>> {
     let run = running.run(py, |_| abcd_io::read_run(&folder))?;
-    let [edges, communities, sizes] =
-        [run.edges.into_flattened(), run.communities, run.sizes].map(|values| values.into_pyarray(py));
-    Ok((json(&run.manifest), edges, communities, run.degrees.into_pyarray(py), sizes))
+    let (bounds, communities) =
+        run.memberships.map_or((Vec::new(), run.communities), |lists| (lists.bounds, lists.communities));
+    let [edges, communities, sizes, bounds] =
+        [run.edges.into_flattened(), communities, run.sizes, bounds].map(|values| values.into_pyarray(py));
+    Ok((json(&run.manifest), edges, communities, run.degrees.into_pyarray(py), sizes, bounds))
 }

@@ -109,3 +109,16 @@ def test_ctrl_c_stops_the_work_and_the_bar_is_drawn(monkeypatch):
 def test_the_command_keeps_its_exit_codes(abcd):
     assert "--xi" in abcd("generate -n 100 --xi 2 --no-output", code=2).stderr
     assert abcdgen.__version__ in abcd("--version").stdout
+
+
+def test_overlapping_communities(files, tmp_path):
+    graph = abcdgen.generate(sizes=[300, 200, 100], overlap=1.5, rho=0.1, dimensions=3, seed=1)
+    assert np.bincount(np.concatenate(graph.memberships)).tolist() == graph.sizes.tolist() == [0, 450, 300, 150]
+    assert graph.to_igraph().vs["community"] == graph.memberships
+    assert graph.to_networkit().getNodeAttribute("community", str)[0] == str(graph.memberships[0])
+    assert not hasattr(graph, "membership")
+    graph.write(tmp_path / "first")
+    for copy in (abcdgen.read(tmp_path / "first"), pickle.loads(pickle.dumps(graph))):
+        assert copy.memberships == graph.memberships
+        copy.write(tmp_path / "second", force=True)
+        assert files(tmp_path / "second") == files(tmp_path / "first")

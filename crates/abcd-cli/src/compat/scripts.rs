@@ -12,17 +12,21 @@ use crate::progress::Progress;
 use crate::{process, summary};
 
 pub fn abcd_sampler(arguments: &Arguments) -> Result<(), Failure> {
+    from_config(arguments, false)
+}
+
+pub fn abcd_oo_sampler(arguments: &Arguments) -> Result<(), Failure> {
+    from_config(arguments, true)
+}
+
+fn from_config(arguments: &Arguments, overlapping: bool) -> Result<(), Failure> {
     let path = arguments.file("CONFIG").1;
-    let SamplerConfig { config, files, .. } = SamplerConfig::read(path)?;
+    let SamplerConfig { config, files, .. } = SamplerConfig::read(path, overlapping)?;
     console::warn(&config.warnings);
     let job = Job { options: config.options, config: Some(path) };
     let outputs = files.each_ref().map(|(key, path)| (*key, path.as_path()));
     let (parameters, [degrees, sizes, communities, edges]) = job.prepare(outputs)?;
     job.write_graph(&parameters, Some([degrees, sizes]), communities, edges)
-}
-
-pub fn abcd_oo_sampler(_: &Arguments) -> Result<(), Failure> {
-    Err(Failure::Refused("abcd_oo_sampler is not available: this version has no overlapping communities".to_owned()))
 }
 
 pub fn deg_sampler(arguments: &Arguments) -> Result<(), Failure> {
@@ -169,6 +173,8 @@ impl Job<'_> {
             "min_size" => "c_min",
             "max_size" => "c_max",
             "outliers" => "nout",
+            "overlap" => "eta",
+            "dimensions" => "d",
             "local" => "islocal",
             "model" => "isCL",
             "degrees" => "graph_sampler's DEGREES",

@@ -80,7 +80,7 @@ fn refusals_use_the_script_s_names_and_leave_nothing() {
         assert_eq!(here.list("."), ["config"], "{to}");
     }
     for (call, named) in [
-        ("abcd_oo_sampler config", "not available"),
+        ("abcd_oo_sampler config", "config"),
         ("sampler.jl", "graph_sampler"),
         ("deg_sampler deg 3 5 50", "n is missing"),
         ("deg_sampler deg 3 -5 50 100 10", "d_min is \"-5\""),

@@ -7,6 +7,7 @@ mod config;
 mod folders;
 mod formats;
 mod generate;
+mod overlap;
 mod plot;
 mod refusals;
 mod sandbox;

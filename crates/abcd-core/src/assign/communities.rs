@@ -32,6 +32,11 @@ pub(crate) fn communities(parameters: &Parameters, sizes: &[u32]) -> Vec<Communi
     all
 }
 
+/// 1 − ξφ, when all communities have one ξ.
+pub(crate) fn inside_share(parameters: &Parameters, sizes: &[u32]) -> f64 {
+    1.0 - parameters.xi().unwrap_or(0.0) * phi(parameters, sizes)
+}
+
 /// ξ, or its mean over the vertices in communities.
 pub(super) fn mean_xi(parameters: &Parameters, sizes: impl Iterator<Item = u32>) -> f64 {
     let Mixing::ByCommunity(values) = &parameters.mixing else { return parameters.mixing.asked(0) };

@@ -41,9 +41,9 @@ impl<'a> Members<'a> {
         columns.map(|((&id, &level), &community)| Member { id, level, community })
     }
 
-    pub(super) fn save(plan: &Plan, part: &Part, [ids, levels, communities]: [&[u32]; 3], sink: &Sink) -> Result<Blob> {
+    pub(crate) fn save(plan: &Plan, part: &Part, [ids, levels, communities]: [&[u32]; 3], sink: &Sink) -> Result<Blob> {
         let members = Members { ids, levels, communities, volumes: &[], misfits: &[] };
-        let weight = |member: &Member| plan.levels.weights[member.level as usize];
+        let weight = |member: &Member| plan.member_weights()[member.level as usize];
         let mut volumes = vec![0.0; part.communities.len()];
         match &mut volumes[..] {
             [volume] => *volume = members.iter().fold(0.0, |sum, member| sum + weight(&member)),

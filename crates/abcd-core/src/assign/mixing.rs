@@ -54,6 +54,13 @@ pub(crate) fn shares(plan: &Plan, runner: &Runner, members: &[Blob]) -> Result<B
                 .for_each(|(at, volume)| volumes[at] += volume);
         }
         let volume = plan.levels.volume();
+        if let (Some(_), Mixing::Xi(xi)) = (plan.parameters.overlap, &plan.parameters.mixing) {
+            // The members' weights are their inside degrees already.
+            let outliers =
+                if plan.is_outliers(0) { plan.runs.expected_volumes(&plan.communities[..1])[0] } else { 0.0 };
+            let outlier_share = outliers / (volume - volumes.iter().sum::<f64>()).max(1.0);
+            return save!(sink, [Totals { xi: *xi, outlier_share, edges: 0 }], vec![0.0; volumes.len()], [0u64; 0]);
+        }
         let (global, xi) = choose_xi(plan, &volumes, volume)?;
         let mut inside: Vec<f64> = volumes.iter().zip(&xi).map(|(volume, xi)| (1.0 - xi) * volume).collect();
         for misfit in members.iter().flat_map(|blob| Members::of(blob).misfits) {

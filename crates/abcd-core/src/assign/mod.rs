@@ -15,7 +15,7 @@ mod numbering;
 mod revise;
 mod runs;
 
-pub(crate) use communities::{Community, communities};
+pub(crate) use communities::{Community, communities, inside_share};
 pub(crate) use groups::{Groups, Kind};
 pub(crate) use members::Members;
 pub(crate) use mixing::{Shares, shares};

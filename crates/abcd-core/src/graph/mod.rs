@@ -1,5 +1,6 @@
 //! A finished graph.
 
+mod memberships;
 mod merge;
 mod warnings;
 
@@ -59,11 +60,19 @@ pub struct Chunk {
 impl Graph {
     pub(crate) fn new(plan: Plan, shares: Shares, layers: Layers, budget: Option<u64>) -> Self {
         let Layers { clusters, giant_rows, giant_patches, background, patch, .. } = &layers;
-        let tallied = clusters.iter().chain(giant_rows).chain(giant_patches).chain(background).chain(patch);
+        let tallied = clusters
+            .iter()
+            .chain(giant_rows)
+            .chain(giant_patches)
+            .filter(|_| layers.are_apart())
+            .chain(background)
+            .chain(patch);
         let tally = tallied.map(Blob::note).fold(Tally::default(), Tally::plus);
-        let (mut sizes, mut community_xi) = (vec![0; shares.xi.len()], vec![0.0; shares.xi.len()]);
+        let count = plan.communities.len() + usize::from(!layers.are_apart() && !plan.is_outliers(0));
+        let (mut sizes, mut community_xi) = (vec![0; count], vec![1.0; count]);
         for (community, &xi) in plan.communities.iter().zip(shares.xi) {
-            (sizes[community.number as usize], community_xi[community.number as usize]) = (community.size, xi);
+            sizes[community.number as usize] = community.size;
+            community_xi[community.number as usize] = if layers.are_apart() { xi } else { community.mixing };
         }
         let xi = Some(shares.totals.xi).filter(|xi| !xi.is_nan());
         let mut graph = Self { plan, layers, budget, tally, xi, sizes, community_xi, warnings: Vec::new() };
@@ -112,7 +121,7 @@ impl Graph {
         &self.community_xi
     }
 
-    /// Each community's size: the outliers first, if there are any, and then descending.
+    /// Each community's size: the outliers first, if there are any or communities overlap, and then descending.
     pub fn sizes(&self) -> &[u32] {
         &self.sizes
     }
@@ -127,13 +136,14 @@ impl Graph {
         let last = self.layers.patch.as_ref().map(|blob| Patch::of(blob).counts).unwrap_or_default();
         Repairs {
             moved_to_background: self.layers.moved_stubs() / 2,
-            background_switchings: last.own_switchings,
-            any_edge_switchings: last.any_edge_switchings,
-            trails: self.layers.cluster_trails() + self.layers.patches().map(|patch| patch.counts.trails).sum::<u64>(),
+            background_switchings: if self.layers.are_apart() { last.own_switchings } else { 0 },
+            any_edge_switchings: if self.layers.are_apart() { last.any_edge_switchings } else { last.own_switchings },
+            trails: self.layers.trails(),
         }
     }
 
-    /// The community of each of these vertices.
+    /// The community of each of these vertices. With overlap it is the primary one; see
+    /// [`for_each_membership`](Self::for_each_membership).
     pub fn communities(&self, vertices: Range<u32>) -> Vec<u32> {
         let mut numbers = Vec::with_capacity(vertices.len());
         for (stored, _, offsets) in self.by_range(vertices) {
@@ -217,7 +227,10 @@ impl Graph {
     /// The edges whose smaller end is among `ids`, which lie in one range.
     fn edges_from(&self, inside: &Inside, range: usize, ids: &Range<u32>) -> u64 {
         let background = self.layers.background_rows(&self.plan, range);
-        let stored: u64 = (0..inside.parts.len()).map(|part| inside.rows_in(part, range).edges_from(ids)).sum();
+        let stored: u64 = (0..inside.parts.len())
+            .filter(|_| self.layers.are_apart())
+            .map(|part| inside.rows_in(part, range).edges_from(ids))
+            .sum();
         let patched = self.layers.patches().map(|patch| patch.narrowed(ids));
         let change: i64 = patched.map(|patch| patch.added.len() as i64 - patch.removed.len() as i64).sum();
         (stored + background.edges_from(ids)).wrapping_add_signed(change)

@@ -5,11 +5,12 @@ use super::Graph;
 impl Graph {
     pub(super) fn collect_warnings(&self, outlier_share: f64) -> Vec<String> {
         let (plan, mut warnings) = (&self.plan, self.plan.warnings.clone());
-        if plan.runs.misfits > 0 {
-            let who = if plan.runs.misfits == 1 { "vertex fits" } else { "vertices fit" };
+        let misfits = self.layers.memberships.as_ref().map_or(plan.runs.misfits, |memberships| memberships.misfits);
+        if misfits > 0 {
+            let who = if misfits == 1 { "vertex fits" } else { "vertices fit" };
             warnings.push(format!(
                 "{} {who} no community with room and went to the largest that had some; the mixing came out at {:.4}",
-                plan.runs.misfits,
+                misfits,
                 self.mixing()
             ));
         }
@@ -18,6 +19,11 @@ impl Graph {
             warnings.push(format!(
                 "no mixing was asked for, but {crossing} of {edges} edges could not be kept inside a community"
             ));
+        }
+        if let Some((asked, reached)) =
+            plan.parameters.rho().zip(self.rho()).filter(|(a, b)| (a - b).abs() > crate::tuning::RHO_TOLERANCE)
+        {
+            warnings.push(format!("a correlation of {asked} is out of reach; the nearest found is {reached:.4}"));
         }
         if outlier_share > 0.5 {
             let percent = 100.0 * outlier_share;

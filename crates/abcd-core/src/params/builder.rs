@@ -1,6 +1,6 @@
 //! Raw parameters, and their validation.
 
-use super::{Degrees, Mixing, Model, Order, Parameters, Sizes};
+use super::{Degrees, Mixing, Model, Order, Overlap, Parameters, Sizes};
 use crate::MAX_VERTICES;
 use crate::error::{Error, Result, refuse};
 use crate::memory::show_bytes;
@@ -33,6 +33,9 @@ pub struct Builder {
     pub(super) model: Model,
     pub(super) multigraph: bool,
     pub(super) outliers: u64,
+    pub(super) overlap: Option<f64>,
+    pub(super) dimensions: Option<u64>,
+    pub(super) rho: Option<f64>,
     order: Option<Order>,
     max_iter: Option<u64>,
     seed: Option<u64>,
@@ -84,6 +87,12 @@ impl Builder {
         multigraph: bool,
         /// The number of vertices that belong to no community.
         outliers: u64,
+        /// The mean number η ≥ 1 of communities of a vertex that is no outlier. `sizes` are then the sizes before growth.
+        overlap: f64,
+        /// With `overlap`, the dimension of the ball in which communities overlap. The default is 2.
+        dimensions: u64,
+        /// With `overlap`, the correlation ρ of degree and number of communities. The default is 0.
+        rho: f64,
         /// How vertices are numbered. The default is [`Order::Input`] with `degrees`, and else [`Order::Degree`].
         order: Order,
         /// The tries for each sampled sequence. The default is 100.
@@ -113,7 +122,8 @@ impl Builder {
         };
         let mut warnings = Vec::new();
         let degrees = Degrees::resolve(&self, vertices, order, &mut warnings)?;
-        let sizes = Sizes::resolve(&self, vertices, &mut warnings)?;
+        let overlap = Overlap::resolve(&self, vertices, order)?;
+        let sizes = Sizes::resolve(&self, vertices, overlap, &mut warnings)?;
         let mixing = Mixing::resolve(&self, &sizes)?;
         let edges = degrees.volume(vertices) / 2.0;
         if edges > MAX_EDGES as f64 {
@@ -128,6 +138,7 @@ impl Builder {
             degrees,
             sizes,
             mixing,
+            overlap,
             model: self.model,
             multigraph: self.multigraph,
             outliers: self.outliers as u32,

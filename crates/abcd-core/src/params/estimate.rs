@@ -64,6 +64,11 @@ impl Parameters {
         let scratch = SCRATCH_BYTES_PER_STUB * (threads * task).min(total_cost);
         let ranks = if let Degrees::Given { ranks, .. } = &self.degrees { 4.0 * ranks.len() as f64 } else { 0.0 };
         let (results, planned) = (giants.max(gather).max(background), ranks + BYTES_PER_COMMUNITY * communities);
+        // Overlap holds the points twice, an entry for each membership in several stages, and every edge twice.
+        let results = self.overlap.map_or(results, |overlap| {
+            (results + 4.0 * edges + vertices * 24.0 * overlap.eta)
+                .max(vertices * (12.0 * f64::from(overlap.dimensions) + 16.0))
+        });
         Estimate {
             edges: edges.round() as u64,
             communities: communities.round() as u64 + u64::from(self.outliers > 0),

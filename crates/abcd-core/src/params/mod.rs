@@ -5,6 +5,7 @@ mod choices;
 mod degrees;
 mod estimate;
 mod mixing;
+mod overlap;
 mod sizes;
 
 pub use builder::Builder;
@@ -12,6 +13,7 @@ pub use choices::{Model, Order};
 pub(crate) use degrees::Degrees;
 pub use estimate::Estimate;
 pub(crate) use mixing::Mixing;
+pub(crate) use overlap::Overlap;
 pub(crate) use sizes::Sizes;
 
 use crate::error::{Error, refuse};
@@ -29,6 +31,7 @@ pub struct Parameters {
     pub(crate) degrees: Degrees,
     pub(crate) sizes: Sizes,
     pub(crate) mixing: Mixing,
+    pub(crate) overlap: Option<Overlap>,
     pub(crate) model: Model,
     pub(crate) multigraph: bool,
     pub(crate) outliers: u32,
@@ -120,6 +123,21 @@ impl Parameters {
     /// Each community's given ξ, by descending size, without the outliers.
     pub fn community_xi(&self) -> Option<&[f64]> {
         if let Mixing::ByCommunity(values) = &self.mixing { Some(values) } else { None }
+    }
+
+    /// The mean number of communities of a vertex, if they overlap.
+    pub fn overlap(&self) -> Option<f64> {
+        self.overlap.map(|overlap| overlap.eta)
+    }
+
+    /// The dimension in which the communities overlap, if they do.
+    pub fn dimensions(&self) -> Option<u32> {
+        self.overlap.map(|overlap| overlap.dimensions)
+    }
+
+    /// The correlation asked for, if the communities overlap.
+    pub fn rho(&self) -> Option<f64> {
+        self.overlap.map(|overlap| overlap.rho)
     }
 
     /// Exact or expected degrees.

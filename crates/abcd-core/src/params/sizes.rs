@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use super::Builder;
 use super::builder::{exclude, exponent};
+use super::{Builder, Overlap};
 use crate::error::{Result, refuse};
 use crate::sequences::{PowerLaw, sizes_can_sum_to};
 
@@ -15,9 +15,14 @@ pub(crate) enum Sizes {
 }
 
 impl Sizes {
-    pub(super) fn resolve(asked: &Builder, vertices: u32, warnings: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn resolve(
+        asked: &Builder,
+        vertices: u32,
+        overlap: Option<Overlap>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let members = vertices - asked.outliers as u32;
-        let Some(sizes) = &asked.sizes else { return Self::law(asked, vertices, members, warnings) };
+        let Some(sizes) = &asked.sizes else { return Self::law(asked, vertices, members, overlap, warnings) };
         let law = [
             ("beta", asked.beta.is_some()),
             ("min_size", asked.min_size.is_some()),
@@ -44,7 +49,13 @@ impl Sizes {
         Ok(Self::Given(sizes.into()))
     }
 
-    fn law(asked: &Builder, vertices: u32, members: u32, warnings: &mut Vec<String>) -> Result<Self> {
+    fn law(
+        asked: &Builder,
+        vertices: u32,
+        members: u32,
+        overlap: Option<Overlap>,
+        warnings: &mut Vec<String>,
+    ) -> Result<Self> {
         let beta = exponent("beta", asked.beta.unwrap_or(1.5))?;
         for (name, size) in [("min_size", asked.min_size), ("max_size", asked.max_size)] {
             if size == Some(0) {
@@ -62,7 +73,10 @@ impl Sizes {
                 "the largest community size was lowered from {max} to {members}, the vertices in communities"
             ));
         }
-        let fits = |min, max| sizes_can_sum_to(members, min, max);
+        let fits = |min, max| {
+            let (min, max) = overlap.map_or((min, max), |overlap| overlap.primary_bounds(min, max));
+            sizes_can_sum_to(members, min, max)
+        };
         let max = asked.max_size.unwrap_or_else(|| three_quarters_power(vertices)).min(members.into()) as u32;
         // Sizes from s to 2s − 1 can make any total from s up.
         let (min, max) = match (asked.min_size.map(|min| min as u32), asked.max_size) {
@@ -72,6 +86,12 @@ impl Sizes {
         };
         if min > max {
             refuse!("min_size", "is {min}; it must be at most `max_size`, {max}");
+        }
+        if let Some((low, high)) = overlap.filter(|_| !fits(min, max)).map(|overlap| overlap.primary_bounds(min, max)) {
+            refuse!(
+                "min_size",
+                "is {min} and `max_size` is {max}, so with `overlap` sizes start from {low} to {high}, and none such sum to {members}; widen the range"
+            );
         }
         if !fits(min, max) {
             let (lower, higher) = (members / members.div_ceil(max), members.div_ceil(members / min));

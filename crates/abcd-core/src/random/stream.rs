@@ -27,6 +27,8 @@ pub(crate) enum Purpose {
     Repair = 15,
     Trails = 16,
     Leader = 17,
+    Growth = 18,
+    Points = 19,
 }
 
 /// A hash of the seed and a path of purposes and indices.
@@ -88,6 +90,11 @@ impl Stream {
         }
     }
 
+    /// The paper's ⌊x⌉: one of the two nearest integers, with mean `x`.
+    pub fn round(&mut self, x: f64) -> u64 {
+        x as u64 + u64::from(self.unit() < x - (x as u64) as f64)
+    }
+
     #[inline(always)]
     pub fn index(&mut self, len: usize) -> usize {
         self.below(len as u64) as usize
@@ -96,7 +103,7 @@ impl Stream {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fit::assert_uniform;
+    use super::super::fit::{assert_fits, assert_uniform};
     use super::*;
 
     #[test]
@@ -105,6 +112,12 @@ mod tests {
         // Without rejection, multiples of 3 would come twice as often as the rest.
         assert_uniform(3, (0..30_000).map(|_| stream.below(3 << 62) % 3));
         assert_uniform(7, (0..30_000).map(|_| stream.below(7)));
+    }
+
+    #[test]
+    fn rounding_keeps_the_mean() {
+        let mut stream = Key::new(3).stream();
+        assert_fits(&[0.0, 0.0, 0.7, 0.3], (0..20_000).map(|_| stream.round(2.3) as usize));
     }
 
     #[test]

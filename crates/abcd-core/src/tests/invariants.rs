@@ -18,7 +18,13 @@ pub fn assert_valid(graph: &Graph) {
     }
     assert_eq!(edges.len() as u64, graph.edge_count());
     assert_eq!(edges.iter().fold(0u64, |sum, &(u, v)| sum.wrapping_add(edge_hash(u, v))), graph.fingerprint());
-    let crossing = edges.iter().filter(|&&(u, v)| communities[u as usize] != communities[v as usize]).count();
+    let mut lists = Vec::new();
+    graph.for_each_membership(0..graph.vertex_count(), |_, list| lists.push(list.to_vec()));
+    assert!(
+        lists.iter().zip(&communities).all(|(list, primary)| list.contains(primary) && list.is_sorted_by(|a, b| a < b))
+    );
+    let crossing =
+        edges.iter().filter(|&&(u, v)| !lists[u as usize].iter().any(|of| lists[v as usize].contains(of))).count();
     assert_eq!(crossing as f64 / edges.len().max(1) as f64, graph.mixing());
     for chunk in graph.chunks() {
         let before = |id| edges.partition_point(|edge| edge.0 < id) as u64;
@@ -26,9 +32,9 @@ pub fn assert_valid(graph: &Graph) {
     }
 
     let mut sizes = vec![0; graph.sizes().len()];
-    communities.iter().for_each(|&community| sizes[community as usize] += 1);
+    lists.iter().flatten().for_each(|&community| sizes[community as usize] += 1);
     assert_eq!(sizes, graph.sizes());
-    let (outliers, proper) = sizes.split_at(usize::from(parameters.outliers() > 0));
+    let (outliers, proper) = sizes.split_at(usize::from(parameters.outliers() > 0 || parameters.overlap().is_some()));
     assert!(outliers.iter().sum::<u32>() == parameters.outliers() && proper.is_sorted_by(|a, b| a >= b));
 
     let mut degrees = vec![0.0; asked.len()];

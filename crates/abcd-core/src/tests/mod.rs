@@ -4,6 +4,7 @@ mod assignment;
 mod formulas;
 mod hard;
 mod invariants;
+mod overlap;
 mod pairing;
 mod properties;
 mod refusals;

@@ -33,17 +33,22 @@ pub(super) fn wire(plan: &Plan, runner: &Runner, inside: &Inside, shares: Shares
         return runner.retire(shuffled).map(|()| (rows, None));
     }
 
+    let rows = match &layers.memberships {
+        Some(memberships) => super::union::merge(plan, runner, inside, &rows, memberships)?,
+        None => rows,
+    };
     let patch = runner.single("repair", |sink| {
         let stored: Vec<Rows> =
             rows.iter().enumerate().map(|(shard, blob)| Rows::of(blob, background.ids(shard))).collect();
         let contains = |edge: Edge| {
             let range = plan.ranges.find(edge.low());
-            stored[range].contains(edge) || {
-                let community = inside.community(edge.low());
-                community == inside.community(edge.high()) && inside.contains(range, community, edge)
-            }
+            stored[range].contains(edge)
+                || layers.are_apart() && {
+                    let community = inside.community(edge.low());
+                    community == inside.community(edge.high()) && inside.contains(range, community, edge)
+                }
         };
-        let sheet = Sheet::new([&stored[..], &inside.parts].concat());
+        let sheet = Sheet::new([&stored[..], if layers.are_apart() { &inside.parts } else { &[] }].concat());
         let graph =
             Stored { sheet, own_shards: stored.len(), patches: layers.patches().collect(), contains: &contains };
         let (collided, key) = (rows.iter().map(collisions), key.of(Purpose::Repair));
@@ -59,7 +64,11 @@ pub(super) fn wire(plan: &Plan, runner: &Runner, inside: &Inside, shares: Shares
         } else {
             last = background.place(&mut draft, collided.flatten().copied().collect(), key)?;
         }
-        draft.save(&last, &[], |edge| inside.community(edge.low()) != inside.community(edge.high()), sink)
+        let crosses = |edge: Edge| match &layers.memberships {
+            Some(memberships) => memberships.crosses(edge),
+            None => inside.community(edge.low()) != inside.community(edge.high()),
+        };
+        draft.save(&last, &[], crosses, sink)
     })?;
     runner.retire(shuffled)?;
     Ok((rows, Some(patch)))
@@ -124,7 +133,7 @@ impl Source for Background<'_> {
     }
 
     fn screen(&self) -> Option<&dyn Screen> {
-        Some(self)
+        self.inside.layers.are_apart().then_some(self)
     }
 }
 

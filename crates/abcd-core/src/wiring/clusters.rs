@@ -108,7 +108,7 @@ struct Scratch {
 impl Scratch {
     fn split_shard(&mut self, task: &Task, community: usize, part: usize) {
         self.weights.clear();
-        self.weights.extend(task.members.levels.iter().map(|&level| task.plan.levels.weights[level as usize]));
+        self.weights.extend(task.members.levels.iter().map(|&level| task.plan.member_weights()[level as usize]));
         let inside = task.shares.inside(task.plan, community);
         if task.plan.parameters.model == Model::ChungLu {
             self.note.volume = self.weights.iter().map(|&weight| inside(weight)).sum();
@@ -148,7 +148,7 @@ impl Scratch {
         let Task { plan, shares, members, key } = *task;
         let (mut stream, inside) = (key.at(community as u64).stream(), shares.inside(plan, community));
         self.weights.clear();
-        self.weights.extend(seated.iter().map(|&index| plan.levels.weights[members.levels[index as usize] as usize]));
+        self.weights.extend(seated.iter().map(|&index| plan.member_weights()[members.levels[index as usize] as usize]));
         let rules = small::Rules {
             multigraph: plan.parameters.multigraph,
             closed: plan.is_closed(community),

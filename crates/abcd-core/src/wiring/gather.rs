@@ -1,8 +1,8 @@
 //! What the parts know of each vertex, brought together by range of ids.
 
-use super::Patch;
 use super::clusters::Cluster;
 use super::giants::Leader;
+use super::{Layers, Patch};
 use crate::assign::{Members, Shares};
 use crate::cuts::between;
 use crate::error::Result;
@@ -42,12 +42,11 @@ pub(super) fn gather(
     plan: &Plan,
     runner: &Runner,
     members: &[Blob],
-    clusters: &[Blob],
+    layers: &Layers,
     leaders: &[Leader],
-    patches: &[Blob],
     shares: Shares,
 ) -> Result<Vec<Blob>> {
-    let parts: Vec<_> = members.iter().map(Members::of).zip(clusters.iter().map(Cluster::of)).collect();
+    let parts: Vec<_> = members.iter().map(Members::of).zip(layers.clusters.iter().map(Cluster::of)).collect();
     let exact = plan.parameters.model == Model::Configuration;
     let keep_levels = !exact || plan.parameters.order == Order::Community;
     runner.stage("shuffle", plan.ranges.len(), |index, [communities, levels, degrees]: &mut [Vec<u32>; 3], sink| {
@@ -55,12 +54,28 @@ pub(super) fn gather(
         communities.resize(range.len(), 0);
         levels.resize(if keep_levels { range.len() } else { 0 }, 0);
         degrees.resize(if exact { range.len() } else { 0 }, 0);
+        if let Some(memberships) = &layers.memberships {
+            // Each of a vertex's cluster graphs then takes what it placed from the whole degree.
+            let (mut level_of, mut ranks) = (plan.levels.ranks.finder(), Vec::new());
+            plan.numbering.ranks(range.clone(), &mut ranks);
+            degrees
+                .iter_mut()
+                .zip(ranks)
+                .for_each(|(degree, rank)| *degree = plan.levels.weights[level_of(rank)] as u32);
+            communities.copy_from_slice(&memberships.primary[range.start as usize..range.end as usize]);
+        }
         let stretches: Vec<_> = parts.iter().map(|(_, cluster)| between(cluster.by_range, index)).collect();
         for (part, ((members, cluster), within)) in parts.iter().zip(&stretches).enumerate() {
             if let (Some((members, cluster)), Some(ahead)) = (parts.get(part + 2), stretches.get(part + 2)) {
                 for column in [members.ids, members.communities, cluster.background] {
                     prefetch_start(column.get(ahead.clone()).unwrap_or_default());
                 }
+            }
+            if layers.memberships.is_some() {
+                within.clone().for_each(|at| {
+                    degrees[(members.ids[at] - range.start) as usize] -= members.levels[at] - cluster.background[at]
+                });
+                continue;
             }
             for (from, to) in
                 [(members.communities, &mut communities[..]), (members.levels, levels), (cluster.background, degrees)]
@@ -75,7 +90,7 @@ pub(super) fn gather(
             let degree = &mut degrees[(leader.id - range.start) as usize];
             *degree = degree.wrapping_add_signed(-leader.gain);
         }
-        for Patch { leftover, .. } in patches.iter().map(Patch::of) {
+        for Patch { leftover, .. } in layers.giant_patches.iter().map(Patch::of) {
             let stubs = leftover[leftover.partition_point(|&id| id < range.start)..].iter();
             stubs.take_while(|&&id| id < range.end).for_each(|id| degrees[(id - range.start) as usize] += 1);
         }

@@ -101,7 +101,7 @@ fn volumes(shards: &[Shard]) -> Vec<f64> {
 impl Giants<'_> {
     fn member_weights(&self, shard: usize) -> impl Iterator<Item = f64> {
         let levels = self.shards[shard].members.map_or(&[][..], |blob| Members::of(blob).levels);
-        levels.iter().map(|&level| self.plan.levels.weights[level as usize])
+        levels.iter().map(|&level| self.plan.member_weights()[level as usize])
     }
 
     fn repair(&self, job: &Job, runner: &Runner, shuffled: &[Blob], rows: &[Blob], sink: &Sink) -> Result<Blob> {

@@ -6,6 +6,7 @@ use super::{Patch, Rows, Vertices};
 use crate::assign::Kind;
 use crate::cuts::between;
 use crate::edge::Edge;
+use crate::overlap::Memberships;
 use crate::plan::Plan;
 use crate::run::Blob;
 
@@ -22,6 +23,8 @@ pub(crate) struct Layers {
     pub background: Vec<Blob>,
     /// The last [`Patch`] of a simple graph. It applies to all of the above together.
     pub patch: Option<Blob>,
+    /// With overlap. The background's rows then hold the cluster graphs' edges too.
+    pub memberships: Option<Memberships>,
 }
 
 impl Layers {
@@ -29,8 +32,14 @@ impl Layers {
         Rows::of(&self.background[range], Ids::From(plan.ranges.range(range).start))
     }
 
+    /// Whether the cluster graphs' edges are in their own rows only.
+    pub fn are_apart(&self) -> bool {
+        self.memberships.is_none()
+    }
+
+    /// The patches that a reader of the rows must apply.
     pub fn patches(&self) -> impl Iterator<Item = Patch<'_>> {
-        self.giant_patches.iter().chain(&self.patch).map(Patch::of)
+        self.giant_patches.iter().filter(|_| self.are_apart()).chain(&self.patch).map(Patch::of)
     }
 
     /// The stubs that the cluster graphs left to the background.
@@ -39,9 +48,10 @@ impl Layers {
         in_blocks.chain(self.giant_patches.iter().map(|blob| Patch::of(blob).leftover.len() as u64)).sum()
     }
 
-    /// The edges that trails placed in small communities.
-    pub fn cluster_trails(&self) -> u64 {
-        self.clusters.iter().map(|blob| Cluster::of(blob).note.trails).sum()
+    /// The edges that trails placed.
+    pub fn trails(&self) -> u64 {
+        let in_blocks = self.clusters.iter().map(|blob| Cluster::of(blob).note.trails);
+        in_blocks.chain(self.giant_patches.iter().chain(&self.patch).map(|blob| Patch::of(blob).counts.trails)).sum()
     }
 }
 
@@ -55,7 +65,7 @@ pub(crate) struct Inside<'a> {
     /// For each part, a bound on its ids that no later part of its group is below.
     ends: Vec<u32>,
     /// Each group's patch.
-    patches: Vec<Option<Patch<'a>>>,
+    pub(super) patches: Vec<Option<Patch<'a>>>,
 }
 
 impl<'a> Inside<'a> {

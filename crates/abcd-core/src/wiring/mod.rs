@@ -16,6 +16,7 @@ mod sharded;
 mod small;
 mod split;
 mod trails;
+mod union;
 
 pub(crate) use gather::Vertices;
 pub(crate) use layers::{Inside, Layers};
@@ -24,16 +25,24 @@ pub(crate) use rows::{Rows, Tally};
 
 use crate::assign::Shares;
 use crate::error::Result;
+use crate::overlap::Memberships;
 use crate::plan::Plan;
 use crate::run::{Blob, Runner};
 
-pub(crate) fn wire(plan: &Plan, runner: &Runner, members: Vec<Blob>, shares: Shares) -> Result<Layers> {
+pub(crate) fn wire(
+    plan: &Plan,
+    runner: &Runner,
+    members: Vec<Blob>,
+    memberships: Option<Memberships>,
+    shares: Shares,
+) -> Result<Layers> {
     let clusters = clusters::wire(plan, runner, &members, shares)?;
     let leaders = giants::leaders(plan, &clusters, shares);
     let (giant_rows, giant_patches) = giants::wire(plan, runner, &members, &clusters, &leaders, shares)?;
-    let vertices = gather::gather(plan, runner, &members, &clusters, &leaders, &giant_patches, shares)?;
+    let (vertices, background) = (Vec::new(), Vec::new());
+    let mut layers = Layers { clusters, giant_rows, giant_patches, vertices, background, patch: None, memberships };
+    layers.vertices = gather::gather(plan, runner, &members, &layers, &leaders, shares)?;
     runner.retire(members)?;
-    let mut layers = Layers { clusters, giant_rows, giant_patches, vertices, background: Vec::new(), patch: None };
     let (background, patch) = background::wire(plan, runner, &Inside::new(plan, &layers), shares)?;
     (layers.background, layers.patch) = (background, patch);
     Ok(layers)

@@ -87,7 +87,7 @@ impl EdgePass<'_> {
         let vertices = self.vertices;
         // Plain loads come first because their cache misses overlap, and those of atomic updates do not.
         for &[u, v] in edges {
-            tally.crossing += u64::from(vertices.get(u).community != vertices.get(v).community);
+            tally.crossing += u64::from(vertices.are_apart(u, v));
             tally.fingerprint = tally.fingerprint.wrapping_add(edge_hash(u, v));
         }
         if let Some(census) = self.census {

@@ -51,7 +51,8 @@ pub struct Measures {
     pub communities: u64,
     /// The share of edges between communities; 0 with no edges.
     pub mixing: f64,
-    /// Newman's modularity of the planted communities; 0 with no edges.
+    /// Newman's modularity of the planted communities; 0 with no edges. With overlap, a degree is shared evenly among
+    /// its vertex's communities.
     pub modularity: f64,
     /// The number of connected components, isolated vertices included.
     pub components: u64,
@@ -186,7 +187,7 @@ impl Audit<'_> {
         let (first_id, expected) = (self.manifest.layout.first_id, u64::from(self.manifest.vertices));
         let mut members = vec![0u32; sizes.len()];
         let mut lines = 0;
-        self.reader.communities(&mut |blocks| {
+        let mut single = |blocks: &[Block<[u32; 2]>]| {
             for (line, [vertex, community]) in blocks.iter().flat_map(Block::numbered) {
                 let damaged = |cause| Err(Violation::new(COMMUNITIES, Some(line), cause).into());
                 let (due, index) = (lines + u64::from(first_id), community.wrapping_sub(first_id));
@@ -203,8 +204,16 @@ impl Audit<'_> {
                 }
             }
             self.proceed()
-        })?;
-        require_lines(COMMUNITIES, lines, expected, "vertices")?;
+        };
+        if self.manifest.overlap.is_some() {
+            let lists = self.reader.memberships()?;
+            lists.communities.iter().for_each(|&community| members[community as usize] += 1);
+            (0..self.manifest.vertices).for_each(|vertex| vertices.push(lists.of(vertex)[0]));
+            vertices.1 = Some(lists);
+        } else {
+            self.reader.communities(&mut single)?;
+            require_lines(COMMUNITIES, lines, expected, "vertices")?;
+        }
         for (index, (size, found)) in (0..).zip(sizes.iter().zip(&members)).filter(|(_, (size, found))| size != found) {
             let community = index + u64::from(first_id);
             findings.add(SIZES, Some(index + 1), || format!("community {community} has {found} members, not {size}"));
@@ -273,14 +282,15 @@ fn require_lines(file: &str, lines: u64, expected: u64, of: &str) -> Result<(), 
 }
 
 fn measure(vertices: &Vertices, communities: usize, tally: &Tally) -> Measures {
-    let mut volumes = vec![0u64; communities];
+    let mut volumes = vec![0.0; communities];
     let mut isolated_vertices = 0;
-    for vertex in &vertices.0 {
-        volumes[vertex.community as usize] += u64::from(vertex.degree());
+    for (vertex, id) in vertices.0.iter().zip(0..) {
+        let own = vertices.communities(id);
+        own.iter().for_each(|&community| volumes[community as usize] += f64::from(vertex.degree()) / own.len() as f64);
         isolated_vertices += u64::from(vertex.degree() == 0);
     }
     let edges = tally.edges.max(1) as f64;
-    let inside_by_chance: f64 = volumes.iter().map(|&volume| (volume as f64 / (2.0 * edges)).powi(2)).sum();
+    let inside_by_chance: f64 = volumes.iter().map(|&volume| (volume / (2.0 * edges)).powi(2)).sum();
     Measures {
         vertices: vertices.0.len() as u64,
         edges: tally.edges,

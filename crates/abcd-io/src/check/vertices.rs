@@ -3,6 +3,8 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use crate::read::Memberships;
+
 /// The three fields are side by side, so that an edge's far end costs one cache miss.
 pub(super) struct Vertex {
     pub community: u32,
@@ -18,7 +20,7 @@ impl Vertex {
 }
 
 #[derive(Default)]
-pub(super) struct Vertices(pub Vec<Vertex>);
+pub(super) struct Vertices(pub Vec<Vertex>, pub Option<Memberships>);
 
 impl Vertices {
     pub fn push(&mut self, community: u32) {
@@ -28,6 +30,19 @@ impl Vertices {
 
     pub fn get(&self, vertex: u32) -> &Vertex {
         &self.0[vertex as usize]
+    }
+
+    pub fn communities(&self, vertex: u32) -> &[u32] {
+        self.1.as_ref().map_or_else(|| std::slice::from_ref(&self.get(vertex).community), |lists| lists.of(vertex))
+    }
+
+    /// Whether the two have no community in common.
+    #[inline]
+    pub fn are_apart(&self, u: u32, v: u32) -> bool {
+        match &self.1 {
+            None => self.get(u).community != self.get(v).community,
+            Some(lists) => !lists.of(u).iter().any(|community| lists.of(v).contains(community)),
+        }
     }
 
     pub fn add_degree(&self, vertex: u32, edges: u32) {

@@ -28,17 +28,23 @@ pub struct SamplerConfig {
 }
 
 impl SamplerConfig {
-    /// Reads the file. Its paths are relative to the working folder.
-    pub fn read(path: &Path) -> Result<Self> {
+    /// Reads the file. Its paths are relative to the working folder. `overlapping` is for `abcd_oo_sampler`.
+    pub fn read(path: &Path, overlapping: bool) -> Result<Self> {
         let keys = Keys::parse(path, &super::text(path)?)?;
         let mixing = if keys.get("mu").is_some() { "mu" } else { "xi" };
-        if let Some(&key) = LAWS.iter().chain(&[mixing]).chain(&FILES).find(|key| keys.get(key).is_none()) {
+        if let Some(&key) = LAWS
+            .iter()
+            .chain(&[mixing])
+            .chain(overlapping.then_some(&"eta"))
+            .chain(&FILES)
+            .find(|key| keys.get(key).is_none())
+        {
             let hints: String = keys.typos().iter().map(|typo| format!("\n  {typo}")).collect();
             let key = if key == "xi" { "xi or mu" } else { key };
             return Err(Error::refused(path, None, format!("needs a value for {key}{hints}")));
         }
-        let mut config = keys.config()?;
-        if keys.overlaps() {
+        let mut config = keys.config(overlapping)?;
+        if keys.overlaps() && !overlapping {
             config.warnings.push(format!("{}: eta is ignored; only abcd_oo_sampler reads it", path.display()));
         }
         let file = |key| {
@@ -71,14 +77,10 @@ impl SamplerConfig {
 
 pub(super) fn config(path: &Path, text: &str) -> Result<Config> {
     let keys = Keys::parse(path, text)?;
-    if keys.overlaps() {
-        let line = keys.get("eta").map(|entry| entry.0);
-        return Err(Error::refused(path, line, "eta asks for overlapping communities, which are not available"));
-    }
     if !known().any(|key| keys.get(key).is_some()) {
         return Err(Error::refused(path, None, "has none of the reference's keys, such as n, t1 or xi"));
     }
-    keys.config()
+    keys.config(keys.overlaps())
 }
 
 fn known() -> impl Iterator<Item = &'static str> {
@@ -122,7 +124,7 @@ impl<'a> Keys<'a> {
         self.get("eta").is_some_and(|(_, eta)| real(eta) != Some(1.0))
     }
 
-    fn config(&self) -> Result<Config> {
+    fn config(&self, overlapping: bool) -> Result<Config> {
         let count = |key| self.value(key, "a whole number, 0 or more", count);
         let real = |key| self.value(key, "a number, such as 0.5", real);
         let truth = |key| self.value(key, "true or false", SamplerConfig::truth);
@@ -142,6 +144,9 @@ impl<'a> Keys<'a> {
             local: truth("islocal")?.unwrap_or(false),
             model: truth("isCL")?.map(|expected| if expected { Model::ChungLu } else { Model::Configuration }),
             outliers: count("nout")?,
+            overlap: if overlapping { real("eta")? } else { None },
+            dimensions: if overlapping { count("d")? } else { None },
+            rho: if overlapping { real("rho")? } else { None },
             max_iter: count("d_max_iter")?.max(count("c_max_iter")?).map(SamplerConfig::tries),
             seed: self.value("seed", "a 64-bit whole number, or empty", SamplerConfig::seed)?,
             ..Options::default()

@@ -17,7 +17,7 @@ const GRAPHML_START: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 "#;
 
 /// The start of a file that holds this many edges.
-pub(crate) fn bytes(format: Format, vertices: u32, edges: u64) -> Vec<u8> {
+pub(crate) fn bytes(format: Format, vertices: u32, edges: u64, overlap: bool) -> Vec<u8> {
     match format {
         Format::Tsv | Format::Parquet => Vec::new(),
         Format::Csv => "source,target\n".into(),
@@ -25,6 +25,7 @@ pub(crate) fn bytes(format: Format, vertices: u32, edges: u64) -> Vec<u8> {
         Format::Mtx => {
             format!("%%MatrixMarket matrix coordinate pattern symmetric\n{vertices} {vertices} {edges}\n").into()
         }
+        Format::Graphml if overlap => GRAPHML_START.replace("\"long\"", "\"string\"").into(),
         Format::Graphml => GRAPHML_START.into(),
         Format::Npy => {
             let fields = format!("{{'descr': '<u4', 'fortran_order': False, 'shape': ({edges}, 2), }}");

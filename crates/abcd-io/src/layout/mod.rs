@@ -13,6 +13,7 @@ use crate::error::Error;
 pub(crate) const COMMUNITIES: &str = "communities.tsv";
 pub(crate) const DEGREES: &str = "degrees.tsv";
 pub(crate) const SIZES: &str = "sizes.tsv";
+pub(crate) const PRIMARY_SIZES: &str = "primary-sizes.tsv";
 pub(crate) const XI: &str = "xi.tsv";
 pub(crate) const MANIFEST: &str = "manifest.json";
 
@@ -46,6 +47,7 @@ pub(crate) enum Content {
     Communities,
     Degrees,
     Sizes,
+    PrimarySizes,
     Xi,
 }
 
@@ -108,6 +110,7 @@ impl Layout {
         let edges = self.edge_files().into_iter().enumerate().map(|(part, name)| (name, Content::Edges { part }));
         let always = [(COMMUNITIES, Content::Communities), (DEGREES, Content::Degrees), (SIZES, Content::Sizes)];
         let others = always.into_iter().chain(parameters.community_xi().map(|_| (XI, Content::Xi)));
+        let others = others.chain(parameters.overlap().map(|_| (PRIMARY_SIZES, Content::PrimarySizes)));
         edges.chain(others.map(|(name, content)| (name.to_owned(), content))).collect()
     }
 }

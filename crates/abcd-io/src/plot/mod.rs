@@ -28,6 +28,9 @@ const NAME_SHOWN: usize = 70;
 ///
 /// A path that cannot be written is refused before the work. Nothing is drawn if the report has no measures.
 pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Result<Report> {
+    if Manifest::read(folder).is_ok_and(|manifest| manifest.overlap.is_some()) {
+        return Err(Error::refused(folder, None, "has overlapping communities, which the plot cannot show"));
+    }
     drop(stage(svg)?);
     let mut census = Census::default();
     let report = audit(folder, observer, Some(&mut census))?;

@@ -29,7 +29,7 @@ pub(super) fn npy(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Result
     let len = file.metadata().map_err(unreadable(name))?.len();
     let (rows, mut bytes) = (len.saturating_sub(NPY_BYTES as u64) / 8, Vec::new());
     file.by_ref().take(NPY_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable(name))?;
-    if len % 8 != 0 || bytes != header::bytes(Format::Npy, 0, rows) {
+    if len % 8 != 0 || bytes != header::bytes(Format::Npy, 0, rows, false) {
         let cause = format!("its header and its {len} bytes do not make a uint32 array of shape (m, 2)");
         return Err(Violation::new(name, None, cause).into());
     }

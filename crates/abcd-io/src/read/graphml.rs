@@ -1,6 +1,7 @@
 //! GraphML as it is written here, one element a line. This is no general XML parser.
 
 use super::lines::{Syntax, Text};
+use super::memberships::list;
 use super::tsv::whole;
 use super::{Block, Halt, Reader, Visit};
 use crate::error::Violation;
@@ -21,8 +22,21 @@ impl Syntax for Element {
     fn parse(text: &[u8]) -> Option<(Self, &[u8])> {
         let edge = framed(text, GRAPHML_EDGE).map(|(ends, rest)| (Self::Edge(ends), rest));
         edge.or_else(|| framed(text, GRAPHML_NODE).map(|(node, rest)| (Self::Node(node), rest)))
+            .or_else(|| listed_node(text))
             .or_else(|| Some((Self::End, text.strip_prefix(GRAPHML_END.as_bytes())?)))
     }
+}
+
+/// A node with a list of communities, which a hash stands for.
+fn listed_node(text: &[u8]) -> Option<(Element, &[u8])> {
+    let [before, between, after] = GRAPHML_NODE.map(str::as_bytes);
+    let ((id, text), mut hash) = (whole(text.strip_prefix(before)?, between[0])?, 0);
+    let text = list(text.strip_prefix(&between[1..])?, |community| hash = digest(hash, community))?;
+    Some((Element::Node([id, hash]), text.strip_prefix(after)?))
+}
+
+fn digest(hash: u32, community: u32) -> u32 {
+    abcd_core::edge_hash(!hash, community) as u32
 }
 
 #[inline]
@@ -37,10 +51,16 @@ fn framed<'a>(text: &'a [u8], frame: [&str; 3]) -> Option<([u32; 2], &'a [u8])> 
 pub(super) fn scan(text: Text, run: &Reader, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
     let (name, first_id) = (text.name, run.manifest.layout.first_id);
     let mut communities = Vec::new();
-    run.communities(&mut |blocks| {
-        communities.extend(blocks.iter().flat_map(|block| &block.records).map(|[_, community]| community));
-        Ok(())
-    })?;
+    if run.manifest.overlap.is_some() {
+        let lists = run.memberships()?;
+        let hash = |vertex| lists.of(vertex).iter().fold(0, |hash, community| digest(hash, community + first_id));
+        communities.extend((0..run.manifest.vertices).map(hash));
+    } else {
+        run.communities(&mut |blocks| {
+            communities.extend(blocks.iter().flat_map(|block| &block.records).map(|[_, community]| community));
+            Ok(())
+        })?;
+    }
     let (mut nodes, mut ended) = (communities.into_iter().zip(0u32..).map(|(of, at)| [at + first_id, of]), false);
     text.scan::<Element>(&mut |blocks| {
         let mut batch = Vec::new();
@@ -54,8 +74,8 @@ pub(super) fn scan(text: Text, run: &Reader, visit: Visit<'_, [u32; 2]>) -> Resu
                     (Element::End, None) => ended = true,
                     (Element::Node(node), Some(due)) if node == due => edges.first_line = line + 1,
                     (Element::Node([id, _]), None) => return damaged(format!("node {id} is not in {COMMUNITIES}")),
-                    (_, Some([id, community])) => {
-                        return damaged(format!("is not node {id} of community {community}, as in {COMMUNITIES}"));
+                    (_, Some([id, _])) => {
+                        return damaged(format!("is not node {id} with its community, as in {COMMUNITIES}"));
                     }
                 }
             }

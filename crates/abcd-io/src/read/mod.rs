@@ -3,6 +3,7 @@
 mod binary;
 mod graphml;
 mod lines;
+mod memberships;
 mod metis;
 mod run;
 mod tsv;
@@ -13,6 +14,7 @@ use std::path::Path;
 
 use flate2::read::MultiGzDecoder;
 use lines::{Syntax, Text};
+pub use memberships::Memberships;
 pub use run::{Run, read_run};
 use tsv::{Entry, Fields};
 
@@ -60,8 +62,10 @@ pub(crate) struct Reader<'a> {
 impl Reader<'_> {
     /// The two ends of each edge in one of the layout's edge files, the smaller first unless the file is damaged.
     pub fn edges(&self, name: &str, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        let Manifest { layout, vertices, edges, .. } = *self.manifest;
-        let text = || self.text(name, layout.compress)?.after(&header::bytes(layout.format, vertices, edges));
+        let Manifest { layout, vertices, edges, overlap, .. } = *self.manifest;
+        let text = || {
+            self.text(name, layout.compress)?.after(&header::bytes(layout.format, vertices, edges, overlap.is_some()))
+        };
         match layout.format {
             Format::Tsv => text()?.scan::<Fields<b'\t'>>(visit),
             Format::Csv => text()?.scan::<Fields<b','>>(visit),

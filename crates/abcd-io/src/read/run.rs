@@ -6,7 +6,7 @@ use std::path::Path;
 use abcd_core::edge_hash;
 use rayon::prelude::*;
 
-use super::{Block, Halt, Reader};
+use super::{Block, Halt, Memberships, Reader};
 use crate::error::{Error, Violation};
 use crate::layout::{COMMUNITIES, DEGREES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
@@ -19,8 +19,10 @@ pub struct Run {
     pub manifest: Manifest,
     /// Every edge as `[u, v]` with u ≤ v, sorted.
     pub edges: Vec<[u32; 2]>,
-    /// Each vertex's community.
+    /// Each vertex's community. Empty with overlap.
     pub communities: Vec<u32>,
+    /// With overlap, each vertex's communities.
+    pub memberships: Option<Memberships>,
     /// The degree asked of each vertex.
     pub degrees: Vec<f64>,
     /// Each community's size.
@@ -33,7 +35,14 @@ pub struct Run {
 pub fn read_run(folder: &Path) -> Result<Run, Error> {
     let refused = |fault: Violation| Error::refused(&folder.join(fault.file), fault.line, fault.cause);
     let manifest = Manifest::read(folder).map_err(refused)?;
-    let mut run = Run { manifest, edges: Vec::new(), communities: Vec::new(), degrees: Vec::new(), sizes: Vec::new() };
+    let mut run = Run {
+        manifest,
+        edges: Vec::new(),
+        communities: Vec::new(),
+        memberships: None,
+        degrees: Vec::new(),
+        sizes: Vec::new(),
+    };
     let Manifest { vertices, edges, .. } = run.manifest;
     let bytes = edges.saturating_mul(8).saturating_add(12 * u64::from(vertices));
     if abcd_core::available_memory().is_some_and(|available| bytes > available)
@@ -52,7 +61,7 @@ pub fn read_run(folder: &Path) -> Result<Run, Error> {
 }
 
 fn fill(folder: &Path, run: &mut Run) -> Result<(), Halt> {
-    let Run { manifest, edges, communities, degrees, sizes } = run;
+    let Run { manifest, edges, communities, memberships, degrees, sizes } = run;
     let (reader, first_id) = (Reader { folder, manifest }, manifest.layout.first_id);
     let vertices = u64::from(manifest.vertices);
 
@@ -64,8 +73,12 @@ fn fill(folder: &Path, run: &mut Run) -> Result<(), Halt> {
         let [vertex, community] = record.map(|id| id.wrapping_sub(first_id));
         (vertex as usize == at && (community as usize) < sizes.len()).then_some(community)
     };
-    reader.communities(&mut |blocks| keep(COMMUNITIES, blocks, communities, vertices, member))?;
-    require(COMMUNITIES, communities.len(), vertices, "vertices")?;
+    if manifest.overlap.is_some() {
+        *memberships = Some(reader.memberships()?);
+    } else {
+        reader.communities(&mut |blocks| keep(COMMUNITIES, blocks, communities, vertices, member))?;
+        require(COMMUNITIES, communities.len(), vertices, "vertices")?;
+    }
 
     let edge = |_, record: [u32; 2]| {
         Some(record.map(|id| id.wrapping_sub(first_id))).filter(|&[u, v]| u <= v && v < manifest.vertices)

@@ -106,6 +106,7 @@ impl<'a> RunFiles<'a> {
         let lines = match content {
             Content::Edges { .. } if self.layout.format != Format::Graphml => 0,
             Content::Edges { .. } | Content::Communities | Content::Degrees => self.graph.vertex_count(),
+            Content::PrimarySizes => self.graph.primary_sizes().len() as u32,
             Content::Sizes | Content::Xi => self.graph.sizes().len() as u32,
         };
         (0..lines)
@@ -119,6 +120,13 @@ impl<'a> RunFiles<'a> {
         let indices = range.start as usize..range.end as usize;
         let members = || range.clone().zip(graph.communities(range.clone()));
         match content {
+            Content::Edges { .. } | Content::Communities if graph.overlap().is_some() => {
+                let frame = if let Content::Communities = content { ["", "\t", "\n"] } else { GRAPHML_NODE };
+                graph.for_each_membership(range, |vertex, list| text::memberships(out, frame, vertex, list, first_id));
+            }
+            Content::PrimarySizes => {
+                graph.primary_sizes()[indices].iter().for_each(|&size| text::value(out, size.into()))
+            }
             Content::Edges { .. } => {
                 for (vertex, community) in members() {
                     text::framed(out, GRAPHML_NODE, vertex + first_id, community + first_id);
@@ -142,7 +150,7 @@ impl<'a> RunFiles<'a> {
     ) -> Result<(), Stop> {
         let (graph, Layout { format, compress, first_id, .. }) = (self.graph, self.layout);
         let edges = self.layout.parts.map_or(graph.edge_count(), |_| spans.iter().map(|span| span.edges).sum());
-        let header = header::bytes(format, graph.vertex_count(), edges);
+        let header = header::bytes(format, graph.vertex_count(), edges, graph.overlap().is_some());
         let stream = Stream { sink, compress, header, observer };
         let rows = |stream: Stream, encode: &(dyn Fn(&mut Buffer, u32, &[u32]) + Sync)| {
             let (mut stream, pieces) = (stream, nodes.len() + spans.len());

@@ -69,6 +69,21 @@ pub(super) fn list(out: &mut Buffer, halves: [&[u32]; 2], first_id: u32) {
     out.advance(len);
 }
 
+/// A line such as `7<TAB>[2, 5]`: a vertex and its communities, with `frame` before, between and after them.
+pub(super) fn memberships(out: &mut Buffer, frame: [&str; 3], vertex: u32, communities: &[u32], first_id: u32) {
+    let (room, mut len) = (out.room(frame[0].len() + frame[1].len() + (communities.len() + 2) * FIELD), 0);
+    let before = [[frame[0], ""], [frame[1], "["]].into_iter().chain(std::iter::repeat([", ", ""]));
+    for (texts, number) in before.zip(std::iter::once(&vertex).chain(communities)) {
+        for text in texts {
+            room[len..][..text.len()].copy_from_slice(text.as_bytes());
+            len += text.len();
+        }
+        len += field(&mut room[len..], number + first_id, b']') - 1;
+    }
+    out.advance(len + 1);
+    out.extend(frame[2].as_bytes());
+}
+
 /// A line with the shortest number that reads back as `value`. Whole numbers get no decimal point.
 #[inline]
 pub(super) fn value(out: &mut Buffer, value: f64) {

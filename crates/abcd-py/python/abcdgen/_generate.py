@@ -37,6 +37,9 @@ def generate(
     model: str | None = None,
     multigraph: bool = False,
     outliers: float | None = None,
+    overlap: float | None = None,
+    dimensions: float | None = None,
+    rho: float | None = None,
     order: str | None = None,
     max_iter: float | None = None,
     seed: int | None = None,
@@ -62,6 +65,9 @@ def generate(
         model: "configuration" for exact degrees, the default, or "chung-lu" for expected ones.
         multigraph: Whether loops and repeated edges are kept.
         outliers: The number of vertices in no community. They are listed as community 0.
+        overlap: The mean number of communities of a vertex, from 1. `sizes` are then the sizes before growth.
+        dimensions, rho: With `overlap`, the dimension of the space in which communities overlap, by default 2, and
+            the correlation of degree and number of communities, by default 0.
         order: How vertices are numbered: "degree", "input", "random" or "community". By default "input" with
             `degrees`, and else "degree".
         max_iter: The tries for each sampled sequence, by default 100.

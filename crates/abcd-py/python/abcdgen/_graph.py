@@ -3,6 +3,8 @@
 import json
 import os
 from collections.abc import Callable
+from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -50,7 +52,17 @@ class Graph:
     @property
     def membership(self) -> NDArray[np.uint32]:
         """Each vertex's community. Communities descend by size, after the outliers if there are any."""
+        if self._overlaps:
+            raise AttributeError("communities overlap, so a vertex can have several; use `memberships`")
         return self._array("membership", _native.Graph.membership)
+
+    @cached_property
+    def memberships(self) -> list[list[int]]:
+        """Each vertex's communities, ascending. With overlap, community 0 is always the outliers'."""
+        if not self._overlaps:
+            return [[community] for community in self.membership.tolist()]
+        bounds, communities = (array.tolist() for array in self._lists())
+        return [communities[start:end] for start, end in pairwise(bounds)]
 
     @property
     def degrees(self) -> NDArray[Any]:
@@ -69,22 +81,22 @@ class Graph:
 
     def to_igraph(self) -> Any:
         """An `igraph.Graph` with the vertex attribute "community"."""
-        return _convert.to_igraph(self.edges, self.membership)
+        return _convert.to_igraph(self.edges, self._labels())
 
     def to_networkx(self) -> Any:
         """A `networkx.Graph`, or `MultiGraph`, with the node attribute "community"."""
-        return _convert.to_networkx(self.edges, self.membership, self.manifest["parameters"]["multigraph"])
+        return _convert.to_networkx(self.edges, self._labels(), self.manifest["parameters"]["multigraph"])
 
     def to_networkit(self) -> Any:
         """A `networkit.Graph` with the node attribute "community"."""
-        return _convert.to_networkit(self.edges, self.membership)
+        return _convert.to_networkit(self.edges, self._labels())
 
     def to_scipy(self) -> Any:
         """The symmetric adjacency matrix as a `scipy.sparse.csr_array`, with `membership` as its attribute `community`.
 
         Repeated edges add up and a loop counts 2, so the rows sum to the degrees.
         """
-        return _convert.to_scipy(self.edges, self.membership)
+        return _convert.to_scipy(self.edges, self._labels())
 
     def write(
         self,
@@ -110,13 +122,31 @@ class Graph:
         return f"<abcdgen.Graph {', '.join(f'{name}={self.manifest[name]}' for name in shown)}>"
 
     def __getstate__(self) -> dict[str, Any]:
-        arrays = {name: getattr(self, name) for name in ("edges", "membership", "degrees", "sizes")}
+        arrays = {name: getattr(self, name) for name in ("edges", "degrees", "sizes")}
+        if self._overlaps:
+            arrays["bounds"], arrays["lists"] = self._lists()
+            arrays["primary_sizes"] = self._array("primary_sizes", _native.Graph.primary_sizes)
+        else:
+            arrays["membership"] = self.membership
         if self.manifest["parameters"]["xi_file"]:
             arrays["xi_file"] = self._array("xi_file", _native.Graph.community_xi)
         return {"manifest": self.manifest, "arrays": arrays}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.manifest, self._arrays, self._native, self._threads = state["manifest"], state["arrays"], None, None
+
+    @property
+    def _overlaps(self) -> bool:
+        return self.manifest["overlap"] is not None
+
+    def _lists(self) -> tuple[NDArray[Any], NDArray[Any]]:
+        if "lists" not in self._arrays:
+            self._arrays["bounds"], self._arrays["lists"] = self._generated().memberships()
+        return self._arrays["bounds"], self._arrays["lists"]
+
+    def _labels(self) -> NDArray[Any]:
+        """What the converters attach to each vertex: its community, or with overlap the list of them."""
+        return np.fromiter(self.memberships, object) if self._overlaps else self.membership
 
     def _typed(self, degrees: NDArray[np.float64]) -> NDArray[Any]:
         return degrees.astype(np.int64) if self.manifest["parameters"]["model"] == "configuration" else degrees
@@ -131,6 +161,8 @@ class Graph:
         if self._native is None:
             keywords = dict(self.manifest["parameters"])
             keywords.update({name: array for name, array in self._arrays.items() if keywords.get(name)})
+            if self._overlaps and keywords["sizes"] is not None:
+                keywords["sizes"] = self._arrays["primary_sizes"]
             with running(self._threads) as how:
                 native = Request.of(keywords).validate().generate(how)
             if json.loads(native.manifest())["fingerprint"] != self.fingerprint:
@@ -146,9 +178,14 @@ def read(folder: str | os.PathLike[str], *, threads: int | None = None) -> Graph
         ValueError: The folder holds no whole run, or its files do not match its manifest.
     """
     with running(threads) as how:
-        manifest, edges, membership, degrees, sizes = _native.read(os.fspath(folder), how)
+        manifest, edges, membership, degrees, sizes, bounds = _native.read(os.fspath(folder), how)
     graph = Graph(json.loads(manifest), None, threads)
-    graph._arrays.update(edges=edges.reshape(-1, 2), membership=membership, degrees=graph._typed(degrees), sizes=sizes)
+    graph._arrays.update(edges=edges.reshape(-1, 2), degrees=graph._typed(degrees), sizes=sizes)
+    if graph._overlaps:
+        primary = np.loadtxt(os.path.join(folder, "primary-sizes.tsv"), ndmin=1)
+        graph._arrays.update(bounds=bounds, lists=membership, primary_sizes=primary)
+    else:
+        graph._arrays["membership"] = membership
     if graph.manifest["parameters"]["xi_file"]:
         graph._arrays["xi_file"] = np.loadtxt(os.path.join(folder, "xi.tsv"), ndmin=1)
     return graph

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from . import _native
 
-_COUNTS = {"n", "min_degree", "max_degree", "min_size", "max_size", "outliers", "max_iter", "seed"}
-_REALS = {"gamma", "avg_degree", "beta", "xi", "mu"}
+_COUNTS = {"n", "min_degree", "max_degree", "min_size", "max_size", "outliers", "dimensions", "max_iter", "seed"}
+_REALS = {"gamma", "avg_degree", "beta", "xi", "mu", "overlap", "rho"}
 _SWITCHES = {"local", "multigraph"}
 _CHOICES = {"model": ("configuration", "chung-lu"), "order": ("degree", "input", "random", "community")}
 _SEQUENCES = {"degrees", "sizes", "xi_file"}

@@ -1,0 +1,40 @@
+//! A vertex's communities, when it can have several.
+
+use std::ops::Range;
+
+use super::Graph;
+
+impl Graph {
+    /// Calls `visit` with each of these vertices in turn, and its communities in ascending order.
+    pub fn for_each_membership(&self, vertices: Range<u32>, mut visit: impl FnMut(u32, &[u32])) {
+        let Some(memberships) = &self.layers.memberships else {
+            return vertices
+                .clone()
+                .zip(self.communities(vertices))
+                .for_each(|(vertex, community)| visit(vertex, &[community]));
+        };
+        let mut numbers = Vec::new();
+        for vertex in vertices {
+            numbers.clear();
+            numbers.extend(
+                memberships.lists.get(vertex as usize).iter().map(|&at| self.plan.communities[at as usize].number),
+            );
+            visit(vertex, &numbers);
+        }
+    }
+
+    /// With overlap, the mean number of communities of the vertices that are no outliers.
+    pub fn overlap(&self) -> Option<f64> {
+        self.layers.memberships.as_ref().map(|memberships| memberships.reached.0)
+    }
+
+    /// With overlap, the correlation of those vertices' degrees and numbers of communities; 0 if either is constant.
+    pub fn rho(&self) -> Option<f64> {
+        self.layers.memberships.as_ref().map(|memberships| memberships.reached.1)
+    }
+
+    /// With overlap, each community's size before it grew, without the outliers. Otherwise empty.
+    pub fn primary_sizes(&self) -> &[u32] {
+        &self.plan.primary_sizes
+    }
+}

@@ -1,0 +1,59 @@
+//! How much the communities were asked to overlap.
+
+use super::builder::exclude;
+use super::{Builder, Model, Order};
+use crate::MAX_VERTICES;
+use crate::error::{Result, refuse};
+
+const MAX_DIMENSIONS: u64 = 1024;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Overlap {
+    /// η: the mean number of communities of a vertex that is no outlier.
+    pub eta: f64,
+    pub dimensions: u32,
+    /// ρ: the correlation of degree and number of communities.
+    pub rho: f64,
+}
+
+impl Overlap {
+    pub(super) fn resolve(asked: &Builder, vertices: u32, order: Order) -> Result<Option<Self>> {
+        let Some(eta) = asked.overlap else {
+            return match (asked.dimensions, asked.rho) {
+                (None, None) => Ok(None),
+                (dimensions, _) => refuse!(if dimensions.is_some() { "dimensions" } else { "rho" }, "needs `overlap`"),
+            };
+        };
+        let most = (MAX_VERTICES / 2 / u64::from(vertices)).min(vertices.into());
+        if !(1.0..=most as f64).contains(&eta) {
+            refuse!("overlap", "is {eta}; the mean number of communities of a vertex must be from 1 to {most} here");
+        }
+        let (dimensions, rho) = (asked.dimensions.unwrap_or(2), asked.rho.unwrap_or(0.0));
+        if !(1..=MAX_DIMENSIONS).contains(&dimensions) {
+            refuse!("dimensions", "is {dimensions}; it must be from 1 to {MAX_DIMENSIONS}");
+        }
+        if !(-1.0..=1.0).contains(&rho) {
+            refuse!("rho", "is {rho}; a correlation must be from -1 to 1");
+        }
+        exclude(
+            "overlap",
+            &[
+                ("mu", asked.mu.is_some()),
+                ("community_xi", asked.community_xi.is_some()),
+                ("multigraph", asked.multigraph),
+            ],
+        )?;
+        if asked.model != Model::Configuration {
+            refuse!("model", "is {}, but `overlap` is defined only for the configuration model", asked.model);
+        }
+        if order == Order::Community {
+            refuse!("order", "is community, but with `overlap` a vertex can be in several; choose another order");
+        }
+        Ok(Some(Self { eta, dimensions: dimensions as u32, rho }))
+    }
+
+    /// The bounds of the primary sizes, which grow to about these.
+    pub fn primary_bounds(&self, min: u32, max: u32) -> (u32, u32) {
+        ((f64::from(min) / self.eta).ceil() as u32, (f64::from(max) / self.eta) as u32)
+    }
+}

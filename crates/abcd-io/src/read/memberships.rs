@@ -1,0 +1,74 @@
+//! The communities of each vertex, when it can have several: lines such as `7<TAB>[2, 5]`.
+
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
+
+use super::tsv::whole;
+use super::{Halt, Reader, unreadable};
+use crate::error::{Violation, excerpt};
+use crate::layout::COMMUNITIES;
+
+/// A list of communities for each vertex.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Memberships {
+    /// Vertex v is in `communities[bounds[v]..bounds[v + 1]]`.
+    pub bounds: Vec<u32>,
+    /// Numbered from 0, and ascending for each vertex.
+    pub communities: Vec<u32>,
+}
+
+impl Memberships {
+    pub(crate) fn of(&self, vertex: u32) -> &[u32] {
+        &self.communities[self.bounds[vertex as usize] as usize..self.bounds[vertex as usize + 1] as usize]
+    }
+}
+
+/// Hands `visit` each number of `[2, 5]`, and returns the text after it.
+pub(super) fn list(text: &[u8], mut visit: impl FnMut(u32)) -> Option<&[u8]> {
+    let mut text = text.strip_prefix(b"[")?;
+    while let Some((number, rest)) = whole(text, b',') {
+        visit(number);
+        text = rest.strip_prefix(b" ")?;
+    }
+    let (last, rest) = whole(text, b']')?;
+    visit(last);
+    Some(rest)
+}
+
+impl Reader<'_> {
+    /// The whole file, verified against the manifest's counts.
+    pub fn memberships(&self) -> Result<Memberships, Halt> {
+        let (first_id, vertices, count) =
+            (self.manifest.layout.first_id, self.manifest.vertices, self.manifest.communities);
+        let mut file = BufReader::new(File::open(self.folder.join(COMMUNITIES)).map_err(unreadable(COMMUNITIES))?);
+        let (mut all, mut line) = (Memberships { bounds: vec![0], communities: Vec::new() }, Vec::new());
+        for vertex in 0..=vertices {
+            line.clear();
+            (&mut file)
+                .take(count.saturating_add(2).saturating_mul(12))
+                .read_until(b'\n', &mut line)
+                .map_err(unreadable(COMMUNITIES))?;
+            if vertex == vertices && line.is_empty() {
+                break;
+            }
+            let start = all.communities.len();
+            let named = whole(&line, b'\t').filter(|&(id, _)| vertex < vertices && id == vertex + first_id);
+            let rest =
+                named.and_then(|(_, rest)| list(rest, |number| all.communities.push(number.wrapping_sub(first_id))));
+            let own = &all.communities[start..];
+            if rest != Some(b"\n")
+                || !own.is_sorted_by(|a, b| a < b)
+                || own.iter().any(|&number| u64::from(number) >= count)
+            {
+                let cause = format!(
+                    "{} is not the next of {vertices} vertices with its ascending list of communities",
+                    excerpt(&line)
+                );
+                return Err(Violation::new(COMMUNITIES, Some(u64::from(vertex) + 1), cause).into());
+            }
+            all.bounds.push(all.communities.len() as u32);
+        }
+        Ok(all)
+    }
+}
