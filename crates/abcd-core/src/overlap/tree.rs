@@ -121,7 +121,8 @@ impl Tree {
             if u64::from(distance) << 32 > limit {
                 break;
             }
-            if end - start > 1 {
+            // In many dimensions a box rules out almost nothing, so whole stretches of leaves are scanned.
+            if end - start > (self.dimensions / 8).pow(2).max(1) {
                 let open =
                     halves(node, &(start..end)).into_iter().filter(|(child, _)| !(only_free && self.is_spent[*child]));
                 queue.extend(open.map(|(child, leaves)| {
@@ -129,12 +130,17 @@ impl Tree {
                 }));
                 continue;
             }
-            let mask = self.masks[start][usize::from(only_free)];
-            for (place, distance) in self.leaf_distances(start, centre).into_iter().enumerate() {
-                let point = (start * LEAF + place) as u32;
-                let candidate = u64::from(distance.to_bits()) << 32 | u64::from(point);
-                if candidate < limit && mask >> place & 1 == 1 && admits(point) {
-                    found.push(candidate);
+            for leaf in start..end {
+                let mask = self.masks[leaf][usize::from(only_free)];
+                let (distances, near) =
+                    if mask == 0 { continue } else { self.leaf_distances(leaf, centre, (limit >> 32) as u32) };
+                let mut places = mask & near;
+                while places != 0 {
+                    let place = places.trailing_zeros() as usize;
+                    let point = (leaf * LEAF + place) as u32;
+                    let candidate = u64::from(distances[place].to_bits()) << 32 | u64::from(point);
+                    found.extend((candidate < limit && admits(point)).then_some(candidate));
+                    places &= places - 1;
                 }
             }
             if found.len() >= trim_at {
@@ -158,15 +164,16 @@ impl Tree {
         gaps.fold(0.0, |sum, gap| sum + gap * gap)
     }
 
-    fn leaf_distances(&self, leaf: usize, centre: &[f32]) -> [f32; LEAF] {
+    /// The distances of a leaf's points, and a bit for each whose bits are at most `limit`.
+    fn leaf_distances(&self, leaf: usize, centre: &[f32], limit: u32) -> ([f32; LEAF], u32) {
         vector::widest(
             #[inline(always)]
             || {
-                let mut sums = [0.0; LEAF];
+                let mut sums = [0.0f32; LEAF];
                 for (row, x) in self.coordinates[leaf * self.dimensions..].iter().zip(centre) {
-                    sums.iter_mut().zip(row).for_each(|(sum, y)| *sum += (y - x) * (y - x));
+                    sums = std::array::from_fn(|place| sums[place] + (row[place] - x) * (row[place] - x));
                 }
-                sums
+                (sums, (0..LEAF).fold(0, |near, place| near | u32::from(sums[place].to_bits() <= limit) << place))
             },
         )
     }
