@@ -62,7 +62,8 @@ class Bench:
         return self.options.floor or common.build("floor", "abcd-bench")
 
     def floor(self, edges: int) -> float:
-        return float(timed([self.floor_path, str(edges)])[1]) / self.threads
+        # A slow spell during one run would flatter every ratio.
+        return min(float(timed([self.floor_path, str(edges)])[1]) for _ in range(self.abcd.runs)) / self.threads
 
     def scratch(self) -> "tempfile.TemporaryDirectory[str]":
         return tempfile.TemporaryDirectory(prefix="abcd-benchmark-", dir=self.options.folder)
