@@ -115,7 +115,8 @@ def test_overlapping_communities(files, tmp_path):
     graph = abcdgen.generate(sizes=[300, 200, 100], overlap=1.5, rho=0.1, dimensions=3, seed=1)
     assert np.bincount(np.concatenate(graph.memberships)).tolist() == graph.sizes.tolist() == [0, 450, 300, 150]
     assert graph.to_igraph().vs["community"] == graph.memberships
-    assert graph.to_networkit().getNodeAttribute("community", str)[0] == str(graph.memberships[0])
+    converted = graph.to_networkit()
+    assert converted.getNodeAttribute("community", str)[0] == str(graph.memberships[0])
     assert not hasattr(graph, "membership")
     graph.write(tmp_path / "first")
     for copy in (abcdgen.read(tmp_path / "first"), pickle.loads(pickle.dumps(graph))):
