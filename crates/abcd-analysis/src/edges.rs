@@ -45,6 +45,13 @@ impl Edges<'_> {
 }
 
 pub(crate) fn failure(error: abcd_engine::Error) -> Error {
+    let error = match error {
+        abcd_engine::Error::Rejected(cause) => match cause.downcast::<Error>() {
+            Ok(ours) => return *ours,
+            Err(cause) => abcd_engine::Error::Rejected(cause),
+        },
+        other => other,
+    };
     abcd_core::Error::from(error).into()
 }
 

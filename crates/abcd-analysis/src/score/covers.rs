@@ -11,20 +11,30 @@ use abcd_engine::{Result, Runner};
 use abcd_io::internal::NONE;
 use rayon::prelude::*;
 
-use super::Scores;
 use super::cells::{self, Cell};
 use super::side::Side;
+use super::{Scores, deep};
 
 /// Sums are taken in whole units of this much, so that their order cannot matter.
 const UNIT: f64 = 1.0 / (1u64 << 60) as f64;
 /// The counts whose terms are tabled.
 const TABLED: u32 = 1 << 12;
+/// Covers are deep if their vertices have more pairs of labels than this for each label. Those would not fit in memory.
+const PAIRS_PER_LABEL: u64 = 2;
 
 pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<Scores> {
     let matches = Matches::new([truth, found])?;
-    let loners: Vec<u128> =
-        cells::summarise(truth, found, runner, |cells| cells.map(|cell| matches.offer(cell)).sum())?;
-    let onmi = Some(matches.onmi(loners.into_iter().sum()));
+    let pairs_of = |vertex| truth.clusters.of(vertex).len() as u64 * found.clusters.of(vertex).len() as u64;
+    let pairs: u64 = (0..truth.vertices()).map(pairs_of).sum();
+    let labels = (truth.clusters.labels.len() + found.clusters.labels.len()) as u64;
+    let loners = if pairs > PAIRS_PER_LABEL * labels {
+        deep::find_matches([truth, found], pairs, &matches, runner)?;
+        0
+    } else {
+        let offer_all = |cells: &mut dyn Iterator<Item = Cell>| cells.map(|cell| matches.offer(cell)).sum::<u128>();
+        cells::summarise_covers([truth, found], pairs, runner, offer_all)?.into_iter().sum()
+    };
+    let onmi = Some(matches.onmi(loners));
     Ok(Scores { vertices: truth.vertices().into(), clusters: found.cluster_count(), onmi, ..Scores::default() })
 }
 
@@ -56,7 +66,7 @@ impl<'a> Matches<'a> {
 
     /// The mutual information of two clusters, or 0 if one tells of the other by being unlike it.
     #[inline]
-    fn information(&self, sizes: [u32; 2], shared: u32) -> f64 {
+    pub fn information(&self, sizes: [u32; 2], shared: u32) -> f64 {
         let only = sizes.map(|size| size - shared);
         let either = shared + only[0] + only[1];
         let differing = self.term(only[0]) + self.term(only[1]);
@@ -85,6 +95,11 @@ impl<'a> Matches<'a> {
             best[label as usize].fetch_max(information.to_bits(), Relaxed);
         }
         loners * u128::from(cell.count) * units(information)
+    }
+
+    /// Sets what the best match tells about a cluster of one of the sides.
+    pub fn settle(&self, side: usize, label: u32, information: f64) {
+        self.best[side][label as usize].store(information.to_bits(), Relaxed);
     }
 
     /// The score, once every cell has been offered.

@@ -6,6 +6,7 @@
 
 mod cells;
 mod covers;
+mod deep;
 mod expectation;
 mod on_edges;
 mod partitions;
