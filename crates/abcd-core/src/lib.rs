@@ -21,6 +21,7 @@
 mod vector;
 
 mod buffers;
+mod common;
 mod cuts;
 mod edge;
 mod error;
@@ -62,6 +63,7 @@ pub use scratch::Scratch;
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::common::common_places;
     pub use crate::edge::WordMap;
     pub use crate::error::refusal;
     pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows};

@@ -4,12 +4,15 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
+use abcd_core::internal::{WordMap, common_places};
 use abcd_io::internal::{Communities, Witness};
 
 use super::distribution::Histogram;
 
 /// The most rows that the density matrix has.
 pub(super) const BANDS: usize = 48;
+/// A vertex in more communities than this is a hub. It tells them of its edges once, and not edge by edge.
+const HUB: usize = if cfg!(test) { 2 } else { 64 };
 
 #[derive(Default)]
 pub(crate) struct Census {
@@ -22,6 +25,9 @@ pub(crate) struct Census {
     between: Vec<Mutex<Vec<u64>>>,
     /// With overlap, each community's edge ends whose edge joins vertices that have no community in common.
     apart: Option<Vec<AtomicU64>>,
+    /// Such edge ends of each hub, until the hub itself is counted.
+    apart_at_hubs: Mutex<WordMap<u32, u64>>,
+    vertices_counted: u32,
     /// For two bands, the lower first: how often one vertex is in two communities, one of each.
     common: Vec<u64>,
 }
@@ -31,7 +37,7 @@ impl Witness for Census {
         *self = Self::new(sizes, overlapping);
     }
 
-    fn edges(&self, ends: &[[Communities; 2]]) {
+    fn edges(&self, ends: &[[(u32, Communities); 2]]) {
         self.add_edges(ends.iter().copied());
     }
 
@@ -64,55 +70,116 @@ impl Census {
             inside: counters(),
             between: (0..rayon::current_num_threads()).map(|_| Mutex::new(vec![0; BANDS * BANDS])).collect(),
             apart: overlapping.then(counters),
+            apart_at_hubs: Mutex::default(),
+            vertices_counted: 0,
             common: vec![0; BANDS * BANDS],
         }
     }
 
-    /// Counts edges, each given as the communities of its ends.
-    pub fn add_edges<'a>(&self, edges: impl Iterator<Item = [&'a [u32]; 2]>) {
+    /// Counts edges, each given as its ends with their communities.
+    pub fn add_edges<'a>(&self, edges: impl Iterator<Item = [(u32, Communities<'a>); 2]>) {
         let own = &self.between[rayon::current_thread_index().unwrap_or(0) % self.between.len()];
         let mut between = own.lock().unwrap_or_else(PoisonError::into_inner);
         // Sorted edges stay in one community for a while, so one atomic update serves many.
         let mut current = 0;
         let mut streak = 0;
-        let flush = |community: usize, streak| (streak > 0).then(|| self.inside[community].fetch_add(streak, Relaxed));
-        for [left, right] in edges {
-            for (a, b) in left.iter().flat_map(|&a| right.iter().map(move |&b| (a as usize, b as usize))) {
-                if a != b {
+        let flush = |community: usize, streak| {
+            if streak > 0 {
+                self.inside[community].fetch_add(streak, Relaxed);
+            }
+        };
+        let mut add_inside = |community: usize| {
+            if community != current {
+                flush(current, streak);
+                current = community;
+                streak = 0;
+            }
+            streak += 1;
+        };
+        for ends @ [(_, left), (_, right)] in edges {
+            let mut is_apart = true;
+            if let (&[a], &[b]) = (left, right) {
+                is_apart = a != b;
+                if is_apart {
                     between[self.cell(a, b)] += 1;
-                } else if a == current {
-                    streak += 1;
                 } else {
-                    flush(current, streak);
-                    current = a;
-                    streak = 1;
+                    add_inside(a as usize);
+                }
+            } else {
+                for (a, left_count) in self.by_band(left) {
+                    for (b, right_count) in self.by_band(right) {
+                        between[self.cell(a, b)] += left_count * right_count;
+                    }
+                }
+                for [place, _] in common_places([left, right]) {
+                    between[self.cell(left[place], left[place])] -= 1;
+                    add_inside(left[place] as usize);
+                    is_apart = false;
                 }
             }
-            let is_apart = || !left.iter().any(|community| right.contains(community));
-            if let Some(apart) = self.apart.as_ref().filter(|_| is_apart()) {
-                for &community in left.iter().chain(right) {
-                    apart[community as usize].fetch_add(1, Relaxed);
-                }
+            if is_apart && self.apart.is_some() {
+                ends.into_iter().for_each(|end| self.add_apart_end(end));
             }
         }
         flush(current, streak);
     }
 
-    /// Counts a vertex, whose communities ascend.
-    pub fn add_vertex(&mut self, communities: &[u32], degree: u32) {
+    fn add_apart_end(&self, (vertex, communities): (u32, Communities)) {
+        if communities.len() > HUB {
+            *self.apart_at_hubs.lock().unwrap_or_else(PoisonError::into_inner).entry(vertex).or_default() += 1;
+        } else {
+            self.add_apart(communities, 1);
+        }
+    }
+
+    fn add_apart(&self, communities: Communities, ends: u64) {
+        let Some(apart) = &self.apart else { return };
+        for &community in communities {
+            apart[community as usize].fetch_add(ends, Relaxed);
+        }
+    }
+
+    /// Counts the next vertex, once all edges are counted.
+    pub fn add_vertex(&mut self, communities: Communities, degree: u32) {
         self.degrees.add(degree);
-        for (place, &community) in communities.iter().enumerate() {
+        for &community in communities {
             self.volumes[community as usize] += u64::from(degree);
-            for &later in &communities[place + 1..] {
-                let cell = self.cell(community as usize, later as usize);
-                self.common[cell] += 1;
+        }
+        let hubs = self.apart_at_hubs.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if let Some(&ends) = hubs.get(&self.vertices_counted) {
+            self.add_apart(communities, ends);
+        }
+        self.vertices_counted += 1;
+        if communities.len() > 1 {
+            self.add_common(communities);
+        }
+    }
+
+    fn add_common(&mut self, communities: Communities) {
+        let bands: Vec<_> = self.by_band(communities).collect();
+        for (place, &(a, count)) in bands.iter().enumerate() {
+            let cell = self.cell(a, a);
+            self.common[cell] += count * (count - 1) / 2;
+            for &(b, later_count) in &bands[place + 1..] {
+                let cell = self.cell(a, b);
+                self.common[cell] += count * later_count;
             }
         }
     }
 
+    /// The first of these communities in each band, and their number there. It does not walk a hub's long list.
+    fn by_band(&self, mut communities: Communities) -> impl Iterator<Item = (u32, u64)> {
+        std::iter::from_fn(move || {
+            let &first = communities.first()?;
+            let count = communities.partition_point(|&other| self.bands[other as usize] == self.bands[first as usize]);
+            communities = &communities[count..];
+            Some((first, count as u64))
+        })
+    }
+
     /// Where two communities meet in a matrix of bands.
-    fn cell(&self, a: usize, b: usize) -> usize {
-        usize::from(self.bands[a]) * BANDS + usize::from(self.bands[b])
+    fn cell(&self, a: u32, b: u32) -> usize {
+        usize::from(self.bands[a as usize]) * BANDS + usize::from(self.bands[b as usize])
     }
 
     /// The share of the members' edge ends that lead to a vertex with no community in common.
@@ -151,7 +218,7 @@ mod tests {
     fn edges_are_counted_inside_and_between() {
         let census = Census::new(&[5, 4, 3], false);
         let edges = [[1, 1], [1, 0], [1, 1], [0, 0], [0, 1], [2, 0], [1, 1]];
-        census.add_edges(edges.iter().map(|edge| edge.each_ref().map(std::slice::from_ref)));
+        census.add_edges(edges.iter().map(|edge| edge.each_ref().map(|own| (0, std::slice::from_ref(own)))));
         assert_eq!([0, 1, 2].map(|community| census.inside(community)), [1, 3, 0]);
         assert_eq!([census.between(0, 1), census.between(0, 2), census.between(1, 2)], [2, 1, 0]);
     }
@@ -161,12 +228,34 @@ mod tests {
         // A triangle, of which one vertex is in both communities.
         let [first, both, second]: [&[u32]; 3] = [&[1], &[1, 2], &[2]];
         let mut census = Census::new(&[0, 2, 2], true);
-        census.add_edges([[first, both], [both, second], [first, second]].into_iter());
+        census.add_edges([[(0, first), (1, both)], [(1, both), (2, second)], [(0, first), (2, second)]].into_iter());
         for communities in [first, both, second] {
             census.add_vertex(communities, 2);
         }
         assert_eq!([census.inside(1), census.inside(2)], [1, 1]);
         assert_eq!([census.mixing(1), census.mixing(2)], [0.25, 0.25]);
         assert_eq!([census.between(1, 2), census.common(2, 1)], [3, 1]);
+    }
+
+    #[test]
+    fn a_hub_counts_as_if_each_pair_of_communities_were_walked() {
+        let lists: [Vec<u32>; 4] = [vec![100], (1..100).collect(), vec![7, 101], (50..102).step_by(3).collect()];
+        let edges = [[0, 1], [1, 2], [1, 3], [0, 3], [0, 2]];
+        let mut census = Census::new(&[2; 102], true);
+        census.add_edges(edges.iter().map(|edge| edge.map(|end| (end, &*lists[end as usize]))));
+        lists.iter().for_each(|own| census.add_vertex(own, 3));
+
+        let pairs = |[u, v]: [u32; 2]| {
+            let lists = &lists;
+            lists[u as usize].iter().flat_map(move |&a| lists[v as usize].iter().map(move |&b| [a, b]))
+        };
+        let bands = |pair: [u32; 2]| pair.map(|community| usize::from(census.bands[community as usize]));
+        for [a, b] in [[0, 101], [1, 2], [7, 7], [7, 60], [60, 60], [60, 100]].map(bands) {
+            let is_here = |&pair: &[u32; 2]| pair[0] != pair[1] && [[a, b], [b, a]].contains(&bands(pair));
+            assert_eq!(census.between(a, b), edges.into_iter().flat_map(pairs).filter(is_here).count() as u64);
+            assert_eq!(2 * census.common(a, b), (0..4).flat_map(|own| pairs([own; 2])).filter(is_here).count() as u64);
+        }
+        assert_eq!([7, 50, 51, 101].map(|community| census.inside(community)), [1, 1, 0, 0]);
+        assert_eq!([1, 50, 100].map(|community| census.mixing(community)), [1.0 / 3.0, 2.0 / 6.0, 1.0]);
     }
 }

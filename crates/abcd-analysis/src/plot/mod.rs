@@ -68,7 +68,7 @@ pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
     let mut census = Census::new(graph.sizes(), graph.overlap().is_some());
     Edges::Graph(graph).pass("plot", observer, &|edges| {
         vertices.count(edges, 0);
-        census.add_edges(edges.iter().map(|edge| edge.map(|end| communities.of(end))));
+        census.add_edges(edges.iter().map(|edge| edge.map(|end| (end, communities.of(end)))));
     })?;
     for (degree, vertex) in vertices.degrees().into_iter().zip(0..) {
         census.add_vertex(communities.of(vertex), degree);

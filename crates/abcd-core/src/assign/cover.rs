@@ -5,6 +5,7 @@ use std::ops::Range;
 use abcd_engine::memory::zeroed;
 use abcd_engine::{Result, Runner, result, spread};
 
+use crate::common::common_places;
 use crate::cuts::{between, carve};
 use crate::edge::Edge;
 use crate::plan::Plan;
@@ -53,6 +54,8 @@ pub(crate) struct Lists {
 
 /// Short lists are compared this many communities at once, without a branch on their lengths.
 const WINDOW: usize = 8;
+/// A longer list is searched, and not walked past the window.
+const LONG: usize = 32;
 
 /// The lists of one range of ids, as they are made.
 #[derive(Default)]
@@ -123,8 +126,8 @@ impl Lists {
     #[inline(always)]
     fn share_any(&self, u: u32, v: u32) -> bool {
         let others = between(&self.bounds, v as usize);
-        if others.len() > WINDOW {
-            return self.get(u).iter().any(|community| self.get(v).binary_search(community).is_ok());
+        if others.len() > WINDOW || self.get(u).len() > LONG {
+            return common_places([self.get(u), self.get(v)]).next().is_some();
         }
         let window = &self.communities[others.start..others.start + WINDOW];
         let equal = |own: &u32| (0..WINDOW).fold(0u32, |bits, place| bits | u32::from(window[place] == *own) << place);

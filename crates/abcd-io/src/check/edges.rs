@@ -112,7 +112,7 @@ impl EdgePass<'_> {
         tally.fingerprint = tally.fingerprint.wrapping_add(fingerprint);
         tally.crossing += vertices.count(edges, first_id);
         if let Some(witness) = self.witness {
-            let ends = edges.iter().map(|edge| from_zero(edge).map(|end| vertices.communities(end)));
+            let ends = edges.iter().map(|edge| from_zero(edge).map(|end| (end, vertices.communities(end))));
             witness.edges(&ends.collect::<Vec<_>>());
         }
     }

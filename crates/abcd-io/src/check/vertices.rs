@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-use abcd_core::internal::prefetch;
+use abcd_core::internal::{common_places, prefetch};
 use rayon::prelude::*;
 
 use super::forest::Forest;
@@ -154,11 +154,9 @@ fn join_memberships(lists: &Clusters, parents: &[AtomicU32], ends: [u32; 2]) -> 
     let forest = Forest(|node: u32| &parents[node as usize]);
     let [first, other_first] = ends.map(|end| lists.bounds.as_ref().map_or(end, |bounds| bounds[end as usize]));
     let mut is_shared = false;
-    for (community, node) in lists.of(ends[0]).iter().zip(first..) {
-        if let Ok(place) = lists.of(ends[1]).binary_search(community) {
-            forest.join(node, other_first + place as u32);
-            is_shared = true;
-        }
+    for [place, other_place] in common_places(ends.map(|end| lists.of(end))) {
+        forest.join(first + place as u32, other_first + other_place as u32);
+        is_shared = true;
     }
     is_shared
 }

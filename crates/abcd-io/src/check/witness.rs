@@ -7,8 +7,8 @@ pub type Communities<'a> = &'a [u32];
 pub trait Witness: Sync {
     /// Each community's size, and whether a vertex can be in several.
     fn start(&mut self, sizes: &[u32], overlapping: bool);
-    /// Some edges, each as the communities of its ends. Calls come from many threads, in any order.
-    fn edges(&self, ends: &[[Communities; 2]]);
+    /// Some edges, each as its ends, numbered from 0, with their communities. Calls come from many threads, in any order.
+    fn edges(&self, ends: &[[(u32, Communities); 2]]);
     /// The next vertex.
     fn vertex(&mut self, communities: Communities, degree: u32);
 }
