@@ -90,9 +90,7 @@ impl RunFolder {
             for copy in (first_id..).take(copies as usize).take_while(|_| !observer.cancelled()) {
                 let ending = if copies > 1 { format!("\t{copy}") } else { String::new() };
                 for (name, vertex) in names().zip(&mut vertices) {
-                    let name =
-                        if name.contains(['\t', '\n', '\r']) { name.replace(['\t', '\n', '\r'], " ") } else { name };
-                    writeln!(file, "{vertex}\t{name}{ending}")?;
+                    writeln!(file, "{vertex}\t{}{ending}", super::names::cell(name))?;
                 }
             }
             confirm_written(&file.into_inner()?)

@@ -13,6 +13,7 @@ mod files;
 mod folder;
 mod gauge;
 mod loose;
+mod names;
 mod output;
 mod parallel;
 mod parquet;

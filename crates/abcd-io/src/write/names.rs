@@ -1,0 +1,48 @@
+//! A vertex's id in the input, as a cell of `names.tsv`.
+//!
+//! The ids come from other people's files, and the table is opened in spreadsheets. To get an id back, read the cell as
+//! csv with tabs, and remove one apostrophe from its start if it has one.
+
+pub(super) fn cell(name: String) -> String {
+    let text = if needs_apostrophe(&name) { format!("'{name}") } else { name };
+    if text.contains(['"', '\t', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+}
+
+/// Spreadsheets may skip white space before a formula. An id's own apostrophe gets another, so that it is not removed.
+fn needs_apostrophe(name: &str) -> bool {
+    let is_formula = name.trim_start().starts_with(['=', '+', '-', '@']) && !is_negative_number(name);
+    is_formula || name.starts_with(['\'', '\t', '\n', '\r'])
+}
+
+fn is_negative_number(name: &str) -> bool {
+    let Some(number) = name.strip_prefix('-') else { return false };
+    number.splitn(2, '.').all(|digits| !digits.is_empty() && digits.bytes().all(|digit| digit.is_ascii_digit()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn formulas_stay_text_and_nothing_is_lost() {
+        for (name, written) in [
+            ("Ann Lee", "Ann Lee"),
+            ("O'Neil", "O'Neil"),
+            ("-12", "-12"),
+            ("-1.5", "-1.5"),
+            ("=1+1", "'=1+1"),
+            ("@c", "'@c"),
+            ("+1", "'+1"),
+            ("-x", "'-x"),
+            ("-1-1", "'-1-1"),
+            ("-", "'-"),
+            (" =1", "' =1"),
+            ("'=1", "''=1"),
+            ("\"Al\" B", "\"\"\"Al\"\" B\""),
+            ("=\"a\"", "\"'=\"\"a\"\"\""),
+            ("a\tb\r\nc", "\"a\tb\r\nc\""),
+        ] {
+            assert_eq!(cell(name.to_owned()), written);
+        }
+    }
+}
