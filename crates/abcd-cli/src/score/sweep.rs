@@ -1,7 +1,7 @@
 //! The scores of every run of a sweep.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use abcd_analysis::Scores;
 use abcd_analysis::internal::PlotFile;
@@ -13,6 +13,7 @@ use super::{Args, MEASURES, figure};
 use crate::console::{self, count};
 use crate::failure::Failure;
 use crate::progress;
+use crate::sweep::file_names::FileNames;
 use crate::sweep::index::{self, Row};
 
 /// Smaller runs are scored side by side. Larger ones have all the threads, and the memory, to themselves.
@@ -20,11 +21,37 @@ const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
 /// The runs tend to share their notes, so only the first are worth reading.
 const NOTES_SHOWN: usize = 5;
 
-/// One run, and its scores for each name that it has a file of.
+/// One run, and what came of each name.
 pub(super) struct Scored {
     pub folder: String,
     pub manifest: Manifest,
-    pub scores: Vec<Option<Scores>>,
+    /// The manifest's, with the files named as in the index.
+    pub parameters: Value,
+    pub outcomes: Vec<Outcome>,
+}
+
+/// What came of one name in one run.
+#[derive(Clone)]
+pub(super) enum Outcome {
+    Missing,
+    /// The cause. A detector that failed on one graph must not cost the scores of all the others.
+    Refused(String),
+    Scored(Scores),
+}
+
+impl Outcome {
+    pub fn scores(&self) -> Option<&Scores> {
+        if let Self::Scored(scores) = self { Some(scores) } else { None }
+    }
+
+    fn refusal(&self) -> Option<&str> {
+        if let Self::Refused(cause) = self { Some(cause) } else { None }
+    }
+}
+
+/// The scores of every file that has some.
+pub(super) fn all_scores(runs: &[Scored]) -> impl Iterator<Item = &Scores> {
+    runs.iter().flat_map(|run| &run.outcomes).filter_map(Outcome::scores)
 }
 
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
@@ -35,14 +62,10 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         )));
     }
     let plot = args.plot.as_deref().map(PlotFile::claim).transpose()?;
-    let read = |folder: String| {
-        Ok(Scored { manifest: Manifest::read(&args.truth.join(&folder))?, folder, scores: Vec::new() })
-    };
-    let mut runs =
-        crate::sweep::runs_in_order(&args.truth)?.into_iter().map(read).collect::<Result<Vec<_>, Failure>>()?;
+    let mut runs = read_runs(&args.truth)?;
     let bar = progress::overall(runs.len() as u64, args.quiet);
     let score = |run: &mut Scored| {
-        run.scores = score_run(args, &args.truth.join(&run.folder))?;
+        run.outcomes = score_run(args, &args.truth.join(&run.folder))?;
         bar.inc(1);
         Ok::<_, Failure>(())
     };
@@ -56,13 +79,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     scored?;
 
     let names: Vec<String> = args.found.iter().map(|path| path.display().to_string()).collect();
-    if runs.iter().flat_map(|run| &run.scores).all(Option::is_none) {
-        return Err(Failure::Refused(format!(
-            "no run in {} has a file {}; write each run's clustering into its folder",
-            args.truth.display(),
-            names.join(" or ")
-        )));
-    }
+    require_scores(args, &runs, &names)?;
     warn(args, &runs, &names);
     let rows: Vec<Row> = runs.iter().flat_map(|run| rows(run, &names)).collect();
     if let Some(file) = plot {
@@ -75,25 +92,67 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     console::print(index::csv_ending_with(&rows, &last.collect::<Vec<_>>()).trim_end())
 }
 
-fn score_run(args: &Args, folder: &Path) -> Result<Vec<Option<Scores>>, Failure> {
-    let paths: Vec<_> = args.found.iter().map(|name| Some(folder.join(name)).filter(|path| path.exists())).collect();
-    if paths.iter().all(Option::is_none) {
-        return Ok(vec![None; paths.len()]);
+fn read_runs(sweep: &Path) -> Result<Vec<Scored>, Failure> {
+    let listed = crate::sweep::runs_in_order(sweep)?;
+    let file_names = FileNames::new(&listed);
+    let mut runs = Vec::new();
+    for run in listed {
+        let manifest = Manifest::read(&sweep.join(&run.folder))?;
+        let parameters = file_names.parameters(&run, &manifest.parameters);
+        runs.push(Scored { folder: run.folder, manifest, parameters, outcomes: Vec::new() });
+    }
+    Ok(runs)
+}
+
+fn score_run(args: &Args, folder: &Path) -> Result<Vec<Outcome>, Failure> {
+    let paths: Vec<_> = args.found.iter().map(|name| folder.join(name)).collect();
+    if !paths.iter().any(|path| path.exists()) {
+        return Ok(vec![Outcome::Missing; paths.len()]);
     }
     let truth = args.truth(folder, &())?;
-    paths.iter().map(|path| path.as_ref().map(|path| args.score(&truth, path, &())).transpose()).collect()
+    let outcome = |path: &PathBuf| {
+        if !path.exists() {
+            return Ok(Outcome::Missing);
+        }
+        match args.score(&truth, path, &()) {
+            Ok(scores) => Ok(Outcome::Scored(scores)),
+            Err(Failure::Refused(cause)) => Ok(Outcome::Refused(cause)),
+            Err(other) => Err(other),
+        }
+    };
+    paths.iter().map(outcome).collect()
+}
+
+fn require_scores(args: &Args, runs: &[Scored], names: &[String]) -> Result<(), Failure> {
+    if all_scores(runs).next().is_some() {
+        return Ok(());
+    }
+    let sweep = args.truth.display();
+    let names = names.join(" or ");
+    let cause = match runs.iter().flat_map(|run| &run.outcomes).find_map(Outcome::refusal) {
+        Some(first) => format!("no {names} in {sweep} can be scored; the first cause: {first}"),
+        None => format!("no run in {sweep} has a file {names}; write each run's clustering into its folder"),
+    };
+    Err(Failure::Refused(cause))
 }
 
 fn warn(args: &Args, runs: &[Scored], names: &[String]) {
+    let all = count(runs.len() as u64);
     for (place, name) in names.iter().enumerate() {
-        let mut lacking = runs.iter().filter(|run| run.scores[place].is_none());
-        if let Some(first) = lacking.next() {
-            let [lacking, all] = [1 + lacking.count(), runs.len()].map(|runs| count(runs as u64));
+        let lacking: Vec<_> = runs.iter().filter(|run| matches!(run.outcomes[place], Outcome::Missing)).collect();
+        if let Some(first) = lacking.first() {
+            let lacking = count(lacking.len() as u64);
             console::warn(&[format!("{name} is missing from {lacking} of {all} runs, such as {}", first.folder)]);
         }
+        let causes: Vec<_> = runs.iter().filter_map(|run| run.outcomes[place].refusal()).collect();
+        if let Some(first) = causes.first() {
+            let refused = count(causes.len() as u64);
+            console::warn(&[format!(
+                "{name} cannot be scored in {refused} of {all} runs, whose rows have no measures; the first cause: {first}"
+            )]);
+        }
     }
-    let notes: BTreeSet<&String> =
-        runs.iter().flat_map(|run| &run.scores).flatten().flat_map(|scores| &scores.notes).collect();
+    let notes: BTreeSet<&String> = all_scores(runs).flat_map(|scores| &scores.notes).collect();
     console::warn(notes.iter().copied().take(NOTES_SHOWN));
     if notes.len() > NOTES_SHOWN {
         console::warn(&[format!("and {} more notes, which --json lists", count((notes.len() - NOTES_SHOWN) as u64))]);
@@ -104,18 +163,35 @@ fn warn(args: &Args, runs: &[Scored], names: &[String]) {
     }
 }
 
-fn rows(run: &Scored, names: &[String]) -> impl Iterator<Item = Row> {
+fn rows(run: &Scored, names: &[String]) -> Vec<Row> {
     let repeat = run.folder.rsplit_once("_r").and_then(|(_, repeat)| repeat.parse::<u64>().ok());
-    names.iter().zip(&run.scores).filter_map(move |(name, scores)| {
-        let own = json!({ "folder": run.folder, "repeat": repeat, "mixing": run.manifest.mixing, "file": name });
-        let parts = [json!(scores.as_ref()?), json!(run.manifest.parameters), own];
-        Some(
-            parts
-                .iter()
-                .filter_map(Value::as_object)
-                .flatten()
-                .map(|(key, value)| (key.clone(), value.clone()))
-                .collect(),
-        )
-    })
+    let mut rows = Vec::new();
+    for (name, outcome) in names.iter().zip(&run.outcomes) {
+        let mut row = match outcome {
+            Outcome::Missing => continue,
+            Outcome::Refused(cause) => without_measures(cause),
+            Outcome::Scored(scores) => cells(json!(scores)),
+        };
+        row.extend(cells(run.parameters.clone()));
+        row.extend(cells(
+            json!({ "folder": run.folder, "repeat": repeat, "mixing": run.manifest.mixing, "file": name }),
+        ));
+        rows.push(row);
+    }
+    rows
+}
+
+/// It has the keys of any other row, so that a reader of the JSON needs no special case.
+fn without_measures(cause: &str) -> Row {
+    let mut row = cells(json!(Scores::default()));
+    for value in row.values_mut() {
+        *value = Value::Null;
+    }
+    row.insert("notes".to_owned(), json!([cause]));
+    row
+}
+
+fn cells(object: Value) -> Row {
+    let Value::Object(cells) = object else { unreachable!("a row is made of structs") };
+    cells
 }

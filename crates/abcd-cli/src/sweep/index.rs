@@ -1,6 +1,6 @@
 //! `index.csv`: a row for each finished point.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::PathBuf;
 
 use abcd_io::{Manifest, Options};
@@ -10,6 +10,8 @@ use super::point::{self, Point};
 
 pub type Row = Map<String, Value>;
 
+/// The parameters that name a file.
+pub const FILES: [&str; 4] = ["degrees", "sizes", "membership", "xi_file"];
 const FIRST: [&str; 4] = ["folder", "repeat", "seed", "vertices"];
 const LAST: [&str; 8] =
     ["edges", "communities", "xi_used", "mixing", "overlap_reached", "rho_reached", "warnings", "fingerprint"];
@@ -53,12 +55,33 @@ pub fn csv_ending_with(rows: &[Row], last: &[&str]) -> String {
     columns.join(",") + "\n" + &rows.iter().map(line).collect::<String>()
 }
 
-/// The points that an index lists.
-pub fn folders(csv: &str) -> Vec<String> {
-    // A quoted cell may hold a line break, so only the text outside quotes is read.
-    let unquoted: String = csv.split('"').step_by(2).collect();
-    let first_cells = unquoted.lines().filter_map(|line| line.split(',').next());
-    first_cells.filter(|cell| point::is_name(cell)).map(str::to_owned).collect()
+/// A point as an index lists it.
+pub struct Listed {
+    pub folder: String,
+    /// The name that was given for each of [`FILES`] that the point has.
+    pub files: BTreeMap<&'static str, String>,
+}
+
+/// The points that an index lists. It may have been edited, so whatever is no point's row is passed over.
+pub fn listed(text: &[u8]) -> Vec<Listed> {
+    let mut reader = csv::ReaderBuilder::new().has_headers(false).flexible(true).from_reader(text);
+    let rows: Vec<_> = reader.byte_records().flatten().map(csv::StringRecord::from_byte_record_lossy).collect();
+    let Some(header) = rows.first() else { return Vec::new() };
+    let columns = FILES.map(|key| header.iter().position(|name| name == key));
+    let mut points = Vec::new();
+    for row in &rows {
+        let Some(folder) = row.get(0).filter(|cell| point::is_name(cell)) else { continue };
+        let mut files = BTreeMap::new();
+        for (key, column) in FILES.into_iter().zip(columns) {
+            if let Some(name) = column.and_then(|column| row.get(column))
+                && !name.is_empty()
+            {
+                files.insert(key, name.to_owned());
+            }
+        }
+        points.push(Listed { folder: folder.to_owned(), files });
+    }
+    points
 }
 
 /// Only a file's name can start as a spreadsheet formula does, and `./` before it names the same file.
@@ -73,4 +96,12 @@ fn cell(value: Option<&Value>) -> String {
         }
         Some(other) => other.to_string(),
     }
+}
+
+#[test]
+fn quoted_cells_are_read_whole() {
+    let points = listed(b"\"folder\",degrees,sizes\r\n\"n-5_r1\",\"a,\"\"b\"\"\nn-6_r1,\",\r\n../n-7_r1,x,y\nn-8_r2\n");
+    assert_eq!(points.iter().map(|point| &*point.folder).collect::<Vec<_>>(), ["n-5_r1", "n-8_r2"]);
+    assert_eq!(points[0].files, BTreeMap::from([("degrees", "a,\"b\"\nn-6_r1,".to_owned())]));
+    assert!(points[1].files.is_empty());
 }

@@ -1,6 +1,7 @@
 //! `abcd sweep`: a run folder for each point of a grid, and an index of them.
 
 mod check;
+pub mod file_names;
 mod folder;
 mod grid;
 pub mod index;

@@ -1,12 +1,13 @@
 //! The runs that a sweep's folder holds, and those that its index promises.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
 use super::folder::{INDEX, MANIFEST, RECORD};
-use super::{index, point};
+use super::index::{self, Listed};
+use super::point;
 use crate::console::count;
 use crate::failure::Failure;
 
@@ -21,20 +22,24 @@ pub fn runs(sweep: &Path) -> Result<BTreeSet<String>, Failure> {
     let mut names = present(sweep).map_err(|error| unreadable(sweep, error))?;
     let path = sweep.join(INDEX);
     match fs::read(&path) {
-        Ok(csv) => names.extend(index::folders(&String::from_utf8_lossy(&csv))),
+        Ok(csv) => names.extend(index::listed(&csv).into_iter().map(|point| point.folder)),
         Err(error) if error.kind() == ErrorKind::NotFound => {}
         Err(error) => return Err(unreadable(&path, error)),
     }
     Ok(names)
 }
 
-/// The names of the runs that are in the folder: in the order of its index, and then the others.
-pub fn runs_in_order(sweep: &Path) -> Result<Vec<String>, Failure> {
+/// The runs that are in the folder: in the order of its index, and then the others, whose files have no names.
+pub fn runs_in_order(sweep: &Path) -> Result<Vec<Listed>, Failure> {
     let mut names =
         present(sweep).map_err(|error| Failure::Failed(format!("cannot read {}: {error}", sweep.display())))?;
-    let mut ordered = index::folders(&fs::read_to_string(sweep.join(INDEX)).unwrap_or_default());
-    ordered.retain(|name| names.remove(name));
-    ordered.extend(names);
+    let mut ordered = Vec::new();
+    for point in index::listed(&fs::read(sweep.join(INDEX)).unwrap_or_default()) {
+        if names.remove(&point.folder) {
+            ordered.push(point);
+        }
+    }
+    ordered.extend(names.into_iter().map(|folder| Listed { folder, files: BTreeMap::new() }));
     Ok(ordered)
 }
 

@@ -17,3 +17,4 @@ mod released;
 mod sandbox;
 mod scratch;
 mod sweep;
+mod sweep_scores;
