@@ -38,6 +38,9 @@ pub struct Manifest {
     pub xi: Option<f64>,
     /// The share of edges between communities; 0 with no edges.
     pub mixing: f64,
+    /// In a twin, the network's mixing, which ξ was fitted to. Twins of version 0.2.0 have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub fitted_mixing: Option<f64>,
     /// With overlap, the mean number of communities of a vertex that was reached.
     pub overlap: Option<f64>,
     /// With overlap, the correlation of degree and number of communities that was reached.
@@ -84,6 +87,7 @@ impl Manifest {
             communities: graph.sizes().len() as u64,
             xi: graph.xi(),
             mixing: graph.mixing(),
+            fitted_mixing: graph.parameters().fitted_mixing(),
             overlap: graph.overlap(),
             rho: graph.rho(),
             repairs: Repairs {

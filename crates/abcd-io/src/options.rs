@@ -69,6 +69,17 @@ pub struct Options {
     pub max_iter: Option<u64>,
     /// The seed; random by default.
     pub seed: Option<u64>,
+    /// Set if these options are from a twin's manifest. It decides no graph, so it is not among the `parameters`.
+    #[serde(skip)]
+    pub(crate) fitted: Option<Fitted>,
+}
+
+/// The mixing that a twin was fitted to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Fitted {
+    pub mixing: f64,
+    /// The ξ that gave it, or `None` if each community has its own. With another, the mixing no longer holds.
+    pub xi: Option<f64>,
 }
 
 impl Options {
@@ -88,6 +99,12 @@ impl Options {
         }
         forward!(vertices, gamma, min_degree, avg_degree, max_degree, beta, min_size, max_size);
         forward!(xi, mu, model, outliers, overlap, dimensions, rho, order, max_iter, seed);
+        if let Some(fitted) = self.fitted
+            && fitted.xi == self.xi
+            && self.mu.is_none()
+        {
+            builder = builder.fitted_to(fitted.mixing);
+        }
         let mut warnings = Vec::new();
         if let Some(path) = &self.degrees {
             builder = builder.degrees(sequence::degrees(path, self.model.unwrap_or_default(), &mut warnings)?);
@@ -119,6 +136,7 @@ impl Options {
 
     /// These options, and those of `base` that they neither set nor replace: `mu` replaces `xi`, for instance.
     pub(crate) fn over(mut self, mut base: Self) -> Self {
+        let base_model = base.model_alone();
         macro_rules! replace {
             ($($given:ident),+ => $($dropped:ident),+) => {
                 if $(self.$given.is_some())||+ {
@@ -145,7 +163,17 @@ impl Options {
         }
         inherit!(vertices, gamma, min_degree, avg_degree, max_degree, degrees, beta, min_size, max_size, sizes);
         inherit!(membership, xi, mu, xi_file, model, outliers, overlap, dimensions, rho, order, max_iter, seed);
-        Self { local: self.local || base.local, multigraph: self.multigraph || base.multigraph, ..self }
+        self.local |= base.local;
+        self.multigraph |= base.multigraph;
+        if self.model_alone() == base_model {
+            self.fitted = base.fitted;
+        }
+        self
+    }
+
+    /// Without what only picks one graph of the model, or numbers its vertices.
+    fn model_alone(&self) -> Self {
+        Self { seed: None, order: None, max_iter: None, fitted: None, ..self.clone() }
     }
 
     /// Each given sequence under its option's name, in an order that only changes when the graph does.
@@ -211,6 +239,7 @@ impl Options {
             order: Some(parameters.order()),
             max_iter: Some(parameters.max_iter().into()),
             seed: Some(parameters.seed()),
+            fitted: None,
         }
     }
 }

@@ -6,6 +6,11 @@ use serde::Serialize;
 
 use super::Original;
 
+/// A law's mean degree is far off if it misses the network's by more than this share.
+const FAR_OFF: f64 = 0.1;
+/// μ is asked for only up to this share of what the largest community leaves. Nearer that, some seeds would refuse it.
+const SAFE_MU: f64 = 0.8;
+
 /// The power laws that fit a network best, with its twin's ξ. The names are those of the flags.
 #[derive(Clone, Debug, Serialize)]
 pub struct Laws {
@@ -22,12 +27,51 @@ pub struct Laws {
     overlap: Option<f64>,
     rho: Option<f64>,
     seed: u64,
-    /// The flags for `abcd generate`, but for the number of vertices.
+    /// The flags for `abcd generate`, but for the number of vertices. The outliers among them are those of the twin's number.
     #[serde(skip)]
     pub flags: String,
     /// The mean degree of the law, and that of the network.
     #[serde(skip)]
     pub mean_degrees: [f64; 2],
+}
+
+impl Laws {
+    /// A command that runs as it stands, for as many vertices as the twin has. It is `None` if the laws allow no such graph.
+    pub fn command(&self) -> Option<String> {
+        if !self.is_accepted() {
+            return None;
+        }
+        Some(format!("abcd generate -n {} {} -o graph", self.vertices, self.flags))
+    }
+
+    /// Whether the flags hold a number of outliers, which must change in step with the number of vertices.
+    pub fn has_outliers(&self) -> bool {
+        self.outliers > 0
+    }
+
+    /// Whether the law's mean degree is so far from the network's that copies of the network would serve better.
+    pub fn is_mean_degree_far_off(&self) -> bool {
+        let [law, network] = self.mean_degrees;
+        (law / network - 1.0).abs() > FAR_OFF
+    }
+
+    fn is_accepted(&self) -> bool {
+        let mut builder = Parameters::builder()
+            .vertices(self.vertices.into())
+            .gamma(self.gamma)
+            .min_degree(self.min_degree.into())
+            .max_degree(self.max_degree.into())
+            .beta(self.beta)
+            .min_size(self.min_size.into())
+            .max_size(self.max_size.into())
+            .outliers(self.outliers.into())
+            .seed(self.seed);
+        if let Some(eta) = self.overlap {
+            // As the flag has it.
+            builder = builder.overlap((eta * 1e3).round() / 1e3);
+        }
+        builder.build().is_ok()
+    }
 }
 
 impl Original {
@@ -40,11 +84,19 @@ impl Original {
             "--gamma {} --min-degree {} --max-degree {} --beta {} --min-size {} --max-size {}",
             degrees.exponent, degrees.min, degrees.max, sizes.exponent, sizes.min, sizes.max
         );
-        // The ξ that gives a mixing changes with the number of communities, and μ does not.
-        flags += &match overlap.zip(twin.xi()) {
-            Some(([eta, rho], xi)) => format!(" --xi {xi} --overlap {eta:.3} --rho {rho:.3}"),
-            None => format!(" --mu {:.4}", self.figures.mixing),
-        };
+        // The ξ that gives a mixing changes with the number of communities, and μ does not. But the model has no μ with
+        // outliers or overlap.
+        let most_mu = SAFE_MU * (1.0 - f64::from(sizes.max) / f64::from(twin.vertices()));
+        if let Some(([eta, rho], xi)) = overlap.zip(twin.xi()) {
+            flags += &format!(" --xi {xi} --overlap {eta:.3} --rho {rho:.3}");
+        } else if twin.outliers() == 0 && self.figures.mixing <= most_mu {
+            flags += &format!(" --mu {:.4}", self.figures.mixing);
+        } else {
+            flags += &format!(" --xi {:.4}", self.xi_by_formula(twin));
+        }
+        if twin.outliers() > 0 {
+            flags += &format!(" --outliers {}", twin.outliers());
+        }
         Laws {
             vertices: twin.vertices(),
             gamma: degrees.exponent,
@@ -61,5 +113,63 @@ impl Original {
             flags,
             mean_degrees: [degrees.mean, 2.0 * self.figures.edges as f64 / self.figures.vertices as f64],
         }
+    }
+
+    /// The ξ for which the model predicts the network's mixing, if every group's volume follows its size.
+    ///
+    /// The twin's own ξ would not do: it makes up for where the network has its hubs, and the laws put them at random.
+    fn xi_by_formula(&self, twin: &Parameters) -> f64 {
+        let copies = f64::from(twin.vertices()) / self.figures.vertices as f64;
+        let members = (self.figures.vertices - self.figures.outliers) as f64;
+        let together = self.sizes().iter().map(|&size| (f64::from(size) / members).powi(2)).sum::<f64>() / copies;
+        let of_outliers = self.figures.outliers as f64 / self.figures.vertices as f64;
+        let mixing = |xi: f64| {
+            let of_members = xi * (1.0 - of_outliers);
+            let background = of_outliers + of_members;
+            background - (of_outliers.powi(2) + together * of_members.powi(2)) / background
+        };
+        let mut low = 0.0;
+        let mut high = 1.0;
+        while high - low > 1e-6 {
+            let middle = f64::midpoint(low, high);
+            if mixing(middle) < self.figures.mixing { low = middle } else { high = middle }
+        }
+        low
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn laws() -> Laws {
+        Laws {
+            vertices: 100,
+            gamma: 2.0,
+            min_degree: 2,
+            max_degree: 9,
+            beta: 1.0,
+            min_size: 10,
+            max_size: 10,
+            xi: None,
+            outliers: 10,
+            overlap: None,
+            rho: None,
+            seed: 1,
+            flags: "--outliers 10".to_owned(),
+            mean_degrees: [4.2, 4.0],
+        }
+    }
+
+    #[test]
+    fn a_command_that_would_be_refused_is_not_given() {
+        assert_eq!(laws().command().unwrap(), "abcd generate -n 100 --outliers 10 -o graph");
+        assert_eq!(Laws { overlap: Some(11.0), ..laws() }.command(), None);
+    }
+
+    #[test]
+    fn a_mean_degree_may_be_far_off_either_way() {
+        let is_far = |law| Laws { mean_degrees: [law, 4.0], ..laws() }.is_mean_degree_far_off();
+        assert_eq!([3.5, 4.2, 4.5].map(is_far), [true, false, true]);
     }
 }

@@ -120,17 +120,15 @@ impl Original {
         };
         let (xi, warning) =
             Runner::new(observer).once("fit", || Ok(solver.solve(request.local))).map_err(failure)??;
-        Ok((draft.varied(&copied(&xi, if request.local { request.scale } else { 1 }), request.seed), warning))
+        let xi = copied(&xi, if request.local { request.scale } else { 1 });
+        Ok((draft.varied(&xi, request.seed).fitted_to(self.figures.mixing), warning))
     }
 
-    /// A twin's warnings, but for that on its mixing: a fitted ξ is meant to depart from the formula. They lose their
-    /// advice, which names parameters that a twin takes from its network.
+    /// A twin's warnings, but for that on its mixing: [`solve`](Self::solve) tells of a miss, and from many graphs. They
+    /// lose their advice, which names parameters that a twin takes from its network.
     pub fn twin_warnings(twin: &Graph) -> impl Iterator<Item = String> {
-        let without_advice = |warning: &String| match warning.rsplit_once("; ") {
-            Some((fact, advice)) if advice.contains('`') => fact.to_owned(),
-            _ => warning.clone(),
-        };
-        twin.warnings().iter().filter(|warning| !warning.contains("came out at")).map(without_advice)
+        let others = twin.warnings().iter().filter(|warning| !warning.contains("came out at"));
+        others.map(|warning| without_advice(warning))
     }
 
     /// Each community's size, without the outliers.
@@ -199,6 +197,12 @@ impl Original {
         };
         self.sizes().into_iter().map(shrunk).filter(|&size| size > 0).collect()
     }
+}
+
+/// The clauses of a warning that name no flag or parameter.
+fn without_advice(warning: &str) -> String {
+    let facts = warning.split("; ").filter(|clause| !clause.contains("--") && !clause.contains('`'));
+    facts.collect::<Vec<_>>().join("; ")
 }
 
 /// Each value so many times in a row.

@@ -18,3 +18,4 @@ mod sandbox;
 mod scratch;
 mod sweep;
 mod sweep_scores;
+mod twins;

@@ -1,4 +1,4 @@
-//! The mixing that came out, held against the mixing that the parameters predict.
+//! The mixing that came out, held against the mixing that the parameters predict, or that a twin was fitted to.
 
 use super::Graph;
 use crate::assign::Shares;
@@ -13,6 +13,9 @@ const DEVIATIONS: f64 = 4.0;
 impl Graph {
     /// At most one warning, with the figures, the cause and a remedy.
     pub(super) fn mixing_warning(&self, shares: Shares, misfits: u32, background_edges: u64) -> Option<String> {
+        if let Some(fitted) = self.parameters().fitted_mixing() {
+            return self.twin_mixing_warning(fitted, misfits);
+        }
         let chance_apart = shares.chance_apart().unwrap_or_else(|| self.sampled_chance_apart(background_edges));
         let by_formula = shares.background_share * chance_apart;
         let predicted = self.parameters().mu().unwrap_or(by_formula);
@@ -27,8 +30,7 @@ impl Graph {
             ));
         }
         if !is_far(measured, predicted, edges) {
-            let misfits = if self.parameters().has_membership() { 0 } else { misfits };
-            return self.misfits(misfits).map(|misfits| format!("the mixing came out at {measured:.4}, and {misfits}"));
+            return self.misfit_warning(misfits);
         }
         let cause = if self.parameters().local() && (by_formula - predicted).abs() > (measured - by_formula).abs() {
             "the paper's local formula is only approximate where one community holds a large share of all degrees; \
@@ -41,6 +43,31 @@ impl Graph {
             format!("the degrees leave so little choice that repairs moved edges into communities; {remedy}")
         };
         Some(format!("the mixing came out at {measured:.4}, where the parameters predict {predicted:.4}: {cause}"))
+    }
+
+    /// A fitted ξ is meant to depart from the formula, so only a miss of the network's mixing counts.
+    fn twin_mixing_warning(&self, fitted: f64, misfits: u32) -> Option<String> {
+        let measured = self.mixing();
+        if !is_far(measured, fitted, self.tally.edges) {
+            return self.misfit_warning(misfits);
+        }
+        let cause = if !self.parameters().has_membership() {
+            "it depends on which communities the seed gives the heaviest vertices"
+        } else if measured > fitted {
+            "its communities cannot hold so many edges at random"
+        } else {
+            "that is more than these communities have in a random graph"
+        };
+        Some(format!("the mixing came out at {measured:.4}, where the twin was fitted to {fitted:.4}: {cause}"))
+    }
+
+    /// For a graph whose mixing is as it should be.
+    fn misfit_warning(&self, misfits: u32) -> Option<String> {
+        if self.parameters().has_membership() {
+            return None;
+        }
+        let misfits = self.misfits(misfits)?;
+        Some(format!("the mixing came out at {:.4}, and {misfits}", self.mixing()))
     }
 
     /// The share of the background's edges, as they were paired, whose ends have no community in common.

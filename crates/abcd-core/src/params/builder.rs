@@ -44,6 +44,7 @@ pub struct Builder {
     pub(super) order: Option<Order>,
     max_iter: Option<u64>,
     seed: Option<u64>,
+    fitted_mixing: Option<f64>,
     warnings: Vec<String>,
 }
 
@@ -121,6 +122,12 @@ impl Builder {
         Self { membership: Some(Membership { labels, bounds: Some(bounds) }), ..self }
     }
 
+    /// As [`Parameters::fitted_to`].
+    #[doc(hidden)]
+    pub fn fitted_to(self, mixing: f64) -> Self {
+        Self { fitted_mixing: Some(mixing), ..self }
+    }
+
     /// The number of `degrees`, if they are set.
     #[doc(hidden)]
     pub fn degree_count(&self) -> Option<usize> {
@@ -186,6 +193,7 @@ impl Builder {
             sizes,
             membership: membership.map(Arc::new),
             mixing,
+            fitted_mixing: self.fitted_mixing,
             overlap,
             model: self.model,
             multigraph: self.multigraph,

@@ -38,6 +38,8 @@ pub struct Parameters {
     pub(crate) sizes: Sizes,
     pub(crate) membership: Option<Arc<Membership>>,
     pub(crate) mixing: Mixing,
+    /// It decides only a warning, and nothing of the graph.
+    pub(crate) fitted_mixing: Option<f64>,
     pub(crate) overlap: Option<Overlap>,
     pub(crate) model: Model,
     pub(crate) multigraph: bool,
@@ -119,6 +121,19 @@ impl Parameters {
             Mixing::Xi(xi[0])
         };
         Self { mixing, seed, ..self.clone() }
+    }
+
+    /// The same, for a twin whose ξ was fitted to this mixing. The graph is held against that, and not against the formula.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn fitted_to(self, mixing: f64) -> Self {
+        Self { fitted_mixing: Some(mixing), ..self }
+    }
+
+    /// The mixing that ξ was fitted to, if these are a twin's parameters.
+    #[doc(hidden)]
+    pub fn fitted_mixing(&self) -> Option<f64> {
+        self.fitted_mixing
     }
 
     /// ξ, if one value was asked for. [`Graph::xi`](crate::Graph::xi) gives the value that a μ led to.

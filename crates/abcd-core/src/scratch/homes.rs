@@ -92,6 +92,7 @@ fn identity(parameters: &Parameters) -> u64 {
         tuning,
         seed: _,
         overlap: _,
+        fitted_mixing: _,
         warnings: _,
     } = parameters;
     let mut hash = 0u64;

@@ -72,3 +72,14 @@ fn a_local_mu_is_limited_by_the_largest_community() {
     let refusal = builder.build().unwrap().generate().unwrap_err().to_string();
     assert!(refusal.contains("largest community") && refusal.contains("works is 0.5"), "{refusal}");
 }
+
+#[test]
+fn a_twin_is_held_against_the_mixing_that_it_was_fitted_to() {
+    let builder = || given(&[(30, 20), (3, 80)], &[(50, 2)]).xi(0.1);
+    let plain = builder().seed(1).build().unwrap().generate().unwrap();
+    assert!(plain.warnings()[0].contains("predict"));
+    let twin = builder().fitted_to(plain.mixing()).seed(1).build().unwrap().generate().unwrap();
+    assert_eq!(twin.fingerprint(), plain.fingerprint());
+    assert!(twin.warnings().is_empty(), "{:?}", twin.warnings());
+    assert!(warnings(builder().fitted_to(0.01), 1)[0].contains("fitted to 0.0100"));
+}

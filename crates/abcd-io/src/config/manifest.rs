@@ -8,8 +8,9 @@ use serde_json::Value;
 
 use super::Config;
 use crate::error::{Error, Result, excerpt};
+use crate::layout::NAMES;
 use crate::manifest::{newer, refuse_newer};
-use crate::options::Options;
+use crate::options::{Fitted, Options};
 
 #[derive(Deserialize)]
 struct Recipe {
@@ -44,5 +45,17 @@ pub(super) fn config(path: &Path, text: &str) -> Result<Config> {
     {
         *file = path.with_file_name(&file);
     }
+    options.fitted = fitted(&json);
     Ok(Config { options, warnings: Vec::new(), fingerprint: json["fingerprint"].as_str().map(str::to_owned) })
+}
+
+/// Version 0.2.0 did not record the network's mixing. Its twins are told by their names, and their own mixing stands in.
+fn fitted(manifest: &Value) -> Option<Fitted> {
+    let has_names = manifest["files"].as_array().is_some_and(|files| files.iter().any(|file| file == NAMES));
+    let mixing = match manifest["fitted_mixing"].as_f64() {
+        Some(mixing) => mixing,
+        None if has_names => manifest["mixing"].as_f64()?,
+        None => return None,
+    };
+    Some(Fitted { mixing, xi: manifest["xi"].as_f64() })
 }

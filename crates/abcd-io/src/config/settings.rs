@@ -83,6 +83,7 @@ impl<'a> Settings<'a> {
                 .value("order", |entry| entry.value("degree, input, random or community", |text| text.parse().ok()))?,
             max_iter: reference_tries.or(self.count("max_iter")?),
             seed: self.value("seed", |entry| entry.value("a 64-bit whole number, or empty", SamplerConfig::seed))?,
+            fitted: None,
         };
         Ok(Config { options, warnings: [ignored, self.warnings].concat(), fingerprint: None })
     }
