@@ -17,6 +17,14 @@ pub(crate) enum Edges<'a> {
 }
 
 impl Edges<'_> {
+    pub fn count(&self) -> u64 {
+        match self {
+            Self::Run(_, manifest) => manifest.edges,
+            Self::Graph(graph) => graph.edge_count(),
+            Self::List(edges) => edges.len() as u64,
+        }
+    }
+
     /// Calls `visit` with every edge once, a batch at a time. Each batch is sorted.
     pub fn pass(&self, stage: &'static str, observer: &dyn Observer, visit: VisitEdges) -> Result<(), Error> {
         let runner = Runner::new(observer);

@@ -15,6 +15,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod chance;
 mod edges;
 mod fit;
 mod measure;
@@ -23,7 +24,7 @@ mod score;
 
 pub use abcd_io::{Error, Form, Reading};
 pub use measure::{Figures, measure};
-pub use score::{Clustering, Outliers, Scores, Truth};
+pub use score::{Clustering, Outliers, Scores, Truth, Unclustered};
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]

@@ -6,7 +6,7 @@ use abcd_analysis::Figures;
 use abcd_analysis::internal::{Laws, Original, Request};
 use abcd_engine::Runner;
 use abcd_io::RunFolder;
-use abcd_io::internal::{Arcs, Listing};
+use abcd_io::internal::Network;
 use clap::ArgGroup;
 use serde::Serialize;
 
@@ -15,7 +15,7 @@ use crate::failure::Failure;
 use crate::layout_flags::LayoutFlags;
 use crate::process::Threads;
 use crate::progress::Progress;
-use crate::reading::FormFlag;
+use crate::reading::ReadingFlags;
 use crate::signals;
 
 pub const EXAMPLES: &str = "\
@@ -24,16 +24,17 @@ If COMMUNITIES has one label a line, and more labels than EDGES has vertices, --
 
 Examples:
   abcd fit edges.txt communities.txt -o twin
-  abcd fit football.gml football.gml --reassign --scale 1000 -o twin
+  abcd fit football.gml --reassign --scale 1000 -o twin
+  abcd fit karate.graphml --column club -o twin
   abcd fit com-dblp.ungraph.txt.gz com-dblp.all.cmty.txt.gz --no-output";
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("destination").args(["output", "no_output"]).required(true))]
 pub struct Args {
-    /// The network: an edge list, METIS, Matrix Market or GML
+    /// The network: an edge list, METIS, Matrix Market, GML, GraphML, Pajek or a run folder
     edges: PathBuf,
-    /// Its communities, in any form that `abcd score` reads, or GML whose nodes have a value
-    communities: PathBuf,
+    /// Its communities, in any form that `abcd score` reads, or a run folder [default: those that EDGES holds]
+    communities: Option<PathBuf>,
     /// Keep only the degrees and the sizes, and assign the vertices at random
     #[arg(long)]
     reassign: bool,
@@ -47,7 +48,7 @@ pub struct Args {
     #[arg(long, value_parser = crate::count::parse, allow_hyphen_values = true)]
     seed: Option<u64>,
     #[command(flatten)]
-    form: FormFlag,
+    reading: ReadingFlags,
 
     /// The run folder to write
     #[arg(short, long, value_name = "DIR", help_heading = "Output")]
@@ -101,18 +102,17 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 }
 
 fn fit(args: &Args, request: Request, progress: &Progress) -> Result<Report, Failure> {
-    let read = || {
-        let listing = Listing::read(&args.communities, args.form.reading(args.layout.first_id), progress)?;
-        Arcs::read(&args.edges, progress)?.with(listing)
-    };
+    let reading = args.reading.reading(args.layout.first_id);
+    let read = || Network::read(&args.edges, args.communities.as_deref(), reading, args.reading.column(), progress);
     let network = Runner::new(progress).once("read", || Ok(read())).map_err(abcd_core::Error::from)??;
+    args.reading.require_column(network.has_column)?;
     let original = Original::new(network, request, progress)?;
     let draft = original.draft(request)?;
     let layout = args.layout.layout(&draft)?;
     // Until here nothing is on disk, so a signal may kill us outright.
     signals::catch()?;
     let folder = args.output.as_deref().map(|path| RunFolder::claim(path, &draft, layout, args.force)).transpose()?;
-    let mut warnings = original.notes.clone();
+    let mut warnings: Vec<String> = original.notes.iter().map(ToString::to_string).collect();
     warnings.extend(folder.as_ref().and_then(RunFolder::warning));
 
     let (parameters, missed) = original.solve(&draft, request, progress)?;
@@ -120,7 +120,7 @@ fn fit(args: &Args, request: Request, progress: &Progress) -> Result<Report, Fai
     let twin = abcd_analysis::measure(&graph, progress)?;
     warnings.extend(missed.into_iter().chain(Original::twin_warnings(&graph)));
     if let Some(folder) = folder {
-        folder.with_names(|| original.names.names(), request.scale, progress)?.write(&graph, progress)?;
+        folder.with_names(|| original.names.iter(), request.scale, progress)?.write(&graph, progress)?;
     }
     let laws = original.laws(&parameters);
     let xi = parameters
@@ -153,12 +153,22 @@ fn table(report: &Report, args: &Args, seed: u64) -> String {
     let mut facts =
         vec![("xi", report.xi.clone()), ("seed", seed.to_string()), ("fingerprint", report.fingerprint.clone())];
     facts.extend(args.output.iter().map(|path| ("written to", path.display().to_string())));
-    let [law, real] = report.parameters.mean_degrees;
-    format!(
-        "{figures}\n\n{}\n\nFor a graph of any size like this one:\n  abcd generate -n N {}\n\
-         Its mean degree is {law:.2}, which is {:+.0}% from the network's {real:.2}.",
-        console::table(&facts),
-        report.flags,
-        100.0 * (law / real - 1.0)
-    )
+    format!("{figures}\n\n{}\n\n{}", console::table(&facts), any_size(&report.parameters))
+}
+
+/// How to make a graph of another size that is like the network.
+fn any_size(laws: &Laws) -> String {
+    const SCALE: &str = "--scale K makes a larger graph with the network's own degrees and sizes";
+    let Some(command) = laws.command() else { return format!("No power laws give a graph like this one. {SCALE}.") };
+    let varied = if laws.has_outliers() { "-n, and --outliers in step with it" } else { "-n" };
+    let [law, real] = laws.mean_degrees;
+    let miss = 100.0 * (law / real - 1.0);
+    let mut text = format!(
+        "For a graph of any size like this one, change {varied}:\n  {command}\n\
+         Its mean degree is {law:.2}, which is {miss:+.0}% from the network's {real:.2}."
+    );
+    if laws.is_mean_degree_far_off() {
+        text += &format!("\nThat is far off; {SCALE}.");
+    }
+    text
 }

@@ -25,6 +25,7 @@ mod common;
 mod cuts;
 mod edge;
 mod error;
+mod message;
 mod tuning;
 
 mod random;
@@ -68,6 +69,7 @@ pub mod internal {
     pub use crate::error::refusal;
     pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows};
     pub use crate::laws::FittedLaw;
+    pub use crate::message::{Flags, Message, Remedy, Wording};
     pub use crate::params::random_seed;
     pub use crate::scratch::Unfinished;
     pub use crate::sequences::Sequence;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+use abcd_core::internal::{Message, Wording};
 use serde::Serialize;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -40,6 +41,22 @@ impl Error {
         Self::Refused(Violation::new(path.display(), line, cause))
     }
 
+    /// A refusal of this file, with its remedies.
+    pub(crate) fn advised(path: &Path, line: Option<u64>, message: Message) -> Self {
+        let violation = Violation::new(path.display(), line, &message);
+        Self::Refused(Violation { message: Some(Box::new(message)), ..violation })
+    }
+
+    /// The same for a user who has no options. If it advised one, it now advises `instead`.
+    pub(crate) fn without_options(self, instead: &str) -> Self {
+        match self {
+            Self::Refused(Violation { file, line, message: Some(message), .. }) => {
+                Self::advised(Path::new(&file), line, message.without_options(instead))
+            }
+            other => other,
+        }
+    }
+
     /// What turns the system's answer into a failure to do `action` with this file.
     #[doc(hidden)]
     pub fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
@@ -57,11 +74,23 @@ pub struct Violation {
     pub line: Option<u64>,
     /// What is wrong.
     pub cause: String,
+    /// The cause with its remedies as data, if it has any.
+    #[serde(skip)]
+    message: Option<Box<Message>>,
 }
 
 impl Violation {
     pub(crate) fn new(file: impl fmt::Display, line: Option<u64>, cause: impl fmt::Display) -> Self {
-        Self { file: file.to_string(), line, cause: cause.to_string() }
+        Self { file: file.to_string(), line, cause: cause.to_string(), message: None }
+    }
+
+    /// The whole text, with the remedies that a front end offers.
+    #[doc(hidden)]
+    pub fn worded(&self, wording: &dyn Wording) -> String {
+        match &self.message {
+            Some(message) => Self::new(&self.file, self.line, message.worded(wording)).to_string(),
+            None => self.to_string(),
+        }
     }
 
     /// The refusal of a run in `folder` that has this violation.

@@ -1,9 +1,10 @@
-//! Text as people save it: gzipped or not, in UTF-8, UTF-16 or a code page, with any line ends.
+//! Text as people save it: packed or not, in UTF-8, UTF-16 or a code page, with any line ends.
 
 use std::fs::File;
 use std::io::{self, Cursor, ErrorKind, Read};
 use std::path::Path;
 
+use abcd_engine::memory::available_memory;
 use encoding_rs::{UTF_16BE, UTF_16LE};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 use flate2::read::MultiGzDecoder;
@@ -17,7 +18,7 @@ const BLOCK: u64 = if cfg!(test) { 61 } else { 1 << 16 };
 /// A clustering or a network may unpack to this many bytes, or to this many times its size.
 const ALWAYS_UNPACKED: u64 = if cfg!(test) { 1 << 16 } else { 256 << 20 };
 const MOST_GROWTH: u64 = 100;
-const NOT_TEXT: &str = "holds a zero byte, so it is not text; save it as UTF-8";
+pub(crate) const NOT_TEXT: &str = "holds a zero byte, so it is not text; save it as UTF-8";
 
 pub(crate) fn unreadable(path: &Path) -> impl Fn(io::Error) -> Error {
     move |error| match error.kind() {
@@ -26,7 +27,7 @@ pub(crate) fn unreadable(path: &Path) -> impl Fn(io::Error) -> Error {
     }
 }
 
-/// What a file holds, once gzip is undone.
+/// What a file holds, once it is unpacked.
 pub(crate) enum Content {
     /// Without a byte-order mark. UTF-16 becomes UTF-8; other bytes pass, since numbers are ASCII in all.
     Text(Box<dyn Read>),
@@ -77,13 +78,15 @@ pub(crate) fn decode(file: Box<dyn Read>) -> io::Result<Content> {
     let (mut start, mut file) = peek(file)?;
     if start.starts_with(b"\x1f\x8b") {
         (start, file) = peek(Box::new(MultiGzDecoder::new(file)))?;
+    } else if start == b"\x28\xb5\x2f\xfd" {
+        (start, file) = peek(Box::new(zstd::Decoder::new(file)?))?;
     }
     let foreign = |kind| Err(io::Error::new(ErrorKind::Unsupported, format!("is {kind}; save it as UTF-8 text")));
     let encoding = match start[..] {
         [0xff, 0xfe, 0, 0] | [0, 0, 0xfe, 0xff] => return foreign("UTF-32"),
         [b'P', b'K', 3, 4] => return foreign("a zip archive or a spreadsheet"),
         [0x93, b'N', b'U', b'M'] => return Ok(Content::Npy(file)),
-        [0x28, 0xb5, 0x2f, 0xfd] => return foreign("compressed with zstd"),
+        [b'P', b'A', b'R', b'1'] => return foreign("Parquet"),
         [0xef, 0xbb, 0xbf, ..] => return file.read_exact(&mut [0; 3]).map(|()| Content::Text(file)),
         [0xff, 0xfe, ..] | [1..=0x7f, 0, _, 0] => UTF_16LE,
         [0xfe, 0xff, ..] | [0, 1..=0x7f, 0, _] => UTF_16BE,
@@ -162,4 +165,18 @@ impl<'a> Lines<'a> {
         }
         Ok(!self.buffer.is_empty())
     }
+}
+
+/// Asks before it grows, because a system that overcommits would let an endless file fill the memory.
+pub(crate) fn push<T>(list: &mut Vec<T>, item: T) -> std::result::Result<(), String> {
+    if list.len() == list.capacity() {
+        let more = (list.len() / 4).max(1 << 16);
+        let lacking =
+            !list.is_empty() && available_memory().is_some_and(|free| free < (4 * more * size_of::<T>()) as u64);
+        if lacking || list.try_reserve_exact(more).is_err() {
+            return Err("the values do not fit in memory".to_owned());
+        }
+    }
+    list.push(item);
+    Ok(())
 }

@@ -21,22 +21,27 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod attributed;
 mod check;
 mod clustering;
 mod config;
 mod digits;
 mod disk;
 mod error;
-mod gml;
+mod identity;
+mod ids;
 mod input;
 mod layout;
 mod loose_check;
 mod manifest;
 mod names;
 mod network;
+mod npy;
 mod options;
+mod origin;
 mod read;
 mod sequence;
+mod spelling;
 mod table;
 mod write;
 
@@ -54,14 +59,15 @@ pub use write::{RunFolder, write_edges};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::check::{Communities, Vertices, Witness, check_with};
-    pub use crate::clustering::{Clusters, Frame, Listing};
+    pub use crate::clustering::{Clusters, Listing, named_columns};
     pub use crate::config::SamplerConfig;
     pub use crate::disk::{DISK_WAY_ROUND, disk_shortage, examine_scratch};
+    pub use crate::identity::{Frame, GraphVertices, VertexNames};
+    pub use crate::ids::{Directory, Id, IdSet, NONE, Naming, Positions, WORD, Words};
     pub use crate::loose_check::{LooseReport, check_loose};
     pub use crate::names::our_name;
-    pub use crate::network::{Arcs, Network};
+    pub use crate::network::{Arcs, Network, SimpleGraph};
     pub use crate::read::{VisitEdges, read_communities, read_edges};
     pub use crate::sequence::xi as read_xi;
-    pub use crate::table::{Id, NONE, Roll, WORD, Words};
     pub use crate::write::{LooseFile, RunFiles};
 }

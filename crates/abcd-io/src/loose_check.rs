@@ -6,8 +6,9 @@ use abcd_core::Model;
 use rayon::slice::ParallelSliceMut;
 
 use crate::error::{Error, Result, Violation, excerpt};
-use crate::input::Lines;
+use crate::input::{Lines, push};
 use crate::sequence;
+use crate::table::{Line, Subject};
 
 /// What [`check_loose`] found.
 #[derive(Clone, Debug)]
@@ -94,7 +95,7 @@ pub fn check_loose(
         found[a] += 1.0;
         found[b] += 1.0;
         crossing += u64::from(membership[a] != membership[b]);
-        sequence::push(&mut all, (u.min(v), u.max(v)))
+        push(&mut all, (u.min(v), u.max(v)))
     })?;
     all.par_sort_unstable();
     if let Some([(u, v), _]) = all.windows(2).find(|pair| pair[0] == pair[1]) {
@@ -126,7 +127,7 @@ fn pairs(path: &Path, mut visit: impl FnMut(u64, [u32; 2]) -> std::result::Resul
     let mut lines = Lines::open(path)?;
     while let Some((line, bytes)) = lines.next()? {
         let text = String::from_utf8_lossy(bytes);
-        let Some(text) = sequence::content(&text) else { continue };
+        let Line::Row(text) = Line::of(&text, Subject::Numbers) else { continue };
         let mut fields = text.split(['\t', ' ', ',']).filter(|field| !field.is_empty()).map(str::parse);
         let visited = match (fields.next(), fields.next(), fields.next()) {
             (Some(Ok(left)), Some(Ok(right)), None) => visit(line, [left, right]),

@@ -6,8 +6,9 @@ use abcd_core::internal::Sequence;
 use abcd_core::{Builder, Model, Order, Parameters};
 use serde::{Deserialize, Serialize};
 
-use crate::clustering::{Frame, Listing};
+use crate::clustering::Listing;
 use crate::error::Result;
+use crate::identity::Frame;
 use crate::{layout, sequence};
 
 /// Everything that decides a graph, under the names of the long flags. `None` asks for the default.

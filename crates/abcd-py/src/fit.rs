@@ -1,21 +1,13 @@
 //! Twins, and the figures that compare one with its network.
 
-use std::path::{Path, PathBuf};
-
 use abcd_analysis::internal::{Original, Request, measure_arrays};
-use abcd_io::internal::Arcs;
+use abcd_io::internal::Network;
 use pyo3::prelude::*;
 
-use crate::given::{Clustering, GivenClustering, GivenReading, GraphArrays, Ids, as_ids};
+use crate::errors::Keywords;
+use crate::given::{Clustering, Edges, GivenClustering, GivenNetwork, GivenReading, GraphArrays};
 use crate::graph::Graph;
 use crate::work::Running;
-
-/// A file; or the ends of the edges, the vertices from 0 that there are in any case, and the words that the ends refer to.
-#[derive(FromPyObject)]
-pub enum GivenNetwork<'py> {
-    File(PathBuf),
-    Arrays(Ids<'py>, u32, Vec<String>),
-}
 
 /// Whether to reassign, the scale, whether each community has its own ξ, and the seed.
 #[derive(FromPyObject)]
@@ -26,31 +18,33 @@ pub struct GivenRequest(bool, u32, bool, Option<u64>);
 pub fn fit(
     py: Python<'_>,
     network: GivenNetwork<'_>,
-    communities: GivenClustering<'_>,
+    communities: Option<GivenClustering<'_>>,
     reading: GivenReading,
     request: GivenRequest,
     running: Running,
 ) -> PyResult<(Graph, Vec<String>, String)> {
     let GivenRequest(reassign, scale, local, seed) = request;
     let request = Request { reassign, scale, local, seed: seed.unwrap_or_else(abcd_core::internal::random_seed) };
-    let reading = reading.reading()?;
-    let communities = Clustering::from(communities);
-    let arcs = match network {
-        GivenNetwork::File(path) => Err(path),
-        GivenNetwork::Arrays(ends, vertices, words) => {
-            let mut ends = ends.as_array().to_vec();
-            let words = as_ids([&mut ends], &words);
-            Ok(Arcs::new(Path::new("`graph`"), ends, 0..vertices, words))
-        }
-    };
+    let given = reading;
+    let reading = given.reading()?;
+    let communities = communities.map(Clustering::from);
+    let edges = network.detach("`graph`");
     running.run(py, |observer| {
-        let network = arcs.or_else(|path| Arcs::read(&path, observer))?.with(communities.listing(reading, observer)?)?;
+        let column = given.column();
+        let network = match (edges, communities) {
+            (Edges::File(edges), None) => Network::read(&edges, None, reading, column, observer)?,
+            (Edges::File(edges), Some(Clustering::File(path))) => Network::read(&edges, Some(&path), reading, column, observer)?,
+            (edges, Some(communities)) => edges.arcs(observer)?.with(communities.listing(reading, column, observer)?)?,
+            (_, None) => return Err(abcd_core::internal::refusal("communities", "is missing".to_owned()).into()),
+        };
+        given.require_column(network.has_column)?;
         let original = Original::new(network, request, observer)?;
         let (parameters, missed) = original.solve(&original.draft(request)?, request, observer)?;
         let twin = parameters.generate_with(observer)?;
-        let warnings: Vec<_> = original.notes.iter().cloned().chain(missed).chain(Original::twin_warnings(&twin)).collect();
+        let notes = original.notes.iter().map(|note| note.worded(&Keywords::lacking(&["first_id"])));
+        let warnings: Vec<_> = notes.chain(missed).chain(Original::twin_warnings(&twin)).collect();
         let report = serde_json::json!({ "real": original.figures, "parameters": original.laws(&parameters), "warnings": warnings });
-        Ok((Graph(twin), original.names.names().collect(), report.to_string()))
+        Ok((Graph(twin), original.names.iter().collect(), report.to_string()))
     })
 }
 

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use abcd_core::Observer;
-use abcd_io::internal::{Clusters, Id, Listing, NONE, WORD, Words};
+use abcd_core::internal::refusal;
+use abcd_io::internal::{Arcs, Clusters, Directory, Id, IdSet, Listing, NONE, Naming, Positions, WORD, Words};
 use abcd_io::{Error, Reading};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
@@ -11,68 +12,179 @@ use pyo3::prelude::*;
 
 pub type Ids<'py> = PyReadonlyArray1<'py, u32>;
 
-/// Rewrites each place in a list of words as the id of that word.
-pub fn as_ids<const N: usize>(lists: [&mut Vec<Id>; N], given: &[String]) -> Words {
-    let mut words = Words::default();
-    let ids: Vec<Id> = given.iter().map(|word| words.id(word)).collect();
-    let places = lists.into_iter().flatten().filter(|id| (WORD..NONE).contains(id));
-    places.for_each(|id| *id = ids.get((*id - WORD) as usize).copied().unwrap_or(NONE));
-    words
+/// Python's list of words, as the ids that those have among ours.
+struct Spelled {
+    words: Words,
+    ids: Vec<Id>,
 }
 
-/// A clustering: a file, or a name with the vertices, their labels and the words that both refer to.
+impl Spelled {
+    fn new(given: &[String]) -> Self {
+        let mut words = Words::default();
+        let ids = given.iter().map(|word| words.id(word)).collect();
+        Self { words, ids }
+    }
+
+    /// Rewrites each place in the list of words as the id of that word.
+    fn ids(&self, given: &Ids) -> Vec<Id> {
+        let id = |&id: &Id| if id < WORD { id } else { self.ids.get((id - WORD) as usize).copied().unwrap_or(NONE) };
+        given.as_array().iter().map(id).collect()
+    }
+}
+
+/// What the positions mean, their number, and each naming with its title.
+#[derive(FromPyObject)]
+pub struct GivenDirectory<'py>(String, u32, Vec<(String, Ids<'py>)>);
+
+/// The same, free of the interpreter.
+struct DirectoryParts {
+    positions: Positions,
+    len: u32,
+    namings: Vec<Naming>,
+}
+
+impl GivenDirectory<'_> {
+    fn parts(&self, spelled: &Spelled) -> DirectoryParts {
+        let positions = match self.0.as_str() {
+            "order" => Positions::Order,
+            "closed_order" => Positions::ClosedOrder,
+            "ids" => Positions::Ids,
+            "rows" => Positions::Rows,
+            _ => Positions::Lines,
+        };
+        let namings = self.2.iter().map(|(title, ids)| Naming::new(title, spelled.ids(ids))).collect();
+        DirectoryParts { positions, len: self.1, namings }
+    }
+}
+
+impl DirectoryParts {
+    fn directory(self, words: &Words) -> Directory {
+        // A table may have several lines for one vertex.
+        let vertices = match self.namings.first() {
+            Some(first) if self.positions == Positions::Lines => IdSet::of(&first.ids, words).count(),
+            _ => self.len,
+        };
+        Directory::new(self.namings, self.positions, self.len, vertices, words)
+    }
+}
+
+/// A file; or a name, the vertices, their labels, the words that all ids refer to, and a directory.
 #[derive(FromPyObject)]
 pub enum GivenClustering<'py> {
     File(PathBuf),
-    Arrays(String, Option<Ids<'py>>, Ids<'py>, Vec<String>),
+    Arrays(String, Option<Ids<'py>>, Ids<'py>, Vec<String>, Option<GivenDirectory<'py>>),
 }
 
-/// The same, free of the interpreter.
+/// The same, free of the interpreter. Its listing is made later, on the threads that were asked for.
 pub enum Clustering {
     File(PathBuf),
-    Arrays(String, Option<Vec<Id>>, Vec<Id>, Vec<String>),
+    Arrays(Box<dyn FnOnce() -> Listing + Send>),
 }
 
 impl From<GivenClustering<'_>> for Clustering {
     fn from(given: GivenClustering) -> Self {
-        match given {
-            GivenClustering::File(path) => Self::File(path),
-            GivenClustering::Arrays(name, vertices, labels, words) => {
-                Self::Arrays(name, vertices.map(|ids| ids.as_array().to_vec()), labels.as_array().to_vec(), words)
+        let (name, vertices, labels, words, directory) = match given {
+            GivenClustering::File(path) => return Self::File(path),
+            GivenClustering::Arrays(name, vertices, labels, words, directory) => {
+                (name, vertices, labels, words, directory)
             }
-        }
+        };
+        let spelled = Spelled::new(&words);
+        let vertices = vertices.map(|ids| spelled.ids(&ids));
+        let labels = spelled.ids(&labels);
+        let directory = directory.map(|directory| directory.parts(&spelled));
+        Self::Arrays(Box::new(move || {
+            let directory = directory.map(|parts| parts.directory(&spelled.words));
+            let listing = Listing::new(Path::new(&name), vertices, labels, spelled.words);
+            match directory {
+                Some(directory) => listing.with_directory(directory),
+                None => listing,
+            }
+        }))
     }
 }
 
 impl Clustering {
-    pub fn listing(self, reading: Reading, observer: &dyn Observer) -> Result<Listing, Error> {
-        match self {
-            Self::File(path) => Listing::read(&path, reading, observer),
-            Self::Arrays(name, mut vertices, mut labels, words) => {
-                let words = as_ids([vertices.as_mut().unwrap_or(&mut Vec::new()), &mut labels], &words);
-                let listing = Listing::new(Path::new(&name), vertices, labels, words);
-                Ok(reading.first_id.into_iter().fold(listing, Listing::counting_from))
-            }
+    pub fn listing(self, reading: Reading, column: Option<&str>, observer: &dyn Observer) -> Result<Listing, Error> {
+        match (self, reading.first_id) {
+            (Self::File(path), _) => Listing::read(&path, reading, column, observer),
+            (Self::Arrays(listing), Some(first_id)) => Ok(listing().counting_from(first_id)),
+            (Self::Arrays(listing), None) => Ok(listing()),
         }
     }
 }
 
-/// A form and a first id.
+/// A file; or the ends of the edges, the vertices that there are in any case, the words, and a directory.
 #[derive(FromPyObject)]
-pub struct GivenReading(Option<String>, Option<u32>);
+pub enum GivenNetwork<'py> {
+    File(PathBuf),
+    Arrays(Ids<'py>, Ids<'py>, Vec<String>, Option<GivenDirectory<'py>>),
+}
+
+/// The same, free of the interpreter.
+pub enum Edges {
+    File(PathBuf),
+    Arrays(Box<dyn FnOnce() -> Arcs + Send>),
+}
+
+impl GivenNetwork<'_> {
+    /// `name` is the argument's, for messages.
+    pub fn detach(self, name: &'static str) -> Edges {
+        let (ends, vertices, words, directory) = match self {
+            Self::File(path) => return Edges::File(path),
+            Self::Arrays(ends, vertices, words, directory) => (ends, vertices, words, directory),
+        };
+        let spelled = Spelled::new(&words);
+        let [ends, vertices] = [ends, vertices].map(|ids| spelled.ids(&ids));
+        let directory = directory.map(|directory| directory.parts(&spelled));
+        Edges::Arrays(Box::new(move || match directory {
+            Some(parts) => Arcs::of_positions(Path::new(name), ends, parts.directory(&spelled.words), spelled.words),
+            None => Arcs::new(Path::new(name), ends, vertices, spelled.words),
+        }))
+    }
+}
+
+impl Edges {
+    pub fn arcs(self, observer: &dyn Observer) -> Result<Arcs, Error> {
+        match self {
+            Self::File(path) => Arcs::read(&path, observer),
+            Self::Arrays(arcs) => Ok(arcs()),
+        }
+    }
+}
+
+/// A form, a first id and a column.
+#[derive(FromPyObject)]
+pub struct GivenReading(Option<String>, Option<u32>, Option<String>);
 
 impl GivenReading {
     pub fn reading(&self) -> PyResult<Reading> {
         let mut reading = Reading::default();
-        reading.form = self
-            .0
-            .as_deref()
-            .map(str::parse)
-            .transpose()
-            .map_err(|cause| PyValueError::new_err(format!("`form`: {cause}")))?;
+        if let Some(form) = &self.0 {
+            reading.form = Some(form.parse().map_err(|cause: Error| PyValueError::new_err(cause.to_string()))?);
+        }
         reading.first_id = self.1;
         Ok(reading)
     }
+
+    pub fn column(&self) -> Option<&str> {
+        self.2.as_deref()
+    }
+
+    /// Refuses a column that neither side has.
+    pub fn require_column(&self, is_found: bool) -> Result<(), Error> {
+        let Some(column) = self.column().filter(|_| !is_found) else { return Ok(()) };
+        let cause =
+            format!("is {:?}, but neither side has a column or an attribute of that name", column.replace('`', "'"));
+        Err(refusal("column", cause).into())
+    }
+}
+
+/// Of a table's columns, those that are called like a vertex, and the one that holds the labels.
+#[pyfunction]
+pub fn columns(names: Vec<String>, label: Option<&str>) -> (Vec<String>, Option<String>) {
+    let (vertices, label) = abcd_io::internal::named_columns(&names, label);
+    (vertices.into_iter().map(|column| names[column].clone()).collect(), label.map(|column| names[column].clone()))
 }
 
 /// A graph that was read or unpickled: its edges end to end, its communities, their bounds if they overlap, their

@@ -62,7 +62,7 @@ impl Parameters {
             let builder = degrees.into_iter().fold(options.builder()?, |builder, degrees| builder.degrees(degrees));
             let builder = sizes.into_iter().fold(builder, |builder, sizes| builder.sizes(sizes));
             let builder = match membership.or(file) {
-                Some(given) => given.listing(Reading::default(), &())?.give_to(builder)?,
+                Some(given) => given.listing(Reading::default(), None, &())?.give_to(builder)?,
                 None => builder,
             };
             Ok(Self { inner: xi.into_iter().fold(builder, |builder, xi| builder.community_xi(xi)).build()?, config })

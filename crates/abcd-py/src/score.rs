@@ -1,12 +1,13 @@
 //! Scoring.
 
-use abcd_analysis::{Outliers, Reading, Truth};
+use abcd_analysis::{Outliers, Reading, Truth, Unclustered};
 use abcd_core::Observer;
+use abcd_core::internal::refusal;
 use abcd_io::Error;
 use pyo3::prelude::*;
 
-use crate::errors::raise;
-use crate::given::{Clustering, GivenClustering, GivenReading, GraphArrays};
+use crate::errors::{Keywords, raise};
+use crate::given::{Clustering, GivenClustering, GivenNetwork, GivenReading, GraphArrays};
 use crate::graph::Graph;
 use crate::work::Running;
 
@@ -17,39 +18,64 @@ pub enum GivenTruth<'py> {
     Clustering(GivenClustering<'py>),
 }
 
+/// How the outliers and the unclustered vertices count, and whether a side in memory has had the column.
+#[derive(FromPyObject)]
+pub struct Conventions(String, String, bool);
+
 /// The scores, as JSON.
 #[pyfunction]
 pub fn score(
     py: Python<'_>,
     truth: GivenTruth<'_>,
     found: GivenClustering<'_>,
-    outliers: &str,
-    reading: GivenReading,
+    edges: Option<GivenNetwork<'_>>,
+    conventions: Conventions,
+    given: GivenReading,
     running: Running,
 ) -> PyResult<String> {
-    let outliers: Outliers = outliers.parse().map_err(raise)?;
-    let reading = reading.reading()?;
+    let outliers: Outliers = conventions.0.parse().map_err(raise)?;
+    let unclustered: Unclustered = conventions.1.parse().map_err(raise)?;
+    let reading = given.reading()?;
     let found = Clustering::from(found);
-    let score = |truth: Truth, observer: &dyn Observer| -> Result<_, Error> {
-        truth.outliers(outliers).score(found.listing(reading, observer)?.into(), observer)
+    let score = |truth: Truth, has_column: bool, observer: &dyn Observer| -> Result<_, Error> {
+        let found = found.listing(reading, given.column(), observer)?;
+        given.require_column(conventions.2 || has_column || found.has_column)?;
+        truth.outliers(outliers).unclustered(unclustered).score(found.into(), observer)
     };
-    let scores = match truth {
+    let is_clustering = match &truth {
+        GivenTruth::Clustering(GivenClustering::File(path)) => !path.is_dir(),
+        truth => matches!(truth, GivenTruth::Clustering(_)),
+    };
+    if edges.is_some() && !is_clustering {
+        return Err(raise(refusal("edges", "is for a truth that has none of its own; leave it out".to_owned())));
+    }
+    let mut scores = match truth {
         GivenTruth::Graph(graph) => {
             let graph = &graph.get().0;
-            running.run(py, |observer| score(Truth::of_graph(graph), observer))
+            running.run(py, |observer| score(Truth::of_graph(graph), false, observer))
         }
         GivenTruth::Arrays(arrays) => {
             let (communities, has_outliers) = arrays.communities();
             let truth = Truth::of_arrays(communities, has_outliers, arrays.edges()?);
-            running.run(py, |observer| score(truth, observer))
+            running.run(py, |observer| score(truth, false, observer))
         }
-        GivenTruth::Clustering(given) => match Clustering::from(given) {
-            Clustering::File(path) => {
-                running.run(py, |observer| score(Truth::read(&path, Reading::default(), observer)?, observer))
-            }
-            arrays => running
-                .run(py, |observer| score(Truth::new(arrays.listing(Reading::default(), observer)?.into())?, observer)),
-        },
-    };
-    Ok(serde_json::to_string(&scores?).expect("scores are plain data"))
+        GivenTruth::Clustering(GivenClustering::File(folder)) if !is_clustering => {
+            running.run(py, |observer| score(Truth::read(&folder, Reading::default(), observer)?, false, observer))
+        }
+        GivenTruth::Clustering(communities) => {
+            let communities = Clustering::from(communities);
+            let edges = edges.map(|edges| edges.detach("`edges`"));
+            running.run(py, |observer| {
+                let listing = communities.listing(Reading::default(), given.column(), observer)?;
+                let has_column = listing.has_column;
+                let truth = match edges {
+                    Some(edges) => Truth::with_arcs(listing.into(), edges.arcs(observer)?)?,
+                    None => Truth::new(listing.into())?,
+                };
+                score(truth, has_column, observer)
+            })
+        }
+    }?;
+    scores.notes = scores.messages.iter().map(|note| note.worded(&Keywords::lacking(&[]))).collect();
+    Ok(serde_json::to_string(&scores).expect("scores are plain data"))
 }

@@ -6,13 +6,15 @@ mod mixing;
 
 use std::cmp::Reverse;
 
-use abcd_core::internal::refusal;
+use abcd_core::internal::{Message, refusal};
 use abcd_core::{Builder, Graph, MAX_VERTICES, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_io::Error;
-use abcd_io::internal::{Clusters, NONE, Network, Roll};
+use abcd_io::internal::{Clusters, NONE, Network, VertexNames};
 pub use laws::Laws;
+use rayon::prelude::*;
 
+use crate::chance::Sample;
 use crate::edges::{Edges, failure};
 use crate::measure::{Figures, Measured};
 
@@ -40,9 +42,9 @@ pub struct Original {
     /// The network's figures.
     pub figures: Figures,
     /// Each vertex's id in the input.
-    pub names: Roll,
+    pub names: VertexNames,
     /// What was assumed, and what was dropped.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
     degrees: Vec<u32>,
     /// Numbered as in a run: the outliers first, if they have a slot, and then by descending size.
     communities: Clusters,
@@ -54,7 +56,10 @@ pub struct Original {
 impl Original {
     /// A vertex with no community, or alone in one, becomes an outlier.
     pub fn new(network: Network, request: Request, observer: &dyn Observer) -> Result<Self, Error> {
-        let Network { edges, communities, names, mut notes } = network;
+        let Network { edges, communities, names, mut notes, source, .. } = network;
+        let sample = Sample::new(edges.len() as u64);
+        edges.par_chunks(1 << 16).for_each(|edges| sample.offer(edges));
+        notes.extend(sample.doubt(&communities).map(|doubt| doubt.about(source.display())));
         let (communities, has_outlier_slot) = renumber(&communities);
         if communities.count == u32::from(has_outlier_slot) {
             let cause = "may be needed: as the communities were read, none has two vertices or more";
@@ -65,10 +70,10 @@ impl Original {
             Measured { edges, communities: &communities, has_outliers: has_outlier_slot, simple: true }
                 .figures(observer)?;
         if figures.outliers > 0 {
-            notes.push(format!(
+            notes.push(Message::new(format!(
                 "{} vertices have no community, or are alone in one, so they are outliers",
                 figures.outliers
-            ));
+            )));
         }
         let leaving = if request.local && communities.bounds.is_none() {
             mixing::leaving(edges, &communities, observer)?

@@ -10,6 +10,7 @@ use abcd_io::Error;
 use abcd_io::internal::{Clusters, NONE};
 
 use super::{Scores, adjusted_rand};
+use crate::chance::Sample;
 use crate::edges::Edges;
 
 const AHEAD: usize = 32;
@@ -30,12 +31,13 @@ struct Tally {
     all_inside_found: AtomicU64,
 }
 
-/// With `ignores`, the index leaves out the edges of vertices that are in no community.
+/// With `ignores`, the index leaves out the edges of vertices that are in no community. Every edge is offered to `sample`.
 pub(super) fn measure(
     edges: &Edges,
     truth: &Clusters,
     found: &Clusters,
     ignores: bool,
+    sample: &Sample,
     observer: &dyn Observer,
 ) -> Result<Scores, Error> {
     let mut vertices = with_capacity(truth.labels.len());
@@ -47,7 +49,10 @@ pub(super) fn measure(
             .map(|(&community, &cluster)| Vertex { labels: [community, cluster], degree: 0.into() }),
     );
     let tally = Tally::default();
-    edges.pass("edges", observer, &|edges| tally.add(edges, &vertices, ignores))?;
+    edges.pass("edges", observer, &|edges| {
+        tally.add(edges, &vertices, ignores);
+        sample.offer(edges);
+    })?;
     let all = tally.all.into_inner();
     let compared = tally.compared.into_inner();
 

@@ -21,6 +21,11 @@ impl<'a> Side<'a> {
         Self::new(Cow::Borrowed(clusters), true)
     }
 
+    /// A vertex in no cluster stays in none.
+    pub fn of_partial_cover(clusters: &'a Clusters) -> Self {
+        Self::new(Cow::Borrowed(clusters), false)
+    }
+
     /// A vertex in no cluster gets one of its own.
     pub fn of_cover(clusters: &'a Clusters) -> Self {
         let mut next = clusters.count;
@@ -39,7 +44,8 @@ impl<'a> Side<'a> {
 
     fn new(clusters: Cow<'a, Clusters>, has_loners: bool) -> Self {
         let sizes = clusters.sizes();
-        let mut histogram = BTreeMap::from([(1, u64::from(clusters.unlisted()))]);
+        let loners = if has_loners { clusters.unlisted() } else { 0 };
+        let mut histogram = BTreeMap::from([(1, u64::from(loners))]);
         let count = |sizes: &[u32]| {
             let mut counts = WordMap::<u32, u64>::default();
             sizes.chunk_by(|a, b| a == b).for_each(|equal| *counts.entry(equal[0]).or_default() += equal.len() as u64);

@@ -1,5 +1,8 @@
+use abcd_engine::Runner;
+use abcd_io::internal::{Clusters, NONE};
 use proptest::prelude::*;
 
+use super::side::Side;
 use super::*;
 
 fn score(truth: &[u32], found: &[u32]) -> Scores {
@@ -110,4 +113,33 @@ fn outliers_count_in_three_ways() {
         [(300, false, false), (300, true, true)]
     );
     assert_eq!([score(Outliers::Ignore, &labels), score(Outliers::Ignore, &apart)], [(270, true, true); 2]);
+}
+
+#[test]
+fn unclustered_vertices_count_in_three_ways_and_a_clash_with_the_outliers_is_said() {
+    let parameters = abcd_core::Parameters::builder().vertices(300).outliers(30).seed(1).build().unwrap();
+    let graph = parameters.generate().unwrap();
+    let apart: Vec<u32> =
+        graph.communities(0..300).iter().map(|&label| if label == 0 { NONE } else { label }).collect();
+    for (outliers, unclustered, is_perfect) in [
+        (Outliers::Class, Unclustered::Singletons, false),
+        (Outliers::Class, Unclustered::Class, true),
+        (Outliers::Class, Unclustered::None, false),
+        (Outliers::Singletons, Unclustered::Singletons, true),
+        (Outliers::Singletons, Unclustered::Class, false),
+        (Outliers::Ignore, Unclustered::None, true),
+    ] {
+        let truth = Truth::of_graph(&graph).outliers(outliers).unclustered(unclustered);
+        let scores = truth.score(Clustering::from_labels(apart.clone()), &()).unwrap();
+        assert_eq!(scores.onmi == Some(1.0), is_perfect, "{outliers:?} {unclustered:?}");
+        assert_eq!(scores.notes.iter().any(|note| note.contains("--unclustered")), !is_perfect, "{:?}", scores.notes);
+    }
+}
+
+#[test]
+fn a_partial_cover_gets_networkits_figure() {
+    let halves = Truth::new(Clustering::from_labels(vec![0, 0, 0, 0, 1, 1, 1, 1])).unwrap();
+    let partial = Clustering::from_sets([vec![0, 1, 2], vec![2, 3, 4, 5]]);
+    let onmi = halves.unclustered(Unclustered::None).score(partial, &()).unwrap().onmi.unwrap();
+    assert!((onmi - 0.274397).abs() < 1e-6, "{onmi}");
 }

@@ -5,8 +5,9 @@ mod sweep;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use abcd_analysis::{Clustering, Outliers, Reading, Scores, Truth};
+use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_core::Observer;
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
@@ -15,14 +16,14 @@ use crate::console::{self, count};
 use crate::failure::Failure;
 use crate::process::Threads;
 use crate::progress::Progress;
-use crate::reading::FormFlag;
+use crate::reading::ReadingFlags;
 
 pub const EXAMPLES: &str = "\
 With a sweep as TRUTH, each FOUND is a name to look for in every run folder, and the scores are printed as csv.
 
 Examples:
   abcd score graph leiden.txt infomap.clu
-  abcd score truth.txt found.txt --json
+  abcd score truth.txt found.txt --edges edges.txt --json
   abcd score grid leiden.txt infomap.clu --plot scores.svg > scores.csv";
 
 /// Each measure's key, and its heading in a table and a plot.
@@ -60,8 +61,14 @@ pub struct Args {
     /// Whether a run's outliers are one community, one each, or left out
     #[arg(long, default_value = "class", value_parser = PossibleValuesParser::new(["class", "singletons", "ignore"]))]
     outliers: String,
+    /// Whether FOUND's vertices in no cluster are one cluster each, one cluster together, or left in none
+    #[arg(long, default_value = "singletons", value_parser = PossibleValuesParser::new(["singletons", "class", "none"]))]
+    unclustered: String,
+    /// The network, for a truth that is a file; it gives agri and modularity
+    #[arg(long, value_name = "FILE")]
+    edges: Option<PathBuf>,
     #[command(flatten)]
-    form: FormFlag,
+    reading: ReadingFlags,
     /// The id that FOUND gives the first vertex [default: told from the ids]
     #[arg(long, value_name = "0|1", allow_hyphen_values = true, value_parser = clap::value_parser!(u32).range(0..=1))]
     first_id: Option<u32>,
@@ -79,6 +86,9 @@ pub struct Args {
     quiet: bool,
     #[command(flatten)]
     threads: Threads,
+    /// Whether any file has had the column that was named.
+    #[arg(skip)]
+    has_column: AtomicBool,
 }
 
 #[derive(Serialize)]
@@ -89,6 +99,12 @@ struct Row {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
+    if args.edges.is_some() && args.truth.is_dir() {
+        let folder = args.truth.display();
+        return Err(Failure::Refused(format!(
+            "--edges is for a truth that is a file, and {folder} has its own; leave it out"
+        )));
+    }
     if crate::sweep::is_sweep(&args.truth) {
         return args.threads.run(|| sweep::run(args));
     }
@@ -108,6 +124,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     });
     progress.finish();
     let (outliers, rows) = scored?;
+    args.require_column()?;
     let mut shown = HashSet::new();
     console::warn(rows.iter().flat_map(|row| &row.scores.notes).filter(|&note| shown.insert(note)));
     if args.outliers != "class" && !args.truth.is_dir() {
@@ -119,18 +136,36 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 }
 
 impl Args {
-    /// The flags are for the clusterings that were found, unless the truth cannot be read without them.
     fn truth(&self, path: &Path, observer: &dyn Observer) -> Result<Truth<'static>, Failure> {
-        let outliers: Outliers = self.outliers.parse()?;
-        let with_flags = |error| match self.form.reading(None) {
-            reading if reading.form.is_some() && path.is_file() => Truth::read(path, reading, observer),
-            _ => Err(error),
+        let truth = if path.is_dir() {
+            Truth::read(path, Reading::default(), observer)?
+        } else {
+            // The form is that of the clusterings that were found, unless the truth cannot be read without it.
+            let asked = self.reading.reading(None);
+            let communities = match self.read(path, Reading::default(), observer) {
+                Err(_) if asked.form.is_some() && path.is_file() => self.read(path, asked, observer),
+                read => read,
+            }?;
+            match &self.edges {
+                Some(edges) => Truth::with_edges(communities, edges, observer)?,
+                None => Truth::new(communities)?,
+            }
         };
-        Ok(Truth::read(path, Reading::default(), observer).or_else(with_flags)?.outliers(outliers))
+        Ok(truth.outliers(self.outliers.parse()?).unclustered(self.unclustered.parse()?))
+    }
+
+    fn read(&self, path: &Path, reading: Reading, observer: &dyn Observer) -> Result<Clustering, Failure> {
+        let clustering = Clustering::read_column(path, reading, self.reading.column(), observer)?;
+        self.has_column.fetch_or(clustering.has_column(), Relaxed);
+        Ok(clustering)
+    }
+
+    fn require_column(&self) -> Result<(), Failure> {
+        self.reading.require_column(self.has_column.load(Relaxed))
     }
 
     fn score(&self, truth: &Truth, found: &Path, observer: &dyn Observer) -> Result<Scores, Failure> {
-        Ok(truth.score(Clustering::read(found, self.form.reading(self.first_id), observer)?, observer)?)
+        Ok(truth.score(self.read(found, self.reading.reading(self.first_id), observer)?, observer)?)
     }
 
     fn outlier_line(&self, outliers: u64) -> String {

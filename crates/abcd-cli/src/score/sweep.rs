@@ -80,6 +80,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 
     let names: Vec<String> = args.found.iter().map(|path| path.display().to_string()).collect();
     require_scores(args, &runs, &names)?;
+    args.require_column()?;
     warn(args, &runs, &names);
     let rows: Vec<Row> = runs.iter().flat_map(|run| rows(run, &names)).collect();
     if let Some(file) = plot {

@@ -5,7 +5,7 @@ use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 use abcd_engine::memory::with_capacity;
 use rayon::prelude::*;
 
-use crate::table::NONE;
+use crate::ids::NONE;
 
 const ENTRIES_PER_TASK: usize = if cfg!(test) { 3 } else { 1 << 16 };
 
@@ -119,6 +119,14 @@ impl Clusters {
             .map(count_in)
             .reduce_with(add)
             .unwrap_or_default()
+    }
+
+    /// The clusters of these vertices, which are numbered anew in this order.
+    pub fn of_vertices(&self, vertices: impl Iterator<Item = u32>) -> Self {
+        if self.bounds.is_some() {
+            return self.rewritten(vertices, self.count, |own, list| list.extend(own));
+        }
+        Self { labels: vertices.map(|vertex| self.labels[vertex as usize]).collect(), bounds: None, count: self.count }
     }
 
     /// The same vertices' lists, each rewritten by `list`. The new labels are below `count`.

@@ -1,26 +1,33 @@
-//! Clusterings, as detectors write them. A file goes in and becomes a [`Listing`], with its ids as it spells them. Set
-//! against a graph's vertices, that becomes [`Clusters`].
+//! Clusterings, as detectors write them. A file goes in, and a [`Listing`] comes out, with its ids as it spells them.
+//!
+//! `foreign` refuses the layouts that cannot be read, `outline` tells what the first lines show, and `text` settles the
+//! form with all the rows in hand.
 
 mod clusters;
+mod foreign;
 mod form;
-mod membership;
+mod listing;
 mod outline;
-mod place;
+mod pairs;
+mod sets;
 #[cfg(test)]
 mod tests;
+mod text;
 
 use std::path::Path;
 
 use abcd_core::Observer;
 pub use clusters::Clusters;
 pub use form::Form;
-pub use place::Frame;
+pub use listing::Listing;
+pub use outline::named_columns;
 
+use crate::attributed::{self, Attributed};
 use crate::error::{Error, Result};
-use crate::gml;
-use crate::input::{self, Content};
-use crate::sequence::npy;
-use crate::table::{Id, NONE, Origin, Roll, Source, WORD, Words, is_nothing};
+use crate::ids::{NONE, Words};
+use crate::input::{self, Content, push};
+use crate::npy;
+use crate::table::{Source, Subject};
 
 /// What a file's content may leave open.
 #[derive(Clone, Copy, Debug, Default)]
@@ -32,26 +39,9 @@ pub struct Reading {
     pub first_id: Option<u32>,
 }
 
-/// Vertices and their labels.
-#[derive(Clone, Debug)]
-pub struct Listing {
-    /// The vertex of each label, or nothing if the labels stand in the order of the vertices.
-    pub(crate) vertices: Option<Vec<Id>>,
-    /// Numbered from 0 in their own order. [`NONE`] is for a vertex in no cluster.
-    pub(crate) labels: Vec<u32>,
-    pub(crate) label_count: u32,
-    pub(crate) words: Words,
-    pub(crate) first_id: Option<u32>,
-    pub(crate) origin: Origin,
-    /// The row of each label, unless each has a row of its own.
-    rows: Vec<u32>,
-    /// What was assumed.
-    pub notes: Vec<String>,
-}
-
 impl Listing {
-    /// Reads a file of any form.
-    pub fn read(path: &Path, reading: Reading, observer: &dyn Observer) -> Result<Self> {
+    /// Reads a file of any form. The labels are those of `column`, if the file has a column or attribute of that name.
+    pub fn read(path: &Path, reading: Reading, column: Option<&str>, observer: &dyn Observer) -> Result<Self> {
         if path.is_dir() {
             return Err(Error::refused(path, None, "is a folder; name the file that holds the clustering"));
         }
@@ -59,11 +49,10 @@ impl Listing {
             Content::Npy(file) => from_array(path, npy::Array::open(path, file)?)?,
             Content::Text(file) => {
                 let mut source = Source::new(path, file);
-                let head = source.head()?;
-                if gml::opens(&head) {
-                    from_gml(path, gml::read(source)?)?
-                } else {
-                    form::read(source, &head, reading.form, observer)?
+                let head = source.head(Subject::Ids)?;
+                match attributed::Format::of(&head) {
+                    Some(format) => Self::of_attribute(&format.read(source, column)?)?,
+                    None => text::read(source, &head, reading.form, column, observer)?,
                 }
             }
         };
@@ -73,73 +62,41 @@ impl Listing {
         Ok(Self { first_id: reading.first_id, ..listing })
     }
 
-    /// Of labels in memory, each with its vertex unless they are in order. `name` stands for a path in messages.
-    pub fn new(name: &Path, vertices: Option<Vec<Id>>, mut labels: Vec<Id>, words: Words) -> Self {
-        if words.list().iter().any(|word| is_nothing(word)) {
-            labels
-                .iter_mut()
-                .filter(|label| words.get(**label).is_some_and(is_nothing))
-                .for_each(|label| *label = NONE);
+    /// The labels that the nodes of a graph's file carry.
+    pub(crate) fn of_attribute(graph: &Attributed) -> Result<Self> {
+        let attribute = graph.labels()?;
+        let directory = graph.directory();
+        let mut is_listed = vec![false; directory.len as usize];
+        let (mut positions, mut labels): (Vec<u32>, Vec<u32>) = attribute.values.iter().copied().unzip();
+        for &position in &positions {
+            is_listed[position as usize] = true;
         }
-        let roll = Roll::of(&[(&labels, &words)]);
-        roll.number(&mut labels, &words);
-        let origin = Origin::whole(name);
-        Self {
-            vertices,
-            labels,
-            label_count: roll.count(),
-            words,
-            first_id: None,
-            origin,
-            rows: Vec::new(),
-            notes: Vec::new(),
+        positions.extend((0..directory.len).filter(|&position| !is_listed[position as usize]));
+        labels.resize(positions.len(), NONE);
+        let listing = Self::new(&graph.origin.path, Some(positions), labels, graph.words.clone());
+        let mut listing = Self { has_column: graph.has_column(), ..listing }.with_directory(directory);
+        if let Some(doubt) = graph.doubt_about(attribute) {
+            listing.note(doubt);
         }
-    }
-
-    /// The same, with the id of the graph's first vertex known.
-    pub fn counting_from(self, first_id: u32) -> Self {
-        Self { first_id: Some(first_id), ..self }
-    }
-
-    /// The file, or the name that stands for it.
-    pub fn path(&self) -> &Path {
-        &self.origin.path
-    }
-
-    /// A refusal at the line of one of the labels.
-    pub(crate) fn refusal(&self, entry: usize, cause: String) -> Error {
-        self.origin.refusal(Some(self.rows.get(entry).map_or(entry as u64, |&row| row.into())), cause)
-    }
-
-    /// The ids of its vertices, unless the labels stand in their order.
-    pub fn roll(&self) -> Option<Roll> {
-        Some(Roll::of(&[(self.vertices.as_ref()?, &self.words)]))
+        Ok(listing)
     }
 }
 
 fn from_array(path: &Path, array: npy::Array) -> Result<Listing> {
     let refused = |cause: String| Error::refused(path, None, cause);
-    if !matches!(array.shape[..], [_] | [_, 1]) {
-        return Err(refused(format!(
-            "has the shape {:?}; save one label for each vertex, in one dimension",
-            array.shape
-        )));
+    let shape = &array.shape;
+    if !matches!(shape[..], [_] | [_, 1]) {
+        return Err(refused(format!("has the shape {shape:?}; save one label for each vertex, in one dimension")));
     }
     let mut words = Words::default();
     let mut labels = Vec::new();
-    array.for_each(|index, value| {
-        if value.fract() != 0.0 && !value.is_nan() {
-            return Err(refused(format!("{value}, at index {index}, is not a label: a whole number")));
-        }
-        let label = if (0.0..WORD.into()).contains(&value) { value as Id } else { words.id(&value.to_string()) };
-        crate::sequence::push(&mut labels, label).map_err(refused)
+    array.for_each(|index, item| {
+        let label = match item.id(&mut words) {
+            Some(label) => label,
+            None if item.real().is_nan() => NONE,
+            None => return Err(refused(format!("{}, at index {index}, is not a label: a whole number", item.real()))),
+        };
+        push(&mut labels, label).map_err(refused)
     })?;
     Ok(Listing::new(path, None, labels, words))
-}
-
-fn from_gml(path: &Path, graph: gml::Graph) -> Result<Listing> {
-    if graph.values.iter().all(|&value| value == NONE) {
-        return Err(Error::refused(path, None, "is GML, and no node has a `value`; give a file of communities"));
-    }
-    Ok(Listing::new(path, Some(graph.nodes), graph.values, graph.words))
 }

@@ -1,100 +1,284 @@
-//! What the first lines of a clustering file tell: its header, its columns, and perhaps its form.
+//! What the first lines of a clustering file tell: its columns, and perhaps its form.
+
+use std::collections::HashSet;
+
+use abcd_core::internal::{Message, Remedy};
 
 use super::Form;
-use crate::table::{Columns, Head, Header, Separator, is_fraction, is_whole};
+use crate::spelling::{is_fraction, is_number, is_whole};
+use crate::table::{Dialect, Head, Header, Listed, Opening, Role, Selection, Separator, has_share, members};
+
+pub(super) const ROLES: [Role; 4] = [Role::Vertex, Role::Label, Role::Members, Role::Path];
+/// The columns by which a vertex may be known, at most.
+const MOST_NAMINGS: usize = 3;
 
 pub(super) struct Outline {
-    pub form: Option<Form>,
-    pub separator: Separator,
-    pub columns: Columns,
-    pub has_header: bool,
-    /// Whether a vertex is followed by a list in brackets.
-    pub has_lists: bool,
-    /// Whether the header says that a row starts with its cluster's name.
-    pub is_led: bool,
+    pub selection: Selection,
+    pub rows: Rows,
     /// Which columns were chosen, if there was a choice.
-    pub note: Option<String>,
+    pub doubt: Option<Message>,
+    pub has_column: bool,
+}
+
+/// What the selected ids of a row are.
+pub(super) enum Rows {
+    Labels,
+    /// A vertex under each of these names, and then its labels. The naming at `main` tells the vertices apart.
+    Vertex {
+        titles: Vec<String>,
+        main: usize,
+    },
+    /// A label, and then its vertices.
+    Cluster,
+    /// The user or the rows themselves must tell.
+    Open {
+        form: Option<Form>,
+        first: First,
+    },
+}
+
+/// How the first cell of a row is set apart from the others.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum First {
+    NotApart,
+    /// By a colon or another separator, or by having no share.
+    Apart,
+    /// The others are a list in brackets.
+    BeforeList,
 }
 
 impl Outline {
-    pub fn of(head: &Head, asked: Option<Form>) -> Self {
-        let later = head.later_rows();
-        let separator = Separator::of(&later);
-        let mut outline = Self {
-            form: asked,
-            separator,
-            columns: Columns::All,
-            has_header: false,
-            has_lists: false,
-            is_led: false,
-            note: None,
+    pub fn of(head: &Head, opening: &Opening, asked: Option<Form>, column: Option<&str>) -> Self {
+        let is_oslom = head.comments.iter().any(|line| line.text.starts_with("#module ") && line.text.contains("size"));
+        let asked = if is_oslom { asked.or(Some(Form::Sets)) } else { asked };
+        let named = opening.header.as_ref().zip(column).and_then(|(header, column)| header.column(column));
+        let infomap =
+            if named.is_none() && matches!(asked, None | Some(Form::Pairs)) { infomap(opening) } else { None };
+        let headed = || headed(opening, opening.header.as_ref()?, asked, named);
+        let mut outline = infomap.or_else(headed).unwrap_or_else(|| unheaded(opening, asked));
+        outline.has_column = named.is_some();
+        outline.selection.has_shares = match outline.selection.listed {
+            Listed::Labels(column) | Listed::Members(column) => opening.column(column).any(has_share),
+            Listed::From(_) => has_shares(opening),
+            Listed::Nothing | Listed::Module(_) => false,
         };
-        let Some(first) = head.rows.first().map(|row| separator.split(row)) else { return outline };
-        let rows: Vec<_> = later.iter().map(|row| separator.split(row)).collect();
-        let header = Header::of(&first, &rows).filter(|_| head.rows.len() > 1);
-        outline.has_header = header.is_some();
-        outline.is_led =
-            header.as_ref().is_some_and(|header| header.width() > 1 && header.vertex_and_label()[1] == Some(0));
-        let is_oslom = head.comments.iter().any(|comment| comment.starts_with("module ") && comment.contains("size"));
-        if asked == Some(Form::Sets) || asked.is_none() && is_oslom {
-            return Self { form: Some(Form::Sets), ..outline };
-        }
-        let loose: Vec<_> = Separator::Any.split(&head.rows[0]);
-        let is_path = |cell: &str| cell.contains(':') && cell.split(':').all(is_whole);
-        if asked != Some(Form::Labels) && loose.len() > 2 && is_path(loose[0]) {
-            return Self { form: Some(Form::Pairs), separator: Separator::Any, columns: Columns::Tree, ..outline };
-        }
+        outline
+    }
 
-        outline.has_lists = later.iter().all(|row| row.trim_start().find('[').is_some_and(|at| at > 0));
-        let width = rows[0].len();
-        let is_ragged = rows.iter().any(|row| row.len() != width);
-        // Infomap names its columns in a comment.
-        let commented = || Some(Header::named(&Separator::Any.split(head.comments.last()?)));
-        let header =
-            header.or_else(|| commented().filter(|header| header.vertex_and_label().iter().all(Option::is_some)));
-        let header = header.filter(|header| header.width() == width && !is_ragged);
-        if asked == Some(Form::Labels) {
-            match header.and_then(|header| header.vertex_and_label()[1]) {
-                Some(label) if width > 1 => outline.columns = Columns::One(label),
-                _ if head.rows.len() > 1 => outline.separator = Separator::Absent,
-                _ => {}
-            }
-            return outline;
-        }
-        if outline.has_lists {
-            return Self { form: Some(Form::Pairs), ..outline };
-        }
-        if let Some(header) = &header
-            && let Some(columns) = pair_columns(header)
-        {
-            let is_infomap = header.name(columns[1]) == "module" && !outline.has_header;
-            let is_named = header.vertex_and_label().iter().all(Option::is_some);
-            let had_choice = width > 2 && (header.data_columns().len() > 2 || !is_named);
-            outline.note = (had_choice && !is_infomap).then(|| choice(header, columns));
-            // Two columns in the usual order stay whole, so that a later cell may hold several labels.
-            let columns = if width == 2 && columns == [0, 1] { Columns::All } else { Columns::Two(columns) };
-            return Self { form: Some(Form::Pairs), columns, ..outline };
-        }
-        let has_flows = width > 2
-            && rows.iter().any(|row| row.get(2).is_some_and(|cell| is_fraction(cell)))
-            && !rows.iter().any(|row| row.first().is_some_and(|cell| is_fraction(cell)));
-        if has_flows { Self { form: Some(Form::Pairs), columns: Columns::Two([0, 1]), ..outline } } else { outline }
+    fn new(selection: Selection, rows: Rows) -> Self {
+        Self { selection, rows, doubt: None, has_column: false }
+    }
+
+    fn under(header: &Header, dialect: Dialect, single: Vec<usize>, listed: Listed, rows: Rows) -> Self {
+        let width = Some(header.names.len());
+        Self::new(Selection { is_headed: true, width, ..Selection::new(dialect, single, listed) }, rows)
     }
 }
 
-/// The columns of a vertex and of its label, unless the rows under this header need not be pairs.
-fn pair_columns(header: &Header) -> Option<[usize; 2]> {
-    let mut data = header.data_columns();
-    match header.vertex_and_label() {
-        [Some(vertex), Some(label)] => Some([vertex, label]),
-        [Some(vertex), None] => Some([vertex, data.find(|&column| column != vertex)?]),
-        [None, Some(0)] => None,
-        [None, Some(label)] => Some([0, label]),
-        [None, None] => Some([data.next()?, data.next()?]),
-    }
+fn has_shares(opening: &Opening) -> bool {
+    opening.rows.iter().flatten().any(|cell| has_share(cell))
 }
 
-fn choice(header: &Header, columns: [usize; 2]) -> String {
-    let [vertex, label] = columns.map(|column| format!("{} ({:?})", column + 1, header.name(column)));
-    format!("column {vertex} was read as the vertex, and column {label} as its label; if not, remove the others")
+fn is_path(cell: &str) -> bool {
+    cell.contains(':') && cell.split(':').all(is_whole)
+}
+
+fn is_list(cell: &str, has_shares: bool) -> bool {
+    let mut count = 0;
+    members(cell, has_shares, &mut |_| count += 1);
+    count != 1 || cell.starts_with('[')
+}
+
+/// Infomap's clu, tree and csv. A state's row counts for its node, and a tree's top level is the label.
+fn infomap(opening: &Opening) -> Option<Outline> {
+    let first = opening.rows.first()?;
+    let find = |name: &str| opening.header.as_ref()?.column(name);
+    let path = find("path").unwrap_or(0);
+    let listed = if first.len() > 2 && opening.column(path).all(is_path) {
+        Listed::Module(path)
+    } else {
+        find("flow").and(find("node_id"))?;
+        Listed::Labels(find("module")?)
+    };
+    let last = first.len() - 1;
+    let name = find("name").or_else(|| first.iter().position(|cell| cell.is_quoted));
+    let id = find("node_id").or_else(|| Some(last).filter(|&last| is_whole(&first[last]) && Some(last) != name));
+    let (titles, single): (Vec<String>, Vec<usize>) = [("name", name), ("node_id", id)]
+        .into_iter()
+        .filter_map(|(title, column)| Some((title.into(), column?)))
+        .unzip();
+    let main = single.len().checked_sub(1)?;
+    let selection = Selection { is_headed: true, ..Selection::new(opening.dialect, single, listed) };
+    Some(Outline::new(selection, Rows::Vertex { titles, main }))
+}
+
+/// The reading that a header gives, unless the rows do not keep to it. `named` is the column that the user asked for.
+fn headed(opening: &Opening, header: &Header, asked: Option<Form>, named: Option<usize>) -> Option<Outline> {
+    let dialect = opening.dialect;
+    let width = header.names.len();
+    let is_overlong = opening.rows.iter().any(|row| row.len() > width);
+    // Words with spaces between them are no columns.
+    if width == 1 || is_overlong && width > 2 && dialect.separator == Separator::Spaces {
+        return None;
+    }
+    let known = named.or_else(|| label_column(opening, header));
+    if asked == Some(Form::Labels) {
+        return Some(Outline::under(header, dialect, vec![known?], Listed::Nothing, Rows::Labels));
+    }
+    if let Some((label, members)) = cluster_columns(opening, header, known, asked) {
+        let listed = if is_overlong && [label, members] == [0, 1] { Listed::From(1) } else { Listed::Members(members) };
+        return Some(Outline::under(header, dialect, vec![label], listed, Rows::Cluster));
+    }
+    if asked == Some(Form::Sets) {
+        return None;
+    }
+
+    let mut vertices = vertex_columns(header, known);
+    let is_named = known.is_some() && !vertices.is_empty();
+    if vertices.is_empty() {
+        vertices.extend(unnamed_vertex_column(opening, header, known));
+    }
+    let label = known.or_else(|| unnamed_label_column(opening, header, &vertices))?;
+    vertices.retain(|&column| column != label);
+    let data_columns = (0..width).filter(|&column| !header.is_index(column)).count();
+    let had_choice = if is_named { named.is_none() && data_columns > 2 } else { width > 2 || vertices.is_empty() };
+    let doubt = had_choice.then(|| choice(header, vertices.first().copied(), label));
+    if vertices.is_empty() {
+        return Some(Outline { doubt, ..Outline::under(header, dialect, vec![label], Listed::Nothing, Rows::Labels) });
+    }
+    // In two columns of the usual order, further cells are further labels.
+    let listed = if width == 2 && label == 1 { Listed::From(1) } else { Listed::Labels(label) };
+    let titles = vertices.iter().map(|&column| header.names[column].clone()).collect();
+    Some(Outline { doubt, ..Outline::under(header, dialect, vertices, listed, Rows::Vertex { titles, main: 0 }) })
+}
+
+/// Of the columns that are called like a label, the likeliest whose cells repeat.
+fn label_column(opening: &Opening, header: &Header) -> Option<usize> {
+    let columns = header.ids(Role::Label);
+    columns.iter().copied().find(|&column| !opening.is_distinct(column)).or(columns.first().copied())
+}
+
+/// The columns of a label and of its vertices, if a row is a cluster.
+fn cluster_columns(
+    opening: &Opening,
+    header: &Header,
+    label: Option<usize>,
+    asked: Option<Form>,
+) -> Option<(usize, usize)> {
+    let width = header.names.len();
+    let has_lists = |column: usize| {
+        let is_overlong = column + 1 == width && opening.rows.iter().any(|row| row.len() > width);
+        is_overlong || opening.column(column).any(|cell| is_list(cell, false))
+    };
+    let is_plural =
+        |column: usize| header.names[column].ends_with('s') && Role::Members.is_called(&header.names[column]);
+    let called = header.ids(Role::Members).into_iter().find(|&column| has_lists(column) || is_plural(column));
+    let is_second = width == 2 && label == Some(0) && (has_lists(1) || asked == Some(Form::Sets));
+    let members = if is_second { 1 } else { called? };
+    let label = label.unwrap_or(0);
+    (label != members && asked != Some(Form::Pairs) && (label == 0 || has_lists(members))).then_some((label, members))
+}
+
+/// Of a data frame's columns, those that are called like a vertex, and the one that is called `label` or like a label.
+pub fn named_columns(names: &[String], label: Option<&str>) -> (Vec<usize>, Option<usize>) {
+    let header = Header { names: names.to_vec() };
+    let label = label.and_then(|name| header.column(name)).or_else(|| header.ids(Role::Label).first().copied());
+    (vertex_columns(&header, label), label)
+}
+
+/// The columns that are called like a vertex, the likeliest first.
+fn vertex_columns(header: &Header, label: Option<usize>) -> Vec<usize> {
+    let mut columns = header.ids(Role::Vertex);
+    // `cluster_id` is called like both, and Gephi's "Label" is a name.
+    columns.sort_by_key(|&column| Role::Label.is_mentioned_by(&header.names[column]));
+    if let Some(column) = header.column("label").filter(|_| !columns.is_empty()) {
+        columns.push(column);
+    }
+    columns.retain(|&column| Some(column) != label);
+    columns.truncate(MOST_NAMINGS);
+    columns
+}
+
+/// Whether the column may hold ids at all.
+fn may_hold_ids(opening: &Opening, header: &Header, column: usize) -> bool {
+    !Role::Quantity.is_mentioned_by(&header.names[column]) && !opening.column(column).any(is_fraction)
+}
+
+/// The first column whose cells all differ, or else an index, or else the first that may hold ids.
+fn unnamed_vertex_column(opening: &Opening, header: &Header, label: Option<usize>) -> Option<usize> {
+    let width = header.names.len();
+    let is_other_label = |column: usize| width > 2 && Role::Label.is_mentioned_by(&header.names[column]);
+    let is_candidate = |column: &usize| Some(*column) != label && may_hold_ids(opening, header, *column);
+    let candidates: Vec<usize> = (0..width).filter(is_candidate).filter(|&column| !is_other_label(column)).collect();
+    let (index, data): (Vec<usize>, Vec<usize>) = candidates.into_iter().partition(|&column| header.is_index(column));
+    // Without a known label, the last column is needed as one.
+    let usable = &data[..data.len().saturating_sub(label.is_none().into())];
+    let distinct = usable.iter().find(|&&column| opening.is_distinct(column));
+    distinct.or(index.last()).or(data.first()).copied()
+}
+
+/// The first other column whose cells repeat, or else the first other column.
+fn unnamed_label_column(opening: &Opening, header: &Header, vertices: &[usize]) -> Option<usize> {
+    let others =
+        (0..header.names.len()).filter(|&column| Some(&column) != vertices.first() && !header.is_index(column));
+    let repeats = |column: &usize| may_hold_ids(opening, header, *column) && !opening.is_distinct(*column);
+    others.clone().find(repeats).or(others.clone().next())
+}
+
+fn choice(header: &Header, vertex: Option<usize>, label: usize) -> Message {
+    let show = |column: usize| format!("column {} ({:?})", column + 1, header.names[column]);
+    let fact = match vertex {
+        Some(vertex) => format!("{} was read as the vertex, and {} as its label", show(vertex), show(label)),
+        None => format!("{} was read as the labels, in the order of the vertices", show(label)),
+    };
+    Message::guess(fact).remedy(Remedy::Give("column")).remedy("remove the other columns")
+}
+
+fn unheaded(opening: &Opening, asked: Option<Form>) -> Outline {
+    let dialect = opening.dialect.unheaded();
+    let has_one_name = opening.header.as_ref().is_some_and(|header| header.names.len() == 1);
+    let is_labels = asked == Some(Form::Labels) || asked.is_none() && repeats_words(opening);
+    if is_labels && (opening.rows.len() > 1 || has_one_name) {
+        return Outline::new(Selection::all(Dialect::new(Separator::Absent)), Rows::Labels);
+    }
+    let has_fractions = |column: usize| opening.column(column).any(is_fraction);
+    // A fraction is a flow, a weight or a coordinate, so the rows are vertices.
+    if asked != Some(Form::Sets)
+        && let Some(width) = opening.rows.iter().map(Vec::len).max().filter(|&width| width > 2)
+        && (1..width).any(has_fractions)
+        && let Some(label) = (1..width).find(|&column| !has_fractions(column))
+    {
+        let rows = Rows::Vertex { titles: vec!["column 1".to_owned()], main: 0 };
+        let fact = format!("column 1 was read as the vertex, and column {} as its label", label + 1);
+        let doubt = (label > 1 || width > 3).then(|| Message::guess(fact).remedy("remove the other columns"));
+        return Outline { doubt, ..Outline::new(Selection::new(dialect, vec![0], Listed::Labels(label)), rows) };
+    }
+    Outline::new(Selection::all(dialect), Rows::Open { form: asked, first: first_cell(opening) })
+}
+
+/// Whether the same few rows of words stand again and again, as labels with spaces or marks in them do.
+fn repeats_words(opening: &Opening) -> bool {
+    let rows: HashSet<Vec<&str>> = opening.rows.iter().map(|row| row.iter().map(|cell| &**cell).collect()).collect();
+    2 * rows.len() <= opening.rows.len() && opening.column(0).all(|cell| !is_number(cell))
+}
+
+fn first_cell(opening: &Opening) -> First {
+    let has_shares = has_shares(opening);
+    let is_one = |cell: &str| !is_list(cell, has_shares) && !has_share(cell);
+    let has_two_cells = opening.rows.iter().all(|row| row.len() <= 2);
+    if !opening.column(0).all(is_one) {
+        First::NotApart
+    } else if has_two_cells
+        && opening.column(1).count() > 0
+        && opening.column(1).all(|cell| cell.starts_with(['[', '{']))
+    {
+        First::BeforeList
+    } else if opening.dialect.is_led
+        || has_shares
+        || has_two_cells && opening.column(1).any(|cell| is_list(cell, false))
+    {
+        First::Apart
+    } else {
+        First::NotApart
+    }
 }

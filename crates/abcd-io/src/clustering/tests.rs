@@ -1,6 +1,7 @@
 use std::io::Write;
 
 use super::*;
+use crate::identity::Frame;
 
 const FROM_1: Frame = Frame { vertices: 6, first_id: Some(1) };
 
@@ -9,23 +10,29 @@ fn read_as(bytes: &[u8], reading: Reading, frame: Frame) -> Result<(Vec<Vec<usiz
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(bytes).unwrap();
     let mut notes = Vec::new();
-    let clusters = Listing::read(file.path(), reading, &())?.place(frame, &mut notes)?;
+    let clusters = Listing::read(file.path(), reading, None, &())?.place(frame, &mut notes)?;
     let mut seen = Vec::new();
     let mut number = |label: &u32| {
-        seen.extend((!seen.contains(label)).then_some(*label));
+        if !seen.contains(label) {
+            seen.push(*label);
+        }
         seen.iter().position(|other| other == label).unwrap()
     };
     let mut lists: Vec<Vec<usize>> =
         (0..clusters.vertices()).map(|vertex| clusters.of(vertex).iter().map(&mut number).collect()).collect();
     lists.iter_mut().for_each(|list| list.sort_unstable());
-    Ok((lists, notes.join("\n")))
+    Ok((lists, lines(&notes)))
+}
+
+fn lines(notes: &[abcd_core::internal::Message]) -> String {
+    notes.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")
 }
 
 fn read(text: &str) -> Result<(Vec<Vec<usize>>, String)> {
     read_as(text.as_bytes(), Reading::default(), FROM_1)
 }
 
-const FORMS: [&str; 25] = [
+const FORMS: &[&str] = &[
     "4\n4\n4\n9\n9\n0\n",
     "4.0\n4.0\n4.0\n9.0\n9.0\n0.0",
     "cluster\nb\nb\nb\nc\nc\na\n",
@@ -51,6 +58,32 @@ const FORMS: [&str; 25] = [
     "{1, 2, 3}\n{4, 5}\n{6}\n",
     "#module 0 size: 3 bs: 0.1\n1 2 3 \n#module 1 size: 2 bs: 0.1\n4 5 \n#module 2 size: 1 bs: 1\n6 \n",
     "graph [ node [ id 1 value \"l\" ] node [ id 2 value \"l\" ] node [ id 3 value \"l\" ]\n node [ id 4 value 1 ] node [ id 5 label \"a\n]\" value 1 ] node [ id 6 value 2 ] ]",
+    "\"node\" \"community\"\n\"1\" 6 3\n\"2\" 1 1\n\"3\" 2 1\n\"4\" 3 1\n\"5\" 4 2\n\"6\" 5 2\n",
+    "node community\n1 6 3\n2 1 1\n3 2 1\n4 3 1\n5 4 2\n6 5 2\n",
+    "\"x\"\n\"1\" a\n\"2\" a\n\"3\" a\n\"4\" b\n\"5\" b\n\"6\" c\n",
+    "\tcluster\n6\t3\n1\t1\n2\t1\n3\t1\n4\t2\n5\t2\n",
+    "node,0\n6,3\n1,1\n2,1\n3,1\n4,2\n5,2\n",
+    "x,y,cluster\n0.5,1.5,7\n0.1,1,7\n0,0,7\n1,2.5,8\n1,1,8\n2,2,9\n",
+    "My clusters, run 7\n\nnode;cluster\n---;---\n1;1\n2;1\n3;1\n4;2\n5;2\n6;3\n",
+    "1\ta\t4;\n2\tb\t4;\n3\tc\t4;\n4\td\t9;\n5\te\t9;\n6\tf\t0;\n",
+    "node_id\tfeature\tlabel\n1\t0,1\t4\n2\t1,1\t4\n3\t0,0\t4\n4\t0,1\t9\n5\t0,1\t9\n6\t1,0\t0\n",
+    "# index, name, groups, _pos\n0,1,4,\"array([0.5, 1])\"\n1,2,4,\"[1, 2]\"\n2,3,4,x\n3,4,9,x\n4,5,9,x\n5,6,0,x\n",
+    "path,flow,name,node_id\n1:1,0.2,\"a\",1\n1:2,0.2,\"b\",2\n1:3,0.1,\"c\",3\n2:1,0.1,\"d\",4\n2:2,0.1,\"e\",5\n3:1,0,\"f\",6\n",
+    "# path flow name node_id\n1:1 0.2 \"1\" 6\n1:2 0.2 \"2\" 5\n1:3 0.1 \"3\" 4\n2:1 0.1 \"4\" 3\n2:2 0.1 \"5\" 2\n3:1 0 \"6\" 1\n",
+    "# path flow name state_id node_id layer_id\n1:1 0.2 \"a\" 7 1 1\n1:2 0.2 \"b\" 8 2 1\n1:3 0.1 \"c\" 9 3 2\n2:1 0.1 \"d\" 3 4 1\n2:2 0.1 \"e\" 2 5 2\n3:1 0 \"f\" 1 6 1\n3:2 0 \"f\" 4 6 2\n",
+    "Community 1: 1 2 3\nCommunity 2: 4 5\nCommunity 3: 6\n",
+    "Cluster 1 (3 nodes): [1, 2, 3]\nCluster 2 (2 nodes): [4, 5]\nCluster 3 (1 nodes): [6]\n",
+    "Community 1 1 2 3\nCommunity 2 4 5\nCommunity 3 6\n",
+    "7\t1 2 3\n8\t4 5\n9\t6\n",
+    "3 1 2 3\n2 4 5\n1 6\n",
+    "cluster,size,members\n7,3,\"[1, 2, 3]\"\n8,2,\"[4, 5]\"\n9,1,[6]\n",
+    "community,node\n7,1\n7,2\n7,3\n8,4\n8,5\n9,6\n",
+    "1:0.6 2:1.0 3:0.5\n4:0.6 5:0.5 1:0\n6:1\n",
+    "1 7:0.6\n2 7:1.0\n3 7:0.5\n4 8:0.5 7:0\n5 8:1\n6 9:1\n",
+    "1,2,3\n4,5,\n6,,\n",
+    "Mr. Hi\nMr. Hi\nMr. Hi\nthe Officer\nthe Officer\nnew\n",
+    "frozenset({1, 2, 3})\nfrozenset({4, 5})\nfrozenset({6})\n",
+    "graph [ node [ id 0 label \"6\" gt 2 ] node [ id 1 label \"1\" gt 0 ] node [ id 2 label \"2\" gt 0 ]\n node [ id 3 label \"3\" gt \"_networkx_list_start\" gt 0 ] node [ id 4 label \"4\" gt 1 ] node [ id 5 label \"5\" gt 1 ] ]",
 ];
 
 #[test]
@@ -77,6 +110,9 @@ fn covers_and_unlisted_vertices_are_kept() {
         "1\t[1]\n2\t[1, 2]\n3\t[2]\n4\t[]\n5\t[1]\n6\t[2]\n",
         "1\t1\n2\t1 2\n3\t2\n5\t1\n6\t2\n",
         "1 2 5\n2 3 6\n",
+        "1 7:1.0\n2 7:0.5 8:0.5\n3 8:1\n5 7:1\n6 8:1\n",
+        "node,clusters\n1,['a']\n2,\"['a', 'b']\"\n3,['b']\n4,[]\n5,['a']\n6,['b']\n",
+        "graph [ node [ id 1 value 7 ] node [ id 2 value 7 value 8 ] node [ id 3 value 8 ] node [ id 4 ] node [ id 5 value 7 ] node [ id 6 value 8 ] ]",
         "v,label\n1,a\n2,a\n2,b\n3,b\n4,\n5,a\n6,b\n",
     ] {
         assert_eq!(read(text).unwrap().0, expected, "{text:?}");
@@ -104,7 +140,10 @@ fn every_guess_is_noted() {
     }
     assert!(read("1 1\n2 1\n5 2\n").unwrap().1.contains("neither 0 nor 6"));
     assert!(read("1\n2\n3\n4\n5\n6\n").unwrap().1.contains("no two vertices share"));
-    assert!(read("1 [1, 2, 3]\n2 [4, 5, 6]\n").unwrap().1.contains("more clusters than vertices"));
+    assert!(read("1 [1, 2, 3]\n2 [3, 5, 6]\n").unwrap().1.contains("more clusters than vertices"));
+    assert!(read("#1 a\n2 a\n3 a\n6 b\n").unwrap().1.contains("line 1, \"#1 a\", looks like a row"));
+    assert!(read("a\nb\na|b\na\nb\nb\n").unwrap().1.contains("\"a|b\" was read as one label"));
+    assert!(read("1 2\n  3\n4 5 6\n").unwrap().1.contains("indented"));
     assert_eq!(read(FORMS[4]).unwrap().1, "");
 }
 
@@ -117,6 +156,18 @@ fn a_file_that_cannot_belong_to_the_graph_is_refused_with_its_line() {
         ("1 2 3\n4 x\n", ":2: \"x\" is not one of"),
         ("1 2\n3 4\n5 6\n", "give --form pairs or --form sets"),
         ("[[1, 2], [3]]", ":1: is JSON"),
+        ("((1:0.1,2:0.2):0.3,(3:0.1));", "Newick"),
+        ("Clustering with 6 elements and 2 clusters\n[0] 0, 2,\n    4\n[1] 1, 3, 5\n", "as igraph prints it"),
+        (" [1] 1 1 1 2\n [5] 2 3\n", "as R or igraph prints it"),
+        ("[0 0 0 1\n 1 2]\n", "wrapped"),
+        ("5 5 5 2\n2 2 3\n", "wrapped list of labels"),
+        ("1, 2,\n3, 4, 5\n6\n", ":1: ends in a comma"),
+        ("1 0 0\n1 0 0\n1 0 0\n0 1 0\n0 1 0\n0 0 1\n", "as a matrix"),
+        ("0.9 0.1\n0.8 0.2\n0.1 0.9\n", "a matrix of shares"),
+        ("Community 1\n1 2 3\nCommunity 2\n4 5 6\n", ":1: is a title between"),
+        ("0 0\n1 0\n2 1\n3 1\n4 2\n5 2\n0 0\n1 0\n2 1\n", ":7: starts a second level"),
+        ("name,cluster,note\n1,a,x\nSmith, J,b,x\n", ":3: \"Smith, J,b,x\" has more cells"),
+        ("1,\"a\nb\"\n2,c\n", "cannot span lines"),
         ("1 1 0.5\n2 1 0.5\n3\n", ":3: \"3\" has no column 2"),
         ("1\n\0\n", ":2: holds a zero byte"),
         ("# nothing\n", "has no rows"),
@@ -152,7 +203,7 @@ fn a_gzip_bomb_is_refused() {
 fn listing(text: &str, first_id: Option<u32>) -> Listing {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(text.as_bytes()).unwrap();
-    Listing::read(file.path(), Reading { form: None, first_id }, &()).unwrap()
+    Listing::read(file.path(), Reading { form: None, first_id }, None, &()).unwrap()
 }
 
 #[test]
@@ -161,7 +212,7 @@ fn against_a_truth_with_gaps_a_shift_is_made_if_it_is_given_and_else_noted() {
         let mut notes = Vec::new();
         let found = listing("2 a\n3 a\n4 b\n5 b\n6 b\n", first_id);
         let [_, found] = listing("0 a\n1 a\n3 b\n4 b\n5 b\n", None).place_with(found, &mut notes).unwrap();
-        (found.labels, notes.join("\n"))
+        (found.labels, lines(&notes))
     };
     assert_eq!(place(Some(1)), (vec![NONE, 0, 0, 1, 1, 1], String::new()));
     assert!(place(None).1.contains("taken to count alike"));

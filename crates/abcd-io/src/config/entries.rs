@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result, excerpt};
-use crate::sequence::number;
+use crate::spelling::number;
 
 pub(super) struct Entry<'a> {
     pub path: &'a Path,

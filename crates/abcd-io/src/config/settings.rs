@@ -9,7 +9,8 @@ use super::keys::{self, Names, is_of_reference};
 use super::{Config, SamplerConfig};
 use crate::error::{Error, Result};
 use crate::options::Options;
-use crate::sequence::{is_stdin, may_be_thousands};
+use crate::sequence::is_stdin;
+use crate::spelling::may_be_thousands;
 
 /// Options that cannot be set together: any on the left with any on the right.
 const RIVALS: [(&[&str], &[&str]); 7] = [

@@ -5,31 +5,37 @@ use std::path::Path;
 
 use abcd_core::{Observer, edge_hash};
 
-use super::Arcs;
-use super::formats::{arcs, claimed, first_numbers, of_list};
+use super::text::{claimed, first_numbers};
+use super::{Arcs, list};
 use crate::error::{Error, Result};
-use crate::table::{Columns, Dialect, Head, Separator, Source, Table, is_whole};
+use crate::spelling::{is_number, is_whole};
+use crate::table::{Dialect, Head, Selection, Separator, Source, Table};
 
 fn is_named_so(path: &Path) -> bool {
     let name = path.to_string_lossy().to_lowercase();
-    [".graph", ".metis"].iter().any(|ending| name.trim_end_matches(".gz").ends_with(ending))
+    [".graph", ".metis"].iter().any(|ending| name.trim_end_matches(".gz").trim_end_matches(".zst").ends_with(ending))
 }
 
 /// Whether the text starts with a header, and its next rows are not those of a plain edge list.
 pub(super) fn may_open(path: &Path, head: &Head) -> bool {
-    let is_numbers = head.rows.iter().all(|row| row.split_whitespace().all(is_whole));
-    let width = |row: &String| row.split_whitespace().count();
-    let is_ragged = head.rows.iter().any(|row| width(row) != width(&head.rows[0]));
-    let has_header = first_numbers(head).is_some_and(|numbers| (2..=4).contains(&numbers.len()) && numbers[0] > 0);
-    has_header && is_numbers && (is_ragged || head.has_gaps || is_named_so(path))
+    let Some(header) = first_numbers(head).filter(|numbers| (2..=4).contains(&numbers.len()) && numbers[0] > 0) else {
+        return false;
+    };
+    let rows = head.texts();
+    let has_weights = header.get(2).is_some_and(|format| [1, 10, 11, 100, 101, 110, 111].contains(format));
+    let is_cell = if has_weights { is_number } else { is_whole };
+    let is_numbers = rows.iter().all(|row| row.split_whitespace().all(is_cell));
+    let width = |row: &str| row.split_whitespace().count();
+    let is_ragged = rows.iter().any(|row| width(row) != header.len());
+    is_numbers && (is_ragged || head.has_gaps || is_named_so(path))
 }
 
 /// Reads it as METIS if the counts bear that out, and else as an edge list if it can be one.
 pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Result<Arcs> {
     let path = source.path;
     let header = first_numbers(head).unwrap_or_default();
-    let dialect = Dialect { separator: Separator::Any, columns: Columns::All, keeps_blank_rows: true };
-    let mut table = Table::read(source, head.first_row_line - 1, dialect, observer)?;
+    let selection = Selection { keeps_blank_rows: true, ..Selection::all(Dialect::new(Separator::Spaces)) };
+    let mut table = Table::read(source, head.rows[0].number - 1, &selection, observer)?;
     // The format's three digits tell whether there are sizes of vertices, their weights, and weights of edges.
     let format = header.get(2).copied().unwrap_or(0);
     let leading = (format / 100 % 10)
@@ -61,26 +67,28 @@ pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Resu
                     Ordering::Greater => unmatched = unmatched.wrapping_sub(edge_hash(other, vertex)),
                     Ordering::Equal => {}
                 }
-                ends.extend((vertex <= other).then_some([vertex, other]).into_iter().flatten());
+                if vertex <= other {
+                    ends.extend([vertex, other]);
+                }
             }
         }
         if unmatched != 0 || ends.len() as u64 / 2 != header[1] {
             return Err(Error::refused(path, None, "is METIS, but its lists are not symmetric; give one edge a line"));
         }
         table.ids = ends;
-        return Ok(arcs(table, vertices));
+        return Ok(Arcs::of_table(table, vertices));
     }
     if table.each_row().any(|row| row.len() == 1 || row.len() > 4) {
         let cause = format!(
-            "as METIS it promises {} vertices and {} edges, but it lists {last} and {}; it is cut short, or has no such header",
+            "as METIS it promises {} vertices and {} edges, but it lists {last} and {}; it is cut short, or is an adjacency list or matrix with no such header",
             header[0],
             header[1],
             listed / 2
         );
-        return Err(Error::refused(path, Some(head.first_row_line), cause));
+        return Err(Error::refused(path, head.first_line(), cause));
     }
     table.ids = table.each_row().flat_map(|row| row.iter().take(2)).copied().collect();
     table.rows = table.ids.len() as u64 / 2;
-    table.notes.push(table.origin.note("it was read as an edge list, by the first two numbers of each row"));
-    of_list(table)
+    table.note("it was read as an edge list, by the first two numbers of each row".into());
+    list::of_rows(table)
 }

@@ -1,5 +1,4 @@
 use super::*;
-use crate::clustering::Reading;
 
 const LABELS: &str = "1 a\n2 a\n3 a\n4 b\n5 b\n";
 
@@ -8,7 +7,11 @@ fn network(edges: &[u8], communities: &str) -> Result<Network> {
     let [first, second] = ["edges", "communities"].map(|name| folder.path().join(name));
     std::fs::write(&first, edges).unwrap();
     std::fs::write(&second, communities).unwrap();
-    Arcs::read(&first, &())?.with(Listing::read(&second, Reading::default(), &())?)
+    Network::read(&first, Some(&second), Reading::default(), None, &())
+}
+
+fn lines(notes: &[Message]) -> String {
+    notes.iter().map(ToString::to_string).collect::<Vec<_>>().join("\n")
 }
 
 /// A triangle with a tail, and a fifth vertex with no edge.
@@ -23,7 +26,7 @@ fn assert_kite(edges: &str, communities: &str, note: &str) {
             labels.len() == 5 && (0..5).all(|vertex| (labels[vertex] == labels[0]) == (vertex < 3)),
             "{edges:?}: {labels:?}"
         );
-        assert!(network.notes.join("\n").contains(note), "{edges:?}: {:?}", network.notes);
+        assert!(lines(&network.notes).contains(note), "{edges:?}: {:?}", network.notes);
     }
 }
 
@@ -39,6 +42,22 @@ fn every_format_gives_the_same_network() {
         ("4 4\n1 2\n1 3\n2 3\n3 4\n", "the numbers of vertices and of edges"),
         ("1 2\n1 3 7\n\n2 3\n3 4\n", "as an edge list"),
         ("% METIS\n5 4\n2 3\n1 3\n1 2 4\n3\n\n", ""),
+        ("1\t2;\n1\t3;\n2\t3;\n3\t4;\n", ""),
+        ("\"from\" \"to\"\n\"1\" 1 2\n\"2\" 1 3\n\"3\" 2 3\n\"4\" 3 4\n", ""),
+        ("Edges of run 7\n1 2\n1 3\n2 3\n3 4\n", "skipped as a title"),
+        ("user,item\n1,2\n1,3\n2,3\n3,4\n", "bipartite"),
+        ("5 4 1\n2 0.5 3 0.5\n1 0.5 3 0.5\n1 0.5 2 0.5 4 1.5\n3 1.5\n\n", ""),
+        (
+            "%%MatrixMarket matrix coordinate real symmetric\n5 5 5\n2 1 .5\n3 1 1\n5 1 0\n3 2 1\n4 3 1\n",
+            "1 of its entries are 0",
+        ),
+        ("*Vertices 5\n1 \"1\" 0.0 0.0 ellipse\n2 2\n*Arcs\n1 2 1.0\n*Edgeslist\n3 1 2 4\n", ""),
+        ("*Vertices 5\n*Matrix\n0 1 1 0 0\n0 0 1 0 0\n0 0 0 1 0\n", ""),
+        ("*Vertices 5\n*Edges\n1 2\n1 3\n2 3\n3 4\n", ""),
+        (
+            "<?xml version='1.0'?>\n<graphml><key id='d0' for='node' attr.name='name'/><graph>\n<node id='n0'><data key='d0'>1</data></node><node id='n1'><data key='d0'>2</data></node>\n<node id='n2'><data key='d0'>&#51;</data></node><node id='n3'><data key='d0'>4</data></node>\n<edge source='n0' target='n1'/><edge source='n0' target='n2'/><edge source='n1' target='n2'></edge><edge source='n2' target='n3'/></graph></graphml>",
+            "",
+        ),
         ("5 4 011\n9 2 7 3 7\n9 1 7 3 7\n9 1 7 2 7 4 7\n9 3 7\n9\n", ""),
         ("%%MatrixMarket matrix coordinate real symmetric\n% c\n5 5 4\n2 1 .5\n3 1 1\n3 2 1\n4 3 1e-3\n", ""),
         (
@@ -80,8 +99,15 @@ fn files_that_cannot_be_one_network_are_refused() {
         ("%%MatrixMarket matrix coordinate pattern general\n5 5 3\n1 2\n", "promises 3 entries"),
         ("%%MatrixMarket matrix coordinate pattern general\n5 5 1\n1 6\n", ":3: 6 is not one of"),
         ("4 4\n2 3\n1 4\n1 2 4\n3\n", "not symmetric"),
-        ("0 1 1 0 0\n1 0 1 0 0\n1 1 0 1 0\n0 0 1 0 0\n0 0 0 0 0\n", "as a matrix has"),
-        ("1 1 2 3 4\n2 3 3 4 5\n", "as a matrix has"),
+        ("0 1 1 0 0\n1 0 1 0 0\n1 1 0 1 0\n0 0 1 0 0\n0 0 0 0 0\n", "adjacency matrix"),
+        ("1 1 2 3 4\n2 3 3 4 5\n", "adjacency matrix"),
+        ("0 2 3\n2 0 1\n3 1 0\n", "adjacency matrix"),
+        (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "adjacency matrix"),
+        ("a b c\nb c\nc d\n", "adjacency list"),
+        ("1: 2 3\n2: 3\n3: 4\n", "adjacency list"),
+        ("% bip unweighted\n1 2\n1 3\n", ":1: is bipartite"),
+        ("<graphml><graph><node id='1'/>", "cut short"),
+        ("*Vertices 4000000000\n*Edges\n1 2\n", "claims 4000000000 vertices"),
         ("p edge 5 1\ne 1 2\n", "is DIMACS"),
         ("<?xml version=\"1.0\"?>\n", "GraphML"),
         ("1 1\n2 2\n3 3\n", "only loops"),
@@ -96,7 +122,7 @@ fn files_that_cannot_be_one_network_are_refused() {
 fn doubts_about_ids_are_noted_and_a_far_larger_listing_is_refused() {
     let path: String = (1..20).map(|vertex| format!("{vertex},{}\n", vertex + 1)).collect();
     let labels = |ids: std::ops::Range<u32>| ids.map(|id| format!("{id} {}\n", id / 5)).collect::<String>();
-    let notes = |edges: &str, ids| network(edges.as_bytes(), &labels(ids)).unwrap().notes.join("\n");
+    let notes = |edges: &str, ids| lines(&network(edges.as_bytes(), &labels(ids)).unwrap().notes);
     assert_eq!(notes(&path, 1..21), "");
     assert!(notes(&path, 0..19).contains("from 0 to 18, and the graph's from 1 to 20"));
     assert!(notes(&path, 1..20).contains("taken to count alike"));

@@ -50,7 +50,7 @@ pub(super) fn npy(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Result
     Ok(())
 }
 
-pub(super) fn parquet(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+pub(crate) fn parquet(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
     let file = File::open(path).map_err(unreadable(name))?;
     let metadata = guarded(|| ParquetMetaDataReader::new().parse_and_finish(&file)).map_err(unreadable(name))?;
     let columns = metadata.file_metadata().schema_descr().columns().iter();

@@ -14,6 +14,7 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
+pub(crate) use binary::parquet as scan_parquet;
 use flate2::read::MultiGzDecoder;
 use lines::{Syntax, Text};
 pub use memberships::Memberships;

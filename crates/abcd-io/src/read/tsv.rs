@@ -1,7 +1,7 @@
 //! Lines of one or two numbers.
 
 use super::lines::Syntax;
-use crate::{digits, sequence};
+use crate::{digits, spelling};
 
 /// Two numbers with this byte between them.
 pub(super) struct Fields<const BETWEEN: u8>;
@@ -102,7 +102,7 @@ impl Syntax for f64 {
     fn parse(text: &[u8]) -> Option<(Self, &[u8])> {
         whole(text, b'\n').map(|(value, rest)| (value.into(), rest)).or_else(|| {
             let end = text.iter().position(|&byte| byte == b'\n')?;
-            Some((sequence::number(&text[..end]).filter(|&value| value >= 0.0)?, &text[end + 1..]))
+            Some((spelling::number(&text[..end]).filter(|&value| value >= 0.0)?, &text[end + 1..]))
         })
     }
 }

@@ -1,8 +1,8 @@
 //! Values side by side: one bare line of them, or a list of Python, NumPy, JSON, Julia or R on any number of lines.
 
-use super::fields::Separator;
 use super::values::{Cause, Values};
 use crate::error::excerpt;
+use crate::table::{Separator, is_padding};
 
 const OPENINGS: [(&str, char); 6] =
     [("np.array([", ']'), ("array([", ']'), ("[", ']'), ("c(", ')'), ("(", ')'), ("{", '}')];
@@ -47,18 +47,17 @@ fn opening(line: &str) -> Option<(char, &str)> {
 }
 
 pub(super) fn read_row(number: u64, line: &str, values: &mut Values) -> Result<(), Cause> {
-    let separator = Separator::of(line);
-    let mut push = |field: &str| {
+    let separator = Separator::of_row(line);
+    let mut push = |cell: &str| {
         // NumPy 2 shows the items of a list as np.int64(5).
-        let inner = field.strip_prefix("np.").and_then(|call| call.split_once('(')?.1.strip_suffix(')'));
-        values.push(number, inner.unwrap_or(field))
+        let inner = cell.strip_prefix("np.").and_then(|call| call.split_once('(')?.1.strip_suffix(')'));
+        values.push(number, inner.unwrap_or(cell))
     };
+    let line = line.trim_start_matches(is_padding).trim_end_matches(|last| is_padding(last) || ",;".contains(last));
     if separator == Separator::Mark(',') && line.contains(", ") && !line.contains('"') {
         // Where a space follows the separators, a comma without one is part of a number.
-        return line
-            .split(", ")
-            .flat_map(|field| Separator::Absent.split(field.trim_end_matches(',')))
-            .try_for_each(push);
+        return line.split(", ").flat_map(|item| Separator::Absent.cells(item)).try_for_each(|cell| push(&cell));
     }
-    separator.split(line).try_for_each(&mut push)
+    let is_filler = |cell: &str| cell.is_empty() && separator == Separator::Mark('\t');
+    separator.cells(line).filter(|cell| !is_filler(cell)).try_for_each(|cell| push(&cell))
 }

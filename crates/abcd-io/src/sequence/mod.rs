@@ -1,13 +1,10 @@
 //! Sequence files as people save them. A path or `-` goes in; values come out, with warnings where they are in doubt.
 
+mod column;
 mod doubts;
-mod fields;
-mod header;
-mod ids;
+mod index;
 mod list;
-pub(crate) mod npy;
 mod stdin;
-mod table;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -16,14 +13,13 @@ mod values;
 use std::path::Path;
 
 use abcd_core::{MAX_VERTICES, Model};
-pub(crate) use fields::{content, may_be_thousands, number};
 pub(crate) use stdin::{is_stdin, require_one_stdin};
 use values::Kind;
-pub(crate) use values::push;
 
 use crate::error::{Error, Result};
-use crate::input::{self, Content, Lines};
-use crate::layout;
+use crate::input::{self, Content, push};
+use crate::table::Source;
+use crate::{layout, npy};
 
 pub(crate) fn degrees(path: &Path, model: Model, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
     let kind = if model == Model::Configuration { Kind::Degree } else { Kind::ExpectedDegree };
@@ -48,7 +44,7 @@ fn read(path: &Path, kind: Kind, warnings: &mut Vec<String>) -> Result<Vec<f64>>
         if is_stdin(path) { input::decode(Box::new(stdin::Replay::default())) } else { input::decode_file(path) };
     let values = match content.map_err(input::unreadable(path))? {
         Content::Npy(file) => read_array(path, kind, npy::Array::open(path, file)?)?,
-        Content::Text(file) => text::read(Lines::new(path, file), kind, warnings)?,
+        Content::Text(file) => text::read(Source::new(path, file), kind, warnings)?,
     };
     if values.is_empty() {
         return Err(Error::refused(path, None, format!("holds no values; each line needs {}", kind.expected())));
@@ -67,6 +63,7 @@ fn read_array(path: &Path, kind: Kind, array: npy::Array) -> Result<Vec<f64>> {
     }
     let mut values = Vec::new();
     array.for_each(|index, value| {
+        let value = value.real();
         if !kind.accepts(value) {
             return Err(refused(format!("{value}, at index {index}, is not {}", kind.expected())));
         }

@@ -108,7 +108,7 @@ fn doubt_is_refused_with_its_line_and_cause() {
         ("2,5\n7,5\n", ":1: has the id 2, but no row has 1"),
         ("5\n2,5\n", ":2: \"2,5\" is unlike the first row"),
         ("1;1,500\n2;7\n", ":1: \"1,500\" is ambiguous"),
-        ("1,5\n2,\n", ":2: \"2,\" is unlike the first row"),
+        ("1,5\n2,\n", ":2: the value is missing"),
         ("1,5\n2,5\nTotal,10\n", ":3: \"Total\" is not an id"),
         ("vertex,degree\n1,\n2,\n", ":2: the value is missing"),
         ("vertex\n1\n2\n", ":2: has only the column that the header calls vertex"),
@@ -117,7 +117,7 @@ fn doubt_is_refused_with_its_line_and_cause() {
         ("name\tdegree\tage\nA\t\t30\nB\t2\t40\n", ":2: the value is missing"),
         ("degree\tage\n\t30\n2\t40\n", ":2: the value is missing"),
         ("name degree\nA\nB 2\nC 2\n", ":2: \"A\" is unlike"),
-        ("Knoten;Grad\nA;\nB;2\nC;2\n", ":2: \"A;\" is not a degree"),
+        ("Knoten;Grad\nA;\nB;2\nC;2\n", ":2: the value is missing"),
         ("name,degree\nA,2\nB,2,5\n", ":3: \"B,2,5\" is unlike"),
         ("1 2 3\n4 5 6\n", ":1: has 3 columns"),
         ("degree,count\n1,50\n2,20\n", ":2: the header shows a table of counts"),
@@ -127,7 +127,7 @@ fn doubt_is_refused_with_its_line_and_cause() {
         ("[1, 2]\n[3]", ":2: \"[3]\" follows the end"),
         ("1\n\0\0", ":2: holds a zero byte"),
         ("# nothing\n", ": holds no values"),
-        (&"1".repeat(2 << 20), ":1: the line is over"),
+        (&"1".repeat(2 << 20), "has a line of over"),
         (&"\n".repeat(2 << 20), "lines in a row without a value"),
     ] {
         let error = parse(Kind::ExpectedDegree, text).unwrap_err().to_string();

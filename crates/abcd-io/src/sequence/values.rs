@@ -1,11 +1,12 @@
 //! The values read so far, each checked as it comes.
 
 use abcd_core::MAX_VERTICES;
-use abcd_engine::memory::available_memory;
 
 use super::doubts::{Doubt, Doubts};
-use super::fields::{digits, may_be_thousands, number};
 use crate::error::excerpt;
+use crate::input::push;
+use crate::spelling::{digits, may_be_thousands, number};
+use crate::table::Role;
 
 /// Why a line is refused.
 pub(super) type Cause = String;
@@ -38,12 +39,12 @@ impl Kind {
         }
     }
 
-    /// What a header may call the values' column.
-    pub fn names(self) -> &'static [&'static str] {
+    /// The values' column in a table.
+    pub fn role(self) -> Role {
         match self {
-            Self::Degree | Self::ExpectedDegree => &["degree", "degrees", "deg"],
-            Self::Size => &["size", "sizes"],
-            Self::Xi => &["xi", "ξ"],
+            Self::Degree | Self::ExpectedDegree => Role::Degree,
+            Self::Size => Role::Size,
+            Self::Xi => Role::Xi,
         }
     }
 
@@ -114,18 +115,4 @@ impl Values {
         }
         Ok(())
     }
-}
-
-/// Asks before it grows, because a system that overcommits would let an endless file fill the memory.
-pub(crate) fn push<T>(list: &mut Vec<T>, item: T) -> Result<(), Cause> {
-    if list.len() == list.capacity() {
-        let more = (list.len() / 4).max(1 << 16);
-        let lacking =
-            !list.is_empty() && available_memory().is_some_and(|free| free < (4 * more * size_of::<T>()) as u64);
-        if lacking || list.try_reserve_exact(more).is_err() {
-            return Err("the values do not fit in memory".to_owned());
-        }
-    }
-    list.push(item);
-    Ok(())
 }

@@ -1,26 +1,109 @@
-//! The rows of one block of lines.
+//! The ids in one block of lines.
 
-use super::cells::{Line, Separator, decode, first_line};
-use super::words::{Id, Words};
+use super::cells::{Cell, Separator};
+use super::dialect::Dialect;
+use super::line::{Line, Subject, decode, first_line};
+use super::members::members;
+use super::source::ends_table;
 use crate::error::excerpt;
+use crate::ids::{Id, Words};
+use crate::input::NOT_TEXT;
+use crate::spelling::{is_number, number as real};
 
-/// How a file's rows are read.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Dialect {
-    pub separator: Separator,
-    pub columns: Columns,
+/// Which cells of a row are kept, and how.
+#[derive(Clone, Debug)]
+pub(crate) struct Selection {
+    pub dialect: Dialect,
+    /// The columns that hold one id each. They come first, in this order.
+    pub single: Vec<usize>,
+    pub listed: Listed,
+    /// Whether a column is known by its place under a header. Otherwise a bare cell such as `4,5` counts as two.
+    pub is_headed: bool,
+    /// Whether listed ids have shares, as in `4:0.6`.
+    pub has_shares: bool,
+    /// The number of cells that a row should not exceed.
+    pub width: Option<usize>,
+    /// A column in which 0 says that the row is to be passed over.
+    pub unless_zero: Option<usize>,
     /// Whether a blank line is a row with no cell.
     pub keeps_blank_rows: bool,
 }
 
-/// The cells of a row that are kept.
+/// The ids that follow the single ones in a row.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Columns {
-    All,
-    One(usize),
-    Two([usize; 2]),
-    /// The last cell, and the first step of the path in the first: Infomap's `1:2 0.01 "name" 7`.
-    Tree,
+pub(crate) enum Listed {
+    Nothing,
+    /// The label in this column, or each that it lists.
+    Labels(usize),
+    /// The ids in this column, which lists words too, between any marks.
+    Members(usize),
+    /// The first step of the path in this column.
+    Module(usize),
+    /// Those of this column and of all later ones.
+    From(usize),
+}
+
+impl Selection {
+    /// Every id of every row.
+    pub fn all(dialect: Dialect) -> Self {
+        Self::new(dialect, Vec::new(), Listed::From(0))
+    }
+
+    pub fn new(dialect: Dialect, single: Vec<usize>, listed: Listed) -> Self {
+        Self {
+            dialect,
+            single,
+            listed,
+            is_headed: false,
+            has_shares: false,
+            width: None,
+            unless_zero: None,
+            keeps_blank_rows: false,
+        }
+    }
+
+    /// How a row of bare numbers is read without the tokenizer, if it can be.
+    pub(super) fn shortcut(&self) -> Option<Shortcut> {
+        let mut columns = self.single.clone();
+        let keeps_rest = match self.listed {
+            Listed::Module(_) => return None,
+            Listed::Nothing => false,
+            Listed::Labels(column) | Listed::Members(column) => {
+                columns.push(column);
+                false
+            }
+            Listed::From(column) if columns.iter().copied().eq(0..column) => true,
+            Listed::From(_) => return None,
+        };
+        let separators = match self.dialect.separator {
+            Separator::Absent => {
+                return Some(Shortcut { separators: [b'\n'; 4], columns, stop: usize::MAX, keeps_rest });
+            }
+            _ if !self.is_headed => *b" \t,;",
+            Separator::Spaces => *b" \t \t",
+            Separator::Mark(mark) => [mark as u8; 4],
+        };
+        let is_in_order = columns.iter().copied().eq(0..columns.len());
+        // Under a header the rest of a row may show that it has too many cells.
+        let stops = !keeps_rest && is_in_order && (!self.is_headed || self.width != Some(columns.len()));
+        let stop = if stops { columns.len() } else { usize::MAX };
+        self.unless_zero.is_none().then_some(Shortcut { separators, columns, stop, keeps_rest })
+    }
+}
+
+pub(super) struct Shortcut {
+    separators: [u8; 4],
+    columns: Vec<usize>,
+    /// The rest of a row is passed over once it has this many numbers.
+    stop: usize,
+    keeps_rest: bool,
+}
+
+/// A line that a message may show.
+pub(crate) struct Sample {
+    /// Counted from 0 in a block, and from 1 in a table.
+    pub line: u64,
+    pub text: String,
 }
 
 #[derive(Default)]
@@ -33,8 +116,12 @@ pub(super) struct Block {
     pub jumps: Vec<(u64, u64)>,
     pub rows: u64,
     pub lines: u64,
-    /// The first comment that holds a separator and no space, as a row with a hashtag would.
-    pub doubtful_comment: Option<u64>,
+    /// The rows that were passed over for a 0.
+    pub zeros: u64,
+    /// The first few comments whose mark may belong to an id, as that of `#rust` does.
+    pub doubtful_comments: Vec<Sample>,
+    /// The first row that has too many cells.
+    pub wide_row: Option<Sample>,
     /// What is wrong with the line after the last.
     pub fault: Option<String>,
     /// Whether the rows end here, before the text does.
@@ -42,19 +129,24 @@ pub(super) struct Block {
     next_line: u64,
 }
 
+pub(super) const COMMENTS_KEPT: usize = 16;
+
 impl Block {
-    pub fn parse(mut text: &[u8], dialect: Dialect) -> Self {
+    pub fn parse(mut text: &[u8], selection: &Selection) -> Self {
         let mut block = Self { ids: Vec::with_capacity(text.len() / 4), next_line: u64::MAX, ..Self::default() };
+        let shortcut = selection.shortcut();
         while !text.is_empty() && !block.is_last {
             let start = block.ids.len();
-            if let Some(rest) = block.plain_row(text, dialect) {
+            if let Some(shortcut) = &shortcut
+                && let Some(rest) = block.plain_row(text, shortcut, selection.width)
+            {
                 block.end_row(start);
                 text = rest;
             } else {
                 block.ids.truncate(start);
                 let line;
                 (line, text) = first_line(text);
-                block.fault = block.any_line(line, dialect).err();
+                block.fault = block.any_line(line, selection).err();
                 if block.fault.is_some() {
                     break;
                 }
@@ -66,70 +158,113 @@ impl Block {
 
     /// Reads a line of numbers with one byte between each two, as nearly every line of a large file is.
     #[inline(always)]
-    fn plain_row<'a>(&mut self, mut text: &'a [u8], dialect: Dialect) -> Option<&'a [u8]> {
+    fn plain_row<'a>(&mut self, mut text: &'a [u8], shortcut: &Shortcut, width: Option<usize>) -> Option<&'a [u8]> {
         let start = self.ids.len();
         let rest = loop {
             let (number, rest) = number(text)?;
             self.ids.push(number);
             match rest {
                 [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] | [b' ', b'\n', rest @ ..] => break rest,
-                &[byte, ref rest @ ..] if dialect.separator.splits_numbers_at(byte) => text = rest,
+                [byte, rest @ ..] if shortcut.separators.contains(byte) => text = rest,
                 _ => return None,
             }
-            // What follows the columns need not be plain.
-            if dialect.columns == Columns::Two([0, 1]) && self.ids.len() == start + 2 {
+            if self.ids.len() - start == shortcut.stop {
                 break first_line(text).1;
             }
         };
-        let row = &self.ids[start..];
-        match dialect.columns {
-            Columns::All => {}
-            Columns::Two([0, 1]) if row.len() == 2 => {}
-            Columns::Two([first, second]) => {
-                let kept = [*row.get(first)?, *row.get(second)?];
-                self.ids.truncate(start);
-                self.ids.extend(kept);
-            }
-            Columns::One(column) => {
-                self.ids[start] = *row.get(column)?;
-                self.ids.truncate(start + 1);
-            }
-            Columns::Tree => return None,
+        let count = self.ids.len() - start;
+        if count < shortcut.columns.len() || width.is_some_and(|width| count > width) {
+            return None;
         }
+        if shortcut.keeps_rest || count == shortcut.stop {
+            return Some(rest);
+        }
+        for &column in &shortcut.columns {
+            if column >= count {
+                return None;
+            }
+            self.ids.push(self.ids[start + column]);
+        }
+        self.ids.copy_within(start + count.., start);
+        self.ids.truncate(start + shortcut.columns.len());
         Some(rest)
     }
 
-    fn any_line(&mut self, bytes: &[u8], dialect: Dialect) -> Result<(), String> {
+    fn any_line(&mut self, bytes: &[u8], selection: &Selection) -> Result<(), String> {
         if bytes.contains(&0) {
-            return Err("holds a zero byte, so it is not text; save it as UTF-8".to_owned());
+            return Err(NOT_TEXT.to_owned());
         }
-        let start = self.ids.len();
         let line = decode(bytes);
-        let cells = match Line::of(&line) {
-            Line::Row(row) => dialect.separator.split(row),
-            Line::Blank if dialect.keeps_blank_rows => Vec::new(),
+        let mut cells = match Line::of(&line, Subject::Ids) {
+            Line::Row(row) => selection.dialect.split(row),
+            Line::Blank if selection.keeps_blank_rows => Vec::new(),
             Line::Blank => return Ok(()),
             Line::Comment(comment) => {
-                self.is_last = dialect.columns == Columns::Tree && comment.starts_with("*Links");
-                if !line.contains(' ') && comment.contains([',', '\t', ';']) {
-                    self.doubtful_comment.get_or_insert(self.lines);
-                }
+                self.comment(comment, selection);
                 return Ok(());
             }
         };
-        let cell = |column: usize| {
-            let found = cells.get(column).copied();
-            found.ok_or_else(|| format!("{} has no column {}, as the first rows have", excerpt(bytes), column + 1))
-        };
-        let kept = match dialect.columns {
-            Columns::All => cells.clone(),
-            Columns::One(column) => vec![cell(column)?],
-            Columns::Two([first, second]) => vec![cell(first)?, cell(second)?],
-            Columns::Tree => vec![cell(cells.len().max(2) - 1)?, cell(0)?.split(':').next().unwrap_or_default()],
-        };
-        self.ids.extend(kept.into_iter().map(|cell| self.words.id(cell)));
+        if cells.iter().any(|cell| !cell.is_quoted && cell.starts_with('"') && !cell[1..].contains('"')) {
+            return Err(format!("{} opens a quote that it does not close; a cell cannot span lines", excerpt(bytes)));
+        }
+        if !selection.is_headed && selection.listed != Listed::From(0) {
+            cells = spread(cells);
+        }
+        if self.wide_row.is_none() && selection.width.is_some_and(|width| cells.len() > width) {
+            self.wide_row = Some(Sample { line: self.lines, text: excerpt(bytes) });
+        }
+        if selection.unless_zero.and_then(|column| real(cells.get(column)?.as_bytes())) == Some(0.0) {
+            self.zeros += 1;
+            return Ok(());
+        }
+        let start = self.ids.len();
+        let lacking =
+            |column: usize| format!("{} has no column {}, as the first rows have", excerpt(bytes), column + 1);
+        for &column in &selection.single {
+            let cell = cells.get(column).ok_or_else(|| lacking(column))?;
+            self.ids.push(self.words.id(cell));
+        }
+        self.list(&cells, selection).map_err(lacking)?;
         self.end_row(start);
         Ok(())
+    }
+
+    /// Adds the listed ids of a row. The error is a column that it lacks.
+    fn list(&mut self, cells: &[Cell], selection: &Selection) -> Result<(), usize> {
+        let mut add = |member: &str| self.ids.push(self.words.id(member));
+        let has_shares = selection.has_shares;
+        // Under a header, a row may leave out the empty cells at its end.
+        let may_be_short = selection.is_headed && selection.dialect.separator != Separator::Spaces;
+        let cell = |column: usize| match cells.get(column) {
+            Some(cell) => Ok(&**cell),
+            None if may_be_short && cells.len() > 1 => Ok(""),
+            None => Err(column),
+        };
+        match selection.listed {
+            Listed::Nothing => {}
+            Listed::Labels(column) => members(cell(column)?, has_shares, &mut add),
+            Listed::Module(column) => add(cell(column)?.split(':').next().unwrap_or_default()),
+            Listed::Members(column) => members(&bracketed(cell(column)?), has_shares, &mut add),
+            Listed::From(_) if selection.dialect.separator == Separator::Absent => {
+                cells.iter().for_each(|cell| add(cell))
+            }
+            Listed::From(first) => {
+                for (column, cell) in cells.iter().enumerate().skip(first) {
+                    // The first of several cells is a vertex or a cluster's name, unless it is bare numbers.
+                    let is_one = column == 0 && (cell.is_quoted || cell.starts_with('(') && !has_shares);
+                    if is_one { add(cell) } else { members(cell, has_shares, &mut add) }
+                }
+            }
+        }
+        Ok(())
+    }
+
+    fn comment(&mut self, comment: &str, selection: &Selection) {
+        self.is_last = matches!(selection.listed, Listed::Module(_)) && ends_table(comment);
+        let is_joined = comment.starts_with(['#', '%']) && comment[1..].starts_with(char::is_alphanumeric);
+        if is_joined && self.doubtful_comments.len() < COMMENTS_KEPT {
+            self.doubtful_comments.push(Sample { line: self.lines, text: comment.to_owned() });
+        }
     }
 
     #[inline(always)]
@@ -145,6 +280,33 @@ impl Block {
         self.next_line = self.lines + 1;
         self.rows += 1;
     }
+}
+
+/// The cell as a list in brackets, in which words are listed too.
+fn bracketed(cell: &str) -> String {
+    if super::members::inside_brackets(cell).is_some() { cell.to_owned() } else { format!("[{cell}]") }
+}
+
+/// The cells, with each bare one that holds several numbers split into those.
+fn spread(cells: Vec<Cell<'_>>) -> Vec<Cell<'_>> {
+    let is_gap = |letter: char| matches!(letter, ' ' | '\t' | ',' | ';' | '|');
+    let holds_numbers = |cell: &Cell| {
+        !cell.is_quoted && cell.contains(is_gap) && cell.split(is_gap).all(|part| part.is_empty() || is_number(part))
+    };
+    // Only the first two cells can be taken for something else. A later one may have a decimal comma.
+    if !cells.iter().take(2).any(holds_numbers) {
+        return cells;
+    }
+    let mut spread = Vec::new();
+    for cell in cells {
+        if holds_numbers(&cell) {
+            let parts = cell.split(is_gap).filter(|part| !part.is_empty());
+            spread.extend(parts.map(|part| Cell { text: part.to_owned().into(), is_quoted: false }));
+        } else {
+            spread.push(cell);
+        }
+    }
+    spread
 }
 
 /// The number of up to nine digits at the start of the text, and what follows it.

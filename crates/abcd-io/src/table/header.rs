@@ -1,102 +1,301 @@
-//! Telling a header from a row, and the columns by their names.
+//! The second step: where the rows start, and what the header above them calls the columns.
+//!
+//! A line is a header if it names the columns that are wanted and the lines below bear that out. Otherwise the first
+//! row is the first line that is shaped like the later ones, and the line above it is a header if it has their width.
 
-use std::ops::Range;
+use std::collections::HashSet;
 
-use super::words::{is_nothing, whole};
+use super::cells::{Cell, Separator};
+use super::columns::Role;
+use super::dialect::{Dialect, MOST_TITLES};
+use super::line::{Subject, is_rule, without_mark};
+use super::source::Head;
+use crate::spelling::{is_number, is_word};
 
-const VERTEX: [&str; 8] = ["node", "vertex", "id", "name", "v", "nodeid", "user", "index"];
-/// The earlier name wins. Gephi's "Label" is a vertex's name, so the vague ones come last.
-const LABEL: [&str; 14] = [
-    "module",
-    "cluster",
-    "clusterid",
-    "community",
-    "communityid",
-    "comm",
-    "membership",
-    "partition",
-    "class",
-    "group",
-    "block",
-    "category",
-    "label",
-    "value",
-];
-/// A column such as `cluster_size` describes a cluster, and does not name it.
-const QUANTITY: [&str; 6] = ["size", "count", "degree", "score", "weight", "probability"];
-const SOURCE: [&str; 9] = ["source", "src", "from", "fromnodeid", "u", "node1", "id1", "start", "head"];
-const TARGET: [&str; 9] = ["target", "dst", "to", "tonodeid", "v", "node2", "id2", "end", "tail"];
+type Row<'a> = Vec<Cell<'a>>;
 
-/// The names of a file's columns, in lower case.
-pub(crate) struct Header(Vec<String>);
+/// The names of a table's columns. R's row names have an empty one, as pandas' index has.
+#[derive(Clone, Debug)]
+pub(crate) struct Header {
+    pub names: Vec<String>,
+}
+
+/// What a reader looks for in a header.
+#[derive(Clone, Copy)]
+pub(crate) struct Expected<'a> {
+    /// Of a table of numbers, only the role of those.
+    pub roles: &'a [Role],
+    /// A column that the user named.
+    pub column: Option<&'a str>,
+}
+
+/// The start of a table.
+pub(crate) struct Opening<'a> {
+    pub dialect: Dialect,
+    pub header: Option<Header>,
+    /// Whether the header has the names that were expected, so that every line below it is a row.
+    pub is_named: bool,
+    /// The place of the first row among the head's.
+    pub start: usize,
+    /// How many of the head's rows before it are neither the header nor its underlining.
+    pub titles: usize,
+    /// The head's rows from the first on.
+    pub rows: Vec<Row<'a>>,
+}
+
+impl<'a> Opening<'a> {
+    pub fn find(head: &'a Head, expected: Expected) -> Self {
+        let texts = head.texts();
+        let dialect = Dialect::sniff(&texts);
+        let lines = Lines { rows: texts.iter().map(|text| dialect.split(text)).collect(), texts, dialect, expected };
+        let named = lines.named_header(head.subject);
+        let start = match (named, head.subject) {
+            (Some(place), _) => lines.below(place),
+            (None, Subject::Numbers) => lines.first_row_of_numbers(),
+            (None, Subject::Ids) => lines.first_row_of_ids(),
+        };
+        let above = (0..start).rfind(|&place| !is_rule(lines.texts[place]));
+        let body = &lines.rows[start..];
+        let header = above.and_then(|place| fitted(&lines.rows[place], body, named.is_some()));
+        let titles = above.map_or(0, |place| place + usize::from(header.is_none()));
+        let header = header.or_else(|| lines.commented_header(head, body));
+        let dialect = if header.is_some() { dialect } else { dialect.unheaded() };
+        let rows = lines.texts[start..].iter().map(|text| dialect.split(text)).collect();
+        Self { dialect, header, is_named: named.is_some(), start, titles, rows }
+    }
+
+    /// The number of cells that all its rows have, if they have one.
+    pub fn width(&self) -> Option<usize> {
+        common_width(&self.rows)
+    }
+
+    /// The cells of a column, as far as its rows have one.
+    pub fn column(&self, column: usize) -> impl Iterator<Item = &str> {
+        cells_of(&self.rows, column)
+    }
+
+    /// Whether no two of its rows agree in this column.
+    pub fn is_distinct(&self, column: usize) -> bool {
+        is_distinct(&self.rows, column)
+    }
+}
+
+/// The head's rows, titles and header included.
+struct Lines<'a, 'e> {
+    texts: Vec<&'a str>,
+    rows: Vec<Row<'a>>,
+    dialect: Dialect,
+    expected: Expected<'e>,
+}
+
+impl Lines<'_, '_> {
+    /// The place of the first line below this one that is no underlining.
+    fn below(&self, place: usize) -> usize {
+        (place + 1..self.rows.len()).find(|&below| !is_rule(self.texts[below])).unwrap_or(self.rows.len())
+    }
+
+    fn is_expected(&self, name: &str) -> bool {
+        self.expected.column.is_some_and(|column| column.eq_ignore_ascii_case(name))
+            || self.expected.roles.iter().any(|role| role.is_mentioned_by(name))
+    }
+
+    fn named_header(&self, subject: Subject) -> Option<usize> {
+        for place in 0..self.rows.len().min(MOST_TITLES) {
+            let body = &self.rows[self.below(place)..];
+            let is_header = match subject {
+                _ if body.is_empty() => return None,
+                Subject::Numbers => self.heads_numbers(&self.rows[place], body),
+                Subject::Ids => self.heads_ids(&self.rows[place], body),
+            };
+            if is_header {
+                return Some(place);
+            }
+            let is_title = match subject {
+                Subject::Numbers => self.is_prose(&self.rows[place]),
+                Subject::Ids => self.is_title_of_ids(place),
+            };
+            if !is_title && !is_rule(self.texts[place]) {
+                return None;
+            }
+        }
+        None
+    }
+
+    fn is_prose(&self, row: &Row) -> bool {
+        match self.dialect.separator {
+            Separator::Spaces => words(row) > 0,
+            _ => !row.iter().any(|cell| is_number(cell)),
+        }
+    }
+
+    /// A title may speak of degrees too.
+    fn heads_numbers(&self, names: &Row, body: &[Row]) -> bool {
+        let role = self.expected.roles[0];
+        let Some(column) = Header::of(names).values(role) else { return false };
+        let is_spaced = self.dialect.separator == Separator::Spaces;
+        let first = &body[0];
+        let heads_another = first.iter().any(|cell| role.is_called(cell)) && is_all_words(first);
+        let is_value_below = first.get(column).is_none_or(|cell| !is_word(cell));
+        let is_credible = role.is_called(&names[column]) || is_value_below && self.is_prose(names);
+        // Rows may leave out their last cells, but then a title could pass for the header of the first column.
+        let least = if !is_spaced && column > 0 { column + 1 } else { filled(names) };
+        let fits =
+            body.iter().any(|row| row.len() >= least) && first.len() <= names.len() + usize::from(body.len() > 1);
+        filled(names) >= 2 && is_credible && fits && !heads_another && !(is_spaced && column == 0)
+    }
+
+    /// Ids may be words like a header's, such as `user_1`. But then the later rows have such words too.
+    fn heads_ids(&self, names: &Row, body: &[Row]) -> bool {
+        if let [index, unnamed @ ..] = &names[..]
+            && counts_from_zero(unnamed)
+        {
+            // This is how pandas heads columns that have no names.
+            return Role::Vertex.is_called(index) && !cells_of(body, 0).any(|cell| self.is_expected(cell));
+        }
+        let is_telling = |&column: &usize| {
+            self.is_expected(&names[column]) && !cells_of(body, column).any(|cell| self.is_expected(cell))
+        };
+        let is_asked = |column: usize| self.expected.column.is_some_and(|asked| asked == &*names[column]);
+        let telling: Vec<usize> = (0..names.len()).filter(is_telling).collect();
+        let recurs = |name: &Cell| !name.is_empty() && body.iter().flatten().any(|cell| cell.text == name.text);
+        let is_enough = telling.len() >= filled(names).clamp(1, 2) || telling.iter().any(|&column| is_asked(column));
+        let fits = body.iter().any(|row| row.len() >= names.len());
+        is_all_words(names) && is_enough && fits && !telling.iter().any(|&column| recurs(&names[column]))
+    }
+
+    fn first_row_of_numbers(&self) -> usize {
+        let Some(last) = self.rows.last() else { return 0 };
+        let shape = |row: &Row| -> Vec<bool> { row.iter().map(|cell| is_word(cell) || cell.is_empty()).collect() };
+        let is_row = |place: &usize| {
+            let row = &self.rows[*place];
+            let heads_index = is_unnamed_index(row) && shape(last).len() == row.len() && !last[0].is_empty();
+            let is_like_last = shape(row) == shape(last) && shape(last).contains(&false);
+            is_like_last || words(row) == 0 && !heads_index && !is_rule(self.texts[*place])
+        };
+        let mut start = (0..self.rows.len()).find(is_row).unwrap_or(0);
+        if self.rows[start].len() != 2 {
+            return start;
+        }
+        // A name and a number are a row, and must not be dropped as a title.
+        while start > 0 && shape(&self.rows[start - 1]) == [true, false] && is_word(&self.rows[start - 1][0]) {
+            start -= 1;
+        }
+        // So are the rows that lack their value, if they stand below a header.
+        let lacks_value = |row: &&Row| matches!(&row[..], [_, value] if value.is_empty());
+        let lacking = self.rows[..start].iter().rev().take_while(lacks_value).count();
+        let has_header = self.rows[..start - lacking].last().is_some_and(|row| filled(row) == 2);
+        if has_header { start - lacking } else { start }
+    }
+
+    fn first_row_of_ids(&self) -> usize {
+        let last = self.rows.len().saturating_sub(1);
+        let is_title = |place: &usize| self.is_title_of_ids(*place) || is_rule(self.texts[*place]);
+        let titles = (0..last.min(MOST_TITLES)).take_while(is_title).count();
+        let below = self.below(titles);
+        let body = &self.rows[below..];
+        let Some(names) = self.rows.get(titles).filter(|_| !body.is_empty()) else { return titles };
+        let has_numbers = |column: usize| {
+            cells_of(body, column).any(is_number) && !cells_of(body, column).any(is_word) && is_word(&names[column])
+        };
+        let is_pandas = names.len() > 1 && names[0].is_empty();
+        let is_underlined = below > titles + 1;
+        // R leaves the row names out of its header, and quotes it.
+        let is_r = names.iter().all(|name| name.is_quoted) && common_width(body) == Some(names.len() + 1);
+        let is_header = is_all_words(names) && (is_r || is_underlined || (0..names.len()).any(has_numbers));
+        if is_pandas || is_header { below } else { titles }
+    }
+
+    /// Whether the line is prose where the later ones are numbers, or one cell where they have several.
+    fn is_title_of_ids(&self, place: usize) -> bool {
+        let row = &self.rows[place];
+        let later = &self.rows[(place + 1).max(self.rows.len() / 2).min(self.rows.len() - 1)..];
+        let are_numbers = |column: usize| !cells_of(later, column).any(is_word);
+        if self.dialect.is_led {
+            return !self.texts[place].contains(':');
+        }
+        if self.dialect.separator == Separator::Spaces {
+            let is_like_later = !is_word(&row[0]) && common_width(later) == Some(row.len());
+            return !is_like_later && words(row) >= 2 && later.iter().all(|row| words(row) == 0);
+        }
+        let is_sentence = words(row) >= 2 || words(row) == 1 && are_numbers(0);
+        let lacks_separator = row.len() == 1 && common_width(later).is_some();
+        is_sentence && filled(row) == 1 && later.iter().all(|row| row.len() >= 2) && (lacks_separator || are_numbers(0))
+    }
+
+    /// Infomap, SNAP and others name their columns in the last comment.
+    fn commented_header(&self, head: &Head, body: &[Row]) -> Option<Header> {
+        let comment = without_mark(&head.comments.last()?.text);
+        let width = common_width(body).filter(|&width| width >= 2)?;
+        let names = [self.dialect, Dialect::new(Separator::of_row(comment))].map(|dialect| dialect.split(comment));
+        let names = names.into_iter().find(|names| names.len() == width && is_all_words(names))?;
+        let is_exact = |name: &&Cell| self.expected.roles.iter().any(|role| role.is_called(name));
+        let is_enough = match head.subject {
+            Subject::Numbers => names.iter().any(|name| is_exact(&name)),
+            Subject::Ids => names.iter().filter(|name| self.is_expected(name)).count() >= 2,
+        };
+        let is_asked = names.iter().any(|name| self.expected.column == Some(name));
+        (is_enough || is_asked).then(|| Header::of(&names))
+    }
+}
 
 impl Header {
-    /// The first row as a header, if it is one: it has known names, or words above numbers, or it starts as pandas' does.
-    pub fn of(first: &[&str], later: &[Vec<&str>]) -> Option<Self> {
-        let header = Self::named(first);
-        let is_number = |cell: &str| cell.parse::<f64>().is_ok();
-        let is_word = |cell: &&str| !is_number(cell) && !is_nothing(cell);
-        let numbers_below = |column: usize| {
-            let cells = || later.iter().filter_map(|row| row.get(column));
-            cells().any(|cell| is_number(cell)) && !cells().any(is_word)
-        };
-        let is_all_words = first.iter().all(|cell| is_word(cell) || cell.is_empty()) && first.iter().any(is_word);
-        let heads_numbers = (0..first.len()).any(|column| is_word(&first[column]) && numbers_below(column));
-        let is_known =
-            header.0.iter().all(|name| [&VERTEX[..], &LABEL, &SOURCE, &TARGET].iter().any(|known| has(name, known)));
-        let recurs = later.iter().flatten().any(|cell| first.contains(cell));
-        let is_pandas = first.len() > 1 && first[0].is_empty();
-        (is_pandas || is_all_words && (heads_numbers || is_known && !recurs)).then_some(header)
-    }
-
-    pub fn named(cells: &[&str]) -> Self {
-        Self(cells.iter().map(|cell| cell.to_lowercase()).collect())
-    }
-
-    pub fn width(&self) -> usize {
-        self.0.len()
-    }
-
-    pub fn name(&self, column: usize) -> &str {
-        &self.0[column]
-    }
-
-    /// The columns after pandas' index, which has no name.
-    pub fn data_columns(&self) -> Range<usize> {
-        usize::from(self.width() > 2 && self.0[0].is_empty())..self.width()
-    }
-
-    /// The first column that has one of the names, trying each name in turn.
-    fn find(&self, names: &[&str], but: Option<usize>) -> Option<usize> {
-        let candidates = || (0..self.width()).filter(|&column| Some(column) != but && !has(&self.0[column], &QUANTITY));
-        names.iter().find_map(|name| candidates().find(|&column| has(&self.0[column], &[name])))
-    }
-
-    /// The columns of a vertex and of its label, as far as they are named.
-    pub fn vertex_and_label(&self) -> [Option<usize>; 2] {
-        let label = self.find(&LABEL, None);
-        [self.find(&VERTEX, label), label]
-    }
-
-    /// The columns of an edge's ends: those so named, or else the first two after pandas' index.
-    pub fn ends(&self) -> [usize; 2] {
-        let source = self.find(&SOURCE, None);
-        let first = self.data_columns().start;
-        source.zip(self.find(&TARGET, source)).map_or([first, first + 1], <[usize; 2]>::from)
+    fn of(names: &Row) -> Self {
+        Self { names: names.iter().map(|name| name.to_string()).collect() }
     }
 }
 
-/// Whether one of the words of a column's name is known.
-fn has(name: &str, known: &[&str]) -> bool {
-    let joined = name.replace([' ', '_', '.', '-'], "");
-    known.contains(&&*joined) || name.split([' ', '_', '.', '-']).any(|word| known.contains(&word))
+/// The line as the header of these rows, if it has their width or `is_named`.
+fn fitted(names: &Row, body: &[Row], is_named: bool) -> Option<Header> {
+    let mut header = Header::of(names);
+    let width = common_width(body);
+    if width == Some(names.len() + 1) && has_row_names(names, body) {
+        header.names.insert(0, String::new());
+        return Some(header);
+    }
+    let is_wide_enough = body.iter().any(|row| row.len() == names.len()) || width.is_none() && names.len() == 2;
+    (is_named || is_wide_enough).then_some(header)
 }
 
-/// Whether the cell is a number with a fraction, such as a flow or a weight.
-pub(crate) fn is_fraction(cell: &str) -> bool {
-    whole(cell).is_none() && cell.parse::<f64>().is_ok_and(f64::is_finite)
+/// Whether the column that the header lacks is the first, as in R, and not the last.
+fn has_row_names(names: &Row, body: &[Row]) -> bool {
+    if names.iter().all(|name| name.is_quoted) {
+        return true;
+    }
+    let is_vertex_first = Role::Vertex.is_mentioned_by(&names[0]);
+    let is_title = names.len() == 1 && names[0].contains(' ');
+    is_all_words(names) && !is_title && is_distinct(body, 0) && (!is_vertex_first || is_distinct(body, 1))
 }
 
-pub(crate) fn is_whole(cell: &str) -> bool {
-    whole(cell).is_some()
+/// This is how pandas heads a series with no name.
+fn is_unnamed_index(row: &Row) -> bool {
+    matches!(&row[..], [index, unnamed @ ..] if index.is_empty() && counts_from_zero(unnamed))
+}
+
+fn counts_from_zero(cells: &[Cell]) -> bool {
+    !cells.is_empty() && cells.iter().enumerate().all(|(place, cell)| cell.parse() == Ok(place))
+}
+
+fn is_all_words(row: &Row) -> bool {
+    row.iter().all(|cell| is_word(cell) || cell.is_empty()) && filled(row) > 0
+}
+
+fn words(row: &Row) -> usize {
+    row.iter().flat_map(|cell| cell.split_whitespace()).filter(|part| is_word(part)).count()
+}
+
+fn filled(row: &Row) -> usize {
+    row.iter().filter(|cell| !cell.is_empty()).count()
+}
+
+fn common_width(rows: &[Row]) -> Option<usize> {
+    let width = rows.first()?.len();
+    rows.iter().all(|row| row.len() == width).then_some(width)
+}
+
+fn cells_of<'r>(rows: &'r [Row], column: usize) -> impl Iterator<Item = &'r str> {
+    rows.iter().filter_map(move |row| row.get(column)).map(|cell| &**cell)
+}
+
+fn is_distinct(rows: &[Row], column: usize) -> bool {
+    cells_of(rows, column).collect::<HashSet<_>>().len() == rows.len()
 }

@@ -3,9 +3,9 @@
 use std::io::Read;
 use std::path::Path;
 
-use super::cells::{Line, decode, first_line};
+use super::line::{Line, Subject, decode, first_line};
 use crate::error::{Error, Result};
-use crate::input::{MAX_LINE, unreadable};
+use crate::input::{Lines, MAX_LINE, NOT_TEXT, unreadable};
 
 /// The text that one task parses. Tests use little, so that their lines cross many blocks.
 const BLOCK_BYTES: u64 = if cfg!(test) { 40 } else { 1 << 18 };
@@ -25,15 +25,22 @@ pub(crate) struct Source<'a> {
 }
 
 /// The first lines of a text.
-#[derive(Default)]
 pub(crate) struct Head {
-    /// The comments before the first row.
-    pub comments: Vec<String>,
-    pub rows: Vec<String>,
-    /// Whether a blank line stands before one of the later rows.
+    pub subject: Subject,
+    /// The comments before the first row, with their marks.
+    pub comments: Vec<HeadLine>,
+    /// Titles and the header are still among them.
+    pub rows: Vec<HeadLine>,
+    /// Whether a blank line stands between two of the rows.
     pub has_gaps: bool,
-    /// The lines up to the first row, and with it.
-    pub first_row_line: u64,
+    /// Whether these are all the rows.
+    pub is_whole: bool,
+}
+
+pub(crate) struct HeadLine {
+    /// Counted from 1.
+    pub number: u64,
+    pub text: String,
 }
 
 impl<'a> Source<'a> {
@@ -64,27 +71,34 @@ impl<'a> Source<'a> {
     }
 
     /// Looks at the first lines, and leaves them to be parsed.
-    pub fn head(&mut self) -> Result<Head> {
-        let mut head = Head::default();
+    pub fn head(&mut self, subject: Subject) -> Result<Head> {
+        let mut head = Head { subject, comments: Vec::new(), rows: Vec::new(), has_gaps: false, is_whole: false };
         let mut bytes = 0;
+        let mut number = 0;
         let mut follows_gap = false;
-        while head.rows.len() < HEAD_ROWS
-            && (bytes < HEAD_BYTES || head.rows.len() < 2 && bytes < 16 * HEAD_BYTES)
-            && let Some(block) = self.read()?
-        {
+        let mut is_full = false;
+        while !is_full && (bytes < HEAD_BYTES || head.rows.len() < 2 && bytes < 16 * HEAD_BYTES) {
+            let Some(block) = self.read()? else {
+                head.is_whole = true;
+                break;
+            };
             let mut text = &block[..];
-            while !text.is_empty() && head.rows.len() < HEAD_ROWS {
+            while !text.is_empty() && !is_full {
                 let line;
                 (line, text) = first_line(text);
-                head.first_row_line += u64::from(head.rows.is_empty());
-                match Line::of(&decode(&line[..line.len().min(HEAD_LINE_BYTES)])) {
+                number += 1;
+                if line.contains(&0) {
+                    return Err(Error::refused(self.path, Some(number), NOT_TEXT));
+                }
+                let kept = |text: &str| HeadLine { number, text: text.to_owned() };
+                match Line::of(&decode(&line[..line.len().min(HEAD_LINE_BYTES)]), subject) {
                     Line::Blank => follows_gap = !head.rows.is_empty(),
-                    Line::Comment(comment) if head.rows.is_empty() => head.comments.push(comment.to_owned()),
-                    Line::Comment(comment) if comment.starts_with("*Links") => text = &[],
-                    Line::Comment(_) => {}
+                    Line::Comment(comment) if head.rows.is_empty() => head.comments.push(kept(comment)),
+                    Line::Comment(comment) => is_full = ends_table(comment),
                     Line::Row(row) => {
                         head.has_gaps |= follows_gap;
-                        head.rows.push(row.to_owned());
+                        head.rows.push(kept(row));
+                        is_full = head.rows.len() == HEAD_ROWS;
                     }
                 }
             }
@@ -106,20 +120,51 @@ impl<'a> Source<'a> {
         }
     }
 
-    /// The whole text again, for a reader that goes line by line.
+    /// The whole text again.
     pub fn into_text(self) -> Box<dyn Read> {
-        Box::new(std::io::Cursor::new([self.ahead.concat(), self.carried].concat()).chain(self.file))
+        let mut seen = self.ahead;
+        seen.push(self.carried);
+        Box::new(std::io::Cursor::new(seen.concat()).chain(self.file))
+    }
+
+    /// The whole text again, for a reader that goes line by line.
+    pub fn into_lines(self) -> Lines<'a> {
+        Lines::new(self.path, self.into_text())
     }
 }
 
+/// Whether the comment starts the links that follow the modules in Infomap's files.
+pub(super) fn ends_table(comment: &str) -> bool {
+    comment.starts_with("*Links")
+}
+
 impl Head {
-    /// Whether the first row is what pandas writes above two columns that have no names.
-    pub fn may_be_unnamed_columns(&self) -> bool {
-        self.rows.len() > 1 && self.rows[0] == "0,1"
+    pub fn texts(&self) -> Vec<&str> {
+        self.rows.iter().map(|row| row.text.as_str()).collect()
     }
 
-    /// The rows that surely are no header.
-    pub fn later_rows(&self) -> Vec<&str> {
-        self.rows[usize::from(self.rows.len() > 1)..].iter().map(String::as_str).collect()
+    /// The first row, without its indent. It is empty if there is none.
+    pub fn first_row(&self) -> &str {
+        self.rows.first().map_or("", |row| row.text.trim())
+    }
+
+    /// The number of the first row's line.
+    pub fn first_line(&self) -> Option<u64> {
+        self.rows.first().map(|row| row.number)
+    }
+
+    /// How many lines there are up to the row before the one at `place`, and with it.
+    pub fn lines_before(&self, place: usize) -> u64 {
+        self.rows[..place].last().map_or(0, |row| row.number)
+    }
+
+    /// Whether a comment above the rows starts with this text, in any case, after its mark.
+    pub fn has_comment(&self, start: &str) -> bool {
+        self.comments.iter().any(|comment| super::line::without_mark(&comment.text).to_lowercase().starts_with(start))
+    }
+
+    /// Whether the first row is what pandas writes above two columns that have no names.
+    pub fn may_be_unnamed_columns(&self) -> bool {
+        self.rows.len() > 1 && self.rows[0].text == "0,1"
     }
 }

@@ -86,5 +86,5 @@ def generate(
     with running(threads, progress) as how:
         native = parameters.generate(how)
     graph = Graph(json.loads(native.manifest()), native, threads)
-    warn(parameters.warnings(graph.fingerprint) + graph.manifest["warnings"], stacklevel=3)
+    warn(parameters.warnings(graph.fingerprint) + graph.manifest["warnings"])
     return graph

@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _clusterings, _native
-from ._messages import unknown
+from . import _clusterings, _frames, _native
+from ._messages import unknown, warn
 from ._values import EXACT_FLOAT, count, path, real
 
 _COUNTS = {"n", "min_degree", "max_degree", "min_size", "max_size", "outliers", "dimensions", "max_iter", "seed"}
@@ -106,6 +106,9 @@ class Request:
                 options[key], arrays[key] = key, _sequence(name, value)
             else:
                 raise unknown(name)
+        degrees = keywords.get("degrees")
+        if "membership" in options and hasattr(degrees, "iloc") and not _frames.has_default_index(degrees):
+            warn(["`degrees` are read in the order of their rows, and not by their index; if they differ, sort it"])
         return cls(options, arrays, options.pop("config", None), membership)
 
     def validate(self) -> _native.Parameters:

@@ -24,10 +24,15 @@ def as_keywords(message: str) -> str:
     return re.sub(r"(?<= )--([a-z][a-z-]*)", lambda flag: f"`{flag[1].replace('-', '_')}`", message)
 
 
-def warn(messages: Iterable[str], stacklevel: int) -> None:
-    """Shows the generator's warnings."""
+def warn(messages: Iterable[str]) -> None:
+    """Shows the generator's warnings, at the line that called this package."""
+    level = 1
+    frame = inspect.currentframe()
+    while frame is not None and frame.f_globals.get("__name__", "").partition(".")[0] == __package__:
+        frame = frame.f_back
+        level += 1
     for message in messages:
-        warnings.warn(as_keywords(message), ModelWarning, stacklevel=stacklevel + 1)
+        warnings.warn(as_keywords(message), ModelWarning, stacklevel=level)
 
 
 def unknown(keyword: str) -> TypeError:

@@ -10,8 +10,10 @@ _Reals: TypeAlias = NDArray[np.float64]
 _Running: TypeAlias = tuple[int | None, Callable[[str, int, int], None] | None]
 _Matrix: TypeAlias = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int32]]
 _Form: TypeAlias = tuple[str, str | None, int | None, int | None]
-_Clustering: TypeAlias = str | tuple[str, _Ids | None, _Ids, list[str]]
-_Reading: TypeAlias = tuple[str | None, int | None]
+_Directory: TypeAlias = tuple[str, int, list[tuple[str, _Ids]]]
+_Clustering: TypeAlias = str | tuple[str, _Ids | None, _Ids, list[str], _Directory | None]
+_Network: TypeAlias = str | tuple[_Ids, _Ids, list[str], _Directory | None]
+_Reading: TypeAlias = tuple[str | None, int | None, str | None]
 _GraphArrays: TypeAlias = tuple[_Ids, _Ids, _Ids | None, int, bool]
 
 VERSION: str
@@ -65,17 +67,23 @@ class Worker:
     def write(self, staging: str, form: _Form, files: list[int], running: _Running) -> None: ...
 
 def fill_matrix(edges: _Ids, degrees: _Reals, matrix: _Matrix, running: _Running) -> None: ...
+def columns(names: list[str], label: str | None) -> tuple[list[str], str | None]: ...
 def options(flags: list[str]) -> str: ...
 def our_name(keyword: str) -> str | None: ...
 def size(text: str) -> int: ...
 def read(folder: str, running: _Running) -> tuple[str, _Ids, _Ids, _Reals, _Ids, _Ids]: ...
 def command(arguments: list[str]) -> int: ...
 def score(
-    truth: Graph | _GraphArrays | _Clustering, found: _Clustering, outliers: str, reading: _Reading, running: _Running
+    truth: Graph | _GraphArrays | _Clustering,
+    found: _Clustering,
+    edges: _Network | None,
+    conventions: tuple[str, str, bool],
+    reading: _Reading,
+    running: _Running,
 ) -> str: ...
 def fit(
-    network: str | tuple[_Ids, int, list[str]],
-    communities: _Clustering,
+    network: _Network,
+    communities: _Clustering | None,
     reading: _Reading,
     request: tuple[bool, int, bool, int | None],
     running: _Running,

@@ -3,10 +3,31 @@
 import json
 from typing import Any, Literal
 
-from . import _clusterings, _native
+import numpy as np
+
+from . import _clusterings, _native, _networks
+from ._clusterings import Listing, without_removed_nodes
 from ._graph import Graph
 from ._messages import warn
 from ._running import running
+from ._values import path
+
+
+def _order_by_edges(clustering: Any, named: Listing, bare: Listing) -> None:
+    """A bare list beside an igraph graph with numbers as names may follow either. The edges tell which."""
+    if named.positions != "ids" or bare.positions or bare.vertices is not None or bare.length != named.length:
+        return
+    try:
+        numbers = np.array([int(name) for name in next(iter(named.namings.values()))])
+    except (TypeError, ValueError):
+        return
+    if not np.array_equal(np.sort(numbers), np.arange(named.length) + min(numbers.min(), 1)):
+        return
+    labels = np.asarray(bare.labels)
+    u, v = np.array(getattr(clustering, "graph", clustering).get_edgelist(), np.int64).reshape(-1, 2).T
+    by_name = labels[numbers - numbers.min()]
+    if np.sum(by_name[u] == by_name[v]) > np.sum(labels[u] == labels[v]):
+        named.positions = "rows"
 
 
 def score(
@@ -14,6 +35,9 @@ def score(
     found: Any,
     *,
     outliers: Literal["class", "singletons", "ignore"] = "class",
+    unclustered: Literal["singletons", "class", "none"] = "singletons",
+    edges: Any = None,
+    column: str | None = None,
     form: _clusterings.Form | None = None,
     first_id: int | None = None,
     threads: int | None = None,
@@ -21,10 +45,14 @@ def score(
     """Scores a clustering, as `abcd score` does. It is exact, and the same on any number of threads.
 
     Args:
-        truth: A `Graph`, a run folder, or anything that `found` may be.
+        truth: A `Graph`, a run folder, anything that `found` may be, or with `column` a graph of igraph or networkx.
         found: A label for each vertex, a dict from vertices to labels or to lists of them, a list of sets of vertices,
-            igraph's or NetworKit's clustering or cover, or a file. The label -1 is for a vertex in no cluster.
+            igraph's or NetworKit's clustering or cover, a Series, a DataFrame, a SciPy matrix of vertices by clusters,
+            or a file. The label -1 is for a vertex in no cluster. Vertices are matched by name if they have one.
         outliers: Whether a graph's outliers are one community, one each, or left out.
+        unclustered: Whether the vertices in no cluster are one cluster each, one cluster together, or left in none.
+        edges: For a truth that has none, the network, in any form that `fit` takes.
+        column: The column or attribute that holds the labels, on whichever side has it.
         form, first_id: What the content of `found` leaves open: its form, and the id of the first vertex.
         threads: By default, all available.
 
@@ -38,10 +66,36 @@ def score(
     Warns:
         ModelWarning: Something was assumed, such as where the ids start.
     """
-    known = truth._given() if isinstance(truth, Graph) else _clusterings.given("truth", truth)
-    clustering = _clusterings.given("found", found, form)
+    known = _networks.attribute("truth", truth, column)
+    if known is not None:
+        known.has_column = True
+        edges = truth if edges is None else edges
+    elif not isinstance(truth, Graph) and not _clusterings.is_file(truth):
+        known = _clusterings.listing("truth", truth, column=column)
+    listed = None if _clusterings.is_file(found) else _clusterings.listing("found", found, form, column)
+    if known is not None and listed is not None:
+        _order_by_edges(found, listed, known)
+        _order_by_edges(truth, known, listed)
+        known, listed = without_removed_nodes(truth, known, listed), without_removed_nodes(found, listed, known)
+
+    has_file = known is None or listed is None
+    network = None if edges is None else _networks.network("edges", edges, beside_file=has_file)
+    spellings = None if network is None else network.spellings
+
+    def given(name: str, clustering: Any, listing: Listing | None) -> _clusterings.Given:
+        return path(clustering) if listing is None else _networks.on_existing_nodes(edges, listing).given(name, spellings)
+
+    reference = truth._given() if isinstance(truth, Graph) else given("truth", truth, known)
+    has_column = any(side is not None and side.has_column for side in (known, listed))
     with running(threads) as how:
-        text = _native.score(known, clustering, outliers, _clusterings.reading(form, first_id), how)
+        text = _native.score(
+            reference,
+            given("found", found, listed),
+            None if network is None else network.given,
+            (outliers, unclustered, has_column),
+            _clusterings.reading(form, first_id, column),
+            how,
+        )
     scores: dict[str, Any] = json.loads(text)
-    warn(scores.pop("notes"), stacklevel=2)
+    warn(scores.pop("notes"))
     return scores

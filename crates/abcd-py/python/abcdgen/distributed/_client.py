@@ -86,7 +86,7 @@ def generate(
             manifest: dict[str, Any] = json.loads(coordinator.finish((None, None)))
     finally:
         coordinator.close()
-    warn(asked.warnings(manifest["fingerprint"]) + manifest["warnings"], stacklevel=2)
+    warn(asked.warnings(manifest["fingerprint"]) + manifest["warnings"])
     return manifest
 
 

@@ -1,8 +1,9 @@
 //! A column of numbers that say whose each value is.
 
-use super::fields::{digits, number};
-use super::values::{Cause, push};
+use super::values::Cause;
 use crate::error::excerpt;
+use crate::input::push;
+use crate::spelling::{digits, number};
 
 const ADVICE: &str = "rows of two fields are read as id and value; write fractions with a point";
 
@@ -20,7 +21,7 @@ pub(super) enum Evidence {
     Doubtful,
 }
 
-pub(super) struct Ids {
+pub(super) struct Index {
     pub column: usize,
     pub evidence: Evidence,
     first: u64,
@@ -28,7 +29,7 @@ pub(super) struct Ids {
     irregular: Vec<(u64, u64)>,
 }
 
-impl Ids {
+impl Index {
     pub fn new(column: usize, evidence: Evidence) -> Self {
         Self { column, evidence, first: 0, irregular: Vec::new() }
     }

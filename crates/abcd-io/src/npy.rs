@@ -4,6 +4,7 @@ use std::io::{BufReader, ErrorKind, Read};
 use std::path::Path;
 
 use crate::error::{Error, Result, excerpt};
+use crate::ids::{Id, Words};
 use crate::input::unreadable;
 
 const MAGIC: &[u8] = b"\x93NUMPY";
@@ -19,6 +20,31 @@ pub(crate) struct Array<'a> {
     items: u64,
     path: &'a Path,
     file: BufReader<Box<dyn Read>>,
+}
+
+/// One item, exactly.
+#[derive(Clone, Copy)]
+pub(crate) enum Item {
+    Whole(i128),
+    Real(f64),
+}
+
+impl Item {
+    /// Integers past 2⁵³ are rounded.
+    pub fn real(self) -> f64 {
+        match self {
+            Self::Whole(value) => value as f64,
+            Self::Real(value) => value,
+        }
+    }
+
+    /// Its id, if it is a whole number.
+    pub fn id(self, words: &mut Words) -> Option<Id> {
+        match self {
+            Self::Whole(value) => Some(words.id_of_number(value)),
+            Self::Real(value) => (value.fract() == 0.0).then(|| words.id_of_number(value as i128)),
+        }
+    }
 }
 
 struct Dtype {
@@ -70,8 +96,7 @@ impl<'a> Array<'a> {
     }
 
     /// Visits the items as they are stored, each with its index in row-major order.
-    /// Integers past 2⁵³ are rounded.
-    pub fn for_each(mut self, mut visit: impl FnMut(u64, f64) -> Result<()>) -> Result<()> {
+    pub fn for_each(mut self, mut visit: impl FnMut(u64, Item) -> Result<()>) -> Result<()> {
         let dtype = &self.dtype;
         for place in 0..self.items {
             let mut item = [0; 8];
@@ -118,18 +143,18 @@ impl Dtype {
     }
 
     /// `item` starts with the stored bytes, and the rest are zero.
-    fn decode(&self, mut item: [u8; 8]) -> f64 {
+    fn decode(&self, mut item: [u8; 8]) -> Item {
         if self.big_endian {
             item[..self.bytes].reverse();
         }
         let bits = u64::from_le_bytes(item);
         let unused_bits = 64 - 8 * self.bytes;
         match (&self.class, self.bytes) {
-            (Class::Unsigned, _) => bits as f64,
-            (Class::Signed, _) => ((bits << unused_bits).cast_signed() >> unused_bits) as f64,
-            (Class::Float, 2) => half(bits as u16),
-            (Class::Float, 4) => f32::from_bits(bits as u32).into(),
-            (Class::Float, _) => f64::from_bits(bits),
+            (Class::Unsigned, _) => Item::Whole(bits.into()),
+            (Class::Signed, _) => Item::Whole(((bits << unused_bits).cast_signed() >> unused_bits).into()),
+            (Class::Float, 2) => Item::Real(half(bits as u16)),
+            (Class::Float, 4) => Item::Real(f32::from_bits(bits as u32).into()),
+            (Class::Float, _) => Item::Real(f64::from_bits(bits)),
         }
     }
 }

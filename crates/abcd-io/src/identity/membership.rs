@@ -5,13 +5,17 @@ use std::path::Path;
 use abcd_core::Builder;
 use abcd_core::internal::refusal;
 
-use super::{Frame, Listing, Reading};
-use crate::error::{Error, Result};
+use super::Frame;
+use crate::clustering::{Listing, Reading};
+use crate::error::Result;
+
+/// A membership has no options for how it is read, so this replaces any advice to give one.
+const ADVICE: &str = "list every vertex under the header vertex,label, with -1 for no community";
 
 impl Listing {
     /// Reads a membership's file.
     pub(crate) fn read_membership(path: &Path) -> Result<Self> {
-        Self::read(path, Reading::default(), &()).map_err(refusal_without_flags)
+        Self::read(path, Reading::default(), None, &()).map_err(|error| error.without_options(ADVICE))
     }
 
     /// Makes it the membership of a builder's degrees. A vertex in no cluster becomes an outlier.
@@ -24,7 +28,8 @@ impl Listing {
         };
         let origin = self.origin.clone();
         let mut notes = Vec::new();
-        let mut clusters = self.place(Frame { vertices, first_id: None }, &mut notes).map_err(refusal_without_flags)?;
+        let placed = self.place(Frame { vertices, first_id: None }, &mut notes);
+        let mut clusters = placed.map_err(|error| error.without_options(ADVICE))?;
         let mut builder = builder;
         let unlisted = clusters.unlisted();
         if unlisted > 0 {
@@ -38,29 +43,14 @@ impl Listing {
                 origin.note(format!("{unlisted} of {vertices} vertices are in no community, so they are the outliers")),
             );
             builder = builder.outliers(unlisted.into());
-            clusters = clusters.rewritten(0..vertices, clusters.count + 1, |own, list| {
-                list.extend(own.iter().map(|label| label + 1).chain(own.is_empty().then_some(0)));
+            clusters = clusters.rewritten(0..vertices, clusters.count + 1, |own, list| match own {
+                [] => list.push(0),
+                _ => list.extend(own.iter().map(|label| label + 1)),
             });
         }
-        Ok(clusters.give_to(notes.iter().map(|note| without_flags(note)).fold(builder, Builder::warning)))
-    }
-}
-
-/// A membership has no flags for how it is read. So advice to give one, which ends a message, is replaced.
-fn without_flags(message: &str) -> String {
-    match message.rsplit_once("; ") {
-        Some((doubt, advice)) if advice.contains("give --") => {
-            format!(
-                "{doubt}; to leave no doubt, list every vertex under the header vertex,label, with -1 for no community"
-            )
+        for note in notes {
+            builder = builder.warning(note.without_options(ADVICE).to_string());
         }
-        _ => message.to_owned(),
+        Ok(clusters.give_to(builder))
     }
-}
-
-fn refusal_without_flags(mut error: Error) -> Error {
-    if let Error::Refused(violation) = &mut error {
-        violation.cause = without_flags(&violation.cause);
-    }
-    error
 }

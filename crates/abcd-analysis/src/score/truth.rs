@@ -1,0 +1,279 @@
+//! The ground truth, and the steps from a clustering to its scores.
+
+use std::borrow::Cow;
+use std::collections::HashSet;
+use std::path::Path;
+
+use abcd_core::internal::{Message, Remedy};
+use abcd_core::{Graph, Observer};
+use abcd_engine::Runner;
+use abcd_io::internal::{Arcs, Clusters, Frame, Listing, SimpleGraph, read_communities};
+use abcd_io::{Error, Manifest, Reading};
+use rayon::prelude::*;
+
+use super::side::Side;
+use super::{Clustering, Outliers, Scores, Unclustered, covers, on_edges, partitions};
+use crate::chance::Sample;
+use crate::edges::{self, Edges, failure};
+
+/// The ground truth: communities, and the graph's edges if they are known.
+pub struct Truth<'a> {
+    communities: Communities,
+    edges: Known<'a>,
+    /// Whether community 0 is the outliers'.
+    has_outliers: bool,
+    outliers: Outliers,
+    unclustered: Unclustered,
+    notes: Vec<Message>,
+}
+
+enum Communities {
+    Placed(Frame, Clusters),
+    /// Its vertices are matched anew with each clustering's, since its ids have gaps or it has several.
+    Listed(Box<Listing>),
+}
+
+/// What is known of the edges.
+enum Known<'a> {
+    Nothing,
+    /// They number the vertices as the communities do.
+    Own(Edges<'a>),
+    /// A network of a file of its own, with the communities of its vertices.
+    Network(Box<SimpleGraph>, Clusters),
+}
+
+impl<'a> Truth<'a> {
+    /// A graph's communities and edges.
+    pub fn of_graph(graph: &'a Graph) -> Self {
+        let (clusters, has_outliers) = edges::communities(graph);
+        Self::placed(clusters, 0, has_outliers, Edges::Graph(graph))
+    }
+
+    /// Reads a run folder's communities, whose edges are read when they are needed, or else a clustering file.
+    pub fn read(path: &Path, reading: Reading, observer: &dyn Observer) -> Result<Self, Error> {
+        if !path.is_dir() {
+            return Self::new(Clustering::read(path, reading, observer)?);
+        }
+        let manifest = Manifest::read(path)?;
+        let clusters = read_communities(path, &manifest)?;
+        let has_outliers = manifest.has_outlier_slot();
+        let first_id = manifest.layout.first_id;
+        Ok(Self::placed(clusters, first_id, has_outliers, Edges::Run(path.to_owned(), manifest.into())))
+    }
+
+    /// Any clustering, with no graph.
+    pub fn new(Clustering(listing): Clustering) -> Result<Self, Error> {
+        let mut notes = Vec::new();
+        let communities = match listing.frame() {
+            Some(frame) => Communities::Placed(frame, listing.place(frame, &mut notes)?),
+            None => Communities::Listed(listing.into()),
+        };
+        Ok(Self { notes, ..Self::of(communities, Known::Nothing) })
+    }
+
+    /// Any clustering, with the network in a file of any format that `abcd fit` reads.
+    pub fn with_edges(communities: Clustering, edges: &Path, observer: &dyn Observer) -> Result<Self, Error> {
+        Self::with_arcs(communities, Arcs::read(edges, observer)?)
+    }
+
+    /// The same for a network in memory.
+    #[doc(hidden)]
+    pub fn with_arcs(Clustering(mut listing): Clustering, arcs: Arcs) -> Result<Self, Error> {
+        let mut network = arcs.simplified(&listing)?;
+        let mut notes = std::mem::take(&mut network.notes);
+        let on_network = network.vertices.clusters_of(listing.clone(), &mut notes)?;
+        let sample = Sample::new(network.edges.len() as u64);
+        sample.offer(&network.edges);
+        notes.extend(sample.doubt(&on_network).map(|doubt| doubt.about(listing.path().display())));
+        network.vertices.name_bare_list(&mut listing);
+        let mut truth = Self::new(Clustering(listing))?;
+        truth.notes.extend(notes);
+        Ok(Self { edges: Known::Network(network.into(), on_network), ..truth })
+    }
+
+    /// Of a graph that is held as arrays.
+    #[doc(hidden)]
+    pub fn of_arrays(communities: Clusters, has_outliers: bool, edges: &'a [[u32; 2]]) -> Self {
+        Self::placed(communities, 0, has_outliers, Edges::List(edges))
+    }
+
+    fn placed(clusters: Clusters, first_id: u32, has_outliers: bool, edges: Edges<'a>) -> Self {
+        let frame = Frame { vertices: clusters.vertices(), first_id: Some(first_id) };
+        Self { has_outliers, ..Self::of(Communities::Placed(frame, clusters), Known::Own(edges)) }
+    }
+
+    fn of(communities: Communities, edges: Known<'a>) -> Self {
+        Self {
+            communities,
+            edges,
+            has_outliers: false,
+            outliers: Outliers::default(),
+            unclustered: Unclustered::default(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Sets how the outliers count. In a truth that is no run, [`Outliers::Ignore`] leaves out the vertices in no community.
+    #[must_use]
+    pub fn outliers(self, outliers: Outliers) -> Self {
+        Self { outliers, ..self }
+    }
+
+    /// Sets how the vertices count that a clustering leaves out. With [`Outliers::Class`], those of a truth that is no
+    /// run count alike.
+    #[must_use]
+    pub fn unclustered(self, unclustered: Unclustered) -> Self {
+        Self { unclustered, ..self }
+    }
+
+    /// The number of the graph's outliers.
+    pub fn outlier_count(&self) -> u64 {
+        match &self.communities {
+            Communities::Placed(_, truth) if self.has_outliers => {
+                truth.labels.par_iter().filter(|&&label| label == 0).count() as u64
+            }
+            _ => 0,
+        }
+    }
+
+    /// Scores a clustering.
+    ///
+    /// # Errors
+    /// [`Error::Refused`] if the clustering cannot be of this graph's vertices.
+    pub fn score(&self, Clustering(mut listing): Clustering, observer: &dyn Observer) -> Result<Scores, Error> {
+        let mut notes = self.notes.clone();
+        let name = listing.path().display().to_string();
+        let mut by_edges = (Scores::default(), None);
+        if let Known::Network(network, truth) = &self.edges {
+            let found = network.vertices.clusters_of(listing.clone(), &mut notes)?;
+            by_edges = self.measure_edges(&Edges::List(&network.edges), truth, &found, observer)?;
+            network.vertices.name_bare_list(&mut listing);
+        }
+        let (truth, found) = match &self.communities {
+            Communities::Placed(frame, truth) => (Cow::Borrowed(truth), listing.place(*frame, &mut notes)?),
+            Communities::Listed(truth) => {
+                let [truth, found] = Listing::clone(truth).place_with(listing, &mut notes)?;
+                (Cow::Owned(truth), found)
+            }
+        };
+        if let Known::Own(edges) = &self.edges {
+            by_edges = self.measure_edges(edges, &truth, &found, observer)?;
+        }
+        let (Scores { agri, modularity, .. }, doubt) = by_edges;
+        notes.extend(doubt.map(|doubt| doubt.about(&name)));
+        notes.extend(self.notes_on_conventions(&truth, &found, &name));
+        let scores = self.compare(&truth, &found, observer)?;
+
+        let mut seen = HashSet::new();
+        notes.retain(|note| seen.insert(note.clone()));
+        Ok(Scores {
+            agri,
+            modularity,
+            notes: notes.iter().map(Message::to_string).collect(),
+            messages: notes,
+            ..scores
+        })
+    }
+
+    /// How the truth's own vertices in no community count, unless they are left out.
+    fn unlisted(&self) -> Unclustered {
+        if self.outliers == Outliers::Class { self.unclustered } else { Unclustered::Singletons }
+    }
+
+    fn notes_on_conventions(&self, truth: &Clusters, found: &Clusters, name: &str) -> Vec<Message> {
+        let fate = |unclustered| match unclustered {
+            Unclustered::Singletons => "each counts as a cluster of one",
+            Unclustered::Class => "they count as one cluster",
+            Unclustered::None => "they stay in none, so only onmi compares the two",
+        };
+        let is_ignored = self.outliers == Outliers::Ignore;
+        let own_fate = if is_ignored { "they are left out" } else { fate(self.unlisted()) };
+        let mut notes = Vec::new();
+        for (clusters, name, fate) in [(truth, "the truth", own_fate), (found, name, fate(self.unclustered))] {
+            let unlisted = clusters.unlisted();
+            if unlisted > 0 {
+                let fact = format!("{unlisted} of {} vertices are in no cluster; {fate}", clusters.vertices());
+                notes.push(Message::new(fact).about(name));
+            }
+        }
+        if found.bounds.is_some() && truth.bounds.is_none() {
+            notes.push(Message::new("a vertex is in several clusters, so only onmi applies").about(name));
+        }
+        let alike = if self.outliers == Outliers::Class { Unclustered::Class } else { Unclustered::Singletons };
+        let has_outliers = || self.outlier_count() > 0 || self.outliers != Outliers::Class && truth.unlisted() > 0;
+        if !is_ignored && self.unclustered != alike && found.unlisted() > 0 && has_outliers() {
+            let value = if alike == Unclustered::Class { "class" } else { "singletons" };
+            let fact = "the outliers count in another way than the vertices in no cluster, so finding them exactly scores below 1";
+            let clash = Message::new(fact).remedy(Remedy::Set("unclustered", value.to_owned()));
+            notes.push(clash.remedy(Remedy::Set("outliers", "ignore".to_owned())));
+        }
+        notes
+    }
+
+    /// Both sides as the conventions count them. A vertex that is still in no group is alone, or stays in none.
+    fn counted<'c>(&self, truth: &'c Clusters, found: &'c Clusters) -> [Cow<'c, Clusters>; 2] {
+        let truth = if self.has_outliers && self.outliers != Outliers::Class {
+            let unless_outlier = |own: &[u32], list: &mut Vec<u32>| {
+                if own != [0] {
+                    list.extend(own);
+                }
+            };
+            Cow::Owned(truth.rewritten(0..truth.vertices(), truth.count, unless_outlier))
+        } else {
+            with_unlisted(truth, self.unlisted())
+        };
+        [truth, with_unlisted(found, self.unclustered)]
+    }
+
+    /// The measures that need the edges, and a doubt if those speak against the way the vertices were matched.
+    fn measure_edges(
+        &self,
+        edges: &Edges,
+        truth: &Clusters,
+        found: &Clusters,
+        observer: &dyn Observer,
+    ) -> Result<(Scores, Option<Message>), Error> {
+        let sample = Sample::new(edges.count());
+        let scores = if truth.bounds.is_none() && found.bounds.is_none() {
+            let [truth, found] = self.counted(truth, found);
+            on_edges::measure(edges, &truth, &found, self.outliers == Outliers::Ignore, &sample, observer)?
+        } else {
+            edges.pass("edges", observer, &|edges| sample.offer(edges))?;
+            Scores::default()
+        };
+        Ok((scores, sample.doubt(found)))
+    }
+
+    fn compare(&self, truth: &Clusters, found: &Clusters, observer: &dyn Observer) -> Result<Scores, Error> {
+        let [mut truth, mut found] = self.counted(truth, found);
+        if self.outliers == Outliers::Ignore {
+            let kept: Vec<u32> = (0..truth.vertices()).filter(|&vertex| !truth.of(vertex).is_empty()).collect();
+            found = Cow::Owned(found.of_vertices(kept.iter().copied()));
+            truth = Cow::Owned(truth.of_vertices(kept.into_iter()));
+        }
+        let sides = [(&*truth, self.unlisted()), (&*found, self.unclustered)];
+        let is_partial =
+            |(clusters, unclustered): (&Clusters, _)| unclustered == Unclustered::None && clusters.unlisted() > 0;
+        let runner = &Runner::new(observer);
+        let scores = if sides.iter().any(|&side| side.0.bounds.is_some() || is_partial(side)) {
+            let [truth, found] = sides
+                .map(|side| if is_partial(side) { Side::of_partial_cover(side.0) } else { Side::of_cover(side.0) });
+            covers::compare(&truth, &found, runner)
+        } else {
+            partitions::compare(&Side::of_partition(&truth), &Side::of_partition(&found), runner)
+        };
+        scores.map_err(failure)
+    }
+}
+
+/// The clusters, with one more for the vertices in none if those are a class.
+fn with_unlisted(clusters: &Clusters, unclustered: Unclustered) -> Cow<'_, Clusters> {
+    if unclustered != Unclustered::Class || clusters.unlisted() == 0 {
+        return Cow::Borrowed(clusters);
+    }
+    let own_or_new = |own: &[u32], list: &mut Vec<u32>| match own {
+        [] => list.push(clusters.count),
+        _ => list.extend(own),
+    };
+    Cow::Owned(clusters.rewritten(0..clusters.vertices(), clusters.count + 1, own_or_new))
+}

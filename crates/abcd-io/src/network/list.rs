@@ -1,0 +1,139 @@
+//! Edge lists, and the layouts that look like one but are not.
+
+use abcd_core::Observer;
+use abcd_core::internal::Message;
+
+use super::Arcs;
+use super::text::BIPARTITE_REMEDY;
+use crate::error::{Error, Result};
+use crate::ids::Id;
+use crate::spelling::{is_number, is_whole, is_word, number};
+use crate::table::{Expected, Head, Header, Listed, Opening, Role, Selection, Source, Table};
+
+const ONE_EDGE_A_LINE: &str = "give one edge a line";
+
+pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Result<Arcs> {
+    let opening = Opening::find(head, Expected { roles: &[Role::Source, Role::Target], column: None });
+    if let Some(layout) = adjacency_matrix(head, &opening).or_else(|| adjacency_list(&opening)) {
+        return Err(Error::advised(source.path, None, Message::new(layout).remedy(ONE_EDGE_A_LINE)));
+    }
+    let header = opening.header.as_ref().filter(|header| header.names.len() > 1);
+    let named = header.and_then(named_ends);
+    let first = header.map_or(0, |header| usize::from(header.names.len() > 2 && header.is_index(0)));
+    let columns = named.unwrap_or([first, first + 1]);
+    let widest = opening.rows.iter().map(Vec::len).max().unwrap_or(0);
+    let width = header.map_or(widest.max(2), |header| header.names.len());
+    let selection = Selection {
+        is_headed: header.is_some(),
+        width: Some(width),
+        ..Selection::new(opening.dialect, columns.to_vec(), Listed::Nothing)
+    };
+    let mut table = Table::read_opened(source, head, &opening, &selection, observer)?;
+
+    if head.may_be_unnamed_columns() {
+        table.note(Message::guess("its first row, 0,1, was read as an edge").remedy("remove pandas' header"));
+    }
+    if let Some(wide) = &table.wide_row {
+        let fact = format!("line {}, {}, has more cells than the first rows, which were ignored", wide.line, wide.text);
+        table.note(Message::guess(fact).remedy("quote the cells that hold a separator"));
+    }
+    // networkx ends each row with a dict of the edge's data.
+    if width - first > 2 && !opening.column(2).all(|cell| cell.starts_with('{')) {
+        let [source, target] = columns.map(|column| column + 1);
+        table.note(format!("columns {source} and {target} were read as the ends, and the others ignored").into());
+    }
+    if let Some(doubt) = header.filter(|_| named.is_none()).and_then(|header| two_kinds(header, &opening, columns)) {
+        table.note(doubt);
+    }
+    let mut arcs = of_rows(table)?;
+    arcs.may_start_with_header = opening.header.is_none();
+    Ok(arcs)
+}
+
+/// Of a table with two ends in each row.
+pub(super) fn of_rows(mut table: Table) -> Result<Arcs> {
+    let is_empty = |id: &Id| table.words.get(*id) == Some("");
+    if table.words.list().iter().any(|word| word.is_empty())
+        && let Some(place) = table.ids.iter().position(is_empty)
+    {
+        return Err(table.origin.refusal(Some(place as u64 / 2), "an end of the edge is missing"));
+    }
+    if let [vertices, edges, later @ ..] = &table.ids[..]
+        && u64::from(*edges) + 1 == table.rows
+        && later.iter().max().is_some_and(|&last| (last..=last.saturating_add(1)).contains(vertices))
+        && *edges >= *vertices / 2
+    {
+        table.note("its first row was read as the numbers of vertices and of edges".into());
+        table.ids.drain(..2);
+    }
+    Ok(Arcs::of_table(table, 0))
+}
+
+fn named_ends(header: &Header) -> Option<[usize; 2]> {
+    let source = *header.ids(Role::Source).first()?;
+    let target = header.ids(Role::Target).into_iter().find(|&column| column != source)?;
+    Some([source, target])
+}
+
+/// A doubt, if numbered ends are called differently, as `user_id` and `item_id` are.
+fn two_kinds(header: &Header, opening: &Opening, columns: [usize; 2]) -> Option<Message> {
+    let names = columns.map(|column| &header.names[column]);
+    let stems = names.map(|name| name.to_lowercase().trim_end_matches(|last: char| !last.is_alphabetic()).to_owned());
+    // One letter may tell the two ends apart, as in `nodeA` and `nodeB`.
+    let differ = strsim::levenshtein(&stems[0], &stems[1]) > 1;
+    let are_numbered = columns.iter().all(|&column| opening.column(column).all(is_whole));
+    let fact = format!(
+        "{:?} and {:?} were read as ids of the same vertices, and not as two sides of a bipartite graph",
+        names[0], names[1]
+    );
+    (differ && are_numbered).then(|| Message::guess(fact).remedy(BIPARTITE_REMEDY))
+}
+
+fn adjacency_matrix(head: &Head, opening: &Opening) -> Option<String> {
+    let width = opening.width()?;
+    let rows = opening.rows.len();
+    let is_square = |columns: usize| if head.is_whole { columns == rows } else { columns >= rows };
+    let is_matrix = |skipped: usize| {
+        let columns = width - skipped;
+        let values: Option<Vec<Vec<f64>>> = opening
+            .rows
+            .iter()
+            .map(|row| row[skipped..].iter().map(|cell| number(cell.as_bytes())).collect())
+            .collect();
+        let Some(values) = values.filter(|_| columns >= 3) else { return false };
+        let is_bits = values.iter().flatten().all(|&value| value == 0.0 || value == 1.0);
+        let has_no_loops = || (0..rows).all(|row| values[row][row] == 0.0);
+        let is_symmetric = || (0..rows).all(|row| (0..row).all(|column| values[row][column] == values[column][row]));
+        let is_wide = columns > 4 && skipped == 0 && opening.header.is_none() && (is_bits || rows == 2);
+        is_wide || is_square(columns) && (is_bits || has_no_loops() || is_symmetric())
+    };
+    // Row names may lead the rows, and pandas' column numbers may stand above them as one more row.
+    let is_numbered = opening.rows[0].iter().enumerate().all(|(place, cell)| cell.parse() == Ok(place));
+    let has_numbered_columns = is_numbered && width > 4;
+    (is_matrix(0) || is_matrix(1) || has_numbered_columns)
+        .then(|| format!("has rows of {width} cells, as an adjacency matrix has"))
+}
+
+fn adjacency_list(opening: &Opening) -> Option<String> {
+    let has_name = opening.header.as_ref().is_some_and(|header| header.names.len() > 2);
+    let first = opening.rows[0].len();
+    let is_end = |cell: &str| opening.column(0).chain(opening.column(1)).any(|end| end == cell);
+    let lists_neighbours = |row: &&Vec<_>| {
+        let cells: &[crate::table::Cell] = row;
+        let are_numbers = cells.len() > 4 && cells.iter().all(|cell| is_whole(cell));
+        let are_names = cells.len() > 2 && cells[2..].iter().all(|cell| is_word(cell) && is_end(cell));
+        are_numbers || are_names
+    };
+    let has_list = |cell: &str| {
+        cell.starts_with('[') && cell.contains(',') || cell.split(' ').filter(|part| is_number(part)).count() > 1
+    };
+    if opening.width() == Some(2) && opening.column(1).any(has_list) && !opening.column(0).any(has_list) {
+        return Some("has several neighbours in one cell, as an adjacency list has".to_owned());
+    }
+    if opening.width().is_some() || has_name {
+        return None;
+    }
+    let is_listed = opening.dialect.is_led || opening.rows.iter().any(|row| lists_neighbours(&row));
+    let other = opening.rows.iter().map(Vec::len).find(|&width| width != first)?;
+    is_listed.then(|| format!("has rows of {first} and of {other} cells, as an adjacency list has"))
+}

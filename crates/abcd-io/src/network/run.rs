@@ -1,0 +1,64 @@
+//! A run folder as a network.
+
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use abcd_core::Observer;
+use abcd_core::internal::Message;
+
+use super::Arcs;
+use crate::clustering::Listing;
+use crate::error::{Error, Result};
+use crate::ids::{NONE, WORD, Words};
+use crate::manifest::Manifest;
+use crate::read::{read_communities, read_edges};
+
+fn manifest(folder: &Path) -> Result<Manifest> {
+    let manifest = Manifest::read(folder)?;
+    if manifest.vertices >= WORD {
+        return Err(Error::refused(
+            folder,
+            None,
+            format!("has too many vertices for a network; the limit is {}", WORD - 1),
+        ));
+    }
+    Ok(manifest)
+}
+
+/// Its edges, with the ids of its files.
+pub(super) fn arcs(folder: &Path, observer: &dyn Observer) -> Result<Arcs> {
+    let manifest = manifest(folder)?;
+    let first_id = manifest.layout.first_id;
+    let ends = Mutex::new(Vec::new());
+    read_edges(folder, &manifest, observer, &|edges| {
+        let mut ends = ends.lock().unwrap_or_else(PoisonError::into_inner);
+        ends.extend(edges.as_flattened().iter().map(|end| end + first_id));
+    })?;
+    let ends = ends.into_inner().unwrap_or_else(PoisonError::into_inner);
+    Ok(Arcs::new(folder, ends, first_id..first_id + manifest.vertices, Words::default()))
+}
+
+/// Its communities. The outliers are in none.
+pub(super) fn listing(folder: &Path) -> Result<Listing> {
+    let manifest = manifest(folder)?;
+    let communities = read_communities(folder, &manifest)?;
+    let mut vertices = Vec::new();
+    let mut labels = Vec::new();
+    for vertex in 0..manifest.vertices {
+        for &community in communities.of(vertex) {
+            vertices.push(vertex + manifest.layout.first_id);
+            labels.push(if community == 0 && manifest.has_outlier_slot() { NONE } else { community });
+        }
+    }
+    Ok(Listing::new(folder, Some(vertices), labels, Words::default()))
+}
+
+/// A doubt, if the file is one of several that hold a run's edges.
+pub(super) fn doubt_about_part(path: &Path) -> Option<Message> {
+    let name = path.file_name()?.to_str().filter(|name| name.starts_with("edges-"))?;
+    let files = Manifest::read(path.parent()?).ok()?.layout.edge_files();
+    let is_part = files.len() > 1 && files.iter().any(|file| file == name);
+    is_part.then(|| {
+        Message::new(format!("it is only one of the run's {} parts", files.len())).remedy("name the run's folder")
+    })
+}

@@ -1,0 +1,52 @@
+"""Where a data frame keeps its vertices and their labels."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._ids import Positions
+from ._messages import warn
+
+
+def values(column: Any) -> NDArray[Any]:
+    """A column as an array. Integers beside missing values would become floats, and lose their low digits."""
+    if hasattr(column, "isna") and not isinstance(column.dtype, np.dtype) and column.isna().any():
+        return np.asarray(column.astype(object))
+    return np.asarray(column)
+
+
+def has_default_index(table: Any) -> bool:
+    return not hasattr(table, "index") or np.array_equal(table.index, np.arange(len(table)))
+
+
+def _is_distinct(column: NDArray[Any]) -> bool:
+    return column.dtype.kind != "f" and len(set(map(str, column.tolist()))) == len(column)
+
+
+def of_frame(name: str, frame: Any, column: Any) -> tuple[NDArray[Any], Positions, dict[str, Any], bool]:
+    """Its labels, what its rows' positions mean, the ways to name their vertices, and whether it has `column`."""
+    columns = {str(title): values(frame[title]) for title in frame.columns}
+    has_column = column is not None and str(column) in columns
+    vertices, label = _native.columns(list(columns), str(column) if has_column else None)
+    others = [title for title in columns if title not in vertices and title != label]
+    if len(columns) == 1:
+        vertices, label = [], next(iter(columns))
+    elif label is None and len(others) == 1:
+        label = others[0]
+    elif label is None:
+        raise ValueError(f"`{name}` has the columns {', '.join(columns)}; give `column`, the one that holds the labels")
+    elif others and not has_column:
+        warn([f"the column {label!r} of `{name}` was read as the labels; if that is wrong, give `column`"])
+
+    if not vertices and len(columns) > 1 and has_default_index(frame):
+        vertices = [title for title in others if _is_distinct(columns[title])][:1]
+        if vertices:
+            warn([f"the column {vertices[0]!r} of `{name}` was read as the vertices; if that is wrong, drop it"])
+    if vertices:
+        return columns[label], "lines", {title: columns[title] for title in vertices}, has_column
+    if has_default_index(frame):
+        return columns[label], "rows", {"index": np.arange(len(frame))}, has_column
+    index = list(frame.index) if frame.index.nlevels > 1 else values(frame.index)
+    return columns[label], "rows" if frame.index.is_unique else "lines", {"index": index}, has_column

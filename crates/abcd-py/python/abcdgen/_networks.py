@@ -1,0 +1,101 @@
+"""Turns a graph of any library into the arrays that the Rust code takes."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from . import _clusterings, _ids
+from ._clusterings import Listing
+from ._graph import Graph
+from ._ids import Directory, Ids, encode
+from ._values import path
+
+#: A file; or the ends of the edges, the vertices that there are in any case, the words that all ids refer to, and the
+#: directory in which the ends are positions.
+Given = str | tuple[Ids, Ids, list[str], Directory | None]
+
+
+@dataclass
+class Network:
+    given: Given
+    #: The vertices as the graph has them, in its order, if it has names.
+    names: list[Any] | None = None
+    spellings: dict[Any, str] = field(default_factory=dict)
+
+
+def _ends(edges: Any) -> Ids:
+    return np.array(edges, np.uint32).reshape(-1)
+
+
+def _numbered(edges: Any, vertices: int, directory: Directory | None = None, words: list[str] | None = None) -> Given:
+    return _ends(edges), np.arange(vertices, dtype=np.uint32), words or [], directory
+
+
+def network(name: str, graph: Any, *, beside_file: bool) -> Network:
+    """`beside_file` if the communities are in a file, which knows networkx's nodes only as text."""
+    words: list[str] = []
+    if _clusterings.is_file(graph):
+        return Network(path(graph))
+    if isinstance(graph, Graph):
+        return Network(_numbered(graph.edges, graph.vertex_count))
+    if hasattr(graph, "get_edgelist"):
+        namings = _ids.igraph_names(graph)
+        directory = _ids.directory("ids", graph.vcount(), namings, words) if namings else None
+        return Network(_numbered(graph.get_edgelist(), graph.vcount(), directory, words), next(iter(namings.values()), None))
+    if hasattr(graph, "iterEdges"):
+        return Network((_ends(list(graph.iterEdges())), _ends(list(graph.iterNodes())), words, None))
+    if hasattr(graph, "adjacency"):
+        return _of_networkx(graph, beside_file)
+    if hasattr(graph, "tocoo"):
+        if graph.shape[0] != graph.shape[1]:
+            raise ValueError(f"`{name}` has shape {graph.shape}; an adjacency matrix must be square")
+        # A symmetric matrix has every edge twice, which is no repeat.
+        rows, columns = (abs(graph) + abs(graph.T)).nonzero()
+        return Network(_numbered(np.column_stack([rows, columns])[rows <= columns], graph.shape[0]))
+    edges = np.asarray(graph)
+    if edges.dtype.kind == "f":
+        # Columns of different integer types would have lost their low digits.
+        edges = np.asarray(graph.astype(object) if hasattr(graph, "columns") else graph, object)
+    if edges.ndim != 2 or edges.shape[1] != 2:
+        raise ValueError(f"`{name}` has shape {edges.shape}; an array of edges must have two columns")
+    return Network((encode(edges.reshape(-1), words), _ends([]), words, None))
+
+
+def _of_networkx(graph: Any, beside_file: bool) -> Network:
+    words: list[str] = []
+    nodes = list(graph)
+    places = {node: place for place, node in enumerate(nodes)}
+    ends = _ends([(places[u], places[v]) for u, v in graph.edges()])
+    if beside_file:
+        ids = encode(nodes, words)
+        return Network((ids[ends], ids, words, None))
+    spellings = _ids.spellings(nodes)
+    namings = {"list of nodes": [spellings.get(node, node) for node in nodes]}
+    directory = _ids.directory("closed_order", len(nodes), namings, words)
+    return Network(_numbered(ends, len(nodes), directory, words), nodes, spellings)
+
+
+def attribute(name: str, graph: Any, title: Any, form: str | None = None) -> Listing | None:
+    """The values of a vertex attribute, if the graph has one of this title."""
+    if not isinstance(title, str):
+        return None
+    if hasattr(graph, "vs") and title in graph.vs.attributes():
+        values = graph.vs[title]
+        if "_nx_name" in graph.vs.attributes() and all(isinstance(value, set) for value in values):
+            return _clusterings.listing(name, dict(zip(graph.vs["_nx_name"], values, strict=True)), form)
+        return Listing.in_order(values).named("ids", _ids.igraph_names(graph))
+    if hasattr(graph, "adjacency") and not hasattr(graph, "columns"):
+        labels = dict(graph.nodes(data=title))
+        if any(value is not None for value in labels.values()):
+            return _clusterings.listing(name, labels, form)
+    return None
+
+
+def on_existing_nodes(graph: Any, listing: Listing) -> Listing:
+    """NetworKit keeps a place in its partitions and covers for each node that was removed."""
+    if not hasattr(graph, "iterEdges") or listing.namings or listing.length != graph.upperNodeIdBound():
+        return listing
+    vertices = np.arange(listing.length) if listing.vertices is None else np.asarray(listing.vertices)
+    exists = np.isin(vertices, list(graph.iterNodes()))
+    return listing if exists.all() else Listing(np.asarray(listing.labels, object)[exists], vertices[exists])
