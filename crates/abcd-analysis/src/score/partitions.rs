@@ -46,7 +46,8 @@ pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<Sco
         let mean = sum(&truth.histogram).midpoint(sum(&found.histogram));
         let expected = expected_sum(vertices, &truth.histogram, &found.histogram, runner)?;
         let entropy = k_ln_k(vertices) - mean;
-        [(shared - expected) / (mean - expected), (1.0 - (mean - shared) / entropy).max(0.0)]
+        // Adding 0 turns -0 into 0.
+        [(shared - expected) / (mean - expected) + 0.0, (1.0 - (mean - shared) / entropy).max(0.0)]
     };
     Ok(Scores {
         vertices: vertices.into(),

@@ -81,6 +81,7 @@ const FORMS: &[&str] = &[
     "1:0.6 2:1.0 3:0.5\n4:0.6 5:0.5 1:0\n6:1\n",
     "1 7:0.6\n2 7:1.0\n3 7:0.5\n4 8:0.5 7:0\n5 8:1\n6 9:1\n",
     "1,2,3\n4,5,\n6,,\n",
+    "A report\t\n\t\n1\t1\n2\t1\n3\t1\n4\t2\n5\t2\n6\t3\n",
     "Mr. Hi\nMr. Hi\nMr. Hi\nthe Officer\nthe Officer\nnew\n",
     "frozenset({1, 2, 3})\nfrozenset({4, 5})\nfrozenset({6})\n",
     "graph [ node [ id 0 label \"6\" gt 2 ] node [ id 1 label \"1\" gt 0 ] node [ id 2 label \"2\" gt 0 ]\n node [ id 3 label \"3\" gt \"_networkx_list_start\" gt 0 ] node [ id 4 label \"4\" gt 1 ] node [ id 5 label \"5\" gt 1 ] ]",

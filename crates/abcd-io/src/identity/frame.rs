@@ -40,8 +40,8 @@ impl Listing {
         if let Some(directory) = &self.directory {
             let ids = |first: u32| IdSet::of(&(first..first + frame.vertices).collect::<Vec<_>>(), &Words::default());
             let ids = frame.first_id.map(ids);
-            let graph = ids.as_ref().map_or(Known::ByPosition, Known::ByIds);
-            let [_, choice] = choose([graph, Known::ByDirectory(directory, &self.words, &self.origin)], notes);
+            let graph = ids.as_ref().map_or(Known::Bare, Known::Ids);
+            let [_, choice] = choose([graph, Known::Directory(directory, &self.words, &self.origin)], notes);
             self.name_by(choice);
         }
         let first = match self.bare_length() {

@@ -102,8 +102,8 @@ impl GraphVertices {
     /// The naming by which the listing knows the vertices, unless it goes by their ids or positions.
     fn choose_naming(&self, listing: &mut Listing, notes: &mut Vec<Message>) -> Option<&Naming> {
         let graph = match &self.directory {
-            Some(directory) => Known::ByDirectory(directory, &self.words, &self.origin),
-            None if listing.directory.is_some() => Known::ByIds(&self.ids),
+            Some(directory) => Known::Directory(directory, &self.words, &self.origin),
+            None if listing.directory.is_some() => Known::Ids(&self.ids),
             None => return None,
         };
         let [own, theirs] = choose([graph, listing.known(&mut None)], notes);

@@ -10,9 +10,9 @@ use crate::origin::Origin;
 #[derive(Clone, Copy)]
 pub(super) enum Known<'a> {
     /// As a bare list.
-    ByPosition,
-    ByIds(&'a IdSet),
-    ByDirectory(&'a Directory, &'a Words, &'a Origin),
+    Bare,
+    Ids(&'a IdSet),
+    Directory(&'a Directory, &'a Words, &'a Origin),
 }
 
 /// The place of a naming in its directory, or `None` for the positions. It means nothing without a directory.
@@ -21,21 +21,21 @@ pub(super) type Choice = Option<usize>;
 impl Known<'_> {
     fn sets(self) -> Vec<IdSet> {
         match self {
-            Self::ByPosition => Vec::new(),
-            Self::ByIds(ids) => vec![ids.clone()],
-            Self::ByDirectory(directory, words, _) => {
+            Self::Bare => Vec::new(),
+            Self::Ids(ids) => vec![ids.clone()],
+            Self::Directory(directory, words, _) => {
                 directory.namings.iter().map(|naming| IdSet::of(&naming.ids, words)).collect()
             }
         }
     }
 
     fn has_positions_as_ids(self) -> bool {
-        matches!(self, Self::ByDirectory(directory, ..) if matches!(directory.positions, Positions::Ids | Positions::Rows))
+        matches!(self, Self::Directory(directory, ..) if matches!(directory.positions, Positions::Ids | Positions::Rows))
     }
 
     /// Whether its only names are a data frame's default index, which says nothing of ids with gaps.
     fn is_default_index(self) -> bool {
-        let Self::ByDirectory(Directory { positions: Positions::Rows, namings, len }, ..) = self else { return false };
+        let Self::Directory(Directory { positions: Positions::Rows, namings, len }, ..) = self else { return false };
         matches!(&namings[..], [index] if index.ids.iter().copied().eq(0..*len))
     }
 }
@@ -63,7 +63,7 @@ pub(super) fn choose(sides: [Known; 2], notes: &mut Vec<Message>) -> [Choice; 2]
         return without_shared_names(sides, notes);
     };
     for side in 0..2 {
-        let Known::ByDirectory(directory, _, origin) = sides[side] else { continue };
+        let Known::Directory(directory, _, origin) = sides[side] else { continue };
         let is_rival = |(others, rival): &&(u32, [usize; 2])| {
             let is_as_good = *others == shared && directory.positions == Positions::Lines;
             rival[1 - side] == best[1 - side] && (rival[side] < best[side] || rival[side] > best[side] && is_as_good)
@@ -78,7 +78,7 @@ pub(super) fn choose(sides: [Known; 2], notes: &mut Vec<Message>) -> [Choice; 2]
 }
 
 fn against_bare_list(side: Known, notes: &mut Vec<Message>) -> Choice {
-    let Known::ByDirectory(directory, words, origin) = side else { return None };
+    let Known::Directory(directory, words, origin) = side else { return None };
     let counted = |place: &usize| IdSet::of(&directory.namings[*place].ids, words).counts_from().is_some();
     let counted = (0..directory.namings.len()).find(counted);
     let first = directory.namings.first()?;
@@ -109,10 +109,10 @@ fn against_bare_list(side: Known, notes: &mut Vec<Message>) -> Choice {
 /// Positions serve a side that has them as ids. Otherwise the likeliest namings stay, and will be refused.
 fn without_shared_names(sides: [Known; 2], notes: &mut Vec<Message>) -> [Choice; 2] {
     let is_bare =
-        |side: Known| matches!(side, Known::ByDirectory(directory, ..) if directory.positions == Positions::Rows);
+        |side: Known| matches!(side, Known::Directory(directory, ..) if directory.positions == Positions::Rows);
     let mut choices = [Some(0); 2];
     for side in 0..2 {
-        let Known::ByDirectory(directory, _, origin) = sides[side] else { continue };
+        let Known::Directory(directory, _, origin) = sides[side] else { continue };
         if sides[side].has_positions_as_ids() {
             let fact = format!(
                 "its {:?} does not name the other side's vertices, so they were matched by position",
@@ -133,10 +133,10 @@ impl Listing {
     /// How it knows its vertices. `ids` holds the set that this may refer to.
     pub(super) fn known<'a>(&'a self, ids: &'a mut Option<IdSet>) -> Known<'a> {
         if let Some(directory) = &self.directory {
-            return Known::ByDirectory(directory, &self.words, &self.origin);
+            return Known::Directory(directory, &self.words, &self.origin);
         }
         *ids = self.id_set();
-        ids.as_ref().map_or(Known::ByPosition, Known::ByIds)
+        ids.as_ref().map_or(Known::Bare, Known::Ids)
     }
 
     /// Calls its vertices by one of its namings from now on, or by their positions.

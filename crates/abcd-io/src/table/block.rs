@@ -75,19 +75,19 @@ impl Selection {
             Listed::From(column) if columns.iter().copied().eq(0..column) => true,
             Listed::From(_) => return None,
         };
+        let is_in_order = columns.iter().copied().eq(0..columns.len());
         let separators = match self.dialect.separator {
             Separator::Absent => {
-                return Some(Shortcut { separators: [b'\n'; 4], columns, stop: usize::MAX, keeps_rest });
+                return Some(Shortcut { separators: [b'\n'; 4], columns, stop: usize::MAX, keeps_rest, is_in_order });
             }
             _ if !self.is_headed => *b" \t,;",
             Separator::Spaces => *b" \t \t",
             Separator::Mark(mark) => [mark as u8; 4],
         };
-        let is_in_order = columns.iter().copied().eq(0..columns.len());
         // Under a header the rest of a row may show that it has too many cells.
         let stops = !keeps_rest && is_in_order && (!self.is_headed || self.width != Some(columns.len()));
         let stop = if stops { columns.len() } else { usize::MAX };
-        self.unless_zero.is_none().then_some(Shortcut { separators, columns, stop, keeps_rest })
+        self.unless_zero.is_none().then_some(Shortcut { separators, columns, stop, keeps_rest, is_in_order })
     }
 }
 
@@ -97,6 +97,8 @@ pub(super) struct Shortcut {
     /// The rest of a row is passed over once it has this many numbers.
     stop: usize,
     keeps_rest: bool,
+    /// Whether the columns are the first, in their order.
+    is_in_order: bool,
 }
 
 /// A line that a message may show.
@@ -176,7 +178,7 @@ impl Block {
         if count < shortcut.columns.len() || width.is_some_and(|width| count > width) {
             return None;
         }
-        if shortcut.keeps_rest || count == shortcut.stop {
+        if shortcut.keeps_rest || shortcut.is_in_order && count == shortcut.columns.len() {
             return Some(rest);
         }
         for &column in &shortcut.columns {

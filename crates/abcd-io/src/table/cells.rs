@@ -114,7 +114,7 @@ impl Cells<'_> {
             if matches!(letter, '[' | '{' | '(') && self.may_close && follows_gap() {
                 group = bracketed_length(&text[at..]);
                 self.may_close = group.is_some();
-            } else if letter == '"' && follows_gap() {
+            } else if matches!(letter, '"' | '\'') && follows_gap() {
                 let mut others = MARKS.into_iter().map(Separator::Mark).chain([Separator::Spaces]);
                 group = others.find_map(|other| quoted_length(&text[at..], other));
             }

@@ -51,6 +51,9 @@ impl Dialect {
 
     /// A row's cells. Of the empty ones at its end only a second cell stays: it tells that a value is missing.
     pub fn split<'a>(&self, row: &'a str) -> Vec<Cell<'a>> {
+        if let Some(cells) = self.split_plain(row) {
+            return cells;
+        }
         let mut cells = Vec::new();
         let mut row = row;
         if self.is_led
@@ -76,6 +79,26 @@ impl Dialect {
             cells.push(Cell::bare(""));
         }
         cells
+    }
+
+    /// Splits a row of letters, digits and points with one separator between each two cells, as most rows are.
+    fn split_plain<'a>(&self, row: &'a str) -> Option<Vec<Cell<'a>>> {
+        let separator = match self.separator {
+            Separator::Mark(mark) => mark as u8,
+            Separator::Spaces => b' ',
+            Separator::Absent => return None,
+        };
+        let mut cells = Vec::with_capacity(4);
+        let mut start = 0;
+        for (at, byte) in row.bytes().chain([separator]).enumerate() {
+            if byte == separator && at > start {
+                cells.push(Cell::bare(&row[start..at]));
+                start = at + 1;
+            } else if !byte.is_ascii_alphanumeric() && !matches!(byte, b'.' | b'_' | b'-') {
+                return None;
+            }
+        }
+        Some(cells)
     }
 }
 

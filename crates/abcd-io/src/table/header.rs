@@ -253,7 +253,8 @@ fn fitted(names: &Row, body: &[Row], is_named: bool) -> Option<Header> {
         return Some(header);
     }
     let is_wide_enough = body.iter().any(|row| row.len() == names.len()) || width.is_none() && names.len() == 2;
-    (is_named || is_wide_enough).then_some(header)
+    let is_padded_title = names.len() > 1 && names[names.len() - 1].is_empty();
+    (is_named || is_wide_enough && !is_padded_title).then_some(header)
 }
 
 /// Whether the column that the header lacks is the first, as in R, and not the last.

@@ -74,7 +74,11 @@ class Listing:
 
 
 def reading(form: str | None, first_id: int | None, column: Any) -> tuple[str | None, int | None, str | None]:
-    return form, None if first_id is None else count("first_id", first_id, 0, 1), None if column is None else str(column)
+    return (
+        form,
+        None if first_id is None else count("first_id", first_id, 0, 1),
+        None if column is None else str(column),
+    )
 
 
 def is_file(value: object) -> bool:

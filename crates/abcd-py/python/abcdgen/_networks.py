@@ -42,7 +42,9 @@ def network(name: str, graph: Any, *, beside_file: bool) -> Network:
     if hasattr(graph, "get_edgelist"):
         namings = _ids.igraph_names(graph)
         directory = _ids.directory("ids", graph.vcount(), namings, words) if namings else None
-        return Network(_numbered(graph.get_edgelist(), graph.vcount(), directory, words), next(iter(namings.values()), None))
+        return Network(
+            _numbered(graph.get_edgelist(), graph.vcount(), directory, words), next(iter(namings.values()), None)
+        )
     if hasattr(graph, "iterEdges"):
         return Network((_ends(list(graph.iterEdges())), _ends(list(graph.iterNodes())), words, None))
     if hasattr(graph, "adjacency"):

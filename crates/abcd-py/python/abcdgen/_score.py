@@ -83,7 +83,9 @@ def score(
     spellings = None if network is None else network.spellings
 
     def given(name: str, clustering: Any, listing: Listing | None) -> _clusterings.Given:
-        return path(clustering) if listing is None else _networks.on_existing_nodes(edges, listing).given(name, spellings)
+        return (
+            path(clustering) if listing is None else _networks.on_existing_nodes(edges, listing).given(name, spellings)
+        )
 
     reference = truth._given() if isinstance(truth, Graph) else given("truth", truth, known)
     has_column = any(side is not None and side.has_column for side in (known, listed))
