@@ -33,8 +33,10 @@ impl Budget {
 
     /// Refuses a scratch folder that cannot be used. `output` is the run folder and the bytes that it will take.
     pub fn examine(&self, parameters: &Parameters, output: Option<(&Path, u64)>) -> Result<(), Failure> {
-        let examine = |directory| abcd_io::internal::examine_scratch(directory, parameters, self.memory, output);
-        Ok(self.scratch.as_deref().map_or(Ok(()), examine)?)
+        if let Some(directory) = &self.scratch {
+            abcd_io::internal::examine_scratch(directory, parameters, self.memory, output)?;
+        }
+        Ok(())
     }
 
     /// The scratch folder, if one was asked for.

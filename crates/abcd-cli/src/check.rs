@@ -2,14 +2,16 @@
 
 use std::path::PathBuf;
 
+use abcd_core::internal::Message;
 use abcd_io::{Manifest, Measures, Report};
+use abcd_study::internal::{self, Checked, first_few, is_sweep};
 
 use crate::console::{self, count};
 use crate::failure::Failure;
 use crate::process::Threads;
-use crate::progress::Progress;
+use crate::progress::{Overall, Progress};
 use crate::signals;
-use crate::{summary, sweep};
+use crate::summary;
 
 pub const EXAMPLES: &str = "\
 Examples:
@@ -34,7 +36,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    if sweep::is_sweep(&args.folder) { check_sweep(args) } else { check_run(args) }
+    if is_sweep(&args.folder) { check_sweep(args) } else { check_run(args) }
 }
 
 fn check_sweep(args: &Args) -> Result<(), Failure> {
@@ -44,7 +46,23 @@ fn check_sweep(args: &Args) -> Result<(), Failure> {
             args.folder.display()
         )));
     }
-    args.threads.run(|| sweep::check(&args.folder, args.json))
+    let report = args.threads.run(|| Ok(internal::check(&args.folder, &Overall::new(false))?))?;
+    // A folder's name is made safe to show on a terminal.
+    let name = |run: &Checked| run.folder.escape_debug().to_string();
+    if args.json {
+        console::print_json(&report)?;
+    } else {
+        let rows: Vec<_> = report.runs.iter().map(|run| (run.verdict(), name(run))).collect();
+        console::print(&console::table(&rows))?;
+    }
+    if report.ok {
+        return Ok(());
+    }
+    let faults: Vec<_> =
+        report.runs.iter().filter_map(|run| Some(Message::new(run.first_fault()?).about(name(run)))).collect();
+    let [faulty, all] = [faults.len(), report.runs.len()].map(|runs| count(runs as u64));
+    let faults = console::indented(&first_few(faults));
+    Err(Failure::Failed(format!("{} fails the check in {faulty} of {all} runs{faults}", args.folder.display())))
 }
 
 fn check_run(args: &Args) -> Result<(), Failure> {

@@ -1,5 +1,6 @@
 //! Printing that survives a closed pipe, and numbers for people to read.
 
+use std::fmt::Display;
 use std::io::{self, ErrorKind, Write};
 
 use indicatif::{DecimalBytes, HumanCount};
@@ -12,8 +13,15 @@ pub fn note(text: &str) {
     let _ = writeln!(io::stderr(), "{text}");
 }
 
-pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
-    warnings.into_iter().for_each(|warning| note(&format!("warning: {warning}")));
+pub fn warn(warnings: impl IntoIterator<Item: Display>) {
+    for warning in warnings {
+        note(&format!("warning: {warning}"));
+    }
+}
+
+/// Each item on an indented line of its own, after a line break.
+pub fn indented(items: &[impl Display]) -> String {
+    items.iter().map(|item| format!("\n  {item}")).collect()
 }
 
 /// Prints to standard output. A reader that has left, as `head` does, is no failure.

@@ -1,5 +1,8 @@
 //! How a command ends when it does not succeed.
 
+use abcd_core::internal::Flags;
+
+use crate::console::count;
 use crate::spelling::spell;
 
 pub enum Failure {
@@ -27,10 +30,22 @@ impl From<abcd_io::Error> for Failure {
     fn from(error: abcd_io::Error) -> Self {
         match error {
             abcd_io::Error::Core(error) => error.into(),
-            abcd_io::Error::Refused(_) => Self::Refused(error.to_string()),
-            abcd_io::Error::Occupied(_) => {
-                Self::Refused(format!("{error}; add --force to replace it, or give -o another folder"))
-            }
+            refusal if refusal.is_refusal() => Self::Refused(refusal.worded(&Flags)),
+            other => Self::Failed(other.to_string()),
+        }
+    }
+}
+
+impl From<abcd_study::Error> for Failure {
+    fn from(error: abcd_study::Error) -> Self {
+        match error {
+            abcd_study::Error::Run(error) => error.into(),
+            abcd_study::Error::Refused(refusal) => Self::Refused(refusal.worded(&Flags)),
+            abcd_study::Error::Interrupted { whole, all, .. } => Self::InterruptedAfter(format!(
+                "{} of {} are whole, and the same command does the rest",
+                count(whole),
+                count(all)
+            )),
             other => Self::Failed(other.to_string()),
         }
     }

@@ -113,7 +113,7 @@ fn fit(args: &Args, request: Request, progress: &Progress) -> Result<Report, Fai
     signals::catch()?;
     let folder = args.output.as_deref().map(|path| RunFolder::claim(path, &draft, layout, args.force)).transpose()?;
     let mut warnings: Vec<String> = original.notes.iter().map(ToString::to_string).collect();
-    warnings.extend(folder.as_ref().and_then(RunFolder::warning));
+    warnings.extend(folder.as_ref().and_then(RunFolder::warning).map(|warning| warning.to_string()));
 
     let (parameters, missed) = original.solve(&draft, request, progress)?;
     let graph = parameters.generate_with(progress)?;

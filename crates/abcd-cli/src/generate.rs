@@ -21,10 +21,13 @@ use crate::timings::Timings;
 use crate::{signals, summary};
 
 pub const EXAMPLES: &str = "\
+A count may be typed 10000000, 10M, 1e7 or 10_000_000. A sequence's FILE has one value a line, a csv column or a .npy
+array, and - is standard input.
+
 Examples:
   abcd generate -n 1M -o graph
   abcd generate -n 10M --avg-degree 25 --max-degree 500 --mu 0.2 --seed 1 -o graph
-  abcd generate --degrees degrees.txt --sizes sizes.txt --xi 0.3 -o twin
+  abcd generate --degrees degrees.txt --sizes sizes.txt --xi 0.3 -o graph
   abcd generate -n 100M --format parquet --parts 16 -o graph
   abcd generate -n 1M --format csv -o - | head";
 
@@ -91,7 +94,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let start = Instant::now();
     let is_piped = args.output.as_deref() == Some(Path::new("-"));
     let path = args.output.as_deref().filter(|_| !is_piped);
-    args.budget.memory.into_iter().for_each(abcd_engine::memory::believe);
+    if let Some(memory) = args.budget.memory {
+        abcd_engine::memory::believe(memory);
+    }
     args.threads.run(|| {
         let config = args.graph.config()?;
         let parameters = args.budget.parameters(config.options.clone())?;
@@ -107,7 +112,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         forecast.require_memory(&args.budget)?;
         args.budget.examine(&parameters, path.map(|path| (path, forecast.disk)))?;
         if args.dry_run {
-            path.map_or(Ok(()), |path| RunFolder::examine(path, &parameters, layout, args.force))?;
+            if let Some(path) = path {
+                RunFolder::examine(path, &parameters, layout, args.force)?;
+            }
             console::warn(parameters.warnings());
             return if args.json { console::print_json(&forecast) } else { console::print(&forecast.table()) };
         }
@@ -130,7 +137,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             Ok(read.then_some(built))
         });
         let timings = Timings::new(start.elapsed(), progress.finish());
-        console::warn(&scratch.iter().flat_map(|scratch| scratch.store().take_notes()).collect::<Vec<_>>());
+        if let Some(scratch) = &scratch {
+            console::warn(scratch.take_notes());
+        }
         let built = built.map_err(|failure| match (failure, &scratch) {
             (Failure::Interrupted, Some(_)) => {
                 Failure::InterruptedAfter("the same command goes on from the scratch files".to_owned())
@@ -141,7 +150,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             console::warn(&config.mismatch(&manifest.fingerprint));
             report(args, &graph, &manifest, &timings)?;
         }
-        Ok(scratch.map_or(Ok(()), Scratch::remove)?)
+        if let Some(scratch) = scratch {
+            scratch.remove()?;
+        }
+        Ok(())
     })
 }
 
@@ -183,7 +195,7 @@ fn build(
         None => parameters.generate_with(progress)?,
         Some(scratch) => {
             scratch.store().review(progress).map_err(abcd_core::Error::from)?;
-            console::warn(&scratch.store().take_notes());
+            console::warn(scratch.take_notes());
             scratch.generate(progress)?
         }
     };
@@ -269,7 +281,9 @@ impl<'a> Forecast<'a> {
             ("memory", format!("{} {}", if self.scratch > 0 { "at least" } else { "about" }, bytes(self.memory))),
             ("disk", if self.disk == 0 { "none".to_owned() } else { format!("about {}", bytes(self.disk)) }),
         ]);
-        rows.extend((self.scratch > 0).then(|| ("scratch", format!("about {}", bytes(self.scratch)))));
+        if self.scratch > 0 {
+            rows.push(("scratch", format!("about {}", bytes(self.scratch))));
+        }
         console::table(&rows)
     }
 }

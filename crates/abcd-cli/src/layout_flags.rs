@@ -30,12 +30,17 @@ pub struct LayoutFlags {
 impl LayoutFlags {
     /// The layout asked for, or a refusal if it cannot hold the graph of these parameters.
     pub fn layout(&self, parameters: &Parameters) -> Result<Layout, Failure> {
+        let layout = self.unvalidated();
+        layout.validate(parameters)?;
+        Ok(layout)
+    }
+
+    pub fn unvalidated(&self) -> Layout {
         let mut layout = Layout::new(self.format.unwrap_or_default());
         layout.compress = self.compress;
         layout.parts = self.parts;
         layout.first_id = self.first_id.unwrap_or(layout.first_id);
-        layout.validate(parameters)?;
-        Ok(layout)
+        layout
     }
 }
 

@@ -20,27 +20,51 @@ const OVERALL_BAR: &str = "{bar:24.cyan/blue} {percent:>3}%  {msg}  {elapsed}";
 /// The steps of a bar for each task, so that a long task can move it.
 const STEPS: u64 = 1000;
 
-/// One bar for many graphs. It is drawn only if standard error is a terminal.
-pub fn overall(length: u64, quiet: bool) -> ProgressBar {
-    if quiet || !io::stderr().is_terminal() {
-        return ProgressBar::hidden();
+/// One bar for many graphs or attempts, which goes when their stage ends. It is drawn only on a terminal.
+pub struct Overall {
+    is_drawn: bool,
+    /// With what it counts.
+    bar: Mutex<(ProgressBar, &'static str)>,
+}
+
+impl Overall {
+    pub fn new(quiet: bool) -> Self {
+        Self { is_drawn: !quiet && io::stderr().is_terminal(), bar: Mutex::new((ProgressBar::hidden(), "")) }
     }
-    let bar = ProgressBar::new(length).with_style(style(OVERALL_BAR));
-    bar.enable_steady_tick(Duration::from_millis(500));
-    bar
+
+    fn bar(&self) -> MutexGuard<'_, (ProgressBar, &'static str)> {
+        self.bar.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
+
+impl Observer for Overall {
+    fn stage_started(&self, name: &'static str, tasks: usize) {
+        if self.is_drawn && tasks > 0 {
+            let bar = ProgressBar::new(tasks as u64)
+                .with_style(style(OVERALL_BAR))
+                .with_message(format!("0 of {tasks} {name}"));
+            bar.enable_steady_tick(Duration::from_millis(500));
+            *self.bar() = (bar, name);
+        }
+    }
+
+    fn task_finished(&self, _: Duration) {
+        let (bar, name) = &*self.bar();
+        bar.inc(1);
+        bar.set_message(format!("{} of {} {name}", bar.position(), bar.length().unwrap_or(0)));
+    }
+
+    fn stage_finished(&self) {
+        self.bar().0.finish_and_clear();
+    }
+
+    fn cancelled(&self) -> bool {
+        signals::received().is_some()
+    }
 }
 
 fn style(template: &str) -> ProgressStyle {
     ProgressStyle::with_template(template).expect("the template is valid").progress_chars("━╸─")
-}
-
-/// An observer that shows nothing, and stops the work on a signal.
-pub struct Cancellation;
-
-impl Observer for Cancellation {
-    fn cancelled(&self) -> bool {
-        signals::received().is_some()
-    }
 }
 
 pub struct Progress {

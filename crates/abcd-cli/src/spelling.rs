@@ -1,9 +1,8 @@
 //! How the command spells the core's parameters.
 
+use abcd_core::internal::{Flags, Wording};
+
 /// The flag for one of the builder's parameters.
 pub fn spell(parameter: &str) -> String {
-    match parameter {
-        "community_xi" => "--xi-file".to_owned(),
-        other => format!("--{}", other.replace('_', "-")),
-    }
+    Flags.option(parameter).unwrap_or_default()
 }

@@ -48,9 +48,14 @@ impl Refusal {
 
     /// The message, with each builder method's name replaced by `spell(name)`: a flag or a keyword, say.
     pub fn render(&self, spell: impl Fn(&str) -> String) -> String {
-        let pieces = self.message.split('`').enumerate();
-        pieces.map(|(index, piece)| if index % 2 == 1 { spell(piece) } else { piece.to_owned() }).collect()
+        render(&self.message, spell)
     }
+}
+
+/// The text with each name in backticks replaced by `spell(name)`.
+pub(crate) fn render(text: &str, spell: impl Fn(&str) -> String) -> String {
+    let pieces = text.split('`').enumerate();
+    pieces.map(|(index, piece)| if index % 2 == 1 { spell(piece) } else { piece.to_owned() }).collect()
 }
 
 impl fmt::Display for Refusal {

@@ -69,8 +69,11 @@ pub mod internal {
     pub use crate::error::refusal;
     pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows};
     pub use crate::laws::FittedLaw;
-    pub use crate::message::{Flags, Message, Remedy, Wording};
-    pub use crate::params::random_seed;
+    pub use crate::message::{Flags, Message, Remedy, Topic, Wording};
+    pub use crate::params::{
+        Declaration, Field, Kind, PARAMETERS, Section, Typed, Value, doubt_of_thousands, parse_count, random_seed,
+        split_power,
+    };
     pub use crate::scratch::Unfinished;
     pub use crate::sequences::Sequence;
     pub use crate::sort::{scatter, sort};

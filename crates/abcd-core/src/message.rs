@@ -13,8 +13,12 @@ pub enum Remedy {
     Give(&'static str),
     /// Give the option this value.
     Set(&'static str, String),
+    /// Give the option another value.
+    Change(&'static str),
     /// Leave the option out.
     Omit(&'static str),
+    /// Do both.
+    Both(Box<[Remedy; 2]>),
     /// Something that needs no option, such as a change to a file.
     Other(String),
 }
@@ -36,7 +40,8 @@ pub struct Flags;
 
 impl Wording for Flags {
     fn option(&self, name: &str) -> Option<String> {
-        Some(format!("--{}", name.replace('_', "-")))
+        let flag = if name == "community_xi" { "xi_file" } else { name };
+        Some(format!("--{}", flag.replace('_', "-")))
     }
 }
 
@@ -44,9 +49,13 @@ impl Remedy {
     /// The option that it needs.
     pub fn option(&self) -> Option<&'static str> {
         match self {
-            Self::Raise(name) | Self::Lower(name) | Self::Give(name) | Self::Set(name, _) | Self::Omit(name) => {
-                Some(name)
-            }
+            Self::Raise(name)
+            | Self::Lower(name)
+            | Self::Give(name)
+            | Self::Change(name)
+            | Self::Set(name, _)
+            | Self::Omit(name) => Some(name),
+            Self::Both(both) => both[0].option(),
             Self::Other(_) => None,
         }
     }
@@ -58,7 +67,13 @@ impl Remedy {
             Self::Lower(name) => ("lower ", wording.option(name)?),
             Self::Give(name) => ("give ", wording.option(name)?),
             Self::Set(name, value) => ("give ", wording.setting(name, value)?),
+            Self::Change(name) => ("change ", wording.option(name)?),
             Self::Omit(name) => ("leave out ", wording.option(name)?),
+            Self::Both(both) => {
+                let (verb, first) = both[0].worded(wording)?;
+                let (other_verb, second) = both[1].worded(wording)?;
+                (verb, format!("{first} and {}{second}", if other_verb == verb { "" } else { other_verb }))
+            }
             Self::Other(text) => ("", text.clone()),
         })
     }
@@ -70,9 +85,24 @@ impl From<&str> for Remedy {
     }
 }
 
+/// What a message is about, for code that must treat some of them apart.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Topic {
+    /// The mixing that came out.
+    Mixing,
+    /// Anything else.
+    #[default]
+    Other,
+}
+
 /// A fact that the user should know, and the remedies for it, of which any one will do.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Message {
+    topic: Topic,
+    /// What it is said of, with a colon, or nothing.
+    subject: String,
+    /// The option whose name goes before the fact.
+    option: Option<&'static str>,
     fact: String,
     /// Whether the fact is a guess, so that the remedies are needed only if it is wrong.
     is_guess: bool,
@@ -82,12 +112,48 @@ pub struct Message {
 impl Message {
     /// Of something that is certain.
     pub fn new(fact: impl fmt::Display) -> Self {
-        Self { fact: fact.to_string(), is_guess: false, remedies: Vec::new() }
+        Self {
+            topic: Topic::Other,
+            subject: String::new(),
+            option: None,
+            fact: fact.to_string(),
+            is_guess: false,
+            remedies: Vec::new(),
+        }
+    }
+
+    /// Of a fact that starts with an option's name, and goes on with `rest`.
+    pub fn of_option(option: &'static str, rest: impl fmt::Display) -> Self {
+        Self { option: Some(option), ..Self::new(rest) }
     }
 
     /// Of something that was assumed.
     pub fn guess(fact: impl fmt::Display) -> Self {
         Self { is_guess: true, ..Self::new(fact) }
+    }
+
+    /// The same, on this topic.
+    #[must_use]
+    pub fn on(self, topic: Topic) -> Self {
+        Self { topic, ..self }
+    }
+
+    /// What it is about.
+    pub fn topic(&self) -> Topic {
+        self.topic
+    }
+
+    /// The same with these remedies too.
+    #[must_use]
+    pub fn remedies(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+        self.remedies.extend(remedies);
+        self
+    }
+
+    /// The fact alone.
+    #[must_use]
+    pub fn without_remedies(self) -> Self {
+        Self { remedies: Vec::new(), ..self }
     }
 
     /// The same with one more remedy.
@@ -100,7 +166,7 @@ impl Message {
     /// The same, said of a file or of another subject.
     #[must_use]
     pub fn about(self, subject: impl fmt::Display) -> Self {
-        Self { fact: format!("{subject}: {}", self.fact), ..self }
+        Self { subject: format!("{subject}: {}", self.subject), ..self }
     }
 
     /// The same for a user who has no options. If it advised one, it now advises `instead`.
@@ -114,7 +180,8 @@ impl Message {
 
     /// The fact, and the remedies that this front end offers.
     pub fn worded(&self, wording: &dyn Wording) -> String {
-        let mut text = self.fact.clone();
+        let option = self.option.map(|name| wording.option(name).unwrap_or_else(|| name.to_owned()) + " ");
+        let mut text = format!("{}{}{}", self.subject, option.unwrap_or_default(), self.fact);
         let mut last_verb = None;
         for (verb, rest) in self.remedies.iter().filter_map(|remedy| remedy.worded(wording)) {
             text += &match last_verb.replace(verb) {
@@ -144,4 +211,53 @@ impl fmt::Display for Message {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.worded(&Flags))
     }
+}
+
+impl std::error::Error for Message {}
+
+/// Messages, each with its text for the accessors that give strings.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Warnings {
+    messages: Vec<Message>,
+    texts: Vec<String>,
+}
+
+impl Warnings {
+    pub fn push(&mut self, message: impl Into<Message>) {
+        let message = message.into();
+        self.texts.push(message.to_string());
+        self.messages.push(message);
+    }
+
+    pub fn messages(&self) -> &[Message] {
+        &self.messages
+    }
+
+    pub fn texts(&self) -> &[String] {
+        &self.texts
+    }
+}
+
+impl Extend<Message> for Warnings {
+    fn extend<I: IntoIterator<Item = Message>>(&mut self, messages: I) {
+        for message in messages {
+            self.push(message);
+        }
+    }
+}
+
+#[test]
+fn each_front_end_shows_only_the_remedies_that_it_offers() {
+    struct OnlyForm;
+    impl Wording for OnlyForm {
+        fn option(&self, name: &str) -> Option<String> {
+            (name == "form").then(|| "FORM".to_owned())
+        }
+    }
+    let message = Message::guess("`a` was read as --b")
+        .remedy(Remedy::Give("first_id"))
+        .remedy(Remedy::Give("form"))
+        .remedy("sort it");
+    assert_eq!(message.to_string(), "`a` was read as --b; if that is wrong, give --first-id or --form, or sort it");
+    assert_eq!(message.worded(&OnlyForm), "`a` was read as --b; if that is wrong, give FORM, or sort it");
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use abcd_core::internal::{Message, Wording};
+use abcd_core::internal::{Message, Remedy, Wording};
 use serde::Serialize;
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
@@ -39,6 +39,33 @@ impl Error {
     #[doc(hidden)]
     pub fn refused(path: &Path, line: Option<u64>, cause: impl fmt::Display) -> Self {
         Self::Refused(Violation::new(path.display(), line, cause))
+    }
+
+    /// Whether the input is at fault, and not the machine.
+    #[doc(hidden)]
+    pub fn is_refusal(&self) -> bool {
+        matches!(self, Self::Core(abcd_core::Error::Refused(_)) | Self::Refused(_) | Self::Occupied(_))
+    }
+
+    /// The text, with a front end's names for the options and the remedies that it offers.
+    #[doc(hidden)]
+    pub fn worded(&self, wording: &dyn Wording) -> String {
+        match self {
+            Self::Core(abcd_core::Error::Refused(refusal)) => {
+                refusal.render(|name| wording.option(name).unwrap_or_else(|| name.to_owned()))
+            }
+            Self::Refused(violation) => violation.worded(wording),
+            Self::Occupied(_) => {
+                Message::new(self).remedies([Remedy::Give("force"), Remedy::Change("output")]).worded(wording)
+            }
+            Self::Io { action, path, source } => {
+                match source.get_ref().and_then(|cause| cause.downcast_ref::<Message>()) {
+                    Some(message) => format!("cannot {action} {}: {}", path.display(), message.worded(wording)),
+                    None => self.to_string(),
+                }
+            }
+            Self::Core(_) => self.to_string(),
+        }
     }
 
     /// A refusal of this file, with its remedies.
@@ -85,8 +112,7 @@ impl Violation {
     }
 
     /// The whole text, with the remedies that a front end offers.
-    #[doc(hidden)]
-    pub fn worded(&self, wording: &dyn Wording) -> String {
+    fn worded(&self, wording: &dyn Wording) -> String {
         match &self.message {
             Some(message) => Self::new(&self.file, self.line, message.worded(wording)).to_string(),
             None => self.to_string(),

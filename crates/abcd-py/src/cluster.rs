@@ -11,7 +11,7 @@ use abcd_io::internal::{RunFiles, examine_scratch};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::errors::raise;
+use crate::errors::{raise, worded};
 use crate::graph::{Form, json};
 use crate::parameters::Parameters;
 use crate::work::Running;
@@ -43,10 +43,14 @@ impl Coordinator {
         let layout = form.layout()?;
         let folder = RunFolder::claim(&output, parameters, layout, force).map_err(raise)?;
         let beside = Some((output.as_path(), layout.disk_estimate(parameters)));
-        memory.into_iter().for_each(believe);
+        if let Some(memory) = memory {
+            believe(memory);
+        }
         examine_scratch(&scratch, parameters, memory, beside).map_err(raise)?;
         let scratch = Scratch::take(&scratch, parameters, memory, force).map_err(raise)?;
-        folder.warning().into_iter().for_each(|warning| scratch.store().note(warning));
+        if let Some(warning) = folder.warning() {
+            scratch.note(warning);
+        }
         let places = (scratch.store().folder().to_owned(), folder.staging().to_owned(), folder.names(parameters).len());
         Ok(Self { home: scratch.home(), folders: Mutex::new(Some((scratch, folder))), places })
     }
@@ -59,20 +63,26 @@ impl Coordinator {
         })
     }
 
-    /// Publishes the files that the workers wrote, removes the scratch files, and returns the manifest.
-    fn finish(&self, py: Python<'_>, running: Running) -> PyResult<String> {
+    /// Publishes the files that the workers wrote, removes the scratch files, and returns the manifest and the warnings.
+    fn finish(&self, py: Python<'_>, running: Running) -> PyResult<(String, Vec<String>)> {
         running.run(py, |observer| {
             let (scratch, folder) = self.take().ok_or(abcd_core::Error::Cancelled)?;
-            let manifest = folder.adopt(&scratch.generate(observer)?)?;
+            let graph = scratch.generate(observer)?;
+            let manifest = folder.adopt(&graph)?;
+            let warnings = worded(graph.messages());
+            drop(graph);
             scratch.remove()?;
-            Ok(json(&manifest))
+            Ok((json(&manifest), warnings))
         })
     }
 
     /// What the user should know of the folders, since the last call.
     fn take_notes(&self) -> Vec<String> {
         let folders = self.folders.lock().unwrap_or_else(PoisonError::into_inner);
-        folders.iter().flat_map(|(scratch, _)| scratch.store().take_notes()).collect()
+        match &*folders {
+            Some((scratch, _)) => worded(&scratch.take_notes()),
+            None => Vec::new(),
+        }
     }
 
     fn close(&self) {
@@ -93,7 +103,9 @@ pub struct Worker(Scratch);
 impl Worker {
     #[new]
     fn new(parameters: &Parameters, scratch: PathBuf, memory: Option<u64>, home: usize) -> Self {
-        memory.into_iter().for_each(believe);
+        if let Some(memory) = memory {
+            believe(memory);
+        }
         Self(Scratch::join(&scratch, &parameters.inner, memory, home))
     }
 

@@ -1,24 +1,30 @@
-//! Rust's errors as Python's exceptions.
+//! Rust's errors and warnings, as Python words them.
 
 use std::io;
 
-use abcd_core::internal::Wording;
+use abcd_core::internal::{Message, Wording};
 use abcd_io::Error;
 use pyo3::PyErr;
 use pyo3::exceptions::{PyFileExistsError, PyKeyboardInterrupt, PyRuntimeError, PyValueError};
 
 pub fn raise(error: impl Into<Error>) -> PyErr {
-    match error.into() {
-        Error::Core(abcd_core::Error::Refused(refusal)) => PyValueError::new_err(refusal.render(keyword)),
+    let error = error.into();
+    let text = error.worded(&Keywords::ALL);
+    match error {
         Error::Core(abcd_core::Error::Cancelled) => PyKeyboardInterrupt::new_err(()),
-        Error::Refused(violation) => PyValueError::new_err(violation.worded(&Keywords::lacking(&[]))),
-        error @ Error::Occupied(_) => PyFileExistsError::new_err(format!("{error}; pass force=True to replace it")),
-        ref error @ Error::Io { ref source, .. } => io::Error::new(source.kind(), error.to_string()).into(),
-        error => PyRuntimeError::new_err(error.to_string()),
+        Error::Occupied(_) => PyFileExistsError::new_err(format!("{error}; pass force=True to replace it")),
+        Error::Io { source, .. } => io::Error::new(source.kind(), text).into(),
+        _ if error.is_refusal() => PyValueError::new_err(text),
+        _ => PyRuntimeError::new_err(text),
     }
 }
 
-fn keyword(parameter: &str) -> String {
+/// The messages, with keywords for the options.
+pub fn worded<'a>(messages: impl IntoIterator<Item = &'a Message>) -> Vec<String> {
+    messages.into_iter().map(|message| message.worded(&Keywords::ALL)).collect()
+}
+
+pub fn keyword(parameter: &str) -> String {
     match parameter {
         "vertices" => "`n`".to_owned(),
         "community_xi" => "`xi_file` (or a sequence as `xi`)".to_owned(),
@@ -32,6 +38,8 @@ pub struct Keywords {
 }
 
 impl Keywords {
+    pub const ALL: Self = Self { lacking: &[] };
+
     /// Of a function that lacks these.
     pub fn lacking(lacking: &'static [&'static str]) -> Self {
         Self { lacking }

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::adjacency::Matrix;
-use crate::errors::raise;
+use crate::errors::{Keywords, raise, worded};
 use crate::work::Running;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -39,6 +39,10 @@ pub fn json(manifest: &Manifest) -> String {
 impl Graph {
     fn manifest(&self) -> String {
         json(&Manifest::new(&self.0, Layout::default()))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        worded(self.0.messages())
     }
 
     /// Writes the edges into NumPy's own array, in parallel.
@@ -118,7 +122,7 @@ impl Graph {
             }
             let warning = folder.warning();
             folder.write(&self.0, observer)?;
-            Ok(warning)
+            Ok(warning.map(|warning| warning.worded(&Keywords::ALL)))
         })
     }
 }

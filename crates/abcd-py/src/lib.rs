@@ -32,6 +32,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(adjacency::fill_matrix, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::options, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::size, module)?)?;
+    module.add_function(wrap_pyfunction!(parameters::declarations, module)?)?;
     module.add_function(wrap_pyfunction!(parameters::our_name, module)?)?;
     module.add_function(wrap_pyfunction!(given::columns, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;

@@ -2,14 +2,14 @@
 
 use std::path::PathBuf;
 
-use abcd_core::internal::Unfinished;
+use abcd_core::internal::{Declaration, Kind, PARAMETERS, Unfinished};
 use abcd_io::{Config, Options, Reading};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde_json::Value;
 
-use crate::errors::raise;
+use crate::errors::{keyword, raise, worded};
 use crate::given::{Clustering, GivenClustering};
 use crate::graph::Graph;
 use crate::work::Running;
@@ -18,6 +18,22 @@ use crate::work::Running;
 #[pyfunction]
 pub fn our_name(keyword: &str) -> Option<&'static str> {
     abcd_io::internal::our_name(keyword)
+}
+
+/// Each parameter's name, kind, choices and help, section by section.
+#[pyfunction]
+pub fn declarations() -> Vec<(&'static str, &'static str, &'static [&'static str], String)> {
+    let describe = |declared: &'static Declaration| {
+        let (kind, choices) = match declared.kind {
+            Kind::Count => ("count", &[][..]),
+            Kind::Real => ("real", &[][..]),
+            Kind::Switch => ("switch", &[][..]),
+            Kind::Choice(names) => ("choice", names),
+            Kind::File => ("file", &[][..]),
+        };
+        (declared.name, kind, choices, declared.described(keyword))
+    };
+    Declaration::by_section().into_iter().map(describe).collect()
 }
 
 #[pyclass(frozen)]
@@ -49,9 +65,9 @@ impl Parameters {
             let mut config = Config::resolve(options, config.as_deref())?;
             let options = &mut config.options;
             // Unlike a flag, a keyword can turn a config's switch off.
-            for (name, switch) in [("local", &mut options.local), ("multigraph", &mut options.multigraph)] {
-                if *switch && given[name] == false {
-                    *switch = false;
+            for parameter in PARAMETERS {
+                if given[parameter.name] == false && options.get(parameter).is_some() {
+                    options.set(parameter, None);
                     config.fingerprint = None;
                 }
             }
@@ -59,13 +75,20 @@ impl Parameters {
             options.sizes.take_if(|_| sizes.is_some());
             options.xi_file.take_if(|_| xi.is_some());
             let file = options.membership.take().map(Clustering::File);
-            let builder = degrees.into_iter().fold(options.builder()?, |builder, degrees| builder.degrees(degrees));
-            let builder = sizes.into_iter().fold(builder, |builder, sizes| builder.sizes(sizes));
-            let builder = match membership.or(file) {
-                Some(given) => given.listing(Reading::default(), None, &())?.give_to(builder)?,
-                None => builder,
-            };
-            Ok(Self { inner: xi.into_iter().fold(builder, |builder, xi| builder.community_xi(xi)).build()?, config })
+            let mut builder = options.builder()?;
+            if let Some(degrees) = degrees {
+                builder = builder.degrees(degrees);
+            }
+            if let Some(sizes) = sizes {
+                builder = builder.sizes(sizes);
+            }
+            if let Some(xi) = xi {
+                builder = builder.community_xi(xi);
+            }
+            if let Some(given) = membership.or(file) {
+                builder = given.listing(Reading::default(), None, &())?.give_to(builder)?;
+            }
+            Ok(Self { inner: builder.build()?, config })
         };
         py.detach(resolve).map_err(raise)
     }
@@ -89,7 +112,7 @@ impl Parameters {
     fn seed_to_resume(&self, scratch: PathBuf) -> (Option<u64>, Vec<String>) {
         let is_seeded = self.config.options.seed.is_some();
         let unfinished = if is_seeded { Unfinished::default() } else { Unfinished::find(&scratch, &self.inner) };
-        (unfinished.seed, unfinished.notes)
+        (unfinished.seed, worded(&unfinished.notes))
     }
 
     fn generate(&self, py: Python<'_>, running: Running) -> PyResult<Graph> {

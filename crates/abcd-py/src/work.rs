@@ -52,7 +52,10 @@ impl Running {
         let poll = |py: Python<'_>| {
             py.check_signals()?;
             let (name, tasks) = *watch.stage.lock().unwrap_or_else(PoisonError::into_inner);
-            self.1.iter().try_for_each(|report| report.call1(py, (name, watch.finished.load(Relaxed), tasks)).map(drop))
+            if let Some(report) = &self.1 {
+                report.call1(py, (name, watch.finished.load(Relaxed), tasks))?;
+            }
+            Ok::<(), PyErr>(())
         };
         py.detach(|| {
             let (sender, receiver) = mpsc::channel();

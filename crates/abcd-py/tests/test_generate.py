@@ -179,3 +179,12 @@ def test_overlapping_communities(files, tmp_path):
         assert copy.memberships == graph.memberships and copy.primary_sizes.tolist() == [300, 200, 100]
         copy.write(tmp_path / "second", force=True)
         assert files(tmp_path / "second") == files(tmp_path / "first")
+
+
+@pytest.mark.filterwarnings("ignore::abcdgen.ModelWarning")
+@pytest.mark.parametrize("name", DECLARED)
+def test_every_declared_parameter_is_a_documented_keyword(name):
+    assert name in inspect.signature(abcdgen.generate).parameters
+    assert f"\n    {name}: " in abcdgen.generate.__doc__
+    with pytest.raises((TypeError, ValueError), match=f"`{name}`"):
+        abcdgen.generate(**{name: [[object()]]})

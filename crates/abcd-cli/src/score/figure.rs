@@ -3,38 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use abcd_analysis::internal::{Curves, PlotFile, Reached};
+use abcd_core::internal::{Declaration, Kind, Section};
+use abcd_study::internal::{digest, file_parameters};
 use serde_json::Value;
 
 use super::sweep::{Scored, all_scores};
 use super::{MEASURES, measures};
 use crate::console::{self, count};
 use crate::failure::Failure;
-use crate::sweep::file_names::digest;
-use crate::sweep::index::FILES;
 
 const MOST_PANELS: usize = 24;
+
 /// The parameters that can vary, with their names in a figure. The first that does, and is a number, goes across.
-const PARAMETERS: [(&str, &str); 19] = [
-    ("xi", "ξ"),
-    ("mu", "μ"),
-    ("vertices", "n"),
-    ("overlap", "η"),
-    ("outliers", "outliers"),
-    ("gamma", "γ"),
-    ("beta", "β"),
-    ("avg_degree", "mean degree"),
-    ("min_degree", "smallest degree"),
-    ("max_degree", "largest degree"),
-    ("min_size", "smallest size"),
-    ("max_size", "largest size"),
-    ("dimensions", "dimensions"),
-    ("rho", "ρ"),
-    ("max_iter", "tries"),
-    ("model", "model"),
-    ("order", "order"),
-    ("local", "local"),
-    ("multigraph", "multigraph"),
-];
+fn parameters() -> Vec<(&'static str, &'static str)> {
+    let mut all = Declaration::by_section();
+    all.retain(|parameter| parameter.kind != Kind::File && parameter.name != "seed");
+    all.sort_by_key(|parameter| parameter.section != Section::Mixing);
+    all.into_iter().map(|parameter| (parameter.name, parameter.symbol)).collect()
+}
 
 pub(super) fn draw(runs: &[Scored], names: &[String], measure: Option<&str>, file: &PlotFile) -> Result<(), Failure> {
     let has_ami = all_scores(runs).any(|scores| scores.ami.is_some());
@@ -44,7 +30,7 @@ pub(super) fn draw(runs: &[Scored], names: &[String], measure: Option<&str>, fil
     let mut swept = swept(&points);
     let is_number = |&(key, _): &(&str, &str)| points.iter().all(|point| point[key].is_number());
     let across = swept.iter().position(is_number).map(|place| swept.remove(place));
-    let across = across.or_else(|| PARAMETERS.into_iter().find(is_number)).unwrap_or(PARAMETERS[0]);
+    let across = across.or_else(|| parameters().into_iter().find(is_number)).unwrap_or(parameters()[0]);
 
     let files = file_settings(runs);
     let mut reached = Vec::new();
@@ -98,7 +84,7 @@ fn warn_of_left_out(runs: &[Scored], names: &[String], measure: usize) {
 /// The parameters that vary by themselves. A default that follows n, say, does not.
 fn swept(points: &[&Value]) -> Vec<(&'static str, &'static str)> {
     let mut swept = Vec::new();
-    for (key, name) in PARAMETERS {
+    for (key, name) in parameters() {
         let mut seen = BTreeMap::new();
         let earlier = |point: &Value| swept.iter().map(|&(key, _)| point[key].to_string()).collect::<Vec<_>>();
         if points.iter().any(|point| *seen.entry(earlier(point)).or_insert(&point[key]) != &point[key]) {
@@ -111,7 +97,7 @@ fn swept(points: &[&Value]) -> Vec<(&'static str, &'static str)> {
 /// For each run, those of its files that are not the same in all runs, as a panel's title names them.
 fn file_settings(runs: &[Scored]) -> Vec<Vec<String>> {
     let mut settings = vec![Vec::new(); runs.len()];
-    for key in FILES {
+    for key in file_parameters() {
         let mut names: Vec<String> =
             runs.iter().map(|run| run.parameters[key].as_str().unwrap_or("none").to_owned()).collect();
         if key == "membership" {

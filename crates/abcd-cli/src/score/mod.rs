@@ -105,7 +105,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             "--edges is for a truth that is a file, and {folder} has its own; leave it out"
         )));
     }
-    if crate::sweep::is_sweep(&args.truth) {
+    if abcd_study::internal::is_sweep(&args.truth) {
         return args.threads.run(|| sweep::run(args));
     }
     if args.plot.is_some() {

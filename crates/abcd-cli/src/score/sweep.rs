@@ -5,16 +5,16 @@ use std::path::{Path, PathBuf};
 
 use abcd_analysis::Scores;
 use abcd_analysis::internal::PlotFile;
+use abcd_core::Observer;
 use abcd_io::Manifest;
+use abcd_study::internal::{FileNames, Row, cells, csv_ending_with, runs_in_order};
 use rayon::prelude::*;
 use serde_json::{Value, json};
 
 use super::{Args, MEASURES, figure};
 use crate::console::{self, count};
 use crate::failure::Failure;
-use crate::progress;
-use crate::sweep::file_names::FileNames;
-use crate::sweep::index::{self, Row};
+use crate::progress::Overall;
 
 /// Smaller runs are scored side by side. Larger ones have all the threads, and the memory, to themselves.
 const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
@@ -63,10 +63,11 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     }
     let plot = args.plot.as_deref().map(PlotFile::claim).transpose()?;
     let mut runs = read_runs(&args.truth)?;
-    let bar = progress::overall(runs.len() as u64, args.quiet);
+    let bar = Overall::new(args.quiet);
+    bar.stage_started("runs", runs.len());
     let score = |run: &mut Scored| {
         run.outcomes = score_run(args, &args.truth.join(&run.folder))?;
-        bar.inc(1);
+        bar.task_finished(Default::default());
         Ok::<_, Failure>(())
     };
     let is_small = |run: &&mut Scored| run.manifest.vertices <= MOST_VERTICES_TO_SHARE;
@@ -75,7 +76,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         .into_iter()
         .collect::<Result<(), _>>()
         .and_then(|()| runs.iter_mut().filter(|run| !is_small(run)).try_for_each(score));
-    bar.finish_and_clear();
+    bar.stage_finished();
     scored?;
 
     let names: Vec<String> = args.found.iter().map(|path| path.display().to_string()).collect();
@@ -90,11 +91,11 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         return console::print_json(&rows);
     }
     let last = ["mixing", "file", "clusters"].into_iter().chain(MEASURES.map(|(key, _)| key));
-    console::print(index::csv_ending_with(&rows, &last.collect::<Vec<_>>()).trim_end())
+    console::print(csv_ending_with(&rows, &last.collect::<Vec<_>>()).trim_end())
 }
 
 fn read_runs(sweep: &Path) -> Result<Vec<Scored>, Failure> {
-    let listed = crate::sweep::runs_in_order(sweep)?;
+    let listed = runs_in_order(sweep)?;
     let file_names = FileNames::new(&listed);
     let mut runs = Vec::new();
     for run in listed {
@@ -190,9 +191,4 @@ fn without_measures(cause: &str) -> Row {
     }
     row.insert("notes".to_owned(), json!([cause]));
     row
-}
-
-fn cells(object: Value) -> Row {
-    let Value::Object(cells) = object else { unreachable!("a row is made of structs") };
-    cells
 }

@@ -11,6 +11,7 @@ mod generate;
 mod limits;
 mod other_nodes;
 mod overlap;
+mod parameters;
 mod plot;
 mod refusals;
 mod released;

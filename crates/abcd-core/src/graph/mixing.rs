@@ -2,6 +2,7 @@
 
 use super::Graph;
 use crate::assign::Shares;
+use crate::message::{Message, Remedy, Topic};
 use crate::wiring::Tally;
 
 /// A gap counts when it is over this, over this share of the prediction, and over this many standard deviations.
@@ -10,9 +11,26 @@ const LEAST_SHARE: f64 = 0.05;
 /// Chance alone passes it in fewer than one graph in 10,000.
 const DEVIATIONS: f64 = 4.0;
 
+/// Why the mixing is off, and what to do about it.
+struct Cause {
+    text: String,
+    remedies: Vec<Remedy>,
+}
+
+impl Cause {
+    fn new(text: impl Into<String>, remedies: impl Into<Vec<Remedy>>) -> Self {
+        Self { text: text.into(), remedies: remedies.into() }
+    }
+
+    /// The warning that starts with `figures`, and goes on with this.
+    fn after(self, figures: String) -> Message {
+        Message::new(figures + &self.text).remedies(self.remedies).on(Topic::Mixing)
+    }
+}
+
 impl Graph {
     /// At most one warning, with the figures, the cause and a remedy.
-    pub(super) fn mixing_warning(&self, shares: Shares, misfits: u32, background_edges: u64) -> Option<String> {
+    pub(super) fn mixing_warning(&self, shares: Shares, misfits: u32, background_edges: u64) -> Option<Message> {
         if let Some(fitted) = self.parameters().fitted_mixing() {
             return self.twin_mixing_warning(fitted, misfits);
         }
@@ -23,30 +41,34 @@ impl Graph {
         let Tally { crossing, edges, .. } = self.tally;
 
         if crossing > 0 && (0..self.plan.communities.len()).all(|community| self.plan.is_closed(community)) {
-            return Some(format!(
+            return Some(self.why_higher(misfits).after(format!(
                 "no mixing was asked for, but it came out at {measured:.4}, as {crossing} of {edges} edges could not \
-                 be kept inside a community: {}",
-                self.why_higher(misfits)
-            ));
+                 be kept inside a community: "
+            )));
         }
         if !is_far(measured, predicted, edges) {
             return self.misfit_warning(misfits);
         }
         let cause = if self.parameters().local() && (by_formula - predicted).abs() > (measured - by_formula).abs() {
-            "the paper's local formula is only approximate where one community holds a large share of all degrees; \
-             leave out --local, or make that community smaller"
-                .to_owned()
+            Cause::new(
+                "the paper's local formula is only approximate where one community holds a large share of all degrees",
+                [Remedy::Omit("local"), "make that community smaller".into()],
+            )
         } else if measured > predicted {
             self.why_higher(misfits)
         } else {
-            let remedy = self.lighter_degrees();
-            format!("the degrees leave so little choice that repairs moved edges into communities; {remedy}")
+            Cause::new(
+                "the degrees leave so little choice that repairs moved edges into communities",
+                [self.lighter_degrees()],
+            )
         };
-        Some(format!("the mixing came out at {measured:.4}, where the parameters predict {predicted:.4}: {cause}"))
+        Some(
+            cause.after(format!("the mixing came out at {measured:.4}, where the parameters predict {predicted:.4}: ")),
+        )
     }
 
     /// A fitted ξ is meant to depart from the formula, so only a miss of the network's mixing counts.
-    fn twin_mixing_warning(&self, fitted: f64, misfits: u32) -> Option<String> {
+    fn twin_mixing_warning(&self, fitted: f64, misfits: u32) -> Option<Message> {
         let measured = self.mixing();
         if !is_far(measured, fitted, self.tally.edges) {
             return self.misfit_warning(misfits);
@@ -58,16 +80,18 @@ impl Graph {
         } else {
             "that is more than these communities have in a random graph"
         };
-        Some(format!("the mixing came out at {measured:.4}, where the twin was fitted to {fitted:.4}: {cause}"))
+        Some(
+            Cause::new(cause, [])
+                .after(format!("the mixing came out at {measured:.4}, where the twin was fitted to {fitted:.4}: ")),
+        )
     }
 
     /// For a graph whose mixing is as it should be.
-    fn misfit_warning(&self, misfits: u32) -> Option<String> {
+    fn misfit_warning(&self, misfits: u32) -> Option<Message> {
         if self.parameters().has_membership() {
             return None;
         }
-        let misfits = self.misfits(misfits)?;
-        Some(format!("the mixing came out at {:.4}, and {misfits}", self.mixing()))
+        Some(self.misfits(misfits)?.after(format!("the mixing came out at {:.4}, and ", self.mixing())))
     }
 
     /// The share of the background's edges, as they were paired, whose ends have no community in common.
@@ -76,42 +100,41 @@ impl Graph {
         crossing as f64 / background_edges.max(1) as f64
     }
 
-    fn why_higher(&self, misfits: u32) -> String {
+    fn why_higher(&self, misfits: u32) -> Cause {
         if self.parameters().has_membership() {
-            return "the given communities cannot hold all their members' inside edges, so some went outside; \
-                    `abcd fit` finds the --xi that gives a mixing"
-                .to_owned();
+            return Cause::new(
+                "the given communities cannot hold all their members' inside edges, so some went outside",
+                [Remedy::Lower("xi"), "fit a twin, which finds the ξ that gives a mixing".into()],
+            );
         }
         if let Some(misfits) = self.misfits(misfits) {
             return misfits;
         }
-        let larger = self.larger_sizes("--min-size");
+        let larger = self.larger_sizes("min_size");
         if self.overlap().is_some_and(|eta| eta > 1.0) {
-            return format!(
-                "communities that overlap make the same edges, and the repeats are moved outside; lower --overlap, or \
-                 {larger}"
-            );
+            let cause = "communities that overlap make the same edges, and the repeats are moved outside";
+            return Cause::new(cause, [Remedy::Lower("overlap"), larger]);
         }
-        format!(
-            "the communities are too small to hold their heaviest vertices' edges without repeats; {}, or {larger}",
-            self.lighter_degrees()
-        )
+        let cause = "the communities are too small to hold their heaviest vertices' edges without repeats";
+        Cause::new(cause, [self.lighter_degrees(), larger])
     }
 
-    fn misfits(&self, count: u32) -> Option<String> {
+    fn misfits(&self, count: u32) -> Option<Cause> {
         let who = if count == 1 { "vertex fits" } else { "vertices fit" };
-        let remedy = || format!("{}, or {}", self.lighter_degrees(), self.larger_sizes("--max-size"));
-        (count > 0).then(|| {
-            format!("{count} {who} no community with room and went to the largest that had some; {}", remedy())
-        })
+        let cause = format!("{count} {who} no community with room and went to the largest that had some");
+        (count > 0).then(|| Cause::new(cause, [self.lighter_degrees(), self.larger_sizes("max_size")]))
     }
 
-    fn lighter_degrees(&self) -> &'static str {
-        if self.parameters().gamma().is_some() { "lower --max-degree" } else { "lower the largest of --degrees" }
+    fn lighter_degrees(&self) -> Remedy {
+        if self.parameters().gamma().is_some() {
+            Remedy::Lower("max_degree")
+        } else {
+            "lower the largest degrees".into()
+        }
     }
 
-    fn larger_sizes(&self, bound: &str) -> String {
-        if self.parameters().beta().is_some() { format!("raise {bound}") } else { "give larger --sizes".to_owned() }
+    fn larger_sizes(&self, bound: &'static str) -> Remedy {
+        if self.parameters().beta().is_some() { Remedy::Raise(bound) } else { "give larger sizes".into() }
     }
 }
 

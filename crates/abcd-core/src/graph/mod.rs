@@ -16,6 +16,7 @@ pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
 
 use crate::assign::{Cover, Shares};
 use crate::error::Error;
+use crate::message::{Message, Warnings};
 use crate::params::Parameters;
 use crate::plan::Plan;
 use crate::wiring::{Inside, Layers, Roster, Spill, Tally, Vertices};
@@ -39,7 +40,7 @@ pub struct Graph {
     xi: Option<f64>,
     sizes: Vec<u32>,
     community_xi: Vec<f64>,
-    warnings: Vec<String>,
+    warnings: Warnings,
 }
 
 /// How many edges each step after a community's own switchings placed.
@@ -93,7 +94,7 @@ impl Graph {
         }
         let tally = layers.tally();
         let xi = shares.global_xi();
-        let warnings = Vec::new();
+        let warnings = Warnings::default();
         let mut graph =
             Self { plan, roster, cover, layers, spill, checksum, budget, tally, xi, sizes, community_xi, warnings };
         graph.warnings = graph.collect_warnings(shares, misfits, background_edges);
@@ -148,7 +149,13 @@ impl Graph {
 
     /// Where the graph departs from what was asked. The parameters' own warnings come first.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.warnings.texts()
+    }
+
+    /// The same as data.
+    #[doc(hidden)]
+    pub fn messages(&self) -> &[Message] {
+        self.warnings.messages()
     }
 
     /// What it took to make the graph simple.

@@ -2,26 +2,24 @@
 
 use super::Graph;
 use crate::assign::Shares;
+use crate::message::{Message, Remedy, Warnings};
 use crate::tuning::RHO_TOLERANCE;
 
 impl Graph {
-    pub(super) fn collect_warnings(&self, shares: Shares, misfits: u32, background_edges: u64) -> Vec<String> {
+    pub(super) fn collect_warnings(&self, shares: Shares, misfits: u32, background_edges: u64) -> Warnings {
         let mut warnings = self.plan.warnings.clone();
         warnings.extend(self.mixing_warning(shares, misfits, background_edges));
         if let (Some(asked), Some(reached)) = (self.parameters().rho(), self.rho())
             && (asked - reached).abs() > RHO_TOLERANCE
         {
-            warnings.push(format!(
-                "a correlation of {asked} is out of reach; the nearest found is {reached:.4}; give --rho a value \
-                 nearer that, or change --overlap"
-            ));
+            let fact = format!("a correlation of {asked} is out of reach; the nearest found is {reached:.4}");
+            warnings.push(Message::new(fact).remedies([Remedy::Change("rho"), Remedy::Change("overlap")]));
         }
         if shares.outlier_share > 0.5 {
             let percent = 100.0 * shares.outlier_share;
-            warnings.push(format!(
-                "outlier nodes form a community: they hold {percent:.0}% of the background graph's stubs; raise --xi \
-                 or lower --outliers"
-            ));
+            let fact =
+                format!("outlier nodes form a community: they hold {percent:.0}% of the background graph's stubs");
+            warnings.push(Message::new(fact).remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]));
         }
         warnings
     }

@@ -5,107 +5,89 @@ use std::sync::Arc;
 use abcd_engine::entropy::system_word;
 use abcd_engine::memory::show_bytes;
 
-use super::{Degrees, Membership, Mixing, Model, Order, Overlap, Parameters, Sizes};
+use super::{
+    Declaration, Degrees, Field, Membership, Mixing, Model, Order, Overlap, PARAMETERS, Parameters, Sizes, Typed, Value,
+};
 use crate::MAX_VERTICES;
 use crate::error::{Error, Result, refuse};
+use crate::message::{Message, Warnings};
 use crate::tuning::Tuning;
 
 const MAX_TRIES: u64 = 1_000_000;
 /// Beyond this the shards could not be numbered in 16 bits.
 const MAX_EDGES: u64 = 1 << 40;
 
-/// Collects parameters for [`build`](Self::build), which validates them together.
-///
-/// Only the number of vertices is needed. The defaults shrink to fit a small graph and the other parameters.
-#[derive(Clone, Debug, Default)]
-#[must_use]
-pub struct Builder {
-    pub(super) vertices: Option<u64>,
-    pub(super) gamma: Option<f64>,
-    pub(super) min_degree: Option<u64>,
-    pub(super) avg_degree: Option<f64>,
-    pub(super) max_degree: Option<u64>,
-    pub(super) degrees: Option<Vec<f64>>,
-    pub(super) beta: Option<f64>,
-    pub(super) min_size: Option<u64>,
-    pub(super) max_size: Option<u64>,
-    pub(super) sizes: Option<Vec<u64>>,
-    pub(super) membership: Option<Membership>,
-    pub(super) xi: Option<f64>,
-    pub(super) mu: Option<f64>,
-    pub(super) local: bool,
-    pub(super) community_xi: Option<Vec<f64>>,
-    pub(super) model: Model,
-    pub(super) multigraph: bool,
-    pub(super) outliers: u64,
-    pub(super) overlap: Option<f64>,
-    pub(super) dimensions: Option<u64>,
-    pub(super) rho: Option<f64>,
-    pub(super) order: Option<Order>,
-    max_iter: Option<u64>,
-    seed: Option<u64>,
-    fitted_mixing: Option<f64>,
-    warnings: Vec<String>,
-}
-
-macro_rules! setters {
-    ($($(#[$doc:meta])+ $name:ident: $kind:ty,)+) => {$(
-        $(#[$doc])+
-        pub fn $name(mut self, $name: $kind) -> Self {
-            self.$name = $name.into();
-            self
+/// Makes the builder, with a field and a setter for each declared parameter but the files.
+macro_rules! builder {
+    (@[$($done:tt)*] $name:ident: PathBuf, $help:literal $declared:tt $($rest:tt)*) => {
+        builder!(@[$($done)*] $($rest)*);
+    };
+    (@[$($done:tt)*] $name:ident: $kind:ident, $help:literal $declared:tt $($rest:tt)*) => {
+        builder!(@[$($done)* $name $kind $help] $($rest)*);
+    };
+    (@[$($name:ident $kind:ident $help:literal)*]) => {
+        /// Collects parameters for [`build`](Self::build), which validates them together.
+        ///
+        /// Only the number of vertices is needed. The defaults are those of the command, and shrink to fit a small graph
+        /// and the other parameters.
+        #[derive(Clone, Debug, Default)]
+        #[must_use]
+        pub struct Builder {
+            $(pub(super) $name: crate::unvalidated!($kind),)*
+            pub(super) degrees: Option<Vec<f64>>,
+            pub(super) sizes: Option<Vec<u64>>,
+            pub(super) membership: Option<Membership>,
+            pub(super) community_xi: Option<Vec<f64>>,
+            fitted_mixing: Option<f64>,
+            warnings: Warnings,
         }
-    )+};
+
+        impl Builder {
+            $(
+                #[doc = concat!($help, ".")]
+                pub fn $name(mut self, $name: $kind) -> Self {
+                    self.$name = $name.into();
+                    self
+                }
+            )*
+
+            /// Sets a parameter to a value of its kind. A file is passed over, since the builder takes its content.
+            #[doc(hidden)]
+            pub fn with(self, parameter: &Declaration, value: Value) -> Self {
+                match parameter.name {
+                    $(stringify!($name) => self.$name(Typed::of_value(value).expect("the value has its parameter's kind")),)*
+                    _ => self,
+                }
+            }
+
+            fn is_set(&self, name: &str) -> bool {
+                match name {
+                    $(stringify!($name) => self.$name.value().is_some(),)*
+                    file => self.has_content(file),
+                }
+            }
+        }
+    };
+    ($($all:tt)*) => {
+        builder!(@[] $($all)*);
+    };
 }
+crate::with_parameters!(builder);
 
 impl Builder {
-    setters! {
-        /// The number of vertices, n. By default it comes from `degrees`, or else from `sizes`.
-        vertices: u64,
-        /// The exponent γ ≥ 0 of the degrees' power law. The default is 2.5.
-        gamma: f64,
-        /// The smallest degree. The default is 5.
-        min_degree: u64,
-        /// The expected mean degree, in place of `min_degree`.
-        avg_degree: f64,
-        /// The largest degree. The default is ⌈√n⌉.
-        max_degree: u64,
-        /// The degrees themselves, in place of their power law. Only Chung-Lu takes fractions.
-        degrees: Vec<f64>,
-        /// The exponent β ≥ 0 of the community sizes' power law. The default is 1.5.
-        beta: f64,
-        /// The smallest community size. The default is 50.
-        min_size: u64,
-        /// The largest community size. The default is ⌈n^0.75⌉.
-        max_size: u64,
-        /// The sizes themselves, in any order. They sum to n less the outliers, or start with the outliers and sum to n.
-        sizes: Vec<u64>,
-        /// The share ξ of each degree that goes to the background graph. The default is 0.2.
-        xi: f64,
-        /// The expected share μ of edges between communities, in place of `xi`.
-        mu: f64,
-        /// Whether `mu` holds in each community, and not only overall.
-        local: bool,
-        /// One ξ for each of `sizes`, in place of `xi`.
-        community_xi: Vec<f64>,
-        /// Exact or expected degrees. The default is exact.
-        model: Model,
-        /// Whether loops and repeated edges are kept.
-        multigraph: bool,
-        /// The number of vertices that belong to no community.
-        outliers: u64,
-        /// The mean number η ≥ 1 of communities of a vertex that is no outlier. `sizes` are then the sizes before growth.
-        overlap: f64,
-        /// With `overlap`, the dimension of the ball in which communities overlap. The default is 2.
-        dimensions: u64,
-        /// With `overlap`, the correlation ρ of degree and number of communities. The default is 0.
-        rho: f64,
-        /// How vertices are numbered. The default is [`Order::Input`] with `degrees`, and else [`Order::Degree`].
-        order: Order,
-        /// The tries for each sampled sequence. The default is 100.
-        max_iter: u64,
-        /// The seed. The default is random; [`Parameters::seed`] tells it.
-        seed: u64,
+    /// The degrees themselves, in place of their power law. Only Chung-Lu takes fractions.
+    pub fn degrees(self, degrees: Vec<f64>) -> Self {
+        Self { degrees: Some(degrees), ..self }
+    }
+
+    /// The sizes themselves, in any order. They sum to n less the outliers, or start with the outliers and sum to n.
+    pub fn sizes(self, sizes: Vec<u64>) -> Self {
+        Self { sizes: Some(sizes), ..self }
+    }
+
+    /// One ξ for each of `sizes`, in place of `xi`.
+    pub fn community_xi(self, community_xi: Vec<f64>) -> Self {
+        Self { community_xi: Some(community_xi), ..self }
     }
 
     /// Each vertex's community, under any labels, in place of `sizes` and a random assignment. It needs `degrees`.
@@ -137,12 +119,16 @@ impl Builder {
     /// The number of `outliers`.
     #[doc(hidden)]
     pub fn outlier_count(&self) -> u64 {
-        self.outliers
+        self.outliers.unwrap_or(0)
+    }
+
+    pub(super) fn is_exact(&self) -> bool {
+        self.model.unwrap_or_default() == Model::Configuration
     }
 
     /// Adds a doubt about how the input was read. It stands first among the parameters' warnings.
     #[doc(hidden)]
-    pub fn warning(mut self, warning: String) -> Self {
+    pub fn warning(mut self, warning: Message) -> Self {
         self.warnings.push(warning);
         self
     }
@@ -155,9 +141,11 @@ impl Builder {
         if self.membership.is_some() && self.degrees.is_none() {
             refuse!("membership", "needs `degrees`: one for each of its vertices");
         }
+        self.refuse_rivals()?;
         let vertices = self.vertex_count()?;
-        if self.outliers > vertices.into() {
-            refuse!("outliers", "is {}; it must be at most the {vertices} vertices", self.outliers);
+        let outliers = self.outlier_count();
+        if outliers > vertices.into() {
+            refuse!("outliers", "is {outliers}; it must be at most the {vertices} vertices");
         }
         let max_iter = self.max_iter.unwrap_or(100);
         if !(1..=MAX_TRIES).contains(&max_iter) {
@@ -175,7 +163,7 @@ impl Builder {
         let degrees = Degrees::resolve(&self, vertices, order, &mut warnings)?;
         let overlap = Overlap::resolve(&self, vertices, order)?;
         let sizes = match membership.as_ref().and(self.sizes.as_ref()) {
-            Some(sizes) => Sizes::descending(&sizes[usize::from(self.outliers > 0)..]),
+            Some(sizes) => Sizes::descending(&sizes[usize::from(outliers > 0)..]),
             None => Sizes::resolve(&self, vertices, overlap, &mut warnings)?,
         };
         let mixing = Mixing::resolve(&self, &sizes)?;
@@ -195,15 +183,37 @@ impl Builder {
             mixing,
             fitted_mixing: self.fitted_mixing,
             overlap,
-            model: self.model,
+            model: self.model.unwrap_or_default(),
             multigraph: self.multigraph,
-            outliers: self.outliers as u32,
+            outliers: outliers as u32,
             order,
             max_iter: max_iter as u32,
             seed,
             warnings,
             tuning: Tuning::STANDARD,
         })
+    }
+
+    /// Whether the content of a file was given.
+    fn has_content(&self, file: &str) -> bool {
+        match file {
+            "degrees" => self.degrees.is_some(),
+            "sizes" => self.sizes.is_some(),
+            "membership" => self.membership.is_some(),
+            "xi_file" => self.community_xi.is_some(),
+            _ => unreachable!("the builder has a field for each file"),
+        }
+    }
+
+    /// Refuses the first two parameters that are declared to exclude each other.
+    fn refuse_rivals(&self) -> Result<()> {
+        for given in PARAMETERS.iter().filter(|declared| self.is_set(declared.name)) {
+            let mut excluded = given.replaces.iter().chain(given.conflicts);
+            if let Some(other) = excluded.find(|other| self.is_set(other)).and_then(|other| Declaration::find(other)) {
+                refuse!(other.setter, "cannot be used with `{}`; leave one of them out", given.setter);
+            }
+        }
+        Ok(())
     }
 
     fn vertex_count(&self) -> Result<u32> {
@@ -216,7 +226,9 @@ impl Builder {
             }
             (Some(count), ..) => count,
             (None, Some(degrees), _) => degrees.len() as u64,
-            (None, None, Some(sizes)) if self.outliers == 0 => sizes.iter().copied().fold(0, u64::saturating_add),
+            (None, None, Some(sizes)) if self.outlier_count() == 0 => {
+                sizes.iter().copied().fold(0, u64::saturating_add)
+            }
             _ => refuse!("vertices", "is missing; give the number of vertices, or `degrees`"),
         };
         if !(1..=MAX_VERTICES).contains(&count) {
@@ -229,14 +241,6 @@ impl Builder {
 /// A seed of 53 bits, which survives jq, R and other readers that hold numbers as doubles.
 pub fn random_seed() -> u64 {
     system_word() >> 11
-}
-
-/// Refuses the first of `others` that is set, because `given` takes its place.
-pub(super) fn exclude(given: &str, others: &[(&'static str, bool)]) -> Result<()> {
-    match others.iter().find(|(_, set)| *set) {
-        Some((other, _)) => refuse!(other, "cannot be used with `{given}`; leave one of them out"),
-        None => Ok(()),
-    }
 }
 
 pub(super) fn exponent(parameter: &'static str, value: f64) -> Result<f64> {

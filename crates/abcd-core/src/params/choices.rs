@@ -3,6 +3,7 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::value::{Kind, Typed, Value};
 use crate::error::{Error, refuse};
 
 /// How degrees are met.
@@ -34,7 +35,19 @@ macro_rules! spelled {
     ($choice:ident, $parameter:literal, $($variant:ident $name:literal),+) => {
         impl fmt::Display for $choice {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.pad(match self { $(Self::$variant => $name),+ })
+                self.to_value().fmt(f)
+            }
+        }
+
+        impl Typed for $choice {
+            const KIND: Kind = Kind::Choice(&[$($name),+]);
+
+            fn to_value(&self) -> Value {
+                Value::Choice(match self { $(Self::$variant => $name),+ })
+            }
+
+            fn of_value(value: Value) -> Option<Self> {
+                if let Value::Choice(name) = value { name.parse().ok() } else { None }
             }
         }
 

@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
-use super::builder::{exclude, exponent};
-use super::{Builder, Model, Order};
+use super::builder::exponent;
+use super::{Builder, Order};
 use crate::edge::WordMap;
 use crate::error::{Result, refuse};
 use crate::laws::{Levels, PowerLaw};
+use crate::message::{Message, Remedy, Warnings};
 
 /// One vertex's stubs must fit one task.
 const MAX_DEGREE: u64 = 1 << 30;
@@ -28,15 +29,8 @@ pub(crate) enum Degrees {
 }
 
 impl Degrees {
-    pub(super) fn resolve(asked: &Builder, vertices: u32, order: Order, warnings: &mut Vec<String>) -> Result<Self> {
+    pub(super) fn resolve(asked: &Builder, vertices: u32, order: Order, warnings: &mut Warnings) -> Result<Self> {
         let Some(degrees) = &asked.degrees else { return Self::law(asked, vertices, warnings) };
-        let law = [
-            ("gamma", asked.gamma.is_some()),
-            ("min_degree", asked.min_degree.is_some()),
-            ("avg_degree", asked.avg_degree.is_some()),
-            ("max_degree", asked.max_degree.is_some()),
-        ];
-        exclude("degrees", &law)?;
         Self::given(asked, degrees, order, warnings)
     }
 
@@ -48,7 +42,7 @@ impl Degrees {
         }
     }
 
-    fn law(asked: &Builder, vertices: u32, warnings: &mut Vec<String>) -> Result<Self> {
+    fn law(asked: &Builder, vertices: u32, warnings: &mut Warnings) -> Result<Self> {
         let gamma = exponent("gamma", asked.gamma.unwrap_or(2.5))?;
         let limit = MAX_DEGREE.min(u64::from(vertices) - 1);
         let root = (u64::from(vertices) - 1).isqrt() + 1;
@@ -65,7 +59,6 @@ impl Degrees {
         };
 
         if let Some(mean) = asked.avg_degree {
-            exclude("avg_degree", &[("min_degree", asked.min_degree.is_some())])?;
             if !(mean >= 1.0 && mean <= max.into()) {
                 refuse!("avg_degree", "is {mean}; it must be from 1 to {ceiling}");
             }
@@ -90,8 +83,8 @@ impl Degrees {
         Ok(Self::Law { law, mean: None })
     }
 
-    fn given(asked: &Builder, degrees: &[f64], order: Order, warnings: &mut Vec<String>) -> Result<Self> {
-        let exact = asked.model == Model::Configuration;
+    fn given(asked: &Builder, degrees: &[f64], order: Order, warnings: &mut Warnings) -> Result<Self> {
+        let exact = asked.is_exact();
         let mut counts = WordMap::<u64, u32>::default();
         for (&degree, place) in degrees.iter().zip(1u64..) {
             if !(0.0..=MAX_DEGREE as f64).contains(&degree) {
@@ -133,14 +126,15 @@ impl Degrees {
 }
 
 /// A warning if a bound that was left to its default leaves no room for a power law.
-fn narrowed_by_default(asked: &Builder, law: &PowerLaw) -> Option<String> {
+fn narrowed_by_default(asked: &Builder, law: &PowerLaw) -> Option<Message> {
     let remedy = match (asked.max_degree, asked.min_degree, asked.avg_degree) {
-        (None, ..) => "raise --max-degree",
-        (Some(_), None, None) => "lower --min-degree",
+        (None, ..) => Remedy::Raise("max_degree"),
+        (Some(_), None, None) => Remedy::Lower("min_degree"),
         _ => return None,
     };
     let is_narrow = f64::from(law.max) < LEAST_SPREAD * f64::from(law.min);
-    is_narrow.then(|| format!("a default bound leaves every degree {}, which is no power law; {remedy}", law.span()))
+    let fact = format!("a default bound leaves every degree {}, which is no power law", law.span());
+    is_narrow.then(|| Message::new(fact).remedy(remedy))
 }
 
 fn require_simple(asked: &Builder, levels: &Levels, exact: bool) -> Result<()> {

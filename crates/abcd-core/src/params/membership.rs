@@ -2,8 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::builder::exclude;
-use super::{Builder, Model, Order};
+use super::{Builder, Order};
 use crate::cuts::between;
 use crate::error::{Result, refuse};
 use crate::random::{Key, Purpose};
@@ -34,7 +33,7 @@ impl Membership {
         let Some(mut given) = asked.membership.take() else { return Ok(None) };
         given.validate(asked)?;
         let sizes = given.rank_labels();
-        let outliers = asked.outliers;
+        let outliers = asked.outlier_count();
         if outliers > 0 && sizes[0] != outliers {
             refuse!(
                 "outliers",
@@ -80,14 +79,6 @@ impl Membership {
     }
 
     fn validate(&self, asked: &Builder) -> Result<()> {
-        let drawn = [
-            ("sizes", asked.sizes.is_some()),
-            ("beta", asked.beta.is_some()),
-            ("min_size", asked.min_size.is_some()),
-            ("max_size", asked.max_size.is_some()),
-            ("overlap", asked.overlap.is_some()),
-        ];
-        exclude("membership", &drawn)?;
         if let Some(degrees) = asked.degrees.as_ref().filter(|degrees| degrees.len() != self.vertices()) {
             refuse!(
                 "membership",
@@ -103,7 +94,7 @@ impl Membership {
             ("mu", asked.mu.is_some()),
             ("community_xi", asked.community_xi.is_some()),
             ("multigraph", asked.multigraph),
-            ("model", asked.model != Model::Configuration),
+            ("model", !asked.is_exact()),
             ("order", asked.order == Some(Order::Community)),
         ];
         match for_partitions.into_iter().find(|(_, is_set)| *is_set) {

@@ -2,7 +2,6 @@
 
 use std::sync::Arc;
 
-use super::builder::exclude;
 use super::{Builder, Sizes};
 use crate::error::{Result, refuse};
 
@@ -20,13 +19,8 @@ pub(crate) enum Mixing {
 impl Mixing {
     pub(super) fn resolve(asked: &Builder, sizes: &Sizes) -> Result<Self> {
         if let Some(mu) = asked.mu {
-            exclude("mu", &[("xi", asked.xi.is_some()), ("community_xi", asked.community_xi.is_some())])?;
-            if asked.outliers > 0 {
-                refuse!(
-                    "outliers",
-                    "is {}, but the model defines outliers only with `xi`, not with `mu`",
-                    asked.outliers
-                );
+            if let outliers @ 1.. = asked.outlier_count() {
+                refuse!("outliers", "is {outliers}, but the model defines outliers only with `xi`, not with `mu`");
             }
             return Ok(Self::Mu { mu: share("mu", "is", mu)?, local: asked.local });
         }
@@ -36,7 +30,6 @@ impl Mixing {
         let Some(values) = &asked.community_xi else {
             return Ok(Self::Xi(share("xi", "is", asked.xi.unwrap_or(0.2))?));
         };
-        exclude("community_xi", &[("xi", asked.xi.is_some())])?;
         let (Some(lines), Sizes::Given(sizes)) = (&asked.sizes, sizes) else {
             refuse!("community_xi", "needs `sizes`, and one value for each of them");
         };

@@ -2,16 +2,22 @@
 
 mod builder;
 mod choices;
+mod count;
+mod declaration;
+mod declared;
 mod degrees;
 mod membership;
 mod mixing;
 mod overlap;
 mod sizes;
+mod value;
 
 use std::sync::Arc;
 
 pub use builder::{Builder, random_seed};
 pub use choices::{Model, Order};
+pub use count::{doubt_of_thousands, parse_count, split_power};
+pub use declaration::{Declaration, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
 pub(crate) use membership::Membership;
 pub(crate) use mixing::Mixing;
@@ -19,8 +25,10 @@ pub(crate) use overlap::{MAX_DIMENSIONS, Overlap};
 pub(crate) use sizes::Sizes;
 #[cfg(test)]
 pub(crate) use sizes::sizes_can_sum_to;
+pub use value::{Field, Kind, Typed, Value};
 
 use crate::laws::PowerLaw;
+use crate::message::{Message, Warnings};
 use crate::tuning::Tuning;
 
 /// The whole number that `x` misses only by a rounding error, as (1 − 0.8) × 5 misses 1, or else `x`.
@@ -47,7 +55,7 @@ pub struct Parameters {
     pub(crate) order: Order,
     pub(crate) max_iter: u32,
     pub(crate) seed: u64,
-    pub(crate) warnings: Vec<String>,
+    pub(crate) warnings: Warnings,
     pub(crate) tuning: Tuning,
 }
 
@@ -203,7 +211,13 @@ impl Parameters {
 
     /// What validation changed, such as a largest degree that it lowered.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.warnings.texts()
+    }
+
+    /// The same as data.
+    #[doc(hidden)]
+    pub fn messages(&self) -> &[Message] {
+        self.warnings.messages()
     }
 
     fn degree_law(&self) -> Option<&PowerLaw> {

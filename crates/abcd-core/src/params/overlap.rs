@@ -1,6 +1,5 @@
 //! How much the communities were asked to overlap.
 
-use super::builder::exclude;
 use super::{Builder, Model, Order, snap};
 use crate::MAX_VERTICES;
 use crate::error::{Result, refuse};
@@ -36,16 +35,8 @@ impl Overlap {
         if !(-1.0..=1.0).contains(&rho) {
             refuse!("rho", "is {rho}; a correlation must be from -1 to 1");
         }
-        exclude(
-            "overlap",
-            &[
-                ("mu", asked.mu.is_some()),
-                ("community_xi", asked.community_xi.is_some()),
-                ("multigraph", asked.multigraph),
-            ],
-        )?;
-        if asked.model != Model::Configuration {
-            refuse!("model", "is {}, but `overlap` is defined only for the configuration model", asked.model);
+        if let Some(model) = asked.model.filter(|&model| model != Model::Configuration) {
+            refuse!("model", "is {model}, but `overlap` is defined only for the configuration model");
         }
         if order == Order::Community {
             refuse!("order", "is community, but with `overlap` a vertex can be in several; choose another order");

@@ -2,10 +2,11 @@
 
 use std::sync::Arc;
 
-use super::builder::{exclude, exponent};
+use super::builder::exponent;
 use super::{Builder, Overlap};
 use crate::error::{Result, refuse};
 use crate::laws::PowerLaw;
+use crate::message::{Message, Remedy, Warnings};
 
 /// Sizes whose largest is under this many times the smallest are nearly all alike.
 const LEAST_SPREAD: f64 = 1.25;
@@ -22,19 +23,12 @@ impl Sizes {
         asked: &Builder,
         vertices: u32,
         overlap: Option<Overlap>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Self> {
-        let members = vertices - asked.outliers as u32;
+        let members = vertices - asked.outlier_count() as u32;
         let Some(sizes) = &asked.sizes else { return Self::law(asked, vertices, members, overlap, warnings) };
-        let law = [
-            ("beta", asked.beta.is_some()),
-            ("min_size", asked.min_size.is_some()),
-            ("max_size", asked.max_size.is_some()),
-        ];
-        exclude("sizes", &law)?;
-
         let sum = sizes.iter().copied().fold(0, u64::saturating_add);
-        let outliers = asked.outliers;
+        let outliers = asked.outlier_count();
         let skipped = usize::from(sum == vertices.into() && sizes[0] == outliers);
         if skipped == 0 && sum != members.into() {
             if outliers == 0 {
@@ -62,7 +56,7 @@ impl Sizes {
         vertices: u32,
         members: u32,
         overlap: Option<Overlap>,
-        warnings: &mut Vec<String>,
+        warnings: &mut Warnings,
     ) -> Result<Self> {
         let beta = exponent("beta", asked.beta.unwrap_or(1.5))?;
         for (name, size) in [("min_size", asked.min_size), ("max_size", asked.max_size)] {
@@ -77,9 +71,9 @@ impl Sizes {
             refuse!("min_size", "is {min}; it must be at most the {members} vertices in communities");
         }
         if let Some(max) = asked.max_size.filter(|&max| max > members.into()) {
-            warnings.push(format!(
-                "the largest community size was lowered from {max} to {members}, the vertices in communities"
-            ));
+            let fact =
+                format!("the largest community size was lowered from {max} to {members}, the vertices in communities");
+            warnings.push(fact);
         }
         let fits = |min, max| {
             let (min, max) = overlap.map_or((min, max), |overlap| overlap.primary_bounds(min, max));
@@ -119,15 +113,15 @@ impl Sizes {
 }
 
 /// A warning if a bound that was left to its default leaves no room for a power law.
-fn narrowed_by_default(asked: &Builder, law: &PowerLaw, members: u32) -> Option<String> {
+fn narrowed_by_default(asked: &Builder, law: &PowerLaw, members: u32) -> Option<Message> {
     let remedy = match (asked.max_size, asked.min_size) {
-        (None, _) if law.max < members => "raise --max-size",
-        (_, None) => "lower --min-size",
+        (None, _) if law.max < members => Remedy::Raise("max_size"),
+        (_, None) => Remedy::Lower("min_size"),
         _ => return None,
     };
     let is_narrow = f64::from(law.max) < LEAST_SPREAD * f64::from(law.min);
-    is_narrow
-        .then(|| format!("a default bound leaves every community size {}, which is no power law; {remedy}", law.span()))
+    let fact = format!("a default bound leaves every community size {}, which is no power law", law.span());
+    is_narrow.then(|| Message::new(fact).remedy(remedy))
 }
 
 pub(crate) fn sizes_can_sum_to(total: u32, min: u32, max: u32) -> bool {

@@ -4,6 +4,7 @@ use super::Community;
 use super::communities::mean_xi;
 use crate::cuts::Cuts;
 use crate::laws::Levels;
+use crate::message::{Message, Remedy, Warnings};
 use crate::params::{Parameters, Sizes};
 use crate::random::{Key, Purpose, Rng, hypergeometric, multivariate_hypergeometric};
 
@@ -30,12 +31,7 @@ impl Cohorts {
         Self { ranks: Cuts::from_lengths([]), list: Vec::new(), misfits: 0 }
     }
 
-    pub fn new(
-        parameters: &Parameters,
-        levels: &Levels,
-        communities: &[Community],
-        warnings: &mut Vec<String>,
-    ) -> Self {
+    pub fn new(parameters: &Parameters, levels: &Levels, communities: &[Community], warnings: &mut Warnings) -> Self {
         let rng = &mut Key::new(parameters.seed).of(Purpose::Outliers).rng();
         let (first_eligible, outliers, forced) = choose_outliers(parameters, levels, rng, warnings);
         let slots = Cuts::from_lengths(communities.iter().map(|community| community.size));
@@ -119,7 +115,7 @@ fn choose_outliers(
     parameters: &Parameters,
     levels: &Levels,
     rng: &mut Rng,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> (usize, Vec<u64>, bool) {
     let vertices = parameters.vertices;
     let outliers = parameters.outliers;
@@ -137,11 +133,11 @@ fn choose_outliers(
     if lightest >= eligible {
         return (eligible, multivariate_hypergeometric(rng, &counts, outliers.into()), false);
     }
-    warnings.push(format!(
-        "too few vertices have a degree of at most {}, as an outlier should; the {outliers} of lowest degree were \
-         taken; raise --xi or lower --outliers",
+    let fact = format!(
+        "too few vertices have a degree of at most {}, as an outlier should; the {outliers} of lowest degree were taken",
         limit.floor()
-    ));
+    );
+    warnings.push(Message::new(fact).remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]));
     counts[0] = (levels.ranks.range(lightest).end - (vertices - outliers)).into();
     (lightest, counts, true)
 }

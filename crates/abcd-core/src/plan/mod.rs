@@ -21,6 +21,7 @@ pub(crate) use numbering::Numbering;
 
 use crate::cuts::Cuts;
 use crate::laws::Levels;
+use crate::message::Warnings;
 use crate::params::{Order, Parameters};
 use crate::random::Key;
 use crate::sequences;
@@ -47,7 +48,7 @@ pub(crate) struct Plan {
     pub primary_sizes: Option<Vec<u32>>,
     /// 1 − ξφ: the share of a degree that must fit a vertex's communities, when all have one ξ.
     pub inside_share: f64,
-    pub warnings: Vec<String>,
+    pub warnings: Warnings,
 }
 
 impl Plan {

@@ -7,7 +7,8 @@ use abcd_engine::Store;
 use abcd_engine::claim::{State, claims};
 
 use crate::edge::mix;
-use crate::params::{Degrees, Mixing, Parameters, Sizes};
+use crate::message::{Message, Remedy};
+use crate::params::{Degrees, Mixing, PARAMETERS, Parameters, Sizes};
 
 /// Raised whenever a stage's result changes its layout, so that no build reads another's files.
 const LAYOUT: u32 = 4;
@@ -25,7 +26,7 @@ pub struct Unfinished {
     /// The least seed of those that have surely stopped.
     pub seed: Option<u64>,
     /// What the user should know of that seed, and of the runs that may be live.
-    pub notes: Vec<String>,
+    pub notes: Vec<Message>,
 }
 
 impl Home {
@@ -44,12 +45,13 @@ impl Home {
 }
 
 /// A note on a folder whose owner may be live.
-pub(super) fn doubt(folder: &Path, seed: u64) -> Option<String> {
+pub(super) fn doubt(folder: &Path, seed: u64) -> Option<Message> {
     let owner = claims(folder).into_iter().find(|rival| rival.state == State::Unknown)?.owner;
-    Some(format!(
-        "{} is left alone, since its run may be live, as {owner}; if it has stopped, --seed {seed} --force resumes it",
-        folder.display()
-    ))
+    let fact = format!("{} is left alone, since its run may be live, as {owner}", folder.display());
+    Some(
+        Message::guess(fact)
+            .remedy(Remedy::Both(Box::new([Remedy::Set("seed", seed.to_string()), Remedy::Give("force")]))),
+    )
 }
 
 impl Unfinished {
@@ -67,71 +69,37 @@ impl Unfinished {
             |folder: &Path| Store::has_results(folder) && claims(folder).iter().all(|rival| rival.state == State::Dead);
         let seed = runs.iter().find(|(_, folder)| has_stopped(folder)).map(|&(seed, _)| seed);
         let taken = |seed| {
-            format!(
-                "the seed {seed} is taken from an unfinished run in the scratch folder; for another graph, give --seed"
-            )
+            let fact = format!("the seed {seed} is taken from an unfinished run in the scratch folder");
+            Message::guess(fact).remedy(Remedy::Give("seed"))
         };
         let doubts = runs.iter().filter_map(|(seed, folder)| doubt(folder, *seed)).take(1);
         Self { seed, notes: seed.map(taken).into_iter().chain(doubts).collect() }
     }
 }
 
-/// A hash of the version and of every parameter but the seed, and overlap, which never runs on files.
+/// A hash of the version, of every parameter but the seed, and of the given sequences.
 fn identity(parameters: &Parameters) -> u64 {
-    let Parameters {
-        vertices,
-        degrees,
-        sizes,
-        membership,
-        mixing,
-        model,
-        multigraph,
-        outliers,
-        order,
-        max_iter,
-        tuning,
-        seed: _,
-        overlap: _,
-        fitted_mixing: _,
-        warnings: _,
-    } = parameters;
     let mut hash = 0u64;
     let mut add = |words: &mut dyn Iterator<Item = u64>| {
         hash = words.chain([u64::MAX]).fold(hash, |hash, word| mix(hash.wrapping_add(1) ^ word))
     };
-    let mut text = format!(
-        "{:?}",
-        (
-            env!("CARGO_PKG_VERSION"),
-            LAYOUT,
-            crate::STREAM,
-            vertices,
-            model,
-            multigraph,
-            outliers,
-            order,
-            max_iter,
-            tuning
-        )
-    );
-    match degrees {
-        Degrees::Law { .. } => text += &format!("{degrees:?}"),
-        Degrees::Given { levels, ranks } => {
-            add(&mut levels.iter().flat_map(|(weight, count)| [weight.to_bits(), count.into()]));
-            add(&mut ranks.iter().map(|&rank| rank.into()));
-        }
-    }
-    match sizes {
-        Sizes::Law(_) => text += &format!("{sizes:?}"),
-        Sizes::Given(sizes) => add(&mut sizes.iter().map(|&size| size.into())),
-    }
-    if let Some(given) = membership {
-        add(&mut given.labels.iter().map(|&label| label.into()));
-    }
-    match mixing {
-        Mixing::ByCommunity(values) => add(&mut values.iter().map(|xi| xi.to_bits())),
-        _ => text += &format!("{mixing:?}"),
+    let mut text = format!("{:?}", (env!("CARGO_PKG_VERSION"), LAYOUT, crate::STREAM, parameters.tuning));
+    for declared in PARAMETERS.iter().filter(|declared| declared.name != "seed") {
+        text += &format!("{}={:?}", declared.name, declared.value_in(parameters));
     }
     add(&mut text.bytes().map(u64::from));
+    if let Degrees::Given { levels, ranks } = &parameters.degrees {
+        add(&mut levels.iter().flat_map(|(weight, count)| [weight.to_bits(), count.into()]));
+        add(&mut ranks.iter().map(|&rank| rank.into()));
+    }
+    if let Sizes::Given(sizes) = &parameters.sizes {
+        add(&mut sizes.iter().map(|&size| size.into()));
+    }
+    if let Some(given) = &parameters.membership {
+        add(&mut given.labels.iter().map(|&label| label.into()));
+    }
+    if let Mixing::ByCommunity(values) = &parameters.mixing {
+        add(&mut values.iter().map(|xi| xi.to_bits()));
+    }
     hash
 }

@@ -3,6 +3,7 @@
 mod homes;
 
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
 use abcd_engine::claim::{State, claims};
 use abcd_engine::disk::require_writable;
@@ -13,6 +14,7 @@ pub use homes::Unfinished;
 
 use crate::error::{Error, refusal, refuse};
 use crate::graph::Graph;
+use crate::message::Message;
 use crate::params::Parameters;
 use crate::pipeline;
 
@@ -26,6 +28,8 @@ pub struct Scratch {
     memory: Option<u64>,
     /// Which of the graph's folders it has.
     home: usize,
+    /// What the user has yet to be told of the folders that it passed over.
+    doubts: Mutex<Vec<Message>>,
 }
 
 impl Scratch {
@@ -45,15 +49,30 @@ impl Scratch {
         for (home, Home { folder, identity }) in Home::all(directory, parameters).enumerate() {
             match Store::take(folder.clone(), identity, force) {
                 Ok(store) => {
-                    doubts.into_iter().for_each(|doubt| store.note(doubt));
-                    return Ok(Self { parameters: parameters.clone(), store, memory, home });
+                    return Ok(Self { parameters: parameters.clone(), store, memory, home, doubts: doubts.into() });
                 }
-                Err(OpenError::InUse) => doubts
-                    .push(homes::doubt(&folder, parameters.seed).ok_or_else(|| unusable(&folder, OpenError::InUse))?),
+                Err(OpenError::InUse) => match homes::doubt(&folder, parameters.seed) {
+                    Some(doubt) => doubts.push(doubt),
+                    None => return Err(unusable(&folder, OpenError::InUse)),
+                },
                 Err(error) => return Err(unusable(&folder, error)),
             }
         }
         unreachable!("a graph's folders have no end")
+    }
+
+    /// Adds to what the user should know.
+    #[doc(hidden)]
+    pub fn note(&self, message: Message) {
+        self.doubts.lock().unwrap_or_else(PoisonError::into_inner).push(message);
+    }
+
+    /// What the user should know of the folders, since the last call.
+    #[doc(hidden)]
+    pub fn take_notes(&self) -> Vec<Message> {
+        let mut notes = std::mem::take(&mut *self.doubts.lock().unwrap_or_else(PoisonError::into_inner));
+        notes.extend(self.store.take_notes().into_iter().map(Message::new));
+        notes
     }
 
     /// Refuses what [`open`](Self::open) would, and changes nothing. Returns the bytes that an earlier run has left.
@@ -158,7 +177,13 @@ impl Scratch {
     pub fn join(directory: &Path, parameters: &Parameters, memory: Option<u64>, home: usize) -> Self {
         let Home { folder, identity } =
             Home::all(directory, parameters).nth(home).expect("a graph's folders have no end");
-        Self { parameters: parameters.clone(), store: Store::join(folder, identity), memory, home }
+        Self {
+            parameters: parameters.clone(),
+            store: Store::join(folder, identity),
+            memory,
+            home,
+            doubts: Mutex::default(),
+        }
     }
 
     /// The graph, or else the work to do next.

@@ -3,6 +3,7 @@
 use abcd_engine::{Result, Runner};
 
 use crate::laws::{Levels, PowerLaw};
+use crate::message::{Message, Remedy, Warnings};
 use crate::params::{Model, Parameters};
 use crate::random::{Key, Purpose};
 
@@ -14,7 +15,7 @@ pub(crate) fn sample_degrees(
     law: &PowerLaw,
     parameters: &Parameters,
     runner: &Runner,
-    warnings: &mut Vec<String>,
+    warnings: &mut Warnings,
 ) -> Result<Levels> {
     let realisable = |levels: &Levels| match parameters.model {
         _ if parameters.multigraph => true,
@@ -50,9 +51,7 @@ pub(crate) fn sample_degrees(
         let middle = good + (bad - good) / 2;
         if realisable(&capped(middle)) { good = middle } else { bad = middle }
     }
-    warnings.push(format!(
-        "none of {tries} sampled degree sequences was graphical, so degrees were capped at {good}; \
-         lower --max-degree or raise --gamma"
-    ));
+    let fact = format!("none of {tries} sampled degree sequences was graphical, so degrees were capped at {good}");
+    warnings.push(Message::new(fact).remedies([Remedy::Lower("max_degree"), Remedy::Raise("gamma")]));
     Ok(capped(good))
 }

@@ -10,11 +10,12 @@ use abcd_engine::{Result, Runner};
 pub use sequence::Sequence;
 
 use crate::laws::{Levels, PowerLaw};
+use crate::message::Warnings;
 use crate::params::{Degrees, Parameters, Sizes};
 use crate::random::{Key, Purpose};
 
 /// The degrees, given or sampled.
-pub(crate) fn degrees(parameters: &Parameters, runner: &Runner, warnings: &mut Vec<String>) -> Result<Arc<Levels>> {
+pub(crate) fn degrees(parameters: &Parameters, runner: &Runner, warnings: &mut Warnings) -> Result<Arc<Levels>> {
     match &parameters.degrees {
         Degrees::Law { law, .. } => degrees::sample_degrees(law, parameters, runner, warnings).map(Arc::new),
         Degrees::Given { levels, .. } => Ok(Arc::clone(levels)),

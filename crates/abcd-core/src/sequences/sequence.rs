@@ -3,13 +3,14 @@
 use abcd_engine::{Observer, Runner};
 
 use crate::error::Error;
+use crate::message::Warnings;
 use crate::params::Parameters;
 
 /// A graph's degrees or community sizes. It takes memory only for each different value.
 #[derive(Clone, Debug)]
 pub struct Sequence {
     counts: Vec<(f64, u32)>,
-    warnings: Vec<String>,
+    warnings: Warnings,
 }
 
 impl Sequence {
@@ -35,6 +36,6 @@ impl Sequence {
 
     /// Where the values depart from what was asked.
     pub fn warnings(&self) -> &[String] {
-        &self.warnings
+        self.warnings.texts()
     }
 }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
+use abcd_core::internal::parse_count;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result, excerpt};
@@ -86,12 +87,12 @@ fn tables<'a, 'text>(value: &'a DeValue<'text>) -> Vec<&'a DeTable<'text>> {
     }
 }
 
-pub(super) fn real(text: &str) -> Option<f64> {
+fn real(text: &str) -> Option<f64> {
     number(text.replace('_', "").as_bytes())
 }
 
 pub(super) fn count(text: &str) -> Option<u64> {
     // Past 2⁵³ a float has lost its low digits.
     let exact = |value: &f64| (0.0..=(1u64 << 53) as f64).contains(value) && value.fract() == 0.0;
-    text.replace('_', "").parse().ok().or_else(|| real(text).filter(exact).map(|value| value as u64))
+    parse_count(text).ok().or_else(|| real(text).filter(exact).map(|value| value as u64))
 }

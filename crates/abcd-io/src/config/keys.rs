@@ -1,53 +1,14 @@
 //! The keys that a TOML config may have, and warnings for those that are ignored.
 
-use super::entries::{Entry, MAX_NAME};
+use abcd_core::internal::PARAMETERS;
 
-/// Each key of the reference, and the option that it sets.
-const REFERENCE: [(&str, &str); 18] = [
-    ("n", "vertices"),
-    ("t1", "gamma"),
-    ("d_min", "min_degree"),
-    ("d_max", "max_degree"),
-    ("t2", "beta"),
-    ("c_min", "min_size"),
-    ("c_max", "max_size"),
-    ("seed", "seed"),
-    ("d_max_iter", "d_max_iter"),
-    ("c_max_iter", "c_max_iter"),
-    ("xi", "xi"),
-    ("mu", "mu"),
-    ("islocal", "local"),
-    ("isCL", "model"),
-    ("nout", "outliers"),
-    ("eta", "overlap"),
-    ("d", "dimensions"),
-    ("rho", "rho"),
-];
+use super::entries::{Entry, MAX_NAME};
+use crate::names::plain;
+
+/// The reference has tries for each sequence, where we have `max_iter`.
+pub(super) const TRIES: [&str; 2] = ["d_max_iter", "c_max_iter"];
 /// The reference's outputs.
 pub(super) const FILES: [&str; 4] = ["degreefile", "communitysizesfile", "communityfile", "networkfile"];
-/// The flags of the graph whose names the reference does not have.
-const FLAGS: [&str; 20] = [
-    "vertices",
-    "gamma",
-    "min_degree",
-    "avg_degree",
-    "max_degree",
-    "degrees",
-    "beta",
-    "min_size",
-    "max_size",
-    "sizes",
-    "membership",
-    "local",
-    "xi_file",
-    "model",
-    "multigraph",
-    "outliers",
-    "overlap",
-    "dimensions",
-    "order",
-    "max_iter",
-];
 /// The flags that do not decide the graph.
 const COMMAND_FLAGS: [&str; 14] = [
     "config",
@@ -65,15 +26,6 @@ const COMMAND_FLAGS: [&str; 14] = [
     "json",
     "quiet",
 ];
-/// The names of networkx's LFR generator, and ours.
-const LFR: [(&str, &str); 5] = [
-    ("tau1", "gamma"),
-    ("tau2", "beta"),
-    ("average_degree", "avg_degree"),
-    ("min_community", "min_size"),
-    ("max_community", "max_size"),
-];
-
 /// Which keys are read.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Names {
@@ -85,20 +37,25 @@ impl Names {
     /// The option that a key sets.
     pub fn option(self, key: &str) -> Option<&'static str> {
         let key = if self == Self::Reference { key.to_owned() } else { key.replace('-', "_") };
-        let of_reference = REFERENCE.iter().find(|(name, _)| *name == key).map(|&(_, option)| option);
-        of_reference.or_else(|| self.flags().find(|flag| *flag == key))
+        self.keys().find(|&(own, _)| own == key).map(|(_, option)| option)
     }
 
     pub fn knows(self, key: &str) -> bool {
         self.option(key).is_some() || FILES.contains(&key)
     }
 
-    fn flags(self) -> impl Iterator<Item = &'static str> {
-        FLAGS.into_iter().filter(move |_| self == Self::ReferenceAndFlags)
+    /// Each key that sets an option, with that option. The reference's come first.
+    fn keys(self) -> impl Iterator<Item = (&'static str, &'static str)> {
+        let of_reference = PARAMETERS.iter().map(|parameter| (parameter.reference, parameter.name));
+        let flags = PARAMETERS
+            .iter()
+            .filter(move |_| self == Self::ReferenceAndFlags)
+            .map(|parameter| (parameter.name, parameter.name));
+        of_reference.filter(|(key, _)| !key.is_empty()).chain(TRIES.map(|key| (key, key))).chain(flags)
     }
 
     fn all(self) -> impl Iterator<Item = &'static str> {
-        REFERENCE.into_iter().map(|(key, _)| key).chain(FILES).chain(self.flags())
+        self.keys().map(|(key, _)| key).chain(FILES)
     }
 }
 
@@ -121,8 +78,10 @@ fn advice(entry: &Entry) -> Option<String> {
             key.replace('_', "-")
         ));
     }
-    if let Some((_, ours)) = LFR.iter().find(|(theirs, _)| *theirs == key) {
-        return Some(format!("did you mean {ours}?"));
+    // Other programs' keys share the file, and a plain word such as `nodes` may well be one of those.
+    let is_telling = key.contains(|letter: char| letter == '_' || letter.is_ascii_digit());
+    if is_telling && let Some(ours) = PARAMETERS.iter().find(|parameter| parameter.aliases.contains(&&*plain(&key))) {
+        return Some(format!("did you mean {}?", ours.name));
     }
     let is_in_our_table = entry.table == "graph" || Names::ReferenceAndFlags.knows(&entry.table);
     is_in_our_table.then(|| "use the whole name of a flag, such as min_degree".to_owned())
@@ -130,7 +89,6 @@ fn advice(entry: &Entry) -> Option<String> {
 
 /// The key of ours that is a slip away, and among equals one that the file lacks.
 fn nearest(key: &str, names: Names, present: &[&str]) -> Option<&'static str> {
-    let plain = |key: &str| key.to_lowercase().replace(['_', '-'], "");
     let distances = names.all().map(|ours| (strsim::osa_distance(&plain(key), &plain(ours)), ours));
     // Any short key is a slip away from another.
     let near = distances.filter(|&(distance, ours)| distance <= (ours.len() / 4).min(2));

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use abcd_core::STREAM;
+use abcd_core::internal::PARAMETERS;
 use serde::Deserialize;
 use serde_json::Value;
 
@@ -34,17 +35,12 @@ pub(super) fn config(path: &Path, text: &str) -> Result<Config> {
         return Err(newer(path, "stream", stream, STREAM));
     }
     let Recipe { parameters: mut options } = serde_json::from_str(text).map_err(invalid)?;
-    let known = serde_json::to_value(&options).map_err(|error| refused(error.to_string()))?;
     let mut given = json["parameters"].as_object().into_iter().flatten();
-    if let Some((name, _)) = given.find(|(name, _)| known.get(name).is_none() && *name != "membership") {
+    if let Some((name, _)) = given.find(|(name, _)| !PARAMETERS.iter().any(|parameter| parameter.name == *name)) {
         let name = excerpt(name.as_bytes());
         return Err(refused(format!("has the unknown parameter {name}; correct it, or use the version that wrote it")));
     }
-    for file in
-        [&mut options.degrees, &mut options.sizes, &mut options.membership, &mut options.xi_file].into_iter().flatten()
-    {
-        *file = path.with_file_name(&file);
-    }
+    options.map_files(|_, file| path.with_file_name(file));
     options.fitted = fitted(&json);
     Ok(Config { options, warnings: Vec::new(), fingerprint: json["fingerprint"].as_str().map(str::to_owned) })
 }

@@ -2,6 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
+use abcd_core::internal::{Kind, Typed};
+
 use super::Config;
 use super::entries::{Entry, count, entries};
 use super::keys::{self, FILES, Names};
@@ -54,11 +56,7 @@ impl SamplerConfig {
 
     /// A truth value as the reference takes it.
     pub fn truth(text: &str) -> Option<bool> {
-        match text.to_ascii_lowercase().as_str() {
-            "true" | "1" => Some(true),
-            "false" | "0" => Some(false),
-            _ => None,
-        }
+        bool::of_value(Kind::Switch.parse(text).ok()?)
     }
 
     /// The nearest number of tries that the generator takes.

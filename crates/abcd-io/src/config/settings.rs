@@ -3,25 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use abcd_core::Model;
+use abcd_core::internal::{Declaration, Kind, PARAMETERS, Typed, Value};
 
-use super::entries::{Entry, count, entries, real};
-use super::keys::{self, Names, is_of_reference};
+use super::entries::{Entry, count, entries};
+use super::keys::{self, Names, TRIES, is_of_reference};
 use super::{Config, SamplerConfig};
 use crate::error::{Error, Result};
 use crate::options::Options;
 use crate::sequence::is_stdin;
 use crate::spelling::may_be_thousands;
-
-/// Options that cannot be set together: any on the left with any on the right.
-const RIVALS: [(&[&str], &[&str]); 7] = [
-    (&["gamma", "min_degree", "avg_degree", "max_degree"], &["degrees"]),
-    (&["min_degree"], &["avg_degree"]),
-    (&["beta", "min_size", "max_size"], &["sizes"]),
-    (&["beta", "min_size", "max_size", "sizes"], &["membership"]),
-    (&["xi"], &["mu", "xi_file"]),
-    (&["mu"], &["xi_file"]),
-    (&["d_max_iter", "c_max_iter"], &["max_iter"]),
-];
 
 /// The config of `generate`, which reads the flags' names and the keys in tables too.
 pub(super) fn config(path: &Path, text: &str) -> Result<Config> {
@@ -57,35 +47,18 @@ impl<'a> Settings<'a> {
         if let (Some(_), Some(mu)) = (self.first("xi"), self.first("mu")) {
             return Err(mu.refused("xi and mu are both set; keep one of them"));
         }
-        let reference_tries = self.count("d_max_iter")?.max(self.count("c_max_iter")?).map(SamplerConfig::tries);
-        let options = Options {
-            vertices: self.count("vertices")?,
-            gamma: self.real("gamma")?,
-            min_degree: self.count("min_degree")?,
-            avg_degree: self.real("avg_degree")?,
-            max_degree: self.count("max_degree")?,
-            degrees: self.value("degrees", sequence_file)?,
-            beta: self.real("beta")?,
-            min_size: self.count("min_size")?,
-            max_size: self.count("max_size")?,
-            sizes: self.value("sizes", sequence_file)?,
-            membership: self.value("membership", sequence_file)?,
-            xi: self.real("xi")?,
-            mu: self.real("mu")?,
-            local: self.value("local", truth)?.unwrap_or(false),
-            xi_file: self.value("xi_file", sequence_file)?,
-            model: self.value("model", model)?,
-            multigraph: self.value("multigraph", truth)?.unwrap_or(false),
-            outliers: self.count("outliers")?,
-            overlap: self.real("overlap")?,
-            dimensions: self.count("dimensions")?,
-            rho: self.real("rho")?,
-            order: self
-                .value("order", |entry| entry.value("degree, input, random or community", |text| text.parse().ok()))?,
-            max_iter: reference_tries.or(self.count("max_iter")?),
-            seed: self.value("seed", |entry| entry.value("a 64-bit whole number, or empty", SamplerConfig::seed))?,
-            fitted: None,
-        };
+        let mut options = Options::default();
+        for parameter in PARAMETERS {
+            options.set(parameter, self.value(parameter.name, |entry| value(parameter, entry))?);
+            if let Some(Value::Count(count)) = options.get(parameter) {
+                self.doubt_thousands(parameter.name, count);
+            }
+        }
+        let mut tries = None;
+        for key in TRIES {
+            tries = tries.max(self.value(key, |entry| entry.value(&Kind::Count.expected(), count))?);
+        }
+        options.max_iter = tries.map(SamplerConfig::tries).or(options.max_iter);
         Ok(Config { options, warnings: [ignored, self.warnings].concat(), fingerprint: None })
     }
 
@@ -118,16 +91,18 @@ impl<'a> Settings<'a> {
 
     /// Rivals of the same rank stay, and are refused like the flags.
     fn drop_outranked_rivals(&mut self) {
-        for (left, right) in RIVALS {
-            for (winners, losers) in [(left, right), (right, left)] {
-                let Some(&(_, winner)) = self.entries.iter().find(|(option, _)| winners.contains(option)) else {
-                    continue;
-                };
-                let loses =
-                    |(option, entry): &mut (&str, &Entry)| losers.contains(option) && rank(entry) > rank(winner);
-                self.warnings.extend(self.entries.extract_if(.., loses).map(|(_, loser)| outranked(loser, winner)));
+        let are_rivals = |a: &str, b: &str| match (Declaration::find(a), Declaration::find(b)) {
+            (Some(a), Some(b)) => a.is_rival_of(b),
+            _ => TRIES.contains(&a) && b == "max_iter" || TRIES.contains(&b) && a == "max_iter",
+        };
+        let mut kept: Vec<(&str, &Entry)> = Vec::new();
+        for (option, entry) in std::mem::take(&mut self.entries) {
+            match kept.iter().find(|(other, winner)| rank(winner) < rank(entry) && are_rivals(option, other)) {
+                Some((_, winner)) => self.warnings.push(outranked(entry, winner)),
+                None => kept.push((option, entry)),
             }
         }
+        self.entries = kept;
     }
 
     fn value<T: PartialEq>(&mut self, option: &str, parse: impl Fn(&Entry) -> Result<T>) -> Result<Option<T>> {
@@ -147,19 +122,11 @@ impl<'a> Settings<'a> {
         Ok(Some(value))
     }
 
-    fn real(&mut self, option: &str) -> Result<Option<f64>> {
-        self.value(option, |entry| entry.value("a number, such as 0.5", real))
-    }
-
-    fn count(&mut self, option: &str) -> Result<Option<u64>> {
-        let value = self.value(option, |entry| entry.value("a whole number, 0 or more", count))?;
-        if let Some((entry, value)) = self.first(option).zip(value)
-            && may_be_thousands(&entry.text, '.')
-        {
+    fn doubt_thousands(&mut self, option: &str, value: u64) {
+        if let Some(entry) = self.first(option).filter(|entry| may_be_thousands(&entry.text, '.')) {
             let cause = format!("{} is {}, which is read as {value}", entry.key, entry.text);
             self.warnings.push(entry.warning(format!("{cause}; write thousands with no separator")));
         }
-        Ok(value)
     }
 }
 
@@ -172,15 +139,22 @@ fn outranked(loser: &Entry, winner: &Entry) -> String {
     loser.warning(format!("the key {:?} is ignored, since line {} sets {}", loser.key, winner.line, winner.key))
 }
 
-fn truth(entry: &Entry) -> Result<bool> {
-    entry.value("true or false", SamplerConfig::truth)
-}
-
-fn model(entry: &Entry) -> Result<Model> {
-    if entry.key == "isCL" {
-        return Ok(if truth(entry)? { Model::ChungLu } else { Model::Configuration });
+/// An entry takes what the parameter's flag takes, and what the reference does.
+fn value(parameter: &Declaration, entry: &Entry) -> Result<Value> {
+    let kind = parameter.kind;
+    let parse = |kind: Kind| entry.value(&kind.expected(), |text| kind.parse(text).ok());
+    match kind {
+        Kind::File => sequence_file(entry).map(Value::File),
+        _ if entry.key == "isCL" => {
+            let is_chung_lu = parse(Kind::Switch)? == Value::Switch(true);
+            Ok(if is_chung_lu { Model::ChungLu } else { Model::Configuration }.to_value())
+        }
+        _ if parameter.name == "seed" => {
+            entry.value("a 64-bit whole number, or empty", SamplerConfig::seed).map(Value::Count)
+        }
+        Kind::Count => entry.value(&kind.expected(), count).map(Value::Count),
+        _ => parse(kind),
     }
-    entry.value("configuration or chung-lu", |text| text.replace('_', "-").parse().ok())
 }
 
 /// A path is relative to the config's folder, as in a manifest.

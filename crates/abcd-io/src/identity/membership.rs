@@ -49,7 +49,7 @@ impl Listing {
             });
         }
         for note in notes {
-            builder = builder.warning(note.without_options(ADVICE).to_string());
+            builder = builder.warning(note.without_options(ADVICE));
         }
         Ok(clusters.give_to(builder))
     }

@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use abcd_core::internal::{Message, Remedy};
 use abcd_core::{Graph, Observer, Parameters};
 use abcd_engine::OpenError;
 use abcd_engine::claim::{Claim, State, claims};
@@ -114,26 +115,25 @@ impl RunFolder {
 
     /// A warning if another run may be writing here, or if the folder is new and its name looks like a file's.
     #[doc(hidden)]
-    pub fn warning(&self) -> Option<String> {
+    pub fn warning(&self) -> Option<Message> {
+        let folder = self.path.display();
         if let Some(owner) = self.claim.doubt() {
-            return Some(format!(
-                "{} has partial files of a run that may be live, as {owner}; they are left alone, and --force removes them",
-                self.path.display()
-            ));
+            let doubt =
+                format!("{folder} has partial files of a run that may be live, as {owner}, so they are left alone");
+            return Some(Message::guess(doubt).remedy(Remedy::Give("force")));
         }
         if let Some(owner) = self.claim.overruled() {
-            let folder = self.path.display();
-            return Some(format!(
-                "--force removed the partial files in {folder} of a run that may be live, as {owner}"
-            ));
+            let deed = format!("removed the partial files in {folder} of a run that may be live, as {owner}");
+            return Some(Message::of_option("force", deed));
         }
         let ending = self.path.extension()?.to_str()?.to_lowercase();
         let is_format = Format::ALL.iter().any(|format| format.name() == ending);
-        let is_new = self.created.is_new();
-        (is_new && (is_format || OTHER_FILE_ENDINGS.contains(&ending.as_str()))).then(|| {
-            let edges = self.path.join(&self.layout.edge_files()[0]);
-            format!("{} is made a folder, not a file; the edges go to {}", self.path.display(), edges.display())
-        })
+        let looks_like_file = is_format || OTHER_FILE_ENDINGS.contains(&ending.as_str());
+        if !(self.created.is_new() && looks_like_file) {
+            return None;
+        }
+        let edges = self.path.join(&self.layout.edge_files()[0]);
+        Some(Message::new(format!("{folder} is made a folder, not a file; the edges go to {}", edges.display())))
     }
 
     /// The hidden folder, for other processes to write the files in.

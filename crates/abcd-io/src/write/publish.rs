@@ -7,6 +7,7 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
+use abcd_core::internal::{Message, Remedy};
 use abcd_engine::claim::Claim;
 use serde::Deserialize;
 use tempfile::TempDir;
@@ -85,7 +86,8 @@ pub(super) fn recover(folder: &Path, claim: &Claim, force: bool) -> io::Result<(
         (false, _) => Ok(()),
         (true, None) => finish(folder),
         (true, Some(owner)) => {
-            Err(io::Error::other(format!("{owner} may be moving a run into it; if that has stopped, add --force")))
+            let doubt = Message::guess(format!("{owner} may be moving a run into it"));
+            Err(io::Error::other(doubt.remedy(Remedy::Give("force"))))
         }
     }
 }

@@ -11,14 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _clusterings, _frames, _native
+from ._declarations import DECLARED
 from ._messages import unknown, warn
-from ._values import EXACT_FLOAT, count, path, real
-
-_COUNTS = {"n", "min_degree", "max_degree", "min_size", "max_size", "outliers", "dimensions", "max_iter", "seed"}
-_REALS = {"gamma", "avg_degree", "beta", "xi", "mu", "overlap", "rho"}
-_SWITCHES = {"local", "multigraph"}
-_CHOICES = {"model": ("configuration", "chung-lu"), "order": ("degree", "input", "random", "community")}
-_SEQUENCES = {"degrees", "sizes", "xi_file"}
+from ._values import EXACT_FLOAT, path
 
 
 def _by_id(values: Mapping[Any, Any]) -> list[Any]:
@@ -79,6 +74,8 @@ class Request:
         arrays: dict[str, NDArray[Any]] = {}
         membership = None
         for name, value in keywords.items():
+            if name not in DECLARED and name not in ("n", "config"):
+                raise unknown(name)
             if value is None:
                 continue
             if name == "xi" and hasattr(value, "__len__") and not isinstance(value, str):
@@ -86,26 +83,17 @@ class Request:
             key = "vertices" if name == "n" else name
             if key in options:
                 raise ValueError(f"`{name}` is given twice, under two names; leave one out")
-            if name in _COUNTS or name == "vertices":
-                options[key] = count(name, value)
-            elif name in _REALS:
-                options[key] = real(name, value)
-            elif name in _SWITCHES:
-                if value not in (True, False):
-                    raise TypeError(f"`{name}` must be True or False, not {value!r}")
-                options[key] = bool(value)
-            elif name in _CHOICES:
-                options[key] = str(value).replace("_", "-")
-                if options[key] not in _CHOICES[name]:
-                    raise ValueError(f"`{name}` is {value!r}; it must be one of {', '.join(_CHOICES[name])}")
-            elif name == "config" or name in _SEQUENCES | {"membership"} and isinstance(value, (str, os.PathLike)):
+            is_path = isinstance(value, (str, os.PathLike))
+            if key == "config" or (DECLARED[key].kind == "file" and is_path):
                 options[key] = os.path.abspath(path(value))
-            elif name == "membership":
-                options[key], membership = key, _clusterings.given(name, value)
-            elif name in _SEQUENCES:
-                options[key], arrays[key] = key, _sequence(name, value)
+            elif key == "membership":
+                options[key] = key
+                membership = _clusterings.given(name, value)
+            elif DECLARED[key].kind == "file":
+                options[key] = key
+                arrays[key] = _sequence(name, value)
             else:
-                raise unknown(name)
+                options[key] = DECLARED[key].checked(name, value)
         degrees = keywords.get("degrees")
         if "membership" in options and hasattr(degrees, "iloc") and not _frames.has_default_index(degrees):
             warn(["`degrees` are read in the order of their rows, and not by their index; if they differ, sort it"])

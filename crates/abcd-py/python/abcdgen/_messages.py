@@ -1,27 +1,16 @@
 """Warnings and hints, in terms of keywords."""
 
-import functools
 import inspect
-import re
 import warnings
-from collections.abc import Callable, Iterable
-from typing import ParamSpec, TypeVar
+from collections.abc import Iterable
 
 from . import _native
-
-_Arguments = ParamSpec("_Arguments")
-_Result = TypeVar("_Result")
 
 
 class ModelWarning(UserWarning):
     """The graph departs from what was asked: a bound was lowered, say, or something was assumed of an input."""
 
     __module__ = "abcdgen"
-
-
-def as_keywords(message: str) -> str:
-    """The message, with each flag that it names spelled as a keyword."""
-    return re.sub(r"(?<= )--([a-z][a-z-]*)", lambda flag: f"`{flag[1].replace('-', '_')}`", message)
 
 
 def warn(messages: Iterable[str]) -> None:
@@ -32,7 +21,7 @@ def warn(messages: Iterable[str]) -> None:
         frame = frame.f_back
         level += 1
     for message in messages:
-        warnings.warn(as_keywords(message), ModelWarning, stacklevel=level)
+        warnings.warn(message, ModelWarning, stacklevel=level)
 
 
 def unknown(keyword: str) -> TypeError:
@@ -40,19 +29,3 @@ def unknown(keyword: str) -> TypeError:
     ours = _native.our_name(keyword)
     hint = "" if ours is None else f"; did you mean `{'n' if ours == 'vertices' else ours}`?"
     return TypeError(f"there is no parameter `{keyword}`{hint}")
-
-
-def hinting(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Gives a hint at an unknown keyword. It also keeps the types out of `help`, where they would bury the names."""
-    signature = inspect.signature(function)
-
-    @functools.wraps(function)
-    def call(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
-        for keyword in keywords:
-            if keyword not in signature.parameters:
-                raise unknown(keyword)
-        return function(*arguments, **keywords)
-
-    plain = [parameter.replace(annotation=parameter.empty) for parameter in signature.parameters.values()]
-    call.__dict__["__signature__"] = signature.replace(parameters=plain, return_annotation=signature.empty)
-    return call

@@ -10,7 +10,7 @@ from typing import Any
 from .. import _native
 from .._graph import form
 from .._keywords import Request
-from .._messages import as_keywords, warn
+from .._messages import warn
 from .._running import running
 from .._types import Compression, Format, Path
 from .._values import count, path
@@ -83,13 +83,14 @@ def generate(
                 run(client, name, how, _worker.work, tasks, admit, job=sent, stage=stage)
             _note(coordinator.take_notes())
             run(client, "write", how, _worker.write, list(range(files)), admit, job=sent)
-            manifest: dict[str, Any] = json.loads(coordinator.finish((None, None)))
+            text, departures = coordinator.finish((None, None))
     finally:
         coordinator.close()
-    warn(asked.warnings(manifest["fingerprint"]) + manifest["warnings"])
+    manifest: dict[str, Any] = json.loads(text)
+    warn(asked.warnings(manifest["fingerprint"]) + departures)
     return manifest
 
 
 def _note(messages: list[str]) -> None:
     for message in messages:
-        warnings.warn(as_keywords(message), stacklevel=3)
+        warnings.warn(message, stacklevel=3)

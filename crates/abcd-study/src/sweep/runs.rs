@@ -5,11 +5,13 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use abcd_core::internal::Message;
+use abcd_io::Error;
+
 use super::folder::{INDEX, MANIFEST, RECORD};
 use super::index::{self, Listed};
 use super::point;
-use crate::console::count;
-use crate::failure::Failure;
+use crate::error::Result;
 
 /// A run that was generated into a sweep's own folder makes it that run's.
 pub fn is_sweep(folder: &Path) -> bool {
@@ -17,22 +19,20 @@ pub fn is_sweep(folder: &Path) -> bool {
 }
 
 /// The names of the runs that are in the folder or in its index.
-pub fn runs(sweep: &Path) -> Result<BTreeSet<String>, Failure> {
-    let unreadable = |path: &Path, error| Failure::Failed(format!("cannot read {}: {error}", path.display()));
-    let mut names = present(sweep).map_err(|error| unreadable(sweep, error))?;
+pub(super) fn runs(sweep: &Path) -> Result<BTreeSet<String>> {
+    let mut names = present(sweep).map_err(Error::io("read", sweep))?;
     let path = sweep.join(INDEX);
     match fs::read(&path) {
         Ok(csv) => names.extend(index::listed(&csv).into_iter().map(|point| point.folder)),
         Err(error) if error.kind() == ErrorKind::NotFound => {}
-        Err(error) => return Err(unreadable(&path, error)),
+        Err(error) => return Err(Error::io("read", &path)(error).into()),
     }
     Ok(names)
 }
 
 /// The runs that are in the folder: in the order of its index, and then the others, whose files have no names.
-pub fn runs_in_order(sweep: &Path) -> Result<Vec<Listed>, Failure> {
-    let mut names =
-        present(sweep).map_err(|error| Failure::Failed(format!("cannot read {}: {error}", sweep.display())))?;
+pub fn runs_in_order(sweep: &Path) -> Result<Vec<Listed>> {
+    let mut names = present(sweep).map_err(Error::io("read", sweep))?;
     let mut ordered = Vec::new();
     for point in index::listed(&fs::read(sweep.join(INDEX)).unwrap_or_default()) {
         if names.remove(&point.folder) {
@@ -44,18 +44,16 @@ pub fn runs_in_order(sweep: &Path) -> Result<Vec<Listed>, Failure> {
 }
 
 /// A warning, if the folder holds finished points beside the `indexed` ones.
-pub fn left_out(sweep: &Path, indexed: &BTreeSet<&str>) -> Option<String> {
+pub(super) fn left_out(sweep: &Path, indexed: &BTreeSet<&str>) -> Option<Message> {
     let mut names = present(sweep).ok()?;
     names.retain(|name| point::is_name(name) && !indexed.contains(name.as_str()));
     let first = names.first()?;
     let points = match names.len() {
         1 => format!("the finished point {first}"),
-        several => format!("{} finished points, such as {first}", count(several as u64)),
+        several => format!("{} finished points, such as {first}", super::with_commas(several as u64)),
     };
-    Some(format!(
-        "{INDEX} lists only this sweep's grid, and leaves out {points}; to list all that the folder holds, sweep a \
-         grid that covers it"
-    ))
+    let fact = format!("{INDEX} lists only this sweep's grid, and leaves out {points}");
+    Some(Message::new(fact).remedy("to list all that the folder holds, sweep a grid that covers it"))
 }
 
 /// The folders that have a manifest, which is the last file of a run to appear.

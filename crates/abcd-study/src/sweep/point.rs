@@ -2,42 +2,43 @@
 
 use std::collections::BTreeMap;
 use std::path::Path;
+use std::sync::Arc;
 
+use abcd_core::internal::Message;
 use abcd_core::{Estimate, Parameters};
-use abcd_io::{Layout, Manifest, Options};
-use serde_json::Value;
+use abcd_io::{Error, Layout, Manifest, Options};
 
 use super::folder::MANIFEST;
-use crate::failure::Failure;
-use crate::layout_flags::LayoutFlags;
 
 /// File systems allow 255 bytes, and the repeat's number has to fit too.
 const MAX_NAME: usize = 200;
 
-/// A validated combination of flags. It keeps no sequence, so that a long sweep holds few in memory.
-pub struct Setting {
+/// A validated combination of parameters. It keeps no sequence, so that a long sweep holds few in memory.
+#[derive(Debug)]
+pub(super) struct Setting {
     pub options: Options,
     pub resolved: Options,
     pub estimate: Estimate,
     pub layout: Layout,
     pub disk: u64,
-    pub warnings: Vec<String>,
+    pub warnings: Vec<Message>,
     pub name: String,
     /// A line `name=value` for each resolved parameter that is set, in alphabetical order.
     identity: String,
 }
 
-pub struct Point<'a> {
-    pub setting: &'a Setting,
+#[derive(Debug)]
+pub(super) struct Point {
+    pub setting: Arc<Setting>,
     pub repeat: u64,
     pub seed: u64,
     pub name: String,
 }
 
 impl Setting {
-    pub fn new(options: Options, layout: &LayoutFlags) -> Result<Self, Failure> {
-        let parameters = crate::flags::parameters(&options)?;
-        let layout = layout.layout(&parameters)?;
+    pub fn new(options: Options, layout: Layout) -> Result<Self, Error> {
+        let parameters = options.builder()?.build()?;
+        layout.validate(&parameters)?;
         let resolved = Options::resolved(&parameters);
         let mut set = fields(&resolved);
         set.remove("seed");
@@ -52,18 +53,18 @@ impl Setting {
         }
         let estimate = parameters.estimate();
         let disk = layout.disk_estimate(&parameters);
-        Ok(Self { options, resolved, estimate, layout, disk, warnings: parameters.warnings().to_vec(), name, identity })
+        Ok(Self { options, resolved, estimate, layout, disk, warnings: parameters.messages().to_vec(), name, identity })
     }
 
-    pub fn point(&self, base_seed: u64, repeat: u64) -> Point<'_> {
+    pub fn point(self: &Arc<Self>, base_seed: u64, repeat: u64) -> Point {
         let seed = hash(format!("{}seed={base_seed}\nrepeat={repeat}\n", self.identity).bytes());
         // 53 bits survive R, JavaScript and other readers that hold numbers as doubles.
-        Point { setting: self, repeat, seed: seed >> 11, name: format!("{}_r{repeat}", self.name) }
+        Point { setting: Arc::clone(self), repeat, seed: seed >> 11, name: format!("{}_r{repeat}", self.name) }
     }
 }
 
-impl Point<'_> {
-    pub fn parameters(&self) -> Result<Parameters, Failure> {
+impl Point {
+    pub fn parameters(&self) -> Result<Parameters, Error> {
         Ok(self.setting.options.builder()?.seed(self.seed).build()?)
     }
 
@@ -95,7 +96,7 @@ impl Point<'_> {
 }
 
 /// Whether a folder's name has the form of a point's.
-pub fn is_name(name: &str) -> bool {
+pub(super) fn is_name(name: &str) -> bool {
     let is_plain = name.chars().all(|letter| letter.is_ascii_alphanumeric() || "._-".contains(letter));
     let has_repeat = name.rsplit_once("_r").is_some_and(|(_, repeat)| repeat.parse::<u64>().is_ok());
     is_plain && has_repeat && name.starts_with("n-")
@@ -103,16 +104,7 @@ pub fn is_name(name: &str) -> bool {
 
 /// The options that are set. Leaving out the others keeps old seeds when a new parameter is added.
 fn fields(options: &Options) -> BTreeMap<String, String> {
-    let Ok(Value::Object(fields)) = serde_json::to_value(options) else {
-        unreachable!("resolved options are plain data")
-    };
-    let text = |value| match value {
-        Value::Null | Value::Bool(false) => None,
-        Value::String(text) => Some(text),
-        Value::Number(number) if number.is_f64() => number.as_f64().map(|number| number.to_string()),
-        other => Some(other.to_string()),
-    };
-    fields.into_iter().filter_map(|(name, value)| Some((name, text(value)?))).collect()
+    options.given().map(|(parameter, value)| (parameter.name.to_owned(), value.to_string())).collect()
 }
 
 /// n, ξ, and whatever differs from the defaults for this n.

@@ -5,7 +5,7 @@ const FORM: &str = "a range is START:STOP:STEP, such as 0.1:0.9:0.1 or 10k:50k:1
 const MAX_DIGITS: u32 = 36;
 
 /// The values `(start + i·step) / 10^places`, for i below `count`.
-pub struct Range {
+pub(super) struct Range {
     start: i128,
     step: i128,
     places: u32,
@@ -43,7 +43,7 @@ impl Range {
 /// A number as its digits and the power of ten that they are multiplied by.
 fn decimal(text: &str) -> Option<(i128, i32)> {
     let text = text.trim().replace('_', "").to_ascii_lowercase();
-    let (number, power) = crate::count::split_power(&text)?;
+    let (number, power) = abcd_core::internal::split_power(&text)?;
     let (whole, fraction) = number.split_once('.').unwrap_or((number, ""));
     let places = i16::try_from(fraction.len()).ok().filter(|_| fraction.bytes().all(|byte| byte.is_ascii_digit()))?;
     Some(([whole, fraction].concat().parse().ok()?, i32::from(power) - i32::from(places)))

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use abcd_io::Options;
 use serde_json::{Value, json};
 
-use super::index::{FILES, Listed};
+use super::index::{Listed, file_parameters};
 
 const DIGEST_LENGTH: usize = 16;
 
@@ -16,6 +16,7 @@ const DIGEST_LENGTH: usize = 16;
 pub struct FileNames(BTreeMap<String, String>);
 
 impl FileNames {
+    /// Of the runs that an index lists.
     pub fn new(runs: &[Listed]) -> Self {
         let mut names = BTreeMap::new();
         for run in runs {
@@ -31,7 +32,7 @@ impl FileNames {
     /// A run's parameters, with each file under its name in the index, or else under one that tells it from the others.
     pub fn parameters(&self, run: &Listed, recorded: &Options) -> Value {
         let mut parameters = json!(recorded);
-        for key in FILES {
+        for key in file_parameters() {
             if let Some(copy) = parameters[key].as_str() {
                 parameters[key] = self.name(run, key, copy).into();
             }

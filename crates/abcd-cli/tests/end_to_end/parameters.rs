@@ -1,0 +1,109 @@
+//! Every declared parameter, through a flag, a config, a manifest, a sweep, its plot and the scratch folder.
+
+use std::path::Path;
+
+use abcd_core::internal::{Declaration, Kind, PARAMETERS};
+use abcd_core::{Parameters, Scratch};
+use abcd_io::Config;
+
+use crate::sandbox::Sandbox;
+
+/// Two values of a parameter, and the flags that it needs beside `-n 300`. A new parameter must be listed here.
+fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
+    match parameter.name {
+        "vertices" => (["0.4k", "500"], ""),
+        "gamma" | "beta" => (["2.1", "2.2"], ""),
+        "min_degree" | "avg_degree" => (["6", "7"], ""),
+        "max_degree" | "min_size" | "outliers" | "max_iter" => (["20", "30"], ""),
+        "max_size" => (["100", "110"], ""),
+        "degrees" => (["fours", "sixes"], ""),
+        "sizes" => (["thirds", "halves"], ""),
+        "membership" => (["by-2", "by-3"], "--degrees fours"),
+        "xi" | "mu" => (["0.3", "0.4"], ""),
+        "local" => (["true", "false"], "--mu 0.3"),
+        "xi_file" => (["low", "high"], "--sizes halves"),
+        "model" => (["chung-lu", "configuration"], ""),
+        "multigraph" => (["true", "false"], ""),
+        "overlap" => (["1.5", "2"], ""),
+        "dimensions" => (["3", "4"], "--overlap 2"),
+        "rho" => (["0.1", "0.2"], "--overlap 2"),
+        "order" => (["random", "community"], ""),
+        "seed" => (["7", "8"], ""),
+        other => panic!("{other} has no sample"),
+    }
+}
+
+fn scratch_folder(here: &Sandbox, run: &str) -> Option<std::path::PathBuf> {
+    let parameters: Parameters = Config::read(&here.path(run)).unwrap().options.builder().unwrap().build().unwrap();
+    // Overlap never runs on files.
+    Scratch::open(&here.path("work"), &parameters, None).ok().map(|scratch| scratch.store().folder().to_owned())
+}
+
+#[test]
+fn every_parameter_works_everywhere() {
+    for parameter in PARAMETERS {
+        let here = Sandbox::new();
+        here.write_column("fours", [4; 300]);
+        here.write_column("sixes", [6; 300]);
+        here.write_column("thirds", [100; 3]);
+        here.write_column("halves", [150; 2]);
+        here.write_column("by-2", (0..300).map(|vertex| vertex % 2));
+        here.write_column("by-3", (0..300).map(|vertex| vertex % 3));
+        here.write("low", "0.1\n0.2\n");
+        here.write("high", "0.5\n0.6\n");
+        let name = parameter.name;
+        let (values, needed) = sample(parameter);
+        let base =
+            [("vertices", "-n 300"), ("seed", "--seed 1")].map(|(own, flag)| if own == name { "" } else { flag });
+        let base = format!("{} {needed}", base.join(" "));
+        let flag = |value: &str| match (parameter.kind, value) {
+            (Kind::Switch, "false") => String::new(),
+            (Kind::Switch, _) => format!("--{}", name.replace('_', "-")),
+            _ => format!("--{} {value}", name.replace('_', "-")),
+        };
+        let fingerprint = |flags: &str| here.succeed(&format!("generate {flags} --json")).json()["fingerprint"].clone();
+
+        let first = fingerprint(&format!("{base} {} -o first", flag(values[0])));
+        fingerprint(&format!("{base} {} -o second", flag(values[1])));
+        let folders = ["first", "second"].map(|run| scratch_folder(&here, run));
+        assert!(folders[0].is_none() || folders[0] != folders[1], "{name} is not in the scratch folder's identity");
+        let [recorded, other] = ["first", "second"].map(|run| here.manifest(run)["parameters"][name].clone());
+        assert!(
+            !recorded.is_null() && (recorded != other || parameter.kind == Kind::File),
+            "{name} is not in the manifest"
+        );
+        assert_eq!(fingerprint("--config first --no-output"), first, "{name} from a manifest");
+        here.write("config.toml", &format!("{name} = \"{}\"\n", values[0]));
+        assert_eq!(fingerprint(&format!("{base} --config config.toml --no-output")), first, "{name} from a config");
+
+        if name == "seed" {
+            continue;
+        }
+        let swept =
+            if parameter.kind == Kind::Switch { values.map(flag).to_vec() } else { vec![flag(&values.join(","))] };
+        for flag in swept.iter().rev() {
+            here.succeed(&format!("sweep {base} {flag} -o grid"));
+        }
+        let rows = here.succeed("score grid communities.tsv --json --plot plot.svg").json();
+        assert!(rows[0][name] != rows[1][name] && !rows[0][name].is_null(), "{name} is not in a sweep's rows");
+        assert!(here.read("grid/index.csv").lines().next().unwrap().split(',').any(|column| column == name));
+        let plot = here.read("plot.svg");
+        let symbol = parameter.symbol;
+        assert!(
+            plot.contains(&format!("against {symbol}<")) || plot.contains(&format!("{symbol} = ")),
+            "{name} is not plotted"
+        );
+    }
+}
+
+#[test]
+fn a_parameter_that_the_first_release_lacked_is_omitted_from_manifests() {
+    let stored = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/runs/0.1.0");
+    let run = std::fs::read_dir(stored).unwrap().flatten().find(|run| run.path().is_dir()).unwrap().path();
+    let manifest: serde_json::Value =
+        serde_json::from_slice(&std::fs::read(run.join("manifest.json")).unwrap()).unwrap();
+    for parameter in PARAMETERS {
+        let is_new = manifest["parameters"].get(parameter.name).is_none();
+        assert_eq!(parameter.is_omitted_if_unset, is_new, "{}", parameter.name);
+    }
+}

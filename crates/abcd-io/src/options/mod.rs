@@ -1,0 +1,234 @@
+//! Raw options, and the one place where they become the generator's parameters.
+
+mod json;
+
+use std::path::{Path, PathBuf};
+
+use abcd_core::internal::{Declaration, Field, Kind, Message, PARAMETERS, Sequence, Typed, Value};
+use abcd_core::{Builder, Model, Order, Parameters};
+
+use crate::clustering::Listing;
+use crate::error::Result;
+use crate::identity::Frame;
+use crate::{layout, sequence};
+
+macro_rules! options {
+    ($($name:ident: $kind:ident, $help:literal $declared:tt)*) => {
+        /// Everything that decides a graph, under the names of the long flags. `None` asks for the default.
+        ///
+        /// This is also a manifest's `parameters`. There the defaults are resolved, `None` marks what does not apply, and
+        /// the sequence files are those of the run folder.
+        #[derive(Clone, Debug, Default, PartialEq)]
+        #[non_exhaustive]
+        pub struct Options {
+            $(
+                #[doc = concat!($help, ".")]
+                pub $name: abcd_core::unvalidated!($kind),
+            )*
+            /// Set if these options are from a twin's manifest. It decides no graph, so it is not among the `parameters`.
+            pub(crate) fitted: Option<Fitted>,
+        }
+
+        impl Options {
+            /// A parameter's value, if it is set. A switch that is off is not.
+            #[doc(hidden)]
+            pub fn get(&self, parameter: &Declaration) -> Option<Value> {
+                match parameter.name {
+                    $(stringify!($name) => self.$name.value(),)*
+                    _ => unreachable!("every declaration has a field"),
+                }
+            }
+
+            /// Gives a parameter a value of its kind, or none.
+            #[doc(hidden)]
+            pub fn set(&mut self, parameter: &Declaration, value: Option<Value>) {
+                match parameter.name {
+                    $(stringify!($name) => self.$name = value.and_then($kind::of_value).map(Into::into).unwrap_or_default(),)*
+                    _ => unreachable!("every declaration has a field"),
+                }
+            }
+        }
+    };
+}
+abcd_core::with_parameters!(options);
+
+/// The mixing that a twin was fitted to.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Fitted {
+    pub mixing: f64,
+    /// The ξ that gave it, or `None` if each community has its own. With another, the mixing no longer holds.
+    pub xi: Option<f64>,
+}
+
+impl Options {
+    /// Reads the sequence files, and hands everything to a builder, whose `build` does the validation.
+    ///
+    /// The path `-` is standard input. It is read once, and every call sees the same values.
+    pub fn builder(&self) -> Result<Builder> {
+        let files = [&self.degrees, &self.sizes, &self.xi_file];
+        sequence::require_one_stdin(files.into_iter().filter_map(Option::as_deref))?;
+        let mut builder = Parameters::builder();
+        for (parameter, value) in self.given() {
+            builder = builder.with(parameter, value);
+        }
+        if let Some(fitted) = self.fitted
+            && fitted.xi == self.xi
+            && self.mu.is_none()
+        {
+            builder = builder.fitted_to(fitted.mixing);
+        }
+        let mut warnings = Vec::new();
+        if let Some(path) = &self.degrees {
+            builder = builder.degrees(sequence::degrees(path, self.model.unwrap_or_default(), &mut warnings)?);
+        }
+        if let Some(path) = &self.sizes {
+            builder = builder.sizes(sequence::sizes(path, &mut warnings)?);
+        }
+        if let Some(path) = &self.xi_file {
+            builder = builder.community_xi(sequence::community_xi(path, &mut warnings)?);
+        }
+        for warning in warnings {
+            builder = builder.warning(Message::new(warning));
+        }
+        match &self.membership {
+            Some(path) => Listing::read_membership(path)?.give_to(builder),
+            None => Ok(builder),
+        }
+    }
+
+    /// The parameters that are set, with their values.
+    #[doc(hidden)]
+    pub fn given(&self) -> impl Iterator<Item = (&'static Declaration, Value)> {
+        PARAMETERS.iter().filter_map(|parameter| Some((parameter, self.get(parameter)?)))
+    }
+
+    /// The file that gives one of the builder's parameters, for messages about it.
+    #[doc(hidden)]
+    pub fn file(&self, setter: &str) -> Option<PathBuf> {
+        PathBuf::of_value(self.get(Declaration::find(setter)?)?)
+    }
+
+    /// Rewrites the path of each file.
+    #[doc(hidden)]
+    pub fn map_files(&mut self, rewrite: impl Fn(&Declaration, &Path) -> PathBuf) {
+        for parameter in PARAMETERS.iter().filter(|parameter| parameter.kind == Kind::File) {
+            if let Some(Value::File(path)) = self.get(parameter) {
+                self.set(parameter, Some(Value::File(rewrite(parameter, &path))));
+            }
+        }
+    }
+
+    /// These options, and those of `base` that they neither set nor replace: `mu` replaces `xi`, for instance.
+    pub(crate) fn over(self, base: Self) -> Self {
+        let is_replaced = |parameter: &Declaration| self.given().any(|(own, _)| own.is_rival_of(parameter));
+        let mut merged = self.clone();
+        for (parameter, value) in base.given() {
+            let is_dropped = is_replaced(parameter) || Declaration::find(parameter.needs).is_some_and(is_replaced);
+            if !is_dropped && self.get(parameter).is_none() {
+                merged.set(parameter, Some(value));
+            }
+        }
+        // Given degrees bring their own number of vertices, and they alone have an input order.
+        if self.degrees.is_some() {
+            merged.vertices = self.vertices;
+        }
+        if merged.degrees.is_none() && base.order == Some(Order::Input) {
+            merged.order = self.order;
+        }
+        if merged.model_alone() == base.model_alone() {
+            merged.fitted = base.fitted;
+        }
+        merged
+    }
+
+    /// Without what only picks one graph of the model, or numbers its vertices.
+    fn model_alone(&self) -> Self {
+        Self { seed: None, order: None, max_iter: None, fitted: None, ..self.clone() }
+    }
+
+    /// Each given sequence under its option's name, in an order that only changes when the graph does.
+    #[doc(hidden)]
+    pub fn sequences(&self, parameters: &Parameters) -> Result<Vec<(&'static str, Vec<f64>)>> {
+        let mut sequences = Vec::new();
+        if let Some(path) = &self.degrees {
+            // The parameters have the warnings already.
+            let mut degrees = sequence::degrees(path, parameters.model(), &mut Vec::new())?;
+            if parameters.order() != Order::Input {
+                degrees.sort_by(|a, b| b.total_cmp(a));
+            }
+            sequences.push(("degrees", degrees));
+        }
+        if self.sizes.is_some() {
+            sequences.push(("sizes", Sequence::sizes(parameters, &())?.values().collect()));
+        }
+        if let Some(path) = &self.membership {
+            let frame = Frame { vertices: parameters.vertices(), first_id: None };
+            let clusters = Listing::read_membership(path)?.place(frame, &mut Vec::new())?;
+            // The parameters do not tell the order that was asked for, since it is applied to the input.
+            let order =
+                self.order.filter(|&order| order != Order::Input).map(|order| order.to_string()).unwrap_or_default();
+            let values = clusters
+                .labels
+                .into_iter()
+                .chain(clusters.bounds.into_iter().flatten())
+                .chain(order.bytes().map(u32::from));
+            sequences.push(("membership", values.map(f64::from).collect()));
+        }
+        sequences.extend(parameters.community_xi().map(|values| ("xi_file", values.to_vec())));
+        Ok(sequences)
+    }
+
+    /// The options that ask for these parameters, with every default spelled out.
+    #[doc(hidden)]
+    pub fn resolved(parameters: &Parameters) -> Self {
+        let has_primary_sizes = parameters.overlap().is_some() && parameters.outliers() < parameters.vertices();
+        let sizes = if has_primary_sizes { layout::PRIMARY_SIZES } else { layout::SIZES };
+        let mut options = Self::default();
+        for parameter in PARAMETERS {
+            options.set(parameter, parameter.value_in(parameters));
+        }
+        Self {
+            degrees: parameters.gamma().is_none().then(|| layout::DEGREES.into()),
+            sizes: (parameters.beta().is_none() && !parameters.has_membership()).then(|| sizes.into()),
+            membership: parameters.has_membership().then(|| layout::COMMUNITIES.into()),
+            xi_file: parameters.community_xi().map(|_| layout::XI.into()),
+            ..options
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    proptest! {
+        #[test]
+        fn options_survive_json_to_the_last_bit(xi in 0.0..1.0, gamma in prop::num::f64::NORMAL, seed: u64) {
+            let options = Options {
+                xi: Some(xi),
+                gamma: Some(gamma),
+                seed: Some(seed),
+                model: Some(Model::ChungLu),
+                ..Options::default()
+            };
+            let json = serde_json::to_string(&options).unwrap();
+            prop_assert_eq!(serde_json::from_str::<Options>(&json).unwrap(), options);
+        }
+    }
+
+    #[test]
+    fn resolved_options_ask_for_the_same_graph() {
+        let options = Options {
+            vertices: Some(2_000),
+            avg_degree: Some(9.3),
+            mu: Some(0.3),
+            seed: Some(1),
+            ..Options::default()
+        };
+        let first = options.builder().unwrap().build().unwrap();
+        let second = Options::resolved(&first).builder().unwrap().build().unwrap();
+        assert_eq!(first.generate().unwrap().fingerprint(), second.generate().unwrap().fingerprint());
+    }
+}

@@ -1,0 +1,208 @@
+//! A sweep. A [`Grid`] goes in; a run folder for each of its points comes out, with an index of them.
+
+pub(crate) mod check;
+pub(crate) mod file_names;
+mod folder;
+mod forecast;
+mod grid;
+pub(crate) mod index;
+mod point;
+mod range;
+pub(crate) mod runs;
+mod work;
+
+use std::collections::{BTreeSet, HashSet};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use abcd_core::Observer;
+use abcd_core::internal::{Message, Remedy, random_seed};
+use abcd_io::{Config, Layout, Manifest};
+use folder::SweepFolder;
+pub use forecast::Forecast;
+use grid::Combination;
+pub use grid::Grid;
+use point::Setting;
+use rayon::prelude::*;
+use work::{Job, Outcome};
+
+use crate::error::{Error, Result};
+use crate::table::{Row, first_few};
+
+/// What to do about a folder that holds something else.
+fn replace_or_move() -> [Remedy; 2] {
+    [Remedy::Give("force"), Remedy::Change("output")]
+}
+
+/// A sweep that is valid and has room. Nothing is written until it is built.
+#[derive(Debug)]
+pub struct Sweep {
+    folder: PathBuf,
+    replace: bool,
+    base_seed: u64,
+    jobs: Vec<Job>,
+    forecast: Forecast,
+    warnings: Vec<Message>,
+}
+
+/// What a sweep's folder holds once it is built.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Swept {
+    /// The finished runs, in the order of the grid.
+    pub runs: Vec<SweptRun>,
+    /// The folder of each point that was refused only during the work, and why. A μ may be out of one seed's reach.
+    pub refused: Vec<(String, abcd_io::Error)>,
+    /// The seed from which each graph's own follows.
+    pub base_seed: u64,
+    /// What the user should know, beyond the plan's warnings.
+    #[doc(hidden)]
+    pub messages: Vec<Message>,
+    /// The rows of `index.csv`.
+    #[doc(hidden)]
+    pub rows: Vec<Row>,
+}
+
+/// One run of a sweep.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct SweptRun {
+    /// Its folder's name within the sweep's.
+    pub folder: String,
+    /// Which of its combination's graphs it is, from 1.
+    pub repeat: u64,
+    /// Its manifest, which has its warnings.
+    pub manifest: Manifest,
+}
+
+impl Sweep {
+    /// Validates every point, and finds those that the folder holds already.
+    ///
+    /// `replace` allows runs to be replaced that were made with another seed or layout.
+    pub fn plan(grid: &Grid, folder: &Path, layout: Layout, replace: bool) -> Result<Self> {
+        Self::plan_into(grid, Some(folder), layout, replace)
+    }
+
+    /// The same. Without a folder it serves only for its forecast.
+    #[doc(hidden)]
+    pub fn plan_into(grid: &Grid, folder: Option<&Path>, layout: Layout, replace: bool) -> Result<Self> {
+        let mut warnings = grid.warnings.clone();
+        let settings = settings(grid, layout, &mut warnings)?;
+        let mut seen = HashSet::new();
+        warnings.retain(|warning| seen.insert(warning.clone()));
+        let of_setting = |setting: &Arc<Setting>| {
+            setting.warnings.iter().map(|warning| warning.clone().about(&setting.name)).collect::<Vec<_>>()
+        };
+        warnings.extend(first_few(settings.iter().flat_map(of_setting)));
+
+        let given = settings.iter().find_map(|setting| setting.options.seed);
+        let base_seed = base_seed(given, folder, replace)?;
+        let mut jobs = Vec::new();
+        for setting in &settings {
+            for repeat in 1..=grid.repeats {
+                jobs.push(Job::new(setting.point(base_seed, repeat), folder, replace)?);
+            }
+        }
+        let forecast = Forecast::new(&jobs, folder)?;
+        Ok(Self {
+            folder: folder.map(Path::to_owned).unwrap_or_default(),
+            replace,
+            base_seed,
+            jobs,
+            forecast,
+            warnings,
+        })
+    }
+
+    /// What the unfinished points are expected to take.
+    pub fn forecast(&self) -> Forecast {
+        self.forecast
+    }
+
+    /// What was assumed of the inputs, and what validation changed.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.iter().map(Message::to_string).collect()
+    }
+
+    /// The same as data.
+    #[doc(hidden)]
+    pub fn messages(&self) -> &[Message] {
+        &self.warnings
+    }
+
+    /// Builds the unfinished points, and writes the index. The observer sees one stage, with a task for each.
+    pub fn build(self, observer: &dyn Observer) -> Result<Swept> {
+        let (folder, doubt) = SweepFolder::claim(&self.folder, self.base_seed, self.replace)?;
+        let rows =
+            || self.jobs.iter().filter_map(|job| Some(index::row(&job.point, job.manifest()?))).collect::<Vec<_>>();
+        // Written first too, so that after a kill it lists no run that has since been replaced.
+        folder.write_index(&index::csv(&rows()))?;
+        let worked = work::run(&self.jobs, &self.folder, self.replace, observer);
+        let rows = rows();
+        let indexed = folder.write_index(&index::csv(&rows));
+        if let Err(abcd_io::Error::Core(abcd_core::Error::Cancelled)) = worked {
+            return Err(Error::Interrupted { whole: rows.len() as u64, all: self.forecast.points });
+        }
+        worked?;
+        indexed?;
+
+        let mut swept =
+            Swept { runs: Vec::new(), refused: Vec::new(), base_seed: self.base_seed, messages: Vec::new(), rows };
+        let mut new_warnings = Vec::new();
+        for Job { point, outcome } in self.jobs {
+            match outcome.into_inner() {
+                Some(Outcome::Whole(manifest, warnings)) => {
+                    new_warnings.extend(warnings.into_iter().map(|warning| warning.about(&point.name)));
+                    swept.runs.push(SweptRun { folder: point.name, repeat: point.repeat, manifest: *manifest });
+                }
+                Some(Outcome::Refused(error)) => swept.refused.push((point.name, error)),
+                None => {}
+            }
+        }
+        let listed: BTreeSet<&str> = swept.runs.iter().map(|run| run.folder.as_str()).collect();
+        swept.messages =
+            doubt.into_iter().chain(runs::left_out(&self.folder, &listed)).chain(first_few(new_warnings)).collect();
+        Ok(swept)
+    }
+}
+
+/// Validates every combination. Those that resolve to the same parameters count once.
+fn settings(grid: &Grid, layout: Layout, warnings: &mut Vec<Message>) -> Result<Vec<Arc<Setting>>> {
+    let validate = |combination: &Combination| {
+        let config = Config::resolve(combination.options.clone(), combination.config.as_deref())?;
+        let setting =
+            Setting::new(config.options, layout).map_err(|error| Error::at_point(error, combination.settings()))?;
+        Ok((setting, config.warnings))
+    };
+    let validated: Vec<Result<_>> = grid.combinations()?.par_iter().map(validate).collect();
+    let mut names = HashSet::new();
+    let mut settings = Vec::new();
+    for outcome in validated {
+        let (setting, of_config) = outcome?;
+        warnings.extend(of_config.into_iter().map(Message::new));
+        if names.insert(setting.name.clone()) {
+            settings.push(Arc::new(setting));
+        }
+    }
+    Ok(settings)
+}
+
+fn base_seed(given: Option<u64>, folder: Option<&Path>, replace: bool) -> Result<u64> {
+    let recorded = match folder {
+        Some(folder) => folder::recorded_seed(folder, replace)?,
+        None => None,
+    };
+    if let (Some(given), Some(recorded)) = (given, recorded)
+        && given != recorded
+        && !replace
+    {
+        let fact = format!("is {given}, and the sweep in this folder has the seed {recorded}");
+        return Err(Error::refused(Message::of_option("seed", fact).remedies(replace_or_move())));
+    }
+    Ok(given.or(recorded).unwrap_or_else(random_seed))
+}
+
+/// A count with commas between its thousands.
+pub(crate) fn with_commas(count: u64) -> String {
+    if count < 1000 { count.to_string() } else { format!("{},{:03}", with_commas(count / 1000), count % 1000) }
+}
