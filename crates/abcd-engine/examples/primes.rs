@@ -28,7 +28,9 @@ fn pipeline(runner: &Runner) -> Result<usize> {
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let store = Store::open(std::env::temp_dir().join("primes"), NUMBERS_A_TASK.into())?;
     let count = store.run(&pipeline, Limits::default(), &())?;
-    store.take_notes().iter().for_each(|note| eprintln!("{note}"));
+    for note in store.take_notes() {
+        eprintln!("{note}");
+    }
     println!("{count}");
     Ok(store.clear()?)
 }

@@ -40,7 +40,7 @@ pub fn free_space(path: &Path) -> Option<u64> {
     let disk = existing(path).and(None::<[u64; 3]>);
     let [blocks, free, block_bytes] = disk?;
     // Virtual and some network file systems report no blocks at all.
-    (blocks > 0).then(|| free.saturating_mul(block_bytes))
+    if blocks > 0 { Some(free.saturating_mul(block_bytes)) } else { None }
 }
 
 /// The device that `path` is or would be on, if the system says.

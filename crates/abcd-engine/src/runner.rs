@@ -58,7 +58,10 @@ impl<'a> Runner<'a> {
     ///
     /// Code between stages must not read results that are ever retired: a resumed pipeline gets none of them.
     pub fn retire<T: Saved>(&self, results: Vec<T>) -> Result<()> {
-        self.keeper.map_or(Ok(()), |keeper| keeper.retire(results.into_iter().map(T::into_blob).collect()))
+        if let Some(keeper) = self.keeper {
+            keeper.retire(results.into_iter().map(T::into_blob).collect())?;
+        }
+        Ok(())
     }
 
     /// Fails if the observer has asked to stop. A long task should call it now and then.
@@ -163,7 +166,10 @@ impl<'a> Runner<'a> {
             });
         }
         self.observer.stage_finished();
-        queue.failure.into_inner().map_or(Ok(()), Err)
+        match queue.failure.into_inner() {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 }
 

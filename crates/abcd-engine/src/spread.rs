@@ -29,13 +29,22 @@ pub fn spread<Item: Send, T: Send>(items: impl IntoIterator<Item = Item>, map: i
 /// It has no type parameter, so it is compiled only once.
 fn for_each_index(count: usize, visit: &(dyn Fn(usize) + Sync)) {
     if count <= 1 {
-        return (0..count).for_each(visit);
+        for index in 0..count {
+            visit(index);
+        }
+        return;
     }
     let start = Instant::now();
     let next = AtomicUsize::new(0);
     let drain = |_| {
-        let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed)).take_while(|&index| index < count);
-        indices.map(|index| measure(|| visit(index)).1).fold(Effort::default(), beside)
+        let mut effort = Effort::default();
+        loop {
+            let index = next.fetch_add(1, Relaxed);
+            if index >= count {
+                return effort;
+            }
+            effort = beside(effort, measure(|| visit(index)).1);
+        }
     };
     let threads = 0..rayon::current_num_threads().min(count);
     let items = threads.into_par_iter().with_max_len(1).map(drain).reduce(Effort::default, beside);

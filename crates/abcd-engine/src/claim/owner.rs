@@ -76,13 +76,13 @@ impl Owner {
     pub fn rivals(&self, folder: &Path, prefix: &str) -> Vec<Rival> {
         let rival = |entry: fs::DirEntry| {
             let owner = Self::parse(entry.file_name().to_str()?.strip_prefix(prefix)?)?;
-            (owner.tag != self.tag).then(|| Rival {
-                state: self.judge(&owner, &entry.path()),
-                path: entry.path(),
-                owner,
-            })
+            if owner.tag == self.tag {
+                return None;
+            }
+            Some(Rival { state: self.judge(&owner, &entry.path()), path: entry.path(), owner })
         };
-        fs::read_dir(folder).into_iter().flatten().flatten().filter_map(rival).collect()
+        let Ok(entries) = fs::read_dir(folder) else { return Vec::new() };
+        entries.flatten().filter_map(rival).collect()
     }
 
     fn parse(name: &str) -> Option<Self> {

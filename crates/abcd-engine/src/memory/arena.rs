@@ -59,8 +59,10 @@ impl Region {
 
 impl Drop for Region {
     fn drop(&mut self) {
-        if let Some(spares) = self.spares.upgrade() {
-            lock(&spares.0).extend(self.mapping.take());
+        if let Some(spares) = self.spares.upgrade()
+            && let Some(mapping) = self.mapping.take()
+        {
+            lock(&spares.0).push(mapping);
         }
     }
 }
@@ -86,14 +88,17 @@ impl Arena {
     }
 
     fn reserve(&self, len: usize) -> Result<Parcel> {
-        let padded = len.next_multiple_of(CACHE_LINE);
+        let padded = len.checked_next_multiple_of(CACHE_LINE).ok_or_else(too_large)?;
         let mut open = lock(&self.open);
         let (region, free) = match open.take() {
             Some((region, free)) if free.len() >= padded => (region, free),
             full => {
                 let wanted = full.map_or(0, |(region, _)| (2 * region.map().len()).min(LARGEST_REGION)).max(padded);
                 let spare = self.spares.upgrade().and_then(|spares| spares.take(padded));
-                let (map, free) = spare.map_or_else(|| map(wanted), Ok)?;
+                let (map, free) = match spare {
+                    Some(spare) => spare,
+                    None => map(wanted)?,
+                };
                 (Arc::new(Region { mapping: Some((map, free.clone())), spares: Weak::clone(&self.spares) }), free)
             }
         };
@@ -117,11 +122,16 @@ fn lock<T>(shared: &Mutex<T>) -> MutexGuard<'_, T> {
     shared.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// The failure for a length that overflows. If it wrapped, a slice would be longer than its mapping.
+pub(crate) fn too_large() -> Error {
+    Error::Failed("out of memory: more bytes are needed than an address can count".to_owned())
+}
+
 /// A new mapping of at least `len` usable bytes, all zero.
 fn map(len: usize) -> Result<Mapping> {
-    let usable = len.next_multiple_of(HUGE_PAGE);
-    let region =
-        MmapMut::map_anon(usable + HUGE_PAGE).map_err(|error| Error::Failed(format!("out of memory: {error}")))?;
+    let usable = len.checked_next_multiple_of(HUGE_PAGE).ok_or_else(too_large)?;
+    let mapped = usable.checked_add(HUGE_PAGE).ok_or_else(too_large)?;
+    let region = MmapMut::map_anon(mapped).map_err(|error| Error::Failed(format!("out of memory: {error}")))?;
     // Only advice: without huge pages the same bytes come more slowly. A small stage would waste most of one.
     #[cfg(target_os = "linux")]
     if len >= HUGE_PAGE / 2 {
@@ -178,10 +188,12 @@ enum Backing {
 impl Words {
     /// This many words of 0.
     pub fn zeroed(len: usize) -> Result<Self> {
-        if 8 * len < HUGE_PAGE {
+        let bytes = len.checked_mul(8).ok_or_else(too_large)?;
+        if bytes < HUGE_PAGE {
             return Ok(Self(Backing::Heap((0..len).map(|_| AtomicU64::new(0)).collect())));
         }
-        map(8 * len).map(|(region, free)| Self(Backing::Mapped(region, free.start..free.start + 8 * len)))
+        let (region, free) = map(bytes)?;
+        Ok(Self(Backing::Mapped(region, free.start..free.start + bytes)))
     }
 }
 
@@ -213,6 +225,18 @@ mod tests {
             let words = Words::zeroed(len).unwrap();
             words.par_iter().enumerate().for_each(|(index, word)| assert_eq!(word.swap(index as u64, Relaxed), 0));
             assert!(words.iter().map(|word| word.load(Relaxed)).eq(0..len as u64));
+        }
+    }
+
+    #[test]
+    fn a_length_that_overflows_at_any_step_is_a_failure() {
+        for len in [usize::MAX, usize::MAX / 8 + 1, usize::MAX / 8, (usize::MAX - HUGE_PAGE) / 8, usize::MAX / 16] {
+            assert!(matches!(Words::zeroed(len), Err(Error::Failed(_))), "{len}");
+        }
+        let arena = Arena::default();
+        for len in [usize::MAX, usize::MAX - CACHE_LINE, usize::MAX - HUGE_PAGE, usize::MAX / 2] {
+            arena.store(1, |bytes| bytes.fill(1)).unwrap();
+            assert!(matches!(arena.store(len, |_| unreachable!("there is no room")), Err(Error::Failed(_))), "{len}");
         }
     }
 

@@ -85,12 +85,14 @@ fn machine() -> Option<Machine> {
     let total = system.total_memory() + system.total_swap();
     // macOS makes room on demand, by compressing and by growing its swap.
     let free = if cfg!(target_os = "macos") { total } else { system.available_memory() + system.free_swap() };
-    (total > 0).then_some(Machine { total, free })
+    if total > 0 { Some(Machine { total, free }) } else { None }
 }
 
 /// The bytes that this process can still take, if its private memory must also stay within a budget.
 pub fn room_within(budget: Option<u64>) -> Option<u64> {
-    budget.map(|budget| budget.saturating_sub(private_memory())).into_iter().chain(available_memory()).min()
+    let Some(budget) = budget else { return available_memory() };
+    let unspent = budget.saturating_sub(private_memory());
+    Some(unspent.min(available_memory().unwrap_or(u64::MAX)))
 }
 
 /// The bytes that this process holds and that no file backs, or 0 where the system does not say.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use crate::error::Result;
-use crate::memory::{Arena, Parcel, Spares};
+use crate::memory::{Arena, Parcel, Spares, too_large};
 
 /// Smaller results stay on the heap, where a small pipeline pays for no system call.
 const LEAST_ARENA_BYTES: usize = 64 << 10;
@@ -81,18 +81,21 @@ impl Sink {
         let mut header = Vec::with_capacity(sections.len());
         let mut len = 16 * sections.len();
         for (index, section) in sections.iter().enumerate() {
-            let filled = filling.as_ref().filter(|filling| filling.section == index);
-            let bytes = filled.map_or(section.len(), |filling| 4 * filling.len);
-            header.push([len as u64, (len + bytes) as u64]);
-            len += bytes.next_multiple_of(8);
+            let bytes = match &filling {
+                Some(filling) if filling.section == index => filling.len.checked_mul(4).ok_or_else(too_large)?,
+                _ => section.len(),
+            };
+            let end = len.checked_add(bytes).ok_or_else(too_large)?;
+            header.push([len as u64, end as u64]);
+            len = end.checked_next_multiple_of(8).ok_or_else(too_large)?;
         }
         let mut write = |bytes: &mut [u8]| {
             bytes[..16 * header.len()].copy_from_slice(cast_slice(&header));
             for (index, (section, &[start, end])) in sections.iter().zip(&header).enumerate() {
                 let room = &mut bytes[start as usize..end as usize];
-                match filling.as_mut().filter(|filling| filling.section == index) {
-                    Some(filling) => (filling.fill)(cast_slice_mut(room)),
-                    None => room.copy_from_slice(section),
+                match &mut filling {
+                    Some(filling) if filling.section == index => (filling.fill)(cast_slice_mut(room)),
+                    _ => room.copy_from_slice(section),
                 }
             }
         };
@@ -102,5 +105,32 @@ impl Sink {
         let mut words = vec![0u64; len / 8].into_boxed_slice();
         write(cast_slice_mut(&mut words));
         Ok(Blob(Home::Heap(words)))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::error::Error;
+
+    crate::result! {
+        struct Numbers as SavedNumbers {
+            values: [u32],
+            tag: u8,
+        }
+        filling values;
+    }
+
+    #[test]
+    fn a_filling_whose_length_overflows_at_any_step_is_a_failure() {
+        let sink = Sink::default();
+        let numbers = Numbers { values: &[], tag: 7 };
+        let near_the_limit = (0..40).map(|less| usize::MAX / 4 + 1 - less);
+        for len in near_the_limit.chain([usize::MAX, (usize::MAX - (3 << 20)) / 4]) {
+            let saved = numbers.save_filling(&sink, len, |_| unreachable!("there is no room"));
+            assert!(matches!(saved, Err(Error::Failed(_))), "{len}");
+        }
+        let saved = numbers.save_filling(&sink, 3, |values| values.fill(5)).unwrap();
+        assert_eq!((saved.get().values, saved.get().tag), (&[5; 3][..], 7));
     }
 }

@@ -113,7 +113,9 @@ impl Files {
 
     pub fn retire(&self, stage: usize, tasks: usize, after: usize) -> Result<()> {
         File::create(self.folder.join(format!("retired-{stage}-{after}"))).map_err(failed("write to", &self.folder))?;
-        (0..tasks).for_each(|task| drop(fs::remove_file(self.path(stage, task))));
+        for task in 0..tasks {
+            _ = fs::remove_file(self.path(stage, task));
+        }
         Ok(())
     }
 
@@ -142,7 +144,10 @@ impl Files {
 
     /// Deletes every file of ours.
     pub fn clear(&self) -> Result<()> {
-        self.entries()?.iter().try_for_each(|(path, _)| fs::remove_file(path).map_err(failed("remove", path)))
+        for (path, _) in self.entries()? {
+            fs::remove_file(&path).map_err(failed("remove", &path))?;
+        }
+        Ok(())
     }
 
     pub fn bytes(&self) -> u64 {
