@@ -74,6 +74,7 @@ enum Command {
 /// Runs the command, and returns its exit code. It may exit the process. Only the Python package should call it.
 #[doc(hidden)]
 pub fn run(arguments: Vec<OsString>) -> u8 {
+    hide_caught_panics();
     let cli = Cli::try_parse_from(&arguments).unwrap_or_else(|error| {
         let all = Cli::command();
         match arguments.get(1).and_then(|name| all.find_subcommand(name)) {
@@ -91,6 +92,16 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Command::Completions(args) => completions::run(&args, Cli::command()),
     };
     exit::conclude(result)
+}
+
+/// A damaged file can make its parser panic. That is reported as the file's fault, so the panic's text would mislead.
+fn hide_caught_panics() {
+    let earlier = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |info| {
+        if !abcd_io::internal::panic_will_be_caught() {
+            earlier(info);
+        }
+    }));
 }
 
 /// The options that the graph's flags of `abcd generate` ask for. Only the Python package should call it.

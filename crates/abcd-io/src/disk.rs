@@ -20,7 +20,10 @@ pub fn disk_shortage(folder: &Path, bytes: u64) -> Option<u64> {
 
 fn free_below(folder: &Path, bytes: u64) -> Option<u64> {
     let is_skipped = std::env::var_os(SKIP_VARIABLE).is_some_and(|value| !value.is_empty() && value != "0");
-    free_space(folder).filter(|&free| free < bytes && !is_skipped)
+    if is_skipped {
+        return None;
+    }
+    free_space(folder).filter(|&free| free < bytes)
 }
 
 /// Refuses a scratch folder that cannot be used, or whose disk is too small. It changes nothing.
@@ -33,10 +36,18 @@ pub fn examine_scratch(
     output: Option<(&Path, u64)>,
 ) -> Result<()> {
     let left = Scratch::examine(directory, parameters, memory)?;
-    let beside = output.filter(|(folder, _)| device(folder).is_some() && device(folder) == device(directory));
-    let total = parameters.estimate().scratch + beside.map_or(0, |(_, bytes)| at_least(bytes));
+    let mut total = parameters.estimate().scratch;
+    if let Some((folder, bytes)) = output
+        && device(folder).is_some()
+        && device(folder) == device(directory)
+    {
+        total += at_least(bytes);
+    }
     let needed = total.saturating_sub(left);
-    free_below(directory, needed).map_or(Ok(()), |free| Err(refusal("scratch", lack(free, needed)).into()))
+    if let Some(free) = free_below(directory, needed) {
+        return Err(refusal("scratch", lack(free, needed)).into());
+    }
+    Ok(())
 }
 
 pub(crate) fn lack(free: u64, needed: u64) -> String {

@@ -6,22 +6,44 @@ use std::path::Path;
 
 use abcd_core::Graph;
 use serde::{Deserialize, Serialize};
+use serde_json::Value;
 
 use crate::error::{Error, Violation, excerpt};
 use crate::layout::{COMMUNITIES, Layout, MANIFEST};
 use crate::options::Options;
 
-/// Raised for whatever this version would misread: a new format, model or order too. A key that it can ignore is not.
-const VERSION: u32 = 1;
+/// The highest `manifest_version` that this program reads. It is at least what [`needed_version`] gives any run.
+const HIGHEST_VERSION: u32 = 1;
 /// A manifest takes about a kilobyte, so a file past this size is something else.
 pub(crate) const MAX_BYTES: u64 = 16 << 20;
+
+/// The lowest `manifest_version` whose readers understand a run, so that older programs read every run that they can.
+///
+/// A model or an order that they would misread raises it here, for the runs that use it and no others. A key that they
+/// can ignore does not.
+fn needed_version(layout: Layout) -> u32 {
+    layout.format.properties().manifest_version
+}
+
+/// The family of models that made a run, which decides what its files mean.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Family {
+    /// ABCD and its variants, whose edges have two ends.
+    #[default]
+    Graph,
+}
 
 /// The record of a run. It holds no time, path or thread count, so that equal runs have equal manifests.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Manifest {
-    /// The version of this record's layout.
+    /// The lowest version of this record's layout that a reader must know.
     pub manifest_version: u32,
+    /// The family of models that made it. A manifest that names none is a graph's.
+    #[serde(default)]
+    pub family: Family,
     /// The generator's version.
     pub version: String,
     /// Generators with the same stream number make the same graph from the same parameters.
@@ -78,7 +100,8 @@ impl Manifest {
     pub fn new(graph: &Graph, layout: Layout) -> Self {
         let repairs = graph.repairs();
         Self {
-            manifest_version: VERSION,
+            manifest_version: needed_version(layout),
+            family: Family::Graph,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             stream: abcd_core::STREAM,
             parameters: Options::resolved(graph.parameters()),
@@ -120,9 +143,10 @@ impl Manifest {
     /// Holds the checksum of the memberships in the files against the recorded one, if there is one.
     pub(crate) fn verify_memberships(&self, found: u64) -> Result<(), Violation> {
         let found = hex(found);
-        let Some(recorded) = self.membership_checksum.as_ref().filter(|&recorded| *recorded != found) else {
+        let Some(recorded) = &self.membership_checksum else { return Ok(()) };
+        if *recorded == found {
             return Ok(());
-        };
+        }
         let cause = format!(
             "does not hold the communities that were generated: its checksum is {found:?}, and the manifest records {}",
             excerpt(recorded.as_bytes())
@@ -155,18 +179,30 @@ impl Manifest {
     }
 }
 
-/// Refuses a manifest whose layout is newer than ours. Every layout keeps the key that tells so.
+/// Refuses a manifest whose layout or family is newer than ours. Every layout keeps the keys that tell so.
 pub(crate) fn refuse_newer(path: &Path, json: &[u8]) -> Result<(), Error> {
     #[derive(Deserialize)]
     struct Versioned {
         manifest_version: u64,
+        #[serde(default)]
+        family: Value,
     }
-    match serde_json::from_slice(json) {
-        Ok(Versioned { manifest_version }) if manifest_version > VERSION.into() => {
-            Err(newer(path, "manifest_version", manifest_version, VERSION))
-        }
-        _ => Ok(()),
+    // What is not a manifest at all is for the caller to report.
+    let Ok(Versioned { manifest_version, family }) = serde_json::from_slice(json) else { return Ok(()) };
+    if manifest_version > HIGHEST_VERSION.into() {
+        return Err(newer(path, "manifest_version", manifest_version, HIGHEST_VERSION));
     }
+    if let Some(name) = family.as_str()
+        && Family::deserialize(&family).is_err()
+    {
+        let name = excerpt(name.as_bytes());
+        let ours = env!("CARGO_PKG_VERSION");
+        let cause = format!(
+            "has the family {name}, which abcd {ours} does not know, so a newer abcd wrote it. Upgrade abcd to use it"
+        );
+        return Err(Error::refused(path, None, cause));
+    }
+    Ok(())
 }
 
 pub(crate) fn newer(path: &Path, key: &str, found: u64, known: u32) -> Error {
@@ -178,4 +214,43 @@ pub(crate) fn newer(path: &Path, key: &str, found: u64, known: u32) -> Error {
 
 pub(crate) fn hex(fingerprint: u64) -> String {
     format!("{fingerprint:016x}")
+}
+
+#[cfg(test)]
+mod tests {
+    use abcd_core::Parameters;
+    use serde_json::json;
+
+    use super::*;
+    use crate::{Config, Format};
+
+    #[test]
+    fn every_format_needs_a_version_that_we_read() {
+        for &format in Format::ALL {
+            assert!((1..=HIGHEST_VERSION).contains(&needed_version(Layout::new(format))), "{format}");
+        }
+    }
+
+    #[test]
+    fn a_missing_family_is_graph_and_an_unknown_one_asks_for_an_upgrade() {
+        let here = tempfile::tempdir().unwrap();
+        let graph = Parameters::builder().vertices(100).seed(1).build().unwrap().generate().unwrap();
+        let mut json = serde_json::to_value(Manifest::new(&graph, Layout::default())).unwrap();
+        let read = |json: &Value| {
+            std::fs::write(here.path().join(MANIFEST), json.to_string()).unwrap();
+            Manifest::read(here.path())
+        };
+        assert_eq!(json.as_object_mut().unwrap().remove("family"), Some(json!("graph")));
+        assert_eq!(read(&json).unwrap().family, Family::Graph);
+
+        json["family"] = json!(7);
+        assert!(read(&json).unwrap_err().to_string().contains("not a run's manifest"));
+
+        json["family"] = json!("simplicial");
+        json["edges"] = json!({"counted": "in a new way"});
+        for refusal in [read(&json).unwrap_err(), Config::read(here.path()).unwrap_err()] {
+            let refusal = refusal.to_string();
+            assert!(refusal.contains("family \"simplicial\"") && refusal.contains("Upgrade abcd"), "{refusal}");
+        }
+    }
 }

@@ -1,15 +1,16 @@
 //! Which files a run has, and how they are encoded. Nothing here changes the graph.
 
+mod compression;
 mod estimate;
-mod format;
-pub(crate) mod header;
 
 use abcd_core::Parameters;
 use abcd_core::internal::refusal;
-pub use format::{Compression, Format};
+pub use compression::Compression;
+pub(crate) use estimate::Costs;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
+use crate::formats::Format;
 
 pub(crate) const COMMUNITIES: &str = "communities.tsv";
 pub(crate) const DEGREES: &str = "degrees.tsv";
@@ -66,36 +67,42 @@ impl Layout {
 
     pub(crate) fn admit(&self, multigraph: bool) -> Result<(), abcd_core::Error> {
         let Self { format, compress, parts, first_id } = *self;
-        let is_matrix = matches!(format, Format::Metis | Format::Mtx);
-        let is_list = !is_matrix && format != Format::Graphml;
-        let (name, cause) = match (compress, parts) {
-            _ if first_id > 1 => ("first_id", format!("is {first_id}, not 0 or 1")),
-            _ if is_matrix && first_id == 0 => (
-                "first_id",
-                format!("is 0, but `format` {format} counts from 1; leave it out, or choose another format"),
-            ),
-            _ if is_matrix && multigraph => (
+        let properties = format.properties();
+        let refuse = |name, cause: String| Err(refusal(name, cause));
+        if first_id > 1 {
+            return refuse("first_id", format!("is {first_id}, not 0 or 1"));
+        }
+        if first_id == 0 && !properties.can_count_from_zero {
+            let cause = format!("is 0, but `format` {format} counts from 1; leave it out, or choose another format");
+            return refuse("first_id", cause);
+        }
+        if multigraph && !properties.can_repeat_edges {
+            let others = Format::names_where(|other| other.can_repeat_edges);
+            return refuse(
                 "format",
-                format!(
-                    "{format} cannot hold the repeated edges of `multigraph`; choose tsv, csv, graphml, npy or parquet"
-                ),
-            ),
-            (Some(compress), _) if !format.is_text() => (
-                "compress",
-                format!("{compress} is for text, and `format` {format} is binary; leave it out, or choose tsv or csv"),
-            ),
-            (_, Some(parts)) if !(1..=MAX_PARTS).contains(&parts) => {
-                ("parts", format!("is {parts}, not from 1 to {MAX_PARTS}"))
+                format!("{format} cannot hold the repeated edges of `multigraph`; choose {others}"),
+            );
+        }
+        if let Some(compress) = compress
+            && !properties.is_text
+        {
+            // The binary formats are edge lists, so the advice names those of text.
+            let others = Format::names_where(|other| other.is_text && other.can_have_parts);
+            let cause =
+                format!("{compress} is for text, and `format` {format} is binary; leave it out, or choose {others}");
+            return refuse("compress", cause);
+        }
+        if let Some(parts) = parts {
+            if !(1..=MAX_PARTS).contains(&parts) {
+                return refuse("parts", format!("is {parts}, not from 1 to {MAX_PARTS}"));
             }
-            (_, Some(parts)) if !is_list => (
-                "parts",
-                format!(
-                    "{parts} splits an edge list, and `format` {format} is not one; choose tsv, csv, npy or parquet"
-                ),
-            ),
-            _ => return Ok(()),
-        };
-        Err(refusal(name, cause))
+            if !properties.can_have_parts {
+                let others = Format::names_where(|other| other.can_have_parts);
+                let cause = format!("{parts} splits an edge list, and `format` {format} is not one; choose {others}");
+                return refuse("parts", cause);
+            }
+        }
+        Ok(())
     }
 
     /// The files that hold the edges, in order.
@@ -110,9 +117,14 @@ impl Layout {
     /// Every file of a run but the manifest. The edges come first.
     pub(crate) fn files(&self, parameters: &Parameters) -> Vec<(String, Content)> {
         let edges = self.edge_files().into_iter().enumerate().map(|(part, name)| (name, Content::Edges { part }));
-        let always = [(COMMUNITIES, Content::Communities), (DEGREES, Content::Degrees), (SIZES, Content::Sizes)];
-        let others = always.into_iter().chain(parameters.community_xi().map(|_| (XI, Content::Xi)));
-        let others = others.chain(parameters.overlap().map(|_| (PRIMARY_SIZES, Content::PrimarySizes)));
-        edges.chain(others.map(|(name, content)| (name.to_owned(), content))).collect()
+        let mut others =
+            vec![(COMMUNITIES, Content::Communities), (DEGREES, Content::Degrees), (SIZES, Content::Sizes)];
+        if parameters.community_xi().is_some() {
+            others.push((XI, Content::Xi));
+        }
+        if parameters.overlap().is_some() {
+            others.push((PRIMARY_SIZES, Content::PrimarySizes));
+        }
+        edges.chain(others.into_iter().map(|(name, content)| (name.to_owned(), content))).collect()
     }
 }

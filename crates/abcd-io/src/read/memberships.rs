@@ -6,10 +6,10 @@ use std::io::{BufRead, BufReader, Read};
 use abcd_core::edge_hash;
 use rayon::prelude::*;
 
-use super::tsv::whole;
 use super::{Halt, Reader, unreadable};
 use crate::error::{Violation, excerpt};
 use crate::layout::COMMUNITIES;
+use crate::records::{list, whole};
 
 /// A list of communities for each vertex.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -31,18 +31,6 @@ impl Memberships {
 pub(crate) fn membership_checksum<'a>(vertices: u32, of: impl Fn(u32) -> &'a [u32] + Sync) -> u64 {
     let term = |vertex| of(vertex).iter().map(|&community| edge_hash(vertex, community)).fold(0, u64::wrapping_add);
     (0..vertices).into_par_iter().map(term).reduce(|| 0, u64::wrapping_add)
-}
-
-/// Hands `visit` each number of `[2, 5]`, and returns the text after it.
-pub(super) fn list(text: &[u8], mut visit: impl FnMut(u32)) -> Option<&[u8]> {
-    let mut text = text.strip_prefix(b"[")?;
-    while let Some((number, rest)) = whole(text, b',') {
-        visit(number);
-        text = rest.strip_prefix(b" ")?;
-    }
-    let (last, rest) = whole(text, b']')?;
-    visit(last);
-    Some(rest)
 }
 
 impl Reader<'_> {

@@ -1,72 +1,27 @@
 //! Reading a run back, as streams of records.
 
-mod binary;
-mod blocks;
-mod graphml;
-mod lines;
 mod memberships;
-mod metis;
 mod run;
 mod truth;
-mod tsv;
 
 use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
-pub(crate) use binary::parquet as scan_parquet;
 use flate2::read::MultiGzDecoder;
-use lines::{Syntax, Text};
 pub use memberships::Memberships;
 pub(crate) use memberships::membership_checksum;
 pub use run::{Run, read_run};
 pub use truth::{VisitEdges, read_communities, read_edges};
-use tsv::{Entry, Fields};
 
-use crate::error::{Error, Violation};
+use crate::error::Violation;
+pub(crate) use crate::formats::scan_parquet;
+use crate::formats::{Shape, StoredEdges};
 use crate::input::Bounded;
-use crate::layout::{COMMUNITIES, Compression, DEGREES, Format, SIZES, header};
+use crate::layout::{COMMUNITIES, Compression, DEGREES, SIZES};
 use crate::manifest::Manifest;
-
-/// Consecutive records of one file.
-pub(crate) struct Block<T> {
-    /// The line of the first record, counted from 1. In a binary file it is the row.
-    pub first_line: u64,
-    pub records: Vec<T>,
-}
-
-impl<T: Copy> Block<T> {
-    /// Each record with its line.
-    pub fn numbered(&self) -> impl Iterator<Item = (u64, T)> {
-        (self.first_line..).zip(self.records.iter().copied())
-    }
-}
-
-/// Why a file was not read to its end.
-#[derive(Debug)]
-pub(crate) enum Halt {
-    Damaged(Violation),
-    Cancelled,
-}
-
-impl Halt {
-    /// The refusal of the run in `folder`.
-    fn into_error(self, folder: &Path) -> Error {
-        match self {
-            Self::Damaged(fault) => fault.refusal(folder),
-            Self::Cancelled => abcd_core::Error::Cancelled.into(),
-        }
-    }
-}
-
-impl From<Violation> for Halt {
-    fn from(violation: Violation) -> Self {
-        Self::Damaged(violation)
-    }
-}
-
-/// Takes a file's records in order, in batches of non-empty blocks that it may work on in parallel.
-pub(crate) type Visit<'a, T> = &'a mut (dyn FnMut(&[Block<T>]) -> Result<(), Halt> + Send);
+pub(crate) use crate::records::{Block, Halt};
+use crate::records::{Fields, Syntax, Text, Visit, extend_list_hash, unreadable};
 
 /// A run's files as records. Numbers come as written: they start at the layout's first id, and may be out of range.
 #[derive(Clone, Copy)]
@@ -79,18 +34,32 @@ impl Reader<'_> {
     /// The two ends of each edge in one of the layout's edge files, the smaller first unless the file is damaged.
     pub fn edges(&self, name: &str, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
         let Manifest { layout, vertices, edges, overlap, .. } = *self.manifest;
-        let text = || {
-            self.text(name, layout.compress)?.after(&header::bytes(layout.format, vertices, edges, overlap.is_some()))
+        let file = StoredEdges {
+            name,
+            path: &self.folder.join(name),
+            shape: Shape { vertices, edges, has_overlap: overlap.is_some() },
+            first_id: layout.first_id,
+            open_text: &|| self.text(name, layout.compress),
+            communities_file: COMMUNITIES,
+            read_community_keys: &|| self.community_keys(),
         };
-        match layout.format {
-            Format::Tsv => text()?.scan::<Fields<b'\t'>>(visit),
-            Format::Csv => text()?.scan::<Fields<b','>>(visit),
-            Format::Mtx => text()?.scan::<Entry>(visit),
-            Format::Metis => metis::scan(text()?, vertices, visit),
-            Format::Graphml => graphml::scan(text()?, self, visit),
-            Format::Npy => binary::npy(name, &self.folder.join(name), visit),
-            Format::Parquet => binary::parquet(name, &self.folder.join(name), visit),
+        layout.format.codec().read(&file, visit)
+    }
+
+    /// Each vertex's community as written, or with overlap the hash of its list.
+    fn community_keys(&self) -> Result<Vec<u32>, Halt> {
+        if self.manifest.overlap.is_some() {
+            let first_id = self.manifest.layout.first_id;
+            let lists = self.memberships()?;
+            let hash = |vertex| lists.of(vertex).iter().map(|community| community + first_id).fold(0, extend_list_hash);
+            return Ok((0..self.manifest.vertices).map(hash).collect());
         }
+        let mut keys = Vec::new();
+        self.communities(&mut |blocks| {
+            keys.extend(blocks.iter().flat_map(|block| &block.records).map(|[_, community]| community));
+            Ok(())
+        })?;
+        Ok(keys)
     }
 
     /// Each vertex and its community.
@@ -135,8 +104,4 @@ impl Reader<'_> {
         let cause = format!("it unpacks to far more than {edges} edges take");
         BufReader::new(Bounded { file, left, cause })
     }
-}
-
-fn unreadable<E: std::fmt::Display>(name: &str) -> impl Fn(E) -> Violation + Copy {
-    move |error| Violation::new(name, None, format!("cannot be read: {error}"))
 }

@@ -5,11 +5,11 @@ use std::{fs, io};
 
 /// The folders, innermost first. Those still empty are removed on drop.
 #[derive(Debug)]
-pub(super) struct Created(Vec<PathBuf>);
+pub(super) struct CreatedFolders(Vec<PathBuf>);
 
-impl Created {
+impl CreatedFolders {
     /// Makes the folder, and any above it that are missing.
-    pub fn folder(path: &Path) -> io::Result<Self> {
+    pub fn create_all(path: &Path) -> io::Result<Self> {
         let missing = path.ancestors().take_while(|folder| !folder.exists());
         let created = Self(missing.map(Path::to_owned).collect());
         fs::create_dir_all(path)?;
@@ -25,7 +25,7 @@ impl Created {
     }
 }
 
-impl Drop for Created {
+impl Drop for CreatedFolders {
     fn drop(&mut self) {
         for folder in &self.0 {
             // A folder that someone else has put files in stays.

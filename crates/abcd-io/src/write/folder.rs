@@ -11,12 +11,13 @@ use abcd_engine::disk::{confirm_written, require_writable};
 use tempfile::TempDir;
 
 use super::RunFiles;
-use super::created::Created;
+use super::created::CreatedFolders;
 use super::output::Target;
 use super::publish::{publish, recover, require_vacant, stage};
 use crate::disk::{disk_shortage, lack};
 use crate::error::{Error, Result};
-use crate::layout::{Format, Layout, MANIFEST, NAMES};
+use crate::formats::Format;
+use crate::layout::{Layout, MANIFEST, NAMES};
 use crate::manifest::Manifest;
 
 const OTHER_FILE_ENDINGS: [&str; 13] =
@@ -33,7 +34,7 @@ pub struct RunFolder {
     // These three are dropped in this order: the partial files, the claim, the folders made for them.
     staging: TempDir,
     claim: Claim,
-    created: Created,
+    created: CreatedFolders,
 }
 
 impl RunFolder {
@@ -43,7 +44,7 @@ impl RunFolder {
     pub fn claim(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<Self> {
         require_folder(path, parameters, layout)?;
         let unwritable = |error: io::Error| unusable(path, error.into());
-        let created = Created::folder(path).map_err(unwritable)?;
+        let created = CreatedFolders::create_all(path).map_err(unwritable)?;
         let claim = match Claim::take(path, replace) {
             Err(OpenError::InUse) => {
                 created.keep();
@@ -145,8 +146,11 @@ impl RunFolder {
     /// The names of the run's files, but for the manifest.
     #[doc(hidden)]
     pub fn names(&self, parameters: &Parameters) -> Vec<String> {
-        let files = self.layout.files(parameters).into_iter().map(|(name, _)| name);
-        files.chain(self.has_names.then(|| NAMES.to_owned())).collect()
+        let mut names: Vec<String> = self.layout.files(parameters).into_iter().map(|(name, _)| name).collect();
+        if self.has_names {
+            names.push(NAMES.to_owned());
+        }
+        names
     }
 
     /// Publishes the files in the hidden folder, with their manifest.
@@ -193,7 +197,10 @@ fn require_folder(path: &Path, parameters: &Parameters, layout: Layout) -> Resul
 fn require_room(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<()> {
     require_vacant(path, layout.files(parameters).iter().map(|(name, _)| name.as_str()), replace)?;
     let needed = layout.disk_estimate(parameters);
-    disk_shortage(path, needed).map_or(Ok(()), |free| Err(Error::refused(path, None, lack(free, needed))))
+    if let Some(free) = disk_shortage(path, needed) {
+        return Err(Error::refused(path, None, lack(free, needed)));
+    }
+    Ok(())
 }
 
 #[cfg(test)]

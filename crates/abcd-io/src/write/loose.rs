@@ -11,13 +11,12 @@ use abcd_core::{Graph, Observer};
 use abcd_engine::claim::{Owner, State};
 use abcd_engine::disk::confirm_written;
 
-use super::buffer::Buffer;
-use super::created::Created;
-use super::files::{PIECE_LINES, RunFiles};
+use super::created::CreatedFolders;
+use super::files::RunFiles;
 use super::output::Target;
-use super::text::Text;
 use crate::error::{Error, Result};
 use crate::layout::{Content, Layout};
+use crate::pieces::{Buffer, PIECE_LINES, Text};
 
 /// A file that is ready to be written. Dropping it unwritten leaves the disk as it was.
 #[derive(Debug)]
@@ -27,7 +26,7 @@ pub struct LooseFile {
     /// The hidden file and the target that it will replace. A device or a pipe is written directly.
     staged: Option<(PathBuf, PathBuf)>,
     /// Files that are claimed together share this, so their folders go after the last of them.
-    created: Vec<Arc<Created>>,
+    created: Vec<Arc<CreatedFolders>>,
 }
 
 impl LooseFile {
@@ -38,7 +37,9 @@ impl LooseFile {
         for (role, path) in paths {
             let unwritable = |error| Error::refused(path, None, format!("{role} cannot be written: {error}"));
             let mut file = Self::open(path).map_err(unwritable)?;
-            file.created.extend(files.last().into_iter().flat_map(|earlier| earlier.created.clone()));
+            if let Some(earlier) = files.last() {
+                file.created.extend_from_slice(&earlier.created);
+            }
             files.push(file);
         }
         Ok(files.try_into().expect("there is a file for each path"))
@@ -59,7 +60,7 @@ impl LooseFile {
         else {
             return Err(io::Error::other("it names a folder"));
         };
-        let created = Created::folder(folder)?;
+        let created = CreatedFolders::create_all(folder)?;
         // A name that is too long, say, must be refused before the work.
         if let Err(error) = target.symlink_metadata()
             && error.kind() != io::ErrorKind::NotFound
@@ -74,7 +75,11 @@ impl LooseFile {
         if rivals.iter().any(|rival| rival.state == State::Live) {
             return Err(io::Error::other("it is named twice, or another run is writing it"));
         }
-        rivals.iter().filter(|rival| rival.state == State::Dead).for_each(|rival| _ = fs::remove_file(&rival.path));
+        for rival in rivals {
+            if rival.state == State::Dead {
+                _ = fs::remove_file(&rival.path);
+            }
+        }
         Ok(claimed)
     }
 
@@ -104,9 +109,13 @@ impl LooseFile {
         observer: &dyn Observer,
     ) -> Result<()> {
         let run = RunFiles::new(graph, Layout::default(), None, observer)?;
-        let sequences = sequences.into_iter().flatten().zip([Content::Degrees, Content::Sizes]);
-        let all = sequences.chain([(communities, Content::Communities), (edges, Content::Edges { part: 0 })]);
-        let mut files: BTreeMap<usize, Self> = all.map(|(file, content)| (run.index(content), file)).collect();
+        let mut files = BTreeMap::new();
+        if let Some([degrees, sizes]) = sequences {
+            files.insert(run.index(Content::Degrees), degrees);
+            files.insert(run.index(Content::Sizes), sizes);
+        }
+        files.insert(run.index(Content::Communities), communities);
+        files.insert(run.index(Content::Edges { part: 0 }), edges);
         let shown = |index: usize| files[&index].name.clone();
         let mut staged = Vec::new();
         // Pipes go one by one, and the edges last, since several may be the same pipe.
@@ -122,7 +131,10 @@ impl LooseFile {
             }
         }
         run.write(staged, &shown, observer)?;
-        files.values_mut().try_for_each(Self::publish)
+        for file in files.values_mut() {
+            file.publish()?;
+        }
+        Ok(())
     }
 
     fn publish(&mut self) -> Result<()> {

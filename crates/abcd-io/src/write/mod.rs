@@ -1,13 +1,12 @@
 //! Writing a run. A graph goes in, and files come out that appear only when all are whole.
 //!
-//! `files` cuts each file into pieces, and `pieces` says what one holds. `parallel` encodes the pieces of all files on
-//! all threads. `output` gives each piece its place in its file, as soon as those before it are encoded. `disk` writes
-//! it there. `folder` and `loose` decide where files go, and when they appear.
+//! `files` gives each file of a graph's run a source of pieces, which `compress` may wrap. From there on nothing knows
+//! of graphs or formats. `schedule` shares out threads and memory. `parallel` encodes the pieces of all files on all
+//! threads. `output` gives each piece its place in its file, as soon as those before it are encoded. `disk` writes it
+//! there. `folder` and `loose` decide where files go, and when they appear.
 
-mod buffer;
 mod compress;
 mod created;
-mod digits;
 mod disk;
 mod files;
 mod folder;
@@ -16,11 +15,8 @@ mod loose;
 mod names;
 mod output;
 mod parallel;
-mod parquet;
-mod parts;
-mod pieces;
 mod publish;
-mod text;
+mod schedule;
 
 pub use files::{RunFiles, write_edges};
 pub use folder::RunFolder;

@@ -9,11 +9,9 @@ use std::time::{Duration, Instant};
 
 use abcd_core::Observer;
 
-use super::buffer::{BLOCK, Buffer};
-use super::compress::gzip_trailer;
 use super::disk::DiskFile;
 use super::gauge::Gauge;
-use super::parquet::{Footer, RowGroup};
+use crate::pieces::{BLOCK, Buffer};
 
 /// Where a file's bytes go.
 pub(super) enum Target<'a> {
@@ -25,42 +23,8 @@ pub(super) enum Target<'a> {
     Pipe(Box<dyn Write + Send + 'a>),
 }
 
-/// What a file's last bytes must know of a piece.
-pub(super) enum Digest {
-    None,
-    /// The checksum and the length of what was compressed.
-    Deflated(crc32fast::Hasher, u64),
-    RowGroup(RowGroup),
-}
-
-/// A file's last bytes, as far as the pieces so far tell them.
-pub(super) enum Trailer {
-    None,
-    Gzip(crc32fast::Hasher, u64),
-    Parquet(Footer),
-}
-
-impl Trailer {
-    fn add(&mut self, digest: Digest, offset: u64) -> io::Result<()> {
-        match (self, digest) {
-            (Self::Gzip(checksum, len), Digest::Deflated(more, more_len)) => {
-                checksum.combine(&more);
-                *len += more_len;
-            }
-            (Self::Parquet(footer), Digest::RowGroup(group)) => footer.add(group, offset)?,
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn bytes(self) -> io::Result<Vec<u8>> {
-        match self {
-            Self::None => Ok(Vec::new()),
-            Self::Gzip(checksum, len) => Ok(gzip_trailer(checksum.finalize(), len)),
-            Self::Parquet(footer) => footer.bytes(),
-        }
-    }
-}
+/// Makes a file's last bytes, from the offset of each piece.
+pub(super) type Trailer<'a> = Box<dyn Fn(&[u64]) -> io::Result<Vec<u8>> + Send + 'a>;
 
 pub(super) struct Output<'a> {
     pieces: usize,
@@ -73,14 +37,15 @@ struct State<'a> {
     target: Option<Target<'a>>,
     medium: Option<Arc<Medium<'a>>>,
     /// Pieces that wait for an earlier one.
-    early: BTreeMap<usize, (Buffer, Digest)>,
-    placed: usize,
+    early: BTreeMap<usize, Buffer>,
+    /// Where each piece starts that has its place.
+    offsets: Vec<u64>,
     written: usize,
     /// The bytes placed.
     len: u64,
     /// In a direct file, the last of those, which fill no whole block yet.
     tail: Vec<u8>,
-    trailer: Trailer,
+    trailer: Trailer<'a>,
     /// The time spent with this state locked.
     serial: Duration,
 }
@@ -105,7 +70,7 @@ impl<'a> Output<'a> {
     pub fn new(
         target: Target<'a>,
         pieces: usize,
-        trailer: Trailer,
+        trailer: Trailer<'a>,
         expected_bytes: u64,
         gauge: Option<&'a Mutex<Gauge>>,
     ) -> Self {
@@ -113,7 +78,7 @@ impl<'a> Output<'a> {
             target: Some(target),
             medium: None,
             early: BTreeMap::new(),
-            placed: 0,
+            offsets: Vec::new(),
             written: 0,
             len: 0,
             tail: Vec::new(),
@@ -128,7 +93,7 @@ impl<'a> Output<'a> {
     }
 
     /// Takes an encoded piece, and hands `send` each piece whose place is now known, in order.
-    pub fn place(&self, piece: usize, buffer: Buffer, digest: Digest, send: impl Fn(Placed<'a>)) -> io::Result<()> {
+    pub fn place(&self, piece: usize, buffer: Buffer, send: impl Fn(Placed<'a>)) -> io::Result<()> {
         let state = &mut *self.state();
         let start = Instant::now();
         if let Some(target) = state.target.take() {
@@ -136,13 +101,12 @@ impl<'a> Output<'a> {
         }
         // It is missing only if it could not be opened, which another thread reports.
         let Some(medium) = state.medium.clone() else { return Ok(()) };
-        state.early.insert(piece, (buffer, digest));
-        while let Some((buffer, digest)) = state.early.remove(&state.placed) {
-            state.trailer.add(digest, state.len)?;
+        state.early.insert(piece, buffer);
+        while let Some(buffer) = state.early.remove(&state.offsets.len()) {
+            state.offsets.push(state.len);
             let head = std::mem::take(&mut state.tail);
             let offset = state.len - head.len() as u64;
             state.len += buffer.bytes().len() as u64;
-            state.placed += 1;
             if matches!(&*medium, Medium::Disk(file) if file.is_direct()) {
                 state.tail = last_bytes(&head, buffer.bytes(), (state.len % BLOCK as u64) as usize);
             }
@@ -193,7 +157,7 @@ impl State<'_> {
         let start = Instant::now();
         let offset = self.len - self.tail.len() as u64;
         let mut last = std::mem::take(&mut self.tail);
-        last.extend(std::mem::replace(&mut self.trailer, Trailer::None).bytes()?);
+        last.extend((self.trailer)(&self.offsets)?);
         self.medium = None;
         self.serial += start.elapsed();
         medium.write(&last, offset)?;

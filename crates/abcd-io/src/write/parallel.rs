@@ -12,8 +12,8 @@ use std::{io, thread};
 use abcd_core::Observer;
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
-use super::buffer::Buffer;
-use super::output::{Digest, Output, Placed};
+use super::output::{Output, Placed};
+use crate::pieces::{Buffer, Workspace};
 
 /// Each encoder has one buffer in hand and one on its way to the disk. These more even out the disk's pace.
 pub(super) const SPARE_BUFFERS: usize = 2;
@@ -33,9 +33,12 @@ pub(super) struct Task {
     pub piece: usize,
 }
 
+/// Fills a buffer with a task's piece.
+type EncodeTask<'a> = &'a (dyn Fn(Task, &mut Workspace, &mut Buffer) -> io::Result<()> + Sync);
+
 /// The threads and the memory of a write.
 #[derive(Clone, Copy)]
-pub(super) struct Crew {
+pub(super) struct Resources {
     pub encoders: usize,
     /// A pipe must have exactly one.
     pub writers: usize,
@@ -48,80 +51,93 @@ pub(super) fn reported_tasks(pieces: usize, files: usize) -> usize {
     2 * pieces + files
 }
 
-/// Encodes and writes the tasks, in which each output's pieces ascend. Each encoder has one `Buffers`.
-pub(super) fn write<Buffers: Default>(
+/// Encodes and writes the tasks, in which each output's pieces ascend. Each encoder has one workspace.
+pub(super) fn write(
     tasks: &[Task],
     outputs: &[Output],
-    crew: Crew,
-    encode: impl Fn(Task, &mut Buffers, &mut Buffer) -> io::Result<Digest> + Sync,
+    resources: Resources,
+    encode: EncodeTask,
     observer: &dyn Observer,
 ) -> Result<(), Stop> {
-    let encoders = crew.encoders.min(tasks.len());
-    let shared = Shared::new(2 * encoders + SPARE_BUFFERS);
+    let encoders = resources.encoders.min(tasks.len());
+    let buffers = BufferPool::new(2 * encoders + SPARE_BUFFERS);
     let next = AtomicUsize::new(0);
     let encoder = |to_writers: Sender<_>| {
-        let _alarm = PanicAlarm(&shared);
-        let mut buffers = Buffers::default();
-        while let Some(free) = shared.take_buffer() {
-            let Some(&task) = tasks.get(next.fetch_add(1, Relaxed)) else { return shared.give_back(free) };
+        let _guard = StopOnPanic(&buffers);
+        let mut workspace = Workspace::default();
+        while let Some(free) = buffers.take_buffer() {
+            let Some(&task) = tasks.get(next.fetch_add(1, Relaxed)) else { return buffers.give_back(free) };
             if observer.cancelled() {
-                return shared.stop(Stop::Cancelled);
+                return buffers.stop(Stop::Cancelled);
             }
             let start = Instant::now();
-            let mut buffer = free.unwrap_or_else(|| Buffer::new(crew.buffer_bytes));
-            let placed = encode(task, &mut buffers, &mut buffer).and_then(|digest| {
+            let mut buffer = free.unwrap_or_else(|| Buffer::new(resources.buffer_bytes));
+            let placed = encode(task, &mut workspace, &mut buffer).and_then(|()| {
                 observer.task_finished(start.elapsed());
                 // Sending fails only if the writers have stopped.
-                outputs[task.output]
-                    .place(task.piece, buffer, digest, |piece| drop(to_writers.send((task.output, piece))))
+                outputs[task.output].place(task.piece, buffer, |piece| drop(to_writers.send((task.output, piece))))
             });
             if let Err(error) = placed {
-                return shared.stop(Stop::Io(task.output, error));
+                return buffers.stop(Stop::Io(task.output, error));
             }
         }
     };
     let writer = |from_encoders: Receiver<(usize, Placed)>| {
-        let _alarm = PanicAlarm(&shared);
-        for (output, mut piece) in from_encoders.iter().take_while(|_| !shared.is_stopped.load(Relaxed)) {
+        let _guard = StopOnPanic(&buffers);
+        for (output, mut piece) in &from_encoders {
+            if buffers.is_stopped.load(Relaxed) {
+                break;
+            }
             match outputs[output].write(&mut piece, observer) {
-                Ok(()) => shared.give_back(Some(piece.buffer)),
-                Err(error) => shared.stop(Stop::Io(output, error)),
+                Ok(()) => buffers.give_back(Some(piece.buffer)),
+                Err(error) => buffers.stop(Stop::Io(output, error)),
             }
         }
     };
     thread::scope(|threads| {
         let (to_writers, from_encoders) = unbounded();
-        for started in 0..crew.writers.min(tasks.len()) {
+        for started in 0..resources.writers.min(tasks.len()) {
             let from_encoders = from_encoders.clone();
             match thread::Builder::new().spawn_scoped(threads, || writer(from_encoders)) {
-                Err(error) if started == 0 => return shared.stop(Stop::Io(0, error)),
+                Err(error) if started == 0 => return buffers.stop(Stop::Io(0, error)),
                 Err(_) => break,
                 Ok(_) => {}
             }
         }
-        rayon::scope(|pool| (0..encoders).for_each(|_| pool.spawn(|_| encoder(to_writers.clone()))));
+        rayon::scope(|pool| {
+            for _ in 0..encoders {
+                pool.spawn(|_| encoder(to_writers.clone()));
+            }
+        });
     });
-    shared.cause.into_inner().map_or(Ok(()), Err)
+    match buffers.cause.into_inner() {
+        Some(cause) => Err(cause),
+        None => Ok(()),
+    }
 }
 
-struct Shared {
+/// What encoders and writers share: the buffers that circle between them, and whether to stop.
+struct BufferPool {
     /// The free buffers. `None` stands for one that has not been needed yet.
     free: (Sender<Option<Buffer>>, Receiver<Option<Buffer>>),
-    buffers: usize,
+    count: usize,
     is_stopped: AtomicBool,
     cause: OnceLock<Stop>,
 }
 
-impl Shared {
-    fn new(buffers: usize) -> Self {
-        let shared = Self { free: unbounded(), buffers, is_stopped: false.into(), cause: OnceLock::new() };
-        (0..buffers).for_each(|_| shared.give_back(None));
-        shared
+impl BufferPool {
+    fn new(count: usize) -> Self {
+        let pool = Self { free: unbounded(), count, is_stopped: false.into(), cause: OnceLock::new() };
+        for _ in 0..count {
+            pool.give_back(None);
+        }
+        pool
     }
 
     /// Waits for a free buffer, unless the write has stopped.
     fn take_buffer(&self) -> Option<Option<Buffer>> {
-        self.free.1.recv().ok().filter(|_| !self.is_stopped.load(Relaxed))
+        let buffer = self.free.1.recv().ok()?;
+        if self.is_stopped.load(Relaxed) { None } else { Some(buffer) }
     }
 
     fn give_back(&self, buffer: Option<Buffer>) {
@@ -132,14 +148,16 @@ impl Shared {
     fn stop(&self, cause: Stop) {
         self.cause.get_or_init(|| cause);
         self.is_stopped.store(true, Relaxed);
-        (0..self.buffers).for_each(|_| self.give_back(None));
+        for _ in 0..self.count {
+            self.give_back(None);
+        }
     }
 }
 
 /// Stops the others if a thread panics, so that the panic surfaces instead of a wait for the lost piece.
-struct PanicAlarm<'a>(&'a Shared);
+struct StopOnPanic<'a>(&'a BufferPool);
 
-impl Drop for PanicAlarm<'_> {
+impl Drop for StopOnPanic<'_> {
     fn drop(&mut self) {
         if thread::panicking() {
             self.0.stop(Stop::Cancelled);
@@ -153,7 +171,7 @@ mod tests {
     use std::time::Duration;
 
     use super::super::gauge::Gauge;
-    use super::super::output::{Target, Trailer};
+    use super::super::output::Target;
     use super::*;
 
     /// Writes `pieces` pieces to each target, on as many encoders and writers.
@@ -167,15 +185,15 @@ mod tests {
         let gauge = Mutex::new(Gauge::new(Instant::now()));
         let tasks: Vec<_> =
             (0..targets.len()).flat_map(|output| (0..pieces).map(move |piece| Task { output, piece })).collect();
-        let output = |target| Output::new(target, pieces, Trailer::None, 1 << 20, Some(&gauge));
+        let output = |target| Output::new(target, pieces, Box::new(|_| Ok(Vec::new())), 1 << 20, Some(&gauge));
         let outputs: Vec<_> = targets.into_iter().map(output).collect();
-        let encode = |task, (): &mut (), buffer: &mut Buffer| {
+        let encode = |task, _: &mut Workspace, buffer: &mut Buffer| {
             buffer.clear(0);
             encode(task, buffer);
-            Ok(Digest::None)
+            Ok(())
         };
         let pool = rayon::ThreadPoolBuilder::new().num_threads(encoders).build().unwrap();
-        pool.install(|| write(&tasks, &outputs, Crew { encoders, writers, buffer_bytes: 100 }, encode, observer))
+        pool.install(|| write(&tasks, &outputs, Resources { encoders, writers, buffer_bytes: 100 }, &encode, observer))
     }
 
     /// Pieces from none to several blocks long.

@@ -40,7 +40,7 @@ fn listed(manifest: &Path) -> Option<Vec<String>> {
 /// Requires each name to be free, or, if `replace`, to belong to the folder's earlier run.
 pub(super) fn require_vacant<'a>(folder: &Path, names: impl Iterator<Item = &'a str>, replace: bool) -> Result<()> {
     let manifest = folder.join(MANIFEST);
-    let earlier = manifest.is_file().then(|| listed(&manifest)).flatten();
+    let earlier = if manifest.is_file() { listed(&manifest) } else { None };
     for name in [MANIFEST].into_iter().chain(names) {
         let path = folder.join(name);
         let Ok(found) = path.symlink_metadata() else { continue };
@@ -93,8 +93,9 @@ pub(super) fn recover(folder: &Path, claim: &Claim, force: bool) -> io::Result<(
 /// The old manifest goes first and the new one comes last, so a manifest never describes a mix of two runs.
 fn finish(folder: &Path) -> io::Result<()> {
     let whole = folder.join(WHOLE);
-    let unless_gone = |result: io::Result<()>| {
-        result.or_else(|error| if error.kind() == ErrorKind::NotFound { Ok(()) } else { Err(error) })
+    let unless_gone = |result: io::Result<()>| match result {
+        Err(error) if error.kind() == ErrorKind::NotFound => Ok(()),
+        other => other,
     };
     if let Some(files) = listed(&whole.join(MANIFEST)) {
         if listed(&folder.join(MANIFEST)).is_some() {

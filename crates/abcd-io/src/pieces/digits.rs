@@ -53,7 +53,9 @@ impl Digits {
         let places = start..start + numbers.len();
         let mut narrow = [0u32; GROUP];
         let narrow = &mut narrow[..numbers.len()];
-        narrow.iter_mut().zip(numbers).for_each(|(narrow, number)| *narrow = number + first_id);
+        for (narrow, number) in narrow.iter_mut().zip(numbers) {
+            *narrow = number + first_id;
+        }
         let lengths = &mut self.lengths[places.clone()];
         if self.is_wide {
             for ((number, high), len) in narrow.iter_mut().zip(&mut self.high[places.clone()]).zip(lengths.iter_mut()) {

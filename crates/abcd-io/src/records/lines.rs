@@ -14,7 +14,7 @@ const BLOCKS_A_THREAD: usize = 8;
 const MAX_BLOCKS: usize = 1024;
 
 /// The form of a record that takes one line.
-pub(super) trait Syntax {
+pub(crate) trait Syntax {
     type Record: Send + Sync;
     /// What a line should hold, for messages.
     const EXPECTED: &str;
@@ -33,7 +33,7 @@ pub(super) trait Syntax {
 }
 
 /// A file of lines, and how far it has been read.
-pub(super) struct Text<'a> {
+pub(crate) struct Text<'a> {
     pub name: &'a str,
     /// A line longer than a block is read on up to this many bytes.
     pub longest_line: usize,
@@ -54,7 +54,7 @@ impl<'a> Text<'a> {
     }
 
     pub fn plain(name: &'a str, file: File) -> io::Result<Self> {
-        let plain = file.metadata()?.is_file().then(|| file.try_clone()).transpose()?;
+        let plain = if file.metadata()?.is_file() { Some(file.try_clone()?) } else { None };
         Ok(Self { plain, ..Self::new(name, BufReader::new(file)) })
     }
 
@@ -142,11 +142,14 @@ fn visit_batch<T>(name: &str, parsed: Vec<Parsed<T>>, line: &mut u64, visit: Vis
 fn parse<T: Syntax>(text: &[u8]) -> Parsed<T::Record> {
     let mut records = Vec::with_capacity(text.len() / size_of::<T::Record>().max(12));
     let rest = T::parse_all(text, &mut records);
-    let fault = (!rest.is_empty()).then(|| match rest.iter().position(|&byte| byte == b'\n') {
+    if rest.is_empty() {
+        return (records, None);
+    }
+    let fault = match rest.iter().position(|&byte| byte == b'\n') {
         Some(end) => format!("{} is not {}", excerpt(&rest[..end]), T::EXPECTED),
         None => format!("{} has no line end: the file is cut short, or is not text", excerpt(rest)),
-    });
-    (records, fault)
+    };
+    (records, Some(fault))
 }
 
 #[cfg(test)]

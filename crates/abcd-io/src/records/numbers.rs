@@ -4,7 +4,7 @@ use super::lines::Syntax;
 use crate::{digits, spelling};
 
 /// Two numbers with this byte between them.
-pub(super) struct Fields<const BETWEEN: u8>;
+pub(crate) struct Fields<const BETWEEN: u8>;
 
 impl<const BETWEEN: u8> Syntax for Fields<BETWEEN> {
     type Record = [u32; 2];
@@ -73,19 +73,6 @@ fn read_alike<'a>(mut text: &'a [u8], mut shape: Shape, left: u32, records: &mut
     text
 }
 
-/// A matrix's row and column, read as the edge from the column to the row.
-pub(super) struct Entry;
-
-impl Syntax for Entry {
-    type Record = [u32; 2];
-    const EXPECTED: &str = Fields::<b' '>::EXPECTED;
-
-    #[inline]
-    fn parse(text: &[u8]) -> Option<([u32; 2], &[u8])> {
-        Fields::<b' '>::parse(text).map(|([row, column], rest)| ([column, row], rest))
-    }
-}
-
 impl Syntax for u32 {
     type Record = Self;
     const EXPECTED: &str = "a whole number";
@@ -100,16 +87,17 @@ impl Syntax for f64 {
     const EXPECTED: &str = "a number, 0 or more";
 
     fn parse(text: &[u8]) -> Option<(Self, &[u8])> {
-        whole(text, b'\n').map(|(value, rest)| (value.into(), rest)).or_else(|| {
-            let end = text.iter().position(|&byte| byte == b'\n')?;
-            Some((spelling::number(&text[..end]).filter(|&value| value >= 0.0)?, &text[end + 1..]))
-        })
+        if let Some((value, rest)) = whole(text, b'\n') {
+            return Some((value.into(), rest));
+        }
+        let end = text.iter().position(|&byte| byte == b'\n')?;
+        Some((spelling::number(&text[..end]).filter(|&value| value >= 0.0)?, &text[end + 1..]))
     }
 }
 
 /// A `u32` followed by `end`, and the text after that.
 #[inline]
-pub(super) fn whole(text: &[u8], end: u8) -> Option<(u32, &[u8])> {
+pub(crate) fn whole(text: &[u8], end: u8) -> Option<(u32, &[u8])> {
     if let Some((value, len)) = text.first_chunk().and_then(|&bytes| digits::leading(bytes)) {
         return Some((value, text[len..].strip_prefix(&[end])?));
     }
@@ -121,6 +109,23 @@ pub(super) fn whole(text: &[u8], end: u8) -> Option<(u32, &[u8])> {
         value = value * 10 + u64::from(byte - b'0');
     }
     None
+}
+
+/// Hands `visit` each number of `[2, 5]`, and returns the text after it.
+pub(crate) fn list(text: &[u8], mut visit: impl FnMut(u32)) -> Option<&[u8]> {
+    let mut text = text.strip_prefix(b"[")?;
+    while let Some((number, rest)) = whole(text, b',') {
+        visit(number);
+        text = rest.strip_prefix(b" ")?;
+    }
+    let (last, rest) = whole(text, b']')?;
+    visit(last);
+    Some(rest)
+}
+
+/// The hash of a list with one more number. That of an empty list is 0.
+pub(crate) fn extend_list_hash(hash: u32, number: u32) -> u32 {
+    abcd_core::edge_hash(!hash, number) as u32
 }
 
 #[cfg(test)]

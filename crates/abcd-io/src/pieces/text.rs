@@ -11,11 +11,11 @@ use super::buffer::{Buffer, MARGIN};
 use super::digits::{Digits, Number};
 
 /// The texts before, between and after the two numbers of a line.
-pub(super) type Frame = [&'static str; 3];
+pub(crate) type Frame = [&'static str; 3];
 
 /// A thread's buffers.
 #[derive(Default)]
-pub(super) struct Text {
+pub(crate) struct Text {
     vertices: Vec<u32>,
     sources: Digits,
     targets: Digits,
@@ -126,7 +126,9 @@ impl Text {
             let mut put = |number: Option<Number>, after: &str| {
                 let mut line = Line::ending(&mut room[..end]);
                 line.text(after);
-                number.into_iter().for_each(|number| line.number::<true>(number));
+                if let Some(number) = number {
+                    line.number::<true>(number);
+                }
                 end -= line.len();
             };
             for (vertex, bounds) in self.sources.backwards::<true>(0..rows).zip(batch.bounds.windows(2).rev()) {
@@ -228,7 +230,9 @@ mod tests {
             first in id(), rows in prop::collection::vec(prop::collection::vec(id(), 0..40), 0..10), first_id in 0..2u32,
         ) {
             let mut bounds = vec![0];
-            rows.iter().for_each(|row| bounds.push(bounds[bounds.len() - 1] + row.len() as u32));
+            for row in &rows {
+                bounds.push(bounds[bounds.len() - 1] + row.len() as u32);
+            }
             let batch = RowBatch { first, bounds: &bounds, targets: &rows.concat() };
             let ends = || batch.rows().flat_map(|(u, row)| row.iter().map(move |v| (u + first_id, v + first_id)));
             let joined = |row: &[u32], by| row.iter().map(|v| (v + first_id).to_string()).collect::<Vec<_>>().join(by);

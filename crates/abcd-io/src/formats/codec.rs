@@ -1,0 +1,141 @@
+//! What a format must provide, and what it is given to work with.
+
+use std::path::Path;
+
+use abcd_core::internal::RowBatch;
+use abcd_core::{Graph, Observer};
+
+use crate::error::{Error, Violation};
+use crate::pieces::{Buffer, Piece, PieceSource, Span, Workspace, cut_into_parts};
+use crate::records::{Halt, Text, Visit};
+
+/// What compression leaves of a far end's digit. The rest of a line mostly repeats the line before.
+pub(super) const COMPRESSED_DIGIT: f64 = 0.6;
+
+/// One format of an edge file: how it is planned, written and read back. Compression is not its concern.
+pub(crate) trait Codec {
+    fn properties(&self) -> Properties;
+
+    /// The mean bytes that it takes on disk.
+    fn costs(&self, digits: MeanDigits, is_compressed: bool) -> EdgeCosts;
+
+    /// The least memory that writing needs, beside the graph and each thread's buffers.
+    fn extra_memory(&self, _edges: u64) -> u64 {
+        0
+    }
+
+    /// The spans of each of `parts` files. They must depend only on the graph.
+    fn plan(&self, graph: &Graph, parts: usize, observer: &dyn Observer) -> Result<Vec<Vec<Span>>, Error> {
+        Ok(cut_into_parts(graph, graph.chunks_with(observer)?, parts))
+    }
+
+    /// The bytes of one file of that plan.
+    fn source<'a>(&self, part: EdgePart<'a>, observer: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error>;
+
+    /// Hands `visit` the two ends of each edge as they are numbered in the file, the smaller first unless it is damaged.
+    fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt>;
+}
+
+/// A format's name and limits.
+pub(crate) struct Properties {
+    /// The name of its variant of `Format` in lower case. It is also the file's extension.
+    pub name: &'static str,
+    /// Text can be compressed, and is numbered from 1 by default.
+    pub is_text: bool,
+    pub can_count_from_zero: bool,
+    pub can_repeat_edges: bool,
+    pub can_have_parts: bool,
+    /// The first `manifest_version` that has it.
+    pub manifest_version: u32,
+}
+
+/// The mean lengths of a run's numbers in decimal.
+#[derive(Clone, Copy)]
+pub(crate) struct MeanDigits {
+    pub vertex: f64,
+    pub community: f64,
+}
+
+/// The mean bytes that an edge file takes for each edge, and for each vertex.
+#[derive(Clone, Copy)]
+pub(crate) struct EdgeCosts {
+    pub edge: f64,
+    pub vertex: f64,
+}
+
+impl EdgeCosts {
+    /// Of a file that has only edges.
+    pub(super) fn per_edge(edge: f64) -> Self {
+        Self { edge, vertex: 0.0 }
+    }
+
+    /// Of a line for each edge, with one byte after each end.
+    pub(super) fn of_pairs(digits: MeanDigits, is_compressed: bool) -> Self {
+        Self::per_edge(if is_compressed { COMPRESSED_DIGIT * digits.vertex } else { 2.0 * digits.vertex + 2.0 })
+    }
+}
+
+/// What a header may tell.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub vertices: u32,
+    pub edges: u64,
+    pub has_overlap: bool,
+}
+
+/// What goes into one edge file.
+#[derive(Clone, Copy)]
+pub(crate) struct EdgePart<'a> {
+    pub graph: &'a Graph,
+    /// As the format planned them.
+    pub spans: &'a [Span],
+    /// It counts the edges of this file alone.
+    pub shape: Shape,
+    /// It is added to each vertex and community.
+    pub first_id: u32,
+    /// Before any compression.
+    pub costs: EdgeCosts,
+}
+
+impl<'a> EdgePart<'a> {
+    /// The spans that have edges.
+    pub(super) fn filled_spans(self) -> impl Iterator<Item = &'a Span> {
+        self.spans.iter().filter(|span| span.edges > 0)
+    }
+
+    /// A piece for each span that has edges. `encode` appends one batch of them.
+    pub(super) fn edge_pieces(
+        self,
+        encode: impl Fn(RowBatch, &mut Workspace, &mut Buffer) + Copy + Sync + 'a,
+    ) -> impl Iterator<Item = Piece<'a>> {
+        let Self { graph, costs, .. } = self;
+        self.filled_spans().map(move |span| {
+            Piece::new(span.edges as f64 * costs.edge, move |workspace, out| {
+                graph.for_each_batch(span.vertices.clone(), &mut |batch| encode(batch, workspace, out));
+            })
+        })
+    }
+}
+
+/// An edge file of a run, to be read back.
+pub(crate) struct StoredEdges<'a> {
+    /// What messages call it.
+    pub name: &'a str,
+    pub path: &'a Path,
+    /// As the manifest records it, so it counts the edges of all parts.
+    pub shape: Shape,
+    pub first_id: u32,
+    /// Opens it as text, unpacked if it is compressed.
+    pub open_text: &'a dyn Fn() -> Result<Text<'a>, Violation>,
+    /// The name of the file that has the run's communities.
+    pub communities_file: &'a str,
+    /// Reads from there each vertex's community as written, or with overlap the hash of its list.
+    pub read_community_keys: &'a dyn Fn() -> Result<Vec<u32>, Halt>,
+}
+
+impl<'a> StoredEdges<'a> {
+    /// Its text after the header, which must be this one.
+    pub(super) fn text_after(&self, header: &str) -> Result<Text<'a>, Violation> {
+        (self.open_text)()?.after(header.as_bytes())
+    }
+}

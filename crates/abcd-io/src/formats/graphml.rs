@@ -1,0 +1,143 @@
+//! GraphML, with one element a line. It is read back only as it is written here: this is no general XML parser.
+
+use abcd_core::Observer;
+
+use super::codec::COMPRESSED_DIGIT;
+use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
+use crate::error::{Error, Violation};
+use crate::pieces::{Frame, Piece, PieceSource, community_lines, line_pieces, memberships_a_line};
+use crate::records::{Block, Halt, Syntax, Text, Visit, extend_list_hash, list, whole};
+
+const NODE: Frame = ["<node id=\"", "\"><data key=\"community\">", "</data></node>\n"];
+const EDGE: Frame = ["<edge source=\"", "\" target=\"", "\"/>\n"];
+const END: &str = "</graph></graphml>\n";
+const START: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
+<graphml xmlns="http://graphml.graphdrawing.org/xmlns">
+<key id="community" for="node" attr.name="community" attr.type="long"/>
+<graph id="abcd" edgedefault="undirected">
+"#;
+
+pub(super) struct Graphml;
+
+impl Codec for Graphml {
+    fn properties(&self) -> Properties {
+        Properties {
+            name: "graphml",
+            is_text: true,
+            can_count_from_zero: true,
+            can_repeat_edges: true,
+            can_have_parts: false,
+            manifest_version: 1,
+        }
+    }
+
+    fn costs(&self, digits: MeanDigits, is_compressed: bool) -> EdgeCosts {
+        let MeanDigits { vertex, community } = digits;
+        if is_compressed {
+            return EdgeCosts { edge: COMPRESSED_DIGIT * vertex + 1.0, vertex: community + 1.0 };
+        }
+        let markup = |frame: Frame| frame.concat().len() as f64;
+        EdgeCosts { edge: 2.0 * vertex + markup(EDGE), vertex: vertex + community + markup(NODE) }
+    }
+
+    fn source<'a>(&self, part: EdgePart<'a>, _: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
+        let EdgePart { graph, shape, first_id, costs, .. } = part;
+        let mut pieces = vec![Piece::fixed(header(shape))];
+        pieces.extend(line_pieces(
+            shape.vertices,
+            memberships_a_line(graph) * costs.vertex,
+            move |vertices, text, out| {
+                community_lines(graph, vertices, first_id, NODE, text, out);
+            },
+        ));
+        pieces.extend(part.edge_pieces(move |batch, workspace, out| {
+            workspace.text.pairs(out, batch, first_id, EDGE, false);
+        }));
+        pieces.push(Piece::fixed(END));
+        Ok(Box::new(pieces))
+    }
+
+    fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+        scan(file.text_after(&header(file.shape))?, file, visit)
+    }
+}
+
+fn header(shape: Shape) -> String {
+    if shape.has_overlap { START.replace("\"long\"", "\"string\"") } else { START.to_owned() }
+}
+
+#[derive(Clone, Copy)]
+enum Element {
+    Node([u32; 2]),
+    Edge([u32; 2]),
+    End,
+}
+
+impl Syntax for Element {
+    type Record = Self;
+    const EXPECTED: &str = "a node, an edge or the graph's end";
+
+    fn parse(text: &[u8]) -> Option<(Self, &[u8])> {
+        if let Some((ends, rest)) = framed(text, EDGE) {
+            return Some((Self::Edge(ends), rest));
+        }
+        if let Some((node, rest)) = framed(text, NODE) {
+            return Some((Self::Node(node), rest));
+        }
+        if let Some(rest) = text.strip_prefix(END.as_bytes()) {
+            return Some((Self::End, rest));
+        }
+        listed_node(text)
+    }
+}
+
+/// A node with a list of communities, which a hash stands for.
+fn listed_node(text: &[u8]) -> Option<(Element, &[u8])> {
+    let [before, between, after] = NODE.map(str::as_bytes);
+    let (id, text) = whole(text.strip_prefix(before)?, between[0])?;
+    let mut hash = 0;
+    let text = list(text.strip_prefix(&between[1..])?, |community| hash = extend_list_hash(hash, community))?;
+    Some((Element::Node([id, hash]), text.strip_prefix(after)?))
+}
+
+#[inline]
+fn framed(text: &[u8], frame: Frame) -> Option<([u32; 2], &[u8])> {
+    let [before, between, after] = frame.map(str::as_bytes);
+    let (left, text) = whole(text.strip_prefix(before)?, between[0])?;
+    let (right, text) = whole(text.strip_prefix(&between[1..])?, after[0])?;
+    Some(([left, right], text.strip_prefix(&after[1..])?))
+}
+
+/// Hands `visit` the edges, and holds the nodes against the run's communities.
+fn scan(text: Text, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+    let StoredEdges { name, first_id, communities_file, .. } = *file;
+    let communities = (file.read_community_keys)()?;
+    let mut nodes = communities.into_iter().zip(0u32..).map(|(of, at)| [at + first_id, of]);
+    let mut ended = false;
+    text.scan::<Element>(&mut |blocks| {
+        let mut batch = Vec::new();
+        for block in blocks {
+            let mut edges = Block { first_line: block.first_line, records: Vec::new() };
+            for (line, element) in block.numbered() {
+                let damaged = |cause: String| Err(Violation::new(name, Some(line), cause).into());
+                match (element, nodes.next()) {
+                    _ if ended => return damaged("stands after the graph's end".to_owned()),
+                    (Element::Edge(edge), None) => edges.records.push(edge),
+                    (Element::End, None) => ended = true,
+                    (Element::Node(node), Some(due)) if node == due => edges.first_line = line + 1,
+                    (Element::Node([id, _]), None) => {
+                        return damaged(format!("node {id} is not in {communities_file}"));
+                    }
+                    (_, Some([id, _])) => {
+                        return damaged(format!("is not node {id} with its community, as in {communities_file}"));
+                    }
+                }
+            }
+            if !edges.records.is_empty() {
+                batch.push(edges);
+            }
+        }
+        visit(&batch)
+    })?;
+    if ended { Ok(()) } else { Err(Violation::new(name, None, "is cut short: the graph has no end").into()) }
+}

@@ -1,0 +1,58 @@
+//! Matrix Market: the lower triangle of a symmetric pattern, so each line has the larger end first.
+
+use abcd_core::Observer;
+
+use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
+use crate::error::Error;
+use crate::pieces::{Frame, Piece, PieceSource};
+use crate::records::{Fields, Halt, Syntax, Visit};
+
+const LINE: Frame = ["", " ", "\n"];
+
+pub(super) struct Mtx;
+
+impl Codec for Mtx {
+    fn properties(&self) -> Properties {
+        Properties {
+            name: "mtx",
+            is_text: true,
+            can_count_from_zero: false,
+            can_repeat_edges: false,
+            can_have_parts: false,
+            manifest_version: 1,
+        }
+    }
+
+    fn costs(&self, digits: MeanDigits, is_compressed: bool) -> EdgeCosts {
+        EdgeCosts::of_pairs(digits, is_compressed)
+    }
+
+    fn source<'a>(&self, part: EdgePart<'a>, _: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
+        let mut pieces = vec![Piece::fixed(header(part.shape))];
+        pieces.extend(part.edge_pieces(move |batch, workspace, out| {
+            workspace.text.pairs(out, batch, part.first_id, LINE, true);
+        }));
+        Ok(Box::new(pieces))
+    }
+
+    fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+        file.text_after(&header(file.shape))?.scan::<Entry>(visit)
+    }
+}
+
+fn header(Shape { vertices, edges, .. }: Shape) -> String {
+    format!("%%MatrixMarket matrix coordinate pattern symmetric\n{vertices} {vertices} {edges}\n")
+}
+
+/// A matrix's row and column, read as the edge from the column to the row.
+struct Entry;
+
+impl Syntax for Entry {
+    type Record = [u32; 2];
+    const EXPECTED: &str = Fields::<b' '>::EXPECTED;
+
+    #[inline]
+    fn parse(text: &[u8]) -> Option<([u32; 2], &[u8])> {
+        Fields::<b' '>::parse(text).map(|([row, column], rest)| ([column, row], rest))
+    }
+}

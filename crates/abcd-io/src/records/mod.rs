@@ -1,0 +1,57 @@
+//! The files of a run as streams of records, and the tools that parse them.
+
+mod blocks;
+mod lines;
+mod numbers;
+
+use std::path::Path;
+
+pub(crate) use blocks::read_at;
+pub(crate) use lines::{Syntax, Text};
+pub(crate) use numbers::{Fields, extend_list_hash, list, whole};
+
+use crate::error::{Error, Violation};
+
+/// Consecutive records of one file.
+pub(crate) struct Block<T> {
+    /// The line of the first record, counted from 1. In a binary file it is the row.
+    pub first_line: u64,
+    pub records: Vec<T>,
+}
+
+impl<T: Copy> Block<T> {
+    /// Each record with its line.
+    pub fn numbered(&self) -> impl Iterator<Item = (u64, T)> {
+        (self.first_line..).zip(self.records.iter().copied())
+    }
+}
+
+/// Why a file was not read to its end.
+#[derive(Debug)]
+pub(crate) enum Halt {
+    Damaged(Violation),
+    Cancelled,
+}
+
+impl Halt {
+    /// The refusal of the run in `folder`.
+    pub fn into_error(self, folder: &Path) -> Error {
+        match self {
+            Self::Damaged(fault) => fault.refusal(folder),
+            Self::Cancelled => abcd_core::Error::Cancelled.into(),
+        }
+    }
+}
+
+impl From<Violation> for Halt {
+    fn from(violation: Violation) -> Self {
+        Self::Damaged(violation)
+    }
+}
+
+/// Takes a file's records in order, in batches of non-empty blocks that it may work on in parallel.
+pub(crate) type Visit<'a, T> = &'a mut (dyn FnMut(&[Block<T>]) -> Result<(), Halt> + Send);
+
+pub(crate) fn unreadable<E: std::fmt::Display>(name: &str) -> impl Fn(E) -> Violation + Copy {
+    move |error| Violation::new(name, None, format!("cannot be read: {error}"))
+}
