@@ -95,7 +95,10 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
 }
 
 /// A damaged file can make its parser panic. That is reported as the file's fault, so the panic's text would mislead.
-fn hide_caught_panics() {
+///
+/// Only the Python package should call it: the hook is that of its own copy of Rust's runtime.
+#[doc(hidden)]
+pub fn hide_caught_panics() {
     let earlier = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |info| {
         if !abcd_io::internal::panic_will_be_caught() {

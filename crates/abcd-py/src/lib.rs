@@ -23,6 +23,7 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    abcd_cli::hide_caught_panics();
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("STREAM", abcd_core::STREAM)?;
     module.add_class::<parameters::Parameters>()?;

@@ -1,3 +1,4 @@
+import inspect
 import multiprocessing
 import os
 import pickle
@@ -9,6 +10,7 @@ import abcdgen
 import numpy as np
 import pandas
 import pytest
+from abcdgen._declarations import DECLARED
 
 TWIN = {"degrees": [3, 5, 4] * 40, "sizes": [30, 50, 40], "xi": [0.1, 0.3, 0.2], "seed": 1}
 
