@@ -4,9 +4,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::edge_hash;
 use abcd_core::internal::Message;
-use abcd_io::internal::Clusters;
+use abcd_core::{Communities, edge_hash};
 
 /// About this many edges are sampled, and as many pairs are made of their ends.
 const SAMPLE: u64 = 1 << 15;
@@ -50,7 +49,7 @@ impl Sample {
     }
 
     /// A warning, if the edges suggest that these are the clusters of other vertices.
-    pub fn doubt(&self, clusters: &Clusters) -> Option<Message> {
+    pub fn doubt(&self, clusters: &Communities) -> Option<Message> {
         let mut edges = self.edges.lock().unwrap_or_else(PoisonError::into_inner);
         edges.retain(|[u, v]| u != v);
         edges.sort_unstable_by_key(|&[u, v]| (edge_hash(u, v), u, v));
@@ -84,9 +83,9 @@ impl Sample {
 
 impl Inside {
     /// With the clusters of vertex v + `shift` taken for those of v.
-    fn of(edges: &[[u32; 2]], clusters: &Clusters, shift: i32) -> Option<Self> {
+    fn of(edges: &[[u32; 2]], clusters: &Communities, shift: i32) -> Option<Self> {
         let of = |vertex: u32| match vertex.checked_add_signed(shift) {
-            Some(vertex) if vertex < clusters.vertices() => clusters.of(vertex),
+            Some(vertex) if vertex < clusters.vertex_count() => clusters.of(vertex),
             _ => &[],
         };
         let ends: Vec<[&[u32]; 2]> = edges.iter().map(|edge| edge.map(of)).collect();
@@ -152,7 +151,7 @@ mod tests {
             sample.offer(&graph.edges().map(<[u32; 2]>::from).collect::<Vec<_>>());
             let count = graph.sizes().len() as u32;
             let doubt = |labels: Vec<u32>| {
-                sample.doubt(&Clusters { labels, bounds: None, count }).map(|doubt| doubt.to_string())
+                sample.doubt(&Communities::of_partition(labels, count)).map(|doubt| doubt.to_string())
             };
             let labels = graph.communities(0..graph.vertex_count());
             let mut shuffled: Vec<(u32, u32)> = (0..).zip(labels.clone()).collect();

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use abcd_core::{Graph, Observer};
 use abcd_engine::Runner;
-use abcd_io::internal::{Clusters, VisitEdges, read_edges};
+use abcd_io::internal::{VisitEdges, read_edges};
 use abcd_io::{Error, Manifest};
 
 const EDGES_PER_TASK: usize = if cfg!(test) { 7 } else { 1 << 17 };
@@ -61,20 +61,4 @@ pub(crate) fn failure(error: abcd_engine::Error) -> Error {
         other => other,
     };
     abcd_core::Error::from(error).into()
-}
-
-/// A graph's communities, and whether the first is the outliers'.
-pub(crate) fn communities(graph: &Graph) -> (Clusters, bool) {
-    let all = 0..graph.vertex_count();
-    let count = graph.sizes().len() as u32;
-    if graph.overlap().is_none() {
-        return (Clusters { labels: graph.communities(all), bounds: None, count }, graph.parameters().outliers() > 0);
-    }
-    let mut bounds = vec![0];
-    let mut labels = Vec::new();
-    graph.for_each_membership(all, |_, own| {
-        labels.extend(own);
-        bounds.push(labels.len() as u32);
-    });
-    (Clusters::of_lists(bounds, labels, count), true)
 }

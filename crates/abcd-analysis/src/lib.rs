@@ -1,4 +1,5 @@
 //! What can be learnt from an ABCD graph once it is made: above all, how well a detector found its communities.
+//! [`Fit`] makes a twin of a real network, and [`plot()`] draws a graph.
 //!
 //! Parallel work runs on the caller's rayon pool. No result depends on the number of threads.
 //!
@@ -23,15 +24,16 @@ mod plot;
 mod score;
 
 pub use abcd_io::{Error, Form, Reading};
+pub use fit::{Fit, FitOptions, Laws, Network, Twin};
 pub use measure::{Figures, measure};
+pub use plot::{check_and_plot, plot};
 pub use score::{Clustering, Outliers, Scores, Truth, Unclustered};
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::fit::{Laws, Original, Request};
     pub use crate::measure::measure_arrays;
-    pub use crate::plot::{Curves, PlotFile, Reached, check_and_plot, plot};
+    pub use crate::plot::{Curves, PlotFile, Reached};
 }
 
 /// Property tests draw the same cases on every run.

@@ -52,7 +52,7 @@ fn check_run(args: &Args) -> Result<(), Failure> {
     let report = args.threads.run(|| match &args.plot {
         Some(svg) => {
             signals::catch()?;
-            Ok(abcd_analysis::internal::check_and_plot(&args.folder, svg, &progress)?)
+            Ok(abcd_analysis::check_and_plot(&args.folder, svg, &progress)?)
         }
         // Nothing is written, so signals keep their default: they end the check at once.
         None => Ok(abcd_io::check(&args.folder, &progress)?),

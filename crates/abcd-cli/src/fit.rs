@@ -2,11 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use abcd_analysis::Figures;
-use abcd_analysis::internal::{Laws, Original, Request};
-use abcd_engine::Runner;
+use abcd_analysis::{Figures, Fit, FitOptions, Laws, Network};
 use abcd_io::RunFolder;
-use abcd_io::internal::Network;
 use clap::ArgGroup;
 use serde::Serialize;
 
@@ -91,43 +88,51 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let seed = args.seed.unwrap_or_else(abcd_core::internal::random_seed);
     let too_large =
         |_| Failure::Refused(format!("--scale is {}, which is more vertices than a graph can have", args.scale));
-    let scale = args.scale.try_into().map_err(too_large)?;
-    let request = Request { reassign: args.reassign, scale, local: args.local, seed };
+    let mut options = FitOptions::default();
+    options.reassign = args.reassign;
+    options.scale = args.scale.try_into().map_err(too_large)?;
+    options.local = args.local;
+    options.seed = Some(seed);
     let progress = Progress::new(args.quiet);
-    let report = args.threads.run(|| fit(args, request, &progress));
+    let report = args.threads.run(|| fit(args, options, &progress));
     progress.finish();
     let report = report?;
     console::warn(&report.warnings);
     if args.json { console::print_json(&report) } else { console::print(&table(&report, args, seed)) }
 }
 
-fn fit(args: &Args, request: Request, progress: &Progress) -> Result<Report, Failure> {
+fn fit(args: &Args, options: FitOptions, progress: &Progress) -> Result<Report, Failure> {
     let reading = args.reading.reading(args.layout.first_id);
-    let read = || Network::read(&args.edges, args.communities.as_deref(), reading, args.reading.column(), progress);
-    let network = Runner::new(progress).once("read", || Ok(read())).map_err(abcd_core::Error::from)??;
-    args.reading.require_column(network.has_column)?;
-    let original = Original::new(network, request, progress)?;
-    let draft = original.draft(request)?;
-    let layout = args.layout.layout(&draft)?;
+    let network =
+        Network::read_column(&args.edges, args.communities.as_deref(), reading, args.reading.column(), progress)?;
+    args.reading.require_column(network.has_column())?;
+    let fit = Fit::new(network, options, progress)?;
+    let layout = args.layout.layout(fit.draft())?;
     // Until here nothing is on disk, so a signal may kill us outright.
     signals::catch()?;
-    let folder = args.output.as_deref().map(|path| RunFolder::claim(path, &draft, layout, args.force)).transpose()?;
-    let mut warnings: Vec<String> = original.notes.iter().map(ToString::to_string).collect();
-    warnings.extend(folder.as_ref().and_then(RunFolder::warning));
+    let folder = match &args.output {
+        Some(path) => Some(RunFolder::claim(path, fit.draft(), layout, args.force)?),
+        None => None,
+    };
 
-    let (parameters, missed) = original.solve(&draft, request, progress)?;
-    let graph = parameters.generate_with(progress)?;
-    let twin = abcd_analysis::measure(&graph, progress)?;
-    warnings.extend(missed.into_iter().chain(Original::twin_warnings(&graph)));
+    let twin = fit.generate(progress)?;
+    let figures = abcd_analysis::measure(twin.graph(), progress)?;
+    let mut warnings = twin.warnings();
     if let Some(folder) = folder {
-        folder.with_names(|| original.names.iter(), request.scale, progress)?.write(&graph, progress)?;
+        if let Some(warning) = folder.warning() {
+            warnings.push(warning);
+        }
+        twin.write(folder, progress)?;
     }
-    let laws = original.laws(&parameters);
-    let xi = parameters
-        .xi()
-        .map_or_else(|| crate::summary::span(parameters.community_xi().unwrap_or_default()), |xi| format!("{xi:.4}"));
-    let fingerprint = format!("{:016x}", graph.fingerprint());
-    Ok(Report { real: original.figures, twin, flags: laws.flags.clone(), parameters: laws, fingerprint, warnings, xi })
+    let laws = twin.laws();
+    let parameters = twin.graph().parameters();
+    let xi = match parameters.xi() {
+        Some(xi) => format!("{xi:.4}"),
+        None => crate::summary::span(parameters.community_xi().unwrap_or_default()),
+    };
+    let fingerprint = format!("{:016x}", twin.graph().fingerprint());
+    let real = twin.network_figures().clone();
+    Ok(Report { real, twin: figures, flags: laws.flags().to_owned(), parameters: laws, fingerprint, warnings, xi })
 }
 
 fn table(report: &Report, args: &Args, seed: u64) -> String {
@@ -152,7 +157,9 @@ fn table(report: &Report, args: &Args, seed: u64) -> String {
     ]);
     let mut facts =
         vec![("xi", report.xi.clone()), ("seed", seed.to_string()), ("fingerprint", report.fingerprint.clone())];
-    facts.extend(args.output.iter().map(|path| ("written to", path.display().to_string())));
+    if let Some(path) = &args.output {
+        facts.push(("written to", path.display().to_string()));
+    }
     format!("{figures}\n\n{}\n\n{}", console::table(&facts), any_size(&report.parameters))
 }
 
@@ -161,7 +168,7 @@ fn any_size(laws: &Laws) -> String {
     const SCALE: &str = "--scale K makes a larger graph with the network's own degrees and sizes";
     let Some(command) = laws.command() else { return format!("No power laws give a graph like this one. {SCALE}.") };
     let varied = if laws.has_outliers() { "-n, and --outliers in step with it" } else { "-n" };
-    let [law, real] = laws.mean_degrees;
+    let [law, real] = laws.mean_degrees();
     let miss = 100.0 * (law / real - 1.0);
     let mut text = format!(
         "For a graph of any size like this one, change {varied}:\n  {command}\n\

@@ -28,6 +28,7 @@ mod error;
 mod message;
 mod tuning;
 
+mod communities;
 mod random;
 
 mod laws;
@@ -54,6 +55,7 @@ mod scratch;
 mod tests;
 
 pub use abcd_engine::Observer;
+pub use communities::Communities;
 pub use edge::edge_hash;
 pub use error::{Error, Refusal};
 pub use estimate::Estimate;

@@ -12,31 +12,35 @@ use crate::wiring::{Layers, Setting, background, clusters, gather, giants, union
 
 pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
     let plan = Plan::new(parameters, runner)?;
-    let Assignment { members, weights, shares, mut cover, misfits } = assign(&plan, runner)?;
+    let Assignment { members, weights, shares, cover, primaries, misfits } = assign(&plan, runner)?;
     let setting = Setting { plan: &plan, runner, shares: shares.get(), weights: &weights, cover: cover.as_ref() };
 
     let small = clusters::wire(setting, &members)?;
     let leaders = giants::leaders(setting, &small);
     let inside = giants::wire(setting, &members, small, &leaders)?;
-    let roster = gather::gather(setting, &members, &inside, &leaders)?;
+    let roster = gather::gather(setting, &members, &inside, &leaders, primaries)?;
     runner.retire(members)?;
-    cover.iter_mut().for_each(|cover| cover.lists.primary = Vec::new());
-    let setting = Setting { plan: &plan, runner, shares: shares.get(), weights: &weights, cover: cover.as_ref() };
 
-    let mut background = background::pair(setting, &inside, &roster)?;
-    // Only Chung-Lu's repair draws from the shuffle's tables.
-    if parameters.model == Model::Configuration {
-        runner.retire(std::mem::take(&mut background.shuffled))?;
-    }
+    let background = background::pair(setting, &inside, &roster)?;
     let background_edges = background.edge_count();
+    // Only Chung-Lu's repair draws from the shuffle's tables.
+    let weight_tables = match parameters.model {
+        Model::ChungLu => Some(background.shuffled),
+        Model::Configuration => {
+            runner.retire(background.shuffled)?;
+            None
+        }
+    };
     let spill = inside.spill();
     let checksum = inside.membership_checksum();
     let layers = match &cover {
         None => Layers::stacked(inside, background.paired),
         Some(cover) => union::merge(setting, cover, inside, background.paired)?,
     };
-    let patch = background::repair(setting, &layers, &roster, &background.shuffled)?;
-    runner.retire(background.shuffled)?;
+    let patch = background::repair(setting, &layers, &roster, weight_tables.as_deref())?;
+    if let Some(tables) = weight_tables {
+        runner.retire(tables)?;
+    }
 
     let layers = layers.patched(patch);
     let outcome = Outcome { shares: shares.get(), roster, cover, layers, spill, checksum, misfits, background_edges };

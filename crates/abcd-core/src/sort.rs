@@ -58,7 +58,9 @@ pub(crate) fn radix_sort(words: &mut [u64], spare: &mut [u64]) {
 fn sort_by_digit(from: &[u64], to: &mut [u64], shift: u32, width: u32) {
     let digit = |word: u64| (word >> shift) as usize & ((1 << width) - 1) & ((1 << DIGIT_BITS) - 1);
     let mut cursors = [0; 1 << DIGIT_BITS];
-    from.iter().for_each(|&word| cursors[digit(word)] += 1);
+    for &word in from {
+        cursors[digit(word)] += 1;
+    }
     counts_to_starts(&mut cursors[..1 << width]);
     scatter(from.len(), |place| from[place], digit, &mut cursors, |at, word| to[at] = word);
 }
@@ -107,7 +109,9 @@ pub(crate) fn select<Key: Copy + Ord + Into<u64>>(mut keys: &mut [Key], mut rank
         let shift = (span.ilog2() + 1).saturating_sub(BUCKET_BITS);
         let bucket_of = |key: Key| ((key.into() - least.into()) >> shift) as usize % (1 << BUCKET_BITS);
         let mut counts = [0u32; 1 << BUCKET_BITS];
-        keys.iter().for_each(|&key| counts[bucket_of(key)] += 1);
+        for &key in keys.iter() {
+            counts[bucket_of(key)] += 1;
+        }
         let mut bucket = 0;
         while counts[bucket] as usize <= rank {
             rank -= counts[bucket] as usize;

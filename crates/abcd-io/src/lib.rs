@@ -58,8 +58,8 @@ pub use write::{RunFolder, write_edges};
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::check::{Communities, Vertices, Witness, check_with};
-    pub use crate::clustering::{Clusters, Listing, named_columns};
+    pub use crate::check::{Listener, Vertices, check_with};
+    pub use crate::clustering::{Listing, named_columns};
     pub use crate::config::SamplerConfig;
     pub use crate::disk::{DISK_WAY_ROUND, disk_shortage, examine_scratch};
     pub use crate::identity::{Frame, GraphVertices, VertexNames};

@@ -199,9 +199,10 @@ impl Options {
             let order =
                 self.order.filter(|&order| order != Order::Input).map(|order| order.to_string()).unwrap_or_default();
             let values = clusters
-                .labels
-                .into_iter()
-                .chain(clusters.bounds.into_iter().flatten())
+                .labels()
+                .iter()
+                .copied()
+                .chain(clusters.bounds().unwrap_or_default().iter().copied())
                 .chain(order.bytes().map(u32::from));
             sequences.push(("membership", values.map(f64::from).collect()));
         }

@@ -61,9 +61,13 @@ struct Share<'a> {
 impl Share<'_> {
     fn append(&mut self, batch: RowBatch) {
         let ends = self.ends.split_off_mut(..batch.bounds.len() - 1).unwrap_or_default();
-        ends.iter_mut().zip(&batch.bounds[1..]).for_each(|(end, &bound)| *end = self.before + i64::from(bound));
+        for (end, &bound) in ends.iter_mut().zip(&batch.bounds[1..]) {
+            *end = self.before + i64::from(bound);
+        }
         let columns = self.columns.split_off_mut(..batch.targets.len()).unwrap_or_default();
-        columns.iter_mut().zip(batch.targets).for_each(|(column, &target)| *column = target.into());
+        for (column, &target) in columns.iter_mut().zip(batch.targets) {
+            *column = target.into();
+        }
         self.before += batch.targets.len() as i64;
     }
 }

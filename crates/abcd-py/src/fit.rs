@@ -1,7 +1,7 @@
 //! Twins, and the figures that compare one with its network.
 
-use abcd_analysis::internal::{Original, Request, measure_arrays};
-use abcd_io::internal::Network;
+use abcd_analysis::internal::measure_arrays;
+use abcd_analysis::{Fit, FitOptions, Network};
 use pyo3::prelude::*;
 
 use crate::errors::Keywords;
@@ -23,8 +23,8 @@ pub fn fit(
     request: GivenRequest,
     running: Running,
 ) -> PyResult<(Graph, Vec<String>, String)> {
-    let GivenRequest(reassign, scale, local, seed) = request;
-    let request = Request { reassign, scale, local, seed: seed.unwrap_or_else(abcd_core::internal::random_seed) };
+    let mut options = FitOptions::default();
+    GivenRequest(options.reassign, options.scale, options.local, options.seed) = request;
     let given = reading;
     let reading = given.reading()?;
     let communities = communities.map(Clustering::from);
@@ -32,19 +32,23 @@ pub fn fit(
     running.run(py, |observer| {
         let column = given.column();
         let network = match (edges, communities) {
-            (Edges::File(edges), None) => Network::read(&edges, None, reading, column, observer)?,
-            (Edges::File(edges), Some(Clustering::File(path))) => Network::read(&edges, Some(&path), reading, column, observer)?,
-            (edges, Some(communities)) => edges.arcs(observer)?.with(communities.listing(reading, column, observer)?)?,
+            (Edges::File(edges), None) => Network::read_column(&edges, None, reading, column, observer)?,
+            (Edges::File(edges), Some(Clustering::File(path))) => {
+                Network::read_column(&edges, Some(&path), reading, column, observer)?
+            }
+            (edges, Some(communities)) => {
+                edges.arcs(observer)?.with(communities.listing(reading, column, observer)?)?.into()
+            }
             (_, None) => return Err(abcd_core::internal::refusal("communities", "is missing".to_owned()).into()),
         };
-        given.require_column(network.has_column)?;
-        let original = Original::new(network, request, observer)?;
-        let (parameters, missed) = original.solve(&original.draft(request)?, request, observer)?;
-        let twin = parameters.generate_with(observer)?;
-        let notes = original.notes.iter().map(|note| note.worded(&Keywords::lacking(&["first_id"])));
-        let warnings: Vec<_> = notes.chain(missed).chain(Original::twin_warnings(&twin)).collect();
-        let report = serde_json::json!({ "real": original.figures, "parameters": original.laws(&parameters), "warnings": warnings });
-        Ok((Graph(twin), original.names.iter().collect(), report.to_string()))
+        given.require_column(network.has_column())?;
+        let twin = Fit::new(network, options, observer)?.generate(observer)?;
+        let wording = Keywords::lacking(&["first_id"]);
+        let warnings: Vec<_> = twin.messages().iter().map(|warning| warning.worded(&wording)).collect();
+        let report =
+            serde_json::json!({ "real": twin.network_figures(), "parameters": twin.laws(), "warnings": warnings });
+        let names = twin.names().collect();
+        Ok((Graph(twin.into_graph()), names, report.to_string()))
     })
 }
 
@@ -63,9 +67,9 @@ pub fn measure(py: Python<'_>, graph: GivenGraph<'_>, running: Running) -> PyRes
             running.run(py, |observer| abcd_analysis::measure(graph, observer))
         }
         GivenGraph::Arrays(arrays) => {
-            let (communities, has_outliers) = arrays.communities();
+            let communities = arrays.communities();
             let edges = arrays.edges()?;
-            running.run(py, |observer| measure_arrays(edges, &communities, has_outliers, observer))
+            running.run(py, |observer| measure_arrays(edges, &communities, observer))
         }
     };
     Ok(serde_json::to_string(&figures?).expect("figures are plain data"))

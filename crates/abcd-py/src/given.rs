@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use abcd_core::Observer;
 use abcd_core::internal::refusal;
-use abcd_io::internal::{Arcs, Clusters, Directory, Id, IdSet, Listing, NONE, Naming, Positions, WORD, Words};
+use abcd_core::{Communities, Observer};
+use abcd_io::internal::{Arcs, Directory, Id, IdSet, Listing, NONE, Naming, Positions, WORD, Words};
 use abcd_io::{Error, Reading};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
@@ -173,7 +173,7 @@ impl GivenReading {
 
     /// Refuses a column that neither side has.
     pub fn require_column(&self, is_found: bool) -> Result<(), Error> {
-        let Some(column) = self.column().filter(|_| !is_found) else { return Ok(()) };
+        let (Some(column), false) = (self.column(), is_found) else { return Ok(()) };
         let cause =
             format!("is {:?}, but neither side has a column or an attribute of that name", column.replace('`', "'"));
         Err(refusal("column", cause).into())
@@ -197,12 +197,12 @@ impl GraphArrays<'_> {
         Ok(self.0.as_slice()?.as_chunks().0)
     }
 
-    pub fn communities(&self) -> (Clusters, bool) {
+    pub fn communities(&self) -> Communities {
         let labels = self.1.as_array().to_vec();
         let clusters = match &self.2 {
-            Some(bounds) => Clusters::of_lists(bounds.as_array().to_vec(), labels, self.3),
-            None => Clusters { labels, bounds: None, count: self.3 },
+            Some(bounds) => Communities::of_lists(bounds.as_array().to_vec(), labels, self.3),
+            None => Communities::of_partition(labels, self.3),
         };
-        (clusters, self.4)
+        clusters.with_outlier_slot(self.4)
     }
 }

@@ -56,7 +56,9 @@ impl Graph {
                 self.0.for_each_batch(chunk.vertices, &mut |batch| {
                     let own = slots.split_off_mut(..batch.targets.len()).unwrap_or_default();
                     let edges = batch.sources(&mut sources).iter().zip(batch.targets);
-                    own.iter_mut().zip(edges).for_each(|(slot, (&u, &v))| *slot = [u, v]);
+                    for (slot, (&u, &v)) in own.iter_mut().zip(edges) {
+                        *slot = [u, v];
+                    }
                 });
                 if observer.cancelled() { Err(abcd_core::Error::Cancelled.into()) } else { Ok(()) }
             })

@@ -19,7 +19,7 @@ pub fn check(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<Stri
 /// The text of an SVG.
 #[pyfunction]
 pub fn plot(py: Python<'_>, graph: &Graph, running: Running) -> PyResult<String> {
-    running.run(py, |observer| abcd_analysis::internal::plot(&graph.0, observer))
+    running.run(py, |observer| abcd_analysis::plot(&graph.0, observer))
 }
 
 /// Writes an SVG, whole or not at all.

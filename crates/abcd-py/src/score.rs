@@ -55,8 +55,7 @@ pub fn score(
             running.run(py, |observer| score(Truth::of_graph(graph), false, observer))
         }
         GivenTruth::Arrays(arrays) => {
-            let (communities, has_outliers) = arrays.communities();
-            let truth = Truth::of_arrays(communities, has_outliers, arrays.edges()?);
+            let truth = Truth::of_arrays(arrays.communities(), arrays.edges()?);
             running.run(py, |observer| score(truth, false, observer))
         }
         GivenTruth::Clustering(GivenClustering::File(folder)) if !is_clustering => {

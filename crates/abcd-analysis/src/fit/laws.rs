@@ -11,7 +11,7 @@ const FAR_OFF: f64 = 0.1;
 /// μ is asked for only up to this share of what the largest community leaves. Nearer that, some seeds would refuse it.
 const SAFE_MU: f64 = 0.8;
 
-/// The power laws that fit a network best, with its twin's ξ. The names are those of the flags.
+/// The power laws that fit a network best, with its twin's ξ. It serializes under the names of the flags.
 #[derive(Clone, Debug, Serialize)]
 pub struct Laws {
     vertices: u32,
@@ -27,15 +27,23 @@ pub struct Laws {
     overlap: Option<f64>,
     rho: Option<f64>,
     seed: u64,
-    /// The flags for `abcd generate`, but for the number of vertices. The outliers among them are those of the twin's number.
     #[serde(skip)]
-    pub flags: String,
-    /// The mean degree of the law, and that of the network.
+    flags: String,
     #[serde(skip)]
-    pub mean_degrees: [f64; 2],
+    mean_degrees: [f64; 2],
 }
 
 impl Laws {
+    /// The flags for `abcd generate`, but for the number of vertices. The outliers among them are those of the twin's number.
+    pub fn flags(&self) -> &str {
+        &self.flags
+    }
+
+    /// The mean degree of the law, and that of the network.
+    pub fn mean_degrees(&self) -> [f64; 2] {
+        self.mean_degrees
+    }
+
     /// A command that runs as it stands, for as many vertices as the twin has. It is `None` if the laws allow no such graph.
     pub fn command(&self) -> Option<String> {
         if !self.is_accepted() {
@@ -45,11 +53,13 @@ impl Laws {
     }
 
     /// Whether the flags hold a number of outliers, which must change in step with the number of vertices.
+    #[doc(hidden)]
     pub fn has_outliers(&self) -> bool {
         self.outliers > 0
     }
 
     /// Whether the law's mean degree is so far from the network's that copies of the network would serve better.
+    #[doc(hidden)]
     pub fn is_mean_degree_far_off(&self) -> bool {
         let [law, network] = self.mean_degrees;
         (law / network - 1.0).abs() > FAR_OFF

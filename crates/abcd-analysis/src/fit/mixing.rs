@@ -5,13 +5,12 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use abcd_core::{Graph, Observer, Parameters};
+use abcd_core::{Communities, Graph, Observer, Parameters};
 use abcd_io::Error;
-use abcd_io::internal::Clusters;
 use rayon::prelude::*;
 
 use super::{Original, copied};
-use crate::edges::{self, Edges};
+use crate::edges::Edges;
 
 /// A trial averages graphs of this many edges together, but no more graphs than this.
 const EDGES_PER_TRIAL: u64 = 600_000;
@@ -48,7 +47,7 @@ impl Solver<'_> {
         let wanted = self.original.figures.mixing;
         let volumes = volumes(&self.original.communities, self.original.degrees.iter().map(|&degree| degree.into()));
         let total: f64 = volumes.iter().sum();
-        let first = usize::from(self.original.has_outlier_slot);
+        let first = self.original.communities.numbers().start as usize;
         let inside: f64 = volumes[first..].iter().map(|volume| (volume / total).powi(2)).sum();
         let apart = |copies: u32| (1.0 - inside / f64::from(copies)).max(0.05);
         // Among more copies, a background edge is likelier to leave its community.
@@ -103,7 +102,7 @@ impl Solver<'_> {
 
     /// A ξ for each community that gives it its own mixing: the share of its edge ends that leave it.
     fn solve_each(&self, volumes: &[f64], total: f64) -> Result<Vec<f64>, Error> {
-        let first = usize::from(self.original.has_outlier_slot);
+        let first = self.original.communities.numbers().start as usize;
         let wanted: Vec<f64> = self.original.leaving[first..]
             .iter()
             .zip(volumes)
@@ -139,7 +138,7 @@ impl Solver<'_> {
 
     /// For each of a graph's communities, the edge ends that leave it, and all its edge ends.
     fn ends_of(&self, graph: &Graph) -> Result<Vec<[f64; 2]>, Error> {
-        let (communities, _) = edges::communities(graph);
+        let communities = graph.to_communities();
         let leaving = leaving(&Edges::Graph(graph), &communities, &Quiet(self.observer))?;
         let volumes = volumes(&communities, graph.degrees(0..graph.vertex_count()).into_iter());
         Ok(leaving.into_iter().zip(volumes).map(|(ends, volume)| [ends as f64, volume]).collect())
@@ -160,19 +159,21 @@ impl Solver<'_> {
 }
 
 /// Each community's sum of degrees. A vertex in several shares its degree evenly.
-fn volumes(communities: &Clusters, degrees: impl Iterator<Item = f64>) -> Vec<f64> {
-    let mut volumes = vec![0.0; communities.count as usize];
+fn volumes(communities: &Communities, degrees: impl Iterator<Item = f64>) -> Vec<f64> {
+    let mut volumes = vec![0.0; communities.label_count() as usize];
     for (degree, own) in degrees.zip(0..).map(|(degree, vertex)| (degree, communities.of(vertex))) {
-        own.iter().for_each(|&community| volumes[community as usize] += degree / own.len() as f64);
+        for &community in own {
+            volumes[community as usize] += degree / own.len() as f64;
+        }
     }
     volumes
 }
 
 /// The edge ends that leave each community of a partition.
-pub(super) fn leaving(edges: &Edges, communities: &Clusters, observer: &dyn Observer) -> Result<Vec<u64>, Error> {
-    let ends: Vec<_> = (0..communities.count).map(|_| AtomicU64::new(0)).collect();
+pub(super) fn leaving(edges: &Edges, communities: &Communities, observer: &dyn Observer) -> Result<Vec<u64>, Error> {
+    let ends: Vec<_> = (0..communities.label_count()).map(|_| AtomicU64::new(0)).collect();
     edges.pass("measure", observer, &|edges| {
-        let labelled: Vec<_> = edges.iter().map(|edge| edge.map(|end| communities.labels[end as usize])).collect();
+        let labelled: Vec<_> = edges.iter().map(|edge| edge.map(|end| communities.labels()[end as usize])).collect();
         labelled
             .into_iter()
             .filter(|[a, b]| a != b)

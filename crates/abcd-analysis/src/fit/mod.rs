@@ -3,16 +3,20 @@
 
 mod laws;
 mod mixing;
+mod network;
+mod twin;
 
 use std::cmp::Reverse;
 
 use abcd_core::internal::{Message, refusal};
-use abcd_core::{Builder, Graph, MAX_VERTICES, Observer, Parameters};
+use abcd_core::{Builder, Communities, Graph, MAX_VERTICES, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_io::Error;
-use abcd_io::internal::{Clusters, NONE, Network, VertexNames};
+use abcd_io::internal::{NONE, VertexNames};
 pub use laws::Laws;
+pub use network::Network;
 use rayon::prelude::*;
+pub use twin::{Fit, FitOptions, Twin};
 
 use crate::chance::Sample;
 use crate::edges::{Edges, failure};
@@ -26,7 +30,7 @@ const TRIAL_EDGES: u64 = 1 << 21;
 
 /// What kind of twin is asked for.
 #[derive(Clone, Copy, Debug)]
-pub struct Request {
+struct Request {
     /// Whether the vertices are assigned at random, to communities of the network's sizes.
     pub reassign: bool,
     /// The copies of every vertex and community.
@@ -38,7 +42,7 @@ pub struct Request {
 }
 
 /// A measured network, without its edges.
-pub struct Original {
+struct Original {
     /// The network's figures.
     pub figures: Figures,
     /// Each vertex's id in the input.
@@ -47,8 +51,7 @@ pub struct Original {
     pub notes: Vec<Message>,
     degrees: Vec<u32>,
     /// Numbered as in a run: the outliers first, if they have a slot, and then by descending size.
-    communities: Clusters,
-    has_outlier_slot: bool,
+    communities: Communities,
     /// The edge ends that leave each community, if each is to have its own ξ.
     leaving: Vec<u64>,
 }
@@ -56,37 +59,37 @@ pub struct Original {
 impl Original {
     /// A vertex with no community, or alone in one, becomes an outlier.
     pub fn new(network: Network, request: Request, observer: &dyn Observer) -> Result<Self, Error> {
-        let Network { edges, communities, names, mut notes, source, .. } = network;
+        let abcd_io::internal::Network { edges, communities, names, mut notes, source, .. } = network.0;
         let sample = Sample::new(edges.len() as u64);
         edges.par_chunks(1 << 16).for_each(|edges| sample.offer(edges));
-        notes.extend(sample.doubt(&communities).map(|doubt| doubt.about(source.display())));
-        let (communities, has_outlier_slot) = renumber(&communities);
-        if communities.count == u32::from(has_outlier_slot) {
+        if let Some(doubt) = sample.doubt(&communities) {
+            notes.push(doubt.about(source.display()));
+        }
+        let communities = renumber(&communities);
+        if communities.numbers().is_empty() {
             let cause = "may be needed: as the communities were read, none has two vertices or more";
             return Err(refusal("form", cause.to_owned()).into());
         }
         let edges = &Edges::List(&edges);
-        let (figures, degrees) =
-            Measured { edges, communities: &communities, has_outliers: has_outlier_slot, simple: true }
-                .figures(observer)?;
+        let (figures, degrees) = Measured { edges, communities: &communities, simple: true }.figures(observer)?;
         if figures.outliers > 0 {
             notes.push(Message::new(format!(
                 "{} vertices have no community, or are alone in one, so they are outliers",
                 figures.outliers
             )));
         }
-        let leaving = if request.local && communities.bounds.is_none() {
+        let leaving = if request.local && !communities.is_cover() {
             mixing::leaving(edges, &communities, observer)?
         } else {
             Vec::new()
         };
-        Ok(Self { figures, names, notes, degrees, communities, has_outlier_slot, leaving })
+        Ok(Self { figures, names, notes, degrees, communities, leaving })
     }
 
     /// The twin's parameters but for ξ. They tell what it will take.
     pub fn draft(&self, request: Request) -> Result<Parameters, Error> {
         let vertices = self.figures.vertices * u64::from(request.scale);
-        let members = self.communities.labels.len() as u64 * u64::from(request.scale);
+        let members = self.communities.labels().len() as u64 * u64::from(request.scale);
         let refuse = |name, cause: String| Err(refusal(name, cause).into());
         if request.scale == 0 || members > MAX_VERTICES {
             return refuse(
@@ -94,14 +97,14 @@ impl Original {
                 format!(
                     "is {}; it must be from 1 to {}",
                     request.scale,
-                    MAX_VERTICES / self.communities.labels.len() as u64
+                    MAX_VERTICES / self.communities.labels().len() as u64
                 ),
             );
         }
         if let Err(shortage) = Runner::new(&()).has_room(BYTES_PER_MEMBER * (vertices + members)) {
             return refuse("scale", format!("is {}, and {vertices} vertices need {shortage}; lower it", request.scale));
         }
-        if request.local && self.communities.bounds.is_some() {
+        if request.local && self.communities.is_cover() {
             return refuse("local", "needs communities that do not overlap; leave it out".to_owned());
         }
         Ok(self.builder(request).seed(request.seed).build()?)
@@ -115,7 +118,8 @@ impl Original {
         observer: &dyn Observer,
     ) -> Result<(Parameters, Option<String>), Error> {
         let copies = request.scale.min(TRIAL_COPIES.max((TRIAL_EDGES / self.figures.edges) as u32));
-        let smaller = (copies < request.scale).then(|| self.draft(Request { scale: copies, ..request })).transpose()?;
+        let smaller =
+            if copies < request.scale { Some(self.draft(Request { scale: copies, ..request })?) } else { None };
         let solver = mixing::Solver {
             original: self,
             trial: smaller.as_ref().unwrap_or(draft),
@@ -138,7 +142,7 @@ impl Original {
 
     /// Each community's size, without the outliers.
     fn sizes(&self) -> Vec<u32> {
-        self.communities.sizes().split_off(self.has_outlier_slot.into())
+        self.communities.sizes().split_off(self.communities.numbers().start as usize)
     }
 
     /// Vertex v of copy k is vertex k·n + v. The copies of a community follow one another.
@@ -149,7 +153,7 @@ impl Original {
             builder = builder.community_xi(vec![0.0; self.figures.communities as usize * scale as usize]);
         }
         if !reassign {
-            return self.copies(scale).give_to(builder);
+            return builder.communities(self.copies(scale));
         }
         let sizes = |sizes: Vec<u32>| copied(&sizes, scale).into_iter().map(u64::from).collect();
         match self.overlap() {
@@ -158,9 +162,9 @@ impl Original {
         }
     }
 
-    fn copies(&self, scale: u32) -> Clusters {
-        let Clusters { labels, bounds, count } = &self.communities;
-        let is_outlier = |label: u32| self.has_outlier_slot && label == 0;
+    fn copies(&self, scale: u32) -> Communities {
+        let labels = self.communities.labels();
+        let is_outlier = |label: u32| self.communities.outlier_number() == Some(label);
         let copy =
             |copy: u32| labels.iter().map(move |&label| if is_outlier(label) { 0 } else { label * scale + copy });
         let ends = |bounds: &[u32]| {
@@ -168,22 +172,26 @@ impl Original {
                 .flat_map(|copy| bounds[1..].iter().map(move |end| copy * labels.len() as u32 + end))
                 .collect::<Vec<_>>()
         };
-        Clusters {
-            labels: (0..scale).flat_map(copy).collect(),
-            bounds: bounds.as_ref().map(|bounds| [vec![0], ends(bounds)].concat()),
-            count: count * scale,
-        }
+        let labels = (0..scale).flat_map(copy).collect();
+        let count = self.communities.label_count() * scale;
+        let copies = match self.communities.bounds() {
+            Some(bounds) => Communities::of_cover([vec![0], ends(bounds)].concat(), labels, count),
+            None => Communities::of_partition(labels, count),
+        };
+        copies.with_outlier_slot(self.communities.outlier_number().is_some())
     }
 
     /// In a cover: η, and ρ, the correlation of degree and number of communities. The outliers are left aside.
     fn overlap(&self) -> Option<[f64; 2]> {
-        self.communities.bounds.as_ref()?;
+        if !self.communities.is_cover() {
+            return None;
+        }
         let members = self
             .degrees
             .iter()
             .zip(0..)
-            .map(|(&degree, vertex)| (degree, self.communities.of(vertex)))
-            .filter(|(_, own)| own[0] > 0);
+            .filter(|&(_, vertex)| !self.communities.is_outlier(vertex))
+            .map(|(&degree, vertex)| (degree, self.communities.of(vertex)));
         let points: Vec<[f64; 2]> = members.map(|(degree, own)| [degree.into(), own.len() as f64]).collect();
         let mean = |term: &dyn Fn(&[f64; 2]) -> f64| points.iter().map(term).sum::<f64>() / points.len() as f64;
         let means = [0, 1].map(|side| mean(&|point| point[side]));
@@ -215,22 +223,28 @@ fn copied<T: Copy>(values: &[T], times: u32) -> Vec<T> {
     values.iter().flat_map(|&value| std::iter::repeat_n(value, times as usize)).collect()
 }
 
-/// The communities as a run numbers them, and whether number 0 is the outliers'.
-fn renumber(given: &Clusters) -> (Clusters, bool) {
+/// The communities as a run numbers them.
+fn renumber(given: &Communities) -> Communities {
     let sizes = given.sizes();
-    let mut by_size: Vec<u32> = (0..given.count).filter(|&label| sizes[label as usize] > 1).collect();
+    let mut by_size: Vec<u32> = (0..given.label_count()).filter(|&label| sizes[label as usize] > 1).collect();
     by_size.sort_by_key(|&label| Reverse(sizes[label as usize]));
     let mut numbers = vec![NONE; sizes.len()];
-    by_size.iter().zip(1..).for_each(|(&label, number)| numbers[label as usize] = number);
-    let mut communities = given.rewritten(0..given.vertices(), by_size.len() as u32 + 1, |own, list| {
+    for (&label, number) in by_size.iter().zip(1..) {
+        numbers[label as usize] = number;
+    }
+    let communities = given.rewritten(0..given.vertex_count(), by_size.len() as u32 + 1, |own, list| {
         let start = list.len();
         list.extend(own.iter().map(|&label| numbers[label as usize]).filter(|&number| number != NONE));
-        list.extend((list.len() == start).then_some(0));
+        if list.len() == start {
+            list.push(0);
+        }
     });
-    let has_slot = communities.bounds.is_some() || communities.labels.contains(&0);
-    if !has_slot {
-        communities.labels.iter_mut().for_each(|label| *label -= 1);
-        communities.count -= 1;
+    if communities.is_cover() || communities.labels().contains(&0) {
+        return communities.with_outlier_slot(true);
     }
-    (communities, has_slot)
+    let (_, mut labels) = communities.into_arrays();
+    for label in &mut labels {
+        *label -= 1;
+    }
+    Communities::of_partition(labels, by_size.len() as u32)
 }

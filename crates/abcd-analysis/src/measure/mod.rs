@@ -5,13 +5,13 @@ mod triangles;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use abcd_core::{Graph, Observer};
+use abcd_core::{Communities, Graph, Observer};
 use abcd_io::Error;
-use abcd_io::internal::{Clusters, Vertices};
+use abcd_io::internal::Vertices;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use crate::edges::{self, Edges};
+use crate::edges::Edges;
 
 const STAGE: &str = "measure";
 
@@ -43,28 +43,25 @@ pub struct Figures {
 
 /// Measures a graph. It takes about 4 bytes an edge and 32 a vertex.
 pub fn measure(graph: &Graph, observer: &dyn Observer) -> Result<Figures, Error> {
-    let (communities, has_outliers) = edges::communities(graph);
+    let communities = graph.to_communities();
     let simple = !graph.parameters().multigraph();
-    Ok(Measured { edges: &Edges::Graph(graph), communities: &communities, has_outliers, simple }.figures(observer)?.0)
+    Ok(Measured { edges: &Edges::Graph(graph), communities: &communities, simple }.figures(observer)?.0)
 }
 
 /// The same for a graph that is held as sorted edges.
 pub fn measure_arrays(
     edges: &[[u32; 2]],
-    communities: &Clusters,
-    has_outliers: bool,
+    communities: &Communities,
     observer: &dyn Observer,
 ) -> Result<Figures, Error> {
     let simple = edges.par_iter().all(|[u, v]| u != v) && edges.par_windows(2).all(|pair| pair[0] != pair[1]);
-    Ok(Measured { edges: &Edges::List(edges), communities, has_outliers, simple }.figures(observer)?.0)
+    Ok(Measured { edges: &Edges::List(edges), communities, simple }.figures(observer)?.0)
 }
 
 pub(crate) struct Measured<'a> {
     pub edges: &'a Edges<'a>,
     /// Every vertex is in one.
-    pub communities: &'a Clusters,
-    /// Whether community 0 is the outliers'.
-    pub has_outliers: bool,
+    pub communities: &'a Communities,
     pub simple: bool,
 }
 
@@ -74,7 +71,7 @@ impl Measured<'_> {
         let vertices = Vertices::of(self.communities);
         let crossing = AtomicU64::new(0);
         self.edges.pass(STAGE, observer, &|edges| _ = crossing.fetch_add(vertices.count(edges, 0), Relaxed))?;
-        let shape = vertices.shape(self.communities.count as usize, self.has_outliers);
+        let shape = vertices.shape(self.communities.numbers());
         let degrees = vertices.degrees();
         drop(vertices);
 
@@ -91,12 +88,8 @@ impl Measured<'_> {
         let figures = Figures {
             vertices: degrees.len() as u64,
             edges,
-            communities: u64::from(self.communities.count) - u64::from(self.has_outliers),
-            outliers: if self.has_outliers {
-                self.communities.labels.par_iter().filter(|&&label| label == 0).count() as u64
-            } else {
-                0
-            },
+            communities: self.communities.numbers().len() as u64,
+            outliers: self.communities.outlier_count().into(),
             mixing,
             modularity: if edges > 0 { 1.0 - mixing - shape.inside_by_chance } else { 0.0 },
             transitivity,
@@ -123,7 +116,9 @@ impl Measured<'_> {
         edges.par_sort_unstable();
         edges.dedup();
         let mut simple_degrees = vec![0; degrees.len()];
-        edges.as_flattened().iter().for_each(|&end| simple_degrees[end as usize] += 1);
+        for &end in edges.as_flattened() {
+            simple_degrees[end as usize] += 1;
+        }
         Ok((products, triangles::count(&Edges::List(&edges), &simple_degrees, self.communities, observer)?.1))
     }
 }

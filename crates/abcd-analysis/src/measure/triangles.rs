@@ -8,12 +8,11 @@
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::Observer;
 use abcd_core::internal::prefetch;
+use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_engine::memory::{with_capacity, zeroed};
 use abcd_io::Error;
-use abcd_io::internal::Clusters;
 use rayon::prelude::*;
 
 use super::STAGE;
@@ -35,7 +34,7 @@ struct Keeper {
 pub(super) fn count(
     edges: &Edges,
     degrees: &[u32],
-    communities: &Clusters,
+    communities: &Communities,
     observer: &dyn Observer,
 ) -> Result<(u128, Option<f64>), Error> {
     let volume: u64 = degrees.par_iter().map(|&degree| u64::from(degree)).sum();
@@ -51,8 +50,12 @@ pub(super) fn count(
     })?;
 
     let mut starts: Vec<usize> = zeroed(degrees.len() + 1);
-    keepers.iter_mut().for_each(|keeper| starts[keeper.number as usize + 1] = *keeper.next.get_mut());
-    (1..starts.len()).for_each(|number| starts[number] += starts[number - 1]);
+    for keeper in &mut keepers {
+        starts[keeper.number as usize + 1] = *keeper.next.get_mut();
+    }
+    for number in 1..starts.len() {
+        starts[number] += starts[number - 1];
+    }
     keepers.par_iter_mut().for_each(|keeper| *keeper.next.get_mut() = starts[keeper.number as usize]);
     let mut ends = with_capacity(starts[degrees.len()]);
     ends.resize_with(starts[degrees.len()], AtomicU32::default);
@@ -61,7 +64,9 @@ pub(super) fn count(
         let mut kept = Vec::with_capacity(edges.len());
         hand_out(edges, &keepers, |place, end| kept.push((place, end)));
         for (index, &(place, end)) in kept.iter().enumerate() {
-            kept.get(index + 2 * AHEAD).map(|&(later, _)| &ends[later]).map(prefetch);
+            if let Some(&(later, _)) = kept.get(index + 2 * AHEAD) {
+                prefetch(&ends[later]);
+            }
             ends[place].store(end, Relaxed);
         }
     })?;
@@ -80,11 +85,15 @@ pub(super) fn count(
 }
 
 /// The vertices, numbered by their first community.
-fn keepers(degrees: &[u32], communities: &Clusters) -> Vec<Keeper> {
+fn keepers(degrees: &[u32], communities: &Communities) -> Vec<Keeper> {
     let community = |vertex: u32| communities.of(vertex)[0] as usize;
-    let mut numbers = vec![0; communities.count as usize + 1];
-    (0..communities.vertices()).for_each(|vertex| numbers[community(vertex) + 1] += 1);
-    (1..numbers.len()).for_each(|community| numbers[community] += numbers[community - 1]);
+    let mut numbers = vec![0; communities.label_count() as usize + 1];
+    for vertex in 0..communities.vertex_count() {
+        numbers[community(vertex) + 1] += 1;
+    }
+    for community in 1..numbers.len() {
+        numbers[community] += numbers[community - 1];
+    }
     let mut keepers = with_capacity(degrees.len());
     for (&degree, vertex) in degrees.iter().zip(0..) {
         keepers.push(Keeper { degree, number: numbers[community(vertex)], next: 0.into() });
@@ -104,7 +113,9 @@ fn hand_out(edges: &[[u32; 2]], keepers: &[Keeper], mut keep: impl FnMut(usize, 
         let mut neighbours = 0;
         own.clear();
         for &[_, v] in row {
-            ahead.next().map(|&[_, later]| &keepers[later as usize]).map(prefetch);
+            if let Some(&[_, later]) = ahead.next() {
+                prefetch(&keepers[later as usize]);
+            }
             let other = &keepers[v as usize];
             neighbours += u64::from(other.degree);
             if other.degree > vertex.degree {
@@ -114,7 +125,9 @@ fn hand_out(edges: &[[u32; 2]], keepers: &[Keeper], mut keep: impl FnMut(usize, 
             }
         }
         let first = vertex.next.fetch_add(own.len(), Relaxed);
-        own.iter().zip(first..).for_each(|(&end, place)| keep(place, end));
+        for (&end, place) in own.iter().zip(first..) {
+            keep(place, end);
+        }
         products += u128::from(vertex.degree) * u128::from(neighbours);
     }
     products
@@ -134,17 +147,23 @@ impl Lists {
     /// The triangles whose heaviest vertex this is. `marks` is clear before and after.
     fn triangles_at(&self, vertex: usize, marks: &mut [u64]) -> u64 {
         let own = self.of(vertex);
-        own.iter().for_each(|&end| marks[end as usize / 64] |= 1 << (end % 64));
+        for &end in own {
+            marks[end as usize / 64] |= 1 << (end % 64);
+        }
         let mut triangles = 0;
         for (&middle, place) in own.iter().zip(self.starts[vertex]..) {
             if let Some(&far) = self.ends.get(place + 2 * AHEAD) {
                 prefetch(&self.starts[far as usize]);
-                self.ends.get(self.starts[self.ends[place + AHEAD] as usize]).map(prefetch);
+                if let Some(ahead) = self.ends.get(self.starts[self.ends[place + AHEAD] as usize]) {
+                    prefetch(ahead);
+                }
             }
             triangles +=
                 self.of(middle as usize).iter().map(|&end| marks[end as usize / 64] >> (end % 64) & 1).sum::<u64>();
         }
-        own.iter().for_each(|&end| marks[end as usize / 64] = 0);
+        for &end in own {
+            marks[end as usize / 64] = 0;
+        }
         triangles
     }
 }
@@ -167,7 +186,7 @@ mod tests {
             let closed = paths.iter().filter(|ends| edges.contains(ends)).count();
             let products = edges.iter().map(|&[u, v]| u128::from(degrees[u as usize] * degrees[v as usize])).sum();
             let expected = (products, (!paths.is_empty()).then(|| closed as f64 / paths.len() as f64));
-            let communities = Clusters { labels: (0..14).map(|vertex| vertex % 3).collect(), bounds: None, count: 3 };
+            let communities = Communities::from_labels((0..14).map(|vertex| vertex % 3));
             prop_assert_eq!(count(&Edges::List(&edges), &degrees, &communities, &()).unwrap(), expected);
         }
     }

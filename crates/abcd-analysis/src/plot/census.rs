@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
 use abcd_core::internal::{WordMap, common_places};
-use abcd_io::internal::{Communities, Witness};
+use abcd_io::internal::Listener;
 
 use super::distribution::Histogram;
 
@@ -32,16 +32,16 @@ pub(crate) struct Census {
     common: Vec<u64>,
 }
 
-impl Witness for Census {
+impl Listener for Census {
     fn start(&mut self, sizes: &[u32], overlapping: bool) {
         *self = Self::new(sizes, overlapping);
     }
 
-    fn edges(&self, ends: &[[(u32, Communities); 2]]) {
+    fn edges(&self, ends: &[[(u32, &[u32]); 2]]) {
         self.add_edges(ends.iter().copied());
     }
 
-    fn vertex(&mut self, communities: Communities, degree: u32) {
+    fn vertex(&mut self, communities: &[u32], degree: u32) {
         self.add_vertex(communities, degree);
     }
 }
@@ -77,7 +77,7 @@ impl Census {
     }
 
     /// Counts edges, each given as its ends with their communities.
-    pub fn add_edges<'a>(&self, edges: impl Iterator<Item = [(u32, Communities<'a>); 2]>) {
+    pub fn add_edges<'a>(&self, edges: impl Iterator<Item = [(u32, &'a [u32]); 2]>) {
         let own = &self.between[rayon::current_thread_index().unwrap_or(0) % self.between.len()];
         let mut between = own.lock().unwrap_or_else(PoisonError::into_inner);
         // Sorted edges stay in one community for a while, so one atomic update serves many.
@@ -118,13 +118,15 @@ impl Census {
                 }
             }
             if is_apart && self.apart.is_some() {
-                ends.into_iter().for_each(|end| self.add_apart_end(end));
+                for end in ends {
+                    self.add_apart_end(end);
+                }
             }
         }
         flush(current, streak);
     }
 
-    fn add_apart_end(&self, (vertex, communities): (u32, Communities)) {
+    fn add_apart_end(&self, (vertex, communities): (u32, &[u32])) {
         if communities.len() > HUB {
             *self.apart_at_hubs.lock().unwrap_or_else(PoisonError::into_inner).entry(vertex).or_default() += 1;
         } else {
@@ -132,7 +134,7 @@ impl Census {
         }
     }
 
-    fn add_apart(&self, communities: Communities, ends: u64) {
+    fn add_apart(&self, communities: &[u32], ends: u64) {
         let Some(apart) = &self.apart else { return };
         for &community in communities {
             apart[community as usize].fetch_add(ends, Relaxed);
@@ -140,7 +142,7 @@ impl Census {
     }
 
     /// Counts the next vertex, once all edges are counted.
-    pub fn add_vertex(&mut self, communities: Communities, degree: u32) {
+    pub fn add_vertex(&mut self, communities: &[u32], degree: u32) {
         self.degrees.add(degree);
         for &community in communities {
             self.volumes[community as usize] += u64::from(degree);
@@ -155,7 +157,7 @@ impl Census {
         }
     }
 
-    fn add_common(&mut self, communities: Communities) {
+    fn add_common(&mut self, communities: &[u32]) {
         let bands: Vec<_> = self.by_band(communities).collect();
         for (place, &(a, count)) in bands.iter().enumerate() {
             let cell = self.cell(a, a);
@@ -168,7 +170,7 @@ impl Census {
     }
 
     /// The first of these communities in each band, and their number there. It does not walk a hub's long list.
-    fn by_band(&self, mut communities: Communities) -> impl Iterator<Item = (u32, u64)> {
+    fn by_band(&self, mut communities: &[u32]) -> impl Iterator<Item = (u32, u64)> {
         std::iter::from_fn(move || {
             let &first = communities.first()?;
             let count = communities.partition_point(|&other| self.bands[other as usize] == self.bands[first as usize]);
@@ -243,7 +245,9 @@ mod tests {
         let edges = [[0, 1], [1, 2], [1, 3], [0, 3], [0, 2]];
         let mut census = Census::new(&[2; 102], true);
         census.add_edges(edges.iter().map(|edge| edge.map(|end| (end, &*lists[end as usize]))));
-        lists.iter().for_each(|own| census.add_vertex(own, 3));
+        for own in lists.iter() {
+            census.add_vertex(own, 3);
+        }
 
         let pairs = |[u, v]: [u32; 2]| {
             let lists = &lists;

@@ -22,7 +22,7 @@ pub use curves::{Curves, Reached};
 use distribution::{Histogram, Law};
 pub use file::PlotFile;
 
-use crate::edges::{self, Edges};
+use crate::edges::Edges;
 
 /// More of a folder's name would run off the page.
 const NAME_SHOWN: usize = 70;
@@ -61,9 +61,15 @@ pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Res
     Ok(report)
 }
 
-/// The same drawing of a graph in memory, as the text of an SVG.
+/// Draws a graph's degrees, community sizes, mixing and density, as the text of an SVG. [`check_and_plot`] draws a run.
+///
+/// ```
+/// let graph = abcd_core::Parameters::builder().vertices(1_000).seed(1).build()?.generate()?;
+/// assert!(abcd_analysis::plot(&graph, &())?.contains("<svg"));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
-    let (communities, has_outliers) = edges::communities(graph);
+    let communities = graph.to_communities();
     let vertices = Vertices::of(&communities);
     let mut census = Census::new(graph.sizes(), graph.overlap().is_some());
     Edges::Graph(graph).pass("plot", observer, &|edges| {
@@ -73,7 +79,7 @@ pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
     for (degree, vertex) in vertices.degrees().into_iter().zip(0..) {
         census.add_vertex(communities.of(vertex), degree);
     }
-    let inside_by_chance = vertices.shape(graph.sizes().len(), has_outliers).inside_by_chance;
+    let inside_by_chance = vertices.shape(communities.numbers()).inside_by_chance;
     let heading = Heading {
         name: format!("ABCD graph, seed {}", graph.parameters().seed()),
         vertices: graph.vertex_count().into(),
@@ -123,7 +129,9 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     };
     distribution::draw(canvas.panel(0, "Degrees"), &census.degrees, law, ["degree", "vertices", "γ"]);
     let mut sizes = Histogram::default();
-    census.sizes[outliers.slots..].iter().for_each(|&size| sizes.add(size));
+    for &size in &census.sizes[outliers.slots..] {
+        sizes.add(size);
+    }
     let law = Law::new(asked.beta, asked.min_size, asked.max_size);
     distribution::draw(canvas.panel(1, "Community sizes"), &sizes, law, ["size", "communities", "β"]);
     let predicted = mixing::predict(manifest, each_xi, census, outliers);

@@ -74,8 +74,12 @@ fn count<T: Send>(
         keys.clear();
         add(range(task), keys);
         let mut bounds = vec![0; buckets as usize + 2];
-        keys.iter().for_each(|&key| bounds[bucket_of(key) + 2] += 1);
-        (2..bounds.len()).for_each(|bucket| bounds[bucket] += bounds[bucket - 1]);
+        for &key in keys.iter() {
+            bounds[bucket_of(key) + 2] += 1;
+        }
+        for bucket in 2..bounds.len() {
+            bounds[bucket] += bounds[bucket - 1];
+        }
         sorted.resize(keys.len(), 0);
         scatter(keys.len(), |place| keys[place], bucket_of, &mut bounds[1..], |at, key| sorted[at] = key);
         Keys { bounds: &bounds, keys: sorted }.save(sink)
@@ -88,7 +92,9 @@ fn count<T: Send>(
             if let Some(later) = stretches.get(task + 2) {
                 later.iter().step_by(8).take(16).for_each(prefetch);
             }
-            keys.chunk_by(|a, b| a == b).for_each(|equal| *counts.entry(equal[0]).or_default() += equal.len() as u32);
+            for equal in keys.chunk_by(|a, b| a == b) {
+                *counts.entry(equal[0]).or_default() += equal.len() as u32;
+            }
         }
         Ok(summarise(&mut counts.drain().map(|(key, count)| Cell { labels: [(key >> 32) as u32, key as u32], count })))
     })
@@ -100,7 +106,7 @@ fn key(truth: u32, found: u32) -> u64 {
 
 fn add_keys(truth: &Side, found: &Side, vertices: Range<u32>, keys: &mut Vec<u64>) {
     let vertices = vertices.start as usize..vertices.end as usize;
-    let labels = truth.clusters.labels[vertices.clone()].iter().zip(&found.clusters.labels[vertices]);
+    let labels = truth.clusters.labels()[vertices.clone()].iter().zip(&found.clusters.labels()[vertices]);
     keys.extend(labels.map(|(&community, &cluster)| key(truth.counted(community), found.counted(cluster))));
 }
 

@@ -26,7 +26,7 @@ pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<Sco
     let matches = Matches::new([truth, found])?;
     let pairs_of = |vertex| truth.clusters.of(vertex).len() as u64 * found.clusters.of(vertex).len() as u64;
     let pairs: u64 = (0..truth.vertices()).map(pairs_of).sum();
-    let labels = (truth.clusters.labels.len() + found.clusters.labels.len()) as u64;
+    let labels = (truth.clusters.labels().len() + found.clusters.labels().len()) as u64;
     let loners = if pairs > PAIRS_PER_LABEL * labels {
         deep::find_matches([truth, found], pairs, &matches, runner)?;
         0

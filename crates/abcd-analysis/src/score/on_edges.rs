@@ -3,11 +3,11 @@
 
 use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
 
-use abcd_core::Observer;
 use abcd_core::internal::prefetch;
+use abcd_core::{Communities, Observer};
 use abcd_engine::memory::with_capacity;
 use abcd_io::Error;
-use abcd_io::internal::{Clusters, NONE};
+use abcd_io::internal::NONE;
 
 use super::{Scores, adjusted_rand};
 use crate::chance::Sample;
@@ -34,18 +34,18 @@ struct Tally {
 /// With `ignores`, the index leaves out the edges of vertices that are in no community. Every edge is offered to `sample`.
 pub(super) fn measure(
     edges: &Edges,
-    truth: &Clusters,
-    found: &Clusters,
+    truth: &Communities,
+    found: &Communities,
     ignores: bool,
     sample: &Sample,
     observer: &dyn Observer,
 ) -> Result<Scores, Error> {
-    let mut vertices = with_capacity(truth.labels.len());
+    let mut vertices = with_capacity(truth.labels().len());
     vertices.extend(
         truth
-            .labels
+            .labels()
             .iter()
-            .zip(&found.labels)
+            .zip(found.labels())
             .map(|(&community, &cluster)| Vertex { labels: [community, cluster], degree: 0.into() }),
     );
     let tally = Tally::default();
@@ -56,7 +56,7 @@ pub(super) fn measure(
     let all = tally.all.into_inner();
     let compared = tally.compared.into_inner();
 
-    let mut volumes = vec![0u64; found.count as usize];
+    let mut volumes = vec![0u64; found.label_count() as usize];
     let mut squares = 0u128;
     for vertex in vertices {
         let degree = u64::from(vertex.degree.into_inner());
@@ -79,7 +79,9 @@ impl Tally {
         let mut ahead = edges.iter().skip(AHEAD);
         for group in edges.chunks(4 * AHEAD) {
             for &[u, v] in group {
-                ahead.next().map(|&[_, later]| &vertices[later as usize]).map(prefetch);
+                if let Some(&[_, later]) = ahead.next() {
+                    prefetch(&vertices[later as usize]);
+                }
                 let [a, b] = [u, v].map(|end| vertices[end as usize].labels);
                 let is_inside = |side: usize| (a[side] == b[side]) & (a[side] != NONE) | (u == v);
                 let is_compared = !ignores | (a[0] != NONE) & (b[0] != NONE);
@@ -87,7 +89,9 @@ impl Tally {
             }
             for row in group.chunk_by(|a, b| a[0] == b[0]) {
                 vertices[row[0][0] as usize].degree.fetch_add(row.len() as u32, Relaxed);
-                row.iter().for_each(|&[_, v]| _ = vertices[v as usize].degree.fetch_add(1, Relaxed));
+                for &[_, v] in row {
+                    vertices[v as usize].degree.fetch_add(1, Relaxed);
+                }
             }
         }
         let add = |total: &AtomicU64, bits: usize| {

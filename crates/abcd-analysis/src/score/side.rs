@@ -3,12 +3,13 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use abcd_core::Communities;
 use abcd_core::internal::WordMap;
-use abcd_io::internal::{Clusters, NONE};
+use abcd_io::internal::NONE;
 use rayon::prelude::*;
 
 pub(super) struct Side<'a> {
-    pub clusters: Cow<'a, Clusters>,
+    pub clusters: Cow<'a, Communities>,
     sizes: Vec<u32>,
     /// Each size, ascending, with the number of clusters that have it. There are under √(2n) in a partition.
     pub histogram: Vec<(u32, u64)>,
@@ -17,18 +18,18 @@ pub(super) struct Side<'a> {
 }
 
 impl<'a> Side<'a> {
-    pub fn of_partition(clusters: &'a Clusters) -> Self {
+    pub fn of_partition(clusters: &'a Communities) -> Self {
         Self::new(Cow::Borrowed(clusters), true)
     }
 
     /// A vertex in no cluster stays in none.
-    pub fn of_partial_cover(clusters: &'a Clusters) -> Self {
+    pub fn of_partial_cover(clusters: &'a Communities) -> Self {
         Self::new(Cow::Borrowed(clusters), false)
     }
 
     /// A vertex in no cluster gets one of its own.
-    pub fn of_cover(clusters: &'a Clusters) -> Self {
-        let mut next = clusters.count;
+    pub fn of_cover(clusters: &'a Communities) -> Self {
+        let mut next = clusters.label_count();
         let own_or_new = |own: &[u32], list: &mut Vec<u32>| {
             list.extend(if own.is_empty() { std::slice::from_ref(&next) } else { own });
             next += u32::from(own.is_empty());
@@ -36,19 +37,25 @@ impl<'a> Side<'a> {
         match clusters.unlisted() {
             0 => Self::new(Cow::Borrowed(clusters), false),
             unlisted => Self::new(
-                Cow::Owned(clusters.rewritten(0..clusters.vertices(), clusters.count + unlisted, own_or_new)),
+                Cow::Owned(clusters.rewritten(
+                    0..clusters.vertex_count(),
+                    clusters.label_count() + unlisted,
+                    own_or_new,
+                )),
                 false,
             ),
         }
     }
 
-    fn new(clusters: Cow<'a, Clusters>, has_loners: bool) -> Self {
+    fn new(clusters: Cow<'a, Communities>, has_loners: bool) -> Self {
         let sizes = clusters.sizes();
         let loners = if has_loners { clusters.unlisted() } else { 0 };
         let mut histogram = BTreeMap::from([(1, u64::from(loners))]);
         let count = |sizes: &[u32]| {
             let mut counts = WordMap::<u32, u64>::default();
-            sizes.chunk_by(|a, b| a == b).for_each(|equal| *counts.entry(equal[0]).or_default() += equal.len() as u64);
+            for equal in sizes.chunk_by(|a, b| a == b) {
+                *counts.entry(equal[0]).or_default() += equal.len() as u64;
+            }
             counts
         };
         for (size, count) in sizes.par_chunks(1 << 16).map(count).collect::<Vec<_>>().into_iter().flatten() {
@@ -59,7 +66,7 @@ impl<'a> Side<'a> {
     }
 
     pub fn vertices(&self) -> u32 {
-        self.clusters.vertices()
+        self.clusters.vertex_count()
     }
 
     pub fn cluster_count(&self) -> u64 {

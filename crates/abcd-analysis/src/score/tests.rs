@@ -1,5 +1,6 @@
+use abcd_core::Communities;
 use abcd_engine::Runner;
-use abcd_io::internal::{Clusters, NONE};
+use abcd_io::internal::NONE;
 use proptest::prelude::*;
 
 use super::side::Side;
@@ -49,7 +50,7 @@ proptest! {
 
     #[test]
     fn the_route_for_covers_agrees_on_partitions((truth, found) in labels()) {
-        let [a, b] = [&truth, &found].map(|labels| Clusters { labels: labels.clone(), bounds: Some((0..=labels.len() as u32).collect()), count: 30 });
+        let [a, b] = [&truth, &found].map(|labels| Communities::of_cover((0..=labels.len() as u32).collect(), labels.clone(), 30));
         let as_covers = covers::compare(&Side::of_cover(&a), &Side::of_cover(&b), &Runner::new(&())).unwrap();
         prop_assert!((as_covers.onmi.unwrap() - score(&truth, &found).onmi.unwrap()).abs() < 1e-12);
     }

@@ -5,30 +5,27 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use abcd_core::internal::{Message, Remedy};
-use abcd_core::{Graph, Observer};
+use abcd_core::{Communities, Graph, Observer};
 use abcd_engine::Runner;
-use abcd_io::internal::{Arcs, Clusters, Frame, Listing, SimpleGraph, read_communities};
+use abcd_io::internal::{Arcs, Frame, Listing, SimpleGraph, read_communities};
 use abcd_io::{Error, Manifest, Reading};
-use rayon::prelude::*;
 
 use super::side::Side;
 use super::{Clustering, Outliers, Scores, Unclustered, covers, on_edges, partitions};
 use crate::chance::Sample;
-use crate::edges::{self, Edges, failure};
+use crate::edges::{Edges, failure};
 
 /// The ground truth: communities, and the graph's edges if they are known.
 pub struct Truth<'a> {
-    communities: Communities,
+    communities: Planted,
     edges: Known<'a>,
-    /// Whether community 0 is the outliers'.
-    has_outliers: bool,
     outliers: Outliers,
     unclustered: Unclustered,
     notes: Vec<Message>,
 }
 
-enum Communities {
-    Placed(Frame, Clusters),
+enum Planted {
+    Placed(Frame, Communities),
     /// Its vertices are matched anew with each clustering's, since its ids have gaps or it has several.
     Listed(Box<Listing>),
 }
@@ -39,14 +36,13 @@ enum Known<'a> {
     /// They number the vertices as the communities do.
     Own(Edges<'a>),
     /// A network of a file of its own, with the communities of its vertices.
-    Network(Box<SimpleGraph>, Clusters),
+    Network(Box<SimpleGraph>, Communities),
 }
 
 impl<'a> Truth<'a> {
     /// A graph's communities and edges.
     pub fn of_graph(graph: &'a Graph) -> Self {
-        let (clusters, has_outliers) = edges::communities(graph);
-        Self::placed(clusters, 0, has_outliers, Edges::Graph(graph))
+        Self::placed(graph.to_communities(), 0, Edges::Graph(graph))
     }
 
     /// Reads a run folder's communities, whose edges are read when they are needed, or else a clustering file.
@@ -56,17 +52,16 @@ impl<'a> Truth<'a> {
         }
         let manifest = Manifest::read(path)?;
         let clusters = read_communities(path, &manifest)?;
-        let has_outliers = manifest.has_outlier_slot();
         let first_id = manifest.layout.first_id;
-        Ok(Self::placed(clusters, first_id, has_outliers, Edges::Run(path.to_owned(), manifest.into())))
+        Ok(Self::placed(clusters, first_id, Edges::Run(path.to_owned(), manifest.into())))
     }
 
     /// Any clustering, with no graph.
     pub fn new(Clustering(listing): Clustering) -> Result<Self, Error> {
         let mut notes = Vec::new();
         let communities = match listing.frame() {
-            Some(frame) => Communities::Placed(frame, listing.place(frame, &mut notes)?),
-            None => Communities::Listed(listing.into()),
+            Some(frame) => Planted::Placed(frame, listing.place(frame, &mut notes)?),
+            None => Planted::Listed(listing.into()),
         };
         Ok(Self { notes, ..Self::of(communities, Known::Nothing) })
     }
@@ -84,7 +79,9 @@ impl<'a> Truth<'a> {
         let on_network = network.vertices.clusters_of(listing.clone(), &mut notes)?;
         let sample = Sample::new(network.edges.len() as u64);
         sample.offer(&network.edges);
-        notes.extend(sample.doubt(&on_network).map(|doubt| doubt.about(listing.path().display())));
+        if let Some(doubt) = sample.doubt(&on_network) {
+            notes.push(doubt.about(listing.path().display()));
+        }
         network.vertices.name_bare_list(&mut listing);
         let mut truth = Self::new(Clustering(listing))?;
         truth.notes.extend(notes);
@@ -93,20 +90,19 @@ impl<'a> Truth<'a> {
 
     /// Of a graph that is held as arrays.
     #[doc(hidden)]
-    pub fn of_arrays(communities: Clusters, has_outliers: bool, edges: &'a [[u32; 2]]) -> Self {
-        Self::placed(communities, 0, has_outliers, Edges::List(edges))
+    pub fn of_arrays(communities: Communities, edges: &'a [[u32; 2]]) -> Self {
+        Self::placed(communities, 0, Edges::List(edges))
     }
 
-    fn placed(clusters: Clusters, first_id: u32, has_outliers: bool, edges: Edges<'a>) -> Self {
-        let frame = Frame { vertices: clusters.vertices(), first_id: Some(first_id) };
-        Self { has_outliers, ..Self::of(Communities::Placed(frame, clusters), Known::Own(edges)) }
+    fn placed(clusters: Communities, first_id: u32, edges: Edges<'a>) -> Self {
+        let frame = Frame { vertices: clusters.vertex_count(), first_id: Some(first_id) };
+        Self::of(Planted::Placed(frame, clusters), Known::Own(edges))
     }
 
-    fn of(communities: Communities, edges: Known<'a>) -> Self {
+    fn of(communities: Planted, edges: Known<'a>) -> Self {
         Self {
             communities,
             edges,
-            has_outliers: false,
             outliers: Outliers::default(),
             unclustered: Unclustered::default(),
             notes: Vec::new(),
@@ -129,10 +125,8 @@ impl<'a> Truth<'a> {
     /// The number of the graph's outliers.
     pub fn outlier_count(&self) -> u64 {
         match &self.communities {
-            Communities::Placed(_, truth) if self.has_outliers => {
-                truth.labels.par_iter().filter(|&&label| label == 0).count() as u64
-            }
-            _ => 0,
+            Planted::Placed(_, truth) => truth.outlier_count().into(),
+            Planted::Listed(_) => 0,
         }
     }
 
@@ -150,8 +144,8 @@ impl<'a> Truth<'a> {
             network.vertices.name_bare_list(&mut listing);
         }
         let (truth, found) = match &self.communities {
-            Communities::Placed(frame, truth) => (Cow::Borrowed(truth), listing.place(*frame, &mut notes)?),
-            Communities::Listed(truth) => {
+            Planted::Placed(frame, truth) => (Cow::Borrowed(truth), listing.place(*frame, &mut notes)?),
+            Planted::Listed(truth) => {
                 let [truth, found] = Listing::clone(truth).place_with(listing, &mut notes)?;
                 (Cow::Owned(truth), found)
             }
@@ -160,7 +154,9 @@ impl<'a> Truth<'a> {
             by_edges = self.measure_edges(edges, &truth, &found, observer)?;
         }
         let (Scores { agri, modularity, .. }, doubt) = by_edges;
-        notes.extend(doubt.map(|doubt| doubt.about(&name)));
+        if let Some(doubt) = doubt {
+            notes.push(doubt.about(&name));
+        }
         notes.extend(self.notes_on_conventions(&truth, &found, &name));
         let scores = self.compare(&truth, &found, observer)?;
 
@@ -180,7 +176,7 @@ impl<'a> Truth<'a> {
         if self.outliers == Outliers::Class { self.unclustered } else { Unclustered::Singletons }
     }
 
-    fn notes_on_conventions(&self, truth: &Clusters, found: &Clusters, name: &str) -> Vec<Message> {
+    fn notes_on_conventions(&self, truth: &Communities, found: &Communities, name: &str) -> Vec<Message> {
         let fate = |unclustered| match unclustered {
             Unclustered::Singletons => "each counts as a cluster of one",
             Unclustered::Class => "they count as one cluster",
@@ -192,11 +188,11 @@ impl<'a> Truth<'a> {
         for (clusters, name, fate) in [(truth, "the truth", own_fate), (found, name, fate(self.unclustered))] {
             let unlisted = clusters.unlisted();
             if unlisted > 0 {
-                let fact = format!("{unlisted} of {} vertices are in no cluster; {fate}", clusters.vertices());
+                let fact = format!("{unlisted} of {} vertices are in no cluster; {fate}", clusters.vertex_count());
                 notes.push(Message::new(fact).about(name));
             }
         }
-        if found.bounds.is_some() && truth.bounds.is_none() {
+        if found.is_cover() && !truth.is_cover() {
             notes.push(Message::new("a vertex is in several clusters, so only onmi applies").about(name));
         }
         let alike = if self.outliers == Outliers::Class { Unclustered::Class } else { Unclustered::Singletons };
@@ -211,14 +207,9 @@ impl<'a> Truth<'a> {
     }
 
     /// Both sides as the conventions count them. A vertex that is still in no group is alone, or stays in none.
-    fn counted<'c>(&self, truth: &'c Clusters, found: &'c Clusters) -> [Cow<'c, Clusters>; 2] {
-        let truth = if self.has_outliers && self.outliers != Outliers::Class {
-            let unless_outlier = |own: &[u32], list: &mut Vec<u32>| {
-                if own != [0] {
-                    list.extend(own);
-                }
-            };
-            Cow::Owned(truth.rewritten(0..truth.vertices(), truth.count, unless_outlier))
+    fn counted<'c>(&self, truth: &'c Communities, found: &'c Communities) -> [Cow<'c, Communities>; 2] {
+        let truth = if truth.outlier_number().is_some() && self.outliers != Outliers::Class {
+            Cow::Owned(truth.with_outliers_unlisted())
         } else {
             with_unlisted(truth, self.unlisted())
         };
@@ -229,12 +220,12 @@ impl<'a> Truth<'a> {
     fn measure_edges(
         &self,
         edges: &Edges,
-        truth: &Clusters,
-        found: &Clusters,
+        truth: &Communities,
+        found: &Communities,
         observer: &dyn Observer,
     ) -> Result<(Scores, Option<Message>), Error> {
         let sample = Sample::new(edges.count());
-        let scores = if truth.bounds.is_none() && found.bounds.is_none() {
+        let scores = if !truth.is_cover() && !found.is_cover() {
             let [truth, found] = self.counted(truth, found);
             on_edges::measure(edges, &truth, &found, self.outliers == Outliers::Ignore, &sample, observer)?
         } else {
@@ -244,18 +235,18 @@ impl<'a> Truth<'a> {
         Ok((scores, sample.doubt(found)))
     }
 
-    fn compare(&self, truth: &Clusters, found: &Clusters, observer: &dyn Observer) -> Result<Scores, Error> {
+    fn compare(&self, truth: &Communities, found: &Communities, observer: &dyn Observer) -> Result<Scores, Error> {
         let [mut truth, mut found] = self.counted(truth, found);
         if self.outliers == Outliers::Ignore {
-            let kept: Vec<u32> = (0..truth.vertices()).filter(|&vertex| !truth.of(vertex).is_empty()).collect();
+            let kept: Vec<u32> = (0..truth.vertex_count()).filter(|&vertex| !truth.of(vertex).is_empty()).collect();
             found = Cow::Owned(found.of_vertices(kept.iter().copied()));
             truth = Cow::Owned(truth.of_vertices(kept.into_iter()));
         }
         let sides = [(&*truth, self.unlisted()), (&*found, self.unclustered)];
         let is_partial =
-            |(clusters, unclustered): (&Clusters, _)| unclustered == Unclustered::None && clusters.unlisted() > 0;
+            |(clusters, unclustered): (&Communities, _)| unclustered == Unclustered::None && clusters.unlisted() > 0;
         let runner = &Runner::new(observer);
-        let scores = if sides.iter().any(|&side| side.0.bounds.is_some() || is_partial(side)) {
+        let scores = if sides.iter().any(|&side| side.0.is_cover() || is_partial(side)) {
             let [truth, found] = sides
                 .map(|side| if is_partial(side) { Side::of_partial_cover(side.0) } else { Side::of_cover(side.0) });
             covers::compare(&truth, &found, runner)
@@ -267,13 +258,13 @@ impl<'a> Truth<'a> {
 }
 
 /// The clusters, with one more for the vertices in none if those are a class.
-fn with_unlisted(clusters: &Clusters, unclustered: Unclustered) -> Cow<'_, Clusters> {
+fn with_unlisted(clusters: &Communities, unclustered: Unclustered) -> Cow<'_, Communities> {
     if unclustered != Unclustered::Class || clusters.unlisted() == 0 {
         return Cow::Borrowed(clusters);
     }
     let own_or_new = |own: &[u32], list: &mut Vec<u32>| match own {
-        [] => list.push(clusters.count),
+        [] => list.push(clusters.label_count()),
         _ => list.extend(own),
     };
-    Cow::Owned(clusters.rewritten(0..clusters.vertices(), clusters.count + 1, own_or_new))
+    Cow::Owned(clusters.rewritten(0..clusters.vertex_count(), clusters.label_count() + 1, own_or_new))
 }

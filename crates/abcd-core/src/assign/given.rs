@@ -2,16 +2,16 @@
 
 use abcd_engine::{Result, Runner};
 
-use super::cover::{Listed, Lists};
+use super::cover::{self, Listed};
 use super::members::Columns;
 use super::scatter::{self, SavedScattered};
 use super::{Assignment, Cover, STAGE, seats, shares};
-use crate::params::Membership;
+use crate::communities::Communities;
 use crate::plan::{Plan, places};
 
-pub(super) fn assign(plan: &Plan, given: &Membership, runner: &Runner) -> Result<Assignment> {
+pub(super) fn assign(plan: &Plan, given: &Communities, runner: &Runner) -> Result<Assignment> {
     let places = &places(&plan.communities);
-    if given.bounds.is_some() {
+    if given.is_cover() {
         return assign_cover(plan, given, places, runner);
     }
     let community = |id: u32| places[given.labels[id as usize] as usize];
@@ -21,37 +21,48 @@ pub(super) fn assign(plan: &Plan, given: &Membership, runner: &Runner) -> Result
         let portion = plan.groups.portion(index);
         let [ids, levels, communities] = columns;
         scatter::collect(&scattered, &portion, ids, levels);
-        levels.iter_mut().for_each(|rank| *rank = plan.levels.ranks.find(*rank) as u32);
+        for rank in levels.iter_mut() {
+            *rank = plan.levels.ranks.find(*rank) as u32;
+        }
         communities.clear();
         communities.extend(ids.iter().copied().map(community));
         Columns { ids, levels, communities }.save(plan, &portion, &plan.levels.weights, sink)
     })?;
     runner.retire(saved)?;
     let shares = shares::of_partition(plan, runner, &members)?;
-    Ok(Assignment { misfits: shares.get().misfits, members, weights: plan.levels.weights.clone(), shares, cover: None })
+    Ok(Assignment {
+        misfits: shares.get().misfits,
+        members,
+        weights: plan.levels.weights.clone(),
+        shares,
+        cover: None,
+        primaries: None,
+    })
 }
 
 /// A vertex's largest community stands for its primary one.
-fn assign_cover(plan: &Plan, given: &Membership, places: &[u32], runner: &Runner) -> Result<Assignment> {
-    let lists = Lists::collect(plan, runner, STAGE, |ids, Listed { counts, communities, primary }| {
+fn assign_cover(plan: &Plan, given: &Communities, places: &[u32], runner: &Runner) -> Result<Assignment> {
+    let (lists, primaries) = cover::collect(plan, runner, STAGE, |ids, Listed { counts, communities, primary }| {
         for own in ids.map(|id| given.of(id)) {
             counts.push(own.len() as u32);
             communities.extend(own.iter().map(|&number| places[number as usize]));
             primary.push(places[own[0] as usize]);
         }
     })?;
-    seats::assign(plan, Cover::new(plan, lists, correlation(plan, given)), 0, runner)
+    seats::assign(plan, Cover::new(plan, lists, correlation(plan, given)), primaries, 0, runner)
 }
 
 /// Pearson's, of the degree and the number of communities of the vertices that are no outliers. It is 0 if either is constant.
-fn correlation(plan: &Plan, given: &Membership) -> f64 {
+fn correlation(plan: &Plan, given: &Communities) -> f64 {
     let mut ranks = Vec::new();
     plan.numbering.ranks(0..plan.parameters.vertices, &mut ranks);
     let mut sums = [0i128; 6];
-    for (own, rank) in (0..).map(|id| given.of(id)).take(ranks.len()).zip(&ranks).filter(|(own, _)| own[0] > 0) {
+    for (rank, id) in ranks.iter().zip(0..).filter(|&(_, id)| !given.is_outlier(id)) {
         let x = plan.levels.weights[plan.levels.ranks.find(*rank)] as i128;
-        let y = own.len() as i128;
-        sums.iter_mut().zip([1, x, y, x * x, y * y, x * y]).for_each(|(sum, term)| *sum += term);
+        let y = given.of(id).len() as i128;
+        for (sum, term) in sums.iter_mut().zip([1, x, y, x * x, y * y, x * y]) {
+            *sum += term;
+        }
     }
     let [n, x, y, xx, yy, xy] = sums;
     let spread = (n * xx - x * x) as f64 * (n * yy - y * y) as f64;

@@ -13,7 +13,7 @@ mod seats;
 mod shares;
 
 use abcd_engine::{Result, Runner};
-pub(crate) use cover::Cover;
+pub(crate) use cover::{Cover, Primaries};
 pub(crate) use members::{Members, SavedMembers};
 pub(crate) use shares::{SavedShares, Shares};
 
@@ -29,6 +29,8 @@ pub(crate) struct Assignment {
     pub shares: SavedShares,
     /// Each vertex's communities, if it can have several. It is then a member of each, with a weight for each.
     pub cover: Option<Cover>,
+    /// Beside a cover. The roster takes them over, so they need not live as long.
+    pub primaries: Option<Primaries>,
     /// The vertices that fit no community with room.
     pub misfits: u32,
 }

@@ -53,7 +53,9 @@ pub(super) fn by_group(
         // Each cursor moves from its group's start to its end, which leaves the bounds.
         let mut bounds = vec![0; plan.groups.len() + 1];
         let cursors = &mut bounds[1..];
-        groups.iter().for_each(|&group| cursors[group as usize] += 1);
+        for &group in groups.iter() {
+            cursors[group as usize] += 1;
+        }
         counts_to_starts(cursors);
         ids.resize(range.len(), 0);
         let groups = &groups[..];

@@ -8,9 +8,8 @@ use std::ops::Range;
 use abcd_engine::{Result, Runner, Sink, result};
 use bytemuck::{Pod, Zeroable};
 
-use super::cover::Lists;
 use super::members::Columns;
-use super::{Assignment, Cover, STAGE, SavedMembers, shares};
+use super::{Assignment, Cover, Primaries, STAGE, SavedMembers, shares};
 use crate::buffers::front;
 use crate::cuts::{between, counts_to_starts};
 use crate::plan::{Kind, Plan};
@@ -58,26 +57,34 @@ result! {
 }
 
 /// The assignment of a cover. A member's level, and so its weight, is its degree in that community.
-pub(super) fn assign(plan: &Plan, cover: Cover, misfits: u32, runner: &Runner) -> Result<Assignment> {
+pub(super) fn assign(
+    plan: &Plan,
+    cover: Cover,
+    primaries: Primaries,
+    misfits: u32,
+    runner: &Runner,
+) -> Result<Assignment> {
     let largest = plan.communities.get(plan.first_community()).map_or(1, |largest| largest.size);
     let weights: Vec<f64> = (0..largest).map(f64::from).collect();
-    let seated = seat(plan, &cover.lists, runner)?;
+    let seated = seat(plan, &cover, runner)?;
     let members = gather(plan, &seated, &weights, runner)?;
     let shares = shares::of_cover(plan, runner, &members)?;
-    Ok(Assignment { members, weights, shares, cover: Some(cover), misfits })
+    Ok(Assignment { members, weights, shares, cover: Some(cover), primaries: Some(primaries), misfits })
 }
 
-fn seat(plan: &Plan, lists: &Lists, runner: &Runner) -> Result<Vec<SavedSeated>> {
+fn seat(plan: &Plan, cover: &Cover, runner: &Runner) -> Result<Vec<SavedSeated>> {
     let mut rng = plan.key.of(Purpose::Shuffle).rng();
     let mut starts = vec![rng.clone()];
     for ids in plan.assign_ranges.ranges() {
-        (0..ids.len() + lists.of_all(&ids).len()).for_each(|_| _ = rng.word());
+        for _ in 0..ids.len() + cover.membership_count(&ids) {
+            rng.word();
+        }
         starts.push(rng.clone());
     }
     let ranges = plan.assign_ranges.len();
     let seated = runner.stage(STAGE, ranges, |range, buffers: &mut Buffers, sink| {
         let mut rng = starts[range].clone();
-        buffers.share_degrees(plan, lists, plan.assign_ranges.range(range), &mut rng);
+        buffers.share_degrees(plan, cover, plan.assign_ranges.range(range), &mut rng);
         buffers.save(plan, rng == starts[range + 1], sink)
     })?;
     if seated.iter().all(|range| range.get().is_in_step == 1) {
@@ -88,7 +95,7 @@ fn seat(plan: &Plan, lists: &Lists, runner: &Runner) -> Result<Vec<SavedSeated>>
     let mut buffers = Buffers::default();
     let sink = Sink::default();
     let in_turn = |ids| {
-        buffers.share_degrees(plan, lists, ids, &mut rng);
+        buffers.share_degrees(plan, cover, ids, &mut rng);
         buffers.save(plan, true, &sink)
     };
     plan.assign_ranges.ranges().map(in_turn).collect()
@@ -103,13 +110,13 @@ struct Buffers {
 
 impl Buffers {
     /// Shares each vertex's inside degree evenly, and gives the remainder to a random choice of its communities.
-    fn share_degrees(&mut self, plan: &Plan, lists: &Lists, ids: Range<u32>, rng: &mut Rng) {
+    fn share_degrees(&mut self, plan: &Plan, cover: &Cover, ids: Range<u32>, rng: &mut Rng) {
         let mut level_of = plan.levels.ranks.finder();
         self.ranks.clear();
         plan.numbering.ranks(ids.clone(), &mut self.ranks);
         self.by_id.clear();
         for (id, &rank) in ids.zip(&self.ranks) {
-            let communities = lists.get(id);
+            let communities = cover.places.of(id);
             let kept = 1.0 - plan.communities[communities[0] as usize].mixing;
             let inside = rng.round(kept * plan.levels.weights[level_of(rank)]) as u32;
             let count = communities.len() as u32;
@@ -130,7 +137,9 @@ impl Buffers {
         let group_of = |seat: &Seat| plan.groups.of_community[seat.community as usize] as usize;
         let mut bounds = vec![0; plan.groups.len() + 1];
         let cursors = &mut bounds[1..];
-        self.by_id.iter().for_each(|seat| cursors[group_of(seat)] += 1);
+        for seat in &self.by_id {
+            cursors[group_of(seat)] += 1;
+        }
         counts_to_starts(cursors);
         let seats = front(&mut self.by_group, self.by_id.len());
         let by_id = &self.by_id[..];
@@ -157,13 +166,19 @@ fn gather(plan: &Plan, seated: &[SavedSeated], weights: &[f64], runner: &Runner)
             parities[0] =
                 seated.iter().map(|range| range.parities[portion.group]).fold(Parity::default(), Parity::then);
         } else {
-            stretches().flatten().for_each(|seat| parities[place(seat)] = parities[place(seat)].then(Parity::of(seat)));
+            for seats in stretches() {
+                for seat in seats {
+                    parities[place(seat)] = parities[place(seat)].then(Parity::of(seat));
+                }
+            }
         }
         let even_degree = |seat: &Seat| {
             let parity = parities[place(seat)];
             seat.degree - (parity.is_odd & u32::from(parity.id == seat.id))
         };
-        columns.iter_mut().for_each(Vec::clear);
+        for column in columns.iter_mut() {
+            column.clear();
+        }
         let [ids, levels, communities] = columns;
         for seats in stretches() {
             ids.extend(seats.iter().map(|seat| seat.id));

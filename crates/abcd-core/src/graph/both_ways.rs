@@ -182,7 +182,9 @@ impl<'a> BothWays<'a> {
                 }
             });
             let mut bounds = vec![0; spans.len() + 1];
-            homes[..kept].iter().for_each(|&home| bounds[home as usize] += 1);
+            for &home in &homes[..kept] {
+                bounds[home as usize] += 1;
+            }
             counts_to_starts(&mut bounds);
             let mut cursors = bounds.clone();
             Sorted { edges, bounds: &bounds, entries: &[] }.save_filling(sink, kept, |sorted| {
@@ -219,7 +221,9 @@ impl Transposed<'_> {
         let ends = zeroed(ends, vertices.len());
         for (index, (_, entries)) in stretches.iter().enumerate() {
             stretches.get(index + 2).map(|ahead| ahead.1).map(crate::vector::prefetch_start);
-            entries.iter().for_each(|entry| ends[(entry >> 16) as usize] += 1);
+            for entry in *entries {
+                ends[(entry >> 16) as usize] += 1;
+            }
         }
         let smaller = front(smaller, counts_to_starts(ends) as usize);
         for (first, entries) in stretches {
@@ -262,7 +266,9 @@ mod tests {
                 expected[u as usize].push(v);
                 expected[v as usize].push(u);
             }
-            expected.iter_mut().for_each(|row| row.sort_unstable());
+            for row in expected.iter_mut() {
+                row.sort_unstable();
+            }
             let both = BothWays::new(&graph, &()).unwrap();
             assert_eq!(both.passes(12 * graph.edge_count()).len(), 1);
             assert!(both.passes(graph.edge_count()).len() > 3);

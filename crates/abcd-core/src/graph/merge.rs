@@ -120,7 +120,9 @@ impl Merger {
         let rows = expand::<_, 8>(&mut self.rows, others.len(), (0..).zip(lengths));
         let total = inside + others.len();
         vector::insert(&self.inside, &self.bounds, others, rows, front(&mut self.merged, total + INSERT_SLACK));
-        self.bounds.iter_mut().zip(bounds).for_each(|(merged, own)| *merged += own - bounds[0]);
+        for (merged, own) in self.bounds.iter_mut().zip(bounds) {
+            *merged += own - bounds[0];
+        }
         RowBatch { first, bounds: &self.bounds, targets: &self.merged[..total] }
     }
 

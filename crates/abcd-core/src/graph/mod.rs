@@ -177,13 +177,13 @@ impl Graph {
         let Plan { levels, numbering, .. } = &self.plan;
         let mut degrees = Vec::with_capacity(vertices.len());
         for (stored, ids, offsets) in self.by_range(vertices) {
-            if stored.levels.is_empty() {
+            if Vertices::keep_levels(&self.plan) {
+                degrees.extend(stored.levels[offsets].iter().map(|&level| levels.weights[level as usize]));
+            } else {
                 let mut level_of = levels.ranks.finder();
                 let mut ranks = Vec::new();
                 numbering.ranks(ids, &mut ranks);
                 degrees.extend(ranks.into_iter().map(|rank| levels.weights[level_of(rank)]));
-            } else {
-                degrees.extend(stored.levels[offsets].iter().map(|&level| levels.weights[level as usize]));
             }
         }
         degrees

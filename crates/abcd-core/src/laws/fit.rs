@@ -22,10 +22,9 @@ impl FittedLaw {
     /// By maximum likelihood, which gives the law the values' mean logarithm. Zeros are left out.
     pub fn of(values: &[u32]) -> Option<Self> {
         let mut counts = crate::edge::WordMap::<u32, u64>::default();
-        values
-            .chunk_by(|a, b| a == b)
-            .filter(|equal| equal[0] > 0)
-            .for_each(|equal| *counts.entry(equal[0]).or_default() += equal.len() as u64);
+        for equal in values.chunk_by(|a, b| a == b).filter(|equal| equal[0] > 0) {
+            *counts.entry(equal[0]).or_default() += equal.len() as u64;
+        }
         let mut counts: Vec<_> = counts.into_iter().collect();
         counts.sort_unstable();
         let [min, max] = [counts.first()?.0, counts.last()?.0];

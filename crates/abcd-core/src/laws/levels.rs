@@ -54,7 +54,9 @@ impl Levels {
     /// Tripathi and Vijay showed that only the ends of levels need the test, so it is linear in the levels.
     pub fn overfull_prefix(&self) -> Option<u32> {
         let mut sums = vec![0u128];
-        self.iter().for_each(|(weight, count)| sums.push(sums[sums.len() - 1] + weight as u128 * u128::from(count)));
+        for (weight, count) in self.iter() {
+            sums.push(sums[sums.len() - 1] + weight as u128 * u128::from(count));
+        }
         let bounds = self.ranks.bounds();
         let levels = self.weights.len();
         // The levels from `light` on have degrees below k.

@@ -157,7 +157,9 @@ mod tests {
             let mut rng = Key::new(1).rng();
             assert_fits(&weights, (0..400_000).map(|_| (sampler(&mut rng) - min) as usize));
             let mut counts = vec![0; weights.len()];
-            law.histogram(&mut rng, draws).into_iter().for_each(|(k, count)| counts[(k - min) as usize] = count.into());
+            for (k, count) in law.histogram(&mut rng, draws) {
+                counts[(k - min) as usize] = count.into();
+            }
             assert_counts_fit(&weights, &counts);
         }
     }

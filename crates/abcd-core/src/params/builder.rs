@@ -5,8 +5,9 @@ use std::sync::Arc;
 use abcd_engine::entropy::system_word;
 use abcd_engine::memory::show_bytes;
 
-use super::{Degrees, Membership, Mixing, Model, Order, Overlap, Parameters, Sizes};
+use super::{Degrees, Mixing, Model, Order, Overlap, Parameters, Sizes};
 use crate::MAX_VERTICES;
+use crate::communities::Communities;
 use crate::error::{Error, Result, refuse};
 use crate::tuning::Tuning;
 
@@ -30,7 +31,7 @@ pub struct Builder {
     pub(super) min_size: Option<u64>,
     pub(super) max_size: Option<u64>,
     pub(super) sizes: Option<Vec<u64>>,
-    pub(super) membership: Option<Membership>,
+    pub(super) membership: Option<Communities>,
     pub(super) xi: Option<f64>,
     pub(super) mu: Option<f64>,
     pub(super) local: bool,
@@ -113,13 +114,14 @@ impl Builder {
     /// With `outliers`, the lowest label marks them. `community_xi` then goes by ascending label. An `order` other than
     /// [`Order::Input`] reorders both sequences first.
     pub fn membership(self, labels: Vec<u32>) -> Self {
-        Self { membership: Some(Membership { labels, bounds: None }), ..self }
+        Self { membership: Some(Communities::unresolved(labels)), ..self }
     }
 
-    /// The same for a cover. Vertex v has the labels from `bounds[v]` to `bounds[v + 1]`: at least one, and ascending.
-    #[doc(hidden)]
-    pub fn cover(self, bounds: Vec<u32>, labels: Vec<u32>) -> Self {
-        Self { membership: Some(Membership { labels, bounds: Some(bounds) }), ..self }
+    /// Each vertex's communities, in place of `sizes` and a random assignment. It needs `degrees`.
+    ///
+    /// It is [`membership`](Self::membership) for communities that may overlap, and that tell their own outliers.
+    pub fn communities(self, communities: Communities) -> Self {
+        Self { membership: Some(communities), ..self }
     }
 
     /// As [`Parameters::fitted_to`].
@@ -164,7 +166,7 @@ impl Builder {
             refuse!("max_iter", "is {max_iter}; it must be from 1 to {MAX_TRIES}");
         }
         let seed = self.seed.unwrap_or_else(random_seed);
-        let membership = Membership::resolve(&mut self, seed)?;
+        let membership = Communities::resolve(&mut self, seed)?;
         let order = match (self.order, &self.degrees) {
             (Some(Order::Input), None) => refuse!("order", "is input, which needs `degrees`"),
             (Some(order), _) => order,

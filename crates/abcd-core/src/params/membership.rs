@@ -4,27 +4,15 @@ use std::cmp::Reverse;
 
 use super::builder::exclude;
 use super::{Builder, Model, Order};
+use crate::communities::Communities;
 use crate::cuts::between;
 use crate::error::{Result, refuse};
 use crate::random::{Key, Purpose};
 
-/// Each vertex's communities.
-#[derive(Clone, Debug)]
-pub(crate) struct Membership {
-    /// Each vertex's community, or in a cover its ascending list. Once resolved, these are the numbers that users see.
-    pub labels: Vec<u32>,
-    /// In a cover, the bounds of the lists.
-    pub bounds: Option<Vec<u32>>,
-}
-
-impl Membership {
-    pub fn vertices(&self) -> usize {
-        self.bounds.as_ref().map_or(self.labels.len(), |bounds| bounds.len().saturating_sub(1))
-    }
-
-    pub fn of(&self, vertex: u32) -> &[u32] {
-        let vertex = vertex as usize;
-        &self.labels[self.bounds.as_ref().map_or(vertex..vertex + 1, |bounds| between(bounds, vertex))]
+impl Communities {
+    /// Of labels as a user gave them. Only [`resolve`](Self::resolve) may read them, and it counts them.
+    pub(super) fn unresolved(labels: Vec<u32>) -> Self {
+        Self { labels, ..Self::default() }
     }
 
     /// Takes the membership out of `asked`, and leaves the sizes that it implies, by ascending label.
@@ -33,6 +21,9 @@ impl Membership {
     pub(super) fn resolve(asked: &mut Builder, seed: u64) -> Result<Option<Self>> {
         let Some(mut given) = asked.membership.take() else { return Ok(None) };
         given.validate(asked)?;
+        if asked.outliers == 0 {
+            asked.outliers = given.outlier_count().into();
+        }
         let sizes = given.rank_labels();
         let outliers = asked.outliers;
         if outliers > 0 && sizes[0] != outliers {
@@ -44,7 +35,7 @@ impl Membership {
         }
         if outliers > 0
             && given.bounds.is_some()
-            && (0..given.vertices() as u32).any(|vertex| matches!(given.of(vertex), [0, _, ..]))
+            && (0..given.vertex_count()).any(|vertex| matches!(given.of(vertex), [0, _, ..]))
         {
             refuse!(
                 "outliers",
@@ -67,11 +58,14 @@ impl Membership {
         by_size.sort_by_key(|&label| Reverse(sizes[label]));
         let mut numbers = vec![0; sizes.len()];
         // A cover keeps number 0 for the outliers even if it has none.
-        by_size
-            .into_iter()
-            .zip(u32::from(first > 0 || given.bounds.is_some())..)
-            .for_each(|(label, number)| numbers[label] = number);
-        given.labels.iter_mut().for_each(|label| *label = numbers[*label as usize]);
+        given.has_outlier_slot = outliers > 0 || given.is_cover();
+        given.count = by_size.len() as u32 + u32::from(given.has_outlier_slot);
+        for (label, number) in by_size.into_iter().zip(given.numbers()) {
+            numbers[label] = number;
+        }
+        for label in &mut given.labels {
+            *label = numbers[*label as usize];
+        }
         for bounds in given.bounds.iter().flat_map(|bounds| bounds.windows(2)) {
             given.labels[between(bounds, 0)].sort_unstable();
         }
@@ -88,11 +82,11 @@ impl Membership {
             ("overlap", asked.overlap.is_some()),
         ];
         exclude("membership", &drawn)?;
-        if let Some(degrees) = asked.degrees.as_ref().filter(|degrees| degrees.len() != self.vertices()) {
+        if let Some(degrees) = asked.degrees.as_ref().filter(|degrees| degrees.len() != self.vertex_count() as usize) {
             refuse!(
                 "membership",
                 "has {} vertices, and `degrees` has {}; they must match",
-                self.vertices(),
+                self.vertex_count(),
                 degrees.len()
             );
         }
@@ -121,14 +115,20 @@ impl Membership {
             let mut distinct = self.labels.clone();
             distinct.sort_unstable();
             distinct.dedup();
-            self.labels.iter_mut().for_each(|label| *label = distinct.partition_point(|other| other < label) as u32);
+            for label in &mut self.labels {
+                *label = distinct.partition_point(|other| other < label) as u32;
+            }
             return self.rank_labels();
         }
         let mut sizes = vec![0u64; greatest + 1];
-        self.labels.iter().for_each(|&label| sizes[label as usize] += 1);
+        for &label in &self.labels {
+            sizes[label as usize] += 1;
+        }
         let mut ranks: Vec<u32> = sizes.iter().map(|&size| u32::from(size > 0)).collect();
         crate::cuts::counts_to_starts(&mut ranks);
-        self.labels.iter_mut().for_each(|label| *label = ranks[*label as usize]);
+        for label in &mut self.labels {
+            *label = ranks[*label as usize];
+        }
         sizes.retain(|&size| size > 0);
         sizes
     }
@@ -149,6 +149,6 @@ impl Membership {
         *degrees = vertices.iter().map(|&vertex| degrees[vertex as usize]).collect();
         let lengths = vertices.iter().map(|&vertex| self.of(vertex).len() as u32);
         let bounds = self.bounds.is_some().then(|| crate::cuts::Cuts::from_lengths(lengths).bounds().to_vec());
-        Self { labels: vertices.iter().flat_map(|&vertex| self.of(vertex)).copied().collect(), bounds }
+        Self { labels: vertices.iter().flat_map(|&vertex| self.of(vertex)).copied().collect(), bounds, ..self }
     }
 }

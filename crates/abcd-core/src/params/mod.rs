@@ -13,13 +13,13 @@ use std::sync::Arc;
 pub use builder::{Builder, random_seed};
 pub use choices::{Model, Order};
 pub(crate) use degrees::Degrees;
-pub(crate) use membership::Membership;
 pub(crate) use mixing::Mixing;
 pub(crate) use overlap::{MAX_DIMENSIONS, Overlap};
 pub(crate) use sizes::Sizes;
 #[cfg(test)]
 pub(crate) use sizes::sizes_can_sum_to;
 
+use crate::communities::Communities;
 use crate::laws::PowerLaw;
 use crate::tuning::Tuning;
 
@@ -36,7 +36,7 @@ pub struct Parameters {
     pub(crate) vertices: u32,
     pub(crate) degrees: Degrees,
     pub(crate) sizes: Sizes,
-    pub(crate) membership: Option<Arc<Membership>>,
+    pub(crate) membership: Option<Arc<Communities>>,
     pub(crate) mixing: Mixing,
     /// It decides only a warning, and nothing of the graph.
     pub(crate) fitted_mixing: Option<f64>,
@@ -106,7 +106,7 @@ impl Parameters {
     #[doc(hidden)]
     pub fn cover_depth(&self) -> Option<f64> {
         let given = self.membership.as_ref().filter(|given| given.bounds.is_some());
-        let depth = |given: &Arc<Membership>| {
+        let depth = |given: &Arc<Communities>| {
             (given.labels.len() - self.outliers as usize) as f64 / f64::from(self.vertices - self.outliers)
         };
         self.overlap().or(given.map(depth))

@@ -22,7 +22,9 @@ pub(crate) fn communities(parameters: &Parameters, sizes: &[u32]) -> Vec<Communi
     let phi = phi(parameters, sizes);
     let first = usize::from(outliers > 0);
     let mut all = Vec::with_capacity(first + sizes.len());
-    all.extend((outliers > 0).then_some(Community { number: 0, size: outliers, mixing: 1.0, capacity: f64::INFINITY }));
+    if outliers > 0 {
+        all.push(Community { number: 0, size: outliers, mixing: 1.0, capacity: f64::INFINITY });
+    }
     all.extend(sizes.iter().enumerate().map(|(index, &size)| {
         let mixing = parameters.mixing.asked(index);
         let inside = 1.0 - mixing * phi;

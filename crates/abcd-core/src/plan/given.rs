@@ -1,13 +1,13 @@
 //! What the plan learns from a given membership, where it otherwise expects what a random assignment would give.
 
 use super::{Community, Groups, Numbering};
+use crate::communities::Communities;
 use crate::cuts::Cuts;
 use crate::laws::Levels;
-use crate::params::Membership;
 use crate::tuning::VERTEX_COST;
 
 pub(super) struct Given<'a> {
-    membership: &'a Membership,
+    membership: &'a Communities,
     levels: &'a Levels,
     ranks: &'a [u32],
     /// The place among the plan's communities of each number.
@@ -17,20 +17,22 @@ pub(super) struct Given<'a> {
 /// The place among these communities of each of their numbers.
 pub(crate) fn places(communities: &[Community]) -> Vec<u32> {
     let mut places = vec![0; communities.len() + 1];
-    communities.iter().zip(0..).for_each(|(community, place)| places[community.number as usize] = place);
+    for (community, place) in communities.iter().zip(0..) {
+        places[community.number as usize] = place;
+    }
     places
 }
 
 impl<'a> Given<'a> {
     /// In a cover, it also gives the communities their numbers from 1, and room for any degree.
     pub fn new(
-        membership: &'a Membership,
+        membership: &'a Communities,
         levels: &'a Levels,
         numbering: &'a Numbering,
         communities: &mut [Community],
         first: usize,
     ) -> Self {
-        if membership.bounds.is_some() {
+        if membership.is_cover() {
             for (community, number) in communities[first..].iter_mut().zip(1..) {
                 *community = Community { number, capacity: f64::INFINITY, ..*community };
             }
@@ -43,13 +45,16 @@ impl<'a> Given<'a> {
     fn share_out(&self, id: u32, mut visit: impl FnMut(usize, f64)) {
         let own = self.membership.of(id);
         let weight = self.levels.weights[self.levels.ranks.find(self.ranks[id as usize])];
-        own.iter().for_each(|&number| visit(self.places[number as usize] as usize, weight / own.len() as f64));
+        for &number in own {
+            visit(self.places[number as usize] as usize, weight / own.len() as f64);
+        }
     }
 
     pub fn volumes(&self) -> Vec<f64> {
         let mut volumes = vec![0.0; self.places.len() - 1];
-        (0..self.ranks.len() as u32)
-            .for_each(|id| self.share_out(id, |community, weight| volumes[community] += weight));
+        for id in 0..self.ranks.len() as u32 {
+            self.share_out(id, |community, weight| volumes[community] += weight);
+        }
         volumes
     }
 
@@ -70,10 +75,10 @@ impl<'a> Given<'a> {
                 });
             }
         }
-        costs
-            .iter()
-            .enumerate()
-            .filter(|(_, costs)| !costs.is_empty())
-            .for_each(|(group, costs)| groups.recut(group, costs));
+        for (group, costs) in costs.iter().enumerate() {
+            if !costs.is_empty() {
+                groups.recut(group, costs);
+            }
+        }
     }
 }

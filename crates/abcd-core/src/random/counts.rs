@@ -138,7 +138,9 @@ mod tests {
         let low = ((mean - reach) as u64).max(support.0);
         let high = ((mean + reach) as u64).min(support.1);
         let mut logs = vec![0.0];
-        (low..high).for_each(|k| logs.push(logs[logs.len() - 1] + step(k as f64).ln()));
+        for k in low..high {
+            logs.push(logs[logs.len() - 1] + step(k as f64).ln());
+        }
         let top = logs.iter().copied().fold(f64::MIN, f64::max);
         let weights: Vec<f64> = logs.iter().map(|log| (log - top).exp()).collect();
         let mut rng = Key::new(mean.to_bits()).rng();

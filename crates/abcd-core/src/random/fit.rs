@@ -11,7 +11,9 @@ const LEAST_EXPECTED: f64 = 20.0;
 #[track_caller]
 pub fn assert_fits(weights: &[f64], draws: impl IntoIterator<Item = usize>) {
     let mut counts = vec![0; weights.len()];
-    draws.into_iter().for_each(|draw| counts[draw] += 1);
+    for draw in draws {
+        counts[draw] += 1;
+    }
     assert_counts_fit(weights, &counts);
 }
 
@@ -34,7 +36,9 @@ pub fn assert_follows<T: Ord + std::fmt::Debug>(law: &BTreeMap<T, f64>, draws: i
 
 fn tally<T: Ord>(draws: impl IntoIterator<Item = T>) -> BTreeMap<T, u64> {
     let mut counts = BTreeMap::new();
-    draws.into_iter().for_each(|draw| *counts.entry(draw).or_default() += 1);
+    for draw in draws {
+        *counts.entry(draw).or_default() += 1;
+    }
     counts
 }
 

@@ -95,7 +95,9 @@ impl Rng {
     /// Finishes a shuffle whose first `done` items are in random order already, or all alike.
     pub fn shuffle_in<T>(&mut self, items: &mut [T], done: usize) {
         self.indices(items.len().saturating_sub(done), done as u32 + 1, 1, |start, draws| {
-            (done + start..).zip(draws).for_each(|(next, &other)| items.swap(next, other as usize));
+            for (next, &other) in (done + start..).zip(draws) {
+                items.swap(next, other as usize);
+            }
         });
     }
 }

@@ -8,7 +8,9 @@ use super::{Key, Rng, binomial, hypergeometric};
 pub(crate) fn multinomial(rng: &mut Rng, weights: &[f64], mut trials: u64) -> Vec<u64> {
     // Sums from the back make the last positive weight's share exactly 1.
     let mut tails = weights.to_vec();
-    (1..tails.len()).rev().for_each(|index| tails[index - 1] += tails[index]);
+    for index in (1..tails.len()).rev() {
+        tails[index - 1] += tails[index];
+    }
     let draw = |(&weight, &tail): (&f64, &f64)| {
         let count = if weight > 0.0 { binomial(rng, trials, weight / tail) } else { 0 };
         trials -= count;
@@ -34,7 +36,9 @@ pub(crate) fn multivariate_hypergeometric(rng: &mut Rng, kinds: &[u64], drawn: u
         }
     }
     let mut sums = vec![0; kinds.len() + 1];
-    kinds.iter().enumerate().for_each(|(index, kind)| sums[index + 1] = sums[index] + kind);
+    for (index, kind) in kinds.iter().enumerate() {
+        sums[index + 1] = sums[index] + kind;
+    }
     let mut counts = vec![0; kinds.len()];
     split(rng, &sums, drawn, &mut counts);
     counts
@@ -54,7 +58,9 @@ pub(crate) fn contingency_rows(key: Key, rows: &[u64], columns: &[u64], wanted: 
         let (upper, lower) = rows.split_at(rows.len() / 2);
         let mut share = multivariate_hypergeometric(&mut key.rng(), columns, upper.iter().sum());
         descend(key.at(0), upper, first, &share, wanted, out);
-        share.iter_mut().zip(columns).for_each(|(share, column)| *share = column - *share);
+        for (share, column) in share.iter_mut().zip(columns) {
+            *share = column - *share;
+        }
         descend(key.at(1), lower, first + upper.len(), &share, wanted, out);
     }
     let mut out = Vec::with_capacity(wanted.len() * columns.len());

@@ -32,7 +32,9 @@ impl Census {
         let degrees = graph.degrees(all.clone());
         let mut volumes = vec![0.0; count];
         let volume = degrees.iter().sum::<f64>();
-        communities.iter().zip(degrees).for_each(|(&community, degree)| volumes[community as usize] += degree / volume);
+        for (&community, degree) in communities.iter().zip(degrees) {
+            volumes[community as usize] += degree / volume;
+        }
 
         let mut ends = vec![0.0; count];
         let mut inside = vec![0.0; count];

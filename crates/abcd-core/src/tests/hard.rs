@@ -25,8 +25,12 @@ fn cliques_come_out_as_cliques() {
 
 #[test]
 fn sequences_with_one_realisation_get_it() {
-    graphs(given(&[(49, 50)], &[(10, 5)]).xi(0.5)).for_each(|graph| assert_eq!(graph.edge_count(), 1225));
-    graphs(given(&[(1, 499), (499, 1)], &[(50, 10)])).for_each(|graph| assert!(graph.edges().all(|(_, v)| v == 499)));
+    for graph in graphs(given(&[(49, 50)], &[(10, 5)]).xi(0.5)) {
+        assert_eq!(graph.edge_count(), 1225);
+    }
+    for graph in graphs(given(&[(1, 499), (499, 1)], &[(50, 10)])) {
+        assert!(graph.edges().all(|(_, v)| v == 499));
+    }
     let staircase: Vec<_> = (1..60).map(|degree| (degree, 1 + usize::from(degree == 30))).collect();
     for graph in graphs(given(&staircase, &[(20, 3)]).xi(0.4)) {
         assert!(graph.edges().all(|(u, v)| u + v >= 59));
@@ -38,7 +42,9 @@ fn sequences_with_one_realisation_get_it() {
 fn at_xi_zero_no_edge_leaves_its_community() {
     let laws = Parameters::builder().vertices(3_000).max_degree(25).min_size(40).max_size(120);
     for builder in [laws.clone(), given(&[(3, 140), (4, 70)], &[(7, 30)]), laws.outliers(200)] {
-        graphs(builder.xi(0.0)).for_each(|graph| assert_eq!(graph.mixing(), 0.0));
+        for graph in graphs(builder.xi(0.0)) {
+            assert_eq!(graph.mixing(), 0.0);
+        }
     }
 }
 
@@ -78,10 +84,18 @@ fn switchings_leave_about_as_little_as_the_paper_s_where_hubs_fill_their_communi
 
 #[test]
 fn degenerate_graphs_are_valid() {
-    graphs(given(&[(0, 30)], &[(10, 3)])).for_each(|graph| assert_eq!(graph.edge_count(), 0));
-    graphs(given(&[(3, 20)], &[(1, 20)])).for_each(|graph| assert_eq!(graph.mixing(), 1.0));
-    graphs(given(&[(3, 20)], &[(20, 1)]).xi(0.5)).for_each(|graph| assert_eq!(graph.mixing(), 0.0));
-    graphs(given(&[(8, 1), (2, 3)], &[(4, 1)]).multigraph(true)).for_each(|graph| assert_eq!(graph.edge_count(), 7));
+    for graph in graphs(given(&[(0, 30)], &[(10, 3)])) {
+        assert_eq!(graph.edge_count(), 0);
+    }
+    for graph in graphs(given(&[(3, 20)], &[(1, 20)])) {
+        assert_eq!(graph.mixing(), 1.0);
+    }
+    for graph in graphs(given(&[(3, 20)], &[(20, 1)]).xi(0.5)) {
+        assert_eq!(graph.mixing(), 0.0);
+    }
+    for graph in graphs(given(&[(8, 1), (2, 3)], &[(4, 1)]).multigraph(true)) {
+        assert_eq!(graph.edge_count(), 7);
+    }
     for vertices in 1..40 {
         assert_valid(&Parameters::builder().vertices(vertices).seed(1).build().unwrap().generate().unwrap());
     }

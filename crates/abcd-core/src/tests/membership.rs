@@ -29,7 +29,7 @@ fn given(degrees: &[f64], lists: &[Vec<u32>]) -> Builder {
     if lists.iter().all(|list| list.len() == 1) {
         builder.membership(lists.concat())
     } else {
-        builder.cover(bounds, lists.concat())
+        builder.communities(crate::Communities::of_cover(bounds, lists.concat(), u32::MAX))
     }
 }
 
@@ -119,7 +119,9 @@ fn the_graphs_of_given_memberships_are_pinned() {
 #[test]
 fn a_membership_that_contradicts_the_rest_is_refused() {
     let partition = || Parameters::builder().degrees(vec![1.0; 4]).membership(vec![5, 5, 7, 9]);
-    let cover = || Parameters::builder().degrees(vec![1.0; 2]).cover(vec![0, 2, 3], vec![1, 2, 2]);
+    let cover = || {
+        Parameters::builder().degrees(vec![1.0; 2]).communities(crate::Communities::from_lists([vec![1, 2], vec![2]]))
+    };
     for (builder, parameter) in [
         (Parameters::builder().membership(vec![1, 1]), "membership"),
         (partition().degrees(vec![1.0; 6]), "membership"),

@@ -32,10 +32,10 @@ fn the_manual_shows_each_stage_s_true_result() {
         format!("{:?}", small[0].get().background),
     ];
     let inside = giants::wire(setting, &assignment.members, small, &[]).unwrap();
-    let roster = gather::gather(setting, &assignment.members, &inside, &[]).unwrap();
+    let roster = gather::gather(setting, &assignment.members, &inside, &[], None).unwrap();
     let wired = background::pair(setting, &inside, &roster).unwrap();
     let layers = Layers::stacked(inside, wired.paired);
-    let patch = background::repair(setting, &layers, &roster, &wired.shuffled).unwrap().unwrap();
+    let patch = background::repair(setting, &layers, &roster, None).unwrap().unwrap();
     shown.push(show(layers.range_rows(plan, 0)));
     shown.extend([list(layers.ranges()[0].get().collisions), show(patch.get().added()), show(patch.get().removed())]);
     assert_eq!(shown[0], "[0, 0, 0, 1, 0, 1, 1, 0, 0, 1, 1, 0]");

@@ -189,7 +189,7 @@ mod tests {
         fn inserting_into_rows_at_every_width(
             mut rows in prop::collection::vec(prop::collection::vec((0u32..60, prop::bool::weighted(0.2)), 0..50), 0..9),
         ) {
-            rows.iter_mut().for_each(|row| row.sort_unstable());
+            for row in rows.iter_mut() { row.sort_unstable(); }
             let mut words = Vec::new();
             let mut bounds = vec![0];
             let mut others = Vec::new();

@@ -14,7 +14,9 @@ pub fn xoshiro(state: &mut [[u64; 8]; 4], out: &mut [[u64; 8]]) {
             row[lane] = a.wrapping_add(d).rotate_left(23).wrapping_add(a);
             (a, b, c, d) = (a ^ d ^ b, b ^ c ^ a, c ^ a ^ b << 17, (d ^ b).rotate_left(45));
         }
-        state.iter_mut().zip([a, b, c, d]).for_each(|(row, word)| row[lane] = word);
+        for (row, word) in state.iter_mut().zip([a, b, c, d]) {
+            row[lane] = word;
+        }
     }
 }
 

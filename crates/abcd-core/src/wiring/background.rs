@@ -31,11 +31,13 @@ pub(crate) fn pair(setting: Setting, clusters: &ClusterGraphs, roster: &Roster) 
 }
 
 /// The last patch, which places what collided. A multigraph needs none.
+///
+/// Chung-Lu draws new edges from its `weight_tables`. The configuration model has none, and switches.
 pub(crate) fn repair(
     setting: Setting,
     layers: &Layers,
     roster: &Roster,
-    shuffled: &[SavedShuffled],
+    weight_tables: Option<&[SavedShuffled]>,
 ) -> Result<Option<SavedPatch>> {
     let Setting { plan, runner, shares, cover, .. } = setting;
     if plan.parameters.multigraph {
@@ -65,7 +67,7 @@ pub(crate) fn repair(
             patches: layers.patches().collect(),
             contains: &contains,
         };
-        let mut repaired = if plan.parameters.model == Model::ChungLu {
+        let mut repaired = if let Some(shuffled) = weight_tables {
             let missing = shares.total_edges - layers.tally().edges;
             let mut repair = Repair::new(runner, &graph, missing)?;
             let shards = own.iter().zip(shuffled).map(|(rows, shuffled)| (rows.ids, shuffled.get().columns)).collect();
@@ -142,15 +144,16 @@ impl<'a> Background<'a> {
         let mut weights = Vec::new();
         let mut rng = key.of(Purpose::Trails).rng();
         if missing > 0 {
-            (0..self.vertices.len()).for_each(|shard| self.weights(shard, &mut weights));
+            for shard in 0..self.vertices.len() {
+                self.weights(shard, &mut weights);
+            }
             missing = repair.exhaust(missing, &weights, &mut rng)?;
         }
         if missing > 0 {
             let levels = self.vertices.iter().flat_map(|range| range.levels);
-            weights
-                .iter_mut()
-                .zip(levels)
-                .for_each(|(weight, &level)| *weight += VANISHING_XI * self.plan.levels.weights[level as usize]);
+            for (weight, &level) in weights.iter_mut().zip(levels) {
+                *weight += VANISHING_XI * self.plan.levels.weights[level as usize];
+            }
             repair.exhaust(missing, &weights, &mut rng)?;
         }
         Ok(())

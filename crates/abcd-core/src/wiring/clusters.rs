@@ -234,7 +234,9 @@ impl Buffers {
             matrix_size: plan.parameters.tuning.matrix_size,
         };
         if plan.parameters.model == Model::ChungLu {
-            self.weights.iter_mut().for_each(|weight| *weight = inside(*weight));
+            for weight in &mut self.weights {
+                *weight = inside(*weight);
+            }
             self.wirer.chung_lu(&self.weights, shares.edges[community], rules, &mut rng)?;
             self.figures.moved_stubs += 2 * (shares.edges[community] - self.wirer.edges().len() as u64);
         } else {

@@ -7,7 +7,7 @@ use abcd_engine::{Result, result};
 use super::clusters::Cluster;
 use super::giants::Leader;
 use super::{ClusterGraphs, Setting};
-use crate::assign::{Cover, Members, SavedMembers, Shares};
+use crate::assign::{Members, Primaries, SavedMembers, Shares};
 use crate::cuts::between;
 use crate::params::{Model, Order};
 use crate::plan::Plan;
@@ -31,6 +31,11 @@ result! {
 pub(crate) struct Roster(pub Vec<SavedVertices>);
 
 impl Vertices<'_> {
+    /// Whether they have `levels`.
+    pub fn keep_levels(plan: &Plan) -> bool {
+        plan.parameters.model != Model::Configuration || plan.parameters.order == Order::Community
+    }
+
     /// Chung-Lu's background weights: the paper's z.
     pub(super) fn weights(self, plan: &Plan, shares: Shares) -> impl Iterator<Item = f64> {
         self.levels.iter().zip(self.communities).map(move |(&level, &community)| {
@@ -45,20 +50,21 @@ pub(crate) fn gather(
     members: &[SavedMembers],
     inside: &ClusterGraphs,
     leaders: &[Leader],
+    primaries: Option<Primaries>,
 ) -> Result<Roster> {
-    let Setting { plan, runner, shares, cover, .. } = setting;
+    let Setting { plan, runner, shares, .. } = setting;
     let portions: Vec<_> =
         members.iter().zip(&inside.clusters).map(|(members, own)| (members.get(), own.get())).collect();
     let is_exact = plan.parameters.model == Model::Configuration;
-    let keeps_levels = !is_exact || plan.parameters.order == Order::Community;
+    let keeps_levels = Vertices::keep_levels(plan);
     let ranges = runner.stage("shuffle", plan.ranges.len(), |index, columns: &mut Columns, sink| {
         let ids = plan.ranges.range(index);
         columns.communities.resize(ids.len(), 0);
         columns.levels.resize(if keeps_levels { ids.len() } else { 0 }, 0);
         columns.degrees.resize(if is_exact { ids.len() } else { 0 }, 0);
-        match cover {
+        match &primaries {
             None => columns.copy(plan, index, &portions),
-            Some(cover) => columns.add_up(plan, index, &portions, cover),
+            Some(primaries) => columns.add_up(plan, index, &portions, primaries),
         }
         let Columns { communities, levels, degrees } = columns;
         for leader in leaders.iter().filter(|leader| ids.contains(&leader.id)) {
@@ -110,7 +116,7 @@ impl Columns {
 
     /// Fills them when a vertex can be a member of several: each of its cluster graphs takes what it placed from the
     /// whole degree.
-    fn add_up(&mut self, plan: &Plan, range: usize, portions: &[(Members, Cluster)], cover: &Cover) {
+    fn add_up(&mut self, plan: &Plan, range: usize, portions: &[(Members, Cluster)], primaries: &Primaries) {
         let ids = plan.ranges.range(range);
         let mut level_of = plan.levels.ranks.finder();
         self.degrees.clear();
@@ -118,7 +124,7 @@ impl Columns {
         for rank in &mut self.degrees {
             *rank = plan.levels.weights[level_of(*rank)] as u32;
         }
-        self.communities.copy_from_slice(&cover.lists.primary[ids.start as usize..ids.end as usize]);
+        self.communities.copy_from_slice(&primaries.0[ids.start as usize..ids.end as usize]);
         for_each_stretch(portions, range, |members, cluster, within| {
             for at in within {
                 self.degrees[(members.ids[at] - ids.start) as usize] -= members.levels[at] - cluster.background_of(at);

@@ -149,7 +149,9 @@ impl Giants<'_> {
             let missing = repair.top_up(pending.len() as u64, &vertices, key)?;
             if missing > 0 {
                 let mut weights = Vec::new();
-                job.shards.clone().for_each(|shard| self.weights(shard, &mut weights));
+                for shard in job.shards.clone() {
+                    self.weights(shard, &mut weights);
+                }
                 repair.exhaust(missing, &weights, &mut rng)?;
             }
             repair.leave(&[])

@@ -101,7 +101,9 @@ impl<'a> Rows<'a> {
 
     #[inline]
     pub fn prefetch(&self, row: usize) {
-        self.bounds.get(row).and_then(|&start| self.targets.get(start as usize..)).map(prefetch_start);
+        if let Some(targets) = self.bounds.get(row).and_then(|&start| self.targets.get(start as usize..)) {
+            prefetch_start(targets);
+        }
     }
 
     #[inline]
@@ -156,7 +158,9 @@ pub(crate) struct NumberedEdges<'a> {
 impl<'a> NumberedEdges<'a> {
     pub fn new(shards: Vec<Rows<'a>>) -> Self {
         let mut before = vec![0];
-        shards.iter().enumerate().for_each(|(index, rows)| before.push(before[index] + rows.targets.len() as u64));
+        for (index, rows) in shards.iter().enumerate() {
+            before.push(before[index] + rows.targets.len() as u64);
+        }
         Self { shards, before }
     }
 

@@ -58,9 +58,13 @@ impl Buffers {
     /// Counting the smaller ends from the range's first id leaves fewer digits to sort by.
     fn sort(&mut self, first: u32) {
         let words: &mut [u64] = bytemuck::cast_slice_mut(&mut self.edges);
-        words.iter_mut().for_each(|word| *word -= u64::from(first) << 32);
+        for word in words.iter_mut() {
+            *word -= u64::from(first) << 32;
+        }
         radix_sort(words, front(&mut self.spare, words.len()));
-        words.iter_mut().for_each(|word| *word += u64::from(first) << 32);
+        for word in words.iter_mut() {
+            *word += u64::from(first) << 32;
+        }
     }
 
     /// Saves the sorted edges as rows, and adds their repeats to the collisions.

@@ -5,7 +5,7 @@ use abcd_core::internal::widest;
 use rayon::prelude::*;
 
 use super::vertices::Vertices;
-use super::{Findings, Witness};
+use super::{Findings, Listener};
 use crate::read::Block;
 
 #[derive(Default)]
@@ -30,7 +30,7 @@ pub(super) struct EdgePass<'a> {
     pub first_id: u32,
     pub multigraph: bool,
     pub vertices: &'a Vertices,
-    pub witness: Option<&'a dyn Witness>,
+    pub listener: Option<&'a dyn Listener>,
 }
 
 impl EdgePass<'_> {
@@ -39,7 +39,9 @@ impl EdgePass<'_> {
         let before: Vec<_> =
             blocks.iter().map(|block| std::mem::replace(last, block.records.last().copied())).collect();
         let tallies: Vec<_> = blocks.par_iter().zip(before).map(|(block, before)| self.block(block, before)).collect();
-        tallies.into_iter().for_each(|later| tally.merge(later));
+        for later in tallies {
+            tally.merge(later);
+        }
     }
 
     fn block(&self, block: &Block<[u32; 2]>, before: Option<[u32; 2]>) -> Tally {
@@ -111,9 +113,9 @@ impl EdgePass<'_> {
         );
         tally.fingerprint = tally.fingerprint.wrapping_add(fingerprint);
         tally.crossing += vertices.count(edges, first_id);
-        if let Some(witness) = self.witness {
+        if let Some(listener) = self.listener {
             let ends = edges.iter().map(|edge| from_zero(edge).map(|end| (end, vertices.communities(end))));
-            witness.edges(&ends.collect::<Vec<_>>());
+            listener.edges(&ends.collect::<Vec<_>>());
         }
     }
 }

@@ -4,21 +4,21 @@
 
 mod edges;
 mod forest;
+mod listener;
 mod vertices;
-mod witness;
 
 use std::io::{self, ErrorKind};
+use std::ops::Range;
 use std::path::Path;
 use std::time::Instant;
 
 use abcd_core::{Model, Observer};
 use edges::{EdgePass, Tally};
+pub use listener::Listener;
 use serde::Serialize;
 use vertices::Vertex;
 pub use vertices::Vertices;
-pub use witness::{Communities, Witness};
 
-use crate::clustering::Clusters;
 use crate::error::{Error, Violation};
 use crate::layout::{COMMUNITIES, DEGREES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
@@ -75,8 +75,12 @@ pub fn check(folder: &Path, observer: &dyn Observer) -> Result<Report, Error> {
     check_with(folder, observer, None)
 }
 
-/// A check that also tells a witness what it reads.
-pub fn check_with(folder: &Path, observer: &dyn Observer, witness: Option<&mut dyn Witness>) -> Result<Report, Error> {
+/// A check that also tells a listener what it reads.
+pub fn check_with(
+    folder: &Path,
+    observer: &dyn Observer,
+    listener: Option<&mut dyn Listener>,
+) -> Result<Report, Error> {
     if !folder.is_dir() {
         let cause = if folder.exists() { "is not a folder; name the run's folder" } else { "no such folder" };
         return Err(Error::refused(folder, None, cause));
@@ -85,10 +89,12 @@ pub fn check_with(folder: &Path, observer: &dyn Observer, witness: Option<&mut d
     let outcome = match Manifest::examine(folder)? {
         Ok(manifest) => {
             let vertices = reserve(folder, &manifest)?;
-            manifest.missing_files(folder).for_each(|violation| findings.push(violation));
+            for violation in manifest.missing_files(folder) {
+                findings.push(violation);
+            }
             let reader = Reader { folder, manifest: &manifest };
             observer.stage_started("check", 100);
-            let outcome = Audit { manifest: &manifest, reader, observer }.run(vertices, witness, &mut findings);
+            let outcome = Audit { manifest: &manifest, reader, observer }.run(vertices, listener, &mut findings);
             observer.stage_finished();
             outcome
         }
@@ -159,7 +165,7 @@ impl Audit<'_> {
     fn run(
         &self,
         mut vertices: Vertices,
-        mut witness: Option<&mut dyn Witness>,
+        mut listener: Option<&mut dyn Listener>,
         findings: &mut Findings,
     ) -> Result<Measures, Halt> {
         let sizes = self.sizes()?;
@@ -168,16 +174,16 @@ impl Audit<'_> {
         if let Err(violation) = self.manifest.verify_memberships(checksum) {
             findings.push(violation);
         }
-        if let Some(witness) = &mut witness {
-            witness.start(&sizes, self.manifest.overlap.is_some());
+        if let Some(listener) = &mut listener {
+            listener.start(&sizes, self.manifest.overlap.is_some());
         }
-        let tally = self.edges(&vertices, witness.as_deref(), findings)?;
-        if let Some(witness) = witness {
+        let tally = self.edges(&vertices, listener.as_deref(), findings)?;
+        if let Some(listener) = listener {
             for (vertex, id) in vertices.all.iter().zip(0..) {
-                witness.vertex(vertices.communities(id), vertex.degree());
+                listener.vertex(vertices.communities(id), vertex.degree());
             }
         }
-        let measures = measure(&vertices, sizes.len(), self.manifest.has_outlier_slot(), &tally);
+        let measures = measure(&vertices, u32::from(self.manifest.has_outlier_slot())..sizes.len() as u32, &tally);
         self.compare(&measures, findings);
         self.degrees(&vertices, findings)?;
         Ok(measures)
@@ -190,7 +196,9 @@ impl Audit<'_> {
     fn sizes(&self) -> Result<Vec<u32>, Halt> {
         let mut sizes = Vec::new();
         self.reader.sizes(&mut |blocks| {
-            blocks.iter().for_each(|block| sizes.extend(&block.records));
+            for block in blocks.iter() {
+                sizes.extend(&block.records);
+            }
             self.proceed()
         })?;
         require_lines(SIZES, sizes.len() as u64, self.manifest.communities, "communities")?;
@@ -224,8 +232,10 @@ impl Audit<'_> {
         };
         if self.manifest.overlap.is_some() {
             let lists = self.reader.memberships()?;
-            lists.communities.iter().for_each(|&community| members[community as usize] += 1);
-            vertices.extend(&Clusters::of_lists(lists.bounds, lists.communities, sizes.len() as u32));
+            for &community in lists.labels().iter() {
+                members[community as usize] += 1;
+            }
+            vertices.extend(&lists);
         } else {
             self.reader.communities(&mut single)?;
             require_lines(COMMUNITIES, lines, expected, "vertices")?;
@@ -240,7 +250,7 @@ impl Audit<'_> {
     fn edges(
         &self,
         vertices: &Vertices,
-        witness: Option<&dyn Witness>,
+        listener: Option<&dyn Listener>,
         findings: &mut Findings,
     ) -> Result<Tally, Halt> {
         let Manifest { layout, parameters, edges, .. } = self.manifest;
@@ -250,7 +260,7 @@ impl Audit<'_> {
         let mut since = Instant::now();
         let read = layout.edge_files().iter().try_for_each(|file| {
             let pass =
-                EdgePass { file, first_id: layout.first_id, multigraph: parameters.multigraph, vertices, witness };
+                EdgePass { file, first_id: layout.first_id, multigraph: parameters.multigraph, vertices, listener };
             self.reader.edges(file, &mut |blocks| {
                 pass.add(blocks, &mut last, &mut tally);
                 while percent < (tally.edges * 100 / edges.max(&1)).min(100) {
@@ -305,13 +315,13 @@ fn require_lines(file: &str, lines: u64, expected: u64, of: &str) -> Result<(), 
     Err(Violation::new(file, None, format!("has {lines} lines, but the manifest records {expected} {of}")).into())
 }
 
-fn measure(vertices: &Vertices, communities: usize, has_outliers: bool, tally: &Tally) -> Measures {
-    let shape = vertices.shape(communities, has_outliers);
+fn measure(vertices: &Vertices, numbers: Range<u32>, tally: &Tally) -> Measures {
+    let shape = vertices.shape(numbers.clone());
     let edges = tally.edges.max(1) as f64;
     Measures {
         vertices: vertices.all.len() as u64,
         edges: tally.edges,
-        communities: communities as u64,
+        communities: numbers.end.into(),
         mixing: tally.crossing as f64 / edges,
         modularity: (tally.edges - tally.crossing) as f64 / edges - shape.inside_by_chance,
         components: shape.components,

@@ -1,13 +1,14 @@
 //! What one pass over the edges keeps for each vertex: its community, its degree so far, and what it is connected to.
 
+use std::ops::Range;
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_core::Communities;
 use abcd_core::internal::{common_places, prefetch};
 use rayon::prelude::*;
 
 use super::forest::Forest;
-use crate::clustering::Clusters;
 
 /// Few enough edges that their far ends stay in the first-level cache through two loops over them.
 const GROUP: usize = 128;
@@ -34,7 +35,7 @@ impl Vertex {
 pub struct Vertices {
     pub(super) all: Vec<Vertex>,
     /// Each vertex's communities, if it can have several, and a forest with a node for each membership.
-    cover: Option<(Clusters, Vec<AtomicU32>)>,
+    cover: Option<(Communities, Vec<AtomicU32>)>,
 }
 
 /// What the vertices show once every edge is counted.
@@ -51,17 +52,19 @@ pub struct Shape {
 
 impl Vertices {
     /// Every vertex must be in a community.
-    pub fn of(communities: &Clusters) -> Self {
+    pub fn of(communities: &Communities) -> Self {
         let mut vertices =
-            Self { all: abcd_engine::memory::with_capacity(communities.vertices() as usize), cover: None };
+            Self { all: abcd_engine::memory::with_capacity(communities.vertex_count() as usize), cover: None };
         vertices.extend(communities);
         vertices
     }
 
-    pub(super) fn extend(&mut self, communities: &Clusters) {
-        (0..communities.vertices()).for_each(|vertex| self.push(communities.of(vertex)[0]));
-        let forest = || (0..communities.labels.len() as u32).map(AtomicU32::new).collect();
-        self.cover = communities.bounds.is_some().then(|| (communities.clone(), forest()));
+    pub(super) fn extend(&mut self, communities: &Communities) {
+        for vertex in 0..communities.vertex_count() {
+            self.push(communities.of(vertex)[0]);
+        }
+        let forest = || (0..communities.labels().len() as u32).map(AtomicU32::new).collect();
+        self.cover = communities.is_cover().then(|| (communities.clone(), forest()));
     }
 
     pub(super) fn push(&mut self, community: u32) {
@@ -78,9 +81,10 @@ impl Vertices {
     }
 
     pub(super) fn communities(&self, vertex: u32) -> &[u32] {
-        self.cover
-            .as_ref()
-            .map_or_else(|| std::slice::from_ref(&self.get(vertex).community), |(lists, _)| lists.of(vertex))
+        match &self.cover {
+            Some((lists, _)) => lists.of(vertex),
+            None => std::slice::from_ref(&self.get(vertex).community),
+        }
     }
 
     /// Each vertex's degree so far.
@@ -100,59 +104,63 @@ impl Vertices {
                 let u = row[0][0] - first_id;
                 let mut roots = [u; 2];
                 for v in row.iter().map(far_end) {
-                    ahead.next().map(|later| self.get(later)).map(prefetch);
+                    if let Some(later) = ahead.next() {
+                        prefetch(self.get(later));
+                    }
                     let is_inside = self.cover.is_none() & (self.get(u).community == self.get(v).community);
                     let root = &mut roots[usize::from(is_inside)];
                     *root = self.forest(is_inside).join(*root, v);
-                    crossing += u64::from(
-                        self.cover
-                            .as_ref()
-                            .map_or(!is_inside, |(lists, parents)| !join_memberships(lists, parents, [u, v])),
-                    );
+                    let is_shared = match &self.cover {
+                        Some((lists, parents)) => join_memberships(lists, parents, [u, v]),
+                        None => is_inside,
+                    };
+                    crossing += u64::from(!is_shared);
                 }
                 self.get(u).degree.fetch_add(row.len() as u32, Relaxed);
             }
             // Atomic updates come last, since their cache misses would not overlap.
-            group.iter().map(far_end).for_each(|v| _ = self.get(v).degree.fetch_add(1, Relaxed));
+            for v in group.iter().map(far_end) {
+                self.get(v).degree.fetch_add(1, Relaxed);
+            }
         }
         crossing
     }
 
-    /// Of a graph with this many communities. If `has_outliers`, the first is theirs.
-    pub fn shape(&self, communities: usize, has_outliers: bool) -> Shape {
+    /// Of a graph whose communities have these [numbers](Communities::numbers).
+    pub fn shape(&self, numbers: Range<u32>) -> Shape {
+        let communities = numbers.end as usize;
         let ids = || (0..self.all.len() as u32).into_par_iter().with_min_len(1 << 12);
         ids().for_each(|id| _ = self.forest(false).join(self.get(id).parents[1].load(Relaxed), id));
         let mut volumes = vec![0.0; communities];
         let mut pieces = vec![0u32; communities];
         for (vertex, id) in self.all.iter().zip(0..) {
             let own = self.communities(id);
-            own.iter()
-                .for_each(|&community| volumes[community as usize] += f64::from(vertex.degree()) / own.len() as f64);
+            for &community in own {
+                volumes[community as usize] += f64::from(vertex.degree()) / own.len() as f64;
+            }
             pieces[vertex.community as usize] += u32::from(self.cover.is_none() && self.forest(true).is_root(id));
         }
         if let Some((lists, parents)) = &self.cover {
             let forest = Forest(|node: u32| &parents[node as usize]);
-            lists
-                .labels
-                .iter()
-                .zip(0..)
-                .for_each(|(&community, node)| pieces[community as usize] += u32::from(forest.is_root(node)));
+            for (&community, node) in lists.labels().iter().zip(0..) {
+                pieces[community as usize] += u32::from(forest.is_root(node));
+            }
         }
         let volume = self.all.par_iter().map(|vertex| u64::from(vertex.degree())).sum::<u64>().max(1) as f64;
         Shape {
             inside_by_chance: volumes.iter().map(|own| (own / volume).powi(2)).sum(),
             components: ids().filter(|&id| self.forest(false).is_root(id)).count() as u64,
             isolated_vertices: ids().filter(|&id| self.get(id).degree() == 0).count() as u64,
-            disconnected_communities: pieces.iter().skip(has_outliers.into()).filter(|&&pieces| pieces > 1).count()
+            disconnected_communities: pieces.iter().skip(numbers.start as usize).filter(|&&pieces| pieces > 1).count()
                 as u64,
         }
     }
 }
 
 /// Joins the ends in each community that has both, and tells whether any has.
-fn join_memberships(lists: &Clusters, parents: &[AtomicU32], ends: [u32; 2]) -> bool {
+fn join_memberships(lists: &Communities, parents: &[AtomicU32], ends: [u32; 2]) -> bool {
     let forest = Forest(|node: u32| &parents[node as usize]);
-    let [first, other_first] = ends.map(|end| lists.bounds.as_ref().map_or(end, |bounds| bounds[end as usize]));
+    let [first, other_first] = ends.map(|end| lists.bounds().map_or(end, |bounds| bounds[end as usize]));
     let mut is_shared = false;
     for [place, other_place] in common_places(ends.map(|end| lists.of(end))) {
         forest.join(first + place as u32, other_first + other_place as u32);

@@ -17,7 +17,7 @@ mod text;
 use std::path::Path;
 
 use abcd_core::Observer;
-pub use clusters::Clusters;
+pub(crate) use clusters::communities_of_pairs;
 pub use form::Form;
 pub use listing::Listing;
 pub use outline::named_columns;

@@ -19,7 +19,7 @@ fn read_as(bytes: &[u8], reading: Reading, frame: Frame) -> Result<(Vec<Vec<usiz
         seen.iter().position(|other| other == label).unwrap()
     };
     let mut lists: Vec<Vec<usize>> =
-        (0..clusters.vertices()).map(|vertex| clusters.of(vertex).iter().map(&mut number).collect()).collect();
+        (0..clusters.vertex_count()).map(|vertex| clusters.of(vertex).iter().map(&mut number).collect()).collect();
     lists.iter_mut().for_each(|list| list.sort_unstable());
     Ok((lists, lines(&notes)))
 }
@@ -213,7 +213,7 @@ fn against_a_truth_with_gaps_a_shift_is_made_if_it_is_given_and_else_noted() {
         let mut notes = Vec::new();
         let found = listing("2 a\n3 a\n4 b\n5 b\n6 b\n", first_id);
         let [_, found] = listing("0 a\n1 a\n3 b\n4 b\n5 b\n", None).place_with(found, &mut notes).unwrap();
-        (found.labels, lines(&notes))
+        (found.labels().to_vec(), lines(&notes))
     };
     assert_eq!(place(Some(1)), (vec![NONE, 0, 0, 1, 1, 1], String::new()));
     assert!(place(None).1.contains("taken to count alike"));

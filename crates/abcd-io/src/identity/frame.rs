@@ -1,10 +1,11 @@
 //! Setting a listing against a graph whose ids are consecutive.
 
+use abcd_core::Communities;
 use abcd_core::internal::{Message, Remedy};
 use rayon::prelude::*;
 
 use super::naming::{Known, choose};
-use crate::clustering::{Clusters, Listing};
+use crate::clustering::{Listing, communities_of_pairs};
 use crate::error::Result;
 use crate::ids::{IdSet, WORD, Words};
 
@@ -35,7 +36,7 @@ impl Listing {
     }
 
     /// The clusters of the frame's vertices. What is assumed goes to `notes`.
-    pub fn place(mut self, frame: Frame, notes: &mut Vec<Message>) -> Result<Clusters> {
+    pub fn place(mut self, frame: Frame, notes: &mut Vec<Message>) -> Result<Communities> {
         notes.append(&mut self.notes);
         if let Some(directory) = &self.directory {
             let ids = |first: u32| IdSet::of(&(first..first + frame.vertices).collect::<Vec<_>>(), &Words::default());
@@ -49,10 +50,10 @@ impl Listing {
             None => self.find_first_id(frame, notes)?,
         };
         let Some(mut ids) = self.vertices else {
-            return Ok(Clusters { labels: self.labels, bounds: None, count: self.label_count });
+            return Ok(Communities::of_partition(self.labels, self.label_count));
         };
         ids.par_iter_mut().for_each(|id| *id -= first);
-        Ok(Clusters::of_pairs(frame.vertices, &ids, self.labels, self.label_count))
+        Ok(communities_of_pairs(frame.vertices, &ids, self.labels, self.label_count))
     }
 
     /// The id of the frame's first vertex. Every listed id is then one of the frame's.

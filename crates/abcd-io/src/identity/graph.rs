@@ -1,9 +1,10 @@
 //! Setting a listing against the vertices of a network.
 
+use abcd_core::Communities;
 use abcd_core::internal::Message;
 
 use super::naming::{Known, choose};
-use crate::clustering::{Clusters, Listing};
+use crate::clustering::Listing;
 use crate::error::{Result, excerpt};
 use crate::ids::{Directory, IdSet, Naming, Positions, Words};
 use crate::origin::Origin;
@@ -38,7 +39,7 @@ impl VertexNames {
 
 /// The vertices that either a network or a listing has.
 pub(crate) struct Joined {
-    pub clusters: Clusters,
+    pub clusters: Communities,
     pub names: VertexNames,
     /// The new number of each of the network's vertices.
     pub numbers: Vec<u32>,
@@ -46,7 +47,7 @@ pub(crate) struct Joined {
 
 impl GraphVertices {
     /// The clusters of the network's own vertices.
-    pub fn clusters_of(&self, listing: Listing, notes: &mut Vec<Message>) -> Result<Clusters> {
+    pub fn clusters_of(&self, listing: Listing, notes: &mut Vec<Message>) -> Result<Communities> {
         let Joined { clusters, numbers, .. } = self.join(listing, notes)?;
         Ok(clusters.of_vertices(numbers.into_iter()))
     }

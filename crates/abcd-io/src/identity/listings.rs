@@ -1,16 +1,17 @@
 //! Setting a listing against ids that may have gaps, or be words.
 
+use abcd_core::Communities;
 use abcd_core::internal::{Message, Remedy};
 
 use super::frame::IGRAPHS_ZERO;
 use super::naming::choose;
-use crate::clustering::{Clusters, Listing};
+use crate::clustering::{Listing, communities_of_pairs};
 use crate::error::Result;
 use crate::ids::IdSet;
 
 impl Listing {
     /// The clusters of this listing and of another, whose vertices are those that either lists.
-    pub fn place_with(mut self, mut other: Self, notes: &mut Vec<Message>) -> Result<[Clusters; 2]> {
+    pub fn place_with(mut self, mut other: Self, notes: &mut Vec<Message>) -> Result<[Communities; 2]> {
         if self.directory.is_some() || other.directory.is_some() {
             let choices = choose([self.known(&mut None), other.known(&mut None)], notes);
             self.name_by(choices[0]);
@@ -40,11 +41,11 @@ impl Listing {
     }
 
     /// The clusters of a set's ids, in their order. It must hold every id that is listed.
-    pub(super) fn place_on(mut self, all: &IdSet, notes: &mut Vec<Message>) -> Clusters {
+    pub(super) fn place_on(mut self, all: &IdSet, notes: &mut Vec<Message>) -> Communities {
         notes.append(&mut self.notes);
         let mut ids = self.vertices.unwrap_or_default();
         all.rank(&mut ids, &self.words);
-        Clusters::of_pairs(all.count(), &ids, self.labels, self.label_count)
+        communities_of_pairs(all.count(), &ids, self.labels, self.label_count)
     }
 
     /// Where ids are words, a header with names of its own looks like a row. But its words stand nowhere else.
@@ -97,8 +98,12 @@ impl Listing {
 
     /// Lowers ids that are known to count from 1, if they can.
     fn shift_to_zero(&mut self) {
-        if self.id_set().and_then(|ids| ids.span()).is_some_and(|[first, _]| first > 0) {
-            self.vertices.iter_mut().flatten().for_each(|id| *id -= 1);
+        if self.id_set().and_then(|ids| ids.span()).is_some_and(|[first, _]| first > 0)
+            && let Some(ids) = &mut self.vertices
+        {
+            for id in ids {
+                *id -= 1;
+            }
         }
     }
 
@@ -109,7 +114,11 @@ impl Listing {
         let is_whole = own.counts_from().is_some() || graph.counts_from().is_some();
         if is_whole && first.max(least) == 1 && first != least && last - first == greatest - least {
             self.note(format!("its ids count from {first}, and the graph's from {least}; they were aligned").into());
-            self.vertices.iter_mut().flatten().for_each(|id| *id = *id + least - first);
+            if let Some(ids) = &mut self.vertices {
+                for id in ids {
+                    *id = *id + least - first;
+                }
+            }
             return;
         }
         let shifted_last = match least {

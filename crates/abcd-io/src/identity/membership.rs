@@ -43,14 +43,16 @@ impl Listing {
                 origin.note(format!("{unlisted} of {vertices} vertices are in no community, so they are the outliers")),
             );
             builder = builder.outliers(unlisted.into());
-            clusters = clusters.rewritten(0..vertices, clusters.count + 1, |own, list| match own {
-                [] => list.push(0),
-                _ => list.extend(own.iter().map(|label| label + 1)),
-            });
+            clusters = clusters
+                .rewritten(0..vertices, clusters.label_count() + 1, |own, list| match own {
+                    [] => list.push(0),
+                    _ => list.extend(own.iter().map(|label| label + 1)),
+                })
+                .with_outlier_slot(true);
         }
         for note in notes {
             builder = builder.warning(note.without_options(ADVICE).to_string());
         }
-        Ok(clusters.give_to(builder))
+        Ok(builder.communities(clusters))
     }
 }

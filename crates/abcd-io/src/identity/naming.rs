@@ -152,7 +152,11 @@ impl Listing {
     pub(super) fn name_positions(&mut self, ids: Vec<u32>) {
         self.positions = None;
         match &mut self.vertices {
-            Some(positions) => positions.iter_mut().for_each(|vertex| *vertex = ids[*vertex as usize]),
+            Some(positions) => {
+                for vertex in positions {
+                    *vertex = ids[*vertex as usize];
+                }
+            }
             None => self.vertices = Some(ids),
         }
     }

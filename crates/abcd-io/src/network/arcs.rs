@@ -69,7 +69,7 @@ impl Arcs {
         let has_column = listing.has_column;
         let joined = vertices.join(listing, &mut notes)?;
         let own = joined.numbers.len() as u32;
-        let edgeless = joined.clusters.vertices() - own;
+        let edgeless = joined.clusters.vertex_count() - own;
         if edgeless / MOST_EDGELESS_PER_VERTEX > own {
             let cause =
                 format!("{edgeless} of its vertices are not among the graph's {own}, so it belongs to another graph");

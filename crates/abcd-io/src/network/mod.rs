@@ -12,14 +12,15 @@ mod text;
 
 use std::path::{Path, PathBuf};
 
-use abcd_core::Observer;
 use abcd_core::internal::Message;
+use abcd_core::{Communities, Observer};
 pub use arcs::Arcs;
 
 use crate::attributed;
-use crate::clustering::{Clusters, Listing, Reading};
+use crate::clustering::{Listing, Reading};
 use crate::error::{Error, Result};
 use crate::identity::{GraphVertices, VertexNames};
+use crate::ids::{WORD, Words};
 use crate::input::{self, Content};
 use crate::npy;
 use crate::table::{Source, Subject};
@@ -30,7 +31,7 @@ pub struct Network {
     /// Sorted, with the smaller end first.
     pub edges: Vec<[u32; 2]>,
     /// Each vertex's communities.
-    pub communities: Clusters,
+    pub communities: Communities,
     /// What each vertex was called in the input.
     pub names: VertexNames,
     /// What was assumed, and what was dropped.
@@ -53,6 +54,22 @@ pub struct SimpleGraph {
 }
 
 impl Network {
+    /// Of edges among the vertices that `communities` has.
+    pub fn new(edges: &[[u32; 2]], communities: &Communities) -> Result<Self> {
+        let name = Path::new("the edges");
+        let vertices = communities.vertex_count();
+        if vertices >= WORD {
+            return Err(Error::refused(name, None, format!("a network can have at most {} vertices", WORD - 1)));
+        }
+        let ends = edges.as_flattened();
+        if let Some(end) = ends.iter().find(|&&end| end >= vertices) {
+            let cause = format!("vertex {end} is not among the communities' {vertices}, which are numbered from 0");
+            return Err(Error::refused(name, None, cause));
+        }
+        let listing = run::listing_of(communities, Path::new("the communities"), 0);
+        Arcs::new(name, ends.to_vec(), 0..vertices, Words::default()).with(listing)
+    }
+
     /// Reads a network and its communities. Without a file of those, `edges` must hold them too.
     pub fn read(
         edges: &Path,

@@ -3,8 +3,8 @@
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::Observer;
 use abcd_core::internal::Message;
+use abcd_core::{Communities, Observer};
 
 use super::Arcs;
 use crate::clustering::Listing;
@@ -41,16 +41,20 @@ pub(super) fn arcs(folder: &Path, observer: &dyn Observer) -> Result<Arcs> {
 /// Its communities. The outliers are in none.
 pub(super) fn listing(folder: &Path) -> Result<Listing> {
     let manifest = manifest(folder)?;
-    let communities = read_communities(folder, &manifest)?;
+    Ok(listing_of(&read_communities(folder, &manifest)?, folder, manifest.layout.first_id))
+}
+
+/// The same of communities in memory. `name` stands for a path in messages.
+pub(super) fn listing_of(communities: &Communities, name: &Path, first_id: u32) -> Listing {
     let mut vertices = Vec::new();
     let mut labels = Vec::new();
-    for vertex in 0..manifest.vertices {
+    for vertex in 0..communities.vertex_count() {
         for &community in communities.of(vertex) {
-            vertices.push(vertex + manifest.layout.first_id);
-            labels.push(if community == 0 && manifest.has_outlier_slot() { NONE } else { community });
+            vertices.push(vertex + first_id);
+            labels.push(if communities.is_outlier(vertex) { NONE } else { community });
         }
     }
-    Ok(Listing::new(folder, Some(vertices), labels, Words::default()))
+    Listing::new(name, Some(vertices), labels, Words::default())
 }
 
 /// A doubt, if the file is one of several that hold a run's edges.

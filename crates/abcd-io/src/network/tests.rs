@@ -21,7 +21,7 @@ fn assert_kite(edges: &str, communities: &str, note: &str) {
     for bytes in ["\n", "\r\n", "\r"].map(|end| edges.replace('\n', end).into_bytes()).into_iter().chain([utf16]) {
         let network = network(&bytes, communities).unwrap_or_else(|error| panic!("{edges:?}: {error}"));
         assert_eq!(network.edges, [[0, 1], [0, 2], [1, 2], [2, 3]], "{edges:?}");
-        let labels = &network.communities.labels;
+        let labels = network.communities.labels();
         assert!(
             labels.len() == 5 && (0..5).all(|vertex| (labels[vertex] == labels[0]) == (vertex < 3)),
             "{edges:?}: {labels:?}"

@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 
-use abcd_core::edge_hash;
+use abcd_core::{Communities, edge_hash};
 use rayon::prelude::*;
 
 use super::tsv::whole;
@@ -22,8 +22,10 @@ pub struct Memberships {
 }
 
 impl Memberships {
-    pub(crate) fn of(&self, vertex: u32) -> &[u32] {
-        &self.communities[self.bounds[vertex as usize] as usize..self.bounds[vertex as usize + 1] as usize]
+    pub(super) fn of(communities: Communities) -> Self {
+        let vertices = communities.vertex_count();
+        let (bounds, communities) = communities.into_arrays();
+        Self { bounds: bounds.unwrap_or_else(|| (0..=vertices).collect()), communities }
     }
 }
 
@@ -47,12 +49,13 @@ pub(super) fn list(text: &[u8], mut visit: impl FnMut(u32)) -> Option<&[u8]> {
 
 impl Reader<'_> {
     /// The whole file, verified against the manifest's counts.
-    pub fn memberships(&self) -> Result<Memberships, Halt> {
+    pub fn memberships(&self) -> Result<Communities, Halt> {
         let first_id = self.manifest.layout.first_id;
         let vertices = self.manifest.vertices;
         let count = self.manifest.communities;
         let mut file = BufReader::new(File::open(self.folder.join(COMMUNITIES)).map_err(unreadable(COMMUNITIES))?);
-        let mut all = Memberships { bounds: vec![0], communities: Vec::new() };
+        let mut bounds = vec![0];
+        let mut labels = Vec::new();
         let mut line = Vec::new();
         for vertex in 0..=vertices {
             line.clear();
@@ -63,11 +66,10 @@ impl Reader<'_> {
             if vertex == vertices && line.is_empty() {
                 break;
             }
-            let start = all.communities.len();
+            let start = labels.len();
             let named = whole(&line, b'\t').filter(|&(id, _)| vertex < vertices && id == vertex + first_id);
-            let rest =
-                named.and_then(|(_, rest)| list(rest, |number| all.communities.push(number.wrapping_sub(first_id))));
-            let own = &all.communities[start..];
+            let rest = named.and_then(|(_, rest)| list(rest, |number| labels.push(number.wrapping_sub(first_id))));
+            let own = &labels[start..];
             if rest != Some(b"\n")
                 || !own.is_sorted_by(|a, b| a < b)
                 || own.iter().any(|&number| u64::from(number) >= count)
@@ -78,8 +80,9 @@ impl Reader<'_> {
                 );
                 return Err(Violation::new(COMMUNITIES, Some(u64::from(vertex) + 1), cause).into());
             }
-            all.bounds.push(all.communities.len() as u32);
+            bounds.push(labels.len() as u32);
         }
-        Ok(all)
+        let count = count.min(u32::MAX.into()) as u32;
+        Ok(Communities::of_lists(bounds, labels, count).with_outlier_slot(self.manifest.has_outlier_slot()))
     }
 }

@@ -3,7 +3,7 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use abcd_core::edge_hash;
+use abcd_core::{Communities, edge_hash};
 use bytemuck::allocation::try_zeroed_vec;
 use rayon::prelude::*;
 
@@ -73,29 +73,28 @@ fn fill(folder: &Path, run: &mut Run) -> Result<(), Halt> {
     require(SIZES, sizes.len(), manifest.communities, "communities")?;
     reader.degrees(&mut |blocks| keep(DEGREES, blocks, degrees, vertices, |_, degree| Some(degree)))?;
     require(DEGREES, degrees.len(), vertices, "vertices")?;
-    if manifest.overlap.is_some() {
-        *memberships = Some(reader.memberships()?);
+    let all = if manifest.overlap.is_some() {
+        reader.memberships()?
     } else {
-        *communities = reader.labels()?;
-    }
+        Communities::of_partition(reader.labels()?, sizes.len() as u32)
+    };
 
     let mut members = vec![0; sizes.len()];
-    memberships
-        .as_ref()
-        .map_or(&*communities, |lists| &lists.communities)
-        .iter()
-        .for_each(|&at| members[at as usize] += 1);
+    for &number in all.labels() {
+        members[number as usize] += 1;
+    }
     if members != *sizes {
         return Err(
             Violation::new(COMMUNITIES, None, format!("does not give the communities the sizes of {SIZES}")).into()
         );
     }
 
-    let own = |vertex: u32| match memberships.as_ref() {
-        Some(lists) => lists.of(vertex),
-        None => std::slice::from_ref(&communities[vertex as usize]),
-    };
-    manifest.verify_memberships(membership_checksum(manifest.vertices, own))?;
+    manifest.verify_memberships(membership_checksum(manifest.vertices, |vertex| all.of(vertex)))?;
+    if manifest.overlap.is_some() {
+        *memberships = Some(Memberships::of(all));
+    } else {
+        (_, *communities) = all.into_arrays();
+    }
 
     fill_edges(reader, edges)
 }

@@ -2,11 +2,10 @@
 
 use std::path::Path;
 
-use abcd_core::{Observer, edge_hash};
+use abcd_core::{Communities, Observer, edge_hash};
 use rayon::prelude::*;
 
 use super::{Block, Halt, Reader, membership_checksum};
-use crate::clustering::Clusters;
 use crate::error::{Error, Violation};
 use crate::layout::{COMMUNITIES, MANIFEST};
 use crate::manifest::{Manifest, hex};
@@ -15,17 +14,16 @@ use crate::manifest::{Manifest, hex};
 pub type VisitEdges<'a> = &'a (dyn Fn(&[[u32; 2]]) + Sync);
 
 /// A run's communities, verified against its manifest.
-pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Clusters, Error> {
+pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Communities, Error> {
     let reader = Reader { folder, manifest };
     let count = manifest.communities.min(u32::MAX.into()) as u32;
     let read = || {
         let clusters = if manifest.overlap.is_some() {
-            let lists = reader.memberships()?;
-            Clusters::of_lists(lists.bounds, lists.communities, count)
+            reader.memberships()?
         } else {
-            Clusters { labels: reader.labels()?, bounds: None, count }
+            Communities::of_partition(reader.labels()?, count).with_outlier_slot(manifest.has_outlier_slot())
         };
-        if u64::from(count) > clusters.labels.len() as u64 + 1 {
+        if u64::from(count) > clusters.labels().len() as u64 + 1 {
             return Err(
                 Violation::new(COMMUNITIES, None, format!("cannot fill the manifest's {count} communities")).into()
             );

@@ -27,7 +27,7 @@ const HUB_DEPTHS: [u64; 9] = [1 << 20, 1 << 18, 1 << 16, 1 << 14, 1 << 12, 1 << 
 
 /// Settles every cluster's match. The vertices have this many pairs of labels in all.
 pub(super) fn find_matches(sides: [&Side; 2], pairs: u64, matches: &Matches, runner: &Runner) -> Result<()> {
-    let labels = sides.iter().map(|side| side.clusters.labels.len() as u64).sum::<u64>();
+    let labels = sides.iter().map(|side| side.clusters.labels().len() as u64).sum::<u64>();
     let hubs = cheapest_hubs(sides, pairs, FEW_STEPS_PER_LABEL * labels, runner)?;
     let limit = STEPS_ALWAYS_ALLOWED.max(MOST_STEPS_PER_LABEL * labels);
     if hubs.steps > limit {

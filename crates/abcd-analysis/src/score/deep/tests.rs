@@ -1,4 +1,5 @@
-use abcd_io::internal::Clusters;
+use abcd_core::Communities;
+
 use proptest::prelude::*;
 
 use super::*;
@@ -6,14 +7,15 @@ use crate::score::cells::Cell;
 use crate::score::covers;
 
 /// Of each vertex's labels.
-fn cover(lists: impl IntoIterator<Item: IntoIterator<Item = u32>>) -> Clusters {
+fn cover(lists: impl IntoIterator<Item: IntoIterator<Item = u32>>) -> Communities {
     let mut labels = Vec::new();
     let mut bounds = vec![0];
     for list in lists {
         labels.extend(list);
         bounds.push(labels.len() as u32);
     }
-    Clusters { count: labels.iter().max().map_or(0, |last| last + 1), labels, bounds: Some(bounds) }
+    let count = labels.iter().max().map_or(0, |last| last + 1);
+    Communities::of_cover(bounds, labels, count)
 }
 
 fn pairs(sides: [&Side; 2]) -> u64 {
@@ -82,7 +84,7 @@ fn hubs_in_every_cluster_take_a_linear_number_of_steps() {
     let all = cover(hubs.chain(lesser).chain((0..3 * CLUSTERS).map(|vertex| vec![vertex / 3])));
     let side = Side::of_cover(&all);
     let runner = &Runner::new(&());
-    assert!(cheapest_hubs([&side; 2], pairs([&side; 2]), 0, runner).unwrap().steps < all.labels.len() as u64 * 2);
+    assert!(cheapest_hubs([&side; 2], pairs([&side; 2]), 0, runner).unwrap().steps < all.labels().len() as u64 * 2);
     assert!((covers::compare(&side, &side, runner).unwrap().onmi.unwrap() - 1.0).abs() < 1e-12);
 }
 

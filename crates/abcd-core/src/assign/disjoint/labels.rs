@@ -82,7 +82,9 @@ fn quotas(plan: &Plan) -> (Vec<u32>, Vec<Quota>) {
     // The first group with a free slot for a member.
     let mut open = plan.first_community();
     for cohort in &plan.cohorts.list {
-        quotas.extend((cohort.outliers > 0).then_some(Quota { group: 0, count: cohort.outliers }));
+        if cohort.outliers > 0 {
+            quotas.push(Quota { group: 0, count: cohort.outliers });
+        }
         if cohort.members > 0 {
             while taken[open] == slots.range(open).len() as u64 {
                 open += 1;

@@ -23,5 +23,12 @@ pub(super) fn assign(plan: &Plan, runner: &Runner) -> Result<Assignment> {
     runner.retire(scattered)?;
     let members = revise::revise(plan, runner, members)?;
     let shares = shares::of_partition(plan, runner, &members)?;
-    Ok(Assignment { members, weights: plan.levels.weights.clone(), shares, cover: None, misfits: plan.cohorts.misfits })
+    Ok(Assignment {
+        members,
+        weights: plan.levels.weights.clone(),
+        shares,
+        cover: None,
+        primaries: None,
+        misfits: plan.cohorts.misfits,
+    })
 }

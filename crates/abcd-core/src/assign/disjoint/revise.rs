@@ -25,7 +25,9 @@ fn exchange(plan: &Plan, runner: &Runner, members: Vec<SavedMembers>) -> Result<
         leaving[plan.groups.of_community[member.community as usize] as usize].push(member.id);
         arriving[plan.groups.of_community[to as usize] as usize].push(Member { community: to, ..member });
     }
-    leaving.iter_mut().for_each(|ids| ids.sort_unstable());
+    for ids in &mut leaving {
+        ids.sort_unstable();
+    }
     rewrite(plan, runner, members, |index, list| {
         let portion = plan.groups.portion(index);
         list.retain(|member| leaving[portion.group].binary_search(&member.id).is_err());
@@ -37,7 +39,9 @@ fn exchange(plan: &Plan, runner: &Runner, members: Vec<SavedMembers>) -> Result<
 
 fn renumber(plan: &Plan, runner: &Runner, members: Vec<SavedMembers>) -> Result<Vec<SavedMembers>> {
     let mut first_ids = vec![0; plan.communities.len()];
-    plan.communities.iter().for_each(|community| first_ids[community.number as usize] = community.size);
+    for community in &plan.communities {
+        first_ids[community.number as usize] = community.size;
+    }
     counts_to_starts(&mut first_ids);
     let lengths: Vec<u32> = members.iter().map(|members| members.get().ids.len() as u32).collect();
     rewrite(plan, runner, members, |index, list| {
@@ -46,7 +50,9 @@ fn renumber(plan: &Plan, runner: &Runner, members: Vec<SavedMembers>) -> Result<
         let earlier: u32 = lengths[plan.groups.portions_of(plan.groups.portion(index).group).start..index].iter().sum();
         for community in list.chunk_by_mut(|a, b| a.community == b.community) {
             let first = first_ids[number(&community[0]) as usize] + earlier;
-            community.iter_mut().zip(first..).for_each(|(member, id)| member.id = id);
+            for (member, id) in community.iter_mut().zip(first..) {
+                member.id = id;
+            }
         }
     })
 }

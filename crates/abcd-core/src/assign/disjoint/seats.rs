@@ -62,6 +62,8 @@ impl Buffers {
         let free = &mut slots[choosy.len()..];
         rng.shuffle(free);
         let easy = communities.iter_mut().zip(ranks.iter()).filter(|(_, rank)| **rank >= first_easy);
-        easy.zip(free).for_each(|((community, _), slot)| *community = *slot);
+        for ((community, _), slot) in easy.zip(free) {
+            *community = *slot;
+        }
     }
 }

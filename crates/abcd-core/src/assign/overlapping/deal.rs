@@ -94,7 +94,9 @@ impl Dealer<'_> {
                 let x = degree - levels[levels.len() - 1].0;
                 for choice in choices.iter() {
                     let y = classes[choice.class as usize].k - classes[0].k;
-                    sums.iter_mut().zip([1.0, x, y, x * x, y * y, x * y]).for_each(|(sum, term)| *sum += term);
+                    for (sum, term) in sums.iter_mut().zip([1.0, x, y, x * x, y * y, x * y]) {
+                        *sum += term;
+                    }
                 }
                 chosen(choices);
             }

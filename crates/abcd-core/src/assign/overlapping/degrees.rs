@@ -34,17 +34,15 @@ pub(super) fn give(plan: &Plan, rho: f64, classes: &[Class], runner: &Runner) ->
     let dealer = Dealer { plan, runner, levels: &levels, classes };
 
     // The bisection starts from α = 0, which nearly always gives a correlation of 0.
-    let first = (rho.abs() <= RHO_TOLERANCE).then(|| take_points(&dealer, 0.0)).transpose()?;
+    let first = if rho.abs() <= RHO_TOLERANCE { Some(take_points(&dealer, 0.0)?) } else { None };
     let mut matching = match first {
         Some(first) if (first.dealt.correlation - rho).abs() <= RHO_TOLERANCE => first,
         _ => take_points(&dealer, bisect(&dealer, rho)?)?,
     };
     if let Some(mut points) = marks {
-        points
-            .iter_mut()
-            .filter(|mark| **mark != NO_POINT)
-            .zip(matching.points)
-            .for_each(|(mark, point)| *mark = point);
+        for (mark, point) in points.iter_mut().filter(|mark| **mark != NO_POINT).zip(matching.points) {
+            *mark = point;
+        }
         matching.points = points;
     }
     Ok(matching)

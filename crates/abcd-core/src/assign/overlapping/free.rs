@@ -60,7 +60,9 @@ impl Outermost {
         let unseen: Vec<u32> = (0..tree.leaf_count()).map(|leaf| tree.lanes(leaf)).collect();
         let mut keys = vec![0; unseen.len()];
         spread(keys.chunks_mut(LEAVES_PER_ITEM).zip((0..).step_by(LEAVES_PER_ITEM)), |(keys, first)| {
-            keys.iter_mut().zip(first..).for_each(|(key, leaf)| *key = greatest_key(tree, leaf, unseen[leaf]));
+            for (key, leaf) in keys.iter_mut().zip(first..) {
+                *key = greatest_key(tree, leaf, unseen[leaf]);
+            }
         });
         let greatest = |own: std::ops::Range<u32>| own.map(|leaf| keys[leaf as usize]).fold(0, u64::max);
         let nodes = tree.floors[0].children.ranges().map(greatest).zip(0..).collect();

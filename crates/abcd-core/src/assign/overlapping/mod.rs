@@ -22,8 +22,9 @@ use owners::Owners;
 use regions::Region;
 use tree::Tree;
 
-use super::cover::{Listed, Lists};
+use super::cover::{self, Listed, Primaries};
 use super::{Assignment, Cover, seats};
+use crate::communities::Communities;
 use crate::params::Overlap;
 use crate::plan::Plan;
 use crate::random::Purpose;
@@ -39,9 +40,9 @@ pub(super) fn assign(plan: &Plan, asked: Overlap, runner: &Runner) -> Result<Ass
     drop(regions);
     let matching = runner.once(STAGE, || degrees::give(plan, asked.rho, &classes, runner))?;
     drop(classes);
-    let lists = list_communities(plan, &owners, &matching.points, runner)?;
+    let (lists, primaries) = list_communities(plan, &owners, &matching.points, runner)?;
     drop(matching.points);
-    seats::assign(plan, Cover::new(plan, lists, matching.dealt.correlation), matching.dealt.misfits, runner)
+    seats::assign(plan, Cover::new(plan, lists, matching.dealt.correlation), primaries, matching.dealt.misfits, runner)
 }
 
 /// The region of each community but the outliers.
@@ -58,13 +59,15 @@ fn find_regions(plan: &Plan, count: usize, dimensions: usize, runner: &Runner) -
 }
 
 /// Each vertex's communities, from each rank's point.
-fn list_communities(plan: &Plan, owners: &Owners, points: &[u32], runner: &Runner) -> Result<Lists> {
+fn list_communities(plan: &Plan, owners: &Owners, points: &[u32], runner: &Runner) -> Result<(Communities, Primaries)> {
     const AHEAD: usize = 8;
     let first = plan.first_community() as u32;
-    Lists::collect(plan, runner, STAGE, |ids, Listed { counts, communities, primary }| {
+    cover::collect(plan, runner, STAGE, |ids, Listed { counts, communities, primary }| {
         let mut own = Vec::with_capacity(ids.len());
         plan.numbering.ranks(ids, &mut own);
-        own.iter_mut().for_each(|rank| *rank = points[*rank as usize]);
+        for rank in &mut own {
+            *rank = points[*rank as usize];
+        }
         vector::widest(
             #[inline(always)]
             || {

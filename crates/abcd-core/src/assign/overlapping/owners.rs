@@ -33,7 +33,9 @@ impl Owners {
         };
         for (region, index) in regions.iter().zip(0..) {
             region.primary().for_each(|piece| add(piece, index | PRIMARY));
-            region.growth.iter().for_each(|&piece| add(piece, index));
+            for &piece in &region.growth {
+                add(piece, index);
+            }
         }
         Self { bounds, lanes, regions: owners }
     }
@@ -60,10 +62,16 @@ impl Owners {
     /// Asks the cache for where a point's regions are, and for those of another whose place it has already.
     #[inline(always)]
     pub fn prefetch(&self, far: u32, near: u32) {
-        self.bounds.get(far as usize / LEAF).map(prefetch);
+        if let Some(ahead) = self.bounds.get(far as usize / LEAF) {
+            prefetch(ahead);
+        }
         if let Some(&start) = self.bounds.get(near as usize / LEAF) {
-            self.lanes.get(start as usize).map(prefetch);
-            self.regions.get(start as usize).map(prefetch);
+            if let Some(ahead) = self.lanes.get(start as usize) {
+                prefetch(ahead);
+            }
+            if let Some(ahead) = self.regions.get(start as usize) {
+                prefetch(ahead);
+            }
         }
     }
 

@@ -52,7 +52,9 @@ fn fill(points: &mut [f32], dimensions: usize, mut rng: Rng) {
         for (point, pairs) in batch.chunks_exact_mut(dimensions).zip(pairs.chunks_exact(pairs_per_point)) {
             let normals = &pairs.as_flattened()[..dimensions + 2];
             let length = normals.iter().fold(0.0, |sum, x| sum + x * x).sqrt();
-            point.iter_mut().zip(normals).for_each(|(coordinate, x)| *coordinate = (x / length) as f32);
+            for (coordinate, x) in point.iter_mut().zip(normals) {
+                *coordinate = (x / length) as f32;
+            }
         }
     }
 }

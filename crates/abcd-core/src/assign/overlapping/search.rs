@@ -123,7 +123,9 @@ impl<'a> Search<'a> {
             let first = children.start as usize;
             // Once there is a limit, the order of a node's leaves is not worth a place in the queue.
             if height == 0 && self.limit < u32::MAX {
-                set_bits(near).for_each(|lane| tree.prefetch(first + lane));
+                for lane in set_bits(near) {
+                    tree.prefetch(first + lane);
+                }
                 for lane in set_bits(near) {
                     self.visit(tree, first + lane);
                 }

@@ -112,13 +112,17 @@ impl Node<'_> {
         let (median, below) = vector::widest(
             #[inline(always)]
             || {
-                all.iter_mut().zip(keys(points, dimensions, axis)).for_each(|(slot, key)| *slot = key);
+                for (slot, key) in all.iter_mut().zip(keys(points, dimensions, axis)) {
+                    *slot = key;
+                }
                 select(all, middle)
             },
         );
         partition(points, self.spare, dimensions, axis, Left { count: middle, median, ties: middle - below });
         let moved = Self { points: self.spare, spare: self.points, is_home: !self.is_home, ..self };
-        moved.halves().into_iter().for_each(|half| half.split_alone(buffer));
+        for half in moved.halves() {
+            half.split_alone(buffer);
+        }
     }
 
     fn turn_leaf(self) {
@@ -139,7 +143,11 @@ fn share_left(points: &[f32], chunk: usize, dimensions: usize, axis: usize, midd
         counts
     });
     let mut totals = vec![0; BUCKETS];
-    counts.iter().for_each(|counts| totals.iter_mut().zip(counts).for_each(|(total, count)| *total += count));
+    for counts in &counts {
+        for (total, count) in totals.iter_mut().zip(counts) {
+            *total += count;
+        }
+    }
     crate::cuts::counts_to_starts(&mut totals);
     let bucket = totals.partition_point(|&before| before as usize <= middle) - 1;
     let near = spread(points.chunks(chunk).zip(&counts), |(points, counts)| {

@@ -122,7 +122,9 @@ impl Floor {
 #[inline(always)]
 fn reduce(mut lanes: Lanes, pick: impl Fn(f32, f32) -> f32) -> f32 {
     for width in [16, 8, 4, 2, 1] {
-        (0..width).for_each(|lane| lanes[lane] = pick(lanes[lane], lanes[lane + width]));
+        for lane in 0..width {
+            lanes[lane] = pick(lanes[lane], lanes[lane + width]);
+        }
     }
     lanes[0]
 }

@@ -4,7 +4,7 @@ use abcd_engine::memory::zeroed;
 use abcd_engine::{Error, Result, Runner, spread};
 
 use super::places::Places;
-use super::rent::Searches;
+use super::search_cost::Searches;
 use super::{EDGES_PER_ITEM, Repair, Repaired, Unrepaired};
 use crate::edge::{self, Edge};
 use crate::random::Rng;
@@ -49,7 +49,9 @@ impl Repair<'_> {
         let ids = self.stored.ids;
         let is_taken = |edge| self.lookup.contains(self.lookup.names.name(&mut [ids.edge(edge)])[0].key());
         let mut found = horizon::draw_absent(weights, missing as usize, is_taken, rng, self.runner)?;
-        found.iter_mut().for_each(|edge| *edge = ids.edge(*edge));
+        for edge in &mut found {
+            *edge = ids.edge(*edge);
+        }
         self.changes.added.extend(&found);
         self.lookup.names.name_keys(&mut found);
         self.lookup.set_all(&found, true);
@@ -69,7 +71,9 @@ fn edges_by_place(stored: &Unrepaired, changes: &Changes, places: &Places, spare
     }
     if !stored.patches.is_empty() {
         let mut earlier = Changes::default();
-        stored.patches.iter().for_each(|patch| patch.append_to(&mut earlier));
+        for patch in &stored.patches {
+            patch.append_to(&mut earlier);
+        }
         earlier.settle();
         earlier.apply(&mut edges);
     }

@@ -15,7 +15,7 @@ use abcd_engine::{Result, Runner, spread};
 
 use super::filter::{self, Filter};
 use super::names::Names;
-use super::rent::{Rent, Searches};
+use super::search_cost::{SearchCost, Searches};
 use super::staircase::{self, NO_BIT, Staircase};
 use super::table::Table;
 use super::{EDGES_PER_ITEM, Patch};
@@ -64,7 +64,7 @@ pub(super) struct Lookup<'a> {
     communities: Vec<u32>,
     /// The most edges that can change.
     room: u64,
-    rent: Rent,
+    search_cost: SearchCost,
 }
 
 impl<'a> Lookup<'a> {
@@ -79,7 +79,7 @@ impl<'a> Lookup<'a> {
             table,
             communities: Vec::new(),
             room,
-            rent: Rent::default(),
+            search_cost: SearchCost::default(),
         })
     }
 
@@ -103,7 +103,9 @@ impl<'a> Lookup<'a> {
                 mesh.prefetch(std::hint::select_unpredictable(*bit == NO_BIT, pair, Edge(0)));
             }
             if !self.communities.is_empty() {
-                is_inside.iter_mut().zip(pairs).for_each(|(is_inside, &pair)| *is_inside = self.is_inside(pair));
+                for (is_inside, &pair) in is_inside.iter_mut().zip(pairs) {
+                    *is_inside = self.is_inside(pair);
+                }
             }
             for (((&bit, &is_inside), &pair), taken) in bits.iter().zip(&is_inside).zip(pairs).zip(taken) {
                 *taken = steps.is_set(bit) | pair.is_loop();
@@ -153,7 +155,9 @@ impl<'a> Lookup<'a> {
             self.mark(edges, true, &|others| self.table.set_all(others, true));
         } else {
             self.mark(edges, false, &|_| {});
-            edges.chunks(BATCH).for_each(|edges| self.table.set_all(edges, false));
+            for edges in edges.chunks(BATCH) {
+                self.table.set_all(edges, false);
+            }
         }
     }
 
@@ -177,9 +181,15 @@ impl<'a> Lookup<'a> {
                     let others = &others[..edges.len() - count];
                     // The filter cannot forget an edge.
                     let filtered = if present && self.is_loaded() { others } else { &[] };
-                    filtered.iter().for_each(|&edge| mesh.prefetch(edge));
-                    bits[..count].iter().for_each(|&bit| steps.set(bit, present));
-                    filtered.iter().for_each(|&edge| mesh.add(edge));
+                    for &edge in filtered {
+                        mesh.prefetch(edge);
+                    }
+                    for &bit in &bits[..count] {
+                        steps.set(bit, present);
+                    }
+                    for &edge in filtered {
+                        mesh.add(edge);
+                    }
                     left_out(others);
                 }
             },
@@ -199,7 +209,7 @@ impl<'a> Lookup<'a> {
     pub fn should_load(&mut self, tries: Searches, runner: &Runner) -> bool {
         let vertices = self.stored.vertex_count as u64;
         let bytes = Self::bytes(vertices, self.stored.numbered.len() + self.room / 2);
-        self.rent.ends_now(tries, (self.stored.own_edges() + vertices) / LOADS_PER_TRY)
+        self.search_cost.first_exceeds(tries, (self.stored.own_edges() + vertices) / LOADS_PER_TRY)
             && runner.has_room(2 * bytes).is_ok()
     }
 
@@ -261,7 +271,9 @@ impl<'a> Lookup<'a> {
 /// The chance that two vertices drawn by weight are in one community.
 fn chance_inside(communities: &[u32], weights: &[f32]) -> f64 {
     let mut volumes = vec![0.0; communities.iter().max().map_or(0, |&last| last as usize + 1)];
-    communities.iter().zip(weights).for_each(|(&community, &weight)| volumes[community as usize] += f64::from(weight));
+    for (&community, &weight) in communities.iter().zip(weights) {
+        volumes[community as usize] += f64::from(weight);
+    }
     let total = volumes.iter().sum::<f64>().max(f64::MIN_POSITIVE);
     volumes.iter().map(|volume| (volume / total).powi(2)).sum()
 }

@@ -13,7 +13,7 @@ mod partners;
 mod patch;
 mod places;
 mod propose;
-mod rent;
+mod search_cost;
 mod staircase;
 mod state;
 mod striped;

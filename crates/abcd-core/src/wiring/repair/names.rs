@@ -58,7 +58,9 @@ impl Names {
     pub fn ranked(vertices: Ids, weights: &[f32]) -> (Self, Vec<Class>) {
         let class_of = |weight: &f32| CLASSES - 1 - (weight.abs().to_bits() >> CLASS_SHIFT) as usize;
         let mut cursors = [0; CLASSES];
-        weights.iter().for_each(|weight| cursors[class_of(weight)] += 1);
+        for weight in weights {
+            cursors[class_of(weight)] += 1;
+        }
         let counts = cursors;
         counts_to_starts(&mut cursors);
         let mut ranks = zeroed(weights.len());
@@ -80,7 +82,9 @@ impl Names {
     pub fn by_rank(&self, values: &[u32]) -> Vec<u32> {
         let Self::Ranks { ranks, .. } = self else { return values.to_vec() };
         let mut ranked = zeroed(values.len());
-        ranks.iter().zip(values).for_each(|(&rank, &value)| ranked[rank as usize] = value);
+        for (&rank, &value) in ranks.iter().zip(values) {
+            ranked[rank as usize] = value;
+        }
         ranked
     }
 

@@ -5,7 +5,7 @@ use abcd_engine::{Runner, spread};
 use bytemuck::cast_slice_mut;
 
 use super::names::{Named, Names};
-use super::rent::{Rent, Searches};
+use super::search_cost::{SearchCost, Searches};
 use super::{EDGES_PER_ITEM, TURNS_PER_ITEM};
 use crate::cuts::carve;
 use crate::edge::{Edge, WordMap};
@@ -25,14 +25,14 @@ pub(super) struct Partners<'a> {
     pub added: Vec<Named>,
     /// A bit for each copied edge that has been overwritten.
     marks: Vec<u64>,
-    rent: Rent,
+    search_cost: SearchCost,
 }
 
 /// The partners that take no search: three lists, each with the number of its first.
 #[derive(Clone, Copy)]
-pub(super) struct Hand<'a>([(&'a [Named], u64); 3]);
+pub(super) struct DirectPartners<'a>([(&'a [Named], u64); 3]);
 
-impl<'a> Hand<'a> {
+impl<'a> DirectPartners<'a> {
     #[inline(always)]
     pub fn get(&self, index: u64) -> Option<&'a Named> {
         let (pairs, first) = self.0[usize::from(index >= self.0[1].1) + usize::from(index >= self.0[2].1)];
@@ -50,14 +50,14 @@ impl<'a> Partners<'a> {
             overwritten: WordMap::default(),
             added,
             marks: Vec::new(),
-            rent: Rent::default(),
+            search_cost: SearchCost::default(),
         }
     }
 
     /// Lets the first `stored` of the numbered edges be drawn.
     pub fn widen(&mut self, stored: u64) {
         self.stored = stored;
-        self.rent = Rent::default();
+        self.search_cost = SearchCost::default();
     }
 
     pub fn len(&self) -> u64 {
@@ -69,13 +69,17 @@ impl<'a> Partners<'a> {
         for pairs in [&mut self.copied, &mut self.added] {
             spread(pairs.chunks_mut(EDGES_PER_ITEM), |pairs| _ = names.name(cast_slice_mut(pairs)));
         }
-        self.overwritten.values_mut().for_each(|pair| *pair = names.name(&mut [Edge(pair.0)])[0]);
+        for pair in self.overwritten.values_mut() {
+            *pair = names.name(&mut [Edge(pair.0)])[0];
+        }
     }
 
     /// Copies the stored edges if that now pays.
     pub fn expect(&mut self, draws: Searches, names: &Names, runner: &Runner) {
         // As much again is left for the patch.
-        if !self.rent.ends_now(draws, self.stored / COPIES_PER_SEARCH) || runner.has_room(16 * self.stored).is_err() {
+        if !self.search_cost.first_exceeds(draws, self.stored / COPIES_PER_SEARCH)
+            || runner.has_room(16 * self.stored).is_err()
+        {
             return;
         }
         let mut copied = zeroed(self.stored as usize);
@@ -88,12 +92,14 @@ impl<'a> Partners<'a> {
         });
         self.copied = copied;
         self.marks.resize(self.copied.len().div_ceil(64), 0);
-        std::mem::take(&mut self.overwritten).into_iter().for_each(|(index, pair)| self.overwrite(index, pair));
+        for (index, pair) in std::mem::take(&mut self.overwritten) {
+            self.overwrite(index, pair);
+        }
     }
 
     /// The `pending` pairs are numbered after the last edge.
-    pub fn hand<'b>(&'b self, pending: &'b [Named]) -> Hand<'b> {
-        Hand([(&self.copied, 0), (&self.added, self.stored), (pending, self.len())])
+    pub fn direct<'b>(&'b self, pending: &'b [Named]) -> DirectPartners<'b> {
+        DirectPartners([(&self.copied, 0), (&self.added, self.stored), (pending, self.len())])
     }
 
     /// A stored edge that is not at hand.

@@ -38,7 +38,12 @@ impl Places {
     pub fn replace_all(&self, edges: &mut [Edge]) {
         let stretches = match self {
             Self::From(0) => return,
-            &Self::From(first) => return edges.iter_mut().for_each(|edge| edge.0 -= Edge::new(first, first).0),
+            &Self::From(first) => {
+                for edge in edges {
+                    edge.0 -= Edge::new(first, first).0;
+                }
+                return;
+            }
             Self::Listed(stretches) => &stretches[..],
         };
         let place = |id: u32| {

@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::lookup::Lookup;
 use super::names::Named;
-use super::partners::{Hand, Partners};
+use super::partners::{DirectPartners, Partners};
 use super::staircase::Steps;
 use crate::edge::Edge;
 use crate::random::{Key, Rng};
@@ -82,21 +82,23 @@ impl Proposer<'_> {
         for index in indices.clone() {
             rngs.push(self.key.at(index as u64).rng());
         }
-        let hand = self.partners.hand(self.pending);
+        let direct = self.partners.direct(self.pending);
         let steps = self.lookup.staircase.open();
         let mut tries = Vec::with_capacity(open.len());
         let mut pairs = Vec::with_capacity(2 * open.len());
         let mut taken = Vec::with_capacity(2 * open.len());
         for _ in 0..TRIES_PER_TURN {
             spent += open.len();
-            self.draw(hand, &open, &mut rngs, &mut tries);
+            self.draw(direct, &open, &mut rngs, &mut tries);
             drop_taken(steps, collisions, 0, &mut tries);
             drop_taken(steps, collisions, 1, &mut tries);
             pairs.clear();
             for attempt in &tries {
                 pairs.extend([0, 1].map(|end| attempt.new_edge(collisions, end)));
             }
-            pairs.iter().for_each(|&pair| self.lookup.names.prefetch(pair));
+            for &pair in &pairs {
+                self.lookup.names.prefetch(pair);
+            }
             self.lookup.are_taken(&pairs, &mut taken);
             for ((attempt, &new), taken) in tries.iter().zip(pairs.as_chunks().0).zip(taken.as_chunks().0) {
                 if *taken == [false; 2] {
@@ -112,17 +114,19 @@ impl Proposer<'_> {
 
     /// Replaces `tries` by a new one for each open collision.
     #[inline(always)]
-    fn draw(&self, hand: Hand, open: &[usize], rngs: &mut [Rng], tries: &mut Vec<Try>) {
+    fn draw(&self, direct: DirectPartners, open: &[usize], rngs: &mut [Rng], tries: &mut Vec<Try>) {
         let bound = 2 * (self.partners.len() + self.pending.len() as u64);
         tries.resize(open.len(), Try { offset: 0, draw: 0, partner: Named(0), bit: 0 });
         for (attempt, &offset) in tries.iter_mut().zip(open) {
             attempt.offset = offset;
             attempt.draw = rngs[offset].below(bound);
-            hand.get(attempt.draw / 2).map(prefetch);
+            if let Some(partner) = direct.get(attempt.draw / 2) {
+                prefetch(partner);
+            }
         }
         for attempt in tries {
             let at = attempt.draw / 2;
-            let partner = hand.get(at).copied().unwrap_or_else(|| self.partners.search(at, &self.lookup.names));
+            let partner = direct.get(at).copied().unwrap_or_else(|| self.partners.search(at, &self.lookup.names));
             attempt.partner = Named(partner.0.rotate_left(32 * (attempt.draw as u32 % 2)));
         }
     }

@@ -3,7 +3,7 @@
 use abcd_engine::{Error, Result, Runner, Sink, spread};
 
 use super::lookup::{Lookup, Unrepaired};
-use super::rent::Searches;
+use super::search_cost::Searches;
 use super::{Counts, EDGES_PER_ITEM, Patch, SavedPatch};
 use crate::edge::{Edge, edge_hash};
 use crate::wiring::Tally;

@@ -59,7 +59,9 @@ impl Claims {
         };
         let stripe_of = |entry: Entry| (entry.hash >> (64 - STRIPE_BITS)) as usize;
         let mut ends = [0; STRIPES];
-        (0..claims.len()).for_each(|place| ends[stripe_of(entry(place))] += 1);
+        for place in 0..claims.len() {
+            ends[stripe_of(entry(place))] += 1;
+        }
         counts_to_starts(&mut ends);
         let starts = ends;
         let mut by_stripe = vec![Entry::default(); claims.len()];
@@ -86,7 +88,9 @@ impl Claims {
     /// Ends a round of this many claimants.
     pub fn clear(&mut self, claimants: usize) {
         self.round += 1;
-        self.has_lost[..claimants].iter_mut().for_each(|has_lost| *has_lost.get_mut() = false);
+        for has_lost in &mut self.has_lost[..claimants] {
+            *has_lost.get_mut() = false;
+        }
     }
 }
 
@@ -110,7 +114,9 @@ impl Stripe {
         let entries = &mut self.entries[..];
         let mask = entries.len() - 1;
         let home = |entry: &Entry| (entry.hash << STRIPE_BITS >> (mask as u64).leading_zeros()) as usize & mask;
-        asked.iter().for_each(|entry| prefetch(&entries[home(entry)]));
+        for entry in asked {
+            prefetch(&entries[home(entry)]);
+        }
         for entry in asked {
             let mut at = home(entry);
             while entries[at].holder >> INDEX_BITS == self.round && entries[at].hash != entry.hash {

@@ -7,7 +7,7 @@ use abcd_engine::{Result, spread};
 use super::names::Named;
 use super::partners::Partners;
 use super::propose::{Offer, Proposal, Proposer};
-use super::rent::Searches;
+use super::search_cost::Searches;
 use super::striped::{Claim, Claims};
 use super::{EDGES_PER_ITEM, Repair, TURNS_PER_ITEM};
 use crate::edge::Edge;
@@ -128,7 +128,9 @@ fn claims_of(offers: &[Offer], round: &Range<usize>) -> (Vec<Claim>, Vec<[usize;
             Proposal::Join { other, new } => {
                 // No vertex has the largest name, so this is no edge.
                 claims.extend([new[0].key(), new[1].key(), Edge(!(other as u64))].map(claim));
-                rivals.extend(round.contains(&other).then(|| [index - round.start, other - round.start]));
+                if round.contains(&other) {
+                    rivals.push([index - round.start, other - round.start]);
+                }
             }
         }
     }

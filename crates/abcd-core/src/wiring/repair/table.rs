@@ -69,7 +69,11 @@ impl Table {
         if self.is_empty.load(Relaxed) {
             self.is_empty.store(false, Relaxed);
         }
-        edges.iter().for_each(|&edge| self.prefetch(edge));
-        edges.iter().for_each(|&edge| self.set(edge, present));
+        for &edge in edges {
+            self.prefetch(edge);
+        }
+        for &edge in edges {
+            self.set(edge, present);
+        }
     }
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use abcd_engine::memory::with_capacity;
 use abcd_engine::{Result, spread};
 
-use super::rent::Searches;
+use super::search_cost::Searches;
 use super::striped::{Claim, Claims};
 use super::{Repair, TURNS_PER_ITEM};
 use crate::edge::Edge;
@@ -41,7 +41,9 @@ impl Weighted<'_> {
         for (place, &(shard, _)) in places.iter_mut().zip(draws.iter()) {
             *place = self.shards[shard].0.get(*place as usize);
         }
-        edges.iter_mut().zip(places.as_chunks().0).for_each(|(edge, &[a, b])| *edge = Edge::new(a, b));
+        for (edge, &[a, b]) in edges.iter_mut().zip(places.as_chunks().0) {
+            *edge = Edge::new(a, b);
+        }
     }
 }
 
@@ -71,7 +73,9 @@ impl Repair<'_> {
                 won
             });
             claims.clear(count);
-            won.iter().for_each(|won| self.changes.added.extend(won));
+            for won in &won {
+                self.changes.added.extend(won);
+            }
             let placed = won.iter().map(Vec::len).sum::<usize>() as u64;
             tries += (TRIES_PER_SUCCESS * placed) as i64 - count as i64;
             missing -= placed;

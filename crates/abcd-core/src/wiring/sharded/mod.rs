@@ -39,7 +39,9 @@ impl Wired {
 /// The collisions of all these shards.
 pub(super) fn collisions(shards: &[SavedPaired]) -> Vec<Edge> {
     let mut all = with_capacity(shards.iter().map(|shard| shard.get().collisions.len()).sum());
-    shards.iter().for_each(|shard| all.extend(shard.get().collisions));
+    for shard in shards {
+        all.extend(shard.get().collisions);
+    }
     all
 }
 

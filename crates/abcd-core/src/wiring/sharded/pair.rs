@@ -131,13 +131,17 @@ impl Buffers {
             }
         };
         if let Ids::Listed(ids) = pairing.source.ids(shard) {
-            own_highs.iter_mut().for_each(|stub| *stub = ids[*stub as usize]);
+            for stub in own_highs.iter_mut() {
+                *stub = ids[*stub as usize];
+            }
         }
         add(shard, own_lows, own_highs);
         let arrivals: Vec<&[u32]> =
             shuffled[shard + 1..job.shards.end].iter().map(|from| from.sent_to(place)).collect();
         for (offset, sent) in arrivals.iter().enumerate() {
-            arrivals.get(offset + 1).copied().map(prefetch_start);
+            if let Some(next) = arrivals.get(offset + 1) {
+                prefetch_start(next);
+            }
             add(shard + 1 + offset, &stubs[..sent.len()], sent);
             stubs = &stubs[sent.len()..];
         }
@@ -148,7 +152,9 @@ impl Buffers {
         const BATCH: usize = 64;
         let lows = &self.lows[..count];
         let highs = &self.highs[..count];
-        self.dropped.extend((count > 0 && lows[0] == highs[0]).then_some(0));
+        if count > 0 && lows[0] == highs[0] {
+            self.dropped.push(0);
+        }
         for start in (1..count).step_by(BATCH) {
             let end = (start + BATCH).min(count);
             let edges = |from: usize, to: usize| lows[from..to].iter().zip(&highs[from..to]);
@@ -169,7 +175,9 @@ impl Buffers {
     fn screen(&mut self, screen: &dyn Screen, shard: usize, first: u32, count: usize, simple: bool) -> u64 {
         let alike = &mut self.alike[..count.div_ceil(64)];
         let communities = screen.communities(shard);
-        self.dropped.iter().for_each(|&at| alike[at as usize / 64] &= !(1 << (at % 64)));
+        for &at in &self.dropped {
+            alike[at as usize / 64] &= !(1 << (at % 64));
+        }
         let mut crossing = count - self.dropped.len();
         let mut is_taken = screen.scan(shard);
         for (index, mut word) in alike.iter().copied().enumerate() {
@@ -180,7 +188,9 @@ impl Buffers {
                 let community = communities[(edge.low() - first) as usize];
                 if screen.is_in(edge.high(), community) {
                     crossing -= 1;
-                    self.dropped.extend((simple && is_taken(community, edge)).then_some(at as u32));
+                    if simple && is_taken(community, edge) {
+                        self.dropped.push(at as u32);
+                    }
                 }
             }
         }
@@ -202,6 +212,8 @@ fn close_gaps(bounds: &mut [u32], highs: &mut [u32], dropped: &[u32]) -> usize {
             row += 1;
         }
     }
-    bounds[row..].iter_mut().for_each(|bound| *bound -= dropped.len() as u32);
+    for bound in &mut bounds[row..] {
+        *bound -= dropped.len() as u32;
+    }
     highs.len() - dropped.len()
 }

@@ -62,7 +62,9 @@ pub(super) fn shuffle(pairing: &Pairing, runner: &Runner, tables: &Tables) -> Re
             rng.words(total, |_, words| {
                 picked.clear();
                 picked.extend(words.iter().map(|&word| pick(columns, word)));
-                picked.iter().for_each(|&vertex| counts[vertex as usize] += 1);
+                for &vertex in &picked {
+                    counts[vertex as usize] += 1;
+                }
             });
         } else {
             pairing.source.degrees(shard, counts);
@@ -76,7 +78,9 @@ pub(super) fn shuffle(pairing: &Pairing, runner: &Runner, tables: &Tables) -> Re
         let sent = cursors.iter().sum::<u32>() as usize;
         labels.clear();
         labels.resize(total - sent, place as u16);
-        cursors.iter().zip(0..).for_each(|(&count, label)| labels.resize(labels.len() + count as usize, label));
+        for (&count, label) in cursors.iter().zip(0..) {
+            labels.resize(labels.len() + count as usize, label);
+        }
         rng.shuffle_in(labels, total - sent);
         counts_to_starts(cursors);
         let sorted = front(sorted, total);
@@ -90,12 +94,18 @@ pub(super) fn shuffle(pairing: &Pairing, runner: &Runner, tables: &Tables) -> Re
         let counts = &mut counts[..];
         if kept.len() < sent.len() {
             counts.fill(0);
-            kept.iter().for_each(|stub| counts[(stub >> bits) as usize] += 1);
+            for stub in kept.iter() {
+                counts[(stub >> bits) as usize] += 1;
+            }
         } else {
-            sent.iter().for_each(|stub| counts[(stub >> bits) as usize] -= 1);
+            for stub in sent.iter() {
+                counts[(stub >> bits) as usize] -= 1;
+            }
         }
         if let Ids::Listed(ids) = pairing.source.ids(shard) {
-            sent.iter_mut().for_each(|stub| *stub = ids[*stub as usize]);
+            for stub in sent.iter_mut() {
+                *stub = ids[*stub as usize];
+            }
         }
         Shuffled { own_edges, bounds: &bounds, sent, kept: counts, columns: alias.columns() }.save(sink)
     })

@@ -20,10 +20,9 @@ impl Wirer {
         let columns = alias.columns();
         let pairs = front(&mut self.pairs, wanted);
         rng.words(2 * wanted, |start, words| {
-            pairs[start / 2..]
-                .iter_mut()
-                .zip(words.chunks_exact(2))
-                .for_each(|(pair, words)| *pair = draw(columns, [words[0], words[1]]));
+            for (pair, words) in pairs[start / 2..].iter_mut().zip(words.chunks_exact(2)) {
+                *pair = draw(columns, [words[0], words[1]]);
+            }
         });
         self.count = wanted;
         if rules.multigraph {

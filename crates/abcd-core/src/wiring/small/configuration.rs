@@ -46,7 +46,9 @@ impl Wirer {
             self.toggles.extend(changes.added.into_iter().chain(changes.removed).map(narrow));
             self.apply_toggles(size);
         }
-        degrees.iter_mut().zip(missing).for_each(|(degree, missing)| *degree -= missing);
+        for (degree, missing) in degrees.iter_mut().zip(missing) {
+            *degree -= missing;
+        }
         Ok((self.count - switched) as u64)
     }
 
@@ -77,7 +79,9 @@ impl Wirer {
                                 u32::from(last) << 16 | u32::from(std::mem::replace(&mut left[other as usize], next));
                             left = left.split_at_mut(left.len() - 2).0;
                         }
-                        pairs.iter_mut().for_each(|pair| *pair = pair.rotate_left(16).min(*pair));
+                        for pair in pairs.iter_mut() {
+                            *pair = pair.rotate_left(16).min(*pair);
+                        }
                     },
                 );
             },

@@ -57,7 +57,9 @@ impl<'a> Hubs<'a> {
             words[row * stride + hub / 64] = 1 << (hub % 64);
         }
         let mut hubs = Self { starts, words };
-        edges.iter().for_each(|&edge| _ = hubs.toggle(edge));
+        for &edge in edges {
+            hubs.toggle(edge);
+        }
         Some(hubs)
     }
 

@@ -15,7 +15,9 @@ impl<'a> Matrix<'a> {
     pub fn open(buffer: &'a mut Vec<u64>, size: usize) -> Self {
         let stride = size.div_ceil(64);
         let words = front(buffer, size * stride + ROW_WORDS);
-        (0..size).for_each(|vertex| words[vertex * stride + vertex / 64] = 1 << (vertex % 64));
+        for vertex in 0..size {
+            words[vertex * stride + vertex / 64] = 1 << (vertex % 64);
+        }
         Self { words, size, stride }
     }
 
@@ -36,7 +38,9 @@ impl<'a> Matrix<'a> {
             rejects[index - kept] = pair;
             kept += (!old >> (high % 64) & 1) as usize;
         }
-        pairs[kept..].iter_mut().zip(rejects).for_each(|(pair, reject)| *pair = *reject);
+        for (pair, reject) in pairs[kept..].iter_mut().zip(rejects) {
+            *pair = *reject;
+        }
         kept
     }
 

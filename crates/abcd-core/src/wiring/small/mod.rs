@@ -140,7 +140,9 @@ impl Wirer {
         let lengths = self.lengths.get();
         let row_ends = &self.sorter.row_ends.get()[..size];
         lengths[0] = row_ends[0];
-        lengths[1..].iter_mut().zip(row_ends.windows(2)).for_each(|(length, ends)| *length = ends[1] - ends[0]);
+        for (length, ends) in lengths[1..].iter_mut().zip(row_ends.windows(2)) {
+            *length = ends[1] - ends[0];
+        }
     }
 
     /// Turns the drawn pairs into a sorted simple graph. What the mender cannot place goes to `pending`.
@@ -172,7 +174,9 @@ impl Wirer {
         }
         let lengths = self.lengths.get();
         let mended = front(mended, total);
-        pending.iter().for_each(|&pair| lengths[ends(pair).0] -= 1);
+        for &pair in pending.iter() {
+            lengths[ends(pair).0] -= 1;
+        }
         mended[..placed].copy_from_slice(&distinct[..placed]);
         mended[placed..].copy_from_slice(pending);
         front(pairs, total + WINDOW)[total..].fill(PADDING);

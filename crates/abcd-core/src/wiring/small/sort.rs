@@ -20,8 +20,12 @@ impl Sorter {
         let spare = front(&mut self.spare, pairs.len());
         by_low[..size].fill(0);
         if let Some(degrees) = degrees {
-            pairs.iter().for_each(|&pair| by_low[ends(pair).0] += 1);
-            by_high.iter_mut().zip(degrees.iter().zip(by_low.iter())).for_each(|(high, (all, low))| *high = all - low);
+            for &pair in pairs.iter() {
+                by_low[ends(pair).0] += 1;
+            }
+            for (high, (all, low)) in by_high.iter_mut().zip(degrees.iter().zip(by_low.iter())) {
+                *high = all - low;
+            }
         } else {
             by_high[..size].fill(0);
             for (low, high) in pairs.iter().copied().map(ends) {

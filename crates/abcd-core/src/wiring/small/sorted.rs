@@ -62,7 +62,9 @@ impl<'a> Sorted<'a> {
         }
         self.bits += 2;
         zeroed(self.table, 1 << self.bits);
-        stored[..count].iter().for_each(|&pair| self.store(pair));
+        for &pair in &stored[..count] {
+            self.store(pair);
+        }
     }
 
     #[inline(always)]

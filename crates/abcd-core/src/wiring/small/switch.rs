@@ -114,7 +114,9 @@ fn partner(pairs: &[Pair], draw: u32) -> (usize, usize) {
 #[inline(always)]
 fn prefetch_partners<Set: EdgeSet>(_: &Set, pairs: &[Pair], draws: &[u32]) {
     if Set::IS_LARGE {
-        draws.iter().for_each(|&draw| prefetch(&pairs[draw as usize / 2]));
+        for &draw in draws {
+            prefetch(&pairs[draw as usize / 2]);
+        }
     }
 }
 

@@ -35,7 +35,11 @@ impl Adjacency {
     pub fn new(edges: &[Edge], missing: &[u32], watch: Watch) -> Result<Self> {
         const AHEAD: usize = 16;
         let mut degrees = missing.to_vec();
-        edges.iter().flat_map(|edge| edge.ends()).for_each(|end| degrees[end as usize] += 1);
+        for edge in edges {
+            for end in edge.ends() {
+                degrees[end as usize] += 1;
+            }
+        }
         let mut total = 0;
         let list = |degree: u32| {
             total += degree as usize;
@@ -90,7 +94,9 @@ impl Adjacency {
 
     fn prefetch_end(&self, vertex: u32) {
         let List { start, len, .. } = self.lists[vertex as usize];
-        self.links.get(start + len as usize).map(prefetch);
+        if let Some(ahead) = self.links.get(start + len as usize) {
+            prefetch(ahead);
+        }
     }
 
     pub fn into_edges(self) -> Vec<Edge> {

@@ -20,7 +20,11 @@ pub(super) fn trails(
     check_cancelled: &dyn Fn() -> Result<()>,
 ) -> Result<()> {
     let mut degrees = missing.to_vec();
-    edges.iter().flat_map(|edge| edge.ends()).for_each(|end| degrees[end as usize] += 1);
+    for edge in &edges {
+        for end in edge.ends() {
+            degrees[end as usize] += 1;
+        }
+    }
     let Some(mut realisation) = havel_hakimi(degrees, rng) else { return Ok(()) };
     check_cancelled()?;
     edge::sort(&mut edges);
@@ -74,8 +78,14 @@ impl Unused {
     fn new(mut edges: Vec<Edge>, size: usize, rng: &mut Rng) -> Self {
         rng.shuffle(&mut edges);
         let mut cursors = vec![0; size];
-        edges.iter().flat_map(|edge| edge.ends()).for_each(|end| cursors[end as usize] += 1);
-        (1..size).for_each(|vertex| cursors[vertex] += cursors[vertex - 1]);
+        for edge in &edges {
+            for end in edge.ends() {
+                cursors[end as usize] += 1;
+            }
+        }
+        for vertex in 1..size {
+            cursors[vertex] += cursors[vertex - 1];
+        }
         let mut incident = vec![0; 2 * edges.len()];
         for (index, end) in
             edges.iter().enumerate().flat_map(|(index, edge)| edge.ends().map(|end| (index, end as usize)))

@@ -40,7 +40,9 @@ pub(super) fn lay_off(graph: &mut Adjacency, rng: &mut Rng, watch: Watch) -> Res
     sort(&mut keys);
     let order: Vec<u32> = keys.into_iter().map(|key| donors[key as u32 as usize]).collect();
     let mut turns = vec![0; size];
-    order.iter().zip(0u32..).for_each(|(&vertex, index)| turns[vertex as usize] = index);
+    for (&vertex, index) in order.iter().zip(0u32..) {
+        turns[vertex as usize] = index;
+    }
     let lacking = order.iter().rev().copied().filter(|&vertex| graph.missing(vertex) > 0).collect();
     let steps = STEPS * (graph.volume() + size);
 
@@ -53,7 +55,9 @@ pub(super) fn lay_off(graph: &mut Adjacency, rng: &mut Rng, watch: Watch) -> Res
             watch(walk.graph.changes.added.len() - walk.graph.changes.removed.len())?;
         }
         walk.near[u as usize] = u;
-        walk.graph.list(u).iter().for_each(|link| walk.near[link.to as usize] = u);
+        for link in walk.graph.list(u) {
+            walk.near[link.to as usize] = u;
+        }
         walk.join_lacking(u);
         walk.take_from_donors(u, rng);
     }

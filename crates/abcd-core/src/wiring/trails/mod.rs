@@ -25,7 +25,9 @@ pub(super) fn complete(edges: Vec<Edge>, missing: &mut [u32], rng: &mut Rng, wat
     drop(edges);
     lay_off::lay_off(&mut graph, rng, watch)?;
     let mut changes = std::mem::take(&mut graph.changes);
-    missing.iter_mut().zip(0..).for_each(|(missing, vertex)| *missing = graph.missing(vertex));
+    for (missing, vertex) in missing.iter_mut().zip(0..) {
+        *missing = graph.missing(vertex);
+    }
     if missing.iter().any(|&count| count > 0) {
         let placed = changes.added.len() - changes.removed.len();
         difference::trails(graph.into_edges(), missing, rng, &mut changes, &|| watch(placed))?;
@@ -44,7 +46,11 @@ mod tests {
 
     fn degrees(size: usize, edges: &BTreeSet<Edge>) -> Vec<u32> {
         let mut degrees = vec![0; size];
-        edges.iter().flat_map(|edge| edge.ends()).for_each(|end| degrees[end as usize] += 1);
+        for edge in edges.iter() {
+            for end in edge.ends() {
+                degrees[end as usize] += 1;
+            }
+        }
         degrees
     }
 
@@ -65,7 +71,7 @@ mod tests {
             rng.shuffle(&mut pairs);
             pairs.retain(|edge| {
                 let fits = edge.ends().iter().all(|&end| missing[end as usize] > 0);
-                edge.ends().iter().for_each(|&end| missing[end as usize] -= u32::from(fits));
+                for &end in edge.ends().iter() { missing[end as usize] -= u32::from(fits); }
                 fits
             });
             let mut changes = Changes::default();

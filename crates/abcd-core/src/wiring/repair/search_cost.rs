@@ -7,18 +7,19 @@ pub(super) struct Searches {
     pub made: u64,
 }
 
+/// What the searches have cost so far.
 #[derive(Default)]
-pub(super) struct Rent {
-    paid: u64,
-    is_over: bool,
+pub(super) struct SearchCost {
+    spent: u64,
+    has_exceeded: bool,
 }
 
-impl Rent {
+impl SearchCost {
     /// True at most once: when the searches to come cost more than `price`, counted in searches, or those made have.
-    pub fn ends_now(&mut self, searches: Searches, price: u64) -> bool {
-        self.paid += searches.made;
-        let ends = !self.is_over && searches.coming.max(self.paid) > price;
-        self.is_over |= ends;
-        ends
+    pub fn first_exceeds(&mut self, searches: Searches, price: u64) -> bool {
+        self.spent += searches.made;
+        let exceeds = !self.has_exceeded && searches.coming.max(self.spent) > price;
+        self.has_exceeded |= exceeds;
+        exceeds
     }
 }

@@ -1,14 +1,11 @@
 //! A way to learn more from a check's pass over a run, without another pass.
 
-/// A vertex's communities, ascending and numbered from 0.
-pub type Communities<'a> = &'a [u32];
-
 /// It is told of the sizes, then of every edge, and then of every vertex.
-pub trait Witness: Sync {
+pub trait Listener: Sync {
     /// Each community's size, and whether a vertex can be in several.
     fn start(&mut self, sizes: &[u32], overlapping: bool);
     /// Some edges, each as its ends, numbered from 0, with their communities. Calls come from many threads, in any order.
-    fn edges(&self, ends: &[[(u32, Communities); 2]]);
+    fn edges(&self, ends: &[[(u32, &[u32]); 2]]);
     /// The next vertex.
-    fn vertex(&mut self, communities: Communities, degree: u32);
+    fn vertex(&mut self, communities: &[u32], degree: u32);
 }

@@ -1,0 +1,83 @@
+//! The network that a twin is made of.
+
+use std::fmt;
+use std::path::Path;
+
+use abcd_core::{Communities, Observer};
+use abcd_engine::Runner;
+use abcd_io::{Error, Reading, internal};
+
+use crate::edges::failure;
+
+/// A simple graph with its communities, to [fit](crate::Fit). Loops, repeats and directions are dropped, with a warning.
+pub struct Network(pub(super) internal::Network);
+
+impl Network {
+    /// Of edges among the vertices of `communities`, which are numbered from 0.
+    ///
+    /// # Errors
+    /// [`Error::Refused`] if there is no edge, or if one names a vertex that `communities` lacks.
+    pub fn new(edges: &[[u32; 2]], communities: &Communities) -> Result<Self, Error> {
+        internal::Network::new(edges, communities).map(Self)
+    }
+
+    /// Reads any files that `abcd fit` reads. Without a file of communities, `edges` must hold them too, as a run folder
+    /// does, and as GML, GraphML and Pajek can.
+    pub fn read(
+        edges: &Path,
+        communities: Option<&Path>,
+        reading: Reading,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        Self::read_column(edges, communities, reading, None, observer)
+    }
+
+    /// The same, with the communities of `column` if their file has a column or an attribute of that name.
+    pub fn read_column(
+        edges: &Path,
+        communities: Option<&Path>,
+        reading: Reading,
+        column: Option<&str>,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let read = || Ok(internal::Network::read(edges, communities, reading, column, observer));
+        Runner::new(observer).once("read", read).map_err(failure)?.map(Self)
+    }
+
+    /// Whether its communities are those of the column that was named.
+    pub fn has_column(&self) -> bool {
+        self.0.has_column
+    }
+}
+
+#[doc(hidden)]
+impl From<internal::Network> for Network {
+    fn from(network: internal::Network) -> Self {
+        Self(network)
+    }
+}
+
+impl fmt::Debug for Network {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Network")
+            .field("vertices", &self.0.communities.vertex_count())
+            .field("edges", &self.0.edges.len())
+            .finish_non_exhaustive()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn vertices_in_memory_keep_their_numbers_with_or_without_an_edge() {
+        let communities = Communities::from_lists([vec![1], vec![1, 2], vec![], vec![2], vec![2]]);
+        let Network(network) = Network::new(&[[3, 1], [1, 3], [2, 1], [2, 2]], &communities).unwrap();
+        assert_eq!(network.edges, [[1, 2], [1, 3]]);
+        assert_eq!([0, 1, 2, 3, 4].map(|vertex| network.communities.of(vertex).len()), [1, 2, 0, 1, 1]);
+
+        assert!(Network::new(&[[0, 5]], &communities).unwrap_err().to_string().contains("vertex 5"));
+        assert!(Network::new(&[], &communities).unwrap_err().to_string().contains("no edges"));
+    }
+}

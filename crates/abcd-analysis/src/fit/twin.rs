@@ -1,0 +1,157 @@
+//! The steps from a network to its twin. The command and Python take the same ones.
+
+use std::fmt;
+
+use abcd_core::internal::{Message, random_seed};
+use abcd_core::{Graph, Observer, Parameters};
+use abcd_io::{Error, Manifest, RunFolder};
+
+use super::{Laws, Network, Original, Request};
+use crate::measure::Figures;
+
+/// What kind of twin to make. By default each vertex keeps its degree and its communities.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct FitOptions {
+    /// Whether to keep only the degrees and the sizes, and assign the vertices at random.
+    pub reassign: bool,
+    /// The copies of every vertex and community, which are wired as one graph. The default is 1.
+    pub scale: u32,
+    /// Whether each community has its own ξ, to meet its own mixing.
+    pub local: bool,
+    /// The twin's seed, which has no part in ξ. The default is random.
+    pub seed: Option<u64>,
+}
+
+impl Default for FitOptions {
+    fn default() -> Self {
+        Self { reassign: false, scale: 1, local: false, seed: None }
+    }
+}
+
+/// A measured network, whose twin is yet to be made. So its folder can be claimed before the long work.
+///
+/// ```
+/// use abcd_analysis::{Fit, FitOptions, Network};
+/// use abcd_core::Communities;
+/// use abcd_io::{Layout, RunFolder};
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let path = scratch.path().join("twin");
+/// // A ring, in four arcs.
+/// let edges: Vec<_> = (0..80).flat_map(|u| [[u, (u + 1) % 80], [u, (u + 2) % 80]]).collect();
+/// let network = Network::new(&edges, &Communities::from_labels((0..80).map(|vertex| vertex / 20)))?;
+///
+/// let mut options = FitOptions::default();
+/// options.scale = 3;
+/// options.seed = Some(1);
+/// let fit = Fit::new(network, options, &())?;
+/// let folder = RunFolder::claim(&path, fit.draft(), Layout::default(), false)?;
+/// let twin = fit.generate(&())?;
+/// twin.write(folder, &())?;
+///
+/// assert_eq!(twin.graph().edge_count(), 3 * twin.network_figures().edges);
+/// assert!(path.join("names.tsv").exists());
+/// assert!(abcd_analysis::check_and_plot(&path, &scratch.path().join("twin.svg"), &())?.ok);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Fit {
+    original: Original,
+    request: Request,
+    draft: Parameters,
+}
+
+impl Fit {
+    /// Measures the network, and lets go of its edges. A vertex with no community, or alone in one, becomes an outlier.
+    ///
+    /// # Errors
+    /// A refusal, if the network can have no such twin.
+    pub fn new(network: Network, options: FitOptions, observer: &dyn Observer) -> Result<Self, Error> {
+        let FitOptions { reassign, scale, local, seed } = options;
+        let request = Request { reassign, scale, local, seed: seed.unwrap_or_else(random_seed) };
+        let original = Original::new(network, request, observer)?;
+        let draft = original.draft(request)?;
+        Ok(Self { original, request, draft })
+    }
+
+    /// The twin's parameters but for ξ. They tell what it will take, and are what [`RunFolder::claim`] needs.
+    pub fn draft(&self) -> &Parameters {
+        &self.draft
+    }
+
+    /// Finds the ξ that gives twins the network's mixing on average, by trial graphs, and generates one.
+    pub fn generate(self, observer: &dyn Observer) -> Result<Twin, Error> {
+        let Self { mut original, request, draft } = self;
+        let (parameters, missed) = original.solve(&draft, request, observer)?;
+        let graph = parameters.generate_with(observer)?;
+        let mut warnings = std::mem::take(&mut original.notes);
+        if let Some(missed) = missed {
+            warnings.push(Message::new(missed));
+        }
+        warnings.extend(Original::twin_warnings(&graph).map(Message::new));
+        Ok(Twin { graph, original, copies: request.scale, warnings })
+    }
+}
+
+/// A random graph with a network's degrees, communities and mixing. [`Fit`] makes it.
+pub struct Twin {
+    graph: Graph,
+    original: Original,
+    copies: u32,
+    warnings: Vec<Message>,
+}
+
+impl Twin {
+    /// The graph. Its [`parameters`](Graph::parameters) have the ξ that was found.
+    pub fn graph(&self) -> &Graph {
+        &self.graph
+    }
+
+    /// The graph by itself.
+    pub fn into_graph(self) -> Graph {
+        self.graph
+    }
+
+    /// The network's figures. [`measure`](crate::measure()) gives the twin's.
+    pub fn network_figures(&self) -> &Figures {
+        &self.original.figures
+    }
+
+    /// What each of the network's n vertices was called in the input. Vertex k·n + v of the twin is copy k of vertex v.
+    pub fn names(&self) -> impl Iterator<Item = String> {
+        self.original.names.iter()
+    }
+
+    /// Fits the power laws that give a graph of any size like the network.
+    pub fn laws(&self) -> Laws {
+        self.original.laws(self.graph.parameters())
+    }
+
+    /// What was assumed of the network or dropped from it, and then where the twin departs from it.
+    pub fn warnings(&self) -> Vec<String> {
+        self.warnings.iter().map(Message::to_string).collect()
+    }
+
+    /// The same as data.
+    #[doc(hidden)]
+    pub fn messages(&self) -> &[Message] {
+        &self.warnings
+    }
+
+    /// Writes it as a run, with its vertices' names in `names.tsv`.
+    pub fn write(&self, folder: RunFolder, observer: &dyn Observer) -> Result<Manifest, Error> {
+        folder.with_names(|| self.names(), self.copies, observer)?.write(&self.graph, observer)
+    }
+}
+
+impl fmt::Debug for Fit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Fit").field("network", &self.original.figures).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for Twin {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Twin").field("graph", &self.graph).finish_non_exhaustive()
+    }
+}
