@@ -22,7 +22,7 @@ const EDGES_PER_TASK: usize = if cfg!(test) { 9 } else { 1 << 16 };
 const AHEAD: usize = 12;
 
 /// Side by side, so that an edge's far end costs one cache miss.
-struct Keeper {
+struct VertexRecord {
     degree: u32,
     /// Its number in the lists.
     number: u32,
@@ -42,27 +42,27 @@ pub(super) fn count(
     if let Err(shortage) = runner.has_room(2 * volume + 24 * degrees.len() as u64) {
         return Err(failure(abcd_engine::Error::Failed(format!("counting the triangles needs {shortage}"))));
     }
-    let mut keepers = keepers(degrees, communities);
+    let mut records = records(degrees, communities);
     let products = Mutex::new(0);
     edges.pass(STAGE, observer, &|edges| {
-        let sum = hand_out(edges, &keepers, |_, _| {});
+        let sum = hand_out(edges, &records, |_, _| {});
         *products.lock().unwrap_or_else(PoisonError::into_inner) += sum;
     })?;
 
     let mut starts: Vec<usize> = zeroed(degrees.len() + 1);
-    for keeper in &mut keepers {
-        starts[keeper.number as usize + 1] = *keeper.next.get_mut();
+    for record in &mut records {
+        starts[record.number as usize + 1] = *record.next.get_mut();
     }
     for number in 1..starts.len() {
         starts[number] += starts[number - 1];
     }
-    keepers.par_iter_mut().for_each(|keeper| *keeper.next.get_mut() = starts[keeper.number as usize]);
+    records.par_iter_mut().for_each(|record| *record.next.get_mut() = starts[record.number as usize]);
     let mut ends = with_capacity(starts[degrees.len()]);
     ends.resize_with(starts[degrees.len()], AtomicU32::default);
     edges.pass(STAGE, observer, &|edges| {
         // A store that misses the cache would hold up the next atomic update.
         let mut kept = Vec::with_capacity(edges.len());
-        hand_out(edges, &keepers, |place, end| kept.push((place, end)));
+        hand_out(edges, &records, |place, end| kept.push((place, end)));
         for (index, &(place, end)) in kept.iter().enumerate() {
             if let Some(&(later, _)) = kept.get(index + 2 * AHEAD) {
                 prefetch(&ends[later]);
@@ -70,7 +70,7 @@ pub(super) fn count(
             ends[place].store(end, Relaxed);
         }
     })?;
-    drop(keepers);
+    drop(records);
     let lists = Lists { starts, ends: ends.into_iter().map(AtomicU32::into_inner).collect() };
 
     let found = runner.each(STAGE, lists.ends.len().div_ceil(EDGES_PER_TASK), |task, marks: &mut Vec<u64>| {
@@ -85,7 +85,7 @@ pub(super) fn count(
 }
 
 /// The vertices, numbered by their first community.
-fn keepers(degrees: &[u32], communities: &Communities) -> Vec<Keeper> {
+fn records(degrees: &[u32], communities: &Communities) -> Vec<VertexRecord> {
     let community = |vertex: u32| communities.of(vertex)[0] as usize;
     let mut numbers = vec![0; communities.label_count() as usize + 1];
     for vertex in 0..communities.vertex_count() {
@@ -94,29 +94,29 @@ fn keepers(degrees: &[u32], communities: &Communities) -> Vec<Keeper> {
     for community in 1..numbers.len() {
         numbers[community] += numbers[community - 1];
     }
-    let mut keepers = with_capacity(degrees.len());
+    let mut records = with_capacity(degrees.len());
     for (&degree, vertex) in degrees.iter().zip(0..) {
-        keepers.push(Keeper { degree, number: numbers[community(vertex)], next: 0.into() });
+        records.push(VertexRecord { degree, number: numbers[community(vertex)], next: 0.into() });
         numbers[community(vertex)] += 1;
     }
-    keepers
+    records
 }
 
-/// Tells `keep` each edge's place in its keeper's list, and its other end's number. Returns the sum of the products.
+/// Tells `keep` each edge's place in the list of the end that keeps it, and its other end's number. Returns the sum of the products.
 #[inline(always)]
-fn hand_out(edges: &[[u32; 2]], keepers: &[Keeper], mut keep: impl FnMut(usize, u32)) -> u128 {
+fn hand_out(edges: &[[u32; 2]], records: &[VertexRecord], mut keep: impl FnMut(usize, u32)) -> u128 {
     let mut ahead = edges.iter().skip(2 * AHEAD);
     let mut products = 0;
     let mut own = Vec::new();
     for row in edges.chunk_by(|a, b| a[0] == b[0]) {
-        let vertex = &keepers[row[0][0] as usize];
+        let vertex = &records[row[0][0] as usize];
         let mut neighbours = 0;
         own.clear();
         for &[_, v] in row {
             if let Some(&[_, later]) = ahead.next() {
-                prefetch(&keepers[later as usize]);
+                prefetch(&records[later as usize]);
             }
-            let other = &keepers[v as usize];
+            let other = &records[v as usize];
             neighbours += u64::from(other.degree);
             if other.degree > vertex.degree {
                 keep(other.next.fetch_add(1, Relaxed), vertex.number);

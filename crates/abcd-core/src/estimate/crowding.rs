@@ -9,7 +9,7 @@ pub(super) type Class = (f64, f64);
 
 /// One graph to be wired.
 #[derive(Clone, Copy)]
-pub(super) struct Crowd {
+pub(super) struct GraphToWire {
     pub vertices: f64,
     pub edges: f64,
     /// The loops and repeats among them.
@@ -26,8 +26,8 @@ struct Members {
 
 pub(super) struct Crowding {
     /// A typical community of each class of sizes, the largest first, with the number of such communities.
-    pub communities: Vec<(Crowd, f64)>,
-    pub background: Crowd,
+    pub communities: Vec<(GraphToWire, f64)>,
+    pub background: GraphToWire,
     /// The members of each typical community, the heaviest first.
     members: Vec<Vec<Members>>,
 }
@@ -69,11 +69,11 @@ impl Crowding {
             background.push((degree - kept, count));
         }
         let community = |(members, &(size, slots)): (&Vec<Class>, &Class)| {
-            (Crowd { vertices: size, ..Crowd::of(members) }, slots / size)
+            (GraphToWire { vertices: size, ..GraphToWire::of(members) }, slots / size)
         };
         Self {
             communities: inside.iter().zip(sizes).map(community).collect(),
-            background: Crowd::of(&background),
+            background: GraphToWire::of(&background),
             members,
         }
     }
@@ -100,7 +100,7 @@ impl Crowding {
     }
 }
 
-impl Crowd {
+impl GraphToWire {
     /// Two vertices are paired a Poisson number of times, and all but the first collide.
     fn of(degrees: &[Class]) -> Self {
         let volume: f64 = degrees.iter().map(|(degree, count)| degree * count).sum();

@@ -1,6 +1,6 @@
 //! The memory that collisions and dense communities take. The figures are measured, and rounded.
 
-use super::crowding::{Crowd, Crowding};
+use super::crowding::{Crowding, GraphToWire};
 use crate::params::{Model, Parameters};
 use crate::tuning::DENSE_PAIRS_PER_STUB;
 
@@ -35,8 +35,10 @@ pub(super) struct Repairs {
 impl Repairs {
     /// `largest_small` is the volume above which a sparse community is a giant.
     pub fn new(parameters: &Parameters, crowding: &Crowding, largest_small: f64, threads: f64) -> Self {
-        let simple =
-            |crowd: Crowd| Crowd { collisions: if parameters.multigraph { 0.0 } else { crowd.collisions }, ..crowd };
+        let simple = |crowd: GraphToWire| GraphToWire {
+            collisions: if parameters.multigraph { 0.0 } else { crowd.collisions },
+            ..crowd
+        };
         let mut repairs = Self::default();
         let mut idle = [threads; 2];
         for &(crowd, count) in &crowding.communities {
@@ -69,7 +71,7 @@ impl Repairs {
     }
 }
 
-fn sharded(crowd: Crowd) -> f64 {
+fn sharded(crowd: GraphToWire) -> f64 {
     let loads = crowd.collisions * EDGES_PER_COLLISION_TO_LOAD > crowd.edges + crowd.vertices;
     COLLISION_BYTES * crowd.collisions + if loads { LOADED_BYTES * (crowd.edges + crowd.vertices) } else { 0.0 }
 }

@@ -74,21 +74,21 @@ pub(super) fn plan_moves(plan: &Plan, runner: &Runner, members: &[SavedMembers])
                 offers[member.community as usize].consider(plan, member);
             }
         }
-        let mut market = Market { plan, offers, moves: Vec::new() };
-        market.settle();
-        Moves { moves: &market.moves }.save(sink)
+        let mut exchanges = Exchanges { plan, offers, moves: Vec::new() };
+        exchanges.settle();
+        Moves { moves: &exchanges.moves }.save(sink)
     })?;
     runner.retire(offered)?;
     Ok(moves)
 }
 
-struct Market<'a> {
+struct Exchanges<'a> {
     plan: &'a Plan,
     offers: Vec<Offer>,
     moves: Vec<Move>,
 }
 
-impl Market<'_> {
+impl Exchanges<'_> {
     fn settle(&mut self) {
         let all = 0..self.offers.len();
         let mut odd: Vec<usize> =

@@ -13,7 +13,7 @@ use abcd_engine::{Result, Runner, spread};
 use super::STAGE;
 use super::free::{Free, Outermost};
 use super::pieces::Piece;
-use super::search::{self, Among, Found, SEARCHES_PER_SCAN, Search};
+use super::search::{self, Among, Candidates, SEARCHES_PER_SCAN, Search};
 use super::tree::Tree;
 use crate::random::Key;
 
@@ -42,10 +42,10 @@ impl Region {
 }
 
 /// A core that was searched before its turn.
-struct Guess {
+struct EarlyCore {
     core: Vec<Piece>,
     /// The same points and some more, in case earlier cores take a few.
-    reserve: Found,
+    reserve: Candidates,
 }
 
 /// A region of each of these primary sizes, which sum to the points.
@@ -99,14 +99,14 @@ fn guessed_counts(tree: &Tree, sizes: impl Iterator<Item = usize>, free_count: u
     counts
 }
 
-fn guess(tree: &Tree, free: &Free, seeds: &[u32], counts: &[[usize; 2]]) -> impl Iterator<Item = Guess> + use<> {
+fn guess(tree: &Tree, free: &Free, seeds: &[u32], counts: &[[usize; 2]]) -> impl Iterator<Item = EarlyCore> + use<> {
     let together = searches_together(tree, seeds.len());
     let guesses = spread(seeds.chunks(together).zip(counts.chunks(together)), |(seeds, counts)| {
         let search = |(&seed, &[_, searched]): (&u32, &[usize; 2])| {
             Search::new(tree.point(seed).collect(), searched, Among::Free(free, Piece::of(seed)))
         };
         let found = search::run(tree, seeds.iter().zip(counts).map(search).collect());
-        found.into_iter().zip(counts).map(|(found, &[count, _])| Guess::new(found, count)).collect::<Vec<_>>()
+        found.into_iter().zip(counts).map(|(found, &[count, _])| EarlyCore::new(found, count)).collect::<Vec<_>>()
     });
     guesses.into_iter().flatten()
 }
@@ -116,10 +116,10 @@ fn searches_together(tree: &Tree, searches: usize) -> usize {
     if search::scans(tree) { searches.div_ceil(rayon::current_num_threads()).clamp(1, SEARCHES_PER_SCAN) } else { 1 }
 }
 
-impl Guess {
-    fn new(found: Found, count: usize) -> Self {
+impl EarlyCore {
+    fn new(found: Candidates, count: usize) -> Self {
         if found.len() == count {
-            return Self { core: found.pieces(), reserve: Found::default() };
+            return Self { core: found.pieces(), reserve: Candidates::default() };
         }
         let mut nearest = found.clone();
         nearest.trim(count);
@@ -148,7 +148,7 @@ pub(super) fn grow(tree: &Tree, regions: &mut [Region], growths: &[usize], runne
         let searches = own.map(|(region, &growth)| {
             Search::new(tree.centroid(region.primary()), growth, Among::Outside(&region.core, Piece::of(region.seed)))
         });
-        Ok(search::run(tree, searches.collect()).iter().map(Found::pieces).collect::<Vec<_>>())
+        Ok(search::run(tree, searches.collect()).iter().map(Candidates::pieces).collect::<Vec<_>>())
     })?;
     regions.iter_mut().zip(grown.into_iter().flatten()).for_each(|(region, growth)| region.growth = growth);
     Ok(())

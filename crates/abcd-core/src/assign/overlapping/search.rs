@@ -25,7 +25,7 @@ pub(super) struct Search<'a> {
     centre: Vec<f32>,
     among: Among<'a>,
     count: usize,
-    found: Found,
+    found: Candidates,
     /// No candidate whose distance's bits are above this can be among the nearest.
     limit: u32,
     trim_at: usize,
@@ -33,9 +33,9 @@ pub(super) struct Search<'a> {
 
 /// Candidates, each as its distance's bits above its number. Those of a leaf stand together.
 #[derive(Clone, Default)]
-pub(super) struct Found(Vec<u64>);
+pub(super) struct Candidates(Vec<u64>);
 
-impl Found {
+impl Candidates {
     pub fn len(&self) -> usize {
         self.0.len()
     }
@@ -67,7 +67,7 @@ pub(super) fn scans(tree: &Tree) -> bool {
 }
 
 /// Runs the searches. Each finds its `count` nearest points, or all if there are fewer.
-pub(super) fn run(tree: &Tree, mut searches: Vec<Search>) -> Vec<Found> {
+pub(super) fn run(tree: &Tree, mut searches: Vec<Search>) -> Vec<Candidates> {
     vector::widest(
         #[inline(always)]
         || {
@@ -92,7 +92,7 @@ pub(super) fn run(tree: &Tree, mut searches: Vec<Search>) -> Vec<Found> {
 
 impl<'a> Search<'a> {
     pub fn new(centre: Vec<f32>, count: usize, among: Among<'a>) -> Self {
-        let found = Found(Vec::with_capacity(count + count / 2 + 2 * LEAF));
+        let found = Candidates(Vec::with_capacity(count + count / 2 + 2 * LEAF));
         Self { centre, among, count, found, limit: u32::MAX, trim_at: count }
     }
 

@@ -39,7 +39,7 @@ struct Node<'a> {
 
 /// The points that go left: `count` in all, of which the first `ties` have the median's key and the rest a lower one.
 #[derive(Clone, Copy)]
-struct Left {
+struct LeftHalf {
     count: usize,
     median: u32,
     ties: usize,
@@ -118,7 +118,7 @@ impl Node<'_> {
                 select(all, middle)
             },
         );
-        partition(points, self.spare, dimensions, axis, Left { count: middle, median, ties: middle - below });
+        partition(points, self.spare, dimensions, axis, LeftHalf { count: middle, median, ties: middle - below });
         let moved = Self { points: self.spare, spare: self.points, is_home: !self.is_home, ..self };
         for half in moved.halves() {
             half.split_alone(buffer);
@@ -136,7 +136,7 @@ impl Node<'_> {
 }
 
 /// Each chunk's share of the `middle` points that go left.
-fn share_left(points: &[f32], chunk: usize, dimensions: usize, axis: usize, middle: usize) -> Vec<Left> {
+fn share_left(points: &[f32], chunk: usize, dimensions: usize, axis: usize, middle: usize) -> Vec<LeftHalf> {
     let counts = spread(points.chunks(chunk), |points| {
         let mut counts = vec![0u32; BUCKETS];
         keys(points, dimensions, axis).for_each(|key| counts[bucket_of(key)] += 1);
@@ -161,13 +161,13 @@ fn share_left(points: &[f32], chunk: usize, dimensions: usize, axis: usize, midd
     let share = |(before, near): &(usize, Vec<u32>)| {
         let ties = ties_left.min(near.iter().filter(|&&key| key == median).count());
         ties_left -= ties;
-        Left { count: before + near.iter().filter(|&&key| key < median).count() + ties, median, ties }
+        LeftHalf { count: before + near.iter().filter(|&&key| key < median).count() + ties, median, ties }
     };
     near.iter().map(share).collect()
 }
 
 /// Copies the points that go left, and after them the others.
-fn partition(from: &[f32], to: &mut [f32], dimensions: usize, axis: usize, left: Left) {
+fn partition(from: &[f32], to: &mut [f32], dimensions: usize, axis: usize, left: LeftHalf) {
     // A point of a known length is copied without a call.
     match dimensions {
         2 => partition_by(from, to, 2, axis, left),
@@ -178,7 +178,7 @@ fn partition(from: &[f32], to: &mut [f32], dimensions: usize, axis: usize, left:
 }
 
 #[inline(always)]
-fn partition_by(from: &[f32], to: &mut [f32], dimensions: usize, axis: usize, mut left: Left) {
+fn partition_by(from: &[f32], to: &mut [f32], dimensions: usize, axis: usize, mut left: LeftHalf) {
     let mut next_left = 0;
     let mut next_right = left.count * dimensions;
     for point in from.chunks_exact(dimensions) {

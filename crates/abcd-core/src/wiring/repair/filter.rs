@@ -14,7 +14,7 @@ pub(super) struct Filter(Words);
 
 /// A filter, opened for a loop.
 #[derive(Clone, Copy)]
-pub(super) struct Mesh<'a>(&'a [AtomicU64]);
+pub(super) struct FilterView<'a>(&'a [AtomicU64]);
 
 impl Filter {
     pub fn new(edges: u64) -> Result<Self> {
@@ -27,12 +27,12 @@ impl Filter {
     }
 
     #[inline(always)]
-    pub fn open(&self) -> Mesh<'_> {
-        Mesh(&self.0)
+    pub fn open(&self) -> FilterView<'_> {
+        FilterView(&self.0)
     }
 }
 
-impl<'a> Mesh<'a> {
+impl<'a> FilterView<'a> {
     #[inline(always)]
     fn find(self, edge: Edge) -> (&'a AtomicU64, u64) {
         let product = u128::from(edge.0) * u128::from(GOLDEN);

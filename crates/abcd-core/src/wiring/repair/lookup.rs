@@ -92,7 +92,7 @@ impl<'a> Lookup<'a> {
     #[inline(always)]
     pub fn are_taken(&self, pairs: &[Edge], taken: &mut Vec<bool>) {
         let steps = self.staircase.open();
-        let mesh = self.filter.open();
+        let filter_view = self.filter.open();
         let mut bits = [NO_BIT; BATCH];
         let mut is_inside = [false; BATCH];
         taken.clear();
@@ -100,7 +100,7 @@ impl<'a> Lookup<'a> {
         for (pairs, taken) in pairs.chunks(BATCH).zip(taken.chunks_mut(BATCH)) {
             for (bit, &pair) in bits.iter_mut().zip(pairs) {
                 *bit = steps.find(pair);
-                mesh.prefetch(std::hint::select_unpredictable(*bit == NO_BIT, pair, Edge(0)));
+                filter_view.prefetch(std::hint::select_unpredictable(*bit == NO_BIT, pair, Edge(0)));
             }
             if !self.communities.is_empty() {
                 for (is_inside, &pair) in is_inside.iter_mut().zip(pairs) {
@@ -110,7 +110,7 @@ impl<'a> Lookup<'a> {
             for (((&bit, &is_inside), &pair), taken) in bits.iter().zip(&is_inside).zip(pairs).zip(taken) {
                 *taken = steps.is_set(bit) | pair.is_loop();
                 let asked = std::hint::select_unpredictable(bit == NO_BIT, pair, Edge(0));
-                if !*taken & ((bit == NO_BIT) & mesh.may_have(asked) | is_inside) {
+                if !*taken & ((bit == NO_BIT) & filter_view.may_have(asked) | is_inside) {
                     *taken = self.search(pair);
                 }
             }
@@ -167,7 +167,7 @@ impl<'a> Lookup<'a> {
             #[inline(always)]
             || {
                 let steps = self.staircase.open();
-                let mesh = self.filter.open();
+                let filter_view = self.filter.open();
                 let mut bits = [NO_BIT; BATCH];
                 let mut others = [Edge(0); BATCH];
                 for edges in edges.chunks(BATCH) {
@@ -182,13 +182,13 @@ impl<'a> Lookup<'a> {
                     // The filter cannot forget an edge.
                     let filtered = if present && self.is_loaded() { others } else { &[] };
                     for &edge in filtered {
-                        mesh.prefetch(edge);
+                        filter_view.prefetch(edge);
                     }
                     for &bit in &bits[..count] {
                         steps.set(bit, present);
                     }
                     for &edge in filtered {
-                        mesh.add(edge);
+                        filter_view.add(edge);
                     }
                     left_out(others);
                 }

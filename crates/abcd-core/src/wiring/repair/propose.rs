@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::lookup::Lookup;
 use super::names::Named;
 use super::partners::{DirectPartners, Partners};
-use super::staircase::Steps;
+use super::staircase::StaircaseView;
 use crate::edge::Edge;
 use crate::random::{Key, Rng};
 use crate::sort::keep;
@@ -150,7 +150,7 @@ impl Proposer<'_> {
 
 /// Drops the tries whose new edge at this end is in the staircase already. Nearly all that fail do so here.
 #[inline(always)]
-fn drop_taken(steps: Steps, collisions: &[Named], end: usize, tries: &mut Vec<Try>) {
+fn drop_taken(steps: StaircaseView, collisions: &[Named], end: usize, tries: &mut Vec<Try>) {
     for attempt in tries.iter_mut() {
         attempt.bit = steps.find(attempt.new_edge(collisions, end));
     }

@@ -34,7 +34,7 @@ struct Row {
 
 /// A staircase, opened for a loop.
 #[derive(Clone, Copy)]
-pub(super) struct Steps<'a> {
+pub(super) struct StaircaseView<'a> {
     rows: &'a [Row],
     words: &'a [AtomicU64],
 }
@@ -52,12 +52,12 @@ impl Staircase {
     }
 
     #[inline(always)]
-    pub fn open(&self) -> Steps<'_> {
-        Steps { rows: &self.rows, words: &self.words }
+    pub fn open(&self) -> StaircaseView<'_> {
+        StaircaseView { rows: &self.rows, words: &self.words }
     }
 }
 
-impl Steps<'_> {
+impl StaircaseView<'_> {
     /// Finds a pair's bit, and asks for it to be brought into the cache.
     #[inline(always)]
     pub fn find(self, ranks: Edge) -> u64 {

@@ -33,7 +33,7 @@ pub(super) fn trails(
     difference.cancel();
     check_cancelled()?;
     // The walk adds edges of the first kind, and removes edges of the second.
-    let mut kinds = [difference.added, difference.removed].map(|edges| Unused::new(edges, missing.len(), rng));
+    let mut kinds = [difference.added, difference.removed].map(|edges| UnusedEdges::new(edges, missing.len(), rng));
 
     // Where on the path each vertex was last reached, after an even and after an odd number of edges.
     let mut reached = vec![[usize::MAX; 2]; missing.len()];
@@ -67,14 +67,14 @@ pub(super) fn trails(
 }
 
 /// Edges by vertex, each of which can be taken once from either end.
-struct Unused {
+struct UnusedEdges {
     edges: Vec<Option<Edge>>,
     /// Each vertex's next place in `incident`.
     cursors: Vec<usize>,
     incident: Vec<usize>,
 }
 
-impl Unused {
+impl UnusedEdges {
     fn new(mut edges: Vec<Edge>, size: usize, rng: &mut Rng) -> Self {
         rng.shuffle(&mut edges);
         let mut cursors = vec![0; size];
