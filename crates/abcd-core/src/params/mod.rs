@@ -19,7 +19,6 @@ pub use choices::{Model, Order};
 pub use count::{doubt_of_thousands, parse_count, split_power};
 pub use declaration::{Declaration, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
-pub(crate) use membership::Membership;
 pub(crate) use mixing::Mixing;
 pub(crate) use overlap::{MAX_DIMENSIONS, Overlap};
 pub(crate) use sizes::Sizes;
@@ -27,6 +26,7 @@ pub(crate) use sizes::Sizes;
 pub(crate) use sizes::sizes_can_sum_to;
 pub use value::{Field, Kind, Typed, Value};
 
+use crate::communities::Communities;
 use crate::laws::PowerLaw;
 use crate::message::{Message, Warnings};
 use crate::tuning::Tuning;
@@ -44,7 +44,7 @@ pub struct Parameters {
     pub(crate) vertices: u32,
     pub(crate) degrees: Degrees,
     pub(crate) sizes: Sizes,
-    pub(crate) membership: Option<Arc<Membership>>,
+    pub(crate) membership: Option<Arc<Communities>>,
     pub(crate) mixing: Mixing,
     /// It decides only a warning, and nothing of the graph.
     pub(crate) fitted_mixing: Option<f64>,
@@ -114,7 +114,7 @@ impl Parameters {
     #[doc(hidden)]
     pub fn cover_depth(&self) -> Option<f64> {
         let given = self.membership.as_ref().filter(|given| given.bounds.is_some());
-        let depth = |given: &Arc<Membership>| {
+        let depth = |given: &Arc<Communities>| {
             (given.labels.len() - self.outliers as usize) as f64 / f64::from(self.vertices - self.outliers)
         };
         self.overlap().or(given.map(depth))

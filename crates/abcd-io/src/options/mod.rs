@@ -167,11 +167,8 @@ impl Options {
             // The parameters do not tell the order that was asked for, since it is applied to the input.
             let order =
                 self.order.filter(|&order| order != Order::Input).map(|order| order.to_string()).unwrap_or_default();
-            let values = clusters
-                .labels
-                .into_iter()
-                .chain(clusters.bounds.into_iter().flatten())
-                .chain(order.bytes().map(u32::from));
+            let bounds = clusters.bounds().unwrap_or_default();
+            let values = clusters.labels().iter().chain(bounds).copied().chain(order.bytes().map(u32::from));
             sequences.push(("membership", values.map(f64::from).collect()));
         }
         sequences.extend(parameters.community_xi().map(|values| ("xi_file", values.to_vec())));

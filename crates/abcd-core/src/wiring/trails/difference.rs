@@ -20,7 +20,11 @@ pub(super) fn trails(
     check_cancelled: &dyn Fn() -> Result<()>,
 ) -> Result<()> {
     let mut degrees = missing.to_vec();
-    edges.iter().flat_map(|edge| edge.ends()).for_each(|end| degrees[end as usize] += 1);
+    for edge in &edges {
+        for end in edge.ends() {
+            degrees[end as usize] += 1;
+        }
+    }
     let Some(mut realisation) = havel_hakimi(degrees, rng) else { return Ok(()) };
     check_cancelled()?;
     edge::sort(&mut edges);
@@ -29,7 +33,7 @@ pub(super) fn trails(
     difference.cancel();
     check_cancelled()?;
     // The walk adds edges of the first kind, and removes edges of the second.
-    let mut kinds = [difference.added, difference.removed].map(|edges| Unused::new(edges, missing.len(), rng));
+    let mut kinds = [difference.added, difference.removed].map(|edges| UnusedEdges::new(edges, missing.len(), rng));
 
     // Where on the path each vertex was last reached, after an even and after an odd number of edges.
     let mut reached = vec![[usize::MAX; 2]; missing.len()];
@@ -63,19 +67,25 @@ pub(super) fn trails(
 }
 
 /// Edges by vertex, each of which can be taken once from either end.
-struct Unused {
+struct UnusedEdges {
     edges: Vec<Option<Edge>>,
     /// Each vertex's next place in `incident`.
     cursors: Vec<usize>,
     incident: Vec<usize>,
 }
 
-impl Unused {
+impl UnusedEdges {
     fn new(mut edges: Vec<Edge>, size: usize, rng: &mut Rng) -> Self {
         rng.shuffle(&mut edges);
         let mut cursors = vec![0; size];
-        edges.iter().flat_map(|edge| edge.ends()).for_each(|end| cursors[end as usize] += 1);
-        (1..size).for_each(|vertex| cursors[vertex] += cursors[vertex - 1]);
+        for edge in &edges {
+            for end in edge.ends() {
+                cursors[end as usize] += 1;
+            }
+        }
+        for vertex in 1..size {
+            cursors[vertex] += cursors[vertex - 1];
+        }
         let mut incident = vec![0; 2 * edges.len()];
         for (index, end) in
             edges.iter().enumerate().flat_map(|(index, edge)| edge.ends().map(|end| (index, end as usize)))
