@@ -48,7 +48,7 @@ fn another_node_s_scratch_files_are_taken_only_by_their_seed_and_force() {
     let files = here.list(&theirs);
 
     let unseeded = here.run(command);
-    unseeded.assert_ends(0, "--seed 5 --force resumes it");
+    unseeded.assert_ends(0, "give --seed 5 and --force");
     assert_ne!(unseeded.json()["parameters"]["seed"], 5);
     let beside = here.run("generate -n 20k --scratch work --seed 5 --json --no-output");
     beside.assert_ends(0, "is left alone");

@@ -73,7 +73,9 @@ fn every_parameter_works_everywhere() {
             "{name} is not in the manifest"
         );
         assert_eq!(fingerprint("--config first --no-output"), first, "{name} from a manifest");
-        here.write("config.toml", &format!("{name} = \"{}\"\n", values[0]));
+        // As in the reference, a config's `rho` counts only beside its own overlap.
+        let beside = if name == "rho" { "overlap = 2" } else { "" };
+        here.write("config.toml", &format!("{name} = \"{}\"\n{beside}", values[0]));
         assert_eq!(fingerprint(&format!("{base} --config config.toml --no-output")), first, "{name} from a config");
 
         if name == "seed" {

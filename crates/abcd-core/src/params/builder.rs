@@ -153,6 +153,8 @@ impl Builder {
         }
         let seed = self.seed.unwrap_or_else(random_seed);
         let membership = Communities::resolve(&mut self, seed)?;
+        // A membership may tell its own outliers.
+        let outliers = self.outlier_count();
         let order = match (self.order, &self.degrees) {
             (Some(Order::Input), None) => refuse!("order", "is input, which needs `degrees`"),
             (Some(order), _) => order,
