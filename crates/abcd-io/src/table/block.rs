@@ -122,6 +122,10 @@ pub(super) struct Block {
     pub zeros: u64,
     /// The first few comments whose mark may belong to an id, as that of `#rust` does.
     pub doubtful_comments: Vec<Sample>,
+    /// The rows that follow a blank line.
+    pub gaps: Vec<u64>,
+    /// The row that follows the last line that is only a `#`.
+    pub divider: Option<u64>,
     /// The first row that has too many cells.
     pub wide_row: Option<Sample>,
     /// What is wrong with the line after the last.
@@ -200,7 +204,12 @@ impl Block {
         let mut cells = match Line::of(&line, Subject::Ids) {
             Line::Row(row) => selection.dialect.split(row),
             Line::Blank if selection.keeps_blank_rows => Vec::new(),
-            Line::Blank => return Ok(()),
+            Line::Blank => {
+                if self.gaps.last() != Some(&self.rows) {
+                    self.gaps.push(self.rows);
+                }
+                return Ok(());
+            }
             Line::Comment(comment) => {
                 self.comment(comment, selection);
                 return Ok(());
@@ -263,6 +272,9 @@ impl Block {
 
     fn comment(&mut self, comment: &str, selection: &Selection) {
         self.is_last = matches!(selection.listed, Listed::Module(_)) && ends_table(comment);
+        if comment == "#" {
+            self.divider = Some(self.rows);
+        }
         let is_joined = comment.starts_with(['#', '%']) && comment[1..].starts_with(char::is_alphanumeric);
         if is_joined && self.doubtful_comments.len() < COMMENTS_KEPT {
             self.doubtful_comments.push(Sample { line: self.lines, text: comment.to_owned() });

@@ -65,6 +65,10 @@ impl Dialect {
         if self.separator != Separator::Absent {
             row = unwrapped(row);
         }
+        if self.separator == Separator::Mark('|') && self.indent > 0 {
+            // Markdown has a bar on both sides of a row.
+            row = row.trim_end().strip_suffix('|').unwrap_or(row);
+        }
         let ends_with_mark = row.trim_end_matches(' ').ends_with(|last| self.separator == Separator::Mark(last));
         for (column, cell) in self.separator.cells(without_ending(row)).enumerate() {
             let is_filler = cell.is_empty() && !cell.is_quoted && (self.is_aligned || column < self.indent);

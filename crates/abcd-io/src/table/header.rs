@@ -10,7 +10,7 @@ use super::columns::Role;
 use super::dialect::{Dialect, MOST_TITLES};
 use super::line::{Subject, is_rule, without_mark};
 use super::source::Head;
-use crate::spelling::{is_number, is_word};
+use crate::spelling::{is_number, is_whole, is_word};
 
 type Row<'a> = Vec<Cell<'a>>;
 
@@ -45,8 +45,12 @@ pub(crate) struct Opening<'a> {
 
 impl<'a> Opening<'a> {
     pub fn find(head: &'a Head, expected: Expected) -> Self {
+        Self::find_in(head, Dialect::sniff(&head.texts()), expected)
+    }
+
+    /// The same, where the dialect is known.
+    pub fn find_in(head: &'a Head, dialect: Dialect, expected: Expected) -> Self {
         let texts = head.texts();
-        let dialect = Dialect::sniff(&texts);
         let lines = Lines { rows: texts.iter().map(|text| dialect.split(text)).collect(), texts, dialect, expected };
         let named = lines.named_header(head.subject);
         let start = match (named, head.subject) {
@@ -56,7 +60,9 @@ impl<'a> Opening<'a> {
         };
         let above = (0..start).rfind(|&place| !is_rule(lines.texts[place]));
         let body = &lines.rows[start..];
-        let header = above.and_then(|place| fitted(&lines.rows[place], body, named.is_some()));
+        let names = above.map(|place| &lines.rows[place]);
+        let names = names.filter(|names| named.is_some() || !lines.is_title_of_sets(names, body));
+        let header = names.and_then(|names| fitted(names, body, named.is_some()));
         let titles = above.map_or(0, |place| place + usize::from(header.is_none()));
         let header = header.or_else(|| lines.commented_header(head, body));
         let dialect = if header.is_some() { dialect } else { dialect.unheaded() };
@@ -105,20 +111,51 @@ impl Lines<'_, '_> {
             let is_header = match subject {
                 _ if body.is_empty() => return None,
                 Subject::Numbers => self.heads_numbers(&self.rows[place], body),
-                Subject::Ids => self.heads_ids(&self.rows[place], body),
+                Subject::Ids => self.heads_ids(&self.rows[place], body) && !self.is_caption(place),
             };
             if is_header {
                 return Some(place);
             }
             let is_title = match subject {
                 Subject::Numbers => self.is_prose(&self.rows[place]),
-                Subject::Ids => self.is_title_of_ids(place),
+                Subject::Ids => self.is_title_of_ids(place) || self.is_lone_phrase(&self.rows[place]),
             };
             if !is_title && !is_rule(self.texts[place]) {
                 return None;
             }
         }
         None
+    }
+
+    /// Whether only the first cell is filled, and with words, as in a spreadsheet's title.
+    fn is_lone_phrase(&self, row: &Row) -> bool {
+        self.dialect.separator != Separator::Spaces && filled(row) == 1 && is_word(&row[0])
+    }
+
+    /// Whether the line is a title right above a header. It may well speak of clusters too.
+    fn is_caption(&self, place: usize) -> bool {
+        let [names, body @ ..] = &self.rows[self.below(place)..] else { return false };
+        self.is_lone_phrase(&self.rows[place]) && filled(names) > 1 && self.heads_ids(names, body)
+    }
+
+    /// Whether words with spaces between them stand above clusters, and so name no columns. Labels would repeat.
+    fn is_title_of_sets(&self, names: &Row, body: &[Row]) -> bool {
+        let is_phrase = self.dialect.separator == Separator::Spaces && !names.iter().any(|name| name.is_quoted);
+        if !is_phrase || !self.expected.roles.contains(&Role::Members) || body.iter().all(|row| row.len() <= 2) {
+            return false;
+        }
+        let cells = || body.iter().flatten();
+        if !cells().all(|cell| is_whole(cell)) {
+            return false;
+        }
+        if count_distinct(cells()) == cells().count() {
+            return true;
+        }
+        let has_its_width = common_width(body) == Some(names.len());
+        let is_numbered = body.len() > 1 && [0, 1].into_iter().any(|first| counts_from(cells_of(body, 0), first));
+        let later = count_distinct(body.iter().flat_map(|row| row.iter().skip(1)));
+        let last = count_distinct(body.iter().filter_map(|row| row.last()));
+        !has_its_width && !is_numbered && later > body.len() && 2 * last > body.len()
     }
 
     fn is_prose(&self, row: &Row) -> bool {
@@ -152,6 +189,7 @@ impl Lines<'_, '_> {
             // This is how pandas heads columns that have no names.
             return Role::Vertex.is_called(index) && !cells_of(body, 0).any(|cell| self.is_expected(cell));
         }
+        let body = &without_copies(names, body);
         let is_telling = |&column: &usize| {
             self.is_expected(&names[column]) && !cells_of(body, column).any(|cell| self.is_expected(cell))
         };
@@ -170,7 +208,9 @@ impl Lines<'_, '_> {
             let row = &self.rows[*place];
             let heads_index = is_unnamed_index(row) && shape(last).len() == row.len() && !last[0].is_empty();
             let is_like_last = shape(row) == shape(last) && shape(last).contains(&false);
-            is_like_last || words(row) == 0 && !heads_index && !is_rule(self.texts[*place])
+            let is_drawn = is_rule(self.texts[*place]);
+            let is_underlining = is_drawn && *place > 0;
+            !heads_index && !is_underlining && (is_like_last || words(row) == 0 && !is_drawn)
         };
         let mut start = (0..self.rows.len()).find(is_row).unwrap_or(0);
         if self.rows[start].len() != 2 {
@@ -197,11 +237,16 @@ impl Lines<'_, '_> {
         let has_numbers = |column: usize| {
             cells_of(body, column).any(is_number) && !cells_of(body, column).any(is_word) && is_word(&names[column])
         };
-        let is_pandas = names.len() > 1 && names[0].is_empty();
+        let is_numbered = self.texts[titles] == "0,1" && body.len() > 1 && cells_of(body, 0).all(is_word);
+        let is_pandas = is_numbered || names.len() > 1 && names[0].is_empty();
+        let others = without_copies(names, body);
+        let is_above_numbers = common_width(&others) == Some(names.len()) && others.iter().all(|row| words(row) == 0);
+        let is_repeated = others.len() < body.len() && is_above_numbers;
         let is_underlined = below > titles + 1;
         // R leaves the row names out of its header, and quotes it.
         let is_r = names.iter().all(|name| name.is_quoted) && common_width(body) == Some(names.len() + 1);
-        let is_header = is_all_words(names) && (is_r || is_underlined || (0..names.len()).any(has_numbers));
+        let is_header =
+            is_all_words(names) && (is_r || is_underlined || is_repeated || (0..names.len()).any(has_numbers));
         if is_pandas || is_header { below } else { titles }
     }
 
@@ -216,6 +261,11 @@ impl Lines<'_, '_> {
         if self.dialect.separator == Separator::Spaces {
             let is_like_later = !is_word(&row[0]) && common_width(later) == Some(row.len());
             return !is_like_later && words(row) >= 2 && later.iter().all(|row| words(row) == 0);
+        }
+        let below = &self.rows[place + 1..];
+        if row.len() > 1 && common_width(below) == Some(1) {
+            // The only separator of the file is this line's punctuation.
+            return is_word(&row[0]) && (are_numbers(0) || Role::Label.is_called(&below[0][0]));
         }
         let is_sentence = words(row) >= 2 || words(row) == 1 && are_numbers(0);
         let lacks_separator = row.len() == 1 && common_width(later).is_some();
@@ -273,7 +323,20 @@ fn is_unnamed_index(row: &Row) -> bool {
 }
 
 fn counts_from_zero(cells: &[Cell]) -> bool {
-    !cells.is_empty() && cells.iter().enumerate().all(|(place, cell)| cell.parse() == Ok(place))
+    !cells.is_empty() && counts_from(cells.iter().map(|cell| &**cell), 0)
+}
+
+fn counts_from<'c>(cells: impl Iterator<Item = &'c str>, first: usize) -> bool {
+    cells.zip(first..).all(|(cell, due)| cell.parse() == Ok(due))
+}
+
+fn count_distinct<'c>(cells: impl Iterator<Item = &'c Cell<'c>>) -> usize {
+    cells.map(|cell| &**cell).collect::<HashSet<&str>>().len()
+}
+
+/// The rows that do not repeat a header of several names, as they do where files were joined.
+fn without_copies<'a>(names: &Row<'a>, body: &[Row<'a>]) -> Vec<Row<'a>> {
+    body.iter().filter(|&row| names.len() == 1 || row != names).cloned().collect()
 }
 
 fn is_all_words(row: &Row) -> bool {

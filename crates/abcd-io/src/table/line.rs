@@ -67,7 +67,8 @@ fn is_comment(text: &str) -> bool {
     }
 }
 
-fn without_remark(line: &str, subject: Subject) -> &str {
+/// The line without a remark at its end, such as `# checked`.
+pub(crate) fn without_remark(line: &str, subject: Subject) -> &str {
     for (at, _) in line.match_indices('#').take(HASHES_SEARCHED) {
         let (before, remark) = line.split_at(at);
         let is_remark = match subject {

@@ -1,5 +1,7 @@
 //! All the rows of a table of ids, parsed in parallel.
 
+use std::ops::Range;
+
 use abcd_core::Observer;
 use abcd_core::internal::Message;
 use abcd_engine::Runner;
@@ -8,6 +10,7 @@ use rayon::prelude::*;
 
 use super::block::{Block, COMMENTS_KEPT, Sample, Selection};
 use super::header::Opening;
+use super::line::{Subject, without_remark};
 use super::source::{Head, Source};
 use crate::error::{Error, Result, excerpt};
 use crate::ids::{Id, WORD, Words};
@@ -31,6 +34,10 @@ pub(crate) struct Table {
     pub zeros: u64,
     /// The first row that has more cells than the selection expects.
     pub wide_row: Option<Sample>,
+    /// The rows that follow a blank line, other than the first.
+    gaps: Vec<u64>,
+    /// The row that follows the last line that is only a `#`.
+    pub divider: Option<u64>,
     doubtful_comments: Vec<Sample>,
     pub origin: Origin,
     pub notes: Vec<Message>,
@@ -49,6 +56,10 @@ impl Table {
         if let Some(title) = head.rows[..opening.titles].last() {
             let fact = format!("line {}, {}, was skipped as a title", title.number, excerpt(title.text.as_bytes()));
             table.note(Message::new(fact));
+        }
+        if let Some(row) = table.copy_of_header(opening, selection) {
+            let cause = Message::new("repeats the header, as where files were joined").remedy("remove that line");
+            return Err(table.origin.refusal(Some(row as u64), cause));
         }
         table.note_comment_like_row(head, opening);
         Ok(table)
@@ -86,6 +97,22 @@ impl Table {
         self.notes.push(self.origin.note(message));
     }
 
+    /// The first row whose ids are all names of the header, the first of them in its own column.
+    fn copy_of_header(&self, opening: &Opening, selection: &Selection) -> Option<usize> {
+        let names = &opening.header.as_ref().filter(|_| opening.start > 0)?.names;
+        let first = names.get(*selection.single.first()?)?;
+        // Most tables are cleared without a look at their rows.
+        if !self.words.list().iter().any(|word| **word == **first) {
+            return None;
+        }
+        let is_name = |&id: &Id| self.words.get(id).is_some_and(|word| names.iter().any(|name| name == word));
+        let is_copy = |row: &[Id]| {
+            let differs = row.iter().any(|&id| id != row[0]);
+            differs && self.words.get(row[0]) == Some(first) && row.iter().all(is_name)
+        };
+        self.each_row().position(is_copy)
+    }
+
     fn note_comment_like_row(&mut self, head: &Head, opening: &Opening) {
         let has_words = self.ids.iter().take(1 << 16).any(|&id| id >= WORD);
         let is_header = |line: u64| {
@@ -94,7 +121,7 @@ impl Table {
                 && head.comments.last().is_some_and(|last| last.number == line)
         };
         let is_like_row = |comment: &&Sample| {
-            let cells = opening.dialect.split(&comment.text);
+            let cells = opening.dialect.split(without_remark(&comment.text, Subject::Ids));
             let has_width = match opening.width() {
                 Some(width) => width == cells.len(),
                 None => has_words && !comment.text.starts_with("#module"),
@@ -139,6 +166,15 @@ impl Table {
                 _ => self.widths.push((width, count)),
             }
         }
+        for gap in block.gaps {
+            let row = self.rows + gap;
+            if row > self.gaps.last().copied().unwrap_or(0) {
+                self.gaps.push(row);
+            }
+        }
+        if let Some(row) = block.divider {
+            self.divider = Some(self.rows + row);
+        }
         self.rows += block.rows;
         self.zeros += block.zeros;
         Ok(())
@@ -162,6 +198,14 @@ impl Table {
     /// The number of ids that all rows have, if they have one.
     pub fn width(&self) -> Option<u32> {
         if let [(width, _)] = self.widths[..] { Some(width) } else { None }
+    }
+
+    /// The runs of rows that blank lines set apart.
+    pub fn paragraphs(&self) -> Vec<Range<usize>> {
+        let mut bounds = vec![0];
+        bounds.extend(self.gaps.iter().filter(|&&row| row < self.rows));
+        bounds.push(self.rows);
+        bounds.windows(2).map(|pair| pair[0] as usize..pair[1] as usize).collect()
     }
 
     pub fn each_row(&self) -> impl Iterator<Item = &[Id]> + Clone {
