@@ -5,7 +5,7 @@ use super::index::{Evidence, Index};
 use super::values::{Cause, Kind, Values};
 use crate::error::excerpt;
 use crate::spelling::{is_number, is_word};
-use crate::table::{Dialect, Header, Opening, Role, Separator};
+use crate::table::{Dialect, Header, Opening, Role, Separator, Subject, without_remark};
 
 /// A column of one of these names says whose each value is.
 const OWNERS: [&str; 6] = ["vertex", "node", "id", "community", "name", "label"];
@@ -62,7 +62,7 @@ impl Column {
 
     /// Whether a line that was skipped as a comment would have been a row.
     pub fn is_row(&self, comment: &str) -> bool {
-        let cells = self.dialect.split(comment);
+        let cells = self.dialect.split(without_remark(comment, Subject::Ids));
         let has_value = cells.get(self.value_column).is_some_and(|cell| is_number(&cell.replace(',', ".")));
         let is_prose = self.dialect.separator == Separator::Spaces && matches!(&*cells[0], "#" | "%" | "//");
         has_value && !is_prose && self.has_width(cells.len())

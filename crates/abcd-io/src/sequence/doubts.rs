@@ -7,6 +7,7 @@ pub(super) enum Doubt {
     CommentLikeRow,
     TitleLikeRow,
     ZeroHeader,
+    NumberedHeader,
     Thousands,
     Total,
     Reordered,
@@ -21,6 +22,10 @@ impl Doubt {
             Self::ZeroHeader => {
                 "is a lone 0, which is read as a value but may be pandas' header; save with header=False, or put the \
                  column's name above a true 0"
+            }
+            Self::NumberedHeader => {
+                "is read as a row, but may be pandas' header, which numbers the columns; save with header=False, or \
+                 name the columns in a header"
             }
             Self::Thousands => "ends in .000, which is read as a decimal point but may be a thousands separator",
             Self::Total => "is read as a row, but may be the total of the others",

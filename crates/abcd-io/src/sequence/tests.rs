@@ -150,6 +150,9 @@ fn a_header_is_trusted_and_other_columns_are_ignored() {
         "Degrees, by name\nname,degree,weighted degree\n---,---,---\nA,2,7\nB,4,\nC,3,9\n",
         "name,degree\nA,,2\nlong name,4\nC,,3\n".replace(',', "\t").as_str(),
         ",0\n0,2\n1,4\n2,3\n",
+        ",0\na,2\nb,4\nc,3\n",
+        "| degree |\n| --- |\n| 2 |\n| 4 |\n| 3 |\n",
+        "| name | degree |\n| --- | --- |\n| a | 2 |\n| b | 4 |\n| c | 3 |\n",
     ] {
         for separator in [",", ";", "\t"] {
             let text = text.replace(',', separator);
@@ -169,6 +172,9 @@ fn what_may_be_misread_is_warned_of() {
         ),
         (&long, &[3.0; 100], "line 102 of the degrees is skipped as a comment"),
         ("0\n3\n3\n", &[0.0, 3.0, 3.0], "may be pandas' header"),
+        ("0,1\n1,2\n2,2\n", &[1.0, 2.0, 2.0], "line 1 of the degrees is read as a row, but may be pandas' header"),
+        ("node,0\na,2\nb,2\n", &[0.0, 2.0, 2.0], "may be pandas' header"),
+        ("#a,2 # ok\nb,2\nc,3\n", &[2.0, 3.0], "line 1 of the degrees is skipped as a comment"),
         ("10.000\n2.000\n", &[10.0, 2.0], "thousands"),
         ("A,\nB,2\nC,3\n", &[2.0, 3.0], "line 1 of the degrees is skipped as a title"),
         ("degree\ntwo\n2\n3\n", &[2.0, 3.0], "line 2 of the degrees is skipped as a title"),

@@ -7,7 +7,7 @@ use super::list::{self, List};
 use super::values::{Cause, Kind, Values};
 use crate::error::{Error, Result, excerpt};
 use crate::spelling::is_word;
-use crate::table::{Expected, Head, Line, Opening, Separator, Source, Subject, decode, is_padding};
+use crate::table::{Expected, Head, Line, Opening, Role, Separator, Source, Subject, decode, is_padding};
 
 /// Ends an endless stream of blank lines or comments.
 const MAX_SKIPPED: u64 = 1_000_000;
@@ -100,7 +100,16 @@ fn form(head: &Head, values: &mut Values) -> std::result::Result<(Form, u64), (u
     if !opening.is_named && follows_doubtful_title(kind, &opening, &texts[..start]) {
         values.doubts.raise(Doubt::TitleLikeRow, head.rows[start - 1].number);
     }
+    if start == 0 && !column.is_alone() && may_number_columns(head, &opening) {
+        values.doubts.raise(Doubt::NumberedHeader, line);
+    }
     Ok((Form::Column(column), line))
+}
+
+/// Whether the first row is `0,1`, or an index's name and `0`, as pandas heads columns that have no names.
+fn may_number_columns(head: &Head, opening: &Opening) -> bool {
+    let heads_series = matches!(&opening.rows[0][..], [index, name] if Role::Vertex.is_called(index) && &**name == "0");
+    opening.header.is_none() && (heads_series || head.may_be_unnamed_columns())
 }
 
 /// Whether the last of the lines above the rows may be a row too: it ends in an empty cell, or stands below a header.
