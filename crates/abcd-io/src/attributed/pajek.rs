@@ -3,7 +3,7 @@
 use super::{Attributed, Cause};
 use crate::error::{Error, Result, excerpt};
 use crate::ids::{Id, IdSet};
-use crate::spelling::{digits, number};
+use crate::spelling::{digits, is_number, number};
 use crate::table::{Cell, Head, Line, Separator, Source, Subject, decode};
 
 /// A file may declare this many vertices that it neither lists nor joins, or this many for each end of an edge.
@@ -60,8 +60,9 @@ impl Parser<'_> {
         match (self.section, &cells[..]) {
             (Section::Vertices, [vertex, rest @ ..]) => {
                 self.graph.add_node(id(vertex)?)?;
-                if let Some(label) = rest.first() {
-                    self.graph.add_value("label", label)?;
+                if let Some(label) = label(row, rest) {
+                    // This is how igraph writes a quote.
+                    self.graph.add_value("label", &label.replace("&#34;", "\""))?;
                 }
             }
             (Section::Edges, [source, target, ..]) => self.graph.add_edge([id(source)?, id(target)?])?,
@@ -119,4 +120,20 @@ impl Parser<'_> {
         let listed: Vec<Id> = IdSet::of(&graph.nodes, &graph.words).numbers().collect();
         (1..=*declared as Id).filter(|id| listed.binary_search(id).is_err()).try_for_each(|id| graph.add_node(id))
     }
+}
+
+/// The label in a vertex's row. `cells` are those after its number.
+fn label<'a>(row: &'a str, cells: &'a [Cell]) -> Option<&'a str> {
+    let first = cells.first()?;
+    let is_whole_label = first.is_quoted && cells.get(1).is_none_or(|next| is_number(next));
+    if is_whole_label { Some(first) } else { Some(quoted_before_coordinates(row).unwrap_or(first)) }
+}
+
+/// networkx does not escape the quotes in a label, but always writes two coordinates after it.
+fn quoted_before_coordinates(row: &str) -> Option<&str> {
+    let (_, rest) = row.trim_start().split_once(char::is_whitespace)?;
+    let text = rest.trim_start().strip_prefix('"')?;
+    let are_coordinates = |after: &str| after.split_whitespace().take(2).filter(|cell| is_number(cell)).count() == 2;
+    let (end, _) = text.match_indices("\" ").find(|&(at, _)| are_coordinates(&text[at + 1..]))?;
+    Some(&text[..end])
 }

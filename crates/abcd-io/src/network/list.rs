@@ -6,14 +6,20 @@ use abcd_core::internal::Message;
 use super::Arcs;
 use super::text::BIPARTITE_REMEDY;
 use crate::error::{Error, Result};
-use crate::ids::Id;
+use crate::ids::{Id, IdSet};
 use crate::spelling::{is_number, is_whole, is_word, number};
-use crate::table::{Expected, Head, Header, Listed, Opening, Role, Selection, Source, Table};
+use crate::table::{Cell, Dialect, Expected, Head, Header, Listed, Opening, Role, Selection, Separator, Source, Table};
 
 const ONE_EDGE_A_LINE: &str = "give one edge a line";
+/// What may stand between the neighbours in one cell, besides spaces.
+const LIST_MARKS: [char; 3] = [',', ';', '|'];
 
 pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Result<Arcs> {
-    let opening = Opening::find(head, Expected { roles: &[Role::Source, Role::Target], column: None });
+    let expected = Expected { roles: &[Role::Source, Role::Target], column: None };
+    let mut opening = Opening::find(head, expected);
+    if is_split_at_decimal_commas(&opening) {
+        opening = Opening::find_in(head, Dialect::new(Separator::Spaces), expected);
+    }
     if let Some(layout) = adjacency_matrix(head, &opening).or_else(|| adjacency_list(&opening)) {
         return Err(Error::advised(source.path, None, Message::new(layout).remedy(ONE_EDGE_A_LINE)));
     }
@@ -29,8 +35,12 @@ pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Resu
         ..Selection::new(opening.dialect, columns.to_vec(), Listed::Nothing)
     };
     let mut table = Table::read_opened(source, head, &opening, &selection, observer)?;
+    if let Some(row) = edges_below_nodes(&table) {
+        let cause = Message::new("starts the edges below a list of nodes and a line #, as in the Trivial Graph Format");
+        return Err(table.origin.refusal(Some(row), cause.remedy("remove the lines above it")));
+    }
 
-    if head.may_be_unnamed_columns() {
+    if opening.start == 0 && head.may_be_unnamed_columns() {
         table.note(Message::guess("its first row, 0,1, was read as an edge").remedy("remove pandas' header"));
     }
     if let Some(wide) = &table.wide_row {
@@ -67,6 +77,31 @@ pub(super) fn of_rows(mut table: Table) -> Result<Arcs> {
         table.ids.drain(..2);
     }
     Ok(Arcs::of_table(table, 0))
+}
+
+/// Whether rows such as `a b 0,5` were taken for two cells.
+fn is_split_at_decimal_commas(opening: &Opening) -> bool {
+    let is_weighted_edge = |row: &[Cell]| {
+        let [start, decimals] = row else { return false };
+        let parts: Vec<&str> = start.split_whitespace().collect();
+        !start.is_quoted && parts.len() > 2 && is_number(parts[parts.len() - 1]) && is_number(decimals)
+    };
+    let mut divided = opening.rows.iter().filter(|row| row.len() > 1).peekable();
+    opening.dialect.separator == Separator::Mark(',')
+        && divided.peek().is_some()
+        && divided.all(|row| is_weighted_edge(row))
+}
+
+/// The first row below a lone `#`, if the rows above it list once each vertex that the rows below it join.
+fn edges_below_nodes(table: &Table) -> Option<u64> {
+    let row = table.divider.filter(|row| (1..table.rows).contains(row))?;
+    let (above, below) = table.ids.split_at(2 * row as usize);
+    let nodes = IdSet::of(&above.iter().copied().step_by(2).collect::<Vec<_>>(), &table.words);
+    if u64::from(nodes.count()) != row {
+        return None;
+    }
+    let ends = IdSet::of(below, &table.words);
+    (nodes.shared(&ends) == ends.count()).then_some(row)
 }
 
 fn named_ends(header: &Header) -> Option<[usize; 2]> {
@@ -119,7 +154,7 @@ fn adjacency_list(opening: &Opening) -> Option<String> {
     let first = opening.rows[0].len();
     let is_end = |cell: &str| opening.column(0).chain(opening.column(1)).any(|end| end == cell);
     let lists_neighbours = |row: &&Vec<_>| {
-        let cells: &[crate::table::Cell] = row;
+        let cells: &[Cell] = row;
         let are_numbers = cells.len() > 4 && cells.iter().all(|cell| is_whole(cell));
         let are_names = cells.len() > 2 && cells[2..].iter().all(|cell| is_word(cell) && is_end(cell));
         are_numbers || are_names
@@ -127,7 +162,13 @@ fn adjacency_list(opening: &Opening) -> Option<String> {
     let has_list = |cell: &str| {
         cell.starts_with('[') && cell.contains(',') || cell.split(' ').filter(|part| is_number(part)).count() > 1
     };
-    if opening.width() == Some(2) && opening.column(1).any(has_list) && !opening.column(0).any(has_list) {
+    let joins_ids = |cell: &str| {
+        let is_id = |part: &str| is_whole(part) || opening.column(0).any(|vertex| vertex == part);
+        cell.contains(LIST_MARKS) && cell.split(LIST_MARKS).map(str::trim).all(is_id)
+    };
+    let has_lists = |is_list: &dyn Fn(&str) -> bool| opening.column(1).any(is_list) && !opening.column(0).any(is_list);
+    // Where a vertex has several rows, what follows a mark may be a weight.
+    if opening.width() == Some(2) && (has_lists(&has_list) || opening.is_distinct(0) && has_lists(&joins_ids)) {
         return Some("has several neighbours in one cell, as an adjacency list has".to_owned());
     }
     if opening.width().is_some() || has_name {

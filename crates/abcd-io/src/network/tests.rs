@@ -42,6 +42,7 @@ fn every_format_gives_the_same_network() {
         ("4 4\n1 2\n1 3\n2 3\n3 4\n", "the numbers of vertices and of edges"),
         ("1 2\n1 3 7\n\n2 3\n3 4\n", "as an edge list"),
         ("% METIS\n5 4\n2 3\n1 3\n1 2 4\n3\n\n", ""),
+        ("#\n1 2\n1 3\n#\n2 3\n3 4\n", ""),
         ("1\t2;\n1\t3;\n2\t3;\n3\t4;\n", ""),
         ("\"from\" \"to\"\n\"1\" 1 2\n\"2\" 1 3\n\"3\" 2 3\n\"4\" 3 4\n", ""),
         ("Edges of run 7\n1 2\n1 3\n2 3\n3 4\n", "skipped as a title"),
@@ -105,6 +106,10 @@ fn files_that_cannot_be_one_network_are_refused() {
         (",a,b,c\na,0,1,1\nb,1,0,0\nc,1,0,0\n", "adjacency matrix"),
         ("a b c\nb c\nc d\n", "adjacency list"),
         ("1: 2 3\n2: 3\n3: 4\n", "adjacency list"),
+        ("1\t2,3\n2\t1,3\n3\t1,2\n", "adjacency list"),
+        ("a\tb,c\nb\ta,c\nc\ta,b\n", "adjacency list"),
+        ("1 one\n2 two\n3 three\n#\n1 2\n2 3\n", ":5: starts the edges below a list of nodes"),
+        ("source,target\na,b\nsource,target\nb,c\n", ":3: repeats the header"),
         ("% bip unweighted\n1 2\n1 3\n", ":1: is bipartite"),
         ("<graphml><graph><node id='1'/>", "cut short"),
         ("*Vertices 4000000000\n*Edges\n1 2\n", "claims 4000000000 vertices"),
@@ -129,4 +134,22 @@ fn doubts_about_ids_are_noted_and_a_far_larger_listing_is_refused() {
     assert!(notes(&format!("{path}3,NaN\n"), 1..21).contains("\"NaN\" was read as a vertex"));
     assert!(notes(&format!("0,1\n{path}"), 0..21).contains("pandas' header"));
     assert!(network(path.as_bytes(), &labels(1..200)).unwrap_err().to_string().contains("another graph"));
+}
+
+#[test]
+fn words_as_ends_may_have_a_title_or_decimal_commas() {
+    let labels = "a 1\nb 1\nc 1\nd 2\ne 2\n";
+    assert_kite("Table 1,\n,\nsource,target\na,b\na,c\nb,c\nc,d\n", labels, "skipped as a title");
+    assert_kite("a b 0,5\na c 1,5\nb c 0,25\nc d 0,5\n", labels, "columns 1 and 2");
+}
+
+#[test]
+fn pajek_names_keep_their_quotes() {
+    let labels = "a \"x\" y\t1\nb 5\" z\t1\nc\t1\nd\t2\ne\t2\n";
+    for vertices in [
+        "1 \"a &#34;x&#34; y\"\n2 \"b 5&#34; z\"\n3 \"c\" ic \"Red\"\n4 \"d\"\n",
+        "1 \"a \"x\" y\" 0.0 0.0 ellipse\n2 \"b 5\" z\" 0.0 0.0 ellipse k \"v w\"\n3 c 0.0 0.0 box\n4 d 0.0 0.0 box\n",
+    ] {
+        assert_kite(&format!("*Vertices 4\n{vertices}*Edges\n1 2\n1 3\n2 3\n3 4\n"), labels, "");
+    }
 }
