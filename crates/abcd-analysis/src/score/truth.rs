@@ -82,6 +82,13 @@ impl<'a> Truth<'a> {
         let mut network = arcs.simplified(&listing)?;
         let mut notes = std::mem::take(&mut network.notes);
         let on_network = network.vertices.clusters_of(listing.clone(), &mut notes)?;
+        if on_network.unlisted() > 0 {
+            let listed = network.vertices.clusters_of(listing.clone().with_all_clustered(), &mut Vec::new())?;
+            if listed.unlisted() > 0 {
+                let fact = format!("it lacks {} of the graph's {} vertices", listed.unlisted(), listed.vertices());
+                notes.push(Message::new(fact).about(listing.path().display()));
+            }
+        }
         let sample = Sample::new(network.edges.len() as u64);
         sample.offer(&network.edges);
         notes.extend(sample.doubt(&on_network).map(|doubt| doubt.about(listing.path().display())));

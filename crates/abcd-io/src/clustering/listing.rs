@@ -71,6 +71,15 @@ impl Listing {
         Self { directory: Some(directory), ..self }
     }
 
+    /// The same with one more cluster, of the vertices that it lists in none.
+    pub fn with_all_clustered(mut self) -> Self {
+        for label in self.labels.iter_mut().filter(|label| **label == NONE) {
+            *label = self.label_count;
+        }
+        self.label_count += 1;
+        self
+    }
+
     /// The file, or the name that stands for it.
     pub fn path(&self) -> &Path {
         &self.origin.path
