@@ -4,11 +4,13 @@
 //! form with all the rows in hand.
 
 mod clusters;
+mod counts;
 mod foreign;
 mod form;
 mod listing;
 mod outline;
 mod pairs;
+mod paragraphs;
 mod sets;
 #[cfg(test)]
 mod tests;

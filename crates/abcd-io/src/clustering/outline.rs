@@ -5,8 +5,9 @@ use std::collections::HashSet;
 use abcd_core::internal::{Message, Remedy};
 
 use super::Form;
-use crate::spelling::{is_fraction, is_number, is_whole};
-use crate::table::{Dialect, Head, Header, Listed, Opening, Role, Selection, Separator, has_share, members};
+use super::text::form_remedy;
+use crate::spelling::{is_fraction, is_number, is_whole, is_word};
+use crate::table::{Dialect, Header, Listed, Opening, Role, Selection, Separator, has_share, members};
 
 pub(super) const ROLES: [Role; 4] = [Role::Vertex, Role::Label, Role::Members, Role::Path];
 /// The columns by which a vertex may be known, at most.
@@ -48,9 +49,7 @@ pub(super) enum First {
 }
 
 impl Outline {
-    pub fn of(head: &Head, opening: &Opening, asked: Option<Form>, column: Option<&str>) -> Self {
-        let is_oslom = head.comments.iter().any(|line| line.text.starts_with("#module ") && line.text.contains("size"));
-        let asked = if is_oslom { asked.or(Some(Form::Sets)) } else { asked };
+    pub fn of(opening: &Opening, asked: Option<Form>, column: Option<&str>) -> Self {
         let named = opening.header.as_ref().zip(column).and_then(|(header, column)| header.column(column));
         let infomap =
             if named.is_none() && matches!(asked, None | Some(Form::Pairs)) { infomap(opening) } else { None };
@@ -127,7 +126,9 @@ fn headed(opening: &Opening, header: &Header, asked: Option<Form>, named: Option
     }
     if let Some((label, members)) = cluster_columns(opening, header, known, asked) {
         let listed = if is_overlong && [label, members] == [0, 1] { Listed::From(1) } else { Listed::Members(members) };
-        return Some(Outline::under(header, dialect, vec![label], listed, Rows::Cluster));
+        let is_guess = asked.is_none() && !Role::Members.is_mentioned_by(&header.names[members]);
+        let doubt = is_guess.then(|| members_choice(header, members));
+        return Some(Outline { doubt, ..Outline::under(header, dialect, vec![label], listed, Rows::Cluster) });
     }
     if asked == Some(Form::Sets) {
         return None;
@@ -234,12 +235,22 @@ fn choice(header: &Header, vertex: Option<usize>, label: usize) -> Message {
     Message::guess(fact).remedy(Remedy::Give("column")).remedy("remove the other columns")
 }
 
+fn members_choice(header: &Header, column: usize) -> Message {
+    let fact = format!("column {} ({:?}) was read as the vertices of each cluster", column + 1, header.names[column]);
+    Message::guess(fact).remedy("call the column of vertices members")
+}
+
 fn unheaded(opening: &Opening, asked: Option<Form>) -> Outline {
     let dialect = opening.dialect.unheaded();
     let has_one_name = opening.header.as_ref().is_some_and(|header| header.names.len() == 1);
     let is_labels = asked == Some(Form::Labels) || asked.is_none() && repeats_words(opening);
     if is_labels && (opening.rows.len() > 1 || has_one_name) {
         return Outline::new(Selection::all(Dialect::new(Separator::Absent)), Rows::Labels);
+    }
+    if asked != Some(Form::Pairs) && lists_words(opening) {
+        let fact = "column 1 was read as a cluster's name, and the words of column 2 as its vertices";
+        let doubt = asked.is_none().then(|| Message::guess(fact).remedy(form_remedy(Form::Pairs)));
+        return Outline { doubt, ..Outline::new(Selection::new(dialect, vec![0], Listed::Members(1)), Rows::Cluster) };
     }
     let has_fractions = |column: usize| opening.column(column).any(is_fraction);
     // A fraction is a flow, a weight or a coordinate, so the rows are vertices.
@@ -260,6 +271,19 @@ fn unheaded(opening: &Opening, asked: Option<Form>) -> Outline {
 fn repeats_words(opening: &Opening) -> bool {
     let rows: HashSet<Vec<&str>> = opening.rows.iter().map(|row| row.iter().map(|cell| &**cell).collect()).collect();
     2 * rows.len() <= opening.rows.len() && opening.column(0).all(|cell| !is_number(cell))
+}
+
+/// Whether the second of two cells holds several words, which seldom stand in another row. Those of labels would.
+fn lists_words(opening: &Opening) -> bool {
+    if opening.width() != Some(2) || opening.column(1).any(|cell| cell.starts_with(['[', '{', '('])) {
+        return false;
+    }
+    let lists: Vec<Vec<_>> = opening.column(1).map(|cell| Separator::of_row(cell).cells(cell).collect()).collect();
+    let words: Vec<&str> = lists.iter().flatten().map(|word| &**word).collect();
+    let are_long = 2 * words.len() >= 5 * lists.len();
+    let are_rare = 4 * words.iter().collect::<HashSet<_>>().len() > 3 * words.len();
+    let are_names = words.iter().all(|word| is_word(word));
+    lists.len() > 1 && are_long && are_rare && are_names && opening.is_distinct(0) && opening.is_distinct(1)
 }
 
 fn first_cell(opening: &Opening) -> First {

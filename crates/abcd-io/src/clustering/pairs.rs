@@ -4,7 +4,7 @@ use abcd_core::internal::Message;
 
 use super::Form;
 use super::outline::First;
-use super::text::{Entries, Parsed, form_remedy};
+use super::text::{Entries, Parsed, form_remedy, under_several_names};
 use crate::error::Result;
 use crate::ids::{Id, IdSet, NONE, Words};
 use crate::spelling::is_word;
@@ -36,6 +36,10 @@ pub(super) fn read(parsed: &mut Parsed, first: First) -> Result<Entries> {
         return Ok(with_all_labels(&mut parsed.table));
     }
     let column = label_column(parsed).unwrap_or(1);
+    if width == Some(3) && column == 2 && parsed.count(parsed.column(1)) == parsed.table.rows {
+        parsed.doubt("two names of a vertex, and its label in column 3", form_remedy(Form::Sets));
+        return Ok(under_several_names(&parsed.table, &["column 1".to_owned(), "column 2".to_owned()], 0));
+    }
     let taken_as = format!("a vertex, its label in column {}, and further columns that are ignored", column + 1);
     parsed.doubt(&taken_as, form_remedy(Form::Sets));
     let vertices = Some(parsed.column(0).collect());
@@ -47,7 +51,7 @@ pub(super) fn label_column(parsed: &Parsed) -> Option<usize> {
     let width = parsed.table.width()? as usize;
     let has_words = parsed.opening.column(1).all(is_word) != parsed.opening.column(width - 1).all(is_word);
     let end = if has_words { width.min(8) } else { 2 };
-    (1..end).find(|&column| 2 * parsed.count(parsed.column(column)) <= parsed.table.rows)
+    (1..end).find(|&column| parsed.repeats(column))
 }
 
 /// Every id after a row's first is a label.

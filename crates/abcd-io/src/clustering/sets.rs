@@ -2,13 +2,18 @@
 
 use std::collections::HashSet;
 
-use super::Form;
 use super::outline::First;
 use super::text::{Entries, Parsed, form_remedy};
+use super::{Form, paragraphs};
 use crate::error::Result;
 use crate::ids::{Id, WORD};
 use crate::spelling::{is_whole, is_word};
 use crate::table::{Separator, Table};
+
+/// Rows of one width look like a table once they outnumber their cells by this factor.
+const MOST_ROWS_PER_MEMBER: u64 = 4;
+/// A column of labels is sought among this many.
+const COLUMNS_SEARCHED: usize = 8;
 
 /// Rows that start with their label.
 pub(super) fn labelled(table: &Table) -> Entries {
@@ -29,6 +34,7 @@ fn is_empty(table: &Table, id: Id) -> bool {
 pub(super) fn read(parsed: &mut Parsed, first: First) -> Result<Entries> {
     let lead = lead(parsed, first);
     refuse_other_layouts(parsed, lead)?;
+    paragraphs::check(parsed, lead)?;
     let table = &parsed.table;
     let mut entries = Entries::default();
     for (row, index) in table.each_row().zip(0..) {
@@ -37,11 +43,22 @@ pub(super) fn read(parsed: &mut Parsed, first: First) -> Result<Entries> {
         }
     }
     let vertices = entries.vertices.as_deref().unwrap_or_default();
-    let may_be_columns = table.width().is_some() && table.rows > 2 && !parsed.is_asked && first == First::NotApart;
-    if may_be_columns && parsed.count(vertices.iter().copied()) < vertices.len() as u64 {
+    let is_guess = !parsed.is_asked && first == First::NotApart;
+    if is_guess && may_be_columns(parsed) && parsed.count(vertices.iter().copied()) < vertices.len() as u64 {
         parsed.doubt("one cluster", form_remedy(Form::Pairs));
     }
     Ok(entries)
+}
+
+/// Whether rows of one width are too many, or too regular, to be clusters of one size beyond doubt.
+fn may_be_columns(parsed: &Parsed) -> bool {
+    let table = &parsed.table;
+    let Some(width) = table.width().filter(|_| table.rows > 2) else { return false };
+    let has_twice = |row: &[Id]| row.iter().collect::<HashSet<_>>().len() < row.len();
+    table.rows > MOST_ROWS_PER_MEMBER * u64::from(width)
+        || parsed.counts_rows(0)
+        || (0..COLUMNS_SEARCHED.min(width as usize)).any(|column| parsed.repeats(column))
+        || table.each_row().take(parsed.opening.rows.len()).any(has_twice)
 }
 
 /// How many ids stand before a row's members.
@@ -54,7 +71,7 @@ fn lead(parsed: &mut Parsed, first: First) -> usize {
     let is_name = |id: Id| table.words.get(id).is_some_and(|word| !is_whole(word));
     if parsed.column(0).all(is_name) && parsed.column(1).any(|id| id < WORD) {
         // As in `Community 1 4 5 6`.
-        let is_numbered = parsed.count(parsed.column(0)) == 1 && counts_rows(parsed, 1);
+        let is_numbered = parsed.count(parsed.column(0)) == 1 && parsed.counts_rows(1);
         return if is_numbered { 2 } else { 1 };
     }
     if rows < 2 {
@@ -64,7 +81,9 @@ fn lead(parsed: &mut Parsed, first: First) -> usize {
         (1, "a cluster's name and then its vertices")
     } else if starts_with_size(parsed) {
         (1, "a cluster's size and then its vertices")
-    } else if !counts_rows(parsed, 0) {
+    } else if table.ids.len() as u64 > rows && parsed.column(0).all(|id| id < WORD) && parsed.later_ids().all(is_name) {
+        (1, "a cluster's number and then its vertices")
+    } else if !parsed.counts_rows(0) {
         return 0;
     } else {
         let all = parsed.count(table.ids.iter().copied());
@@ -84,12 +103,6 @@ fn lead(parsed: &mut Parsed, first: First) -> usize {
     };
     parsed.doubt(taken_as, "start each row with its cluster's name and a colon".into());
     lead
-}
-
-/// Whether a column counts the rows, from 0 or from 1.
-fn counts_rows(parsed: &Parsed, column: usize) -> bool {
-    let rows = parsed.table.rows as u32;
-    rows > 1 && [0, 1].into_iter().any(|first| parsed.column(column).eq(first..first + rows))
 }
 
 /// Whether the rows start with names such as `c1` and `c2`, and no member is named so.
@@ -115,7 +128,9 @@ fn refuse_other_layouts(parsed: &mut Parsed, lead: usize) -> Result<()> {
     let opening = parsed.opening;
     let texts = &parsed.head.texts()[opening.start..];
     let goes_on = |row: &&str| row.trim_end().ends_with(',') && !row.trim_end().ends_with(",,");
-    let is_padded = texts.iter().all(|row| row.matches(',').count() == texts[0].matches(',').count());
+    let width = |row: &str| Separator::Mark(',').cells(row).count();
+    let first_width = width(texts[0]);
+    let is_padded = texts.iter().all(|row| width(row) == first_width);
     if let Some(row) = texts.iter().position(goes_on).filter(|_| !is_padded && !texts.iter().all(goes_on)) {
         return Err(
             parsed.refusal(Some(row as u64), "ends in a comma, as a cluster does that is wrapped over several lines")

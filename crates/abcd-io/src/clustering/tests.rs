@@ -81,6 +81,8 @@ const FORMS: &[&str] = &[
     "1:0.6 2:1.0 3:0.5\n4:0.6 5:0.5 1:0\n6:1\n",
     "1 7:0.6\n2 7:1.0\n3 7:0.5\n4 8:0.5 7:0\n5 8:1\n6 9:1\n",
     "1,2,3\n4,5,\n6,,\n",
+    "Communities found\n1 2 3\n4 5\n6\n",
+    "My results, 2024\n\ncommunity\n1\n1\n1\n2\n2\n3\n",
     "A report\t\n\t\n1\t1\n2\t1\n3\t1\n4\t2\n5\t2\n6\t3\n",
     "Mr. Hi\nMr. Hi\nMr. Hi\nthe Officer\nthe Officer\nnew\n",
     "frozenset({1, 2, 3})\nfrozenset({4, 5})\nfrozenset({6})\n",
@@ -154,6 +156,12 @@ fn a_file_that_cannot_belong_to_the_graph_is_refused_with_its_line() {
         ("1\n1\n2\n", ": has 3 labels, and the graph has 6"),
         ("# c\n1 1\n\n2 1\n7 2\n", ":5: 7 is not one of the 6 vertices"),
         ("0 1\n3 1\n6 2\n", ":3: 6 is not one of the 6 vertices, counted from 0"),
+        ("node,community\n1,1\n2,1\nnode,community\n3,2\n", ":4: repeats the header"),
+        ("node,community\na,1\nb,1\nnode,community\nc,2\n", ":4: repeats the header"),
+        ("who,club\n1,1\n2,1\nwho,club\n3,2\n", ":4: repeats the header"),
+        ("6\n1 1\n2 1\n3 1\n4 2\n5 2\n6 2\n", ":1: is a count of the rows"),
+        ("1: 1 1\n2: 2 1\n3: 3 1\n4: 4 2\n5: 5 2\n6: 6 2\n", ":1: numbers its lines"),
+        ("1 2\n3\n4 5 6\n\n1 2 3\n4 5 6\n", ":5: starts a second level"),
         ("1 2 3\n4 x\n", ":2: \"x\" is not one of"),
         ("1 2\n3 4\n5 6\n", "give --form pairs or --form sets"),
         ("[[1, 2], [3]]", ":1: is JSON"),
@@ -226,4 +234,68 @@ fn a_membership_is_advised_no_flag_and_overrides_none() {
     let doubt = refusal("1 a\n2 a\n3 a\n", builder());
     assert!(doubt.contains("list every vertex") && !doubt.contains("--"), "{doubt}");
     assert!(refusal("-1\n-1\n1\n1\n2\n2\n", builder().outliers(4)).contains("has 2 vertices in no community"));
+}
+
+/// Asserts that the text has the clusters of the truth, and gives the notes.
+#[track_caller]
+fn notes_of_same(truth: &str, text: &str) -> String {
+    let mut notes = Vec::new();
+    let placed = listing(truth, None).place_with(listing(text, None), &mut notes);
+    let [truth, found] = placed.unwrap_or_else(|error| panic!("{text:?}: {error}"));
+    let together = |clusters: &Clusters| -> Vec<Vec<bool>> {
+        let vertices = || 0..clusters.vertices();
+        vertices().map(|u| vertices().map(|v| clusters.of(u) == clusters.of(v)).collect()).collect()
+    };
+    assert_eq!((together(&found), found.count), (together(&truth), truth.count), "{text:?}");
+    lines(&notes)
+}
+
+#[test]
+fn words_as_ids_are_told_from_titles_headers_and_numbering() {
+    for (text, note) in [
+        ("1\ta\tb\tc\n2\td\te\tf\n", "a cluster's number"),
+        ("1\ta b c\n2\td e f\n", "the words of column 2"),
+        ("0,a,1\n1,b,1\n2,c,1\n3,d,2\n4,e,2\n5,f,2\n", "two names of a vertex"),
+        ("0,1\na,7\nb,7\nc,7\nd,2\ne,2\nf,2\n", ""),
+        ("Table 1,\n,\nnode,community\na,1\nb,1\nc,1\nd,2\ne,2\nf,2\n", "line 1, \"Table 1,\", was skipped"),
+        ("Community table,\nnode,community\na,1\nb,1\nc,1\nd,2\ne,2\nf,2\n", "skipped as a title"),
+        ("#g 1 # ok\na 1\nb 1\nc 1\nd 2\ne 2\nf 2\n", "looks like a row"),
+    ] {
+        let notes = notes_of_same("a 1\nb 1\nc 1\nd 2\ne 2\nf 2\n", text);
+        assert!(notes.contains(note), "{text:?}: {notes}");
+    }
+}
+
+#[test]
+fn sets_may_have_a_title_or_quoted_commas() {
+    notes_of_same("1 2 3\n4 5 6 7\n", "Communities found\n1 2 3\n4 5 6 7\n");
+    notes_of_same("1 2 3\n4 5 6\n", "Communities found\n1 2 3\n4 5 6\n");
+    notes_of_same("1 2 3\n4 5 6\n", "Three word title\n1 2 3\n4 5 6\n");
+    notes_of_same("A, a\t1\nB, b\t1\nc\t1\nD, d\t2\ne\t2\n", "\"A, a\",\"B, b\",c\n\"D, d\",e,\n");
+}
+
+#[test]
+fn rows_that_may_not_be_clusters_are_doubted() {
+    for (text, note) in [
+        ("1 2 3\n4\n\n5 6\n", "blank lines"),
+        ("2\n1 2 3\n4 5 6\n", "may count the rows"),
+        ("6 2\n1 2 3\n4 5 6\n", "may count the rows"),
+        ("6 2\n1 1\n2 1\n3 1\n4 2\n5 2\n6 2\n", "may count the rows"),
+        ("community,years\n1,\"1 2 3\"\n2,\"4 5 6\"\n", "(\"years\") was read as the vertices"),
+    ] {
+        let notes = read(text).unwrap().1;
+        assert!(notes.contains(note), "{text:?}: {notes}");
+    }
+}
+
+#[test]
+fn plain_sets_raise_no_doubt() {
+    for text in [
+        "1 2 3\n3 4 5\n5 6 1\n",
+        "1 2 3\n\n4 5\n\n6\n\n",
+        "2\n1 3\n4 5 6\n",
+        "#module 0 size: 3 bs: 0.1\n1 2 3\n#module 1 size: 3 bs: 0.1\n1 4 5\n#module 2 size: 3 bs: 1\n1 5 6\n",
+    ] {
+        assert_eq!(read(text).unwrap().1, "", "{text:?}");
+    }
 }

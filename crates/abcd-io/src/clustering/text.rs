@@ -4,7 +4,7 @@ use abcd_core::Observer;
 use abcd_core::internal::{Message, Remedy};
 
 use super::outline::{First, Outline, ROLES, Rows};
-use super::{Form, Listing, foreign, pairs, sets};
+use super::{Form, Listing, counts, foreign, pairs, sets};
 use crate::error::{Error, Result, excerpt};
 use crate::ids::{Directory, Id, IdSet, Naming, Positions};
 use crate::spelling::is_word;
@@ -32,7 +32,7 @@ pub(super) struct Parsed<'a> {
     pub table: Table,
     pub head: &'a Head,
     pub opening: &'a Opening<'a>,
-    /// Whether the user gave the form, so that it is no guess.
+    /// Whether the user or the file gave the form, so that it is no guess.
     pub is_asked: bool,
 }
 
@@ -48,6 +48,17 @@ impl Parsed<'_> {
     /// The ids of all rows but the first of each.
     pub fn later_ids(&self) -> impl Iterator<Item = Id> {
         self.table.each_row().flat_map(|row| row.iter().skip(1).copied())
+    }
+
+    /// Whether a column counts the rows, from 0 or from 1.
+    pub fn counts_rows(&self, column: usize) -> bool {
+        let rows = self.table.rows as u32;
+        rows > 1 && [0, 1].into_iter().any(|first| self.column(column).eq(first..first + rows))
+    }
+
+    /// Whether a column has at most half as many ids as rows, as one of labels has.
+    pub fn repeats(&self, column: usize) -> bool {
+        2 * self.count(self.column(column)) <= self.table.rows
     }
 
     /// Notes how the first row was taken, and what to do if that is wrong.
@@ -79,11 +90,12 @@ pub(super) fn read(
     if let Some(layout) = foreign::by_head(head) {
         return Err(refused(layout));
     }
+    let asked = if is_oslom(head) { asked.or(Some(Form::Sets)) } else { asked };
     let opening = Opening::find(head, Expected { roles: &ROLES, column });
     if opening.header.is_none() && asked.is_none() && foreign::is_matrix_of_shares(&opening) {
         return Err(refused("a matrix of shares or coordinates"));
     }
-    let Outline { selection, rows, doubt, has_column } = Outline::of(head, &opening, asked, column);
+    let Outline { selection, rows, doubt, has_column } = Outline::of(&opening, asked, column);
     let mut table = Table::read_opened(source, head, &opening, &selection, observer)?;
     if table.rows == 0 {
         return Err(Error::refused(path, None, "holds no clustering: it has no rows"));
@@ -120,10 +132,15 @@ pub(super) fn read(
     if asked.is_none() {
         doubt_counts(&mut listing, form, table.rows);
     }
-    if form == Form::Pairs && head.may_be_unnamed_columns() {
+    if form == Form::Pairs && opening.start == 0 && head.may_be_unnamed_columns() {
         drop_unnamed_columns(&mut listing);
     }
     Ok(listing)
+}
+
+/// OSLOM writes a comment above each cluster.
+fn is_oslom(head: &Head) -> bool {
+    head.comments.iter().any(|line| line.text.starts_with("#module ") && line.text.contains("size"))
 }
 
 fn entries(parsed: &mut Parsed, rows: Rows) -> Result<(Form, Entries)> {
@@ -134,6 +151,10 @@ fn entries(parsed: &mut Parsed, rows: Rows) -> Result<(Form, Entries)> {
         Rows::Vertex { titles, main } => (Form::Pairs, under_several_names(&parsed.table, &titles, main)),
         Rows::Cluster => (Form::Sets, sets::labelled(&parsed.table)),
         Rows::Open { form, first } => {
+            if form.is_none() {
+                counts::refuse_line_numbers(parsed, first)?;
+                counts::check_first_row(parsed)?;
+            }
             let form = match form {
                 Some(form) => form,
                 None => guess(parsed, first)?,
@@ -149,7 +170,7 @@ fn entries(parsed: &mut Parsed, rows: Rows) -> Result<(Form, Entries)> {
 }
 
 /// Rows that start with several ids of one vertex. Which of them counts depends on the other side.
-fn under_several_names(table: &Table, titles: &[String], main: usize) -> Entries {
+pub(super) fn under_several_names(table: &Table, titles: &[String], main: usize) -> Entries {
     let mut entries = Entries::default();
     let mut namings: Vec<Naming> = titles.iter().map(|title| Naming::new(title, Vec::new())).collect();
     for (row, index) in table.each_row().zip(0..) {
