@@ -33,7 +33,7 @@ pub use score::{Clustering, Outliers, Scores, Truth, Unclustered};
 #[doc(hidden)]
 pub mod internal {
     pub use crate::measure::measure_arrays;
-    pub use crate::plot::{Curves, PlotFile, Reached};
+    pub use crate::plot::{Curves, PlotFile, Spot};
 }
 
 /// Property tests draw the same cases on every run.

@@ -90,7 +90,7 @@ fn table(measures: &Measures, manifest: &Manifest, ok: bool) -> String {
     let mut rows = vec![
         ("vertices", count(measures.vertices)),
         ("edges", count(measures.edges)),
-        ("communities", count(summary::communities(manifest))),
+        ("communities", count(manifest.community_count())),
     ];
     rows.extend(summary::outliers(manifest).map(|outliers| ("outliers", count(outliers))));
     rows.extend([

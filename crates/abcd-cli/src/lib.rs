@@ -6,6 +6,7 @@ mod compat;
 mod completions;
 mod console;
 mod count;
+mod detect;
 mod exit;
 mod failure;
 mod fit;
@@ -24,6 +25,7 @@ mod sweep;
 mod timings;
 
 use std::ffi::OsString;
+use std::path::Path;
 
 #[doc(hidden)]
 pub use budget::size;
@@ -36,6 +38,8 @@ Examples:
   abcd score graph found.txt
   abcd fit edges.txt communities.txt -o twin
   abcd sweep -n 10k --xi 0.1:0.9:0.1 --repeats 5 -o grid
+  abcd detect grid leiden infomap
+  abcd score grid --summary --plot scores.svg
 
 `abcd COMMAND --help` lists a command's flags.";
 
@@ -66,14 +70,23 @@ enum Command {
     /// Generate a graph for each point of a grid of parameters
     #[command(after_help = sweep::EXAMPLES)]
     Sweep(sweep::Args),
+    /// Run community detectors on each graph of a sweep, within limits, and record every attempt
+    #[command(after_help = detect::EXAMPLES)]
+    Detect(detect::Args),
     /// Print a shell's completion script
     #[command(after_help = completions::EXAMPLES)]
     Completions(completions::Args),
 }
 
-/// Runs the command, and returns its exit code. It may exit the process. Only the Python package should call it.
+/// Runs the command, and returns its exit code. It may exit the process.
 #[doc(hidden)]
 pub fn run(arguments: Vec<OsString>) -> u8 {
+    run_within(arguments, None)
+}
+
+/// The same within a Python, which then also runs the baselines.
+#[doc(hidden)]
+pub fn run_within(arguments: Vec<OsString>, python: Option<&Path>) -> u8 {
     hide_caught_panics();
     let cli = Cli::try_parse_from(&arguments).unwrap_or_else(|error| {
         let all = Cli::command();
@@ -89,6 +102,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
         Command::Fit(args) => fit::run(&args),
         Command::Compat(args) => compat::run(&args),
         Command::Sweep(args) => sweep::run(&args),
+        Command::Detect(args) => detect::run(&args, python),
         Command::Completions(args) => completions::run(&args, Cli::command()),
     };
     exit::conclude(result)

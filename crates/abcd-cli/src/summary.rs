@@ -27,7 +27,7 @@ pub fn rows(graph: &Graph, manifest: &Manifest) -> Vec<(&'static str, String)> {
         ("vertices", count(manifest.vertices)),
         ("edges", count(manifest.edges)),
         ("mean degree", beside(format!("{mean_degree:.2}"), degrees)),
-        ("communities", beside(count(communities(manifest)), sizes)),
+        ("communities", beside(count(manifest.community_count()), sizes)),
     ];
     rows.extend(outliers(manifest).map(|outliers| ("outliers", count(outliers))));
     for (name, reached, wanted) in [("overlap", manifest.overlap, asked.overlap()), ("rho", manifest.rho, asked.rho())]
@@ -41,11 +41,6 @@ pub fn rows(graph: &Graph, manifest: &Manifest) -> Vec<(&'static str, String)> {
         ("fingerprint", manifest.fingerprint.clone()),
     ]);
     rows
-}
-
-/// The number of communities, without the outliers' slot.
-pub fn communities(manifest: &Manifest) -> u64 {
-    manifest.communities.saturating_sub(manifest.has_outlier_slot().into())
 }
 
 /// The number of outliers, if there are any.

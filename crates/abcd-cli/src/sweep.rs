@@ -87,7 +87,7 @@ fn build(args: &Args, sweep: Sweep, path: &Path) -> Result<(), Failure> {
         ]));
     }
     if args.json {
-        console::print_json(&swept.rows)?;
+        console::print_json(&swept.index)?;
     }
     if swept.refused.is_empty() {
         return Ok(());

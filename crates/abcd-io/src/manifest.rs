@@ -133,6 +133,12 @@ impl Manifest {
         self.overlap.is_some() || self.parameters.outliers > Some(0)
     }
 
+    /// The number of communities, without the outliers' slot.
+    #[doc(hidden)]
+    pub fn community_count(&self) -> u64 {
+        self.communities.saturating_sub(self.has_outlier_slot().into())
+    }
+
     /// A violation for each file that it lists, and that `folder` lacks.
     #[doc(hidden)]
     pub fn missing_files(&self, folder: &Path) -> impl Iterator<Item = Violation> {

@@ -1,33 +1,50 @@
-//! Sweeps: a run folder for each point of a grid of parameters.
+//! Studies: a [`Sweep`] builds a graph for each point of a grid, a [`Detection`] runs detectors on them, and a [`Study`]
+//! scores what those found.
 //!
 //! Parallel work runs on the caller's rayon pool.
 //!
 //! ```
 //! use abcd_io::Layout;
-//! use abcd_study::{Grid, Sweep};
+//! use abcd_study::{DetectOptions, Detection, Detector, Grid, ScoreOptions, Study, Sweep};
 //!
 //! # let scratch = tempfile::tempdir()?;
 //! # let folder = scratch.path().join("grid");
 //! let grid = Grid::default().values("vertices", [1_000])?.list("xi", "0.1:0.3:0.1")?.repeats(2).seed(1);
 //! let swept = Sweep::plan(&grid, &folder, Layout::default(), false)?.build(&())?;
 //! assert_eq!(swept.runs.len(), 6);
-//! assert_eq!(swept.runs[0].manifest.parameters.xi, Some(0.1));
+//!
+//! # if cfg!(unix) {
+//! // It puts each vertex in a cluster of its own.
+//! let detectors = [Detector::command("alone", "seq {vertices}")?];
+//! Detection::plan(&folder, &detectors, &DetectOptions::default())?.run(&())?;
+//!
+//! let summary = Study::score(&folder, &ScoreOptions::default(), &())?.summary();
+//! assert_eq!(summary.rows().len(), 3);
+//! assert_eq!(summary.rows()[0]["ari"], 0.0);
+//! # }
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod detect;
 mod error;
+mod graphs;
+mod quiet;
+mod record;
+mod score;
 mod sweep;
 mod table;
 
+pub use detect::{DetectOptions, Detected, Detection, Detector};
 pub use error::{Error, Refusal};
+pub use score::{Band, PlotOptions, ScoreOptions, Study};
 pub use sweep::{Forecast, Grid, Sweep, Swept, SweptRun};
+pub use table::Table;
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::score::{MEASURES, Measure, plotted_keys};
     pub use crate::sweep::check::{Checked, SweepReport, check};
-    pub use crate::sweep::file_names::{FileNames, digest};
-    pub use crate::sweep::index::{csv_ending_with, file_parameters};
-    pub use crate::sweep::runs::{is_sweep, runs_in_order};
-    pub use crate::table::{Row, cells, first_few};
+    pub use crate::sweep::runs::is_sweep;
+    pub use crate::table::first_few;
 }

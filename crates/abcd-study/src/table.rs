@@ -5,26 +5,54 @@ use serde::Serialize;
 use serde_json::{Map, Value};
 
 /// One row of a table.
-pub type Row = Map<String, Value>;
+pub(crate) type Row = Map<String, Value>;
 
 /// The fields of a struct or a map as a row.
-pub fn cells(object: impl Serialize) -> Row {
+pub(crate) fn cells(object: impl Serialize) -> Row {
     let Ok(Value::Object(cells)) = serde_json::to_value(object) else { unreachable!("a row is made of plain structs") };
     cells
 }
 
-pub(crate) fn csv(rows: &[Row], columns: &[&str]) -> String {
-    let line = |row: &Row| columns.iter().map(|&name| cell(row.get(name))).collect::<Vec<_>>().join(",") + "\n";
-    columns.join(",") + "\n" + &rows.iter().map(line).collect::<String>()
+/// Rows with named cells. It is serialised as the list of its rows.
+#[derive(Clone, Debug, Serialize)]
+#[serde(transparent)]
+pub struct Table {
+    #[serde(skip)]
+    columns: Vec<String>,
+    rows: Vec<Row>,
 }
 
-/// Only a file's name can start as a spreadsheet formula does, and `./` before it names the same file.
-fn cell(value: Option<&Value>) -> String {
+impl Table {
+    pub(crate) fn new(columns: Vec<String>, rows: Vec<Row>) -> Self {
+        Self { columns, rows }
+    }
+
+    /// The names of the csv's columns, in order.
+    pub fn columns(&self) -> &[String] {
+        &self.columns
+    }
+
+    /// Each row, as a JSON object. A cell that does not apply is null or absent.
+    pub fn rows(&self) -> &[Map<String, Value>] {
+        &self.rows
+    }
+
+    /// With a header. No cell is a formula to a spreadsheet.
+    pub fn to_csv(&self) -> String {
+        let line =
+            |row: &Row| self.columns.iter().map(|name| cell(name, row.get(name))).collect::<Vec<_>>().join(",") + "\n";
+        self.columns.join(",") + "\n" + &self.rows.iter().map(line).collect::<String>()
+    }
+}
+
+/// Only a detector's name or a file's can start as a spreadsheet formula does. With `./` it names the same file.
+fn cell(column: &str, value: Option<&Value>) -> String {
     match value {
         None | Some(Value::Null) => String::new(),
         Some(Value::String(text)) => {
             let is_formula = text.starts_with(|first: char| "=+-@".contains(first) || first.is_whitespace());
-            let text = if is_formula { format!("./{text}") } else { text.clone() };
+            let guard = if column == "detector" { "'" } else { "./" };
+            let text = if is_formula { format!("{guard}{text}") } else { text.clone() };
             let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "._-/".contains(letter));
             if is_plain { text } else { format!("\"{}\"", text.replace('"', "\"\"")) }
         }

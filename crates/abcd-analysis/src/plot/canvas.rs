@@ -4,6 +4,8 @@ pub const MEASURED: &str = "#1f6fb4";
 pub const EXPECTED: &str = "#d9541e";
 pub const WIDTH: f64 = 380.0;
 pub const HEIGHT: f64 = 280.0;
+/// The room of a panel with its labels.
+pub const PANEL_WIDTH: usize = 490;
 pub const CENTRED: &str = r#"text-anchor="middle""#;
 
 /// The step, in powers of ten, by which a scale grows to reach a tick.
@@ -14,16 +16,24 @@ pub type Point = [f64; 2];
 pub struct Canvas {
     svg: String,
     columns: usize,
+    /// The room that the heading takes beyond the usual.
+    lowered: f64,
 }
 
 impl Canvas {
     /// With room for so many panels.
     pub fn new(columns: usize, rows: usize) -> Self {
-        let [width, height] = [20 + 490 * columns, 80 + 390 * rows];
+        Self::below(0.0, columns, rows)
+    }
+
+    /// The same with the panels lower by so much.
+    pub fn below(lowered: f64, columns: usize, rows: usize) -> Self {
+        let width = 20 + PANEL_WIDTH * columns;
+        let height = (80 + 390 * rows) as f64 + lowered;
         let size = format!(r#"width="{width}" height="{height}""#);
         let root = format!(r#"xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}""#);
         let font = r##"font-family="DejaVu Sans, Helvetica, Arial, sans-serif" font-size="12" fill="#222""##;
-        Self { svg: format!("<svg {root} {font}>\n<rect {size} fill=\"white\"/>\n"), columns }
+        Self { svg: format!("<svg {root} {font}>\n<rect {size} fill=\"white\"/>\n"), columns, lowered }
     }
 
     pub fn finish(self) -> String {
@@ -32,9 +42,18 @@ impl Canvas {
 
     /// One of the panels, in reading order.
     pub fn panel(&mut self, index: usize, title: &str) -> Panel<'_> {
-        let origin = [90.0 + 490.0 * (index % self.columns) as f64, 125.0 + 390.0 * (index / self.columns) as f64];
+        let origin = [
+            90.0 + (PANEL_WIDTH * (index % self.columns)) as f64,
+            125.0 + self.lowered + 390.0 * (index / self.columns) as f64,
+        ];
         self.text([origin[0], origin[1] - 30.0], r#"font-size="14" font-weight="bold""#, title);
         Panel { canvas: self, origin, legend: 0.0 }
+    }
+
+    /// Adds an element that holds no text.
+    pub fn shape(&mut self, element: &str) {
+        self.svg += element;
+        self.svg.push('\n');
     }
 
     pub fn text(&mut self, [x, y]: Point, attributes: &str, text: &str) {
@@ -69,6 +88,12 @@ impl Panel<'_> {
         self.canvas.text(self.place(at), attributes, text);
     }
 
+    /// Adds an element that holds no text.
+    pub fn shape(&mut self, element: &str) {
+        let [x, y] = self.origin;
+        self.canvas.shape(&format!(r#"<g transform="translate({x} {y})">{element}</g>"#));
+    }
+
     pub fn empty(mut self, reason: &str) {
         self.rectangle([0.0, 0.0], [WIDTH, HEIGHT], "#f4f4f4");
         self.text([WIDTH / 2.0, HEIGHT / 2.0], CENTRED, reason);
@@ -91,8 +116,14 @@ impl Panel<'_> {
             &format!("<path d=\"M{path}\" fill=\"none\" stroke=\"{colour}\" stroke-width=\"{width}\"/>\n");
     }
 
-    /// A faint area within these corners.
+    /// A faint area within these corners. Two corners make a bar.
     pub fn band(&mut self, corners: &[Point], colour: &str) {
+        let bar;
+        let mut corners = corners;
+        if let &[[x, top], [_, bottom]] = corners {
+            bar = [[x - 4.0, top], [x + 4.0, top], [x + 4.0, bottom], [x - 4.0, bottom]];
+            corners = &bar;
+        }
         let steps: Vec<_> = corners.iter().map(|&at| self.place(at)).map(|[x, y]| format!("{x:.1},{y:.1}")).collect();
         self.canvas.svg +=
             &format!("<polygon points=\"{}\" fill=\"{colour}\" fill-opacity=\"0.2\"/>\n", steps.join(" "));

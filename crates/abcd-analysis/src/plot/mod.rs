@@ -1,5 +1,5 @@
 //! A run in one SVG: its distributions, its communities' mixing, and the density between them. `curves` draws
-//! a sweep's scores.
+//! a study's scores.
 //!
 //! Every panel is binned, so the file's size has a bound that no graph passes.
 
@@ -9,6 +9,7 @@ mod curves;
 mod density;
 mod distribution;
 mod file;
+mod markers;
 mod mixing;
 
 use std::path::Path;
@@ -18,7 +19,7 @@ use abcd_io::internal::{Vertices, check_with, read_xi};
 use abcd_io::{Error, Layout, Manifest, Measures, Report};
 use canvas::Canvas;
 use census::Census;
-pub use curves::{Curves, Reached};
+pub use curves::{Curves, Spot};
 use distribution::{Histogram, Law};
 pub use file::PlotFile;
 

@@ -12,30 +12,45 @@ use abcd_io::internal::NONE;
 use rayon::prelude::*;
 
 use super::cells::{self, Cell};
+use super::jaccard::{Means, Overlaps, Sums};
 use super::side::Side;
-use super::{Scores, deep};
+use super::{Scores, deep, units};
 
-/// Sums are taken in whole units of this much, so that their order cannot matter.
-const UNIT: f64 = 1.0 / (1u64 << 60) as f64;
 /// The counts whose terms are tabled.
 const TABLED: u32 = 1 << 12;
 /// Covers are deep if their vertices have more pairs of labels than this for each label. Those would not fit in memory.
 const PAIRS_PER_LABEL: u64 = 2;
 
-pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<Scores> {
+/// The scores, and the means of each side's best matches.
+pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<(Scores, [Means; 2])> {
     let matches = Matches::new([truth, found])?;
     let pairs_of = |vertex| truth.clusters.of(vertex).len() as u64 * found.clusters.of(vertex).len() as u64;
     let pairs: u64 = (0..truth.vertices()).map(pairs_of).sum();
     let labels = (truth.clusters.labels().len() + found.clusters.labels().len()) as u64;
-    let loners = if pairs > PAIRS_PER_LABEL * labels {
+    if pairs > PAIRS_PER_LABEL * labels {
         deep::find_matches([truth, found], pairs, &matches, runner)?;
-        0
     } else {
-        let offer_all = |cells: &mut dyn Iterator<Item = Cell>| cells.map(|cell| matches.offer(cell)).sum::<u128>();
-        cells::summarise_covers([truth, found], pairs, runner, offer_all)?.into_iter().sum()
-    };
-    let onmi = Some(matches.onmi(loners));
-    Ok(Scores { vertices: truth.vertices().into(), clusters: found.cluster_count(), onmi, ..Scores::default() })
+        let offer_all = |cells: &mut dyn Iterator<Item = Cell>| {
+            // In a cover every cluster has a label of its own.
+            let loners = &mut Loners::default();
+            for cell in cells {
+                matches.offer(cell, loners);
+            }
+        };
+        cells::summarise_covers([truth, found], pairs, runner, offer_all)?;
+    }
+    let onmi = Some(matches.onmi(&[]));
+    let scores =
+        Scores { vertices: truth.vertices().into(), clusters: found.cluster_count(), onmi, ..Scores::default() };
+    Ok((scores, matches.means(&[])))
+}
+
+/// What some cells tell of the clusters of one that go by the label `NONE`.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Loners {
+    /// In units.
+    information: u128,
+    overlaps: [Sums; 2],
 }
 
 /// What each cluster's best match tells about it.
@@ -45,6 +60,7 @@ pub(super) struct Matches<'a> {
     best: [Words; 2],
     terms: Vec<f64>,
     vertices: u32,
+    pub overlaps: Overlaps<'a>,
 }
 
 impl<'a> Matches<'a> {
@@ -52,7 +68,7 @@ impl<'a> Matches<'a> {
         let vertices = sides[0].vertices();
         let best = [Words::zeroed(sides[0].label_count())?, Words::zeroed(sides[1].label_count())?];
         let terms = (0..=vertices.min(TABLED)).map(|count| term(count, vertices)).collect();
-        Ok(Self { sides, best, terms, vertices })
+        Ok(Self { sides, best, terms, vertices, overlaps: Overlaps::new(sides)? })
     }
 
     #[inline]
@@ -82,19 +98,20 @@ impl<'a> Matches<'a> {
         }
     }
 
-    /// Offers each of a cell's clusters the other as its match. Returns what that tells of clusters of one, in units.
+    /// Offers each of a cell's clusters the other as its match.
     #[inline]
-    pub fn offer(&self, cell: Cell) -> u128 {
-        let loners = cell.labels.iter().filter(|&&label| label == NONE).count() as u128;
+    pub fn offer(&self, cell: Cell, loners: &mut Loners) {
+        let unlabelled = cell.labels.iter().filter(|&&label| label == NONE).count() as u128;
         let sizes = [0, 1].map(|side| self.sides[side].size(cell.labels[side]));
-        let information = self.information(sizes, if loners > 0 { 1 } else { cell.count });
+        self.overlaps.offer(cell, sizes, &mut loners.overlaps);
+        let information = self.information(sizes, if unlabelled > 0 { 1 } else { cell.count });
         if information == 0.0 {
-            return 0;
+            return;
         }
         for (best, label) in self.best.iter().zip(cell.labels).filter(|&(_, label)| label != NONE) {
             best[label as usize].fetch_max(information.to_bits(), Relaxed);
         }
-        loners * u128::from(cell.count) * units(information)
+        loners.information += unlabelled * u128::from(cell.count) * units(information);
     }
 
     /// Sets what the best match tells about a cluster of one of the sides.
@@ -102,8 +119,14 @@ impl<'a> Matches<'a> {
         self.best[side][label as usize].store(information.to_bits(), Relaxed);
     }
 
+    /// The means of each side's best matches, once every cell has been offered.
+    pub fn means(&self, loners: &[Loners]) -> [Means; 2] {
+        [0, 1].map(|side| self.overlaps.means(side, loners.iter().map(|loners| loners.overlaps[side]).sum()))
+    }
+
     /// The score, once every cell has been offered.
-    pub fn onmi(&self, loners: u128) -> f64 {
+    pub fn onmi(&self, loners: &[Loners]) -> f64 {
+        let loners: u128 = loners.iter().map(|loners| loners.information).sum();
         let told = |best: &AtomicU64| {
             Some(best.load(Relaxed)).filter(|&bits| bits > 0).map_or(0, |bits| units(f64::from_bits(bits)))
         };
@@ -122,8 +145,4 @@ impl<'a> Matches<'a> {
 /// k ln(n/k).
 fn term(count: u32, vertices: u32) -> f64 {
     if count == 0 { 0.0 } else { f64::from(count) * libm::log1p(f64::from(vertices - count) / f64::from(count)) }
-}
-
-fn units(value: f64) -> u128 {
-    (value / UNIT) as u128
 }

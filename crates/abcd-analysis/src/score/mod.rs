@@ -7,11 +7,18 @@
 mod cells;
 mod clustering;
 mod conventions;
+mod counts;
 mod covers;
 mod deep;
 mod expectation;
+mod jaccard;
+mod lists;
+mod omega;
 mod on_edges;
+mod outliers;
 mod partitions;
+#[cfg(test)]
+mod plain;
 mod side;
 #[cfg(test)]
 mod tests;
@@ -24,8 +31,10 @@ use serde::Serialize;
 pub use truth::Truth;
 
 const STAGE: &str = "score";
+/// Sums are taken in whole units of this much, so that their order cannot matter.
+const UNIT: f64 = 1.0 / (1u64 << 60) as f64;
 
-/// The measures of one clustering. One that does not apply is `None`: with a cover on either side only `onmi` does.
+/// The measures of one clustering. One that does not apply is `None`: those from `ami` to `modularity` need two partitions.
 #[derive(Clone, Debug, Default, PartialEq, Serialize)]
 #[non_exhaustive]
 pub struct Scores {
@@ -49,6 +58,16 @@ pub struct Scores {
     pub modularity: Option<f64>,
     /// McDaid's overlapping NMI, over the larger entropy.
     pub onmi: Option<f64>,
+    /// The mean of each group's best F1 on the other side, averaged over the two sides.
+    pub f1: Option<f64>,
+    /// The share of pairs that are together equally often on both sides, corrected for chance. It is `ari` for partitions.
+    pub omega: Option<f64>,
+    /// F*wo: each group's best Jaccard index, weighted by size, with the outliers matched among themselves.
+    pub fstar: Option<f64>,
+    /// Of the vertices in no cluster, the share that are outliers.
+    pub outlier_precision: Option<f64>,
+    /// Of the outliers, the share that are in no cluster.
+    pub outlier_recall: Option<f64>,
     /// What was assumed about the clusterings.
     pub notes: Vec<String>,
     /// The same as data.
@@ -66,4 +85,8 @@ fn adjusted_rand(all: u64, [truth, found]: [u64; 2], both: u64) -> f64 {
     }
     let [all, truth, found, both] = [all, truth, found, both].map(i128::from);
     2.0 * (both * all - truth * found) as f64 / (truth * (all - found) + found * (all - truth)) as f64
+}
+
+fn units(value: f64) -> u128 {
+    (value / UNIT) as u128
 }

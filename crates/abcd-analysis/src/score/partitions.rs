@@ -9,19 +9,21 @@ use abcd_core::internal::WordMap;
 use abcd_engine::{Result, Runner};
 use abcd_io::internal::NONE;
 
-use super::covers::Matches;
+use super::covers::{Loners, Matches};
 use super::expectation::{expected_sum, k_ln_k};
+use super::jaccard::Means;
 use super::side::Side;
 use super::{Scores, adjusted_rand, cells};
 
-pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<Scores> {
+/// The scores, and the means of each side's best matches.
+pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<(Scores, [Means; 2])> {
     let vertices = truth.vertices();
     let matches = Matches::new([truth, found])?;
     let buckets = cells::summarise(truth, found, runner, |cells| {
         let mut counts = WordMap::<u32, u64>::default();
-        let mut loners = 0;
+        let mut loners = Loners::default();
         for cell in cells {
-            loners += matches.offer(cell);
+            matches.offer(cell, &mut loners);
             // A cell of one adds nothing to any sum.
             if cell.count > 1 && !cell.labels.contains(&NONE) {
                 *counts.entry(cell.count).or_default() += 1;
@@ -30,7 +32,10 @@ pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<Sco
         (counts, loners)
     })?;
     let mut cells = BTreeMap::<u32, u64>::new();
-    buckets.iter().flat_map(|(counts, _)| counts).for_each(|(&size, count)| *cells.entry(size).or_default() += count);
+    for (&size, count) in buckets.iter().flat_map(|(counts, _)| counts) {
+        *cells.entry(size).or_default() += count;
+    }
+    let loners: Vec<Loners> = buckets.iter().map(|&(_, loners)| loners).collect();
     let cells: Vec<(u32, u64)> = cells.into_iter().collect();
 
     let both = pairs(&cells);
@@ -49,17 +54,20 @@ pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<Sco
         // Adding 0 turns -0 into 0.
         [(shared - expected) / (mean - expected) + 0.0, (1.0 - (mean - shared) / entropy).max(0.0)]
     };
-    Ok(Scores {
+    let ari = Some(adjusted_rand(pairs(&[(vertices, 1)]), together, both));
+    let scores = Scores {
         vertices: vertices.into(),
         clusters: found.cluster_count(),
         ami: Some(ami),
         nmi: Some(nmi),
-        ari: Some(adjusted_rand(pairs(&[(vertices, 1)]), together, both)),
+        ari,
+        omega: ari,
         pair_precision: share(together[1]),
         pair_recall: share(together[0]),
-        onmi: Some(if are_equal { 1.0 } else { matches.onmi(buckets.iter().map(|(_, loners)| loners).sum()) }),
+        onmi: Some(if are_equal { 1.0 } else { matches.onmi(&loners) }),
         ..Scores::default()
-    })
+    };
+    Ok((scores, matches.means(&loners)))
 }
 
 fn pairs(histogram: &[(u32, u64)]) -> u64 {

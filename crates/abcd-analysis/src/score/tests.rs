@@ -13,8 +13,8 @@ fn score(truth: &[u32], found: &[u32]) -> Scores {
         .unwrap()
 }
 
-fn symmetric(scores: &Scores) -> [Option<f64>; 4] {
-    [scores.ami, scores.nmi, scores.ari, scores.onmi]
+fn symmetric(scores: &Scores) -> [Option<f64>; 5] {
+    [scores.ami, scores.nmi, scores.ari, scores.onmi, scores.omega]
 }
 
 fn labels() -> impl Strategy<Value = (Vec<u32>, Vec<u32>)> {
@@ -51,7 +51,7 @@ proptest! {
     #[test]
     fn the_route_for_covers_agrees_on_partitions((truth, found) in labels()) {
         let [a, b] = [&truth, &found].map(|labels| Communities::of_cover((0..=labels.len() as u32).collect(), labels.clone(), 30));
-        let as_covers = covers::compare(&Side::of_cover(&a), &Side::of_cover(&b), &Runner::new(&())).unwrap();
+        let as_covers = covers::compare(&Side::of_cover(&a), &Side::of_cover(&b), &Runner::new(&())).unwrap().0;
         prop_assert!((as_covers.onmi.unwrap() - score(&truth, &found).onmi.unwrap()).abs() < 1e-12);
     }
 
@@ -76,11 +76,11 @@ fn degenerate_clusterings_score_one_or_zero() {
     let [one, singletons] = [[7; 4], [0, 1, 2, 3]];
     for equal in [&one[..], &singletons, &[3]] {
         let scores = score(equal, equal);
-        assert_eq!(symmetric(&scores), [Some(1.0); 4]);
+        assert_eq!(symmetric(&scores), [Some(1.0); 5]);
         assert_eq!([scores.pair_precision, scores.pair_recall], [Some(1.0); 2]);
     }
     let scores = score(&one, &singletons);
-    assert_eq!(symmetric(&scores), [Some(0.0); 4]);
+    assert_eq!(symmetric(&scores), [Some(0.0); 5]);
     assert_eq!([scores.pair_precision, scores.pair_recall], [None, Some(0.0)]);
     assert_eq!(score(&singletons, &[NONE; 4]).ami, Some(1.0));
 }

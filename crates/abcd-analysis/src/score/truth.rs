@@ -10,8 +10,10 @@ use abcd_engine::Runner;
 use abcd_io::internal::{Arcs, Frame, Listing, SimpleGraph, read_communities};
 use abcd_io::{Error, Manifest, Reading};
 
+use super::jaccard::Means;
+use super::outliers::Ungrouped;
 use super::side::Side;
-use super::{Clustering, Outliers, Scores, Unclustered, covers, on_edges, partitions};
+use super::{Clustering, Outliers, Scores, Unclustered, covers, omega, on_edges, partitions};
 use crate::chance::Sample;
 use crate::edges::{Edges, failure};
 
@@ -80,7 +82,7 @@ impl<'a> Truth<'a> {
         if on_network.unlisted() > 0 {
             let listed = network.vertices.clusters_of(listing.clone().with_all_clustered(), &mut Vec::new())?;
             if listed.unlisted() > 0 {
-                let fact = format!("it lacks {} of the graph's {} vertices", listed.unlisted(), listed.vertices());
+                let fact = format!("it lacks {} of the graph's {} vertices", listed.unlisted(), listed.vertex_count());
                 notes.push(Message::new(fact).about(listing.path().display()));
             }
         }
@@ -165,7 +167,14 @@ impl<'a> Truth<'a> {
             notes.push(doubt.about(&name));
         }
         notes.extend(self.notes_on_conventions(&truth, &found, &name));
-        let scores = self.compare(&truth, &found, observer)?;
+        let scores = self.compare(&truth, &found, &Runner::new(observer)).map_err(failure)?;
+        if scores.omega.is_none() {
+            let limit = omega::limit(scores.vertices as u32);
+            let fact = format!(
+                "omega is left out: so many vertices differ in their clusters that it takes over {limit} steps"
+            );
+            notes.push(Message::new(fact).about(&name));
+        }
 
         let mut seen = HashSet::new();
         notes.retain(|note| seen.insert(note.clone()));
@@ -187,7 +196,7 @@ impl<'a> Truth<'a> {
         let fate = |unclustered| match unclustered {
             Unclustered::Singletons => "each counts as a cluster of one",
             Unclustered::Class => "they count as one cluster",
-            Unclustered::None => "they stay in none, so only onmi compares the two",
+            Unclustered::None => "they stay in none, so only the measures for covers apply",
         };
         let is_ignored = self.outliers == Outliers::Ignore;
         let own_fate = if is_ignored { "they are left out" } else { fate(self.unlisted()) };
@@ -200,7 +209,9 @@ impl<'a> Truth<'a> {
             }
         }
         if found.is_cover() && !truth.is_cover() {
-            notes.push(Message::new("a vertex is in several clusters, so only onmi applies").about(name));
+            notes.push(
+                Message::new("a vertex is in several clusters, so only the measures for covers apply").about(name),
+            );
         }
         let alike = if self.outliers == Outliers::Class { Unclustered::Class } else { Unclustered::Singletons };
         let has_outliers = || self.outlier_count() > 0 || self.outliers != Outliers::Class && truth.unlisted() > 0;
@@ -242,7 +253,33 @@ impl<'a> Truth<'a> {
         Ok((scores, sample.doubt(found)))
     }
 
-    fn compare(&self, truth: &Communities, found: &Communities, observer: &dyn Observer) -> Result<Scores, Error> {
+    fn compare(&self, truth: &Communities, found: &Communities, runner: &Runner) -> abcd_engine::Result<Scores> {
+        let (scores, mut means) = self.compare_as_counted(truth, found, runner)?;
+        let f1 = means[0].dice.midpoint(means[1].dice);
+        let grouped = match truth.outlier_count() {
+            0 => Cow::Borrowed(truth),
+            _ => Cow::Owned(truth.with_outliers_unlisted()),
+        };
+        let ungrouped = Ungrouped::new(&grouped, found);
+        if !ungrouped.is_empty() {
+            (_, means) = covers::compare(&Side::of_partial_cover(&grouped), &Side::of_partial_cover(found), runner)?;
+        }
+        Ok(Scores {
+            f1: Some(f1),
+            fstar: Some(ungrouped.fstar(means)),
+            outlier_precision: ungrouped.precision(),
+            outlier_recall: ungrouped.recall(),
+            ..scores
+        })
+    }
+
+    /// The measures that follow the conventions, and the means of each side's best matches.
+    fn compare_as_counted(
+        &self,
+        truth: &Communities,
+        found: &Communities,
+        runner: &Runner,
+    ) -> abcd_engine::Result<(Scores, [Means; 2])> {
         let [mut truth, mut found] = self.counted(truth, found);
         if self.outliers == Outliers::Ignore {
             let kept: Vec<u32> = (0..truth.vertex_count()).filter(|&vertex| !truth.of(vertex).is_empty()).collect();
@@ -252,15 +289,14 @@ impl<'a> Truth<'a> {
         let sides = [(&*truth, self.unlisted()), (&*found, self.unclustered)];
         let is_partial =
             |(clusters, unclustered): (&Communities, _)| unclustered == Unclustered::None && clusters.unlisted() > 0;
-        let runner = &Runner::new(observer);
-        let scores = if sides.iter().any(|&side| side.0.is_cover() || is_partial(side)) {
-            let [truth, found] = sides
-                .map(|side| if is_partial(side) { Side::of_partial_cover(side.0) } else { Side::of_cover(side.0) });
-            covers::compare(&truth, &found, runner)
-        } else {
-            partitions::compare(&Side::of_partition(&truth), &Side::of_partition(&found), runner)
-        };
-        scores.map_err(failure)
+        if !sides.iter().any(|&side| side.0.is_cover() || is_partial(side)) {
+            return partitions::compare(&Side::of_partition(&truth), &Side::of_partition(&found), runner);
+        }
+        let omega = omega::omega([&truth, &found], omega::limit(truth.vertex_count()), runner)?;
+        let [truth, found] =
+            sides.map(|side| if is_partial(side) { Side::of_partial_cover(side.0) } else { Side::of_cover(side.0) });
+        let (scores, means) = covers::compare(&truth, &found, runner)?;
+        Ok((Scores { omega, ..scores }, means))
     }
 }
 

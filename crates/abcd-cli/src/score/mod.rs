@@ -1,7 +1,6 @@
 //! `abcd score`.
 
-mod figure;
-mod sweep;
+mod study;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
@@ -9,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_core::Observer;
+use abcd_study::internal::{MEASURES, Measure, is_sweep, plotted_keys};
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
 
@@ -19,44 +19,21 @@ use crate::progress::Progress;
 use crate::reading::ReadingFlags;
 
 pub const EXAMPLES: &str = "\
-With a sweep as TRUTH, each FOUND is a name to look for in every run folder, and the scores are printed as csv.
+Without FOUND, it scores every attempt that `abcd detect` has recorded. With a sweep as TRUTH, each FOUND is a name to
+look for in every run folder. Both print csv.
 
 Examples:
   abcd score graph leiden.txt infomap.clu
   abcd score truth.txt found.txt --edges edges.txt --json
-  abcd score grid leiden.txt infomap.clu --plot scores.svg > scores.csv";
-
-/// Each measure's key, and its heading in a table and a plot.
-const MEASURES: [(&str, &str); 8] = [
-    ("ami", "AMI"),
-    ("nmi", "NMI"),
-    ("ari", "ARI"),
-    ("pair_precision", "precision"),
-    ("pair_recall", "recall"),
-    ("agri", "AGRI"),
-    ("modularity", "modularity"),
-    ("onmi", "ONMI"),
-];
-
-fn measures(scores: &Scores) -> [Option<f64>; MEASURES.len()] {
-    [
-        scores.ami,
-        scores.nmi,
-        scores.ari,
-        scores.pair_precision,
-        scores.pair_recall,
-        scores.agri,
-        scores.modularity,
-        scores.onmi,
-    ]
-}
+  abcd score grid --summary --plot scores.svg
+  abcd score grid --plot times.svg --measure seconds --x n > rows.csv";
 
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("shown").multiple(true))]
 pub struct Args {
     /// A run folder, a sweep's folder, or a clustering file
     truth: PathBuf,
-    /// The clusterings to score, as detectors write them
-    #[arg(required = true)]
+    /// The clusterings to score, as detectors write them [default: the recorded attempts]
     found: Vec<PathBuf>,
     /// Whether a run's outliers are one community, one each, or left out
     #[arg(long, default_value = "class", value_parser = PossibleValuesParser::new(["class", "singletons", "ignore"]))]
@@ -72,12 +49,21 @@ pub struct Args {
     /// The id that FOUND gives the first vertex [default: told from the ids]
     #[arg(long, value_name = "0|1", allow_hyphen_values = true, value_parser = clap::value_parser!(u32).range(0..=1))]
     first_id: Option<u32>,
-    /// For a sweep, draw a measure against the swept parameter
-    #[arg(long, value_name = "FILE.svg")]
+    /// For a study, print a row for each detector and setting, with means and 95% intervals
+    #[arg(long, group = "shown")]
+    summary: bool,
+    /// For a study, draw a measure against the swept parameter
+    #[arg(long, value_name = "FILE.svg", group = "shown")]
     plot: Option<PathBuf>,
-    /// The measure to draw [default: ami, or onmi for covers]
-    #[arg(long, requires = "plot", value_parser = PossibleValuesParser::new(MEASURES.map(|(key, _)| key)))]
+    /// The measure to draw, and to show in a terminal's summary [default: ami, or onmi for covers]
+    #[arg(long, requires = "shown", value_parser = PossibleValuesParser::new(plotted_keys()))]
     measure: Option<String>,
+    /// The parameter to draw against [default: the swept one, the mixing before any other]
+    #[arg(long, value_name = "PARAMETER", requires = "plot")]
+    x: Option<String>,
+    /// Whether a band is the range of the repeats, or the 95% interval of their mean [default: range]
+    #[arg(long, requires = "plot", value_parser = PossibleValuesParser::new(["range", "ci"]))]
+    band: Option<String>,
     /// Print the scores as JSON
     #[arg(long)]
     json: bool,
@@ -105,14 +91,18 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             "--edges is for a truth that is a file, and {folder} has its own; leave it out"
         )));
     }
-    if abcd_study::internal::is_sweep(&args.truth) {
-        return args.threads.run(|| sweep::run(args));
+    let truth = args.truth.display();
+    if is_sweep(&args.truth) || (args.found.is_empty() && args.truth.is_dir()) {
+        return args.threads.run(|| study::run(args));
+    }
+    if args.found.is_empty() {
+        return Err(Failure::Refused(format!("{truth} is no folder of recorded attempts; name a clustering after it")));
     }
     if args.plot.is_some() {
-        return Err(Failure::Refused(format!(
-            "--plot draws a sweep's scores, and {} is no sweep",
-            args.truth.display()
-        )));
+        return Err(Failure::Refused(format!("--plot draws a sweep's scores, and {truth} is no sweep")));
+    }
+    if args.summary {
+        return Err(Failure::Refused(format!("--summary sums up a sweep's scores, and {truth} is no sweep")));
     }
     // Nothing is written, so signals keep their default.
     let progress = Progress::new(args.quiet);
@@ -179,20 +169,20 @@ impl Args {
     }
 }
 
-/// A measure that applies to no row has no column.
+/// A measure that applies to no row has no column. Nor has omega beside the ARI, which it then equals.
 fn table(rows: &[Row]) -> String {
-    let applies = |measure: &usize| rows.iter().any(|row| measures(&row.scores)[*measure].is_some());
-    let shown: Vec<usize> = (0..MEASURES.len()).filter(applies).collect();
-    let headings = ["file", "clusters"].into_iter().chain(shown.iter().map(|&measure| MEASURES[measure].1));
-    let line = |row: &Row| {
-        let figure =
-            |&measure: &usize| measures(&row.scores)[measure].map_or("-".to_owned(), |score| format!("{score:.4}"));
-        [row.file.escape_debug().to_string(), count(row.scores.clusters)]
-            .into_iter()
-            .chain(shown.iter().map(figure))
-            .collect()
-    };
-    console::columns(
-        &[headings.map(str::to_owned).collect()].into_iter().chain(rows.iter().map(line)).collect::<Vec<_>>(),
-    )
+    let applies = |measure: &&Measure| rows.iter().any(|row| (measure.of)(&row.scores).is_some());
+    let has_covers = rows.iter().any(|row| row.scores.ari.is_none());
+    let shown: Vec<&Measure> =
+        MEASURES.iter().filter(applies).filter(|measure| has_covers || measure.key != "omega").collect();
+    let headings = ["file", "clusters"].into_iter().chain(shown.iter().map(|measure| measure.heading));
+    let mut lines = vec![headings.map(str::to_owned).collect()];
+    for row in rows {
+        let mut line = vec![row.file.escape_debug().to_string(), count(row.scores.clusters)];
+        for measure in &shown {
+            line.push((measure.of)(&row.scores).map_or("-".to_owned(), |score| format!("{score:.4}")));
+        }
+        lines.push(line);
+    }
+    console::columns(&lines)
 }

@@ -18,7 +18,10 @@ fn a_missed_mixing_gets_one_warning_with_both_figures_a_cause_and_a_flag() {
     for (builder, words) in [
         (hubs(), ["predict 0.1000", "lower --max-degree"]),
         (given(&[(30, 20), (3, 80)], &[(50, 2)]).mu(0.1), ["too small to hold", "give larger sizes"]),
-        (given(&[(30, 20), (3, 80)], &[(10, 10)]).xi(0.1), ["20 vertices fit no community", "lower the largest degrees"]),
+        (
+            given(&[(30, 20), (3, 80)], &[(10, 10)]).xi(0.1),
+            ["20 vertices fit no community", "lower the largest degrees"],
+        ),
         (overlap, ["predict 0.04", "lower --overlap"]),
         (sized(10_000).sizes(vec![7_000, 3_000]).mu(0.2).local(true), ["predict 0.2000", "leave out --local"]),
     ] {

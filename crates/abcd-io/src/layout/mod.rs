@@ -106,7 +106,8 @@ impl Layout {
     }
 
     /// The files that hold the edges, in order.
-    pub(crate) fn edge_files(&self) -> Vec<String> {
+    #[doc(hidden)]
+    pub fn edge_files(&self) -> Vec<String> {
         let ending = format!("{}{}", self.format, self.compress.map_or("", Compression::suffix));
         match self.parts {
             None => vec![format!("edges.{ending}")],

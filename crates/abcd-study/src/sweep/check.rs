@@ -8,8 +8,8 @@ use abcd_io::Report;
 use serde::Serialize;
 
 use super::runs::runs;
-use super::work::Quiet;
 use crate::error::Result;
+use crate::quiet::Quiet;
 
 /// What a check of a sweep finds.
 #[derive(Serialize)]

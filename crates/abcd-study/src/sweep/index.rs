@@ -7,7 +7,7 @@ use abcd_io::Manifest;
 use serde_json::json;
 
 use super::point::{self, Point};
-use crate::table::{self, Row, cells};
+use crate::table::{Row, Table, cells};
 
 const FIRST: [&str; 4] = ["folder", "repeat", "seed", "vertices"];
 const LAST: [&str; 8] =
@@ -40,17 +40,21 @@ pub(super) fn row(point: &Point, manifest: &Manifest) -> Row {
     cells(parameters).into_iter().chain(cells(results)).collect()
 }
 
-pub(super) fn csv(rows: &[Row]) -> String {
-    csv_ending_with(rows, &LAST)
+pub(super) fn table(rows: Vec<Row>) -> Table {
+    table_ending_with(rows, LAST)
 }
 
-/// The points' parameters, and then these columns. One that manifests omit has a column only if some row has it.
-pub fn csv_ending_with(rows: &[Row], last: &[&str]) -> String {
+/// The points' parameters, and then these columns.
+pub fn table_ending_with<'a>(rows: Vec<Row>, last: impl IntoIterator<Item = &'a str>) -> Table {
+    let columns = FIRST.into_iter().chain(parameter_columns(&rows)).map(str::to_owned);
+    Table::new(columns.chain(last.into_iter().map(str::to_owned)).collect(), rows)
+}
+
+/// All but n and the seed. One that manifests omit has a column only if some row has it.
+pub fn parameter_columns(rows: &[Row]) -> BTreeSet<&'static str> {
     let is_used = |name: &str| rows.iter().any(|row| row.contains_key(name));
     let shown = PARAMETERS.iter().filter(|parameter| !parameter.is_omitted_if_unset || is_used(parameter.name));
-    let parameters: BTreeSet<&str> =
-        shown.map(|parameter| parameter.name).filter(|name| !FIRST.contains(name)).collect();
-    table::csv(rows, &FIRST.into_iter().chain(parameters).chain(last.iter().copied()).collect::<Vec<_>>())
+    shown.map(|parameter| parameter.name).filter(|name| !FIRST.contains(name)).collect()
 }
 
 /// A point as an index lists it.

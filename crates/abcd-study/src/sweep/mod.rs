@@ -27,7 +27,7 @@ use rayon::prelude::*;
 use work::{Job, Outcome};
 
 use crate::error::{Error, Result};
-use crate::table::{Row, first_few};
+use crate::table::{Table, first_few};
 
 /// What to do about a folder that holds something else.
 fn replace_or_move() -> [Remedy; 2] {
@@ -58,9 +58,8 @@ pub struct Swept {
     /// What the user should know, beyond the plan's warnings.
     #[doc(hidden)]
     pub messages: Vec<Message>,
-    /// The rows of `index.csv`.
-    #[doc(hidden)]
-    pub rows: Vec<Row>,
+    /// What `index.csv` holds.
+    pub index: Table,
 }
 
 /// One run of a sweep.
@@ -136,18 +135,18 @@ impl Sweep {
         let rows =
             || self.jobs.iter().filter_map(|job| Some(index::row(&job.point, job.manifest()?))).collect::<Vec<_>>();
         // Written first too, so that after a kill it lists no run that has since been replaced.
-        folder.write_index(&index::csv(&rows()))?;
+        folder.write_index(&index::table(rows()).to_csv())?;
         let worked = work::run(&self.jobs, &self.folder, self.replace, observer);
-        let rows = rows();
-        let indexed = folder.write_index(&index::csv(&rows));
+        let index = index::table(rows());
+        let indexed = folder.write_index(&index.to_csv());
         if let Err(abcd_io::Error::Core(abcd_core::Error::Cancelled)) = worked {
-            return Err(Error::Interrupted { whole: rows.len() as u64, all: self.forecast.points });
+            return Err(Error::Interrupted { whole: index.rows().len() as u64, all: self.forecast.points });
         }
         worked?;
         indexed?;
 
         let mut swept =
-            Swept { runs: Vec::new(), refused: Vec::new(), base_seed: self.base_seed, messages: Vec::new(), rows };
+            Swept { runs: Vec::new(), refused: Vec::new(), base_seed: self.base_seed, messages: Vec::new(), index };
         let mut new_warnings = Vec::new();
         for Job { point, outcome } in self.jobs {
             match outcome.into_inner() {

@@ -12,6 +12,7 @@ use abcd_core::internal::Message;
 use abcd_io::{Error, Manifest, RunFolder};
 
 use super::point::Point;
+use crate::quiet::Quiet;
 
 /// From this many vertices and edges on, one graph has tasks enough for all threads.
 const LARGE: u64 = 4_000_000;
@@ -56,15 +57,6 @@ impl Job {
 
     fn is_small(&self) -> bool {
         self.point.setting.estimate.edges + self.point.setting.resolved.vertices.unwrap_or(0) < LARGE
-    }
-}
-
-/// Passes on a wish to stop, and nothing else.
-pub(crate) struct Quiet<'a>(pub &'a dyn Observer);
-
-impl Observer for Quiet<'_> {
-    fn cancelled(&self) -> bool {
-        self.0.cancelled()
     }
 }
 

@@ -5,7 +5,7 @@
 
 use std::collections::HashMap;
 
-use super::lists::Lists;
+use crate::score::lists::Lists;
 use crate::score::side::Side;
 
 /// Hubs that are in the same clusters form one group, and count once.

@@ -4,7 +4,6 @@
 //! so `hubs` sets aside the vertices for which that is too much. The result is exact, and the memory is linear.
 
 mod hubs;
-mod lists;
 mod rows;
 #[cfg(test)]
 mod tests;

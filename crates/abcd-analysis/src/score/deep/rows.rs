@@ -6,9 +6,11 @@ use abcd_core::internal::prefetch;
 use abcd_engine::{Result, Runner};
 
 use super::hubs::Hubs;
-use super::lists::Lists;
 use crate::score::STAGE;
+use crate::score::counts::Counts;
 use crate::score::covers::Matches;
+use crate::score::jaccard::jaccard;
+use crate::score::lists::Lists;
 use crate::score::side::Side;
 
 /// Each task starts on a kind afresh, so more of them would repeat more work.
@@ -31,6 +33,7 @@ pub(super) fn find_matches(sides: [&Side; 2], hubs: &Hubs, matches: &Matches, ru
                 for &label in alike {
                     runner.check_cancelled()?;
                     matches.settle(own, label, row.best_match(&table, label));
+                    matches.overlaps.settle(own, label, row.best_jaccard(&table));
                 }
             }
             Ok(())
@@ -65,6 +68,10 @@ impl Table<'_> {
 /// What one cluster shares with the other side.
 #[derive(Default)]
 struct Row {
+    /// Its size.
+    size: u32,
+    /// The best Jaccard index that its hubs alone give. Sharing more only raises it.
+    jaccard_by_hubs: f64,
     /// The hubs that it shares with each kind.
     shared_hubs: Counts,
     /// The other vertices that it shares with each cluster.
@@ -86,9 +93,13 @@ impl Row {
                 self.shared_hubs.add(kind, table.hubs.group_sizes[group as usize]);
             }
         }
+        self.size = table.sides[table.own].size(label);
+        self.jaccard_by_hubs = 0.0;
         let mut told = Vec::new();
         for (kind, shared) in self.shared_hubs.iter() {
             let example = others.all[kind as usize].example;
+            let sizes = [self.size, table.sides[table.other].size(example)];
+            self.jaccard_by_hubs = self.jaccard_by_hubs.max(jaccard(sizes, shared));
             if table.can_share_only(label, example, shared) {
                 told.push((table.information(label, example, shared).to_bits(), kind));
             }
@@ -121,6 +132,17 @@ impl Row {
         best.max(self.best_by_hubs_alone(table))
     }
 
+    /// The best Jaccard index of the cluster whose match was just found.
+    fn best_jaccard(&self, table: &Table) -> f64 {
+        let kinds = &table.hubs.kinds[table.other];
+        let mut best = self.jaccard_by_hubs;
+        for (other_label, members) in self.shared_members.iter() {
+            let hubs = self.shared_hubs.get(kinds.of_cluster[other_label as usize]);
+            best = best.max(jaccard([self.size, table.sides[table.other].size(other_label)], members + hubs));
+        }
+        best
+    }
+
     /// Sharing fewer vertices can tell more, so a kind counts only if one of its clusters does share nothing but hubs.
     fn best_by_hubs_alone(&mut self, table: &Table) -> f64 {
         let kinds = &table.hubs.kinds[table.other].all;
@@ -136,38 +158,5 @@ impl Row {
             }
             rank += 1;
         }
-    }
-}
-
-/// A count for each key. Going through them, or clearing them, costs only as much as were used.
-#[derive(Default)]
-struct Counts {
-    counts: Vec<u32>,
-    used: Vec<u32>,
-}
-
-impl Counts {
-    fn reset(&mut self, keys: usize) {
-        for key in self.used.drain(..) {
-            self.counts[key as usize] = 0;
-        }
-        self.counts.resize(keys, 0);
-    }
-
-    #[inline]
-    fn add(&mut self, key: u32, amount: u32) {
-        let count = &mut self.counts[key as usize];
-        if *count == 0 {
-            self.used.push(key);
-        }
-        *count += amount;
-    }
-
-    fn get(&self, key: u32) -> u32 {
-        self.counts[key as usize]
-    }
-
-    fn iter(&self) -> impl Iterator<Item = (u32, u32)> {
-        self.used.iter().map(|&key| (key, self.get(key)))
     }
 }

@@ -23,8 +23,13 @@ fn pairs(sides: [&Side; 2]) -> u64 {
     (0..sides[0].vertices()).map(of).sum()
 }
 
+fn scores(matches: &Matches) -> [f64; 3] {
+    let means = matches.means(&[]);
+    [matches.onmi(&[]), means[0].jaccard, means[1].dice]
+}
+
 /// From every cell of the table.
-fn plain_onmi(sides: [&Side; 2]) -> f64 {
+fn plain_scores(sides: [&Side; 2]) -> [f64; 3] {
     let matches = Matches::new(sides).unwrap();
     for truth in 0..sides[0].label_count() as u32 {
         for found in 0..sides[1].label_count() as u32 {
@@ -33,17 +38,17 @@ fn plain_onmi(sides: [&Side; 2]) -> f64 {
             };
             let count = (0..sides[0].vertices()).filter(has_both).count() as u32;
             if count > 0 {
-                matches.offer(Cell { labels: [truth, found], count });
+                matches.offer(Cell { labels: [truth, found], count }, &mut covers::Loners::default());
             }
         }
     }
-    matches.onmi(0)
+    scores(&matches)
 }
 
-fn onmi_with(sides: [&Side; 2], hubs: &[u32]) -> f64 {
+fn scores_with(sides: [&Side; 2], hubs: &[u32]) -> [f64; 3] {
     let matches = Matches::new(sides).unwrap();
     rows::find_matches(sides, &Hubs::new(sides, hubs, pairs(sides)), &matches, &Runner::new(&())).unwrap();
-    matches.onmi(0)
+    scores(&matches)
 }
 
 proptest! {
@@ -60,9 +65,9 @@ proptest! {
         let covers = [0, 1].map(|side| cover(vertices.iter().map(|vertex| vertex.0[side].clone())));
         let sides = covers.each_ref().map(Side::of_cover);
         let hubs: Vec<u32> = (0..vertices.len() as u32).filter(|&vertex| vertices[vertex as usize].1).collect();
-        let expected = plain_onmi(sides.each_ref());
-        prop_assert_eq!(onmi_with(sides.each_ref(), &hubs), expected);
-        prop_assert_eq!(covers::compare(&sides[0], &sides[1], &Runner::new(&())).unwrap().onmi, Some(expected));
+        let expected = plain_scores(sides.each_ref());
+        prop_assert_eq!(scores_with(sides.each_ref(), &hubs), expected);
+        prop_assert_eq!(covers::compare(&sides[0], &sides[1], &Runner::new(&())).unwrap().0.onmi, Some(expected[0]));
     }
 }
 
@@ -72,7 +77,7 @@ fn a_kind_does_not_count_by_its_hubs_if_all_its_clusters_share_more() {
     let truth = cover((0..1_000).map(|vertex| [u32::from(vertex >= 6)]));
     let found = cover((0..1_000).map(|vertex| [u32::from((3..400).contains(&vertex))]));
     let sides = [&truth, &found].map(Side::of_cover);
-    assert_eq!(onmi_with(sides.each_ref(), &[0]), plain_onmi(sides.each_ref()));
+    assert_eq!(scores_with(sides.each_ref(), &[0]), plain_scores(sides.each_ref()));
 }
 
 #[test]
@@ -85,7 +90,7 @@ fn hubs_in_every_cluster_take_a_linear_number_of_steps() {
     let side = Side::of_cover(&all);
     let runner = &Runner::new(&());
     assert!(cheapest_hubs([&side; 2], pairs([&side; 2]), 0, runner).unwrap().steps < all.labels().len() as u64 * 2);
-    assert!((covers::compare(&side, &side, runner).unwrap().onmi.unwrap() - 1.0).abs() < 1e-12);
+    assert!((covers::compare(&side, &side, runner).unwrap().0.onmi.unwrap() - 1.0).abs() < 1e-12);
 }
 
 #[test]

@@ -24,7 +24,23 @@ impl Lists {
                 *next += 1;
             }
         }
+        bounds.pop();
         Self { bounds, values }
+    }
+
+    /// Of each key's list in turn.
+    pub fn of_rows<Row: IntoIterator<Item = u32>>(rows: impl Iterator<Item = Row>) -> Self {
+        let mut bounds = vec![0];
+        let mut values = Vec::new();
+        for row in rows {
+            values.extend(row);
+            bounds.push(values.len() as u32);
+        }
+        Self { bounds, values }
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u32]> + Clone {
+        (0..self.bounds.len() as u32 - 1).map(|key| self.of(key))
     }
 
     #[inline]

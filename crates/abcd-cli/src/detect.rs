@@ -1,0 +1,135 @@
+//! `abcd detect`.
+
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use abcd_study::{DetectOptions, Detection, Detector};
+
+use crate::console::{self, count};
+use crate::failure::Failure;
+use crate::progress::Overall;
+use crate::reading::ReadingFlags;
+use crate::{budget, signals};
+
+pub const EXAMPLES: &str = "\
+A detector is a baseline from igraph (leiden, louvain, infomap or propagation), or NAME=COMMAND. No shell runs. In the
+command, these are filled in:
+  {edges}                         the graph's file
+  {output}                        the file to write the clustering to; without it, the standard output is the clustering
+  {folder}                        an empty folder, for a program that names its own files
+  {seed} {vertices} {communities} the graph's seed, and its counts
+Each attempt is recorded under found/ in its run's folder. A rerun skips those that are. `abcd score DIR` scores them.
+
+Examples:
+  abcd detect grid leiden louvain
+  abcd detect grid 'mine=python mine.py {edges} {output}' --timeout 60 --memory 4GB
+  abcd detect grid 'map=infomap {edges} {folder} --clu --two-level' --shard 2/8";
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A sweep's folder, or a run folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// A baseline's name, or NAME=COMMAND
+    #[arg(value_name = "DETECTOR", required = true)]
+    detectors: Vec<String>,
+
+    /// The most time for one attempt, in seconds or as 10m or 2h
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = time, help_heading = "Limits")]
+    timeout: Option<Duration>,
+    /// The most memory for one attempt with its children, such as 4GB [default: most of what is available]
+    #[arg(long, value_name = "SIZE", allow_hyphen_values = true, value_parser = budget::size, help_heading = "Limits")]
+    memory: Option<u64>,
+
+    #[command(flatten, next_help_heading = "Clusterings")]
+    reading: ReadingFlags,
+    /// The id that the programs give the first vertex [default: told from the ids]
+    #[arg(long, value_name = "0|1", value_parser = clap::value_parser!(u32).range(0..=1), help_heading = "Clusterings")]
+    first_id: Option<u32>,
+    /// How the clustering's name ends, if a program writes several files into {folder}
+    #[arg(long, value_name = "ENDING", help_heading = "Clusterings")]
+    result: Option<String>,
+
+    /// Attempts to run at once; with more than one, they disturb each other's times
+    #[arg(short, long, value_name = "N", default_value = "1", help_heading = "Running")]
+    jobs: usize,
+    /// Make only share I of N, for a job array; I may count from 0 or from 1
+    #[arg(long, value_name = "I/N", value_parser = shard, help_heading = "Running")]
+    shard: Option<(u64, u64)>,
+    /// Make the failed attempts again
+    #[arg(long, help_heading = "Running")]
+    retry: bool,
+    /// Make every attempt again
+    #[arg(long, help_heading = "Running")]
+    force: bool,
+    /// Show no progress and no summary
+    #[arg(short, long, help_heading = "Running")]
+    quiet: bool,
+}
+
+/// `python` is the interpreter that runs this command, if one does.
+pub fn run(args: &Args, python: Option<&Path>) -> Result<(), Failure> {
+    let detectors = args.detectors.iter().map(|text| detector(text)).collect::<Result<Vec<_>, _>>()?;
+    let mut options = DetectOptions::default();
+    options.timeout = args.timeout;
+    options.memory = args.memory;
+    options.jobs = Some(args.jobs);
+    options.shard = args.shard;
+    options.retry = args.retry;
+    options.force = args.force;
+    options.result = args.result.clone();
+    options.reading = args.reading.reading(args.first_id);
+    options.column = args.reading.column().map(str::to_owned);
+    options.python = python.map(Path::to_owned);
+    let detection = Detection::plan(&args.folder, &detectors, &options)?;
+    console::warn(detection.warnings());
+    signals::catch()?;
+    let detected = detection.run(&Overall::new(args.quiet))?;
+    console::warn(&detected.warnings);
+    if !args.quiet {
+        console::note(&console::table(&[
+            ("attempts", count(detected.attempts)),
+            ("made", count(detected.made)),
+            ("skipped", count(detected.attempts - detected.made)),
+            ("succeeded", count(detected.succeeded)),
+        ]));
+    }
+    if detected.never_succeeded.is_empty() {
+        return Ok(());
+    }
+    let remedy = if detected.made < detected.attempts && !args.retry {
+        "; to make recorded attempts again, give --retry"
+    } else {
+        ""
+    };
+    Err(Failure::Failed(format!("{} never succeeded{remedy}", detected.never_succeeded.join(" and "))))
+}
+
+fn detector(text: &str) -> Result<Detector, abcd_study::Error> {
+    match text.split_once('=') {
+        // In `run --depth=2 {edges}`, what stands before the sign is no name.
+        Some((name, command)) if !name.contains(" -") && !name.contains('{') => {
+            Detector::named(name.trim(), command.trim())
+        }
+        _ => Detector::baseline(text),
+    }
+}
+
+fn time(text: &str) -> Result<Duration, String> {
+    let (number, unit) = text.split_at(text.trim_end_matches(char::is_alphabetic).len());
+    let scale = match unit {
+        "ms" => 1e-3,
+        "" | "s" => 1.0,
+        "m" | "min" => 60.0,
+        "h" => 3600.0,
+        "d" => 86_400.0,
+        _ => f64::NAN,
+    };
+    let seconds = number.trim().parse::<f64>().unwrap_or(f64::NAN) * scale;
+    Duration::try_from_secs_f64(seconds).map_err(|_| "expected a time such as 90, 0.5, 10m or 2h".to_owned())
+}
+
+fn shard(text: &str) -> Result<(u64, u64), String> {
+    let numbers = text.split_once('/').and_then(|(share, shares)| Some((share.parse().ok()?, shares.parse().ok()?)));
+    numbers.ok_or_else(|| "expected I/N, such as 2/8".to_owned())
+}

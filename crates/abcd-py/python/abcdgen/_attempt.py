@@ -1,0 +1,90 @@
+"""One attempt of a baseline or a function, in a process of its own. It is started as a program.
+
+Its arguments are "baseline" and a name, or "function" and a pickle; then the run folder, and the files for the clustering
+and for the report.
+"""
+
+import json
+import os
+import pickle
+import random
+import sys
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from . import _clusterings, _native
+from ._convert import optional
+from ._graph import Graph, read
+from ._values import path
+
+_ROWS_PER_WRITE = 1 << 16
+
+
+def _baseline(name: str, graph: Graph) -> Callable[[], Any]:
+    network = graph.to_igraph()
+    detect = {
+        "leiden": partial(network.community_leiden, "modularity"),
+        "louvain": network.community_multilevel,
+        "infomap": network.community_infomap,
+        "propagation": network.community_label_propagation,
+    }[name]
+    return lambda: detect().membership
+
+
+def _function(file: str, graph: Graph) -> Callable[[], Any]:
+    with open(file, "rb") as stream:
+        sys.path[:] = pickle.load(stream)
+        return partial(pickle.load(stream), graph)
+
+
+def _processor_seconds() -> float:
+    times = os.times()
+    return time.process_time() + times.children_user + times.children_system
+
+
+def _write(found: Any, graph: Graph, output: str) -> list[str]:
+    """Writes each membership as a vertex and a cluster, and returns what was assumed of the result."""
+    if found is None:
+        raise TypeError("the function returned None; it must return its clustering")
+    given = path(found) if _clusterings.is_file(found) else _clusterings.given("its result", found)
+    vertices, clusters, notes = _native.place(given, graph.vertex_count)
+    if len(vertices) == 0:
+        raise ValueError("its result has no cluster")
+    pairs = np.column_stack([vertices, clusters]).astype(np.int64) + graph.manifest["first_id"]
+    with open(output, "w", encoding="ascii") as stream:
+        stream.write("vertex\tcommunity\n")
+        for start in range(0, len(pairs), _ROWS_PER_WRITE):
+            rows = pairs[start : start + _ROWS_PER_WRITE]
+            stream.write("%d\t%d\n" * len(rows) % tuple(rows.ravel().tolist()))
+    return notes
+
+
+def main() -> None:
+    kind, which, run, output, report_file = sys.argv[1:]
+    graph = read(run)
+    report: dict[str, Any] = {"notes": []}
+    if kind == "baseline":
+        detect = _baseline(which, graph)
+        report["library"] = f"igraph {optional('igraph').__version__}"
+    else:
+        detect = _function(which, graph)
+    # igraph and networkx draw from these unless they are told otherwise.
+    seed = graph.manifest["parameters"]["seed"]
+    random.seed(seed)
+    np.random.seed(seed % 2**32)
+
+    start = time.perf_counter()
+    processor_start = _processor_seconds()
+    found = detect()
+    report["seconds"] = time.perf_counter() - start
+    report["cpu_seconds"] = _processor_seconds() - processor_start
+    try:
+        report["notes"] = _write(found, graph, output)
+    except (TypeError, ValueError) as error:
+        report["fault"] = str(error)
+    with open(report_file, "w", encoding="utf-8") as stream:
+        json.dump(report, stream)

@@ -1,0 +1,97 @@
+"""A whole study in one call."""
+
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import ExitStack
+from typing import Any, TypeAlias
+
+from . import _clusterings, _native
+from ._detection import Detection, Detector, detect
+from ._graph import Graph
+from ._results import Results
+from ._running import running
+from ._sweep import sweep
+from ._types import Outliers, Path, Unclustered
+from ._values import count, path, real, size
+
+_Given: TypeAlias = str | Callable[[Graph], Any]
+
+
+def _named(detectors: Mapping[str, _Given] | Iterable[_Given] | _Given) -> list[Detector]:
+    if isinstance(detectors, Mapping):
+        return [Detector.of(name, detector) for name, detector in detectors.items()]
+    listed = [detectors] if isinstance(detectors, str) or callable(detectors) else detectors
+    return [Detector.of(getattr(detector, "__name__", str(detector)), detector) for detector in listed]
+
+
+def benchmark(
+    detectors: Mapping[str, _Given] | Iterable[_Given],
+    *,
+    output: Path | None = None,
+    repeats: int = 1,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    jobs: int = 1,
+    client: Any = None,
+    retry: bool = False,
+    force: bool = False,
+    result: str | None = None,
+    form: _clusterings.Form | None = None,
+    column: str | None = None,
+    outlier_scoring: Outliers = "class",
+    unclustered: Unclustered = "singletons",
+    threads: int | None = None,
+    progress: bool = False,
+    **parameters: Any,
+) -> Results:
+    """Sweeps a grid, runs each detector on each graph, and scores what they found.
+
+    Each attempt runs in a process of its own. One that crashes, hangs or finds rubbish is a row with its `status`.
+
+    Args:
+        detectors: By their names. Each is a baseline from igraph ("leiden", "louvain", "infomap" or "propagation"), a
+            command as `abcd detect` takes it, or a function from a `Graph` to anything that `score` takes.
+        output: A folder that keeps the graphs and the attempts, as the commands do. A rerun skips what it holds, unless
+            a detector has changed. By default nothing is kept.
+        repeats: The graphs for each combination of the parameters.
+        timeout: The most seconds for one attempt.
+        memory: The most memory for one attempt with its children, in bytes or as "4GB".
+        jobs: The attempts that run at once, here or on each worker. With more than one they disturb each other's times.
+        client: A `dask.distributed.Client` to make the attempts on. Every worker must see `output` at the same path.
+        retry, force: Whether to make the failed attempts again, or all of them.
+        result: How the clustering's name ends, if a command writes several files into {folder}.
+        form, column: What the content of a command's clustering leaves open, as for `score`.
+        outlier_scoring, unclustered: What `score` takes as `outliers` and `unclustered`.
+        threads: For building and scoring. By default, all available.
+        progress: Whether to draw a progress bar on standard error.
+        parameters: The grid and the layout of its files, as for `sweep`.
+
+    Raises:
+        ValueError: A parameter cannot be used, or a program does not exist.
+
+    Warns:
+        ModelWarning: Some attempts failed, or something was assumed.
+    """
+    named = _named(detectors)
+    if client is None:
+        for detector in named:
+            detector.require_runnable()
+    if timeout is not None and real("timeout", timeout) <= 0:
+        raise ValueError(f"`timeout` is {timeout}; it must be above 0")
+    limit = size("memory", memory)
+    jobs = count("jobs", jobs, 1, 4096)
+    _native.require_conventions(outlier_scoring, unclustered)
+    reading = _clusterings.reading(form, None, column)
+
+    with ExitStack() as cleanup:
+        if output is None:
+            output = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="abcdgen-"))
+        folder = os.path.abspath(path(output))
+        index = sweep(folder, repeats=repeats, threads=threads, progress=progress, **parameters)
+        runs = [row["folder"] for row in index]
+        with running(threads, progress) as how:
+            detect(Detection(folder, runs, timeout, limit, jobs, retry, force, result, reading), named, client, how)
+            selection: tuple[list[str], list[str], list[str]] = [], runs, [detector.name for detector in named]
+            native = _native.Study(folder, selection, (outlier_scoring, unclustered), (None, None, None), how)
+    return Results(native)

@@ -1,0 +1,113 @@
+"""A study's attempts, made here or on a Dask cluster."""
+
+import os
+import socket
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from . import _functions, _native
+from ._messages import warn
+from ._running import Running
+from .distributed import _dispatch
+
+
+@dataclass(frozen=True)
+class Detector:
+    name: str
+    #: A baseline's name, a command, or a function's description.
+    text: str
+    pickle: bytes | None = None
+
+    @classmethod
+    def of(cls, name: str, detector: str | Callable[..., Any]) -> "Detector":
+        if not isinstance(name, str):
+            raise TypeError(f"a detector's name must be a string, not {name!r}")
+        if isinstance(detector, str):
+            return cls(name, detector)
+        if not callable(detector):
+            raise TypeError(f"the detector {name!r} must be a baseline's name, a command or a function, not {detector!r}")
+        pickle = _functions.pickled(name, detector)
+        return cls(name, _functions.description(detector), pickle)
+
+    def require_runnable(self) -> None:
+        _native.require_detector((self.name, self.text, None if self.pickle is None else ""))
+
+
+@dataclass(frozen=True)
+class Detection:
+    """The Rust code reads these by their names."""
+
+    folder: str
+    runs: list[str]
+    timeout: float | None
+    memory: int | None
+    jobs: int
+    retry: bool
+    force: bool
+    result: str | None
+    reading: tuple[str | None, int | None, str | None]
+
+
+@contextmanager
+def _planned(detection: Detection, detectors: list[Detector]) -> Iterator[_native.Attempts]:
+    with tempfile.TemporaryDirectory(prefix="abcdgen-") as folder:
+        given = []
+        for place, detector in enumerate(detectors):
+            file = None
+            if detector.pickle is not None:
+                file = os.path.join(folder, str(place))
+                with open(file, "wb") as stream:
+                    stream.write(detector.pickle)
+            given.append((detector.name, detector.text, file))
+        yield _native.Attempts(detection, given)
+
+
+def detect(detection: Detection, detectors: list[Detector], client: Any, how: Running) -> None:
+    """Makes the attempts that are not recorded."""
+    with _planned(detection, detectors) as attempts:
+        warn(attempts.warnings())
+        if client is None:
+            attempts.make(how)
+            return
+        pending = attempts.pending()
+    groups = [pending[start : start + detection.jobs] for start in range(0, len(pending), detection.jobs)]
+    # Dask cannot stop a running task, so the workers stop when this file goes.
+    with tempfile.NamedTemporaryFile(prefix=".abcd-wanted-", dir=detection.folder) as wanted:
+        job = client.submit(_keep, _Job(detection, detectors, groups, wanted.name), pure=False)
+        _dispatch.run(client, "attempts", how, _work, list(range(len(groups))), threaded=False, job=job)
+
+
+@dataclass(frozen=True)
+class _Job:
+    detection: Detection
+    detectors: list[Detector]
+    #: The attempts that a worker makes side by side.
+    groups: list[list[tuple[str, int]]]
+    #: A file that exists as long as the client waits.
+    wanted: str
+
+    def require_wanted(self, *_: object) -> None:
+        if not os.path.exists(self.wanted):
+            worker = socket.gethostname()
+            raise RuntimeError(f"{worker} cannot see {self.detection.folder}; give an `output` that all workers share")
+
+    def make(self, attempt: tuple[str, int]) -> None:
+        run, detector = attempt
+        self.require_wanted()
+        with _planned(replace(self.detection, runs=[run], jobs=1), [self.detectors[detector]]) as attempts:
+            attempts.make((1, self.require_wanted))
+
+
+def _keep(job: _Job) -> _Job:
+    """Lets Dask send the job once, and send it again if the worker that held it dies."""
+    return job
+
+
+def _work(groups: list[int], job: _Job) -> None:
+    with ThreadPoolExecutor(job.detection.jobs) as pool:
+        for group in groups:
+            list(pool.map(job.make, job.groups[group]))

@@ -1,0 +1,89 @@
+"""A function as a detector: what another process needs to run it, and what tells whether it has changed."""
+
+import hashlib
+import inspect
+import pickle
+import sys
+import sysconfig
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from types import CodeType, FunctionType, MethodType, ModuleType
+from typing import Any
+
+import cloudpickle
+
+_LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
+
+
+def pickled(name: str, function: Callable[..., Any]) -> bytes:
+    """Where modules are found, and then the function. A lambda or a notebook's function goes with its code."""
+    try:
+        return pickle.dumps(sys.path) + bytes(cloudpickle.dumps(function))
+    except Exception as error:
+        raise TypeError(f"the detector {name!r} cannot be sent to a process of its own: {error}") from error
+
+
+def description(function: Callable[..., Any]) -> str:
+    """Its name, and a digest of its code and of the values and the user's functions that it refers to.
+
+    A pickle would not do: it holds line numbers and a notebook's file names, and of an imported function only the name.
+    """
+    digest = hashlib.sha256()
+    for piece in _pieces(function, {}):
+        digest.update(repr(piece).encode())
+    return f"python: {getattr(function, '__name__', type(function).__name__)} {digest.hexdigest()[:16]}"
+
+
+def _is_users(value: FunctionType | type) -> bool:
+    file = getattr(sys.modules.get(value.__module__), "__file__", None)
+    return value.__module__ == "__main__" or (isinstance(file, str) and not file.startswith(_LIBRARIES))
+
+
+def _names(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if isinstance(constant, CodeType):
+            yield from _names(constant)
+
+
+def _parts(value: Any) -> list[Any]:
+    """What a value consists of."""
+    if isinstance(value, CodeType):
+        return [value.co_code, value.co_names, value.co_consts]
+    if isinstance(value, FunctionType) and _is_users(value):
+        used = {name: value.__globals__[name] for name in _names(value.__code__) if name in value.__globals__}
+        cells = [cell.cell_contents for cell in value.__closure__ or ()]
+        return [value.__code__, value.__defaults__, value.__kwdefaults__, cells, used]
+    if isinstance(value, type) and _is_users(value):
+        return [value.__bases__, {name: own for name, own in vars(value).items() if inspect.isfunction(own)}]
+    if isinstance(value, (FunctionType, type)):
+        return [value.__module__, value.__qualname__]
+    if isinstance(value, ModuleType):
+        return [value.__name__]
+    if isinstance(value, MethodType):
+        return [value.__func__, value.__self__]
+    if isinstance(value, partial):
+        return [value.func, value.args, value.keywords]
+    if isinstance(value, Mapping):
+        return list(value.items())
+    if isinstance(value, (set, frozenset)):
+        return sorted(value, key=repr)
+    if isinstance(value, (list, tuple)):
+        return list(value)
+    if _is_users(type(value)) and hasattr(value, "__dict__"):
+        return [type(value), vars(value)]
+    try:
+        return [cloudpickle.dumps(value)]
+    except Exception:
+        return [type(value)]
+
+
+def _pieces(value: Any, seen: dict[int, Any]) -> Iterator[object]:
+    """`seen` holds the values that lead to this one, which it may refer back to."""
+    if value is None or isinstance(value, (int, float, str, bytes)):
+        yield value
+    elif id(value) not in seen:
+        parts = _parts(value)
+        yield len(parts)
+        for part in parts:
+            yield from _pieces(part, seen | {id(value): value})

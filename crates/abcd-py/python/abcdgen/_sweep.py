@@ -1,0 +1,108 @@
+"""A graph for each point of a grid."""
+
+import json
+import math
+import os
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from . import _native
+from ._declarations import DECLARED
+from ._graph import form
+from ._messages import unknown, warn
+from ._running import running
+from ._types import Compression, Format, Path, Rows
+from ._values import count, path
+
+#: `numpy.arange` gives 0.30000000000000004 for 0.3. A value as near as this to a short decimal is taken as that.
+_ROUNDING_ERROR = 1e-14
+
+
+def rows_of(table: tuple[list[str], str]) -> Rows:
+    """The rows, with their keys in the order of the columns."""
+    columns, text = table
+    return [dict.fromkeys(columns) | row for row in json.loads(text)]
+
+
+def _listed(values: Any) -> list[Any]:
+    if isinstance(values, (set, frozenset)):
+        return sorted(values)
+    is_one = isinstance(values, (str, os.PathLike)) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0
+    return [values] if is_one else list(values)
+
+
+def _file(keyword: str, value: Any) -> str:
+    if not isinstance(value, (str, os.PathLike)):
+        raise TypeError(f"in a sweep, `{keyword}` is a file or a list of files; save the values with numpy.save")
+    return path(value)
+
+
+def _text(keyword: str, name: str, value: Any) -> str:
+    """One value, as a flag would spell it."""
+    if DECLARED[name].kind == "file":
+        return _file(keyword, value)
+    checked = DECLARED[name].checked(keyword, value)
+    if isinstance(checked, float) and math.isclose(checked, short := float(f"{checked:.9g}"), rel_tol=_ROUNDING_ERROR):
+        checked = short
+    return str(checked)
+
+
+def grid(parameters: Mapping[str, Any], repeats: int) -> tuple[list[tuple[str, str | list[str]]], list[str], int]:
+    """The grid as the Rust code takes it."""
+    axes: dict[str, str | list[str]] = {}
+    configs: list[str] = []
+    for keyword, values in parameters.items():
+        name = "vertices" if keyword == "n" else keyword
+        if name not in DECLARED and name != "config":
+            raise unknown(keyword)
+        if values is None:
+            continue
+        if name in axes:
+            raise ValueError(f"`{keyword}` is given twice, under two names; leave one out")
+        if name == "config":
+            configs = [_file(keyword, value) for value in _listed(values)]
+        elif isinstance(values, str) and DECLARED[name].kind != "file":
+            axes[name] = values
+        else:
+            axes[name] = [_text(keyword, name, value) for value in _listed(values)]
+    return list(axes.items()), configs, count("repeats", repeats, 1)
+
+
+def sweep(
+    folder: Path,
+    *,
+    repeats: int = 1,
+    format: Format = "tsv",
+    compress: Compression | None = None,
+    parts: int | None = None,
+    first_id: int | None = None,
+    force: bool = False,
+    threads: int | None = None,
+    progress: bool = False,
+    **parameters: Any,
+) -> Rows:
+    """Builds a run folder for each combination of the parameters, as `abcd sweep` does. A rerun skips finished ones.
+
+    Args:
+        folder: The folder for the runs and index.csv.
+        repeats: The graphs for each combination.
+        format, compress, parts, first_id: As for `Graph.write`.
+        force: Whether to replace runs that were made with another seed or layout.
+        threads: By default, all available.
+        progress: Whether to draw a progress bar on standard error.
+        parameters: The keywords of `generate`. Each takes one value, a list or array of values, or the command's text,
+            such as "0.1:0.9:0.1". Each graph's seed follows from `seed` and from its own parameters.
+
+    Returns:
+        The index: a dict for each run, with its `folder` within the sweep's, its parameters and its counts.
+
+    Raises:
+        ValueError: A point cannot be built. If that shows only during the work, the others are built first.
+    """
+    layout = form(format, compress, parts, first_id)
+    with running(threads, progress) as how:
+        index, warnings, refused = _native.sweep(path(folder), grid(parameters, repeats), layout, force, how)
+    warn(warnings)
+    if refused:
+        raise ValueError("\n  ".join(["these points could not be built", *refused]))
+    return rows_of(index)

@@ -1,0 +1,244 @@
+//! Sweeps, detectors and their scores.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use abcd_core::internal::Message;
+use abcd_io::Reading;
+use abcd_io::internal::Frame;
+use abcd_study::internal::{first_few, is_sweep};
+use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, PlotOptions, ScoreOptions, Sweep, Table};
+use numpy::{IntoPyArray, PyArray1};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::errors::{Keywords, raise, worded};
+use crate::given::{Clustering, GivenClustering, GivenReading};
+use crate::graph::Form;
+use crate::work::Running;
+
+fn raise_of_study(error: Error) -> PyErr {
+    match error {
+        Error::Run(error) => raise(error),
+        Error::Refused(refusal) => PyValueError::new_err(refusal.worded(&Keywords::ALL)),
+        other => PyRuntimeError::new_err(other.to_string()),
+    }
+}
+
+/// The columns, and the rows as JSON.
+type GivenTable = (Vec<String>, String);
+
+fn given(table: &Table) -> GivenTable {
+    (table.columns().to_vec(), serde_json::to_string(table).expect("rows are plain data"))
+}
+
+/// A list as the command takes it, or the values one by one.
+#[derive(FromPyObject)]
+pub enum Axis {
+    List(String),
+    Values(Vec<String>),
+}
+
+/// Each parameter's values, the configs, and the repeats.
+#[derive(FromPyObject)]
+pub struct GivenGrid(Vec<(String, Axis)>, Vec<PathBuf>, u64);
+
+impl GivenGrid {
+    fn grid(self) -> Result<Grid, Error> {
+        let mut grid = Grid::default().configs(self.1).repeats(self.2);
+        for (name, axis) in self.0 {
+            grid = match axis {
+                Axis::List(list) => grid.list(&name, list)?,
+                Axis::Values(values) => grid.values(&name, values)?,
+            };
+        }
+        Ok(grid)
+    }
+}
+
+/// The index, the warnings, and why some points were refused.
+#[pyfunction]
+pub fn sweep(
+    py: Python<'_>,
+    folder: PathBuf,
+    grid: GivenGrid,
+    form: Form,
+    force: bool,
+    running: Running,
+) -> PyResult<(GivenTable, Vec<String>, Vec<String>)> {
+    let layout = form.layout()?;
+    let grid = grid.grid().map_err(raise_of_study)?;
+    let sweep = running.run(py, |_| Ok(Sweep::plan(&grid, &folder, layout, force)))?.map_err(raise_of_study)?;
+    let mut warnings = worded(sweep.messages());
+    let swept = running.run(py, |observer| Ok(sweep.build(observer)))?.map_err(raise_of_study)?;
+    warnings.extend(worded(&swept.messages));
+    let causes = swept.refused.iter().map(|(folder, error)| Message::new(error.worded(&Keywords::ALL)).about(folder));
+    Ok((given(&swept.index), warnings, worded(&first_few(causes))))
+}
+
+/// The report on each of a sweep's runs, as JSON, if this is a sweep.
+#[pyfunction]
+pub fn check_sweep(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<Option<String>> {
+    if !is_sweep(&folder) {
+        return Ok(None);
+    }
+    let report = running.run(py, |observer| Ok(abcd_study::internal::check(&folder, observer)))?;
+    Ok(Some(serde_json::to_string(&report.map_err(raise_of_study)?).expect("a report is plain data")))
+}
+
+/// A name; a baseline, a command or a function's description; and a function's pickle.
+#[derive(FromPyObject)]
+pub struct GivenDetector(String, String, Option<PathBuf>);
+
+/// Refuses a detector that cannot run.
+#[pyfunction]
+pub fn require_detector(detector: GivenDetector) -> PyResult<()> {
+    detector.detector().map(drop).map_err(raise_of_study)
+}
+
+impl GivenDetector {
+    fn detector(&self) -> Result<Detector, Error> {
+        match &self.2 {
+            Some(pickle) => Detector::function(&self.0, &self.1, pickle),
+            None => Detector::named(&self.0, &self.1),
+        }
+    }
+}
+
+#[derive(FromPyObject)]
+pub struct GivenDetection {
+    folder: PathBuf,
+    runs: Vec<String>,
+    timeout: Option<f64>,
+    memory: Option<u64>,
+    jobs: usize,
+    retry: bool,
+    force: bool,
+    result: Option<String>,
+    reading: GivenReading,
+}
+
+impl GivenDetection {
+    fn plan(self, py: Python<'_>, detectors: &[GivenDetector]) -> PyResult<Detection> {
+        let mut options = DetectOptions::default();
+        options.runs = Some(self.runs);
+        options.timeout = self.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+        options.memory = self.memory;
+        options.jobs = Some(self.jobs);
+        options.retry = self.retry;
+        options.force = self.force;
+        options.result = self.result;
+        options.reading = self.reading.reading()?;
+        options.column = self.reading.column().map(str::to_owned);
+        options.python = Some(py.import("sys")?.getattr("executable")?.extract()?);
+        let plan = || {
+            let detectors = detectors.iter().map(GivenDetector::detector).collect::<Result<Vec<_>, _>>()?;
+            Detection::plan(&self.folder, &detectors, &options)
+        };
+        py.detach(plan).map_err(raise_of_study)
+    }
+}
+
+/// The attempts of a study.
+#[pyclass]
+pub struct Attempts(Option<Detection>);
+
+#[pymethods]
+impl Attempts {
+    #[new]
+    fn new(py: Python<'_>, detection: GivenDetection, detectors: Vec<GivenDetector>) -> PyResult<Self> {
+        Ok(Self(Some(detection.plan(py, &detectors)?)))
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        self.0.iter().flat_map(Detection::warnings).collect()
+    }
+
+    /// The folder and the detector's place of each that is still to make.
+    fn pending(&self) -> Vec<(String, usize)> {
+        self.0.iter().flat_map(Detection::pending).collect()
+    }
+
+    fn make(&mut self, py: Python<'_>, running: Running) -> PyResult<()> {
+        if let Some(detection) = self.0.take() {
+            running.run(py, |observer| Ok(detection.run(observer)))?.map_err(raise_of_study)?;
+        }
+        Ok(())
+    }
+}
+
+/// Each membership's vertex and cluster, and what was assumed.
+type Placed<'py> = (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>, Vec<String>);
+
+/// A function's result as a clustering of so many vertices.
+#[pyfunction]
+pub fn place<'py>(py: Python<'py>, found: GivenClustering<'_>, vertices: u32) -> PyResult<Placed<'py>> {
+    let mut notes = Vec::new();
+    let listing = Clustering::from(found).listing(Reading::default(), None, &()).map_err(raise)?;
+    let clusters = listing.place(Frame { vertices, first_id: Some(0) }, &mut notes).map_err(raise)?;
+    let memberships = (0..vertices).flat_map(|vertex| clusters.of(vertex).iter().map(move |&cluster| (vertex, cluster)));
+    let (members, labels): (Vec<u32>, Vec<u32>) = memberships.unzip();
+    let wording = Keywords::lacking(&["first_id", "form", "column"]);
+    Ok((members.into_pyarray(py), labels.into_pyarray(py), notes.iter().map(|note| note.worded(&wording)).collect()))
+}
+
+/// Whether this folder is a sweep's.
+#[pyfunction]
+pub fn holds_sweep(folder: PathBuf) -> bool {
+    is_sweep(&folder)
+}
+
+/// The files to score, or else the only runs and detectors.
+#[derive(FromPyObject)]
+pub struct Selection(Vec<PathBuf>, Option<Vec<String>>, Option<Vec<String>>);
+
+#[pyclass(frozen)]
+pub struct Study(abcd_study::Study);
+
+#[pymethods]
+impl Study {
+    #[new]
+    fn new(
+        py: Python<'_>,
+        folder: PathBuf,
+        selection: Selection,
+        conventions: (String, String),
+        reading: GivenReading,
+        running: Running,
+    ) -> PyResult<Self> {
+        let mut options = ScoreOptions::default();
+        Selection(options.files, options.runs, options.detectors) = selection;
+        options.outliers = conventions.0.parse().map_err(raise)?;
+        options.unclustered = conventions.1.parse().map_err(raise)?;
+        options.reading = reading.reading()?;
+        options.column = reading.column().map(str::to_owned);
+        let study = running.run(py, |observer| Ok(abcd_study::Study::score(&folder, &options, observer)))?;
+        study.map(Self).map_err(raise_of_study)
+    }
+
+    fn warnings(&self) -> Vec<String> {
+        worded(&self.0.messages())
+    }
+
+    fn rows(&self) -> GivenTable {
+        given(&self.0.rows_worded(&Keywords::ALL))
+    }
+
+    fn summary(&self) -> GivenTable {
+        given(&self.0.summary())
+    }
+
+    fn short_summary(&self) -> PyResult<String> {
+        self.0.short_summary(None).map_err(raise_of_study)
+    }
+
+    /// The text of an SVG, and the warnings.
+    fn plot(&self, measure: Option<String>, x: Option<String>, band: &str) -> PyResult<(String, Vec<String>)> {
+        let mut options = PlotOptions::default();
+        options.measure = measure;
+        options.x = x;
+        options.band = band.parse().map_err(raise_of_study)?;
+        let (svg, warnings) = self.0.plot_with_messages(&options).map_err(raise_of_study)?;
+        Ok((svg, worded(&warnings)))
+    }
+}

@@ -1,0 +1,121 @@
+//! A detector: a name, and the program that it runs.
+
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
+use abcd_core::internal::Message;
+
+use super::{programs, words};
+use crate::error::{Error, Result};
+use crate::record::stem;
+
+const BASELINES: [&str; 4] = ["leiden", "louvain", "infomap", "propagation"];
+/// File systems allow 255 bytes, and the endings have to fit too.
+const MAX_STEM: usize = 200;
+
+/// A community detector, with the name under which its attempts are recorded.
+#[derive(Clone, Debug)]
+pub struct Detector {
+    pub(super) name: String,
+    /// As it is recorded. An attempt is made again if this has changed.
+    pub(super) command: String,
+    pub(super) program: Program,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Program {
+    /// With their placeholders.
+    Words(Vec<String>),
+    /// One of igraph's, under the command's name.
+    Baseline,
+    /// A Python function, pickled in this file.
+    Function(PathBuf),
+}
+
+impl Detector {
+    /// A program, whose command is split into words as a shell would. No shell runs.
+    ///
+    /// In each word, `{edges}` becomes the graph's file, `{seed}` its seed, and `{vertices}` and `{communities}` its counts.
+    /// The clustering is the file `{output}`, or the one that the program writes into `{folder}`, or else its standard output.
+    pub fn command(name: &str, command: &str) -> Result<Self> {
+        let refused = |cause: String| Error::refused(Message::new(cause).about(format!("the detector {name:?}")));
+        let words = words::split(command).map_err(refused)?;
+        let Some(program) = words.first() else { return Err(refused("its command is empty".to_owned())) };
+        if let Some(fault) = programs::fault(program) {
+            return Err(refused(fault));
+        }
+        Self::new(name, command, Program::Words(words))
+    }
+
+    /// One of igraph's: `leiden`, `louvain`, `infomap` or `propagation`. It runs in the Python that has `abcdgen`.
+    pub fn baseline(baseline: &str) -> Result<Self> {
+        if !BASELINES.contains(&baseline) {
+            let fact = format!("{baseline:?} is none of the baselines {}", BASELINES.join(", "));
+            return Err(Error::refused(
+                Message::new(fact).remedy("give another detector as 'NAME=COMMAND', in quotes"),
+            ));
+        }
+        Self::new(baseline, baseline, Program::Baseline)
+    }
+
+    /// A baseline if `command` is only the name of one, and else a program.
+    #[doc(hidden)]
+    pub fn named(name: &str, command: &str) -> Result<Self> {
+        if BASELINES.contains(&command) {
+            Self::new(name, command, Program::Baseline)
+        } else {
+            Self::command(name, command)
+        }
+    }
+
+    /// A Python function in a pickle. `description` changes when the function does.
+    #[doc(hidden)]
+    pub fn function(name: &str, description: &str, pickle: &Path) -> Result<Self> {
+        Self::new(name, description, Program::Function(pickle.to_owned()))
+    }
+
+    fn new(name: &str, command: &str, program: Program) -> Result<Self> {
+        let fault = if name.trim().is_empty() {
+            "is empty"
+        } else if name.contains(char::is_control) {
+            "holds a control character"
+        } else if stem(name).len() > MAX_STEM {
+            "is too long for a file's"
+        } else {
+            return Ok(Self { name: name.to_owned(), command: command.to_owned(), program });
+        };
+        Err(Error::refused(Message::new(format!("the detector's name {name:?} {fault}")).remedy("choose another")))
+    }
+
+    /// Whether its command has this placeholder.
+    pub(super) fn uses(&self, placeholder: &str) -> bool {
+        self.words().iter().any(|word| word.contains(&format!("{{{placeholder}}}")))
+    }
+
+    /// A warning if its command seems to misspell a placeholder.
+    pub(super) fn doubt(&self) -> Option<Message> {
+        let missed = self.words().iter().find_map(|word| words::near_miss(word))?;
+        let known = words::PLACEHOLDERS.map(|name| format!("{{{name}}}")).join(", ");
+        Some(
+            Message::new(format!("{{{missed}}} is passed on as it stands, since it is none of {known}"))
+                .about(&self.name),
+        )
+    }
+
+    fn words(&self) -> &[String] {
+        match &self.program {
+            Program::Words(words) => words,
+            Program::Baseline | Program::Function(_) => &[],
+        }
+    }
+}
+
+/// Refuses two detectors whose files would be the same, on any file system.
+pub(super) fn require_distinct(detectors: &[Detector]) -> Result<()> {
+    let mut seen = HashSet::new();
+    match detectors.iter().find(|detector| !seen.insert(detector.name.to_lowercase())) {
+        Some(second) => Err(Error::refused(format!("two detectors are called {:?}; rename one", second.name))),
+        None if detectors.is_empty() => Err(Error::refused("there is no detector to run")),
+        None => Ok(()),
+    }
+}

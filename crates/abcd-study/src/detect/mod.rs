@@ -1,0 +1,231 @@
+//! Runs detectors on a study's graphs. Each *attempt*, one detector on one graph, leaves a record in the graph's folder.
+
+mod attempt;
+mod detector;
+mod process;
+mod programs;
+mod tally;
+mod words;
+mod written;
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
+
+use abcd_core::Observer;
+use abcd_core::internal::{Message, Remedy};
+use abcd_io::Reading;
+use attempt::Attempt;
+pub use detector::Detector;
+use detector::Program;
+pub use tally::Detected;
+
+use crate::error::{Error, Result};
+use crate::graphs::{self, Run};
+use crate::record::{GraphIdentity, Record, Status};
+
+/// Without a limit of its own, an attempt may take this many tenths of the memory that is available at the start.
+const TENTHS_OF_MEMORY: u64 = 9;
+
+/// How detectors are run.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct DetectOptions {
+    /// The most time for one attempt.
+    pub timeout: Option<Duration>,
+    /// The most bytes for one attempt, with all its children. By default it is most of what is available.
+    pub memory: Option<u64>,
+    /// The attempts that run at once. By default there is one, so that times can be compared.
+    pub jobs: Option<usize>,
+    /// Which share of the attempts to make, and of how many. The shares count from 0 or from 1, so 0 is also the last.
+    pub shard: Option<(u64, u64)>,
+    /// Whether to make the failed attempts again.
+    pub retry: bool,
+    /// Whether to make every attempt again.
+    pub force: bool,
+    /// The end of the clustering's name, for a program that writes several files into `{folder}`.
+    pub result: Option<String>,
+    /// What the content of the programs' clusterings leaves open.
+    pub reading: Reading,
+    /// The column of those clusterings that holds the labels.
+    pub column: Option<String>,
+    /// The Python for the baselines. By default it is the first that has `abcdgen` and igraph.
+    pub python: Option<PathBuf>,
+    /// The folders of the only runs to work on.
+    #[doc(hidden)]
+    pub runs: Option<Vec<String>>,
+}
+
+/// The attempts of a study, of which some may be recorded already. Nothing is written until it is run.
+#[derive(Debug)]
+pub struct Detection {
+    runs: Vec<Run>,
+    detectors: Vec<Detector>,
+    options: DetectOptions,
+    planned: Vec<Planned>,
+}
+
+#[derive(Debug)]
+struct Planned {
+    run: usize,
+    detector: usize,
+    /// Once it is made, or if it need not be.
+    record: OnceLock<Record>,
+    /// Whether it replaces the record of another command.
+    replaces: bool,
+}
+
+impl Detection {
+    /// Plans an attempt of each detector on each graph of a sweep or a run.
+    pub fn plan(study: &Path, detectors: &[Detector], options: &DetectOptions) -> Result<Self> {
+        detector::require_distinct(detectors)?;
+        options.validate()?;
+        let runs = graphs::read(study, options.runs.as_deref())?;
+        if runs.is_empty() {
+            return Err(Error::refused(format!("{} holds no finished run; run the sweep again", study.display())));
+        }
+        if let Some(run) = runs.iter().find(|run| run.manifest.layout.edge_files().len() > 1)
+            && detectors.iter().any(|detector| detector.uses("edges"))
+        {
+            let fact = format!("{{edges}} is one file, and {} has several", run.path.display());
+            return Err(Error::refused(Message::new(fact).remedy("build it without parts")));
+        }
+        let planned = planned(&runs, detectors, options);
+        let mut detection = Self { runs, detectors: detectors.to_vec(), options: options.clone(), planned };
+        if detection.unrecorded().any(|planned| matches!(detectors[planned.detector].program, Program::Baseline)) {
+            detection.options.python = Some(programs::python_for_baselines(options.python.as_deref())?);
+        }
+        if options.memory.is_none() {
+            detection.options.memory =
+                abcd_engine::memory::available_memory().map(|bytes| bytes / 10 * TENTHS_OF_MEMORY);
+        }
+        Ok(detection)
+    }
+
+    /// What the user should know before the work.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings: Vec<String> =
+            self.detectors.iter().filter_map(Detector::doubt).map(|doubt| doubt.to_string()).collect();
+        for (place, detector) in self.detectors.iter().enumerate() {
+            let replaced = self.unrecorded().filter(|planned| planned.detector == place && planned.replaces).count();
+            if replaced > 0 {
+                warnings
+                    .push(format!("{} has changed, so its attempts on {replaced} graphs are replaced", detector.name));
+            }
+        }
+        warnings
+    }
+
+    /// The folder and the detector's place of each attempt that is still to make.
+    #[doc(hidden)]
+    pub fn pending(&self) -> Vec<(String, usize)> {
+        self.unrecorded().map(|planned| (self.runs[planned.run].folder.clone(), planned.detector)).collect()
+    }
+
+    /// Makes the attempts that are not recorded. The observer sees one stage, with a task for each.
+    ///
+    /// A detector's failure is a result, and no error.
+    pub fn run(self, observer: &dyn Observer) -> Result<Detected> {
+        let pending: Vec<&Planned> = self.unrecorded().collect();
+        let jobs = self.options.jobs.unwrap_or(1).min(pending.len()).max(1);
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
+        let pool = pool.map_err(|error| abcd_core::Error::Failed(format!("cannot start {jobs} jobs: {error}")))?;
+        let next = AtomicUsize::new(0);
+        let failure = OnceLock::new();
+        observer.stage_started("attempts", pending.len());
+        pool.broadcast(|_| {
+            while failure.get().is_none()
+                && let Some(planned) = pending.get(next.fetch_add(1, Relaxed))
+            {
+                if let Err(error) = self.make(planned, observer) {
+                    failure.get_or_init(|| error);
+                }
+            }
+        });
+        observer.stage_finished();
+        let all = self.planned.len() as u64;
+        match failure.into_inner() {
+            None => Ok(Detected::new(&self, pending.len() as u64)),
+            Some(abcd_io::Error::Core(abcd_core::Error::Cancelled)) => {
+                Err(Error::Interrupted { whole: all - self.unrecorded().count() as u64, all })
+            }
+            Some(error) => Err(error.into()),
+        }
+    }
+
+    fn make(&self, planned: &Planned, observer: &dyn Observer) -> std::result::Result<(), abcd_io::Error> {
+        if observer.cancelled() {
+            return Err(abcd_core::Error::Cancelled.into());
+        }
+        let start = Instant::now();
+        let attempt = Attempt {
+            run: &self.runs[planned.run],
+            detector: &self.detectors[planned.detector],
+            options: &self.options,
+        };
+        let by_another = || Record::read(&Record::path(&attempt.run.path, &attempt.detector.name));
+        if let Some(record) = attempt.make(observer)?.or_else(by_another) {
+            planned.record.get_or_init(|| record);
+        }
+        observer.task_finished(start.elapsed());
+        Ok(())
+    }
+
+    fn unrecorded(&self) -> impl Iterator<Item = &Planned> {
+        self.planned.iter().filter(|planned| planned.record.get().is_none())
+    }
+}
+
+impl DetectOptions {
+    fn validate(&self) -> Result<()> {
+        let refusal = match self.shard {
+            Some((share, shares)) if shares == 0 || share > shares => Message::of_option(
+                "shard",
+                format!("is {share}/{shares}; it must be I/N, with I at most N, such as 2/8"),
+            ),
+            _ if self.jobs == Some(0) => Message::of_option("jobs", "is 0; it must be at least 1"),
+            _ if self.timeout == Some(Duration::ZERO) => {
+                Message::of_option("timeout", "is 0").remedy(Remedy::Omit("timeout"))
+            }
+            _ if self.memory == Some(0) => Message::of_option("memory", "is 0").remedy(Remedy::Omit("memory")),
+            _ if self.memory.is_some() && !cfg!(target_os = "linux") => {
+                Message::of_option("memory", "is watched only on Linux").remedy(Remedy::Omit("memory"))
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::refused(refusal))
+    }
+}
+
+/// This shard's attempts, graph by graph.
+fn planned(runs: &[Run], detectors: &[Detector], options: &DetectOptions) -> Vec<Planned> {
+    // The index may be in another order for each shard, and the folders' names are not.
+    let mut folders: Vec<&String> = runs.iter().map(|run| &run.folder).collect();
+    folders.sort();
+    let (share, shares) = options.shard.unwrap_or((1, 1));
+    let mut planned = Vec::new();
+    for (run_place, run) in runs.iter().enumerate() {
+        let rank = folders.partition_point(|&folder| *folder < run.folder);
+        for (place, detector) in detectors.iter().enumerate() {
+            if (place * runs.len() + rank + 1) as u64 % shares != share % shares {
+                continue;
+            }
+            let recorded = Record::read(&Record::path(&run.path, &detector.name));
+            let recorded = recorded.filter(|record| record.graph == GraphIdentity::of(&run.manifest));
+            let replaces = recorded.as_ref().is_some_and(|record| record.command != detector.command);
+            let record = match recorded {
+                Some(record) if !replaces && !is_redone(&record, run, options) => OnceLock::from(record),
+                _ => OnceLock::new(),
+            };
+            planned.push(Planned { run: run_place, detector: place, record, replaces });
+        }
+    }
+    planned
+}
+
+fn is_redone(record: &Record, run: &Run, options: &DetectOptions) -> bool {
+    let is_lost = |file: &String| !crate::record::found(&run.path).join(file).exists();
+    options.force || (options.retry && record.status != Status::Ok) || record.clustering.as_ref().is_some_and(is_lost)
+}

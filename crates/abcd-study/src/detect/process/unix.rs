@@ -1,0 +1,117 @@
+//! A process in a session of its own, so that it can be ended with its children.
+//!
+//! No safe interface acts between fork and exec, or gives one child's use of resources.
+#![allow(unsafe_code)]
+
+use std::io::{self, ErrorKind};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::process::{Command, ExitStatus};
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::Exit;
+#[cfg(target_os = "linux")]
+use super::family::Family;
+
+/// The bytes in a unit of `ru_maxrss`.
+const PEAK_UNIT: u64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
+
+pub(super) struct Process {
+    id: i32,
+    exit: Receiver<io::Result<Exit>>,
+    #[cfg(target_os = "linux")]
+    family: Family,
+}
+
+impl Process {
+    pub fn start(mut command: Command) -> io::Result<Self> {
+        #[cfg(target_os = "linux")]
+        let family = Family::mark(&mut command);
+        // SAFETY: `prepare` makes only system calls that are safe after a fork, and allocates nothing.
+        unsafe { command.pre_exec(prepare) };
+        // The thread comes first, so that no process is ever left without one that waits for it.
+        let (started, start) = mpsc::channel();
+        let (ended, exit) = mpsc::channel();
+        thread::Builder::new().spawn(move || {
+            if let Ok(id) = start.recv() {
+                _ = ended.send(reap(id));
+            }
+        })?;
+        let id = command.spawn()?.id() as i32;
+        _ = started.send(id);
+        Ok(Self {
+            id,
+            exit,
+            #[cfg(target_os = "linux")]
+            family: family.led_by(id),
+        })
+    }
+
+    /// The most bytes that it and its children have been seen to hold.
+    pub fn memory(&mut self) -> Option<u64> {
+        #[cfg(target_os = "linux")]
+        return Some(self.family.measure());
+        #[cfg(not(target_os = "linux"))]
+        None
+    }
+
+    /// Its exit, if that comes within this time.
+    pub fn wait(&mut self, time: Duration) -> io::Result<Option<Exit>> {
+        let exit = match self.exit.recv_timeout(time) {
+            Ok(exit) => exit?,
+            Err(RecvTimeoutError::Timeout) => return Ok(None),
+            Err(RecvTimeoutError::Disconnected) => return Err(io::Error::other("its exit was lost")),
+        };
+        #[cfg(target_os = "linux")]
+        let exit = Exit { peak_memory: exit.peak_memory.map(|reported| self.family.peak(reported)), ..exit };
+        Ok(Some(exit))
+    }
+
+    pub fn kill_all(&mut self) {
+        #[cfg(target_os = "linux")]
+        self.family.end(kill);
+        kill(-self.id);
+    }
+}
+
+/// Of a process, or below 0 of a group. One that has ended already is no failure.
+fn kill(id: i32) {
+    // SAFETY: it takes no pointer.
+    unsafe { libc::kill(id, libc::SIGKILL) };
+}
+
+/// Runs in the child. Each step is worth having without the others, so none can fail it.
+fn prepare() -> io::Result<()> {
+    // SAFETY: it takes no pointer.
+    unsafe { libc::setsid() };
+    // The child dies with us, and is the first that the system kills when memory runs out.
+    #[cfg(target_os = "linux")]
+    // SAFETY: the path ends in a zero, and the length is that of the text.
+    unsafe {
+        libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL as libc::c_ulong);
+        let file = libc::open(c"/proc/self/oom_score_adj".as_ptr(), libc::O_WRONLY | libc::O_CLOEXEC);
+        libc::write(file, c"1000".as_ptr().cast(), 4);
+    }
+    Ok(())
+}
+
+fn reap(id: i32) -> io::Result<Exit> {
+    let mut status = 0;
+    // SAFETY: zero is a valid value of every field.
+    let mut usage: libc::rusage = unsafe { std::mem::zeroed() };
+    // SAFETY: both pointers are to values of ours.
+    while unsafe { libc::wait4(id, &raw mut status, 0, &raw mut usage) } < 0 {
+        let error = io::Error::last_os_error();
+        if error.kind() != ErrorKind::Interrupted {
+            return Err(error);
+        }
+    }
+    let microseconds = |time: libc::timeval| time.tv_sec as f64 * 1e6 + time.tv_usec as f64;
+    Ok(Exit {
+        status: ExitStatus::from_raw(status),
+        at: Instant::now(),
+        cpu_seconds: Some((microseconds(usage.ru_utime) + microseconds(usage.ru_stime)) / 1e6),
+        peak_memory: Some(usage.ru_maxrss as u64 * PEAK_UNIT),
+    })
+}

@@ -1,0 +1,39 @@
+//! A process on Windows, where only its time is measured.
+
+use std::io;
+use std::process::{Child, Command};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::Exit;
+
+pub(super) struct Process(Child);
+
+impl Process {
+    pub fn start(mut command: Command) -> io::Result<Self> {
+        command.spawn().map(Self)
+    }
+
+    pub fn memory(&mut self) -> Option<u64> {
+        None
+    }
+
+    /// Its exit, if that comes within this time.
+    pub fn wait(&mut self, time: Duration) -> io::Result<Option<Exit>> {
+        let start = Instant::now();
+        while start.elapsed() < time {
+            if let Some(status) = self.0.try_wait()? {
+                return Ok(Some(Exit { status, at: Instant::now(), cpu_seconds: None, peak_memory: None }));
+            }
+            thread::sleep(Duration::from_millis(1));
+        }
+        Ok(None)
+    }
+
+    pub fn kill_all(&mut self) {
+        if let Ok(None) = self.0.try_wait() {
+            _ = Command::new("taskkill").args(["/F", "/T", "/PID", &self.0.id().to_string()]).output();
+            _ = self.0.kill();
+        }
+    }
+}

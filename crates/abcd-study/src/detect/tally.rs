@@ -1,0 +1,49 @@
+//! How each detector's attempts ended.
+
+use super::Detection;
+use crate::record::{Record, Status, failures};
+
+/// What the attempts of a [`Detection`] came to, those that were recorded earlier included.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Detected {
+    /// All the attempts.
+    pub attempts: u64,
+    /// Those that were made now.
+    pub made: u64,
+    /// Those that gave a clustering.
+    pub succeeded: u64,
+    /// The detectors that had attempts, and never gave one.
+    pub never_succeeded: Vec<String>,
+    /// For each detector with failures, their count, the first cause and its log.
+    pub warnings: Vec<String>,
+}
+
+impl Detected {
+    pub(super) fn new(detection: &Detection, made: u64) -> Self {
+        let attempts = detection.planned.len() as u64;
+        let mut detected = Self { attempts, made, succeeded: 0, never_succeeded: Vec::new(), warnings: Vec::new() };
+        let mut by_detector = vec![Vec::new(); detection.detectors.len()];
+        for planned in &detection.planned {
+            if let Some(record) = planned.record.get() {
+                by_detector[planned.detector].push((&detection.runs[planned.run], record));
+            }
+        }
+        for (detector, own) in detection.detectors.iter().zip(by_detector) {
+            let succeeded = own.iter().filter(|(_, record)| record.status == Status::Ok).count();
+            detected.succeeded += succeeded as u64;
+            let Some((run, first)) = own.iter().find(|(_, record)| record.status != Status::Ok) else { continue };
+            if succeeded == 0 {
+                detected.never_succeeded.push(detector.name.clone());
+            }
+            detected.warnings.push(format!(
+                "{}: {}; the first cause: {}; its log is {}",
+                detector.name,
+                failures(own.iter().map(|(_, record)| record.status)),
+                first.cause.as_deref().unwrap_or_default(),
+                Record::log_path(&run.path, &detector.name).display()
+            ));
+        }
+        detected
+    }
+}

@@ -1,0 +1,109 @@
+//! A command's words. They are split as a shell would split them, and only then filled in. No shell runs.
+
+use std::ffi::{OsStr, OsString};
+
+pub(super) const PLACEHOLDERS: [&str; 6] = ["edges", "output", "folder", "seed", "vertices", "communities"];
+
+/// Outside quotes, a shell would act on these.
+const OPERATORS: &str = "|&;<>`";
+
+/// The words, or what is wrong with the command.
+pub(super) fn split(command: &str) -> Result<Vec<String>, String> {
+    let mut words = Vec::new();
+    let mut word: Option<String> = None;
+    let mut quote = None;
+    let mut letters = command.chars().peekable();
+    while let Some(letter) = letters.next() {
+        match (quote, letter) {
+            (Some(open), _) if letter == open => quote = None,
+            (None, '\'' | '"') => {
+                quote = Some(letter);
+                word.get_or_insert_default();
+            }
+            (None, _) if letter.is_ascii_whitespace() => words.extend(word.take()),
+            (None, _) if OPERATORS.contains(letter) => {
+                return Err(format!(
+                    "its {letter} needs a shell, and none runs; without {{output}} the standard output is the clustering, \
+                     and a pipeline can be run as: sh -c 'first \"$0\" | second' {{edges}}"
+                ));
+            }
+            (None, '~') if word.is_none() && letters.peek() == Some(&'/') => {
+                word = Some(std::env::home_dir().map_or("~".to_owned(), |home| home.display().to_string()));
+            }
+            // On Windows a backslash is part of a path.
+            (None | Some('"'), '\\') if !cfg!(windows) => {
+                match letters.next_if(|next| quote.is_none() || "\"\\$`\n".contains(*next)) {
+                    Some('\n') => {}
+                    escaped => word.get_or_insert_default().push(escaped.unwrap_or('\\')),
+                }
+            }
+            _ => word.get_or_insert_default().push(letter),
+        }
+    }
+    if let Some(open) = quote {
+        return Err(format!("its quote {open} is never closed"));
+    }
+    words.extend(word);
+    Ok(words)
+}
+
+/// The word with each `{name}` that has a value replaced. A value is never searched for more of them.
+pub(super) fn fill<'a>(word: &str, value_of: impl Fn(&str) -> Option<&'a OsStr>) -> OsString {
+    let mut pieces = word.split('{');
+    let mut filled = OsString::from(pieces.next().unwrap_or_default());
+    for piece in pieces {
+        match piece.split_once('}').and_then(|(name, rest)| Some((value_of(name)?, rest))) {
+            Some((value, rest)) => filled.extend([value, rest.as_ref()]),
+            None => filled.push(format!("{{{piece}")),
+        }
+    }
+    filled
+}
+
+/// A name in braces that is no placeholder, but was probably meant as one. Programs such as awk use braces too.
+pub(super) fn near_miss(word: &str) -> Option<&str> {
+    const OTHERS_NAMES: [&str; 10] = ["input", "in", "graph", "file", "out", "outdir", "dir", "n", "k", "nodes"];
+    let names = word.split('{').skip(1).filter_map(|piece| Some(piece.split_once('}')?.0));
+    names.filter(|name| !PLACEHOLDERS.contains(name)).find(|name| {
+        let lower = name.to_lowercase();
+        OTHERS_NAMES.contains(&&*lower) || PLACEHOLDERS.iter().any(|known| strsim::osa_distance(known, &lower) <= 1)
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    #[cfg(unix)]
+    fn quotes_and_backslashes_work_as_in_a_shell() {
+        let words = split(r#" a  'b "c' "d \"e\" \n"f\ g '' x\|y "#).unwrap();
+        assert_eq!(words, ["a", "b \"c", "d \"e\" \\nf g", "", "x|y"]);
+        for command in ["a > b", "a|b", "a && b", "a 'b"] {
+            assert!(split(command).is_err(), "{command}");
+        }
+    }
+
+    #[test]
+    fn a_value_is_never_filled_in_again() {
+        let value_of = |name: &str| (name == "edges").then_some(OsStr::new("a {edges}; b"));
+        assert_eq!(fill("{{edges}}-{print}{", value_of), "{a {edges}; b}-{print}{");
+        assert_eq!(
+            ["{edge}", "-i{Input}", "{print}", "{edges}"].map(near_miss),
+            [Some("edge"), Some("Input"), None, None]
+        );
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig { rng_seed: prop::test_runner::RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+        #[test]
+        fn any_quoted_words_come_back(words in prop::collection::vec(prop::collection::vec(any::<char>(), 0..6), 0..5)) {
+            let words: Vec<String> = words.into_iter().map(String::from_iter).collect();
+            let quoted: Vec<String> = words.iter().map(|word| format!("'{}'", word.replace('\'', "'\"'\"'"))).collect();
+            prop_assert_eq!(split(&quoted.join(" ")).unwrap(), words);
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! What an attempt leaves under `found/` in its run's folder: a record, a log and a clustering.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use abcd_io::{Manifest, Reading};
+use serde::{Deserialize, Serialize};
+
+const FOUND: &str = "found";
+
+/// How an attempt ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Status {
+    Ok,
+    Failed,
+    Timeout,
+    Memory,
+    Unreadable,
+}
+
+impl Status {
+    /// What it says of some attempts.
+    fn predicate(self) -> &'static str {
+        match self {
+            Self::Ok => "succeeded",
+            Self::Failed => "failed",
+            Self::Timeout => "timed out",
+            Self::Memory => "ran out of memory",
+            Self::Unreadable => "left no readable clustering",
+        }
+    }
+}
+
+/// How many of these attempts failed, and in which ways.
+pub(crate) fn failures(statuses: impl Iterator<Item = Status>) -> String {
+    let mut counts = BTreeMap::<Status, u64>::new();
+    for status in statuses {
+        *counts.entry(status).or_default() += 1;
+    }
+    let all: u64 = counts.values().sum();
+    counts.remove(&Status::Ok);
+    let ways: Vec<String> = counts.iter().map(|(status, count)| format!("{count} {}", status.predicate())).collect();
+    format!("of {all} {}, {}", if all == 1 { "attempt" } else { "attempts" }, ways.join(" and "))
+}
+
+/// What an attempt's times cover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Timed {
+    /// The whole process.
+    Process,
+    /// Only the detector's call, without starting Python and loading the graph.
+    Detection,
+}
+
+/// The file `NAME.json`. It is written last, so the attempt's other files are whole if it is there.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Record {
+    pub detector: String,
+    pub command: String,
+    #[serde(flatten)]
+    pub graph: GraphIdentity,
+    pub status: Status,
+    /// Why the status is not `ok`.
+    pub cause: Option<String>,
+    pub seconds: f64,
+    pub cpu_seconds: Option<f64>,
+    pub peak_memory: Option<u64>,
+    pub timed: Timed,
+    /// The library of a baseline, with its version.
+    pub library: Option<String>,
+    /// The clustering's file, beside this one.
+    pub clustering: Option<String>,
+    #[serde(flatten)]
+    pub reading: StoredReading,
+    /// What was assumed of a function's result.
+    #[serde(default)]
+    pub notes: Vec<String>,
+}
+
+/// All that decides what a clustering of a run means.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct GraphIdentity {
+    fingerprint: String,
+    graph_first_id: u32,
+}
+
+impl GraphIdentity {
+    pub fn of(manifest: &Manifest) -> Self {
+        Self { fingerprint: manifest.fingerprint.clone(), graph_first_id: manifest.layout.first_id }
+    }
+}
+
+/// What was said of the clustering's layout.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct StoredReading {
+    form: Option<String>,
+    first_id: Option<u32>,
+    pub column: Option<String>,
+}
+
+impl StoredReading {
+    pub fn new(reading: Reading, column: Option<&str>) -> Self {
+        let form = reading.form.map(|form| form.to_string());
+        Self { form, first_id: reading.first_id, column: column.map(str::to_owned) }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.form.is_none() && self.first_id.is_none() && self.column.is_none()
+    }
+
+    /// This, and what it leaves open as `base` has it.
+    pub fn over(&self, base: &Self) -> Self {
+        Self {
+            form: self.form.clone().or_else(|| base.form.clone()),
+            first_id: self.first_id.or(base.first_id),
+            column: self.column.clone().or_else(|| base.column.clone()),
+        }
+    }
+
+    pub fn reading(&self) -> Reading {
+        let mut reading = Reading::default();
+        reading.form = self.form.as_ref().and_then(|form| form.parse().ok());
+        reading.first_id = self.first_id;
+        reading
+    }
+}
+
+/// The folder of a run's attempts.
+pub(crate) fn found(run: &Path) -> PathBuf {
+    run.join(FOUND)
+}
+
+/// A detector's name as the start of its files' names. It has no dot, so no two detectors share a file.
+pub(crate) fn stem(detector: &str) -> String {
+    let mut stem = String::new();
+    for letter in detector.chars() {
+        if letter.is_alphanumeric() || "-_".contains(letter) {
+            stem.push(letter);
+        } else {
+            stem.extend(letter.to_string().bytes().map(|byte| format!("%{byte:02X}")));
+        }
+    }
+    stem
+}
+
+impl Record {
+    pub fn path(run: &Path, detector: &str) -> PathBuf {
+        found(run).join(stem(detector) + ".json")
+    }
+
+    pub fn log_path(run: &Path, detector: &str) -> PathBuf {
+        found(run).join(stem(detector) + ".log")
+    }
+
+    /// The record at this path, if it is whole and in its place.
+    pub fn read(path: &Path) -> Option<Self> {
+        let record: Self = serde_json::from_slice(&fs::read(path).ok()?).ok()?;
+        let own = stem(&record.detector) + ".";
+        let is_own = |name: &str| name.strip_prefix(&own).is_some_and(|ending| !ending.contains(['/', '\\']));
+        let is_in_place = is_own(path.file_name()?.to_str()?) && record.clustering.as_deref().is_none_or(is_own);
+        is_in_place.then_some(record)
+    }
+
+    /// The files of a run that are named like records.
+    pub fn paths(run: &Path) -> Vec<PathBuf> {
+        let entries = fs::read_dir(found(run)).into_iter().flatten().flatten();
+        let is_record = |path: &PathBuf| {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            name.strip_suffix(".json").is_some_and(|stem| !stem.contains('.'))
+        };
+        entries.map(|entry| entry.path()).filter(is_record).collect()
+    }
+}
+
+#[test]
+fn any_name_gives_a_plain_file_of_its_own() {
+    assert_eq!(["my-1_é", "../a b", "a.json", "a%2E"].map(stem), ["my-1_é", "%2E%2E%2Fa%20b", "a%2Ejson", "a%252E"]);
+}

@@ -1,0 +1,123 @@
+//! Finds one run's clusterings, and scores them.
+
+use std::path::{Path, PathBuf};
+
+use abcd_analysis::{Clustering, Reading, Scores, Truth};
+use abcd_core::Observer;
+use abcd_io::Error;
+
+use super::ScoreOptions;
+use crate::graphs::Run;
+use crate::record::{self, GraphIdentity, Record, Status, StoredReading};
+
+/// One detector's result on one run.
+#[derive(Debug)]
+pub(super) struct Attempt {
+    pub detector: String,
+    /// Its clustering, from the run's folder.
+    pub file: Option<PathBuf>,
+    /// A file that the user named has none.
+    pub record: Option<Record>,
+    pub status: Status,
+    /// Or why there are none. A detector that failed on one graph must not cost the scores of all the others.
+    pub scores: Result<Scores, String>,
+    pub has_column: bool,
+}
+
+/// A run, and what came of each detector that was tried on it.
+#[derive(Debug)]
+pub(super) struct Scored {
+    pub run: Run,
+    pub attempts: Vec<Attempt>,
+    /// The records that are damaged, or of a graph that the folder no longer holds.
+    pub passed_over: Vec<PathBuf>,
+}
+
+impl Scored {
+    /// With no scores yet.
+    pub fn list(run: Run, options: &ScoreOptions) -> Self {
+        let mut scored = Self { run, attempts: Vec::new(), passed_over: Vec::new() };
+        if options.files.is_empty() {
+            scored.list_records(options);
+        }
+        for file in options.files.iter().filter(|file| scored.run.path.join(file).exists()) {
+            scored.attempts.push(Attempt {
+                detector: file.display().to_string(),
+                file: Some(file.clone()),
+                record: None,
+                status: Status::Ok,
+                scores: Err(String::new()),
+                has_column: false,
+            });
+        }
+        scored
+    }
+
+    fn list_records(&mut self, options: &ScoreOptions) {
+        let paths = match &options.detectors {
+            Some(names) => {
+                names.iter().map(|name| Record::path(&self.run.path, name)).filter(|path| path.exists()).collect()
+            }
+            None => Record::paths(&self.run.path),
+        };
+        for path in paths {
+            match Record::read(&path) {
+                Some(record) if record.graph == GraphIdentity::of(&self.run.manifest) => self.attempts.push(Attempt {
+                    detector: record.detector.clone(),
+                    file: record.clustering.as_ref().map(|file| record::found(Path::new("")).join(file)),
+                    status: record.status,
+                    scores: Err(record.cause.clone().unwrap_or_default()),
+                    record: Some(record),
+                    has_column: false,
+                }),
+                _ => self.passed_over.push(path),
+            }
+        }
+        if options.detectors.is_none() {
+            self.attempts.sort_by(|a, b| a.detector.cmp(&b.detector));
+            self.passed_over.sort();
+        }
+    }
+
+    pub fn score(&mut self, options: &ScoreOptions, observer: &dyn Observer) -> Result<(), Error> {
+        let asked = StoredReading::new(options.reading, options.column.as_deref());
+        // What could not be read may be readable with what is said of it now.
+        let is_tried =
+            |attempt: &Attempt| attempt.file.is_some() && (attempt.status == Status::Ok || !asked.is_empty());
+        if !self.attempts.iter().any(is_tried) {
+            return Ok(());
+        }
+        let truth = Truth::read(&self.run.path, Reading::default(), observer)?;
+        let truth = truth.outliers(options.outliers).unclustered(options.unclustered);
+        for attempt in self.attempts.iter_mut().filter(|attempt| is_tried(attempt)) {
+            let stored = match &attempt.record {
+                Some(record) if record.status == Status::Ok => record.reading.over(&asked),
+                Some(record) => asked.over(&record.reading),
+                None => asked.clone(),
+            };
+            let path = self.run.path.join(attempt.file.clone().unwrap_or_default());
+            let found = Clustering::read_column(&path, stored.reading(), stored.column.as_deref(), observer);
+            attempt.has_column = found.as_ref().is_ok_and(Clustering::has_column);
+            (attempt.status, attempt.scores) = match found.and_then(|found| truth.score(found, observer)) {
+                Ok(scores) => (Status::Ok, Ok(scores)),
+                Err(error) if error.is_refusal() => (Status::Unreadable, Err(error.to_string())),
+                Err(error) => return Err(error),
+            };
+        }
+        Ok(())
+    }
+}
+
+impl Attempt {
+    /// A score or a cost, by its key.
+    pub fn value(&self, key: &str) -> Option<f64> {
+        let scores = self.scores.as_ref().ok()?;
+        match key {
+            "clusters" => Some(scores.clusters as f64),
+            "seconds" => Some(self.record.as_ref()?.seconds),
+            "cpu_seconds" => self.record.as_ref()?.cpu_seconds,
+            "peak_memory" => Some(self.record.as_ref()?.peak_memory? as f64),
+            _ => (super::MEASURES.iter().find(|measure| measure.key == key)?.of)(scores),
+        }
+    }
+}

@@ -1,0 +1,138 @@
+//! The scores of a study. A folder goes in; a row for each attempt, a summary and a figure come out.
+
+mod attempts;
+mod figure;
+mod measure;
+mod rows;
+mod settings;
+mod student;
+mod summary;
+mod warnings;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use abcd_analysis::{Outliers, Reading, Unclustered};
+use abcd_core::Observer;
+use abcd_core::internal::Message;
+use attempts::{Attempt, Scored};
+pub use figure::{Band, PlotOptions};
+pub use measure::{MEASURES, Measure, plotted_keys};
+use rayon::prelude::*;
+
+use crate::error::{Error, Result};
+use crate::graphs;
+use crate::quiet::Quiet;
+
+/// Smaller runs are scored side by side. Larger ones have all the threads, and the memory, to themselves.
+const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
+
+/// What to score, and how.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ScoreOptions {
+    /// Clusterings to look for in each run's folder. With none, every recorded attempt is scored.
+    pub files: Vec<PathBuf>,
+    /// How the graphs' outliers count.
+    pub outliers: Outliers,
+    /// How the vertices count that a detector left in no cluster.
+    pub unclustered: Unclustered,
+    /// What the clusterings' content leaves open.
+    pub reading: Reading,
+    /// The column that holds the labels, in whichever file has it.
+    pub column: Option<String>,
+    /// The folders of the only runs to score.
+    #[doc(hidden)]
+    pub runs: Option<Vec<String>>,
+    /// The only detectors to score, in their order.
+    #[doc(hidden)]
+    pub detectors: Option<Vec<String>>,
+}
+
+/// Every detector's scores on every graph of a sweep or a run.
+#[derive(Debug)]
+pub struct Study {
+    runs: Vec<Scored>,
+    detectors: Vec<String>,
+}
+
+impl Study {
+    /// Scores the clusterings in a folder. The observer sees one stage, with a task for each run.
+    pub fn score(folder: &Path, options: &ScoreOptions, observer: &dyn Observer) -> Result<Self> {
+        if let Some(path) = options.files.iter().find(|path| path.is_absolute()) {
+            return Err(Error::refused(format!(
+                "{} must be a name to look for in each run folder of the sweep",
+                path.display()
+            )));
+        }
+        let runs = graphs::read(folder, options.runs.as_deref())?;
+        let mut runs: Vec<Scored> = runs.into_par_iter().map(|run| Scored::list(run, options)).collect();
+        observer.stage_started("runs", runs.len());
+        let scored = score_all(&mut runs, options, observer);
+        observer.stage_finished();
+        scored?;
+
+        let recorded = runs.iter().flat_map(|run| &run.attempts).map(|attempt| &attempt.detector);
+        let detectors = match &options.detectors {
+            Some(detectors) => detectors.clone(),
+            None if options.files.is_empty() => recorded.collect::<BTreeSet<_>>().into_iter().cloned().collect(),
+            None => options.files.iter().map(|path| path.display().to_string()).collect(),
+        };
+        let study = Self { runs, detectors };
+        study.require_results(folder, options)?;
+        Ok(study)
+    }
+
+    /// The most outliers that one of its graphs has.
+    #[doc(hidden)]
+    pub fn most_outliers(&self) -> u64 {
+        self.runs.iter().filter_map(|scored| scored.run.manifest.parameters.outliers).max().unwrap_or(0)
+    }
+
+    fn attempts(&self) -> impl Iterator<Item = &Attempt> {
+        self.runs.iter().flat_map(|run| &run.attempts)
+    }
+
+    fn require_results(&self, folder: &Path, options: &ScoreOptions) -> Result<()> {
+        let folder = folder.display();
+        let names = self.detectors.join(" or ");
+        let first_cause = self.attempts().find_map(|attempt| attempt.scores.as_ref().err());
+        let has_scores = self.attempts().any(|attempt| attempt.scores.is_ok());
+        let refusal = match (options.files.is_empty(), first_cause) {
+            (true, None) if !has_scores => {
+                Message::new(format!("{folder} has no recorded attempt on its present graphs"))
+                    .remedy("run abcd detect on it")
+                    .remedy("name the clusterings to score")
+            }
+            (false, None) if !has_scores => Message::new(format!("no run in {folder} has a file {names}"))
+                .remedy("write each run's clustering into its folder"),
+            (false, Some(first)) if !has_scores => {
+                Message::new(format!("no {names} in {folder} can be scored; the first cause: {first}"))
+            }
+            _ => match &options.column {
+                Some(column) if !self.attempts().any(|attempt| attempt.has_column) => {
+                    let fact = format!("is {column:?}, but no file has a column or an attribute of that name");
+                    Message::of_option("column", fact).remedy("check its header")
+                }
+                _ => return Ok(()),
+            },
+        };
+        Err(Error::refused(refusal))
+    }
+}
+
+fn score_all(runs: &mut [Scored], options: &ScoreOptions, observer: &dyn Observer) -> Result<()> {
+    let score = |run: &mut Scored| {
+        let start = Instant::now();
+        run.score(options, &Quiet(observer))?;
+        observer.task_finished(start.elapsed());
+        Ok(())
+    };
+    let (small, large): (Vec<_>, Vec<_>) =
+        runs.iter_mut().partition(|scored| scored.run.manifest.vertices <= MOST_VERTICES_TO_SHARE);
+    // Of several errors, the first in the runs' order is told.
+    let outcomes: Vec<Result<()>> = small.into_par_iter().map(score).collect();
+    outcomes.into_iter().collect::<Result<()>>()?;
+    large.into_iter().try_for_each(score)
+}

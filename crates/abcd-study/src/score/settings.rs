@@ -1,0 +1,136 @@
+//! A study's runs by *setting*: the parameters that its repeats share.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap};
+
+use abcd_core::internal::{Declaration, Kind, Section};
+use serde_json::Value;
+
+use super::Study;
+use super::attempts::{Attempt, Scored};
+use crate::graphs::Run;
+use crate::record::Timed;
+use crate::sweep::file_names::digest;
+use crate::sweep::index::file_parameters;
+
+pub(super) struct Setting<'a> {
+    /// There is at least one.
+    pub runs: Vec<&'a Scored>,
+}
+
+/// One detector's attempts at one setting.
+pub(super) struct Repeats<'a>(pub Vec<&'a Attempt>);
+
+impl Study {
+    /// In the order of their first runs.
+    pub(super) fn settings(&self) -> Vec<Setting<'_>> {
+        let mut places = HashMap::new();
+        let mut settings: Vec<Setting> = Vec::new();
+        for scored in &self.runs {
+            let mut parameters = scored.run.parameters.clone();
+            parameters["seed"].take();
+            // A run that was copied into the sweep by hand has any name, so of the name only the digests count.
+            let digests: Vec<_> = file_parameters().map(|key| digest(&scored.run.folder, key)).collect();
+            let place = *places.entry((parameters.to_string(), digests)).or_insert(settings.len());
+            if place == settings.len() {
+                settings.push(Setting { runs: Vec::new() });
+            }
+            settings[place].runs.push(scored);
+        }
+        settings
+    }
+}
+
+impl<'a> Setting<'a> {
+    pub fn first(&self) -> &'a Run {
+        &self.runs[0].run
+    }
+
+    /// The attempts of each of these detectors that has some, after its place among them.
+    pub fn repeats(&self, detectors: &[String]) -> Vec<(usize, Repeats<'a>)> {
+        let mut by_name = HashMap::<&str, Vec<&Attempt>>::new();
+        for attempt in self.runs.iter().flat_map(|run| &run.attempts) {
+            by_name.entry(&attempt.detector).or_default().push(attempt);
+        }
+        let own = |(place, name): (usize, &String)| Some((place, Repeats(by_name.remove(name.as_str())?)));
+        detectors.iter().enumerate().filter_map(own).collect()
+    }
+
+    /// A parameter's value, for people to read.
+    pub fn shown(&self, key: &str) -> String {
+        match &self.first().parameters[key] {
+            Value::Null => "none".to_owned(),
+            Value::String(text) => text.clone(),
+            other => other.to_string(),
+        }
+    }
+}
+
+impl Repeats<'_> {
+    pub fn completed(&self) -> usize {
+        self.0.iter().filter(|attempt| attempt.scores.is_ok()).count()
+    }
+
+    /// Of the completed attempts that have this score or cost.
+    pub fn values(&self, key: &str) -> Vec<f64> {
+        self.0.iter().filter_map(|attempt| attempt.value(key)).collect()
+    }
+
+    /// What the completed attempts' times cover.
+    pub fn timed(&self) -> Option<Timed> {
+        let mut completed = self.0.iter().filter(|attempt| attempt.scores.is_ok());
+        Some(completed.next()?.record.as_ref()?.timed)
+    }
+}
+
+/// The parameters that can vary and are no files, in the order in which a figure prefers them for its axis.
+pub(super) fn candidates() -> Vec<&'static Declaration> {
+    let mut all = Declaration::by_section();
+    all.retain(|parameter| parameter.kind != Kind::File && parameter.name != "seed");
+    all.sort_by_key(|parameter| parameter.section != Section::Mixing);
+    all
+}
+
+/// Of the candidates, those that vary by themselves. A default that follows n, say, does not.
+pub(super) fn swept(settings: &[Setting], candidates: Vec<&'static Declaration>) -> Vec<&'static Declaration> {
+    let mut swept: Vec<&Declaration> = Vec::new();
+    for parameter in candidates {
+        let mut seen = BTreeMap::new();
+        let varies = settings.iter().any(|setting| {
+            let earlier: Vec<String> = swept.iter().map(|earlier| setting.shown(earlier.name)).collect();
+            let own = setting.shown(parameter.name);
+            *seen.entry(earlier).or_insert(own.clone()) != own
+        });
+        if varies {
+            swept.push(parameter);
+        }
+    }
+    swept
+}
+
+/// Each file that is not the same in all settings, with its name in each.
+pub(super) fn swept_files(settings: &[Setting]) -> Vec<(&'static str, Vec<String>)> {
+    let mut swept = Vec::new();
+    for key in file_parameters() {
+        let mut names: Vec<String> = settings.iter().map(|setting| setting.shown(key)).collect();
+        if key == "membership" {
+            tell_orders_apart(settings, &mut names);
+        }
+        if names.iter().any(|name| *name != names[0]) {
+            swept.push((key, names));
+        }
+    }
+    swept
+}
+
+/// An order is applied to a membership before the run, so only the digest tells two orders of one file apart.
+fn tell_orders_apart(settings: &[Setting], names: &mut [String]) {
+    let digests: Vec<&str> =
+        settings.iter().map(|setting| digest(&setting.first().folder, "membership").unwrap_or_default()).collect();
+    let different_names = names.iter().collect::<BTreeSet<_>>().len();
+    if names.iter().zip(&digests).collect::<BTreeSet<_>>().len() == different_names {
+        return;
+    }
+    for (name, digest) in names.iter_mut().zip(digests) {
+        *name += &format!(" ({})", digest.trim_start_matches("membership-"));
+    }
+}
