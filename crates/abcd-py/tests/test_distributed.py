@@ -1,4 +1,4 @@
-"""A real scheduler and two worker processes, on loopback."""
+"""A real scheduler and two worker processes, on loopback. Adaptive clusters have their workers in this process."""
 
 import json
 import os
@@ -6,13 +6,14 @@ import subprocess
 import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from pathlib import Path
 
 import abcdgen
 import abcdgen.distributed
 import pytest
 from abcdgen.distributed import _dispatch
-from distributed import Client, LocalCluster
+from distributed import Client, Event, LocalCluster
 
 DASK = Path(sys.executable).with_name("dask")
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -127,9 +128,147 @@ def test_a_memory_limit_below_the_scratch_files_is_warned_of(cluster, tmp_path, 
         abcdgen.distributed.generate(cluster[0], output=tmp_path / "run", scratch=tmp_path / "work", n=1000, seed=1)
 
 
-def test_an_adaptive_cluster_grows_from_no_worker(tmp_path):
+@contextmanager
+def local_cluster(workers, threads, memory_limit=0):
     local = {"processes": False, "host": "127.0.0.1", "protocol": "tcp", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=0, threads_per_worker=1, memory_limit=0, **local) as cluster, Client(cluster) as client:
+    size = {"n_workers": workers, "threads_per_worker": threads, "memory_limit": memory_limit}
+    with LocalCluster(**size, **local) as cluster, Client(cluster) as client:
+        yield cluster, client
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 60
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+@contextmanager
+def held_stage(client, folder, items, **keywords):
+    """Runs a stage whose items last until the block ends, or until it calls what it is given with their numbers."""
+
+    def batch(items, folder, job=None):
+        while not (folder / "all").exists() and not all((folder / str(item)).exists() for item in items):
+            time.sleep(0.05)
+
+    def release(items):
+        for item in items:
+            (folder / str(item)).touch()
+
+    folder.mkdir(exist_ok=True)
+    with ThreadPoolExecutor() as threads:
+        stage = (client, "test", (None, None), batch, list(range(items)))
+        run = threads.submit(_dispatch.run, *stage, folder=folder, **keywords)
+        try:
+            yield release
+        finally:
+            release(["all"])
+        run.result(timeout=60)
+
+
+def target(client):
+    return client.sync(client.scheduler.adaptive_target)
+
+
+def running_batches(cluster):
+    return sum(len(worker.processing) for worker in list(cluster.scheduler.workers.values()))
+
+
+def hooks(scheduler):
+    method = vars(scheduler).get("adaptive_target")
+    return set(scheduler.plugins), dict(scheduler.handlers), dict(scheduler.resources), method
+
+
+@pytest.mark.parametrize(
+    ("threads", "items", "threaded", "workers"),
+    [(32, 300, True, 5), (64, 600, True, 5), (1, 3, True, 3), (32, 4, False, 4)],
+)
+def test_an_adaptive_cluster_grows_to_a_worker_for_each_batch(threads, items, threaded, workers, tmp_path):
+    # Dask divides by the threads of a worker only once it has one.
+    with local_cluster(1, threads) as (cluster, client):
+        cluster.adapt(minimum=1, maximum=5, interval="50ms")
+        with held_stage(client, tmp_path, items, threaded=threaded):
+            wait_until(lambda: running_batches(cluster) == workers)
+            assert len(cluster.workers) == workers
+
+
+@pytest.mark.parametrize("memory_limit", [0, "1TB"])
+def test_an_adaptive_cluster_shrinks_as_a_stage_ends(memory_limit, tmp_path):
+    with (
+        local_cluster(4, 32, memory_limit) as (cluster, client),
+        held_stage(client, tmp_path, 4, job=client.submit(abs, 1)) as release,
+    ):
+        wait_until(lambda: running_batches(cluster) == 4)
+        cluster.adapt(minimum=0, maximum=4, interval="50ms")
+        release([0, 1, 2])
+        wait_until(lambda: len(cluster.workers) == 1)
+
+
+def test_a_narrow_stage_gives_back_all_but_the_workers_that_others_use(tmp_path):
+    with local_cluster(5, 32) as (cluster, client), Client(cluster) as other:
+        first, second, *_ = sorted(client.nthreads())
+        data = other.scatter(b"data", workers=[first])
+        event = Event(client=other)
+        task = other.submit(lambda name: Event(name).wait(60), event.name, workers=[second])
+        with held_stage(client, tmp_path, 1):
+            wait_until(lambda: running_batches(cluster) == 2)
+            cluster.adapt(minimum=0, maximum=5, interval="50ms")
+            wait_until(lambda: len(cluster.workers) == 3)
+            assert target(client) == 3
+            assert {first, second} < client.nthreads().keys()
+            event.set()
+            assert task.result() and data.result() == b"data"
+
+
+def test_calls_add_up_and_other_work_still_counts():
+    with local_cluster(1, 1) as (cluster, client), _dispatch._demand(client, {}) as first:
+        first(3)
+        with _dispatch._demand(client, {}) as second:
+            second(4)
+            assert target(client) == 7
+            assert cluster.scheduler.adaptive_target() == 7
+        assert target(client) == 3
+        others = client.map(abs, range(200), resources={"missing": 1})
+        wait_until(lambda: target(client) > 3)
+        client.cancel(others)
+        wait_until(lambda: target(client) == 3)
+
+
+def test_a_fixed_cluster_keeps_its_workers_and_the_scheduler_is_left_as_it_was(tmp_path):
+    with local_cluster(3, 32) as (cluster, client):
+        before = hooks(cluster.scheduler)
+        with held_stage(client, tmp_path, 1):
+            wait_until(lambda: hooks(cluster.scheduler) != before)
+            wait_until(lambda: target(client) == 1)
+        assert hooks(cluster.scheduler) == before
+        wait_until(lambda: not cluster.scheduler.tasks)
+        with pytest.raises(ZeroDivisionError):
+            _dispatch.run(client, "test", (None, None), lambda _: 1 / 0, [0])
+        assert hooks(cluster.scheduler) == before
+        assert len(client.nthreads()) == 3
+
+
+def test_a_client_that_leaves_takes_its_demand_along():
+    with local_cluster(0, 32) as (cluster, client):
+        before = hooks(cluster.scheduler)
+        with Client(cluster) as leaving, _dispatch._demand(leaving, {}) as ask_for:
+            ask_for(9)
+            assert target(client) == 9
+            leaving.close()
+            wait_until(lambda: hooks(cluster.scheduler) == before)
+            assert target(client) == 0
+
+
+def test_items_that_are_not_threaded_go_one_by_one():
+    progress = []
+    how = (None, lambda _name, done, _total: progress.append(done))
+    with local_cluster(2, 32) as (_, client):
+        _dispatch.run(client, "test", how, lambda _: None, list(range(20)), threaded=False)
+    assert progress == list(range(1, 21))
+
+
+def test_an_adaptive_cluster_grows_from_no_worker(tmp_path):
+    with local_cluster(0, 1) as (cluster, client):
         cluster.adapt(minimum=0, maximum=3, interval="50ms", wait_count=100)
         keywords = {"n": 400_000, "seed": 1}
         manifest = abcdgen.distributed.generate(client, output=tmp_path / "run", scratch=tmp_path / "work", **keywords)
