@@ -46,18 +46,6 @@ pub fn table(rows: &[(&str, String)]) -> String {
     rows.iter().map(row).collect::<Vec<_>>().join("\n")
 }
 
-/// Rows of cells, with the first column to the left and the others to the right.
-pub fn columns(rows: &[Vec<String>]) -> String {
-    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
-    let cell = |(column, text): (usize, &String)| {
-        if column == 0 { format!("{text:0$}", width(0)) } else { format!("{text:>0$}", width(column)) }
-    };
-    rows.iter()
-        .map(|row| row.iter().enumerate().map(cell).collect::<Vec<_>>().join("  "))
-        .collect::<Vec<_>>()
-        .join("\n")
-}
-
 /// The number exactly, with a power of ten if its digits would run long.
 pub fn real(number: f64) -> String {
     const LONGEST: usize = 20;

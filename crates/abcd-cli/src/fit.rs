@@ -141,7 +141,7 @@ fn table(report: &Report, args: &Args, seed: u64) -> String {
         vec![name.to_owned(), figure(&report.real), figure(&report.twin)]
     };
     let heading = |name: &str| vec![name.to_owned(), "network".to_owned(), "twin".to_owned()];
-    let figures = console::columns(&[
+    let figures = abcd_study::internal::aligned(&[
         heading("the twin keeps"),
         row("  vertices", &|own| count(own.vertices)),
         row("  edges", &|own| count(own.edges)),

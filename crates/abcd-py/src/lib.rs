@@ -9,16 +9,19 @@ mod graph;
 mod inspect;
 mod parameters;
 mod score;
+mod study;
 mod work;
 
 use std::ffi::OsString;
+use std::path::PathBuf;
 
 use pyo3::prelude::*;
 
 /// Runs the `abcd` command with these arguments, and returns its exit code.
 #[pyfunction]
-fn command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
-    py.detach(|| abcd_cli::run(arguments))
+fn command(py: Python<'_>, arguments: Vec<OsString>) -> PyResult<u8> {
+    let python: PathBuf = py.import("sys")?.getattr("executable")?.extract()?;
+    Ok(py.detach(|| abcd_cli::run_within(arguments, Some(&python))))
 }
 
 #[pymodule]
@@ -30,6 +33,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<graph::Graph>()?;
     module.add_class::<cluster::Coordinator>()?;
     module.add_class::<cluster::Worker>()?;
+    module.add_class::<study::Attempts>()?;
+    module.add_class::<study::Study>()?;
     module.add_function(wrap_pyfunction!(adjacency::fill_matrix, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::options, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::size, module)?)?;
@@ -43,5 +48,11 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(inspect::plot, module)?)?;
     module.add_function(wrap_pyfunction!(inspect::save_plot, module)?)?;
     module.add_function(wrap_pyfunction!(score::score, module)?)?;
+    module.add_function(wrap_pyfunction!(study::check_sweep, module)?)?;
+    module.add_function(wrap_pyfunction!(study::holds_sweep, module)?)?;
+    module.add_function(wrap_pyfunction!(study::place, module)?)?;
+    module.add_function(wrap_pyfunction!(study::require_conventions, module)?)?;
+    module.add_function(wrap_pyfunction!(study::require_detector, module)?)?;
+    module.add_function(wrap_pyfunction!(study::sweep, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

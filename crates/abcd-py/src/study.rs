@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
+use abcd_analysis::{Outliers, Unclustered};
 use abcd_core::internal::Message;
 use abcd_io::Reading;
 use abcd_io::internal::Frame;
@@ -176,7 +177,8 @@ pub fn place<'py>(py: Python<'py>, found: GivenClustering<'_>, vertices: u32) ->
     let mut notes = Vec::new();
     let listing = Clustering::from(found).listing(Reading::default(), None, &()).map_err(raise)?;
     let clusters = listing.place(Frame { vertices, first_id: Some(0) }, &mut notes).map_err(raise)?;
-    let memberships = (0..vertices).flat_map(|vertex| clusters.of(vertex).iter().map(move |&cluster| (vertex, cluster)));
+    let memberships =
+        (0..vertices).flat_map(|vertex| clusters.of(vertex).iter().map(move |&cluster| (vertex, cluster)));
     let (members, labels): (Vec<u32>, Vec<u32>) = memberships.unzip();
     let wording = Keywords::lacking(&["first_id", "form", "column"]);
     Ok((members.into_pyarray(py), labels.into_pyarray(py), notes.iter().map(|note| note.worded(&wording)).collect()))
@@ -186,6 +188,15 @@ pub fn place<'py>(py: Python<'py>, found: GivenClustering<'_>, vertices: u32) ->
 #[pyfunction]
 pub fn holds_sweep(folder: PathBuf) -> bool {
     is_sweep(&folder)
+}
+
+/// Refuses a way to count the outliers or the unclustered vertices that there is not.
+#[pyfunction]
+pub fn require_conventions(outliers: &str, unclustered: &str) -> PyResult<()> {
+    let misnamed =
+        |_| PyValueError::new_err(format!("`outlier_scoring` is {outliers:?}; it must be class, singletons or ignore"));
+    outliers.parse::<Outliers>().map_err(misnamed)?;
+    unclustered.parse::<Unclustered>().map(drop).map_err(raise)
 }
 
 /// The files to score, or else the only runs and detectors.

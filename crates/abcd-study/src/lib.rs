@@ -46,5 +46,5 @@ pub mod internal {
     pub use crate::score::{MEASURES, Measure, plotted_keys};
     pub use crate::sweep::check::{Checked, SweepReport, check};
     pub use crate::sweep::runs::is_sweep;
-    pub use crate::table::first_few;
+    pub use crate::table::{aligned, first_few};
 }

@@ -70,3 +70,15 @@ pub fn first_few(messages: impl IntoIterator<Item = Message>) -> Vec<Message> {
     }
     shown
 }
+
+/// Rows of cells for a terminal, with the first column to the left and the others to the right.
+pub fn aligned(rows: &[Vec<String>]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..rows.first().map_or(0, Vec::len)).map(width).collect();
+    let cell = |(column, text): (usize, &String)| {
+        let text = text.replace(char::is_control, "?");
+        if column == 0 { format!("{text:0$}", widths[0]) } else { format!("{text:>0$}", widths[column]) }
+    };
+    let line = |row: &Vec<String>| row.iter().enumerate().map(cell).collect::<Vec<_>>().join("  ");
+    rows.iter().map(line).collect::<Vec<_>>().join("\n")
+}

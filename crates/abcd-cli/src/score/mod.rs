@@ -184,5 +184,5 @@ fn table(rows: &[Row]) -> String {
         }
         lines.push(line);
     }
-    console::columns(&lines)
+    abcd_study::internal::aligned(&lines)
 }

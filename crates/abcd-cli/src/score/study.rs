@@ -31,11 +31,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let is_short = args.summary || !is_sweep(&args.truth);
     if is_short && !args.json && io::stdout().is_terminal() {
         let measure = args.measure.as_deref().filter(|key| super::MEASURES.iter().any(|measure| measure.key == *key));
-        let (mut lines, notes) = study.short_summary(measure)?;
-        for cell in lines.iter_mut().flatten() {
-            *cell = cell.replace(char::is_control, "?");
-        }
-        return console::print(&format!("{}\n\n{}", console::columns(&lines), notes.join("\n")));
+        return console::print(&study.short_summary(measure)?);
     }
     let table = if args.summary { study.summary() } else { study.rows() };
     if args.json { console::print_json(&table) } else { console::print(table.to_csv().trim_end()) }

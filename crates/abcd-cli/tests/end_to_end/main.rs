@@ -5,6 +5,7 @@ mod check;
 mod compat;
 mod completions;
 mod config;
+mod detect;
 mod fit;
 mod folders;
 mod formats;

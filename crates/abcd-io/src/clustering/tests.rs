@@ -242,8 +242,8 @@ fn notes_of_same(truth: &str, text: &str) -> String {
     let mut notes = Vec::new();
     let placed = listing(truth, None).place_with(listing(text, None), &mut notes);
     let [truth, found] = placed.unwrap_or_else(|error| panic!("{text:?}: {error}"));
-    let together = |clusters: &Communities| -> Vec<Vec<bool>> {
-        let vertices = || 0..clusters.vertices();
+    let together = |clusters: &abcd_core::Communities| -> Vec<Vec<bool>> {
+        let vertices = || 0..clusters.vertex_count();
         vertices().map(|u| vertices().map(|v| clusters.of(u) == clusters.of(v)).collect()).collect()
     };
     assert_eq!((together(&found), found.label_count()), (together(&truth), truth.label_count()), "{text:?}");

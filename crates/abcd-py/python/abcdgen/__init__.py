@@ -9,6 +9,7 @@
 """
 
 from . import distributed
+from ._benchmark import benchmark
 from ._check import check
 from ._fit import fit
 from ._generate import generate
@@ -16,7 +17,23 @@ from ._graph import Graph, Original, read
 from ._messages import ModelWarning
 from ._native import VERSION as _VERSION
 from ._plot import Plot
+from ._results import Results
 from ._score import score
+from ._sweep import sweep
 
 __version__ = _VERSION
-__all__ = ["Graph", "ModelWarning", "Original", "Plot", "check", "distributed", "fit", "generate", "read", "score"]
+__all__ = [
+    "Graph",
+    "ModelWarning",
+    "Original",
+    "Plot",
+    "Results",
+    "benchmark",
+    "check",
+    "distributed",
+    "fit",
+    "generate",
+    "read",
+    "score",
+    "sweep",
+]

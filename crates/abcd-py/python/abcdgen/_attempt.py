@@ -1,7 +1,7 @@
 """One attempt of a baseline or a function, in a process of its own. It is started as a program.
 
-Its arguments are "baseline" and a name, or "function" and a pickle; then the run folder, and the files for the clustering
-and for the report.
+Its arguments are "baseline" and a name, or "function" and a pickle; then the run folder, and the files for the
+clustering and for the report.
 """
 
 import json

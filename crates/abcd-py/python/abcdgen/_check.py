@@ -17,10 +17,11 @@ def check(folder: Path, *, threads: int | None = None, progress: bool = False) -
         `vertices`, `edges`, `communities`, `mixing`, `modularity`, `components`, `isolated_vertices`,
         `disconnected_communities` and `fingerprint`. `communities` counts the labels, so the outliers' too.
         A damaged run raises nothing: look at `ok`.
+        For a sweep's folder, it gives `ok`, and those keys for each of `runs`.
 
     Raises:
         ValueError: There is no such folder, or its run is of a newer version.
     """
     with running(threads, progress) as how:
-        report: dict[str, Any] = json.loads(_native.check(path(folder), how))
+        report: dict[str, Any] = json.loads(_native.check_sweep(path(folder), how) or _native.check(path(folder), how))
     return report

@@ -55,5 +55,7 @@ def spelled_out(function: _Function) -> _Function:
     function.__dict__["__signature__"] = inspect.Signature(leading + declared + plain[len(leading) :])
     if function.__doc__ is not None:
         lines = "\n".join(_help_line(name, declared) for name, declared in DECLARED.items())
-        function.__doc__ = inspect.cleandoc(function.__doc__).replace("    {parameters}", textwrap.indent(lines, "    "))
+        function.__doc__ = inspect.cleandoc(function.__doc__).replace(
+            "    {parameters}", textwrap.indent(lines, "    ")
+        )
     return function

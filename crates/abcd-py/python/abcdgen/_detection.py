@@ -29,7 +29,9 @@ class Detector:
         if isinstance(detector, str):
             return cls(name, detector)
         if not callable(detector):
-            raise TypeError(f"the detector {name!r} must be a baseline's name, a command or a function, not {detector!r}")
+            raise TypeError(
+                f"the detector {name!r} must be a baseline's name, a command or a function, not {detector!r}"
+            )
         pickle = _functions.pickled(name, detector)
         return cls(name, _functions.description(detector), pickle)
 

@@ -79,11 +79,12 @@ def _parts(value: Any) -> list[Any]:
 
 
 def _pieces(value: Any, seen: dict[int, Any]) -> Iterator[object]:
-    """`seen` holds the values that lead to this one, which it may refer back to."""
+    """`seen` keeps the values that were met, so that no other gets the id of one."""
     if value is None or isinstance(value, (int, float, str, bytes)):
         yield value
     elif id(value) not in seen:
+        seen[id(value)] = value
         parts = _parts(value)
         yield len(parts)
         for part in parts:
-            yield from _pieces(part, seen | {id(value): value})
+            yield from _pieces(part, seen)

@@ -9,7 +9,7 @@ from ._values import path
 
 @dataclass(frozen=True)
 class Plot:
-    """The drawing from `Graph.plot`. A notebook shows it."""
+    """The drawing from `Graph.plot` or `Results.plot`. A notebook shows it."""
 
     __module__ = "abcdgen"
 

@@ -1,7 +1,8 @@
 """Scores of a clustering against the ground truth."""
 
 import json
-from typing import Any, Literal
+import os
+from typing import Any
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from . import _clusterings, _native, _networks
 from ._clusterings import Listing, without_removed_nodes
 from ._graph import Graph
 from ._messages import warn
+from ._results import Results
 from ._running import running
+from ._types import Outliers, Unclustered
 from ._values import path
 
 
@@ -30,22 +33,34 @@ def _order_by_edges(clustering: Any, named: Listing, bare: Listing) -> None:
         named.positions = "rows"
 
 
+def _names(found: Any) -> list[str]:
+    """The files to look for in each run of a sweep."""
+    if found is None:
+        return []
+    names = found if isinstance(found, (list, tuple)) else [found]
+    if not all(map(_clusterings.is_file, names)):
+        raise TypeError("`truth` is a sweep, so `found` must name a file in each run's folder")
+    return [os.fspath(name) for name in names]
+
+
 def score(
     truth: Any,
-    found: Any,
+    found: Any = None,
     *,
-    outliers: Literal["class", "singletons", "ignore"] = "class",
-    unclustered: Literal["singletons", "class", "none"] = "singletons",
+    outliers: Outliers = "class",
+    unclustered: Unclustered = "singletons",
     edges: Any = None,
     column: str | None = None,
     form: _clusterings.Form | None = None,
     first_id: int | None = None,
     threads: int | None = None,
-) -> dict[str, Any]:
+) -> Any:
     """Scores a clustering, as `abcd score` does. It is exact, and the same on any number of threads.
 
     Args:
         truth: A `Graph`, a run folder, anything that `found` may be, or with `column` a graph of igraph or networkx.
+            With a sweep's folder, `found` is the name of a file in each run's folder, or a list of such names. Without
+            `found`, every recorded attempt of a sweep or a run is scored.
         found: A label for each vertex, a dict from vertices to labels or to lists of them, a list of sets of vertices,
             igraph's or NetworKit's clustering or cover, a Series, a DataFrame, a SciPy matrix of vertices by clusters,
             or a file. The label -1 is for a vertex in no cluster. Vertices are matched by name if they have one.
@@ -57,8 +72,9 @@ def score(
         threads: By default, all available.
 
     Returns:
-        `vertices`, `clusters`, `ami`, `nmi`, `ari`, `pair_precision`, `pair_recall`, `agri`, `modularity` and `onmi`.
-        One that does not apply is None: `agri` and `modularity` need a graph, and a cover has only `onmi`.
+        A dict with `vertices`, `clusters` and each measure, such as `ami`. One that does not apply is None: `agri` and
+        `modularity` need a graph, and a cover has only `onmi`, `f1`, `omega` and `fstar`.
+        For a sweep, or without `found`, a `Results`.
 
     Raises:
         ValueError: `found` cannot be a clustering of these vertices.
@@ -66,6 +82,18 @@ def score(
     Warns:
         ModelWarning: Something was assumed, such as where the ids start.
     """
+    is_folder = _clusterings.is_file(truth) and os.path.isdir(path(truth))
+    if found is None and not is_folder:
+        raise TypeError("`found` is missing; only a folder with recorded attempts needs none")
+    if is_folder and (found is None or _native.holds_sweep(path(truth))):
+        if edges is not None:
+            raise ValueError("`edges` is for a truth that has none of its own; leave it out")
+        reading = _clusterings.reading(form, first_id, column)
+        with running(threads) as how:
+            return Results(
+                _native.Study(path(truth), (_names(found), None, None), (outliers, unclustered), reading, how)
+            )
+
     known = _networks.attribute("truth", truth, column)
     if known is not None:
         known.has_column = True

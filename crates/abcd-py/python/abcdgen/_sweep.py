@@ -27,7 +27,9 @@ def rows_of(table: tuple[list[str], str]) -> Rows:
 def _listed(values: Any) -> list[Any]:
     if isinstance(values, (set, frozenset)):
         return sorted(values)
-    is_one = isinstance(values, (str, os.PathLike)) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0
+    is_one = (
+        isinstance(values, (str, os.PathLike)) or not isinstance(values, Iterable) or getattr(values, "ndim", 1) == 0
+    )
     return [values] if is_one else list(values)
 
 

@@ -1,8 +1,11 @@
 """The names that signatures use."""
 
 import os
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 Path: TypeAlias = str | os.PathLike[str]
 Format: TypeAlias = Literal["tsv", "csv", "metis", "mtx", "graphml", "npy", "parquet"]
 Compression: TypeAlias = Literal["gzip", "zstd"]
+Outliers: TypeAlias = Literal["class", "singletons", "ignore"]
+Unclustered: TypeAlias = Literal["singletons", "class", "none"]
+Rows: TypeAlias = list[dict[str, Any]]

@@ -5,6 +5,8 @@ from numbers import Integral, Real
 
 import numpy as np
 
+from . import _native
+
 #: Past this, a float cannot tell neighbouring counts apart.
 EXACT_FLOAT = 2**53
 
@@ -27,6 +29,13 @@ def count(name: str, value: object, least: int = 0, most: int = 2**64 - 1) -> in
     if not least <= whole <= most:
         raise ValueError(f"`{name}` is {value}; it must be from {least} to {most}")
     return whole
+
+
+def size(name: str, value: int | str | None) -> int | None:
+    """Bytes, as a number or as a text such as "2GiB"."""
+    if value is None:
+        return None
+    return _native.size(value) if isinstance(value, str) else count(name, value)
 
 
 def path(value: str | os.PathLike[str]) -> str:

@@ -11,7 +11,7 @@ use super::student::{Intervals, mean};
 use crate::error::Result;
 use crate::record::Timed;
 use crate::sweep::index::parameter_columns;
-use crate::table::{Table, cells};
+use crate::table::{Table, aligned, cells};
 
 /// What explains the mark on a time that is not its whole process's.
 pub(super) const DETECTION_ALONE: &str = "† The time leaves out starting Python and loading the graph.";
@@ -51,9 +51,9 @@ impl Study {
         Table::new(columns.collect(), rows)
     }
 
-    /// The summary for a terminal: the cells of a short table with one score, and the lines that explain it.
+    /// The summary for a terminal: a short table with one score.
     #[doc(hidden)]
-    pub fn short_summary(&self, measure: Option<&str>) -> Result<(Vec<Vec<String>>, Vec<&'static str>)> {
+    pub fn short_summary(&self, measure: Option<&str>) -> Result<String> {
         let key = self.chosen(measure)?;
         let settings = self.settings();
         let swept = settings::swept(&settings, settings::candidates());
@@ -91,7 +91,7 @@ impl Study {
                 lines.push(line);
             }
         }
-        Ok((lines, notes))
+        Ok(format!("{}\n\n{}", aligned(&lines), notes.join("\n")))
     }
 }
 

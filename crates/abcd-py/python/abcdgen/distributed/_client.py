@@ -13,7 +13,7 @@ from .._keywords import Request
 from .._messages import warn
 from .._running import running
 from .._types import Compression, Format, Path
-from .._values import count, path
+from .._values import path, size
 from . import _worker
 from ._admission import Admission
 from ._dispatch import run
@@ -55,7 +55,7 @@ def generate(
     """
     output = os.path.abspath(path(output))
     scratch = os.path.abspath(path(scratch))
-    budget = None if memory is None else _native.size(memory) if isinstance(memory, str) else count("memory", memory)
+    budget = size("memory", memory)
     request = Request.of(parameters)
     asked = request.validate()
     seed, notes = asked.seed_to_resume(scratch)
