@@ -19,6 +19,7 @@ import numpy as np
 import pandas
 import partition_igraph  # noqa: F401  It gives igraph's graphs their `gam`.
 import pytest
+from omega_index_py3 import Omega
 from sklearn import metrics
 
 ABCD = Path(sys.executable).with_name("abcd")
@@ -97,6 +98,16 @@ def test_covers_get_networkits_overlapping_nmi_alone():
         scores = abcdgen.score(truth, given)
         assert scores["onmi"] == pytest.approx(onmi(truth.memberships, lists), abs=1e-10)
         assert scores["ami"] is scores["modularity"] is None
+
+
+def test_omega_is_its_librarys():
+    truth, other = (abcdgen.generate(n=400, overlap=eta, min_size=20, seed=1) for eta in (2, 2.4))
+    blurred = [own if vertex % 3 else other.memberships[vertex] for vertex, own in enumerate(truth.memberships)]
+    covers = [
+        {label: [v for v, own in enumerate(lists) if label in own] for label in set().union(*lists)}
+        for lists in (truth.memberships, blurred)
+    ]
+    assert abcdgen.score(truth, as_cover(blurred))["omega"] == pytest.approx(Omega(*covers).omega_score, abs=1e-12)
 
 
 def test_infomaps_files(graph, run, tmp_path):
@@ -197,5 +208,5 @@ def test_a_sweep_gives_csv_and_a_plot(tmp_path):
     assert len(rows) == 15 and {row["file"] for row in rows} == {"exact.txt", f"./{odd}"}
     assert all((float(row["ami"]) == 1) == (row["file"] == "exact.txt") for row in rows)
     texts = [element.text for element in ElementTree.parse(tmp_path / "scores.svg").iter() if element.text]
-    assert {"AMI against ξ", "n = 300", "n = 600", f"● {odd}"} <= set(texts)
+    assert {"AMI against ξ", "n = 300", "n = 600", odd} <= set(texts)
     assert abcd("score", "grid", "none.txt", cwd=tmp_path).returncode == 2

@@ -31,7 +31,7 @@ fn an_empty_file_costs_only_its_own_measures_and_a_cover_is_not_dropped_in_silen
     let runs = column(&here.succeed("sweep -n 200 --xi 0.1,0.2,0.3 --seed 1 -o grid --json").json(), "folder");
     let found = |run: usize| format!("grid/{}/found", runs[run]);
     here.write(&found(0), "");
-    here.run("score grid found").assert_ends(2, "no found in grid can be scored");
+    here.run("score grid found").assert_ends(0, "found cannot be scored in 1 of 3 runs");
 
     here.write_column(&found(1), (0..200).map(|vertex| vertex % 2));
     let set = |vertices: std::ops::Range<u32>| vertices.map(|vertex| format!("{vertex} ")).collect::<String>();

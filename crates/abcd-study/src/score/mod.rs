@@ -97,20 +97,15 @@ impl Study {
     fn require_results(&self, folder: &Path, options: &ScoreOptions) -> Result<()> {
         let folder = folder.display();
         let names = self.detectors.join(" or ");
-        let first_cause = self.attempts().find_map(|attempt| attempt.scores.as_ref().err());
-        let has_scores = self.attempts().any(|attempt| attempt.scores.is_ok());
-        let refusal = match (options.files.is_empty(), first_cause) {
-            (true, None) if !has_scores => {
+        let refusal = match self.attempts().next() {
+            None if options.files.is_empty() => {
                 Message::new(format!("{folder} has no recorded attempt on its present graphs"))
                     .remedy("run abcd detect on it")
                     .remedy("name the clusterings to score")
             }
-            (false, None) if !has_scores => Message::new(format!("no run in {folder} has a file {names}"))
+            None => Message::new(format!("no run in {folder} has a file {names}"))
                 .remedy("write each run's clustering into its folder"),
-            (false, Some(first)) if !has_scores => {
-                Message::new(format!("no {names} in {folder} can be scored; the first cause: {first}"))
-            }
-            _ => match &options.column {
+            Some(_) => match &options.column {
                 Some(column) if !self.attempts().any(|attempt| attempt.has_column) => {
                     let fact = format!("is {column:?}, but no file has a column or an attribute of that name");
                     Message::of_option("column", fact).remedy("check its header")
