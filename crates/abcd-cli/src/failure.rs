@@ -1,8 +1,8 @@
 //! How a command ends when it does not succeed.
 
 use abcd_core::internal::Flags;
+use indicatif::HumanCount;
 
-use crate::console::count;
 use crate::spelling::spell;
 
 pub enum Failure {
@@ -43,8 +43,8 @@ impl From<abcd_study::Error> for Failure {
             abcd_study::Error::Refused(refusal) => Self::Refused(refusal.worded(&Flags)),
             abcd_study::Error::Interrupted { whole, all, .. } => Self::InterruptedAfter(format!(
                 "{} of {} are whole, and the same command does the rest",
-                count(whole),
-                count(all)
+                HumanCount(whole),
+                HumanCount(all)
             )),
             other => Self::Failed(other.to_string()),
         }

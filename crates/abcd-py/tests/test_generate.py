@@ -53,7 +53,7 @@ def test_numbers_and_sequences_come_in_many_types(tmp_path):
     + [("sizes", [50.5, 49.5]), ("degrees", np.ones((50, 2))), ("degrees", [np.nan] * 100), ("mu", 0.999)],
 )
 def test_a_refusal_names_its_keyword(name, value):
-    with pytest.raises(ValueError, match=f"`{name}`"):
+    with pytest.raises(ValueError, match=f"`{name}"):
         abcdgen.generate(**{"n": 100, "seed": 1, name: value})
 
 

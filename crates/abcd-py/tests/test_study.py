@@ -93,7 +93,7 @@ def test_the_real_infomap_needs_only_its_command_line():
 
 def test_our_own_memory_is_not_in_a_detectors_peak():
     ballast = b"x" * 300_000_000
-    results = abcdgen.benchmark({"small": "seq {vertices}"}, n=300)
+    results = abcdgen.benchmark({"small": "sh -c 'seq 300; sleep 1'"}, n=300)
     assert results.rows[0]["peak_memory"] < len(ballast) / 10
 
 

@@ -68,10 +68,11 @@ impl Family {
         self.seen_peak
     }
 
-    /// The family's peak, given the system's exact figure for its largest process.
-    pub fn peak(&self, reported: u64) -> u64 {
+    /// The family's peak, given the system's exact figure for its largest process. It is unknown if that may be our own
+    /// memory, and the family ended before it was seen.
+    pub fn peak(&self, reported: u64) -> Option<u64> {
         let may_be_ours = reported <= self.inherited && self.inherited > NEGLIGIBLE;
-        if may_be_ours && self.seen_peak > 0 { self.seen_peak } else { reported.max(self.seen_peak) }
+        if may_be_ours { Some(self.seen_peak).filter(|&seen| seen > 0) } else { Some(reported.max(self.seen_peak)) }
     }
 
     /// Calls `kill` with every member.

@@ -64,7 +64,7 @@ impl Process {
             Err(RecvTimeoutError::Disconnected) => return Err(io::Error::other("its exit was lost")),
         };
         #[cfg(target_os = "linux")]
-        let exit = Exit { peak_memory: exit.peak_memory.map(|reported| self.family.peak(reported)), ..exit };
+        let exit = Exit { peak_memory: exit.peak_memory.and_then(|reported| self.family.peak(reported)), ..exit };
         Ok(Some(exit))
     }
 
