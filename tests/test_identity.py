@@ -2,6 +2,7 @@
 
 import json
 import random
+import typing
 import unicodedata
 import warnings
 from types import SimpleNamespace
@@ -16,6 +17,7 @@ import pandas
 import pytest
 import scipy.io
 import scipy.sparse
+from abcdgen._types import Format
 
 pytestmark = pytest.mark.filterwarnings("ignore::abcdgen.ModelWarning")
 
@@ -254,7 +256,7 @@ def test_matrices_as_the_libraries_write_them(tmp_path):
             abcdgen.fit(tmp_path / name, TRUTH)
 
 
-@pytest.mark.parametrize("layout", ["tsv", "csv", "metis", "mtx", "graphml", "npy", "parquet"])
+@pytest.mark.parametrize("layout", typing.get_args(Format))
 def test_every_file_of_a_run_is_a_network(layout, tmp_path):
     graph = abcdgen.generate(n=300, outliers=20, seed=1)
     graph.write(tmp_path, layout, compress=None if layout in ("npy", "parquet") else "zstd")

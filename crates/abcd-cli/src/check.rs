@@ -52,7 +52,12 @@ fn check_sweep(args: &Args) -> Result<(), Failure> {
     if args.json {
         console::print_json(&report)?;
     } else {
-        let rows: Vec<_> = report.runs.iter().map(|run| (run.verdict(), name(run))).collect();
+        let remark = |run: &Checked| match run.disconnected_communities() {
+            0 => String::new(),
+            1 => "  (1 disconnected community)".to_owned(),
+            several => format!("  ({} disconnected communities)", count(several)),
+        };
+        let rows: Vec<_> = report.runs.iter().map(|run| (run.verdict(), name(run) + &remark(run))).collect();
         console::print(&console::table(&rows))?;
     }
     if report.ok {

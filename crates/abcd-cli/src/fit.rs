@@ -41,6 +41,12 @@ pub struct Args {
     /// Give each community its own xi, to meet its own mixing
     #[arg(long)]
     local: bool,
+    /// Connect each community by its own edges, and the whole twin
+    #[arg(long)]
+    connected: bool,
+    /// Meet the network's mixing to within two edges, or with --local each community's
+    #[arg(long)]
+    exact_mixing: bool,
     /// 64-bit seed [default: random, shown and recorded]
     #[arg(long, value_parser = crate::count::parse, allow_hyphen_values = true)]
     seed: Option<u64>,
@@ -92,6 +98,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     options.reassign = args.reassign;
     options.scale = args.scale.try_into().map_err(too_large)?;
     options.local = args.local;
+    options.connected = args.connected;
+    options.exact_mixing = args.exact_mixing;
     options.seed = Some(seed);
     let progress = Progress::new(args.quiet);
     let report = args.threads.run(|| fit(args, options, &progress));
@@ -126,7 +134,7 @@ fn fit(args: &Args, options: FitOptions, progress: &Progress) -> Result<Report, 
     }
     let laws = twin.laws();
     let parameters = twin.graph().parameters();
-    let xi = match parameters.xi() {
+    let xi = match twin.graph().xi() {
         Some(xi) => format!("{xi:.4}"),
         None => crate::summary::span(parameters.community_xi().unwrap_or_default()),
     };

@@ -59,6 +59,12 @@ pub(crate) fn fingerprint(lows: &[u32], highs: &[u32]) -> u64 {
     )
 }
 
+/// The sorted edges whose smaller end is among `ids`.
+pub(crate) fn from_vertices<'a>(edges: &'a [Edge], ids: &std::ops::Range<u32>) -> &'a [Edge] {
+    let [start, end] = [ids.start, ids.end].map(|bound| edges.partition_point(|edge| edge.low() < bound));
+    &edges[start..end]
+}
+
 /// Sorts on all the threads of the current pool.
 pub(crate) fn sort(edges: &mut [Edge]) {
     crate::sort::sort(bytemuck::cast_slice_mut(edges));

@@ -47,6 +47,8 @@ mod wiring;
 
 mod graph;
 
+mod finish;
+
 mod pipeline;
 
 mod scratch;
@@ -60,7 +62,7 @@ pub use edge::edge_hash;
 pub use error::{Error, Refusal};
 pub use estimate::Estimate;
 pub use graph::{Chunk, Graph, Repairs};
-pub use params::{Builder, Model, Order, Parameters};
+pub use params::{Builder, Model, Order, Parameters, Preset};
 pub use scratch::Scratch;
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.

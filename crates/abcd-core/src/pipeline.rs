@@ -5,6 +5,7 @@ use abcd_engine::{Observer, Runner};
 use crate::assign::{Assignment, assign};
 use crate::error::{Error, refuse};
 use crate::estimate::Estimate;
+use crate::finish::finish;
 use crate::graph::{Graph, Outcome};
 use crate::params::{Model, Parameters};
 use crate::plan::Plan;
@@ -43,8 +44,9 @@ pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine:
     }
 
     let layers = layers.patched(patch);
-    let outcome = Outcome { shares: shares.get(), roster, cover, layers, spill, checksum, misfits, background_edges };
-    Ok(Graph::new(plan, outcome, runner.budget()))
+    let outcome = Outcome { shares: shares.get(), roster, cover, layers, spill, checksum };
+    let graph = finish(Graph::new(plan, outcome, runner.budget()), runner)?;
+    Ok(graph.with_warnings(shares.get(), misfits, background_edges))
 }
 
 impl Parameters {

@@ -81,3 +81,25 @@ pub(crate) const RHO_TOLERANCE: f64 = 0.01;
 pub(crate) fn patience(edges: u64) -> u64 {
     256 + (4 * edges).min(1 << 20) + edges / 8
 }
+
+/// The most rounds of one step of finishing, and the most of those in which a community gains nothing.
+pub(crate) const MOST_FINISHING_ROUNDS: u64 = 48;
+pub(crate) const MOST_FRUITLESS_ROUNDS: u32 = 8;
+/// A round is fruitless for a community that makes less than one switching for this much of its quota.
+pub(crate) const QUOTA_PER_FRUITFUL_SWITCHING: u64 = 8;
+/// How often the mixing is met again after joining the graph has moved it.
+pub(crate) const MOST_JOININGS: u64 = 4;
+/// The most switchings that one task proposes to change the mixing.
+pub(crate) const QUOTA_PER_TASK: u64 = 1 << 10;
+/// The partners that are sampled for each proposal that raises the mixing, so that few draw the same one.
+pub(crate) const PARTNERS_PER_PROPOSAL: u64 = 3;
+
+/// The edges that are sampled for so many switchings, after so many fruitless rounds.
+pub(crate) fn sample_size(switchings: u64, fruitless: u32) -> u64 {
+    (3 * switchings + 16).saturating_mul(1 << fruitless.min(32))
+}
+
+/// The proposals for so many switchings. Some will touch the same edge as another.
+pub(crate) fn surplus(switchings: u64) -> u64 {
+    switchings + switchings / 8 + 2
+}

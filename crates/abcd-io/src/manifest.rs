@@ -83,7 +83,7 @@ pub struct Manifest {
     pub membership_checksum: Option<String>,
 }
 
-/// The counts of [`abcd_core::Repairs`], as a manifest stores them.
+/// The counts of [`abcd_core::Repairs`], as a manifest stores them. Those of finishing are there only if it was asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the core documents each count")]
@@ -92,6 +92,10 @@ pub struct Repairs {
     pub background_switchings: u64,
     pub any_edge_switchings: u64,
     pub trails: u64,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub connecting_switchings: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mixing_switchings: Option<u64>,
 }
 
 impl Manifest {
@@ -118,6 +122,8 @@ impl Manifest {
                 background_switchings: repairs.background_switchings,
                 any_edge_switchings: repairs.any_edge_switchings,
                 trails: repairs.trails,
+                connecting_switchings: graph.parameters().connected().then_some(repairs.connecting_switchings),
+                mixing_switchings: graph.parameters().exact_mixing().then_some(repairs.mixing_switchings),
             },
             warnings: graph.warnings().to_vec(),
             layout,

@@ -9,9 +9,9 @@ use crate::given::{Clustering, Edges, GivenClustering, GivenNetwork, GivenReadin
 use crate::graph::Graph;
 use crate::work::Running;
 
-/// Whether to reassign, the scale, whether each community has its own ξ, and the seed.
+/// The fields of [`FitOptions`], in order.
 #[derive(FromPyObject)]
-pub struct GivenRequest(bool, u32, bool, Option<u64>);
+pub struct GivenRequest(bool, u32, bool, bool, bool, Option<u64>);
 
 /// The twin, each vertex's id in the input, and as JSON the network's figures, the fitted parameters and the warnings.
 #[pyfunction]
@@ -24,7 +24,14 @@ pub fn fit(
     running: Running,
 ) -> PyResult<(Graph, Vec<String>, String)> {
     let mut options = FitOptions::default();
-    GivenRequest(options.reassign, options.scale, options.local, options.seed) = request;
+    GivenRequest(
+        options.reassign,
+        options.scale,
+        options.local,
+        options.connected,
+        options.exact_mixing,
+        options.seed,
+    ) = request;
     let given = reading;
     let reading = given.reading()?;
     let communities = communities.map(Clustering::from);

@@ -76,6 +76,9 @@ impl Parameters {
             options.xi_file.take_if(|_| xi.is_some());
             let file = options.membership.take().map(Clustering::File);
             let mut builder = options.builder()?;
+            for parameter in PARAMETERS.iter().filter(|parameter| given[parameter.name] == false) {
+                builder = builder.with(parameter, abcd_core::internal::Value::Switch(false));
+            }
             if let Some(degrees) = degrees {
                 builder = builder.degrees(degrees);
             }

@@ -90,7 +90,7 @@ def test_a_keyword_overrides_a_config_and_an_edited_config_is_warned_of(tmp_path
     ("file", "old", "new", "cause"),
     [
         ("communities.tsv", "\t2\n", "\t1\n", "sizes"),
-        ("manifest.json", '"manifest_version": 1', '"manifest_version": 2', "newer abcd"),
+        ("manifest.json", '"manifest_version": 1', '"manifest_version": 99', "newer abcd"),
         ("manifest.json", '"stream": 1', '"stream": 2', "stream 2"),
         ("manifest.json", '"xi.tsv"\n', '"gone.tsv"\n', "missing"),
     ],

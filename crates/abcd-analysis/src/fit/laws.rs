@@ -94,10 +94,15 @@ impl Original {
             "--gamma {} --min-degree {} --max-degree {} --beta {} --min-size {} --max-size {}",
             degrees.exponent, degrees.min, degrees.max, sizes.exponent, sizes.min, sizes.max
         );
-        // The ξ that gives a mixing changes with the number of communities, and μ does not. But the model has no μ with
-        // outliers or overlap.
+        // The ξ that gives a mixing changes with the number of communities, and μ does not. But only switchings can meet a μ
+        // with outliers or overlap.
         let most_mu = SAFE_MU * (1.0 - f64::from(sizes.max) / f64::from(twin.vertices()));
-        if let Some(([eta, rho], xi)) = overlap.zip(twin.xi()) {
+        if twin.exact_mixing() {
+            flags += &format!(" --mu {:.4} --exact-mixing", self.figures.mixing);
+            if let Some([eta, rho]) = overlap {
+                flags += &format!(" --overlap {eta:.3} --rho {rho:.3}");
+            }
+        } else if let Some(([eta, rho], xi)) = overlap.zip(twin.xi()) {
             flags += &format!(" --xi {xi} --overlap {eta:.3} --rho {rho:.3}");
         } else if twin.outliers() == 0 && self.figures.mixing <= most_mu {
             flags += &format!(" --mu {:.4}", self.figures.mixing);
@@ -106,6 +111,9 @@ impl Original {
         }
         if twin.outliers() > 0 {
             flags += &format!(" --outliers {}", twin.outliers());
+        }
+        if twin.connected() {
+            flags += " --connected";
         }
         Laws {
             vertices: twin.vertices(),

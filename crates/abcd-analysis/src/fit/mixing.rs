@@ -159,7 +159,7 @@ impl Solver<'_> {
 }
 
 /// Each community's sum of degrees. A vertex in several shares its degree evenly.
-fn volumes(communities: &Communities, degrees: impl Iterator<Item = f64>) -> Vec<f64> {
+pub(super) fn volumes(communities: &Communities, degrees: impl Iterator<Item = f64>) -> Vec<f64> {
     let mut volumes = vec![0.0; communities.label_count() as usize];
     for (degree, own) in degrees.zip(0..).map(|(degree, vertex)| (degree, communities.of(vertex))) {
         for &community in own {

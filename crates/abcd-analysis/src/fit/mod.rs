@@ -37,6 +37,8 @@ struct Request {
     pub scale: u32,
     /// Whether each community has a ξ of its own.
     pub local: bool,
+    pub connected: bool,
+    pub exact_mixing: bool,
     /// The twin's seed. It has no part in ξ.
     pub seed: u64,
 }
@@ -107,7 +109,13 @@ impl Original {
         if request.local && self.communities.is_cover() {
             return refuse("local", "needs communities that do not overlap; leave it out".to_owned());
         }
-        Ok(self.builder(request).seed(request.seed).build()?)
+        let mut builder = self.builder(request).connected(request.connected).exact_mixing(request.exact_mixing);
+        if request.exact_mixing && request.local {
+            builder = builder.community_xi(copied(&self.mixing_by_community(), request.scale));
+        } else if request.exact_mixing {
+            builder = builder.mu(self.figures.mixing);
+        }
+        Ok(builder.seed(request.seed).build()?)
     }
 
     /// The draft with the ξ that gives twins the network's mixing on average, and a warning if none does.
@@ -117,12 +125,19 @@ impl Original {
         request: Request,
         observer: &dyn Observer,
     ) -> Result<(Parameters, Option<String>), Error> {
+        if request.exact_mixing {
+            return Ok((draft.clone(), None));
+        }
         let copies = request.scale.min(TRIAL_COPIES.max((TRIAL_EDGES / self.figures.edges) as u32));
-        let smaller =
-            if copies < request.scale { Some(self.draft(Request { scale: copies, ..request })?) } else { None };
+        let is_own_trial = copies == request.scale && !request.connected;
+        let other = if is_own_trial {
+            None
+        } else {
+            Some(self.draft(Request { scale: copies, connected: false, ..request })?)
+        };
         let solver = mixing::Solver {
             original: self,
-            trial: smaller.as_ref().unwrap_or(draft),
+            trial: other.as_ref().unwrap_or(draft),
             copies,
             scale: request.scale,
             observer,
@@ -138,6 +153,13 @@ impl Original {
     pub fn twin_warnings(twin: &Graph) -> impl Iterator<Item = Message> {
         let others = twin.messages().iter().filter(|warning| warning.topic() != Topic::Mixing);
         others.map(|warning| warning.clone().without_remedies())
+    }
+
+    /// The share of each community's edge ends that leave it, without the outliers.
+    fn mixing_by_community(&self) -> Vec<f64> {
+        let volumes = mixing::volumes(&self.communities, self.degrees.iter().map(|&degree| degree.into()));
+        let share = |number: u32| self.leaving[number as usize] as f64 / volumes[number as usize].max(1.0);
+        self.communities.numbers().map(share).collect()
     }
 
     /// Each community's size, without the outliers.

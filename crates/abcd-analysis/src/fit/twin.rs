@@ -19,13 +19,17 @@ pub struct FitOptions {
     pub scale: u32,
     /// Whether each community has its own ξ, to meet its own mixing.
     pub local: bool,
+    /// Whether each community of the twin, and the twin itself, is to be connected.
+    pub connected: bool,
+    /// Whether switchings are to meet the network's mixing exactly, or with `local` each community's. No ξ is then fitted.
+    pub exact_mixing: bool,
     /// The twin's seed, which has no part in ξ. The default is random.
     pub seed: Option<u64>,
 }
 
 impl Default for FitOptions {
     fn default() -> Self {
-        Self { reassign: false, scale: 1, local: false, seed: None }
+        Self { reassign: false, scale: 1, local: false, connected: false, exact_mixing: false, seed: None }
     }
 }
 
@@ -67,8 +71,9 @@ impl Fit {
     /// # Errors
     /// A refusal, if the network can have no such twin.
     pub fn new(network: Network, options: FitOptions, observer: &dyn Observer) -> Result<Self, Error> {
-        let FitOptions { reassign, scale, local, seed } = options;
-        let request = Request { reassign, scale, local, seed: seed.unwrap_or_else(random_seed) };
+        let FitOptions { reassign, scale, local, connected, exact_mixing, seed } = options;
+        let request =
+            Request { reassign, scale, local, connected, exact_mixing, seed: seed.unwrap_or_else(random_seed) };
         let original = Original::new(network, request, observer)?;
         let draft = original.draft(request)?;
         Ok(Self { original, request, draft })

@@ -95,11 +95,11 @@ fn a_newer_manifest_is_refused_by_every_command() {
     here.succeed("sweep -n 100 --seed 1 -o grid");
     let run = "grid/n-100_xi-0.2_r1";
     let mut manifest = here.manifest(run);
-    manifest["manifest_version"] = json!(2);
+    manifest["manifest_version"] = json!(99);
     manifest["edges"] = json!({"counted": "in a new way"});
     here.write(&format!("{run}/manifest.json"), &manifest.to_string());
     for command in ["check", "check --plot run.svg", "generate --no-output --config"] {
-        here.run(&format!("{command} {run}")).assert_ends(2, "has manifest_version 2, so a newer abcd wrote it");
+        here.run(&format!("{command} {run}")).assert_ends(2, "has manifest_version 99, so a newer abcd wrote it");
     }
     here.run("sweep -n 100 -o grid").assert_ends(2, "newer abcd");
 }

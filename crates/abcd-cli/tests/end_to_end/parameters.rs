@@ -23,7 +23,8 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "local" => (["true", "false"], "--mu 0.3"),
         "xi_file" => (["low", "high"], "--sizes halves"),
         "model" => (["chung-lu", "configuration"], ""),
-        "multigraph" => (["true", "false"], ""),
+        "exact_mixing" => (["true", "false"], "--mu 0.3"),
+        "multigraph" | "connected" => (["true", "false"], ""),
         "overlap" => (["1.5", "2"], ""),
         "dimensions" => (["3", "4"], "--overlap 2"),
         "rho" => (["0.1", "0.2"], "--overlap 2"),
@@ -41,7 +42,8 @@ fn scratch_folder(here: &Sandbox, run: &str) -> Option<std::path::PathBuf> {
 
 #[test]
 fn every_parameter_works_everywhere() {
-    for parameter in PARAMETERS {
+    // A preset leaves only its values, so it has a test of its own.
+    for parameter in PARAMETERS.iter().filter(|parameter| parameter.name != "preset") {
         let here = Sandbox::new();
         here.write_column("fours", [4; 300]);
         here.write_column("sixes", [6; 300]);
@@ -108,4 +110,25 @@ fn a_parameter_that_the_first_release_lacked_is_omitted_from_manifests() {
         let is_new = manifest["parameters"].get(parameter.name).is_none();
         assert_eq!(parameter.is_omitted_if_unset, is_new, "{}", parameter.name);
     }
+}
+
+#[test]
+fn a_preset_leaves_only_its_values_and_gives_way_to_flags() {
+    let here = Sandbox::new();
+    let manifest = |flags: &str| here.succeed(&format!("generate {flags} --seed 1 --no-output --json")).json();
+    let spelled_out =
+        "-n 500 --gamma 2 --avg-degree 20 --max-degree 50 --beta 1 --min-size 20 --max-size 100 --order random";
+    assert_eq!(manifest("-n 500 --preset lfr-big")["parameters"], manifest(spelled_out)["parameters"]);
+    here.write("config.toml", "preset = \"lfr-big\"\nn = 500\nmu = 0.3");
+    assert_eq!(
+        manifest("--config config.toml")["fingerprint"],
+        manifest(&format!("{spelled_out} --mu 0.3 --local --exact-mixing"))["fingerprint"]
+    );
+    let overridden =
+        &manifest("-n 500 --preset lfr-small --min-degree 4 --max-size 70 --overlap 1.2 --mu 0.3")["parameters"];
+    assert!(overridden["avg_degree"].is_null() && overridden["max_size"] == 70 && overridden["local"] == false);
+    let regular = manifest("--preset girvan-newman --mu 0.25");
+    assert!(regular["edges"] == 1024 && regular["communities"] == 4 && regular["mixing"] == 0.25);
+    let index = here.succeed("sweep -n 500 --preset lfr-small,lfr-big --mu 0.2 -o grid --json").json();
+    assert!(index[0]["max_size"] == 50 && index[1]["max_size"] == 100);
 }

@@ -128,10 +128,15 @@ fn choose_xi(plan: &Plan, volumes: &[f64], volume: f64) -> Result<(Option<f64>, 
         Mixing::Mu { mu, local } if mu == 0.0 || volume == 0.0 => return Ok(((!local).then_some(mu), asked(plan))),
         Mixing::Mu { mu, local } => (mu, local),
     };
+    if plan.is_outliers(0) && !local {
+        let xi = xi_beside_outliers(mu, volumes, volume);
+        return Ok((Some(xi), std::iter::once(1.0).chain(volumes[1..].iter().map(|_| xi)).collect()));
+    }
     let shares = volumes.iter().map(|own| own / volume);
     // The paper's μ₁ and μ₀.
     let most = 1.0 - if local { shares.clone().fold(0.0, f64::max) } else { shares.clone().map(|x| x * x).sum() };
-    if mu > most + 1e-12 {
+    // Switchings can go beyond a random graph.
+    if mu > most + 1e-12 && !plan.parameters.exact_mixing {
         let most = ((most + 1e-12) * 1e4).floor().max(0.0) / 1e4;
         let cause = if local {
             format!(
@@ -148,10 +153,26 @@ fn choose_xi(plan: &Plan, volumes: &[f64], volume: f64) -> Result<(Option<f64>, 
     }
     let xi = |outside: f64| if outside > mu { mu / outside } else { 1.0 };
     Ok(if local {
-        (None, shares.map(|share| xi(1.0 - share)).collect())
+        let own = |(community, share): (usize, f64)| if plan.is_outliers(community) { 1.0 } else { xi(1.0 - share) };
+        (None, shares.enumerate().map(own).collect())
     } else {
         (Some(xi(most)), vec![xi(most); volumes.len()])
     })
+}
+
+/// The ξ for which μ of the edges are expected between communities, when the first volume is the outliers'.
+fn xi_beside_outliers(mu: f64, volumes: &[f64], volume: f64) -> f64 {
+    let squares: f64 = volumes[1..].iter().map(|own| own * own).sum();
+    let mixing = |xi: f64| {
+        let background = volumes[0] + xi * (volume - volumes[0]);
+        (background - (volumes[0] * volumes[0] + xi * xi * squares) / background) / volume
+    };
+    let mut bounds = [0.0, 1.0];
+    for _ in 0..f64::MANTISSA_DIGITS {
+        let middle = (bounds[0] + bounds[1]) / 2.0;
+        bounds[usize::from(mixing(middle) > mu)] = middle;
+    }
+    bounds[1]
 }
 
 /// Each cluster graph's edges, and the whole graph's.

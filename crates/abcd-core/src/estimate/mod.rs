@@ -44,6 +44,8 @@ const MAPPINGS_PER_TASK: f64 = 5.0;
 const SHARD_BYTES_PER_STUB: f64 = 24.0;
 /// What each thread's buffers take, for each stub of a task.
 const BUFFER_BYTES_PER_STUB: f64 = 14.0;
+/// What finishing takes for each vertex in each of its communities. Its samples are checked when their size is known.
+const FINISHING_BYTES_PER_NODE: f64 = 16.0;
 const BYTES_PER_COMMUNITY: f64 = 64.0;
 /// Out of core: what a thread's buffers and its result take at most for each stub of a task, and beside them.
 const THREAD_BYTES: (f64, f64) = (28.0, 8e6);
@@ -126,12 +128,15 @@ impl Parameters {
             let wiring = memory + 4.0 * inside + vertices * (20.0 * depth - 16.0);
             wiring.max(vertices * 8.0 * f64::from(self.dimensions().unwrap_or(0)) + buffers)
         });
+        let nodes = vertices * self.cover_depth().unwrap_or(1.0);
+        let finishing = if self.connected || self.exact_mixing { FINISHING_BYTES_PER_NODE * nodes } else { 0.0 };
+        let memory = memory.max(4.0 * edges + vertices * (24.0 + levels) + repairs.kept + finishing);
         let thread = (THREAD_BYTES.0 * task).max(shard) + THREAD_BYTES.1;
         let estimate = Estimate {
             edges: edges.round() as u64,
             communities: communities.round() as u64 + u64::from(self.outliers > 0),
             memory: (memory + planned) as u64,
-            least_memory: (BASE_BYTES + 2.0 * planned + thread.max(repairs.least_task)) as u64,
+            least_memory: (BASE_BYTES + 2.0 * planned + thread.max(repairs.least_task).max(finishing)) as u64,
             scratch: results as u64,
         };
         let giants = shares.iter().filter(|share| is_giant(share.0)).map(|(size, share)| share * vertices / size);

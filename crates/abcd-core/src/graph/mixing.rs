@@ -31,6 +31,9 @@ impl Cause {
 impl Graph {
     /// At most one warning, with the figures, the cause and a remedy.
     pub(super) fn mixing_warning(&self, shares: Shares, misfits: u32, background_edges: u64) -> Option<Message> {
+        if self.parameters().exact_mixing() {
+            return self.exact_mixing_warning(misfits).or_else(|| self.misfit_warning(misfits));
+        }
         if let Some(fitted) = self.parameters().fitted_mixing() {
             return self.twin_mixing_warning(fitted, misfits);
         }
@@ -56,6 +59,11 @@ impl Graph {
             )
         } else if measured > predicted {
             self.why_higher(misfits)
+        } else if self.repairs().connecting_switchings > 0 {
+            Cause::new(
+                "some communities had fewer edges than a tree, and connecting them moved edges inside",
+                [self.larger_degrees()],
+            )
         } else {
             Cause::new(
                 "the degrees leave so little choice that repairs moved edges into communities",
@@ -65,6 +73,44 @@ impl Graph {
         Some(
             cause.after(format!("the mixing came out at {measured:.4}, where the parameters predict {predicted:.4}: ")),
         )
+    }
+
+    /// What `exact_mixing` promises and the graph lacks. It is on no topic, since a twin too must tell of it.
+    fn exact_mixing_warning(&self, misfits: u32) -> Option<Message> {
+        let parameters = self.parameters();
+        let Tally { crossing, edges, .. } = self.tally;
+        let measured = self.mixing();
+        let off = self.finishing()?.figures.communities_off;
+        let asked = parameters.mu().unwrap_or(measured);
+        // The outliers' edges come on top of those that each community is promised.
+        let is_overall_promised = !(parameters.local() && parameters.outliers() > 0);
+        let figures = if off > 0 {
+            let all = self.plan.communities.len() - self.plan.first_community();
+            format!(
+                "the mixing came out at {measured:.4}, and {off} of {all} communities miss their own by over two edge ends"
+            )
+        } else if is_overall_promised && (crossing as f64 - asked * edges as f64).abs() > 2.0 {
+            let miss = (crossing as f64 - asked * edges as f64).abs();
+            format!("the mixing came out at {measured:.4}, which is {miss:.0} edges from {asked:.4}")
+        } else {
+            return None;
+        };
+        let cause = if measured < asked && parameters.connected() && self.repairs().connecting_switchings > 0 {
+            Cause::new(
+                "a connected community needs as many edges as a tree",
+                [Remedy::Lower("mu"), self.larger_degrees()],
+            )
+        } else if measured < asked {
+            Cause::new(
+                "a community has too few edge ends outside it to join",
+                [Remedy::Lower("mu"), "make the communities smaller".into()],
+            )
+        } else if parameters.has_membership() {
+            Cause::new("the communities cannot hold more of their members' edges", [Remedy::Raise("mu")])
+        } else {
+            self.why_higher(misfits)
+        };
+        Some(cause.after(format!("{figures}; switchings bring it no nearer: ")).on(Topic::Other))
     }
 
     /// A fitted ξ is meant to depart from the formula, so only a miss of the network's mixing counts.
@@ -77,6 +123,8 @@ impl Graph {
             "it depends on which communities the seed gives the heaviest vertices"
         } else if measured > fitted {
             "its communities cannot hold so many edges at random"
+        } else if self.repairs().connecting_switchings > 0 {
+            "connecting its communities moved edges inside"
         } else {
             "that is more than these communities have in a random graph"
         };
@@ -130,6 +178,14 @@ impl Graph {
             Remedy::Lower("max_degree")
         } else {
             "lower the largest degrees".into()
+        }
+    }
+
+    pub(super) fn larger_degrees(&self) -> Remedy {
+        match (self.parameters().gamma(), self.parameters().avg_degree()) {
+            (None, _) => "give larger degrees".into(),
+            (_, None) => Remedy::Raise("min_degree"),
+            _ => Remedy::Raise("avg_degree"),
         }
     }
 

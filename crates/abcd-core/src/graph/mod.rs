@@ -2,6 +2,7 @@
 
 mod batch;
 mod both_ways;
+mod finishing;
 mod memberships;
 mod merge;
 mod mixing;
@@ -13,6 +14,8 @@ use std::ops::Range;
 use abcd_engine::{Observer, Runner};
 pub use batch::RowBatch;
 pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
+pub(crate) use finishing::{Finished, Finishing, SavedFinishing};
+pub(crate) use merge::Reach;
 
 use crate::assign::{Cover, Shares};
 use crate::error::Error;
@@ -33,6 +36,7 @@ pub struct Graph {
     roster: Roster,
     cover: Option<Cover>,
     layers: Layers,
+    finishing: Option<SavedFinishing>,
     spill: Spill,
     checksum: u64,
     budget: Option<u64>,
@@ -55,6 +59,10 @@ pub struct Repairs {
     pub any_edge_switchings: u64,
     /// Edges that alternating trails placed.
     pub trails: u64,
+    /// With `connected`, the switchings that joined the pieces of communities and of the graph.
+    pub connecting_switchings: u64,
+    /// With `exact_mixing`, the switchings that moved the mixing.
+    pub mixing_switchings: u64,
 }
 
 /// A range of vertices whose rows make one piece of work.
@@ -76,14 +84,11 @@ pub(crate) struct Outcome<'a> {
     pub spill: Spill,
     /// Of the memberships.
     pub checksum: u64,
-    pub misfits: u32,
-    /// The edges of the background graph as it was paired.
-    pub background_edges: u64,
 }
 
 impl Graph {
     pub(crate) fn new(plan: Plan, outcome: Outcome, budget: Option<u64>) -> Self {
-        let Outcome { shares, roster, cover, layers, spill, checksum, misfits, background_edges } = outcome;
+        let Outcome { shares, roster, cover, layers, spill, checksum } = outcome;
         // The plan may keep a number for the outliers even when there are none.
         let count = plan.communities.iter().map(|community| community.number as usize + 1).max().unwrap_or(0);
         let mut sizes = vec![0; count];
@@ -95,10 +100,21 @@ impl Graph {
         let tally = layers.tally();
         let xi = shares.global_xi();
         let warnings = Warnings::default();
-        let mut graph =
-            Self { plan, roster, cover, layers, spill, checksum, budget, tally, xi, sizes, community_xi, warnings };
-        graph.warnings = graph.collect_warnings(shares, misfits, background_edges);
-        graph
+        Self {
+            plan,
+            roster,
+            cover,
+            layers,
+            finishing: None,
+            spill,
+            checksum,
+            budget,
+            tally,
+            xi,
+            sizes,
+            community_xi,
+            warnings,
+        }
     }
 
     /// The parameters that made it.
@@ -158,14 +174,17 @@ impl Graph {
         self.warnings.messages()
     }
 
-    /// What it took to make the graph simple.
+    /// What it took to make the graph simple, and to finish it.
     pub fn repairs(&self) -> Repairs {
         let last = self.layers.last_patch().map(|patch| patch.counts).unwrap_or_default();
+        let finished = self.finishing().map(|finishing| finishing.figures).unwrap_or_default();
         Repairs {
             moved_to_background: self.spill.moved_stubs / 2,
             background_switchings: last.own_switchings,
             any_edge_switchings: last.any_edge_switchings,
             trails: self.spill.trails + last.trails,
+            connecting_switchings: finished.connecting_switchings,
+            mixing_switchings: finished.mixing_switchings,
         }
     }
 
@@ -260,7 +279,8 @@ impl Graph {
             inside.into_iter().flat_map(|inside| inside.all_rows_in(range)).map(|rows| rows.edges_from(ids)).sum();
         let patched = self.layers.patches().map(|patch| patch.narrowed(ids));
         let change: i64 = patched.map(|patch| patch.added().len() as i64 - patch.removed().len() as i64).sum();
-        (stored + background.edges_from(ids)).wrapping_add_signed(change)
+        let [added, removed] = self.finishing_changes(ids).map(|edges| edges.len() as i64);
+        (stored + background.edges_from(ids)).wrapping_add_signed(change + added - removed)
     }
 }
 

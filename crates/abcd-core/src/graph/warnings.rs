@@ -6,9 +6,15 @@ use crate::message::{Message, Remedy, Warnings};
 use crate::tuning::RHO_TOLERANCE;
 
 impl Graph {
-    pub(super) fn collect_warnings(&self, shares: Shares, misfits: u32, background_edges: u64) -> Warnings {
+    /// `background_edges` are those of the background graph as it was paired.
+    pub(crate) fn with_warnings(self, shares: Shares, misfits: u32, background_edges: u64) -> Self {
+        Self { warnings: self.collect_warnings(shares, misfits, background_edges), ..self }
+    }
+
+    fn collect_warnings(&self, shares: Shares, misfits: u32, background_edges: u64) -> Warnings {
         let mut warnings = self.plan.warnings.clone();
         warnings.extend(self.mixing_warning(shares, misfits, background_edges));
+        warnings.extend(self.connection_warning());
         if let (Some(asked), Some(reached)) = (self.parameters().rho(), self.rho())
             && (asked - reached).abs() > RHO_TOLERANCE
         {

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use abcd_engine::entropy::system_word;
 use abcd_engine::memory::show_bytes;
 
-use super::{Declaration, Degrees, Field, Mixing, Model, Order, Overlap, PARAMETERS, Parameters, Sizes, Typed, Value};
+use super::{
+    Declaration, Degrees, Field, Mixing, Model, Order, Overlap, PARAMETERS, Parameters, Preset, Sizes, Typed, Value,
+};
 use crate::MAX_VERTICES;
 use crate::communities::Communities;
 use crate::error::{Error, Result, refuse};
@@ -37,6 +39,8 @@ macro_rules! builder {
             pub(super) sizes: Option<Vec<u64>>,
             pub(super) membership: Option<Communities>,
             pub(super) community_xi: Option<Vec<f64>>,
+            /// The setters that were called. A preset leaves a switch alone that was turned off.
+            pub(super) named: Vec<&'static str>,
             fitted_mixing: Option<f64>,
             warnings: Warnings,
         }
@@ -46,6 +50,7 @@ macro_rules! builder {
                 #[doc = concat!($help, ".")]
                 pub fn $name(mut self, $name: $kind) -> Self {
                     self.$name = $name.into();
+                    self.named.push(stringify!($name));
                     self
                 }
             )*
@@ -59,7 +64,7 @@ macro_rules! builder {
                 }
             }
 
-            fn is_set(&self, name: &str) -> bool {
+            pub(super) fn is_set(&self, name: &str) -> bool {
                 match name {
                     $(stringify!($name) => self.$name.value().is_some(),)*
                     file => self.has_content(file),
@@ -122,6 +127,11 @@ impl Builder {
         self.outliers.unwrap_or(0)
     }
 
+    /// Whether a vertex can be in several communities.
+    pub(super) fn has_cover(&self) -> bool {
+        self.overlap.is_some() || self.membership.as_ref().is_some_and(Communities::is_cover)
+    }
+
     pub(super) fn is_exact(&self) -> bool {
         self.model.unwrap_or_default() == Model::Configuration
     }
@@ -141,6 +151,7 @@ impl Builder {
         if self.membership.is_some() && self.degrees.is_none() {
             refuse!("membership", "needs `degrees`: one for each of its vertices");
         }
+        self = self.with_preset_filled_in();
         self.refuse_rivals()?;
         let vertices = self.vertex_count()?;
         let outliers = self.outlier_count();
@@ -187,6 +198,8 @@ impl Builder {
             overlap,
             model: self.model.unwrap_or_default(),
             multigraph: self.multigraph,
+            connected: self.connected,
+            exact_mixing: self.exact_mixing,
             outliers: outliers as u32,
             order,
             max_iter: max_iter as u32,

@@ -31,6 +31,18 @@ pub enum Order {
     Community,
 }
 
+/// The defaults of a standard benchmark. Each numbers its vertices at random, and meets a μ exactly in each community.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Preset {
+    /// Lancichinetti and Fortunato's: γ = 2, a mean degree of 20 and a largest of 50, β = 1, and sizes from 10 to 50.
+    LfrSmall,
+    /// The same with sizes from 20 to 100.
+    LfrBig,
+    /// Girvan and Newman's: 128 vertices of degree 16, in four communities of 32.
+    GirvanNewman,
+}
+
 macro_rules! spelled {
     ($choice:ident, $parameter:literal, $($variant:ident $name:literal),+) => {
         impl fmt::Display for $choice {
@@ -66,3 +78,4 @@ macro_rules! spelled {
 
 spelled!(Model, "model", Configuration "configuration", ChungLu "chung-lu");
 spelled!(Order, "order", Degree "degree", Input "input", Random "random", Community "community");
+spelled!(Preset, "preset", LfrSmall "lfr-small", LfrBig "lfr-big", GirvanNewman "girvan-newman");

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use super::value::{Field, Kind, Typed, Value};
-use super::{Model, Order, Parameters};
+use super::{Model, Order, Parameters, Preset};
 
 /// The heading under which a parameter stands. A sweep's last section changes fastest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +59,9 @@ macro_rules! getter {
     ($name:ident: PathBuf) => {
         |_| None
     };
+    ($name:ident: Preset) => {
+        |_| None
+    };
     ($name:ident: $kind:ident) => {
         |parameters| parameters.$name().value()
     };
@@ -110,7 +113,7 @@ impl Declaration {
         all
     }
 
-    /// Its value among valid parameters, if it applies. A file has none, since only its content is kept.
+    /// Its value among valid parameters, if it applies. A file or a preset has none, since only its content is kept.
     pub fn value_in(&self, parameters: &Parameters) -> Option<Value> {
         self.resolved.unwrap_or(self.getter)(parameters)
     }

@@ -129,7 +129,7 @@ macro_rules! with_parameters {
                 symbol: "η",
                 reference: "eta",
                 aliases: &["on", "om"],
-                conflicts: &["mu", "xi_file", "multigraph"],
+                conflicts: &["local", "xi_file", "multigraph"],
             }
             dimensions: u64, "Dimension of the space in which communities overlap" {
                 section: Section::Communities,
@@ -160,6 +160,21 @@ macro_rules! with_parameters {
                 default: "random, and recorded",
                 reference: "seed",
                 aliases: &["randomstate", "rng"],
+            }
+
+            connected: bool, "Connect each community by its own edges, and the whole graph" {
+                conflicts: &["multigraph"],
+                is_omitted_if_unset: true,
+            }
+            exact_mixing: bool, "Meet `mu` to within two edges; the values of `xi_file` are then each community's mixing" {
+                section: Section::Mixing,
+                symbol: "exact mixing",
+                needs: "mu",
+                conflicts: &["multigraph"],
+                is_omitted_if_unset: true,
+            }
+            preset: Preset, "Defaults of a standard benchmark, which other parameters override" {
+                is_omitted_if_unset: true,
             }
         }
     };

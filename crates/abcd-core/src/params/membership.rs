@@ -85,7 +85,8 @@ impl Communities {
             return Ok(());
         }
         let for_partitions = [
-            ("mu", asked.mu.is_some()),
+            ("mu", asked.mu.is_some() && !asked.exact_mixing),
+            ("local", asked.local),
             ("community_xi", asked.community_xi.is_some()),
             ("multigraph", asked.multigraph),
             ("model", !asked.is_exact()),

@@ -9,13 +9,14 @@ mod degrees;
 mod membership;
 mod mixing;
 mod overlap;
+mod presets;
 mod sizes;
 mod value;
 
 use std::sync::Arc;
 
 pub use builder::{Builder, random_seed};
-pub use choices::{Model, Order};
+pub use choices::{Model, Order, Preset};
 pub use count::{doubt_of_thousands, parse_count, split_power};
 pub use declaration::{Declaration, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
@@ -51,6 +52,8 @@ pub struct Parameters {
     pub(crate) overlap: Option<Overlap>,
     pub(crate) model: Model,
     pub(crate) multigraph: bool,
+    pub(crate) connected: bool,
+    pub(crate) exact_mixing: bool,
     pub(crate) outliers: u32,
     pub(crate) order: Order,
     pub(crate) max_iter: u32,
@@ -187,6 +190,16 @@ impl Parameters {
     /// Whether loops and repeated edges are kept.
     pub fn multigraph(&self) -> bool {
         self.multigraph
+    }
+
+    /// Whether each community, and the graph, is to be connected.
+    pub fn connected(&self) -> bool {
+        self.connected
+    }
+
+    /// Whether the mixing is to be met exactly.
+    pub fn exact_mixing(&self) -> bool {
+        self.exact_mixing
     }
 
     /// The number of vertices that belong to no community.

@@ -37,7 +37,7 @@ pub(crate) fn communities(parameters: &Parameters, sizes: &[u32]) -> Vec<Communi
 
 /// 1 − ξφ, when all communities have one ξ.
 pub(crate) fn inside_share(parameters: &Parameters, sizes: &[u32]) -> f64 {
-    1.0 - parameters.xi().unwrap_or(0.0) * phi(parameters, sizes)
+    1.0 - parameters.xi().or(parameters.mu()).unwrap_or(0.0) * phi(parameters, sizes)
 }
 
 /// ξ, or its mean over the vertices in communities.

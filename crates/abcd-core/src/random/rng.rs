@@ -27,6 +27,7 @@ pub(crate) enum Purpose {
     Leader = 17,
     Growth = 18,
     Points = 19,
+    Finish = 20,
 }
 
 /// A hash of the seed and a path of purposes and indices.

@@ -8,7 +8,7 @@ const LONG_STRETCH: usize = if cfg!(test) { 2 } else { 16 };
 
 /// An edge stands in a list once for each time that it was added or removed.
 #[derive(Clone, Default)]
-pub(super) struct Changes {
+pub(crate) struct Changes {
     pub added: Vec<Edge>,
     pub removed: Vec<Edge>,
 }

@@ -21,6 +21,7 @@ mod trails;
 pub(crate) mod union;
 
 use abcd_engine::Runner;
+pub(crate) use changes::Changes;
 pub(crate) use gather::{Roster, Vertices};
 pub(crate) use inside::{ClusterGraphs, Inside, Spill};
 pub(crate) use layers::Layers;

@@ -43,7 +43,7 @@ pub(crate) struct Properties {
     /// Text can be compressed, and is numbered from 1 by default.
     pub is_text: bool,
     pub can_count_from_zero: bool,
-    pub can_repeat_edges: bool,
+    pub can_hold_multigraph: bool,
     pub can_have_parts: bool,
     /// The first `manifest_version` that has it.
     pub manifest_version: u32,

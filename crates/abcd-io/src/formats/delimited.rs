@@ -4,7 +4,7 @@ use abcd_core::Observer;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
 use crate::error::Error;
-use crate::pieces::{Frame, Piece, PieceSource};
+use crate::pieces::{LineTexts, Piece, PieceSource};
 use crate::records::{Fields, Halt, Visit};
 
 pub(super) const TSV: Delimited<b'\t'> = Delimited { name: "tsv", header: "" };
@@ -17,7 +17,7 @@ pub(super) struct Delimited<const SEPARATOR: u8> {
 }
 
 impl<const SEPARATOR: u8> Delimited<SEPARATOR> {
-    const LINE: Frame = match str::from_utf8(&[SEPARATOR]) {
+    const LINE: LineTexts = match str::from_utf8(&[SEPARATOR]) {
         Ok(separator) => ["", separator, "\n"],
         Err(_) => panic!("a separator is ASCII"),
     };
@@ -29,7 +29,7 @@ impl<const SEPARATOR: u8> Codec for Delimited<SEPARATOR> {
             name: self.name,
             is_text: true,
             can_count_from_zero: true,
-            can_repeat_edges: true,
+            can_hold_multigraph: true,
             can_have_parts: true,
             manifest_version: 1,
         }

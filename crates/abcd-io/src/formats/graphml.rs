@@ -5,11 +5,11 @@ use abcd_core::Observer;
 use super::codec::COMPRESSED_DIGIT;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
 use crate::error::{Error, Violation};
-use crate::pieces::{Frame, Piece, PieceSource, community_lines, line_pieces, memberships_a_line};
+use crate::pieces::{LineTexts, Piece, PieceSource, community_lines, line_pieces, memberships_a_line};
 use crate::records::{Block, Halt, Syntax, Text, Visit, extend_list_hash, list, whole};
 
-const NODE: Frame = ["<node id=\"", "\"><data key=\"community\">", "</data></node>\n"];
-const EDGE: Frame = ["<edge source=\"", "\" target=\"", "\"/>\n"];
+const NODE: LineTexts = ["<node id=\"", "\"><data key=\"community\">", "</data></node>\n"];
+const EDGE: LineTexts = ["<edge source=\"", "\" target=\"", "\"/>\n"];
 const END: &str = "</graph></graphml>\n";
 const START: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -25,7 +25,7 @@ impl Codec for Graphml {
             name: "graphml",
             is_text: true,
             can_count_from_zero: true,
-            can_repeat_edges: true,
+            can_hold_multigraph: true,
             can_have_parts: false,
             manifest_version: 1,
         }
@@ -36,7 +36,7 @@ impl Codec for Graphml {
         if is_compressed {
             return EdgeCosts { edge: COMPRESSED_DIGIT * vertex + 1.0, vertex: community + 1.0 };
         }
-        let markup = |frame: Frame| frame.concat().len() as f64;
+        let markup = |frame: LineTexts| frame.concat().len() as f64;
         EdgeCosts { edge: 2.0 * vertex + markup(EDGE), vertex: vertex + community + markup(NODE) }
     }
 
@@ -101,7 +101,7 @@ fn listed_node(text: &[u8]) -> Option<(Element, &[u8])> {
 }
 
 #[inline]
-fn framed(text: &[u8], frame: Frame) -> Option<([u32; 2], &[u8])> {
+fn framed(text: &[u8], frame: LineTexts) -> Option<([u32; 2], &[u8])> {
     let [before, between, after] = frame.map(str::as_bytes);
     let (left, text) = whole(text.strip_prefix(before)?, between[0])?;
     let (right, text) = whole(text.strip_prefix(&between[1..])?, after[0])?;

@@ -26,7 +26,7 @@ impl Codec for Metis {
             name: "metis",
             is_text: true,
             can_count_from_zero: false,
-            can_repeat_edges: false,
+            can_hold_multigraph: false,
             can_have_parts: false,
             manifest_version: 1,
         }

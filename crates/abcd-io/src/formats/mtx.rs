@@ -4,10 +4,10 @@ use abcd_core::Observer;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
 use crate::error::Error;
-use crate::pieces::{Frame, Piece, PieceSource};
+use crate::pieces::{LineTexts, Piece, PieceSource};
 use crate::records::{Fields, Halt, Syntax, Visit};
 
-const LINE: Frame = ["", " ", "\n"];
+const LINE: LineTexts = ["", " ", "\n"];
 
 pub(super) struct Mtx;
 
@@ -17,7 +17,7 @@ impl Codec for Mtx {
             name: "mtx",
             is_text: true,
             can_count_from_zero: false,
-            can_repeat_edges: false,
+            can_hold_multigraph: false,
             can_have_parts: false,
             manifest_version: 1,
         }

@@ -65,7 +65,7 @@ impl Codec for Parquet {
             name: "parquet",
             is_text: false,
             can_count_from_zero: true,
-            can_repeat_edges: true,
+            can_hold_multigraph: true,
             can_have_parts: true,
             manifest_version: 1,
         }

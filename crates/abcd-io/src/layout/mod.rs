@@ -76,8 +76,8 @@ impl Layout {
             let cause = format!("is 0, but `format` {format} counts from 1; leave it out, or choose another format");
             return refuse("first_id", cause);
         }
-        if multigraph && !properties.can_repeat_edges {
-            let others = Format::names_where(|other| other.can_repeat_edges);
+        if multigraph && !properties.can_hold_multigraph {
+            let others = Format::names_where(|other| other.can_hold_multigraph);
             return refuse(
                 "format",
                 format!("{format} cannot hold the repeated edges of `multigraph`; choose {others}"),

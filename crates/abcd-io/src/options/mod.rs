@@ -5,7 +5,7 @@ mod json;
 use std::path::{Path, PathBuf};
 
 use abcd_core::internal::{Declaration, Field, Kind, Message, PARAMETERS, Sequence, Typed, Value};
-use abcd_core::{Builder, Model, Order, Parameters};
+use abcd_core::{Builder, Model, Order, Parameters, Preset};
 
 use crate::clustering::Listing;
 use crate::error::Result;
@@ -135,14 +135,14 @@ impl Options {
         if merged.degrees.is_none() && base.order == Some(Order::Input) {
             merged.order = self.order;
         }
-        if merged.model_alone() == base.model_alone() {
+        if merged.without_draw_options() == base.without_draw_options() {
             merged.fitted = base.fitted;
         }
         merged
     }
 
     /// Without what only picks one graph of the model, or numbers its vertices.
-    fn model_alone(&self) -> Self {
+    fn without_draw_options(&self) -> Self {
         Self { seed: None, order: None, max_iter: None, fitted: None, ..self.clone() }
     }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use abcd_core::Graph;
 use abcd_core::internal::RowBatch;
 
-use super::{Buffer, Frame, Piece, Text};
+use super::{Buffer, LineTexts, Piece, Text};
 
 /// The lines in one piece.
 pub(crate) const PIECE_LINES: u32 = 1 << 17;
@@ -36,7 +36,7 @@ pub(crate) fn community_lines(
     graph: &Graph,
     vertices: Range<u32>,
     first_id: u32,
-    frame: Frame,
+    frame: LineTexts,
     text: &mut Text,
     out: &mut Buffer,
 ) {

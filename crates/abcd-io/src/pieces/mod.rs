@@ -17,7 +17,7 @@ use abcd_core::internal::SpanBuffers;
 pub(crate) use buffer::{BLOCK, Buffer};
 pub(crate) use lines::{PIECE_LINES, community_lines, line_pieces, memberships_a_line};
 pub(crate) use spans::{Span, cut_into_parts};
-pub(crate) use text::{Frame, Text};
+pub(crate) use text::{LineTexts, Text};
 
 use crate::error::Result;
 

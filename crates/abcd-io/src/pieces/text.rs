@@ -11,7 +11,7 @@ use super::buffer::{Buffer, MARGIN};
 use super::digits::{Digits, Number};
 
 /// The texts before, between and after the two numbers of a line.
-pub(crate) type Frame = [&'static str; 3];
+pub(crate) type LineTexts = [&'static str; 3];
 
 /// A thread's buffers.
 #[derive(Default)]
@@ -24,7 +24,7 @@ pub(crate) struct Text {
 impl Text {
     /// A line for each target, with its row's vertex first, or last if `swapped`. `first_id` is added to both.
     #[inline(always)]
-    pub fn pairs(&mut self, out: &mut Buffer, batch: RowBatch, first_id: u32, frame: Frame, swapped: bool) {
+    pub fn pairs(&mut self, out: &mut Buffer, batch: RowBatch, first_id: u32, frame: LineTexts, swapped: bool) {
         let len =
             self.spell(batch, first_id) + batch.targets.len() * frame.iter().map(|text| text.len()).sum::<usize>();
         out.fill_backwards(
@@ -48,7 +48,7 @@ impl Text {
     }
 
     #[inline(always)]
-    fn put_pairs<const IS_WIDE: bool>(&self, mut room: &mut [u8], bounds: &[u32], frame: Frame, swapped: bool) {
+    fn put_pairs<const IS_WIDE: bool>(&self, mut room: &mut [u8], bounds: &[u32], frame: LineTexts, swapped: bool) {
         let [before, between, after] = frame;
         for (source, bounds) in self.sources.backwards::<IS_WIDE>(0..bounds.len() - 1).zip(bounds.windows(2).rev()) {
             for target in self.targets.backwards::<IS_WIDE>(bounds[0] as usize..bounds[1] as usize) {
@@ -108,7 +108,7 @@ impl Text {
 
     /// A line for each vertex from `first` on, with its community.
     #[inline(always)]
-    pub fn labels(&mut self, out: &mut Buffer, first: u32, communities: &[u32], first_id: u32, frame: Frame) {
+    pub fn labels(&mut self, out: &mut Buffer, first: u32, communities: &[u32], first_id: u32, frame: LineTexts) {
         for (index, targets) in communities.chunks(RowBatch::TARGETS).enumerate() {
             let first = first + (index * RowBatch::TARGETS) as u32;
             self.pairs(out, RowBatch { first, bounds: &SINGLES[..=targets.len()], targets }, first_id, frame, false);
@@ -116,7 +116,7 @@ impl Text {
     }
 
     /// A line such as `7<TAB>[2, 5]` for each row, of which none is empty: a vertex and its communities.
-    pub fn memberships(&mut self, out: &mut Buffer, batch: RowBatch, first_id: u32, frame: Frame) {
+    pub fn memberships(&mut self, out: &mut Buffer, batch: RowBatch, first_id: u32, frame: LineTexts) {
         self.spell(batch, first_id);
         let digits = self.sources.lengths().iter().chain(self.targets.lengths()).map(|&len| usize::from(len));
         let rows = batch.bounds.len() - 1;

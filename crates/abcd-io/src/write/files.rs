@@ -13,10 +13,10 @@ use super::schedule::{PlannedFile, write_files};
 use crate::error::{Error, Result};
 use crate::formats::{EdgePart, Shape};
 use crate::layout::{Content, Costs, Layout};
-use crate::pieces::{Buffer, Frame, Piece, Span, Text, community_lines, line_pieces, memberships_a_line};
+use crate::pieces::{Buffer, LineTexts, Piece, Span, Text, community_lines, line_pieces, memberships_a_line};
 
 /// A line of the communities, which are tsv whatever the edges are.
-const MEMBERSHIP: Frame = ["", "\t", "\n"];
+const MEMBERSHIP: LineTexts = ["", "\t", "\n"];
 
 /// Every file of a graph's run but the manifest.
 #[derive(Debug)]

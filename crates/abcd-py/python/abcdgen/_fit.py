@@ -17,6 +17,8 @@ def fit(
     reassign: bool = False,
     scale: int = 1,
     local: bool = False,
+    connected: bool = False,
+    exact_mixing: bool = False,
     seed: int | None = None,
     form: _clusterings.Form | None = None,
     column: str | None = None,
@@ -33,6 +35,8 @@ def fit(
         reassign: Whether to keep only the degrees and the sizes, and assign the vertices at random.
         scale: The copies of every vertex and community, which are wired as one graph.
         local: Whether each community gets its own xi, to meet its own mixing.
+        connected: Whether to connect each community by its own edges, and the whole twin.
+        exact_mixing: Whether to meet the network's mixing to within two edges, or with `local` each community's.
         seed: 64 bits. By default it is random, and the manifest records it.
         form: The form of `communities`, if its content leaves that open.
         column: The column or attribute that holds the labels.
@@ -63,7 +67,8 @@ def fit(
     clustering: _clusterings.Given | None = None if communities is None or listing else path(communities)
     if listing is not None:
         clustering = _networks.on_existing_nodes(graph, listing).given("communities", network.spellings)
-    request = reassign, count("scale", scale, 1, 2**32 - 1), local, None if seed is None else count("seed", seed)
+    copies = count("scale", scale, 1, 2**32 - 1)
+    request = reassign, copies, local, connected, exact_mixing, None if seed is None else count("seed", seed)
     reading = _clusterings.reading(form, None, column)
     with running(threads, progress) as how:
         native, names, text = _native.fit(network.given, clustering, reading, request, how)

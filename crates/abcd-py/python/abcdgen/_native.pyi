@@ -111,7 +111,7 @@ def fit(
     network: _Network,
     communities: _Clustering | None,
     reading: _Reading,
-    request: tuple[bool, int, bool, int | None],
+    request: tuple[bool, int, bool, bool, bool, int | None],
     running: _Running,
 ) -> tuple[Graph, list[str], str]: ...
 def measure(graph: Graph | _GraphArrays, running: _Running) -> str: ...

@@ -73,6 +73,16 @@ impl Checked {
         }
     }
 
+    /// Its communities that their own edges do not connect.
+    pub fn disconnected_communities(&self) -> u64 {
+        match &self.outcome {
+            Outcome::Checked(report) => {
+                report.measures.as_ref().map_or(0, |measures| measures.disconnected_communities)
+            }
+            Outcome::Unchecked { .. } => 0,
+        }
+    }
+
     /// The first thing that is wrong with it.
     pub fn first_fault(&self) -> Option<String> {
         match &self.outcome {

@@ -1,7 +1,7 @@
 //! The frozen graphs. They are kept apart from the other tests' cases, which are free to change.
 
 use crate::tests::{ROUTES, Route};
-use crate::{Builder, Model, Order, Parameters};
+use crate::{Builder, Model, Order, Parameters, Preset};
 
 pub struct Case {
     pub name: String,
@@ -38,7 +38,7 @@ fn on(routes: &[Route], cases: impl IntoIterator<Item = (String, Builder)>) -> V
 
 /// Every variant in every order, and the corners, on every route.
 pub fn small() -> Vec<Case> {
-    on(&ROUTES, [variants(), overlaps(), corners()].into_iter().flatten())
+    on(&ROUTES, [variants(), overlaps(), corners(), finishes()].into_iter().flatten())
 }
 
 fn variants() -> Vec<(String, Builder)> {
@@ -82,6 +82,26 @@ fn overlaps() -> Vec<(String, Builder)> {
         ("misfits", given(&[(80, 12), (4, 288)], &[(6, 50)]).overlap(1.5).xi(0.1)),
     ];
     cases.map(|(name, builder)| (format!("overlap, {name}"), builder)).into()
+}
+
+/// Every move of finishing, and the presets.
+fn finishes() -> Vec<(String, Builder)> {
+    let sparse = || laws(1_500).min_degree(2).min_size(20).max_size(600);
+    let exact = |builder: Builder, mu| builder.mu(mu).exact_mixing(true);
+    let mut cases = by_model([
+        ("connected", sparse().xi(0.3).connected(true)),
+        ("connected with too few edges", sparse().min_degree(1).xi(0.9).outliers(30).connected(true)),
+        ("connected with hardly any mixing", laws(1_500).max_size(60).xi(0.001).connected(true)),
+        ("exact mixing", exact(laws(1_500).gamma(2.0).max_degree(150), 0.15)),
+        ("exact mixing of two communities", exact(laws(600).sizes(vec![300, 300]), 0.7)),
+        ("exact local mixing with outliers", exact(laws(1_500).local(true).outliers(20), 0.3)),
+        ("connected with exact mixing", exact(sparse().connected(true).outliers(20), 0.3)),
+    ]);
+    cases.push(("overlap, finished".to_owned(), exact(laws(1_500).overlap(2.0).connected(true), 0.2)));
+    for (preset, vertices) in [(Preset::LfrSmall, 1_000), (Preset::LfrBig, 1_000), (Preset::GirvanNewman, 128)] {
+        cases.push((format!("the preset {preset}"), laws(vertices).preset(preset).mu(0.25)));
+    }
+    cases
 }
 
 /// Complements, trails, exchanges, clocks, and the sequences' fallbacks.
@@ -142,6 +162,8 @@ pub fn large() -> Vec<Case> {
         ("many collisions", laws(20_000).gamma(2.0).max_degree(5_000).xi(0.7)),
     ]);
     cases.push(("overlap".to_owned(), laws(40_000).overlap(2.0).rho(0.3).dimensions(4)));
+    let giants = laws(200_000).min_degree(2).gamma(2.1).max_degree(4_000).sizes(vec![70_000, 70_000, 60_000]);
+    cases.push(("finished giants".to_owned(), giants.mu(0.3).exact_mixing(true).connected(true)));
     on(&[Route::Plain], cases)
 }
 

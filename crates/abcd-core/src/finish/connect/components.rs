@@ -1,0 +1,170 @@
+//! Joining the graph's components, without cutting a community.
+//!
+//! Each component exchanges ends with an edge of the largest, and one of the two edges must lie on a cycle. Edges between
+//! communities are taken first, since two of those leave the mixing as it is.
+
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use abcd_engine::Result;
+
+use crate::edge::{Edge, WordMap};
+use crate::finish::draft::{AHEAD, Draft};
+use crate::finish::forest::Forest;
+use crate::finish::sample::{Entry, Lottery, Rate, Sample, turned};
+use crate::finish::switching::Switching;
+use crate::graph::Reach;
+use crate::random::{Key, Rng};
+use crate::tuning::{MOST_FINISHING_ROUNDS, sample_size};
+
+/// A sampled edge that no community needs, by how much it is preferred.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Kind {
+    /// It lies on a cycle within a community.
+    Inside,
+    /// It is the spanning forest's.
+    Tree,
+    /// It lies on a cycle.
+    Spare,
+}
+
+/// Returns the components that are left. A community that was asked for no mixing stays apart.
+pub(in crate::finish) fn connect(draft: &mut Draft, key: Key) -> Result<u64> {
+    let is_all_closed = (0..draft.community_count()).all(|community| draft.plan.is_closed(community));
+    let mut effort = 0;
+    let mut round = 0;
+    loop {
+        let (forest, count) = components(draft, &|_| true)?;
+        if count == 1 || is_all_closed || round == MOST_FINISHING_ROUNDS {
+            return Ok(count);
+        }
+        let key = key.at(round);
+        let Some(core) = Core::find(draft, &forest) else { return Ok(count) };
+        let rate = Rate::giving(sample_size(core.others, effort), core.vertices);
+        let (proposals, has_handles) = propose(draft, &forest, core.root, rate, key)?;
+        if proposals.is_empty() && (rate == Rate::ALL || !has_handles) {
+            return Ok(count);
+        }
+        effort += u32::from(proposals.is_empty());
+        // The new edges lead between components, so none of them can be there yet.
+        draft.commit(proposals, key.at(0), |_, _, _| true)?;
+        round += 1;
+    }
+}
+
+/// The components that the edges leave which `is_kept` takes, and their number.
+fn components(draft: &Draft, is_kept: &(impl Fn(Edge) -> bool + Sync)) -> Result<(Forest, u64)> {
+    let vertices = draft.homes.vertex_count();
+    let forest = Forest::new(vertices as usize);
+    let left = AtomicU64::new(vertices.into());
+    draft.scan(Reach::All, |(), edges| {
+        if left.load(Relaxed) == 1 {
+            return;
+        }
+        let mut joins = 0;
+        for (place, &edge) in edges.iter().enumerate() {
+            if let Some(later) = edges.get(place + AHEAD) {
+                forest.prefetch(later.high());
+            }
+            joins += u64::from(is_kept(edge) && forest.join(edge.ends()));
+        }
+        if joins > 0 {
+            left.fetch_sub(joins, Relaxed);
+        }
+    })?;
+    Ok((forest, left.into_inner()))
+}
+
+/// The largest component that may be joined.
+struct Core {
+    root: u32,
+    vertices: u64,
+    /// The other components that have an edge and may be joined.
+    others: u64,
+}
+
+impl Core {
+    /// If there is something to join it to.
+    fn find(draft: &Draft, forest: &Forest) -> Option<Self> {
+        let mut sizes = vec![0u32; draft.homes.vertex_count() as usize];
+        for vertex in (0..draft.homes.vertex_count()).filter(|&vertex| is_open(draft, vertex)) {
+            sizes[forest.root(vertex) as usize] += 1;
+        }
+        let (root, &vertices) = sizes.iter().enumerate().max_by_key(|&(_, size)| size)?;
+        let others = sizes.iter().filter(|&&size| size > 1).count().checked_sub(1).filter(|&others| others > 0)?;
+        Some(Self { root: root as u32, vertices: vertices.into(), others: others as u64 })
+    }
+}
+
+fn is_open(draft: &Draft, vertex: u32) -> bool {
+    !draft.plan.is_closed(draft.homes.of(vertex)[0] as usize)
+}
+
+/// The switchings, and whether any component but the core has an edge to give.
+fn propose(draft: &Draft, forest: &Forest, core: u32, rate: Rate, key: Key) -> Result<(Vec<Switching>, bool)> {
+    let lottery = Lottery::new(key.at(1));
+    let keep = |edge: Edge| {
+        let is_drawn = forest.root(edge.low()) != core || lottery.wins(edge, 0, rate);
+        is_drawn && is_open(draft, edge.low()) && is_open(draft, edge.high())
+    };
+    let is_guarded: Vec<bool> =
+        (0..draft.community_count()).map(|community| !draft.plan.is_outliers(community)).collect();
+    let (sample, _) = Sample::guarded(draft, &is_guarded, key.at(2), keep)?;
+    let mut rng = key.at(3).rng();
+    let mut of_core: [Vec<[u32; 2]>; 3] = Default::default();
+    let mut places = WordMap::<u32, usize>::default();
+    let mut handles: Vec<(Kind, [u32; 2])> = Vec::new();
+    for (kind, ends) in free_edges(draft, &sample, &keep, &mut rng)? {
+        let root = forest.root(ends[0]);
+        if root == core {
+            of_core[kind as usize].push(ends);
+            continue;
+        }
+        let place = *places.entry(root).or_insert(handles.len());
+        match handles.get_mut(place) {
+            Some(handle) if handle.0 < kind => *handle = (kind, ends),
+            Some(_) => {}
+            None => handles.push((kind, ends)),
+        }
+    }
+    for edges in &mut of_core {
+        rng.shuffle(edges);
+    }
+    let mut proposals = Vec::new();
+    for &(kind, own) in &handles {
+        let partners: &[Kind] =
+            if kind == Kind::Tree { &[Kind::Spare, Kind::Inside] } else { &[Kind::Spare, Kind::Tree, Kind::Inside] };
+        if let Some(partner) = partners.iter().find_map(|&kind| of_core[kind as usize].pop()) {
+            proposals.push(Switching::new(0, own, partner));
+        }
+    }
+    Ok((proposals, !handles.is_empty()))
+}
+
+/// The sampled edges that no community needs, in a random order.
+fn free_edges(
+    draft: &Draft,
+    sample: &Sample,
+    is_sampled: &(impl Fn(Edge) -> bool + Sync),
+    rng: &mut Rng,
+) -> Result<Vec<(Kind, [u32; 2])>> {
+    let (forest, _) = components(draft, &|edge| !is_sampled(edge))?;
+    let mut free = Vec::new();
+    for (edge, place) in sample.edges.iter().zip(0..) {
+        if sample.is_free(place) {
+            free.push(Entry { place, ends: edge.ends() });
+        } else {
+            forest.join(edge.ends());
+        }
+    }
+    rng.shuffle(&mut free);
+    let classify = |entry: Entry| {
+        let is_inside = !draft.crosses(sample.edges[entry.place as usize]) && !draft.homes.is_outlier(entry.ends[0]);
+        let kind = match forest.join(entry.ends) {
+            true => Kind::Tree,
+            false if is_inside => Kind::Inside,
+            false => Kind::Spare,
+        };
+        (kind, turned(entry.ends, rng))
+    };
+    Ok(free.into_iter().map(classify).collect())
+}

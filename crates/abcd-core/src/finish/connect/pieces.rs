@@ -1,0 +1,132 @@
+//! The *pieces* of communities: the components that their own edges leave.
+
+use std::ops::Range;
+
+use abcd_engine::{Result, spread};
+
+use crate::edge::WordMap;
+use crate::finish::counters::Counters;
+use crate::finish::draft::{AHEAD, Draft};
+use crate::finish::forest::Forest;
+use crate::finish::sample::Rate;
+use crate::graph::Reach;
+
+/// The nodes or vertices that one item of a parallel loop takes. It is a multiple of 64.
+const NODES_PER_ITEM: usize = if cfg!(test) { 64 } else { 1 << 16 };
+
+pub(super) struct Pieces {
+    forest: Forest,
+    /// Each community's pieces, or 0 if it was not looked at.
+    pub counts: Vec<u64>,
+    /// Each community's edges beyond those of a spanning forest.
+    pub spares: Vec<u64>,
+    /// For a community in pieces, the root of its *core*: its largest piece.
+    cores: Vec<u32>,
+}
+
+/// A bit for each vertex.
+pub(super) struct Marks(Vec<u64>);
+
+impl Marks {
+    #[inline(always)]
+    pub fn has(&self, vertex: u32) -> bool {
+        self.0[vertex as usize / 64] >> (vertex % 64) & 1 == 1
+    }
+}
+
+impl Pieces {
+    pub fn find(draft: &Draft, is_open: &[bool]) -> Result<Self> {
+        let forest = Forest::new(draft.node_count());
+        let inside = Counters::new(is_open.len());
+        draft.scan(Reach::All, |(), edges| {
+            let add = inside.adder();
+            // A row's edges tend to lie in one community, so they are counted in runs.
+            let mut run = (0, 0);
+            for (place, &edge) in edges.iter().enumerate() {
+                if let Some(later) = edges.get(place + AHEAD) {
+                    draft.prefetch(later.high());
+                    forest.prefetch(later.high());
+                }
+                draft.for_each_shared(edge, |community, nodes| {
+                    if community != run.0 {
+                        add(run.0, run.1);
+                        run = (community, 0);
+                    }
+                    if is_open[community as usize] {
+                        run.1 += 1;
+                        forest.join(nodes);
+                    }
+                });
+            }
+            add(run.0, run.1);
+        })?;
+
+        let labels = draft.homes.labels();
+        let roots = Counters::new(is_open.len());
+        spread(items(labels.len()), |nodes| {
+            let add = roots.adder();
+            for node in nodes.filter(|&node| is_open[labels[node as usize] as usize] && forest.root(node) == node) {
+                add(labels[node as usize], 1);
+            }
+        });
+        let counts = roots.totals();
+        let spares = inside.totals().into_iter().zip(&counts).zip(&draft.plan.communities);
+        let spares =
+            spares.map(|((edges, pieces), community)| (edges + pieces).saturating_sub(community.size.into())).collect();
+        let cores = cores(&forest, labels, &counts);
+        Ok(Self { forest, counts, spares, cores })
+    }
+
+    /// The vertices of which every edge is sampled: those outside a core, and the members of communities at the full rate.
+    pub fn sampled_whole(&self, draft: &Draft, rates: &[Rate]) -> Marks {
+        let is_marked = |node: u32| {
+            let community = draft.homes.labels()[node as usize] as usize;
+            rates[community] == Rate::ALL
+                || rates[community] > Rate::NONE && self.forest.root(node) != self.cores[community]
+        };
+        let of_item = |vertices: Range<u32>| {
+            let mut words = vec![0; vertices.len().div_ceil(64)];
+            for (place, vertex) in vertices.enumerate() {
+                words[place / 64] |= u64::from(draft.nodes_of(vertex).any(is_marked)) << (place % 64);
+            }
+            words
+        };
+        Marks(spread(items(draft.homes.vertex_count() as usize), of_item).concat())
+    }
+
+    pub fn into_cores(self) -> Vec<u32> {
+        self.cores
+    }
+}
+
+fn items(count: usize) -> impl Iterator<Item = Range<u32>> {
+    (0..count).step_by(NODES_PER_ITEM).map(move |start| start as u32..count.min(start + NODES_PER_ITEM) as u32)
+}
+
+fn cores(forest: &Forest, labels: &[u32], counts: &[u64]) -> Vec<u32> {
+    if counts.iter().all(|&pieces| pieces <= 1) {
+        return Vec::new();
+    }
+    let sizes = spread(items(labels.len()), |nodes| {
+        let mut sizes = WordMap::<u32, u32>::default();
+        // A lone node is a core only where all are, and then any will do.
+        for node in nodes.filter(|&node| counts[labels[node as usize] as usize] > 1) {
+            match forest.root(node) {
+                root if root == node => {}
+                root => *sizes.entry(root).or_default() += 1,
+            }
+        }
+        sizes.into_iter().map(|(root, size)| u64::from(root) << 32 | u64::from(size)).collect::<Vec<_>>()
+    });
+    let mut sizes = sizes.concat();
+    crate::sort::sort(&mut sizes);
+    // Each core's size above its root.
+    let mut best = vec![u64::from(u32::MAX); counts.len()];
+    for parts in sizes.chunk_by(|a, b| a >> 32 == b >> 32) {
+        let root = parts[0] >> 32;
+        let size: u64 = parts.iter().map(|&part| u64::from(part as u32)).sum();
+        let own = &mut best[labels[root as usize] as usize];
+        *own = (size << 32 | root).max(*own);
+    }
+    best.into_iter().map(|best| best as u32).collect()
+}

@@ -1,0 +1,126 @@
+//! What finishing reads of a graph, and what it leaves there.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use abcd_engine::memory::zeroed;
+use abcd_engine::{result, spread};
+use bytemuck::{Pod, Zeroable};
+
+use super::Graph;
+use crate::communities::Communities;
+use crate::cuts::carve;
+use crate::edge::Edge;
+use crate::message::{Message, Remedy};
+use crate::params::Model;
+use crate::plan::Plan;
+use crate::wiring::{Inside, Layers, Tally};
+
+result! {
+    /// The last changes to a graph. They apply to all of its layers together.
+    pub(crate) struct Finishing as SavedFinishing {
+        /// The change that it makes to the graph's tally.
+        pub tally: Tally,
+        pub figures: Finished,
+        pub added: [Edge],
+        pub removed: [Edge],
+    }
+}
+
+/// What finishing did, and what it left.
+#[derive(Clone, Copy, Default, Pod, Zeroable)]
+#[repr(C)]
+pub(crate) struct Finished {
+    pub connecting_switchings: u64,
+    pub mixing_switchings: u64,
+    pub disconnected_communities: u64,
+    pub components: u64,
+    /// The communities that miss their own mixing.
+    pub communities_off: u64,
+}
+
+impl Graph {
+    pub(crate) fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    pub(crate) fn layers(&self) -> &Layers {
+        &self.layers
+    }
+
+    pub(crate) fn tally(&self) -> Tally {
+        self.tally
+    }
+
+    /// Each vertex's communities, by their places in the plan.
+    pub(crate) fn homes(&self) -> Cow<'_, Communities> {
+        if let Some(cover) = &self.cover {
+            return Cow::Borrowed(&cover.places);
+        }
+        let mut places = zeroed(self.vertex_count() as usize);
+        let ranges = carve(&mut places, self.plan.ranges.ranges().map(|ids| ids.len()));
+        spread(ranges.zip(&self.roster.0), |(places, stored)| places.copy_from_slice(stored.get().communities));
+        let homes = Communities::of_partition(places, self.plan.communities.len() as u32);
+        Cow::Owned(homes.with_outlier_slot(self.plan.is_outliers(0)))
+    }
+
+    /// Whether the layers hold this edge, before any finishing.
+    pub(crate) fn stores(&self, edge: Edge, inside: Option<&Inside>, homes: &Communities) -> bool {
+        let range = self.plan.ranges.find(edge.low());
+        let is_in_cluster = |inside: &Inside| {
+            let [own, other] = edge.ends().map(|end| homes.labels()[end as usize]);
+            own == other && inside.contains(own, range, edge)
+        };
+        let is_stored = inside.is_some_and(is_in_cluster) || self.layers.range_rows(&self.plan, range).contains(edge);
+        self.layers.last_patch().map_or(is_stored, |patch| patch.leaves(edge, is_stored))
+    }
+
+    pub(crate) fn finished(self, finishing: SavedFinishing) -> Self {
+        Self { tally: self.tally.plus(finishing.get().tally), finishing: Some(finishing), ..self }
+    }
+
+    pub(super) fn finishing(&self) -> Option<Finishing<'_>> {
+        self.finishing.as_ref().map(SavedFinishing::get)
+    }
+
+    /// The edges from these vertices that finishing added, and those that it removed.
+    pub(super) fn finishing_changes(&self, ids: &Range<u32>) -> [&[Edge]; 2] {
+        let Some(Finishing { added, removed, .. }) = self.finishing() else { return [&[]; 2] };
+        [added, removed].map(|edges| crate::edge::from_vertices(edges, ids))
+    }
+
+    /// What `connected` promises and the graph lacks.
+    pub(super) fn connection_warning(&self) -> Option<Message> {
+        let Finished { disconnected_communities, components, .. } = self.finishing()?.figures;
+        let all = self.plan.communities.len() - self.plan.first_community();
+        let fact = match (disconnected_communities, components) {
+            (0, 0 | 1) => return None,
+            (0, _) => format!("the graph has {components} components"),
+            (count, 1) => format!("{count} of {all} communities are not connected"),
+            (count, _) => {
+                format!("{count} of {all} communities are not connected, and the graph has {components} components")
+            }
+        };
+        let parameters = self.parameters();
+        let is_closed = (0..self.plan.communities.len()).any(|community| self.plan.is_closed(community));
+        if disconnected_communities == 0 && is_closed {
+            let mixing = if parameters.mu().is_some() { "mu" } else { "xi" };
+            let remedy =
+                if parameters.community_xi().is_some() { Remedy::Change("xi_file") } else { Remedy::Raise(mixing) };
+            return Some(
+                Message::new(format!("{fact}: a community with no mixing has no edge to the others")).remedy(remedy),
+            );
+        }
+        let mut remedies = vec![self.larger_degrees()];
+        let cause = if parameters.model() == Model::ChungLu {
+            remedies.push(Remedy::Omit("model"));
+            "Chung-Lu leaves some vertices with too few edges, or none"
+        } else if self.cover.is_some() {
+            remedies.extend(parameters.overlap().map(|_| Remedy::Lower("overlap")));
+            "some vertices have too few edges for all their communities"
+        } else {
+            "the degrees are too low for that"
+        };
+        Some(Message::new(format!("{fact}: {cause}")).remedies(remedies))
+    }
+}
