@@ -11,9 +11,10 @@ def run(example, *arguments, cwd):
 
 
 def test_leiden_finds_clear_communities_and_not_blurred_ones(tmp_path):
-    scores = [float(line.split()[1]) for line in run("leiden_sweep.py", "-n", "1000", cwd=tmp_path).splitlines()[1:]]
+    rows = [line.split() for line in run("leiden_sweep.py", "-n", "1000", cwd=tmp_path).splitlines()]
+    scores = [float(row[3]) for row in rows if row[:1] == ["leiden"]]
     assert scores[0] > 0.9 and scores[-1] < 0.2
-    assert (tmp_path / "leiden.png").stat().st_size > 0
+    assert (tmp_path / "leiden.svg").stat().st_size > 0
 
 
 def test_the_twin_has_the_real_network_s_edges_and_about_its_mixing(tmp_path):
