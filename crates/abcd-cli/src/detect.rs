@@ -12,13 +12,15 @@ use crate::reading::ReadingFlags;
 use crate::{budget, signals};
 
 pub const EXAMPLES: &str = "\
-A detector is a baseline from igraph (leiden, louvain, infomap or propagation), or NAME=COMMAND. No shell runs. In the
-command, these are filled in:
-  {edges}                         the graph's file
-  {output}                        the file to write the clustering to; without it, the standard output is the clustering
-  {folder}                        an empty folder, for a program that names its own files
-  {seed} {vertices} {communities} the graph's seed, and its counts
-Each attempt is recorded under found/ in its run's folder. A rerun skips those that are. `abcd score DIR` scores them.
+A detector is a baseline from igraph (leiden, louvain, infomap or propagation), or NAME=COMMAND.
+No shell runs. In the command, these are filled in:
+  {edges}        the graph's file
+  {output}       the file to write the clustering to; without it, the standard output is the clustering
+  {folder}       an empty folder, for a program that names its own files
+  {seed}         the graph's seed
+  {vertices}     its number of vertices
+  {communities}  its number of communities
+Each attempt is recorded under found/ in its run's folder, and a rerun skips it.
 
 Examples:
   abcd detect grid leiden louvain
@@ -102,7 +104,7 @@ pub fn run(args: &Args, python: Option<&Path>) -> Result<(), Failure> {
     } else {
         ""
     };
-    Err(Failure::Failed(format!("{} never succeeded{remedy}", detected.never_succeeded.join(" and "))))
+    Err(Failure::Failed(format!("{} never succeeded{remedy}", detected.never_succeeded.join(", "))))
 }
 
 fn detector(text: &str) -> Result<Detector, abcd_study::Error> {

@@ -98,7 +98,7 @@ impl Communities {
     ///
     /// # Panics
     /// If there is no such vertex.
-    #[inline]
+    #[inline(always)]
     pub fn of(&self, vertex: u32) -> &[u32] {
         let vertex = vertex as usize;
         match &self.bounds {

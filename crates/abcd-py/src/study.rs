@@ -7,7 +7,7 @@ use abcd_analysis::{Outliers, Unclustered};
 use abcd_core::internal::Message;
 use abcd_io::Reading;
 use abcd_io::internal::Frame;
-use abcd_study::internal::{first_few, is_sweep};
+use abcd_study::internal::{BASELINES, first_few, is_sweep};
 use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, PlotOptions, ScoreOptions, Sweep, Table};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -95,6 +95,14 @@ pub struct GivenDetector(String, String, Option<PathBuf>);
 #[pyfunction]
 pub fn require_detector(detector: GivenDetector) -> PyResult<()> {
     detector.detector().map(drop).map_err(raise_of_study)
+}
+
+/// Refuses a name that is no baseline's.
+#[pyfunction]
+pub fn require_baseline(name: &str) -> PyResult<()> {
+    let cause =
+        format!("{name:?} is none of the baselines {}; give a command in a dict, under a name", BASELINES.join(", "));
+    if BASELINES.contains(&name) { Ok(()) } else { Err(PyValueError::new_err(cause)) }
 }
 
 impl GivenDetector {

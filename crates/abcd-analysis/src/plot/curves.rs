@@ -1,6 +1,6 @@
 //! A study's figure: a line for each detector, and a panel for each value of the other parameters.
 
-use super::canvas::{CENTRED, Canvas, HEIGHT, PANEL_WIDTH, Panel, Scale};
+use super::canvas::{CENTRED, Canvas, PANEL_WIDTH, Panel, Scale};
 use super::markers::Style;
 
 const MOST_COLUMNS: usize = 3;
@@ -58,10 +58,10 @@ impl Curves<'_> {
             captions.push("A hollow point has failures, and says how many attempts completed.".to_owned());
         }
         if self.spots.iter().any(|spot| spot.completed == 0) {
-            captions.push("A cross stands where none did.".to_owned());
+            captions.push("A cross above the axes stands where none did.".to_owned());
         }
         let legend = self.legend(columns, 52.0 + LINE_HEIGHT * captions.len() as f64);
-        let title_room = if self.titles.len() > 1 { 0.0 } else { 25.0 };
+        let title_room = if self.titles.len() > 1 { 0.0 } else { 15.0 };
         let top = legend.last().map_or(0.0, |(corner, _)| corner[1]) - title_room;
         let mut canvas = Canvas::below(top - 68.0, columns, self.titles.len().div_ceil(columns));
 
@@ -126,7 +126,11 @@ impl Curves<'_> {
     }
 
     fn draw(&self, mut panel: Panel, index: usize, [across, up]: [Scale; 2]) {
-        let place = panel.axes(across, up, [self.parameter, self.measure]);
+        let labels = [(self.parameter, across), (self.measure, up)].map(|(name, scale)| match scale {
+            Scale::Log(..) => format!("{name} (logarithmic)"),
+            _ => name.to_owned(),
+        });
+        let place = panel.axes(across, up, labels.each_ref().map(String::as_str));
         let mut lines: Vec<Vec<&Spot>> = vec![Vec::new(); self.names.len()];
         for spot in self.spots.iter().filter(|spot| spot.panel == index) {
             lines[spot.line].push(spot);
@@ -134,14 +138,14 @@ impl Curves<'_> {
         for (line, spots) in lines.iter_mut().enumerate() {
             spots.sort_by(|a, b| a.across.total_cmp(&b.across));
             let style = Style::of(line);
-            for stretch in spots.split(|spot| spot.mean.is_none()) {
+            for stretch in spots.split(|spot| spot.band.is_none()) {
                 let edge = |side: usize| {
                     let place = &place;
-                    stretch.iter().filter_map(move |spot| {
-                        Some(place(spot.across, spot.band.map(|band| band[side]).or(spot.mean)?))
-                    })
+                    stretch.iter().filter_map(move |spot| Some(place(spot.across, spot.band?[side])))
                 };
                 panel.band(&edge(0).chain(edge(1).rev()).collect::<Vec<_>>(), style.colour);
+            }
+            for stretch in spots.split(|spot| spot.mean.is_none()) {
                 let means: Vec<_> = stretch.iter().filter_map(|spot| Some(place(spot.across, spot.mean?))).collect();
                 panel.shape(&style.line(&means));
             }
@@ -154,14 +158,18 @@ impl Curves<'_> {
                 let [x, y] = place(spot.across, spot.mean.unwrap_or(0.0));
                 let is_whole = spot.completed == spot.attempts;
                 if spot.completed == 0 {
-                    let beneath = crosses.iter().filter(|&&other| other == x).count();
-                    panel.shape(&style.cross([x, HEIGHT - 9.0 - 12.0 * beneath as f64]));
+                    let before = crosses.iter().filter(|&&other| other == x).count();
+                    panel.shape(&style.cross([x + 10.0 * before as f64, -17.0]));
                     crosses.push(x);
                 } else if spot.mean.is_some() {
                     panel.shape(&style.marker([x, y], is_whole));
                     if !is_whole {
                         let attributes = format!(r#"{CENTRED} font-size="10" fill="{}""#, style.colour);
-                        panel.text([x, y - 9.0], &attributes, &format!("{}/{}", spot.completed, spot.attempts));
+                        panel.text(
+                            [x.max(12.0), if y < 20.0 { y + 17.0 } else { y - 9.0 }],
+                            &attributes,
+                            &format!("{}/{}", spot.completed, spot.attempts),
+                        );
                     }
                 }
             }

@@ -19,8 +19,8 @@ use crate::progress::Progress;
 use crate::reading::ReadingFlags;
 
 pub const EXAMPLES: &str = "\
-Without FOUND, it scores every attempt that `abcd detect` has recorded. With a sweep as TRUTH, each FOUND is a name to
-look for in every run folder. Both print csv.
+Without FOUND, it scores every attempt that `abcd detect` has recorded. With a sweep as TRUTH, each FOUND is a
+recorded detector, or a file to look for in every run folder. Both print csv.
 
 Examples:
   abcd score graph leiden.txt infomap.clu

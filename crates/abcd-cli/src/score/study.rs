@@ -30,8 +30,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 
     let is_short = args.summary || !is_sweep(&args.truth);
     if is_short && !args.json && io::stdout().is_terminal() {
-        let measure = args.measure.as_deref().filter(|key| super::MEASURES.iter().any(|measure| measure.key == *key));
-        return console::print(&study.short_summary(measure)?);
+        return console::print(&study.short_summary(args.measure.as_deref())?);
     }
     let table = if args.summary { study.summary() } else { study.rows() };
     if args.json { console::print_json(&table) } else { console::print(table.to_csv().trim_end()) }

@@ -1,34 +1,32 @@
 //! A count for each community, to which all threads add.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Threads would fight over the counters of a few communities, so there are copies, up to about this many counters in all.
-const MOST_COUNTERS: usize = 1 << 18;
-const MOST_COPIES: usize = 64;
-/// The counters in a cache line.
-const LINE: usize = 8;
+/// Each thread has its own copy, up to about this many counters in all.
+const MOST_COUNTERS: usize = 1 << 24;
 
-pub(super) struct Counters {
-    communities: usize,
-    copies: Vec<Vec<AtomicU64>>,
-}
+pub(super) struct Counters(Vec<Mutex<Vec<u64>>>);
 
 impl Counters {
     pub fn new(communities: usize) -> Self {
-        let copies = (MOST_COUNTERS / (communities + LINE)).clamp(1, MOST_COPIES.min(rayon::current_num_threads()));
-        let zeros = |_| std::iter::repeat_with(AtomicU64::default).take(communities + LINE).collect();
-        Self { communities, copies: (0..copies).map(zeros).collect() }
+        let copies = (MOST_COUNTERS / communities.max(1)).clamp(1, rayon::current_num_threads());
+        Self((0..copies).map(|_| Mutex::new(vec![0; communities])).collect())
     }
 
-    /// For one thread's use.
-    pub fn adder(&self) -> impl Fn(u32, u64) {
-        let own = &self.copies[rayon::current_thread_index().unwrap_or(0) % self.copies.len()];
-        |community, amount| _ = own[community as usize].fetch_add(amount, Relaxed)
+    /// This thread's copy.
+    pub fn own(&self) -> MutexGuard<'_, Vec<u64>> {
+        let copy = rayon::current_thread_index().unwrap_or(0) % self.0.len();
+        self.0[copy].lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     pub fn totals(self) -> Vec<u64> {
-        (0..self.communities)
-            .map(|community| self.copies.iter().map(|own| own[community].load(Relaxed)).sum())
-            .collect()
+        let mut copies = self.0.into_iter().map(|copy| copy.into_inner().unwrap_or_else(PoisonError::into_inner));
+        let mut totals = copies.next().unwrap_or_default();
+        for copy in copies {
+            for (total, count) in totals.iter_mut().zip(copy) {
+                *total += count;
+            }
+        }
+        totals
     }
 }

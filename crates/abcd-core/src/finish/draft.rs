@@ -6,20 +6,35 @@ use std::ops::Range;
 use abcd_engine::{Result, Runner, Sink, spread};
 use rayon::prelude::*;
 
+use super::hidden::Hidden;
 use super::switching::Switching;
 use crate::common::common_places;
 use crate::communities::Communities;
-use crate::edge::{Edge, edge_hash, from_vertices, mix};
-use crate::graph::{Finished, Finishing, Graph, Reach, SavedFinishing};
+use crate::edge::{Edge, edge_hash, mix};
+use crate::graph::{Finished, Finishing, Graph, SavedFinishing};
 use crate::plan::Plan;
 use crate::random::Key;
 use crate::vector::prefetch;
-use crate::wiring::{Changes, Inside, Tally};
+use crate::wiring::{Changes, Inside, Part, Tally};
 
 /// The proposals that one item of a parallel loop takes.
 const PROPOSALS_PER_ITEM: usize = if cfg!(test) { 3 } else { 1 << 11 };
 /// How many edges ahead the cache is asked for a far end.
 pub(super) const AHEAD: usize = 24;
+
+/// The edges that one item of a scan takes, and those that it shows at once.
+const EDGES_PER_ITEM: usize = if cfg!(test) { 100 } else { 1 << 18 };
+const EDGES_PER_BATCH: usize = if cfg!(test) { 30 } else { 1 << 11 };
+
+/// Which edges a scan must show. It may show others too.
+#[derive(Clone, Copy)]
+pub(super) enum Reach<'a> {
+    All,
+    /// Those between communities.
+    Crossing,
+    /// Those with an end in one of these communities.
+    Around(&'a [bool]),
+}
 
 pub(super) struct Draft<'a> {
     pub graph: &'a Graph,
@@ -30,6 +45,10 @@ pub(super) struct Draft<'a> {
     /// The edges between communities.
     pub crossing: u64,
     inside: Option<Inside<'a>>,
+    parts: Vec<Part<'a>>,
+    hidden: Hidden,
+    /// The hidden edges that both the stored graph and this draft have.
+    restored: Vec<Edge>,
     changes: Changes,
     switchings: u64,
 }
@@ -37,16 +56,27 @@ pub(super) struct Draft<'a> {
 impl<'a> Draft<'a> {
     pub fn new(graph: &'a Graph, runner: &'a Runner<'a>) -> Self {
         let plan = graph.plan();
-        Self {
+        let (removed, parts): (Vec<Part>, _) = graph.layers().parts(plan).into_iter().partition(|part| part.is_removed);
+        let mut hidden = Vec::new();
+        for part in removed {
+            part.rows.append_to(&mut hidden);
+        }
+        let mut draft = Self {
             graph,
             plan,
             runner,
             homes: graph.homes(),
             crossing: graph.tally().crossing,
             inside: graph.layers().inside(plan),
+            parts,
+            hidden: Hidden::new(hidden),
+            restored: Vec::new(),
             changes: Changes::default(),
             switchings: 0,
-        }
+        };
+        let present = |edges: &[Edge]| edges.iter().copied().filter(|&edge| draft.contains(edge)).collect::<Vec<_>>();
+        draft.restored = spread(draft.hidden.edges().chunks(EDGES_PER_BATCH), present).concat();
+        draft
     }
 
     pub fn community_count(&self) -> usize {
@@ -116,27 +146,40 @@ impl<'a> Draft<'a> {
         added as i64 - switching.removed().filter(|&edge| self.crosses(edge)).count() as i64
     }
 
-    /// Reads the edges in parallel, in sorted batches. Each range of ids has a state, and those are returned in order.
+    /// Reads the edges in parallel, in batches. Each item of the work has a state, and those are returned.
     pub fn scan<State: Default + Send>(
         &self,
         reach: Reach,
         visit: impl Fn(&mut State, &[Edge]) + Sync,
     ) -> Result<Vec<State>> {
-        let of_range = |ids: Range<u32>| {
-            self.runner.check_cancelled()?;
-            let toggles = [&self.changes.added, &self.changes.removed].map(|edges| from_vertices(edges, &ids)).concat();
-            let mut state = State::default();
-            let mut sources = Vec::new();
-            let mut edges = Vec::new();
-            self.graph.for_each_changed_batch(ids, reach, toggles, &mut |batch| {
-                let ends = batch.sources(&mut sources).iter().zip(batch.targets);
-                edges.clear();
-                edges.extend(ends.map(|(&low, &high)| Edge(u64::from(low) << 32 | u64::from(high))));
-                visit(&mut state, &edges);
-            });
-            Ok(state)
+        let is_needed = |part: &&Part| match (reach, &part.within) {
+            (Reach::Crossing, Some(_)) => false,
+            (Reach::Around(is_wanted), Some(communities)) => is_wanted[communities.clone()].contains(&true),
+            _ => true,
         };
-        spread(self.plan.ranges.ranges(), of_range).into_iter().collect()
+        let items = self.parts.iter().filter(is_needed).flat_map(|part| {
+            let len = part.rows.len();
+            (0..len).step_by(EDGES_PER_ITEM).map(move |first| (part.rows, first..len.min(first + EDGES_PER_ITEM)))
+        });
+        let mut states = spread(items, |(rows, places)| {
+            self.runner.check_cancelled()?;
+            let mut state = State::default();
+            let mut edges = Vec::new();
+            for first in places.clone().step_by(EDGES_PER_BATCH) {
+                edges.resize(EDGES_PER_BATCH.min(places.end - first), Edge(0));
+                rows.fill(first, &mut edges);
+                self.hidden.remove_from(&mut edges);
+                visit(&mut state, &edges);
+            }
+            Ok(state)
+        });
+        let unstored = [&self.restored[..], &self.changes.added].concat();
+        states.extend(spread(unstored.chunks(EDGES_PER_ITEM), |edges| {
+            let mut state = State::default();
+            visit(&mut state, edges);
+            Ok(state)
+        }));
+        states.into_iter().collect()
     }
 
     /// Makes the allowed proposals that `accept` takes, which sees them in a random order, each with its gain and the homes. Of those that
@@ -173,6 +216,10 @@ impl<'a> Draft<'a> {
             }
         }
         changes.settle();
+        // An edge that was stored, removed and now added again is no change, and stays hidden.
+        self.restored.retain(|edge| changes.removed.binary_search(edge).is_err());
+        self.restored.extend(changes.added.iter().filter(|edge| self.changes.removed.binary_search(edge).is_ok()));
+        self.hidden = Hidden::new([self.hidden.edges(), &changes.removed].concat());
         self.changes = std::mem::take(&mut self.changes).followed_by(changes);
         Ok(())
     }

@@ -9,6 +9,7 @@ mod connect;
 mod counters;
 mod draft;
 mod forest;
+mod hidden;
 mod mixing;
 mod sample;
 mod switching;
@@ -53,7 +54,7 @@ fn switch(draft: &mut Draft) -> Result<Finished> {
         if !is_connected {
             break;
         }
-        figures.components = connect::graph(draft, key.of(Purpose::Background).at(turn))?;
+        figures.components = connect::graph(draft, !in_pieces.contains(&true), key.of(Purpose::Background).at(turn))?;
         let joinings = draft.take_count();
         figures.connecting_switchings += joinings;
         if joinings == 0 || !is_exact {

@@ -4,10 +4,9 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use abcd_engine::{Error, Result, spread};
 
-use super::draft::{AHEAD, Draft};
+use super::draft::{AHEAD, Draft, Reach};
 use super::forest::Forest;
 use crate::edge::{Edge, mix};
-use crate::graph::Reach;
 use crate::random::{Key, Rng};
 
 /// What an edge's sampling, sorting and proposals take.
@@ -70,7 +69,7 @@ impl Sample {
         Self::of(draft, kept)
     }
 
-    /// The same, with a spanning forest of each guarded community, and the pieces that the forests make.
+    /// The same around the guarded communities, with a spanning forest of each, and the pieces that the forests make.
     ///
     /// A forest takes the edges that are not sampled first, and then the sampled ones in a random order. So it has as few of
     /// those as it can, and all the others can go at once.
@@ -81,7 +80,7 @@ impl Sample {
         keep: impl Fn(Edge) -> bool + Sync,
     ) -> Result<(Self, Forest)> {
         let pieces = Forest::new(draft.node_count());
-        let kept = draft.scan(Reach::All, |kept: &mut Vec<Edge>, edges| {
+        let kept = draft.scan(Reach::Around(is_guarded), |kept: &mut Vec<Edge>, edges| {
             for (place, &edge) in edges.iter().enumerate() {
                 if let Some(later) = edges.get(place + AHEAD) {
                     draft.prefetch(later.high());
@@ -100,7 +99,7 @@ impl Sample {
         })?;
         let mut sample = Self::of(draft, kept)?;
         sample.needed_by = sample.edges.iter().map(|_| NOBODY.into()).collect();
-        let inside = sample.by_community(|edge, list| {
+        let inside = sample.by_community(draft, |edge, list| {
             draft.for_each_shared(edge, |community, _| {
                 if is_guarded[community as usize] {
                     list(community, 0);
@@ -130,7 +129,10 @@ impl Sample {
         if count >= 1 << 31 {
             return Err(failure("and the limit is 2^31".to_owned()));
         }
-        Ok(Self { edges: kept.concat(), needed_by: Vec::new() })
+        let mut edges = kept.concat();
+        drop(kept);
+        crate::edge::sort(&mut edges);
+        Ok(Self { edges, needed_by: Vec::new() })
     }
 
     /// Whether no community needs the edge at this place.
@@ -143,10 +145,14 @@ impl Sample {
     }
 
     /// `route` lists each community that an edge goes to, with the end, 0 or 1, that is its member.
-    pub fn by_community(&self, route: impl Fn(Edge, &mut dyn FnMut(u32, u32)) + Sync) -> ByCommunity {
+    pub fn by_community(&self, draft: &Draft, route: impl Fn(Edge, &mut dyn FnMut(u32, u32)) + Sync) -> ByCommunity {
         let of_item = |(item, edges): (usize, &[Edge])| {
             let mut keys = Vec::new();
-            for (&edge, place) in edges.iter().zip((item * ENTRIES_PER_ITEM) as u64..) {
+            for (offset, &edge) in edges.iter().enumerate() {
+                if let Some(later) = edges.get(offset + AHEAD) {
+                    draft.prefetch(later.high());
+                }
+                let place = (item * ENTRIES_PER_ITEM + offset) as u64;
                 route(edge, &mut |community, end| keys.push(u64::from(community) << 32 | place << 1 | u64::from(end)));
             }
             keys

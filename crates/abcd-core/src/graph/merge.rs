@@ -11,33 +11,13 @@ use crate::wiring::Rows;
 /// Rows are copied in whole blocks of this many targets, to spare a branch on each length.
 const BLOCK: usize = 16;
 
-/// Which edges a reader needs.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Reach {
-    All,
-    /// Those between communities. It may get others too, and some of those may not be the graph's.
-    Crossing,
-}
-
 impl Graph {
     /// Calls `visit` with the rows of these vertices, in order. A row holds the neighbours from its vertex up.
     #[doc(hidden)]
     pub fn for_each_batch(&self, vertices: Range<u32>, visit: &mut dyn FnMut(RowBatch)) {
-        let toggles = self.finishing_changes(&vertices).concat();
-        self.for_each_changed_batch(vertices, Reach::All, toggles, visit);
-    }
-
-    /// The same for the layers alone, with each of the `toggles` added or removed.
-    pub(crate) fn for_each_changed_batch(
-        &self,
-        vertices: Range<u32>,
-        reach: Reach,
-        toggles: Vec<Edge>,
-        visit: &mut dyn FnMut(RowBatch),
-    ) {
         assert!(vertices.end <= self.vertex_count(), "vertices {vertices:?} of a graph with {}", self.vertex_count());
-        let inside = if reach == Reach::All { self.layers.inside(&self.plan) } else { None };
-        let toggles = self.toggles(&vertices, toggles);
+        let inside = self.layers.inside(&self.plan);
+        let toggles = self.toggles(&vertices);
         let mut toggles = &toggles[..];
         let mut merger = Merger::default();
         let mut patcher = Patcher::default();
@@ -74,8 +54,9 @@ impl Graph {
         }
     }
 
-    /// The edges from these vertices that the patches add or remove, sorted among these others.
-    fn toggles(&self, vertices: &Range<u32>, mut toggles: Vec<Edge>) -> Vec<Edge> {
+    /// The edges from these vertices that the patches add or remove, sorted.
+    fn toggles(&self, vertices: &Range<u32>) -> Vec<Edge> {
+        let mut toggles = self.finishing_changes(vertices).concat();
         for patch in self.layers.patches().map(|patch| patch.narrowed(vertices)) {
             patch.added().append_to(&mut toggles);
             patch.removed().append_to(&mut toggles);

@@ -15,7 +15,6 @@ use abcd_engine::{Observer, Runner};
 pub use batch::RowBatch;
 pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
 pub(crate) use finishing::{Finished, Finishing, SavedFinishing};
-pub(crate) use merge::Reach;
 
 use crate::assign::{Cover, Shares};
 use crate::error::Error;

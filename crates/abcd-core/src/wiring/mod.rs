@@ -24,7 +24,7 @@ use abcd_engine::Runner;
 pub(crate) use changes::Changes;
 pub(crate) use gather::{Roster, Vertices};
 pub(crate) use inside::{ClusterGraphs, Inside, Spill};
-pub(crate) use layers::Layers;
+pub(crate) use layers::{Layers, Part};
 pub(crate) use rows::{Rows, Tally};
 
 use crate::assign::{Cover, Shares};

@@ -25,6 +25,8 @@ _ROWS_PER_WRITE = 1 << 16
 
 
 def _baseline(name: str, graph: Graph) -> Callable[[], Any]:
+    # igraph imports matplotlib if it can, which takes longer than most attempts.
+    sys.modules["matplotlib"] = None  # type: ignore[assignment]
     network = graph.to_igraph()
     detect = {
         "leiden": partial(network.community_leiden, "modularity"),

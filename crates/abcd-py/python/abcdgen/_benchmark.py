@@ -22,7 +22,12 @@ def _named(detectors: Mapping[str, _Given] | Iterable[_Given] | _Given) -> list[
     if isinstance(detectors, Mapping):
         return [Detector.of(name, detector) for name, detector in detectors.items()]
     listed = [detectors] if isinstance(detectors, str) or callable(detectors) else detectors
-    return [Detector.of(getattr(detector, "__name__", str(detector)), detector) for detector in listed]
+    named = []
+    for detector in listed:
+        if isinstance(detector, str):
+            _native.require_baseline(detector)
+        named.append(Detector.of(getattr(detector, "__name__", str(detector)), detector))
+    return named
 
 
 def benchmark(

@@ -7,6 +7,7 @@ import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
+from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
@@ -34,9 +35,15 @@ def description(function: Callable[..., Any]) -> str:
     return f"python: {getattr(function, '__name__', type(function).__name__)} {digest.hexdigest()[:16]}"
 
 
+def _is_users_file(file: object) -> bool:
+    is_ours = isinstance(file, str) and Path(file).parent == Path(__file__).parent
+    return isinstance(file, str) and Path(file).is_file() and not file.startswith(_LIBRARIES) and not is_ours
+
+
 def _is_users(value: FunctionType | type) -> bool:
-    file = getattr(sys.modules.get(value.__module__), "__file__", None)
-    return value.__module__ == "__main__" or (isinstance(file, str) and not file.startswith(_LIBRARIES))
+    return value.__module__ == "__main__" or _is_users_file(
+        getattr(sys.modules.get(value.__module__), "__file__", None)
+    )
 
 
 def _names(code: CodeType) -> Iterator[str]:
@@ -59,7 +66,8 @@ def _parts(value: Any) -> list[Any]:
     if isinstance(value, (FunctionType, type)):
         return [value.__module__, value.__qualname__]
     if isinstance(value, ModuleType):
-        return [value.__name__]
+        file = getattr(value, "__file__", None)
+        return [value.__name__, Path(file).read_bytes() if _is_users_file(file) and file else None]
     if isinstance(value, MethodType):
         return [value.__func__, value.__self__]
     if isinstance(value, partial):

@@ -184,7 +184,7 @@ impl Attempt<'_> {
             Ok(()) => record.status = Status::Ok,
             Err(Error::Refused(violation)) => {
                 let place = violation.line.map_or(String::new(), |line| format!(", line {line}"));
-                record.cause = Some(format!("its clustering{place}: {}", violation.cause));
+                record.cause = Some(format!("its file{place}: {}", violation.cause));
             }
             Err(error) => record.cause = Some(error.to_string()),
         }

@@ -9,7 +9,8 @@ use super::{programs, words};
 use crate::error::{Error, Result};
 use crate::record::stem;
 
-const BASELINES: [&str; 4] = ["leiden", "louvain", "infomap", "propagation"];
+/// The detectors that come from igraph.
+pub const BASELINES: [&str; 4] = ["leiden", "louvain", "infomap", "propagation"];
 /// File systems allow 255 bytes, and the endings have to fit too.
 const MAX_STEM: usize = 200;
 

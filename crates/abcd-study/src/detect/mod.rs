@@ -18,8 +18,8 @@ use abcd_core::Observer;
 use abcd_core::internal::{Message, Remedy};
 use abcd_io::Reading;
 use attempt::Attempt;
-pub use detector::Detector;
 use detector::Program;
+pub use detector::{BASELINES, Detector};
 pub use tally::Detected;
 
 use crate::error::{Error, Result};

@@ -38,9 +38,13 @@ impl Scored {
     pub fn list(run: Run, options: &ScoreOptions) -> Self {
         let mut scored = Self { run, attempts: Vec::new(), passed_over: Vec::new() };
         if options.files.is_empty() {
-            scored.list_records(options);
+            scored.list_records(options.detectors.as_deref());
         }
-        for file in options.files.iter().filter(|file| scored.run.path.join(file).exists()) {
+        for file in &options.files {
+            if !scored.run.path.join(file).exists() {
+                scored.list_records(Some(&[file.display().to_string()]));
+                continue;
+            }
             scored.attempts.push(Attempt {
                 detector: file.display().to_string(),
                 file: Some(file.clone()),
@@ -53,8 +57,9 @@ impl Scored {
         scored
     }
 
-    fn list_records(&mut self, options: &ScoreOptions) {
-        let paths = match &options.detectors {
+    /// Those of these detectors, or of all.
+    fn list_records(&mut self, detectors: Option<&[String]>) {
+        let paths = match detectors {
             Some(names) => {
                 names.iter().map(|name| Record::path(&self.run.path, name)).filter(|path| path.exists()).collect()
             }
@@ -73,7 +78,7 @@ impl Scored {
                 _ => self.passed_over.push(path),
             }
         }
-        if options.detectors.is_none() {
+        if detectors.is_none() {
             self.attempts.sort_by(|a, b| a.detector.cmp(&b.detector));
             self.passed_over.sort();
         }

@@ -82,12 +82,13 @@ impl Study {
             )));
         }
 
-        let bands = if options.band == Band::Range { "their range" } else { "95% intervals" };
+        let bands =
+            if options.band == Band::Range { "the range of the repeats" } else { "95% intervals, cut at the axes" };
         let mut curves = Curves {
             parameter: across.symbol,
             measure,
             is_cost,
-            captions: vec![format!("Lines are means over the repeats, and bands are {bands}.")],
+            captions: vec![format!("Lines are means, and bands are {bands}.")],
             names: self.detectors.clone(),
             titles: Vec::new(),
             spots: Vec::new(),

@@ -36,8 +36,11 @@ measures! {
 }
 
 /// What an attempt took: each key, its heading in a plot, and the unit of that heading.
-pub(super) const COSTS: [(&str, &str, f64); 3] =
-    [("seconds", "Seconds", 1.0), ("cpu_seconds", "Processor seconds", 1.0), ("peak_memory", "Peak memory (MB)", 1e6)];
+pub(super) const COSTS: [(&str, &str, f64); 3] = [
+    ("seconds", "Seconds", 1.0),
+    ("cpu_seconds", "Processor seconds", 1.0),
+    ("peak_memory", "Peak memory (MiB)", (1 << 20) as f64),
+];
 
 /// The keys of all that can be drawn.
 pub fn plotted_keys() -> impl Iterator<Item = &'static str> {

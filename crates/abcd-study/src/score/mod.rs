@@ -32,7 +32,7 @@ const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ScoreOptions {
-    /// Clusterings to look for in each run's folder. With none, every recorded attempt is scored.
+    /// Clusterings to look for in each run's folder, or the names of recorded detectors. With none, every recorded attempt is scored.
     pub files: Vec<PathBuf>,
     /// How the graphs' outliers count.
     pub outliers: Outliers,
@@ -103,7 +103,7 @@ impl Study {
                     .remedy("run abcd detect on it")
                     .remedy("name the clusterings to score")
             }
-            None => Message::new(format!("no run in {folder} has a file {names}"))
+            None => Message::new(format!("no run in {folder} has a file or a recorded detector {names}"))
                 .remedy("write each run's clustering into its folder"),
             Some(_) => match &options.column {
                 Some(column) if !self.attempts().any(|attempt| attempt.has_column) => {

@@ -76,7 +76,7 @@ impl Study {
                 line.extend(swept.iter().map(|parameter| setting.shown(parameter.name)));
                 line.extend(files.iter().map(|(_, names)| names[place].clone()));
                 line.push(format!("{}/{}", repeats.completed(), repeats.0.len()));
-                let values = repeats.values(key);
+                let values: Vec<f64> = repeats.values(key).iter().map(|value| value / heading(key).1).collect();
                 line.push(match (mean(&values), intervals.of(&values)) {
                     (Some(mean), Some([_, high])) => format!("{mean:.3} ± {:.3}", high - mean),
                     (Some(mean), None) => format!("{mean:.3}        "),

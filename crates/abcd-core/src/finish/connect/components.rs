@@ -8,11 +8,10 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use abcd_engine::Result;
 
 use crate::edge::{Edge, WordMap};
-use crate::finish::draft::{AHEAD, Draft};
+use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::finish::forest::Forest;
 use crate::finish::sample::{Entry, Lottery, Rate, Sample, turned};
 use crate::finish::switching::Switching;
-use crate::graph::Reach;
 use crate::random::{Key, Rng};
 use crate::tuning::{MOST_FINISHING_ROUNDS, sample_size};
 
@@ -28,7 +27,10 @@ enum Kind {
 }
 
 /// Returns the components that are left. A community that was asked for no mixing stays apart.
-pub(in crate::finish) fn connect(draft: &mut Draft, key: Key) -> Result<u64> {
+pub(in crate::finish) fn connect(draft: &mut Draft, are_communities_connected: bool, key: Key) -> Result<u64> {
+    if are_communities_connected && are_communities_linked(draft)? {
+        return Ok(1);
+    }
     let is_all_closed = (0..draft.community_count()).all(|community| draft.plan.is_closed(community));
     let mut effort = 0;
     let mut round = 0;
@@ -49,6 +51,23 @@ pub(in crate::finish) fn connect(draft: &mut Draft, key: Key) -> Result<u64> {
         draft.commit(proposals, key.at(0), |_, _, _| true)?;
         round += 1;
     }
+}
+
+/// Whether the edges between communities join them all. It is a quick test, which fails with outliers or a cover.
+fn are_communities_linked(draft: &Draft) -> Result<bool> {
+    if draft.homes.is_cover() || draft.plan.is_outliers(0) {
+        return Ok(false);
+    }
+    let forest = Forest::new(draft.community_count());
+    let left = AtomicU64::new(draft.community_count() as u64);
+    draft.scan(Reach::Crossing, |(), edges| {
+        if left.load(Relaxed) > 1 {
+            let joins =
+                edges.iter().filter(|edge| forest.join(edge.ends().map(|end| draft.homes.labels()[end as usize])));
+            left.fetch_sub(joins.count() as u64, Relaxed);
+        }
+    })?;
+    Ok(left.into_inner() == 1)
 }
 
 /// The components that the edges leave which `is_kept` takes, and their number.

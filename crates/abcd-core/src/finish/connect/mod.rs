@@ -80,7 +80,7 @@ fn propose(draft: &Draft, pieces: Pieces, rates: &[Rate], key: Key) -> Result<Ve
     let is_guarded: Vec<bool> = rates.iter().enumerate().map(is_guarded).collect();
     let cores = pieces.into_cores();
     let (sample, forest) = Sample::guarded(draft, &is_guarded, key.at(2), keep)?;
-    let entries = sample.by_community(|edge, list| {
+    let entries = sample.by_community(draft, |edge, list| {
         for (end, vertex) in (0..).zip(edge.ends()) {
             for &community in draft.homes.of(vertex).iter().filter(|&&community| rates[community as usize] > Rate::NONE)
             {

@@ -6,10 +6,9 @@ use abcd_engine::{Result, spread};
 
 use crate::edge::WordMap;
 use crate::finish::counters::Counters;
-use crate::finish::draft::{AHEAD, Draft};
+use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::finish::forest::Forest;
 use crate::finish::sample::Rate;
-use crate::graph::Reach;
 
 /// The nodes or vertices that one item of a parallel loop takes. It is a multiple of 64.
 const NODES_PER_ITEM: usize = if cfg!(test) { 64 } else { 1 << 16 };
@@ -38,35 +37,28 @@ impl Pieces {
     pub fn find(draft: &Draft, is_open: &[bool]) -> Result<Self> {
         let forest = Forest::new(draft.node_count());
         let inside = Counters::new(is_open.len());
-        draft.scan(Reach::All, |(), edges| {
-            let add = inside.adder();
-            // A row's edges tend to lie in one community, so they are counted in runs.
-            let mut run = (0, 0);
+        draft.scan(Reach::Around(is_open), |(), edges| {
+            let counts = &mut inside.own()[..];
             for (place, &edge) in edges.iter().enumerate() {
                 if let Some(later) = edges.get(place + AHEAD) {
                     draft.prefetch(later.high());
                     forest.prefetch(later.high());
                 }
                 draft.for_each_shared(edge, |community, nodes| {
-                    if community != run.0 {
-                        add(run.0, run.1);
-                        run = (community, 0);
-                    }
                     if is_open[community as usize] {
-                        run.1 += 1;
+                        counts[community as usize] += 1;
                         forest.join(nodes);
                     }
                 });
             }
-            add(run.0, run.1);
         })?;
 
         let labels = draft.homes.labels();
         let roots = Counters::new(is_open.len());
         spread(items(labels.len()), |nodes| {
-            let add = roots.adder();
+            let mut counts = roots.own();
             for node in nodes.filter(|&node| is_open[labels[node as usize] as usize] && forest.root(node) == node) {
-                add(labels[node as usize], 1);
+                counts[labels[node as usize] as usize] += 1;
             }
         });
         let counts = roots.totals();

@@ -3,8 +3,7 @@
 use abcd_engine::{Result, spread};
 
 use crate::finish::counters::Counters;
-use crate::finish::draft::{AHEAD, Draft};
-use crate::graph::Reach;
+use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::params::Model;
 
 pub(super) struct Ends<'a> {
@@ -17,23 +16,23 @@ pub(super) struct Ends<'a> {
 /// The sum of each community's degrees, which no switching changes.
 pub(super) fn volumes(draft: &Draft) -> Result<Vec<u64>> {
     let volumes = Counters::new(draft.community_count());
-    let add_to = |add: &dyn Fn(u32, u64), vertex: u32, ends: u64| {
+    let add_to = |counts: &mut [u64], vertex: u32, ends: u64| {
         for &community in draft.homes.of(vertex) {
-            add(community, ends);
+            counts[community as usize] += ends;
         }
     };
     if draft.plan.parameters.model == Model::Configuration {
         spread(draft.plan.ranges.ranges(), |ids| {
-            let add = volumes.adder();
+            let mut counts = volumes.own();
             for (vertex, degree) in ids.clone().zip(draft.graph.degrees(ids)) {
-                add_to(&add, vertex, degree as u64);
+                add_to(&mut counts, vertex, degree as u64);
             }
         });
     } else {
         draft.scan(Reach::All, |(), edges| {
-            let add = volumes.adder();
+            let mut counts = volumes.own();
             for end in edges.iter().flat_map(|edge| edge.ends()) {
-                add_to(&add, end, 1);
+                add_to(&mut counts, end, 1);
             }
         })?;
     }
@@ -44,14 +43,16 @@ impl<'a> Ends<'a> {
     pub fn count(draft: &Draft, volumes: &'a [u64]) -> Result<Self> {
         let outside = Counters::new(volumes.len());
         draft.scan(Reach::Crossing, |(), edges| {
-            let add = outside.adder();
+            let counts = &mut outside.own()[..];
             for (place, &edge) in edges.iter().enumerate() {
                 if let Some(later) = edges.get(place + AHEAD) {
                     draft.prefetch(later.high());
                 }
                 if draft.crosses(edge) {
-                    for &community in edge.ends().into_iter().flat_map(|end| draft.homes.of(end)) {
-                        add(community, 1);
+                    for end in edge.ends() {
+                        for node in draft.nodes_of(end) {
+                            counts[draft.homes.labels()[node as usize] as usize] += 1;
+                        }
                     }
                 }
             }
@@ -59,8 +60,14 @@ impl<'a> Ends<'a> {
         Ok(Self { volumes, outside: outside.totals() })
     }
 
+    /// Allows for switchings that a community has made. What they did to others is left out, so the counts are then only
+    /// good enough to size samples.
+    pub fn shift(&mut self, community: usize, switchings: i64) {
+        self.outside[community] = self.outside[community].saturating_add_signed(2 * switchings);
+    }
+
     /// The community's own edges. In a cover this counts some that lie in its members' other communities.
     pub fn inside_edges(&self, community: usize) -> u64 {
-        (self.volumes[community] - self.outside[community]) / 2
+        self.volumes[community].saturating_sub(self.outside[community]) / 2
     }
 }

@@ -28,7 +28,7 @@ pub(super) fn meet(draft: &mut Draft, key: Key) -> Result<()> {
         let key = key.at(round);
         let is_open = |community: usize| fruitless[community] < MOST_FRUITLESS_ROUNDS;
         let quotas = goal.quotas(&ends, is_open, round, &mut key.at(0).rng());
-        if quotas.iter().all(|&quota| quota == 0) {
+        if goal.is_met() || quotas.iter().all(|&quota| quota == 0) {
             break;
         }
         let proposals = moves::propose(draft, &ends, &quotas, &fruitless, key.at(1))?;
@@ -40,11 +40,8 @@ pub(super) fn meet(draft: &mut Draft, key: Key) -> Result<()> {
         })?;
         for (community, quota) in quotas.iter().enumerate() {
             fruitless[community] += u32::from(made[community] * QUOTA_PER_FRUITFUL_SWITCHING < quota.unsigned_abs());
+            ends.shift(community, quota.signum() * made[community] as i64);
         }
-        if goal.is_met() {
-            break;
-        }
-        ends = Ends::count(draft, &volumes)?;
     }
     Ok(())
 }

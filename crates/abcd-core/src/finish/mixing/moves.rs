@@ -12,10 +12,9 @@ use abcd_engine::{Result, spread};
 
 use super::ends::Ends;
 use crate::edge::{Edge, WordMap};
-use crate::finish::draft::Draft;
+use crate::finish::draft::{Draft, Reach};
 use crate::finish::sample::{Entry, Lottery, Rate, Sample, turned};
 use crate::finish::switching::Switching;
-use crate::graph::Reach;
 use crate::random::{Key, Rng};
 use crate::tuning::{PARTNERS_PER_PROPOSAL, QUOTA_PER_TASK, TRIES_PER_TURN, sample_size};
 
@@ -134,7 +133,7 @@ pub(super) fn propose(
             }
         }
     }
-    let entries = sample.by_community(|edge, list| rates.route(draft, edge, list));
+    let entries = sample.by_community(draft, |edge, list| rates.route(draft, edge, list));
     let tasks = entries.map(&sample, |community, entries| {
         entries.retain(|entry| sample.is_free(entry.place));
         tasks(draft, community, quotas[community as usize], entries, key.at(2).at(community.into()))
