@@ -124,7 +124,8 @@ fn check_gives_each_run_a_verdict() {
     std::fs::remove_dir_all(here.path(&format!("grid/{third}"))).unwrap();
     let table = here.run("check grid");
     table.assert_ends(1, "in 2 of 3 runs");
-    assert_eq!(table.stdout, format!("ok         {first}\ndamaged    {second}\nunchecked  {third}\n"));
+    let in_pieces = "(6 disconnected communities)";
+    assert_eq!(table.stdout, format!("ok         {first}\ndamaged    {second}  {in_pieces}\nunchecked  {third}\n"));
     let report = here.run("check grid --json").json();
     assert_eq!(report["ok"], false);
     assert_eq!([0, 1, 2].map(|run| report["runs"][run]["ok"].clone()), [true, false, false]);
