@@ -1,7 +1,8 @@
 #!/usr/bin/env python3
 """Repeats the ABCD paper's experiments with abcdgen and NetworKit's LFR: writes four figures and prints four tables.
 
-Everything is seeded and runs on one thread. docs/paper.md discusses the results.
+Everything is seeded. It runs on one thread, but for the detectors, which run two at a time.
+docs/paper.md discusses the results.
 """
 
 import argparse
@@ -27,7 +28,7 @@ def parse_options() -> argparse.Namespace:
         "--repeats",
         type=common.count,
         default=30,
-        help="graphs of each model to compare; detectors get a third (default: %(default)s)",
+        help="graphs of each model to compare; detectors get a sixth (default: %(default)s)",
     )
     add("--seed", type=common.count, default=1, help="(default: %(default)s)")
     add("--page", type=Path, metavar="FILE", help="also replace the tables in this Markdown file")
@@ -75,8 +76,8 @@ def main() -> None:
     publish(properties.HEADER, properties.rows(samples), options.page)
     publish(properties.CAUSES_HEADER, properties.causes(given, options.seed), options.page)
 
-    scores = detection.measure(options.scale, max(1, options.repeats // 3), options.seed)
-    detection.plot(scores, options.output / "detection.png")
+    scores = detection.measure(options.scale, max(1, options.repeats // 6), options.seed)
+    scores.plot().save(options.output / "detection.svg")
     publish(detection.HEADER, detection.rows(scores), options.page)
 
 

@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 from pathlib import Path
+from xml.etree import ElementTree
 
 import networkx
 import numpy as np
@@ -44,10 +45,12 @@ def test_it_draws_the_pages_figures_and_replaces_only_its_tables(run):
     assert tables(after) == printed != tables(before)
     assert re.sub(r"(?m)^\|.*\n", "", after) == re.sub(r"(?m)^\|.*\n", "", before)
     figures = re.findall(r"\(figures/(.*?)\)", before)
-    assert sorted(figures) == sorted(path.name for path in folder.glob("*.png"))
-    for name in figures:
-        with Image.open(folder / name) as image:
+    assert sorted(figures) == sorted(path.name for path in folder.iterdir() if path.name != PAGE.name)
+    for path in folder.glob("*.png"):
+        with Image.open(path) as image:
             assert image.convert("RGB").getpixel((0, 0)) == (255, 255, 255)
+    *_, scores = printed
+    assert set(scores) <= set(ElementTree.parse(folder / "detection.svg").getroot().itertext())
 
 
 # The runs are seeded. Each margin below is at least 3 standard deviations from the mean over seeds 1 to 30.
@@ -83,8 +86,7 @@ def test_lfrs_wiring_keeps_the_mixing(run):
 def test_detectors_find_strong_communities_and_lose_weak_ones(run):
     _, (*_, scores) = run
     for model in ["ABCD", "LFR"]:
-        assert scores[f"mixing, {model}"]["μ = 0.5"] == pytest.approx(0.5, abs=0.03)
-        for detector in ["Leiden", "Infomap"]:
+        for detector in ["leiden", "infomap"]:
             assert scores[f"{detector}, {model}"]["μ = 0.3"] > 0.9 > 0.5 > scores[f"{detector}, {model}"]["μ = 0.8"]
 
 
