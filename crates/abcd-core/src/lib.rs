@@ -48,6 +48,7 @@ mod wiring;
 mod graph;
 
 mod finish;
+mod weigh;
 
 mod pipeline;
 
@@ -71,7 +72,7 @@ pub mod internal {
     pub use crate::common::common_places;
     pub use crate::edge::WordMap;
     pub use crate::error::refusal;
-    pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows};
+    pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, weight_hash};
     pub use crate::laws::FittedLaw;
     pub use crate::message::{Flags, Message, Remedy, Topic, Wording};
     pub use crate::params::{

@@ -9,7 +9,9 @@ use crate::finish::finish;
 use crate::graph::{Graph, Outcome};
 use crate::params::{Model, Parameters};
 use crate::plan::Plan;
-use crate::wiring::{Layers, Setting, background, clusters, gather, giants, union};
+use crate::weigh::weigh;
+use crate::wiring::background::{self, Rosters};
+use crate::wiring::{Layers, Setting, clusters, gather, giants, macros, union};
 
 pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
     let plan = Plan::new(parameters, runner)?;
@@ -19,10 +21,14 @@ pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine:
     let small = clusters::wire(setting, &members)?;
     let leaders = giants::leaders(setting, &small);
     let inside = giants::wire(setting, &members, small, &leaders)?;
-    let roster = gather::gather(setting, &members, &inside, &leaders, primaries)?;
+    let roster = gather::gather(setting, &members, &inside, &leaders, &[], primaries)?;
     runner.retire(members)?;
 
-    let background = background::pair(setting, &inside, &roster)?;
+    let upper_level = plan.macros.as_deref().map(|level| macros::wire(setting, level, &inside, &roster));
+    let (macro_graphs, macro_roster) = upper_level.transpose()?.unzip();
+    let rosters = Rosters { lower: &roster, upper: macro_roster.as_ref().unwrap_or(&roster) };
+
+    let background = background::pair(setting, &inside, macro_graphs.as_ref(), rosters)?;
     let background_edges = background.edge_count();
     // Only Chung-Lu's repair draws from the shuffle's tables.
     let weight_tables = match parameters.model {
@@ -35,17 +41,20 @@ pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine:
     let spill = inside.spill();
     let checksum = inside.membership_checksum();
     let layers = match &cover {
-        None => Layers::stacked(inside, background.paired),
+        None => Layers::stacked(inside, macro_graphs, background.paired),
         Some(cover) => union::merge(setting, cover, inside, background.paired)?,
     };
-    let patch = background::repair(setting, &layers, &roster, weight_tables.as_deref())?;
+    let patch = background::repair(setting, &layers, rosters, weight_tables.as_deref())?;
     if let Some(tables) = weight_tables {
         runner.retire(tables)?;
     }
 
+    drop(macro_roster);
+
     let layers = layers.patched(patch);
     let outcome = Outcome { shares: shares.get(), roster, cover, layers, spill, checksum };
     let graph = finish(Graph::new(plan, outcome, runner.budget()), runner)?;
+    let graph = weigh(graph.with_macro_figures(shares.get()), runner)?;
     Ok(graph.with_warnings(shares.get(), misfits, background_edges))
 }
 

@@ -7,6 +7,7 @@ mod cover;
 mod disjoint;
 mod given;
 mod members;
+mod nested;
 mod overlapping;
 mod scatter;
 mod seats;
@@ -15,7 +16,7 @@ mod shares;
 use abcd_engine::{Result, Runner};
 pub(crate) use cover::{Cover, Primaries};
 pub(crate) use members::{Members, SavedMembers};
-pub(crate) use shares::{SavedShares, Shares};
+pub(crate) use shares::{SavedShares, Shares, macro_shares};
 
 use crate::plan::Plan;
 

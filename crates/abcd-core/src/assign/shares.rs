@@ -2,7 +2,7 @@
 
 use abcd_engine::{Error, Result, Runner, result};
 
-use super::{STAGE, SavedMembers};
+use super::{STAGE, SavedMembers, nested};
 use crate::error::refusal;
 use crate::params::{Mixing, Model};
 use crate::plan::Plan;
@@ -29,6 +29,9 @@ result! {
         pub edges: [u64],
         /// Chung-Lu's edges, in the cluster graphs and the background together.
         pub total_edges: u64,
+        /// With two levels, the background's ξ, and the macro mixing that it predicts.
+        pub macro_xi: f64,
+        pub macro_mixing: f64,
     }
 }
 
@@ -55,7 +58,11 @@ pub(super) fn of_partition(plan: &Plan, runner: &Runner, members: &[SavedMembers
     runner.single(STAGE, |sink| {
         let volumes = volumes(plan, members);
         let volume = plan.levels.volume();
-        let (global_xi, xi) = choose_xi(plan, &volumes, volume)?;
+        let levels = plan.macros.as_deref().map(|level| nested::Split::new(plan, level, &volumes)).transpose()?;
+        let (global_xi, xi) = match &levels {
+            Some(split) => (Some(split.xi), beside_outliers(plan, split.xi)),
+            None => choose_xi(plan, &volumes, volume)?,
+        };
         let kept: Vec<f64> = xi.iter().map(|xi| 1.0 - xi).collect();
         let mut inside: Vec<f64> = volumes.iter().zip(&kept).map(|(volume, kept)| kept * volume).collect();
         for misfit in members.iter().flat_map(|members| members.get().misfits) {
@@ -63,21 +70,27 @@ pub(super) fn of_partition(plan: &Plan, runner: &Runner, members: &[SavedMembers
             let weight = plan.levels.weights[misfit.level as usize];
             inside[community] -= (kept[community] * weight - plan.most_inside(community)).max(0.0);
         }
-        let background = volume - inside.iter().sum::<f64>();
+        let background = levels.as_ref().map_or(volume - inside.iter().sum::<f64>(), |split| split.stubs.background);
         let (edges, total_edges) =
             if plan.parameters.model == Model::ChungLu { edge_counts(plan, &inside) } else { (Vec::new(), 0) };
         let sent: Vec<f64> = volumes.iter().zip(&xi).map(|(volume, xi)| xi * volume).collect();
         let all_sent = sent.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+        let chance_apart = match &levels {
+            Some(split) => split.stubs.crossing / all_sent,
+            None => 1.0 - sent.iter().map(|own| (own / all_sent).powi(2)).sum::<f64>(),
+        };
         let shares = Shares {
             xi: &xi,
             kept: &kept,
             global_xi: global_xi.as_slice(),
             background_share: if volume > 0.0 { all_sent / volume } else { 0.0 },
             outlier_share: if plan.is_outliers(0) && background > 0.0 { volumes[0] / background } else { 0.0 },
-            chance_apart: &[1.0 - sent.iter().map(|own| (own / all_sent).powi(2)).sum::<f64>()],
+            chance_apart: &[chance_apart],
             misfits: members.iter().map(|members| members.get().misfits.len() as u32).sum(),
             edges: &edges,
             total_edges,
+            macro_xi: levels.as_ref().map_or(0.0, |split| split.macro_xi),
+            macro_mixing: levels.as_ref().map_or(0.0, |split| split.stubs.macro_crossing / volume.max(1.0)),
         };
         shares.save(sink)
     })
@@ -100,9 +113,26 @@ pub(super) fn of_cover(plan: &Plan, runner: &Runner, members: &[SavedMembers]) -
             misfits: 0,
             edges: &[],
             total_edges: 0,
+            macro_xi: 0.0,
+            macro_mixing: 0.0,
         };
         shares.save(sink)
     })
+}
+
+/// The macro level's shares, when each member's weight is what its cluster graph left. Only `inside` may be asked of them.
+pub(crate) fn macro_shares(plan: &Plan, runner: &Runner, lower: Shares) -> Result<SavedShares> {
+    runner.single(STAGE, |sink| {
+        let whole = lower.global_xi().filter(|&xi| xi > 0.0);
+        let xi = beside_outliers(plan, whole.map_or(0.0, |xi| lower.macro_xi / xi));
+        let kept: Vec<f64> = xi.iter().map(|xi| 1.0 - xi).collect();
+        Shares { xi: &xi, kept: &kept, ..lower }.save(sink)
+    })
+}
+
+/// One ξ for every community, and 1 for the outliers.
+fn beside_outliers(plan: &Plan, xi: f64) -> Vec<f64> {
+    (0..plan.communities.len()).map(|community| if plan.is_outliers(community) { 1.0 } else { xi }).collect()
 }
 
 /// The sum of each community's weights.
@@ -130,7 +160,7 @@ fn choose_xi(plan: &Plan, volumes: &[f64], volume: f64) -> Result<(Option<f64>, 
     };
     if plan.is_outliers(0) && !local {
         let xi = xi_beside_outliers(mu, volumes, volume);
-        return Ok((Some(xi), std::iter::once(1.0).chain(volumes[1..].iter().map(|_| xi)).collect()));
+        return Ok((Some(xi), beside_outliers(plan, xi)));
     }
     let shares = volumes.iter().map(|own| own / volume);
     // The paper's μ₁ and μ₀.

@@ -46,6 +46,10 @@ const SHARD_BYTES_PER_STUB: f64 = 24.0;
 const BUFFER_BYTES_PER_STUB: f64 = 14.0;
 /// What finishing takes for each vertex in each of its communities. Its samples are checked when their size is known.
 const FINISHING_BYTES_PER_NODE: f64 = 16.0;
+/// What finding the weights takes. Of that, 12 bytes stay.
+pub(crate) const WEIGHING_BYTES_PER_VERTEX: u64 = 40;
+/// What a second level holds at once, beside the edges.
+const MACRO_BYTES_PER_VERTEX: f64 = 32.0;
 const BYTES_PER_COMMUNITY: f64 = 64.0;
 /// Out of core: what a thread's buffers and its result take at most for each stub of a task, and beside them.
 const THREAD_BYTES: (f64, f64) = (28.0, 8e6);
@@ -115,7 +119,8 @@ impl Parameters {
         let heaviest_shard =
             if self.order == Order::Community { crowding.heaviest_shard(&degrees, outlier_share, task) } else { 0.0 };
         let shard = SHARD_BYTES_PER_STUB * heaviest_shard;
-        let results = giants.max(gather).max(background) + repairs.kept;
+        let upper_level = if self.macros.is_some() { MACRO_BYTES_PER_VERTEX * vertices } else { 0.0 };
+        let results = giants.max(gather).max(background + upper_level) + repairs.kept;
         let at_work = [
             gather + buffers.max(repairs.small),
             giants + repairs.kept + buffers.max(repairs.giants),
@@ -130,13 +135,15 @@ impl Parameters {
         });
         let nodes = vertices * self.cover_depth().unwrap_or(1.0);
         let finishing = if self.connected || self.exact_mixing { FINISHING_BYTES_PER_NODE * nodes } else { 0.0 };
-        let memory = memory.max(4.0 * edges + vertices * (24.0 + levels) + repairs.kept + finishing);
+        let weighing = if self.weighting.is_some() { WEIGHING_BYTES_PER_VERTEX as f64 * vertices } else { 0.0 };
+        let last_stage = finishing.max(weighing);
+        let memory = memory.max(4.0 * edges + vertices * (24.0 + levels) + repairs.kept + last_stage);
         let thread = (THREAD_BYTES.0 * task).max(shard) + THREAD_BYTES.1;
         let estimate = Estimate {
             edges: edges.round() as u64,
             communities: communities.round() as u64 + u64::from(self.outliers > 0),
             memory: (memory + planned) as u64,
-            least_memory: (BASE_BYTES + 2.0 * planned + thread.max(repairs.least_task).max(finishing)) as u64,
+            least_memory: (BASE_BYTES + 2.0 * planned + thread.max(repairs.least_task).max(last_stage)) as u64,
             scratch: results as u64,
         };
         let giants = shares.iter().filter(|share| is_giant(share.0)).map(|(size, share)| share * vertices / size);

@@ -71,7 +71,10 @@ impl Graph {
             let [own, other] = edge.ends().map(|end| homes.labels()[end as usize]);
             own == other && inside.contains(own, range, edge)
         };
-        let is_stored = inside.is_some_and(is_in_cluster) || self.layers.range_rows(&self.plan, range).contains(edge);
+        let is_in_macro = || self.layers.macro_rows(&self.plan, range).is_some_and(|rows| rows.contains(edge));
+        let is_stored = inside.is_some_and(is_in_cluster)
+            || is_in_macro()
+            || self.layers.range_rows(&self.plan, range).contains(edge);
         self.layers.last_patch().map_or(is_stored, |patch| patch.leaves(edge, is_stored))
     }
 
@@ -84,7 +87,7 @@ impl Graph {
     }
 
     /// The edges from these vertices that finishing added, and those that it removed.
-    pub(super) fn finishing_changes(&self, ids: &Range<u32>) -> [&[Edge]; 2] {
+    pub(crate) fn finishing_changes(&self, ids: &Range<u32>) -> [&[Edge]; 2] {
         let Some(Finishing { added, removed, .. }) = self.finishing() else { return [&[]; 2] };
         [added, removed].map(|edges| crate::edge::from_vertices(edges, ids))
     }

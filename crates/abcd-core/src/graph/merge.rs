@@ -1,4 +1,4 @@
-//! The final rows: each vertex's cluster row and background row merged, and then patched.
+//! The final rows: each vertex's cluster row, background row and any macro row merged, and then patched.
 
 use std::ops::Range;
 
@@ -22,9 +22,11 @@ impl Graph {
         let mut merger = Merger::default();
         let mut patcher = Patcher::default();
         let mut found = Vec::new();
+        let mut macro_merger = Merger::default();
         for (range, ids) in self.plan.ranges.overlaps(vertices) {
             let offset = self.plan.ranges.range(range).start;
             let background = self.layers.range_rows(&self.plan, range);
+            let macro_rows = self.layers.macro_rows(&self.plan, range);
             let communities = self.roster.0[range].get().communities;
             let mut cursors: Vec<_> = inside
                 .iter()
@@ -47,7 +49,16 @@ impl Graph {
                     found.push(row);
                     next += 1;
                 }
-                let batch = merger.merge(first, &found, background, (first - offset) as usize);
+                let rows = (first - offset) as usize..(next - offset) as usize;
+                let batch = match macro_rows {
+                    None => merger.merge(first, &found, background, rows.start),
+                    // The two sets of short rows go together first, so that the cluster rows are moved only once.
+                    Some(macro_rows) => {
+                        let RowBatch { bounds, targets, .. } =
+                            macro_merger.merge_rows(first, macro_rows, background, rows);
+                        merger.merge(first, &found, Rows { bounds, targets, ..background }, 0)
+                    }
+                };
                 let own = toggles.split_off(..toggles.partition_point(|edge| edge.low() < next)).unwrap_or_default();
                 visit(if own.is_empty() { batch } else { patcher.apply(batch, own) });
             }
@@ -111,11 +122,31 @@ impl Merger {
     /// The cluster rows that were found, merged with as many background rows from `first_row` on.
     fn merge(&mut self, first: u32, found: &[Found], background: Rows, first_row: usize) -> RowBatch<'_> {
         let inside = self.copy(found);
+        self.insert(first, inside, background, first_row)
+    }
+
+    /// The same for these rows of two sets that both go by range.
+    fn merge_rows(&mut self, first: u32, own: Rows, background: Rows, rows: Range<usize>) -> RowBatch<'_> {
+        self.bounds.clear();
+        self.bounds.resize(rows.len() + 1, 0);
+        let bounds = own.bounds.get(rows.start..=rows.end).unwrap_or(&[0]);
+        for (bound, stored) in self.bounds.iter_mut().zip(bounds) {
+            *bound = stored - bounds[0];
+        }
+        let targets = &own.targets[bounds[0] as usize..bounds[bounds.len() - 1] as usize];
+        front(&mut self.inside, targets.len() + INSERT_SLACK)[..targets.len()].copy_from_slice(targets);
+        self.insert(first, targets.len(), background, rows.start)
+    }
+
+    /// Merges background rows into those that were copied, which have `inside` targets.
+    #[inline(always)]
+    fn insert(&mut self, first: u32, inside: usize, background: Rows, first_row: usize) -> RowBatch<'_> {
+        let count = self.bounds.len() - 1;
         if background.targets.is_empty() {
             return RowBatch { first, bounds: &self.bounds, targets: &self.inside[..inside] };
         }
-        let bounds = &background.bounds[first_row..=first_row + found.len()];
-        let others = &background.targets[bounds[0] as usize..bounds[found.len()] as usize];
+        let bounds = &background.bounds[first_row..=first_row + count];
+        let others = &background.targets[bounds[0] as usize..bounds[count] as usize];
         let lengths = bounds.windows(2).map(|bounds| bounds[1] - bounds[0]);
         let rows = expand::<_, 8>(&mut self.rows, others.len(), (0..).zip(lengths));
         let total = inside + others.len();

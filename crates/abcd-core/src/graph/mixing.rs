@@ -173,7 +173,7 @@ impl Graph {
         (count > 0).then(|| Cause::new(cause, [self.lighter_degrees(), self.larger_sizes("max_size")]))
     }
 
-    fn lighter_degrees(&self) -> Remedy {
+    pub(super) fn lighter_degrees(&self) -> Remedy {
         if self.parameters().gamma().is_some() {
             Remedy::Lower("max_degree")
         } else {
@@ -195,7 +195,7 @@ impl Graph {
 }
 
 /// Whether the gap counts. The edges vary less than independent ones would, so their deviation is an upper bound.
-fn is_far(measured: f64, predicted: f64, edges: u64) -> bool {
+pub(super) fn is_far(measured: f64, predicted: f64, edges: u64) -> bool {
     let gap = (measured - predicted).abs();
     let share = measured.midpoint(predicted);
     let deviation = (share * (1.0 - share) / edges as f64).sqrt();

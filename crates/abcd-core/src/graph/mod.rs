@@ -3,10 +3,12 @@
 mod batch;
 mod both_ways;
 mod finishing;
+mod macros;
 mod memberships;
 mod merge;
 mod mixing;
 mod warnings;
+mod weights;
 
 use std::fmt;
 use std::ops::Range;
@@ -15,6 +17,8 @@ use abcd_engine::{Observer, Runner};
 pub use batch::RowBatch;
 pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
 pub(crate) use finishing::{Finished, Finishing, SavedFinishing};
+pub(crate) use weights::{Factors, STRENGTH_TOLERANCE, SavedWeights, WeightFigures, Weights, parts_of};
+pub use weights::{WEIGHT_PARTS, weight_hash};
 
 use crate::assign::{Cover, Shares};
 use crate::error::Error;
@@ -36,6 +40,8 @@ pub struct Graph {
     cover: Option<Cover>,
     layers: Layers,
     finishing: Option<SavedFinishing>,
+    macro_figures: Option<macros::MacroFigures>,
+    weights: Option<SavedWeights>,
     spill: Spill,
     checksum: u64,
     budget: Option<u64>,
@@ -52,7 +58,7 @@ pub struct Graph {
 pub struct Repairs {
     /// Edges that a cluster graph could not hold, and left to the background.
     pub moved_to_background: u64,
-    /// Collisions in the background that were switched with another background edge.
+    /// Collisions in the background that were switched with another background edge, and the same in macro graphs.
     pub background_switchings: u64,
     /// Collisions in the background that were switched with any edge.
     pub any_edge_switchings: u64,
@@ -105,6 +111,8 @@ impl Graph {
             cover,
             layers,
             finishing: None,
+            macro_figures: None,
+            weights: None,
             spill,
             checksum,
             budget,
@@ -177,11 +185,13 @@ impl Graph {
     pub fn repairs(&self) -> Repairs {
         let last = self.layers.last_patch().map(|patch| patch.counts).unwrap_or_default();
         let finished = self.finishing().map(|finishing| finishing.figures).unwrap_or_default();
+        let (upper, clashes) =
+            self.layers.macro_graphs().map(|graphs| (graphs.spill, graphs.switchings)).unwrap_or_default();
         Repairs {
-            moved_to_background: self.spill.moved_stubs / 2,
-            background_switchings: last.own_switchings,
+            moved_to_background: (self.spill.moved_stubs + upper.moved_stubs) / 2,
+            background_switchings: last.own_switchings + clashes,
             any_edge_switchings: last.any_edge_switchings,
-            trails: self.spill.trails + last.trails,
+            trails: self.spill.trails + upper.trails + last.trails,
             connecting_switchings: finished.connecting_switchings,
             mixing_switchings: finished.mixing_switchings,
         }
@@ -274,8 +284,9 @@ impl Graph {
     /// The edges whose smaller end is among `ids`, which lie in one range.
     fn edges_from(&self, inside: Option<&Inside>, range: usize, ids: &Range<u32>) -> u64 {
         let background = self.layers.range_rows(&self.plan, range);
+        let clusters = inside.into_iter().flat_map(|inside| inside.all_rows_in(range));
         let stored: u64 =
-            inside.into_iter().flat_map(|inside| inside.all_rows_in(range)).map(|rows| rows.edges_from(ids)).sum();
+            clusters.chain(self.layers.macro_rows(&self.plan, range)).map(|rows| rows.edges_from(ids)).sum();
         let patched = self.layers.patches().map(|patch| patch.narrowed(ids));
         let change: i64 = patched.map(|patch| patch.added().len() as i64 - patch.removed().len() as i64).sum();
         let [added, removed] = self.finishing_changes(ids).map(|edges| edges.len() as i64);

@@ -14,7 +14,9 @@ impl Graph {
     fn collect_warnings(&self, shares: Shares, misfits: u32, background_edges: u64) -> Warnings {
         let mut warnings = self.plan.warnings.clone();
         warnings.extend(self.mixing_warning(shares, misfits, background_edges));
+        warnings.extend(self.macro_mixing_warning(shares));
         warnings.extend(self.connection_warning());
+        warnings.extend(self.weight_warning());
         if let (Some(asked), Some(reached)) = (self.parameters().rho(), self.rho())
             && (asked - reached).abs() > RHO_TOLERANCE
         {

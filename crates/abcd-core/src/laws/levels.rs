@@ -24,6 +24,10 @@ impl Levels {
         self.weights.iter().zip(self.ranks.ranges()).map(|(&weight, ranks)| (weight, ranks.len() as u32))
     }
 
+    pub fn heaviest(&self) -> f64 {
+        self.weights.first().copied().unwrap_or(0.0)
+    }
+
     /// The paper's W.
     pub fn volume(&self) -> f64 {
         self.iter().map(|(weight, count)| weight * f64::from(count)).sum()

@@ -5,8 +5,10 @@ use std::sync::Arc;
 use abcd_engine::entropy::system_word;
 use abcd_engine::memory::show_bytes;
 
+use super::macros::Bounds;
 use super::{
-    Declaration, Degrees, Field, Mixing, Model, Order, Overlap, PARAMETERS, Parameters, Preset, Sizes, Typed, Value,
+    Declaration, Degrees, Field, Macros, Mixing, Model, Order, Overlap, PARAMETERS, Parameters, Preset, Sizes, Typed,
+    Value, Weighting,
 };
 use crate::MAX_VERTICES;
 use crate::communities::Communities;
@@ -175,11 +177,14 @@ impl Builder {
         let mut warnings = self.warnings.clone();
         let degrees = Degrees::resolve(&self, vertices, order, &mut warnings)?;
         let overlap = Overlap::resolve(&self, vertices, order)?;
+        let macro_bounds = Bounds::resolve(&mut self, vertices)?;
         let sizes = match membership.as_ref().and(self.sizes.as_ref()) {
             Some(sizes) => Sizes::descending(&sizes[usize::from(outliers > 0)..]),
             None => Sizes::resolve(&self, vertices, overlap, &mut warnings)?,
         };
         let mixing = Mixing::resolve(&self, &sizes)?;
+        let macros = macro_bounds.map(|bounds| Macros::resolve(&self, bounds, &sizes, &mixing)).transpose()?;
+        let weighting = Weighting::resolve(&self, &degrees)?;
         let edges = degrees.volume(vertices) / 2.0;
         if edges > MAX_EDGES as f64 {
             let memory = show_bytes((4.0 * edges) as u64);
@@ -196,6 +201,8 @@ impl Builder {
             mixing,
             fitted_mixing: self.fitted_mixing,
             overlap,
+            macros,
+            weighting,
             model: self.model.unwrap_or_default(),
             multigraph: self.multigraph,
             connected: self.connected,

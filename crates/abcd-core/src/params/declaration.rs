@@ -13,7 +13,12 @@ pub enum Section {
     Degrees,
     Communities,
     Mixing,
+    Levels,
+    Weights,
 }
+
+/// What two levels cannot work with.
+const ONE_LEVEL_ONLY: &[&str] = &["sizes", "membership", "overlap", "xi_file", "local", "exact_mixing", "multigraph"];
 
 /// One parameter. A text that is not declared is empty, unless its field says otherwise.
 #[derive(Clone, Copy, Debug)]

@@ -98,7 +98,7 @@ macro_rules! with_parameters {
                 symbol: "μ",
                 reference: "mu",
                 aliases: &["μ", "mut", "mixing"],
-                replaces: &["xi", "xi_file"],
+                replaces: &["xi", "xi_file", "macro_xi"],
             }
             local: bool, "Meet `mu` in each community, and not only overall" {
                 section: Section::Mixing,
@@ -174,6 +174,56 @@ macro_rules! with_parameters {
                 is_omitted_if_unset: true,
             }
             preset: Preset, "Defaults of a standard benchmark, which other parameters override" {
+                is_omitted_if_unset: true,
+            }
+
+            macro_min_size: u64, "Smallest macro community; any of these four nests the communities in macro communities" {
+                section: Section::Levels,
+                default: "half of `macro_max_size`",
+                symbol: "smallest macro size",
+                conflicts: ONE_LEVEL_ONLY,
+                is_omitted_if_unset: true,
+            }
+            macro_max_size: u64, "Largest macro community" {
+                section: Section::Levels,
+                default: "n/4",
+                symbol: "largest macro size",
+                conflicts: ONE_LEVEL_ONLY,
+                is_omitted_if_unset: true,
+            }
+            macro_xi: f64, "The part of `xi` that goes to the background graph; the rest stays in the macro community" {
+                section: Section::Levels,
+                default: "half of `xi`",
+                symbol: "macro ξ",
+                needs: "xi",
+                conflicts: ONE_LEVEL_ONLY,
+                is_omitted_if_unset: true,
+            }
+            macro_mu: f64, "Share of edges between macro communities, beside `mu`" {
+                section: Section::Levels,
+                default: "half of `mu`",
+                symbol: "macro μ",
+                aliases: &["mu1"],
+                replaces: &["macro_xi"],
+                needs: "mu",
+                conflicts: ONE_LEVEL_ONLY,
+                is_omitted_if_unset: true,
+            }
+
+            weight_mu: f64, "Give the edges weights: the share of all weight that is between communities" {
+                section: Section::Weights,
+                placeholder: "M",
+                symbol: "μ of weight",
+                aliases: &["muw", "weighted", "weights"],
+                conflicts: &["multigraph"],
+                is_omitted_if_unset: true,
+            }
+            strength_exponent: f64, "A vertex of degree k has edges that weigh k^B in all" {
+                section: Section::Weights,
+                placeholder: "B",
+                default: "1.5",
+                symbol: "strength exponent",
+                needs: "weight_mu",
                 is_omitted_if_unset: true,
             }
         }

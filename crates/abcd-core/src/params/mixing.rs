@@ -22,6 +22,9 @@ impl Mixing {
             if asked.overlap.is_some() && !asked.exact_mixing {
                 refuse!("mu", "cannot be used with `overlap` alone; give `xi` in its place, or add `exact_mixing`");
             }
+            if asked.has_two_levels() && asked.outlier_count() > 0 {
+                refuse!("outliers", "can be used with two levels only beside `xi` and `macro_xi`, and not with `mu`");
+            }
             if let outliers @ 1.. = asked.outlier_count()
                 && !asked.exact_mixing
             {
@@ -64,7 +67,7 @@ impl Mixing {
     }
 }
 
-fn share(parameter: &'static str, verb: &str, value: f64) -> Result<f64> {
+pub(super) fn share(parameter: &'static str, verb: &str, value: f64) -> Result<f64> {
     if !(0.0..=1.0).contains(&value) {
         let hint = if value > 1.0 && value <= 100.0 {
             format!(": for {value}%, write {}", value / 100.0)

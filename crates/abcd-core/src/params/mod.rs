@@ -6,12 +6,14 @@ mod count;
 mod declaration;
 mod declared;
 mod degrees;
+mod macros;
 mod membership;
 mod mixing;
 mod overlap;
 mod presets;
 mod sizes;
 mod value;
+mod weights;
 
 use std::sync::Arc;
 
@@ -20,12 +22,14 @@ pub use choices::{Model, Order, Preset};
 pub use count::{doubt_of_thousands, parse_count, split_power};
 pub use declaration::{Declaration, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
+pub(crate) use macros::Macros;
 pub(crate) use mixing::Mixing;
 pub(crate) use overlap::{MAX_DIMENSIONS, Overlap};
 pub(crate) use sizes::Sizes;
 #[cfg(test)]
 pub(crate) use sizes::sizes_can_sum_to;
 pub use value::{Field, Kind, Typed, Value};
+pub(crate) use weights::Weighting;
 
 use crate::communities::Communities;
 use crate::laws::PowerLaw;
@@ -50,6 +54,8 @@ pub struct Parameters {
     /// It decides only a warning, and nothing of the graph.
     pub(crate) fitted_mixing: Option<f64>,
     pub(crate) overlap: Option<Overlap>,
+    pub(crate) macros: Option<Macros>,
+    pub(crate) weighting: Option<Weighting>,
     pub(crate) model: Model,
     pub(crate) multigraph: bool,
     pub(crate) connected: bool,
@@ -180,6 +186,36 @@ impl Parameters {
     /// The correlation asked for, if the communities overlap.
     pub fn rho(&self) -> Option<f64> {
         self.overlap.map(|overlap| overlap.rho)
+    }
+
+    /// The smallest macro community, if there are two levels.
+    pub fn macro_min_size(&self) -> Option<u32> {
+        self.macros.as_ref().map(|macros| macros.sizes.min)
+    }
+
+    /// The largest macro community, if there are two levels.
+    pub fn macro_max_size(&self) -> Option<u32> {
+        self.macros.as_ref().map(|macros| macros.sizes.max)
+    }
+
+    /// The background's ξ, if there are two levels and a ξ was asked for.
+    pub fn macro_xi(&self) -> Option<f64> {
+        self.xi().and(self.macros.as_ref()).map(|macros| macros.mixing)
+    }
+
+    /// The macro level's μ, if there are two levels and a μ was asked for.
+    pub fn macro_mu(&self) -> Option<f64> {
+        self.mu().and(self.macros.as_ref()).map(|macros| macros.mixing)
+    }
+
+    /// The share of all weight that is to be between communities, if the edges have weights.
+    pub fn weight_mu(&self) -> Option<f64> {
+        self.weighting.map(|weighting| weighting.mu)
+    }
+
+    /// The power of its degree that a vertex's edges are to weigh in all, if they have weights.
+    pub fn strength_exponent(&self) -> Option<f64> {
+        self.weighting.map(|weighting| weighting.exponent)
     }
 
     /// Exact or expected degrees.

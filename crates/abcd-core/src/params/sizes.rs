@@ -129,6 +129,6 @@ pub(crate) fn sizes_can_sum_to(total: u32, min: u32, max: u32) -> bool {
 }
 
 /// ⌈n^0.75⌉, in integers.
-fn three_quarters_power(n: u32) -> u64 {
+pub(super) fn three_quarters_power(n: u32) -> u64 {
     (u128::from(n).pow(3) - 1).isqrt().isqrt() as u64 + 1
 }

@@ -7,6 +7,7 @@ mod communities;
 mod given;
 mod groups;
 mod growth;
+mod macros;
 mod numbering;
 
 use std::sync::Arc;
@@ -17,6 +18,7 @@ pub(crate) use communities::Community;
 use given::Given;
 pub(crate) use given::places;
 pub(crate) use groups::{Groups, Kind, Portion};
+pub(crate) use macros::MacroLevel;
 pub(crate) use numbering::Numbering;
 
 use crate::cuts::Cuts;
@@ -46,6 +48,7 @@ pub(crate) struct Plan {
     pub ranges: Cuts,
     /// Each community's size before it grew, if communities grow.
     pub primary_sizes: Option<Vec<u32>>,
+    pub macros: Option<Box<MacroLevel>>,
     /// 1 − ξφ: the share of a degree that must fit a vertex's communities, when all have one ξ.
     pub inside_share: f64,
     pub warnings: Warnings,
@@ -56,7 +59,7 @@ impl Plan {
         let key = Key::new(parameters.seed);
         let mut warnings = parameters.warnings.clone();
         let levels = sequences::degrees(parameters, runner, &mut warnings)?;
-        let sizes = sequences::sizes(parameters, runner)?;
+        let (sizes, nesting) = sequences::sizes(parameters, runner)?;
         let mut communities = communities::communities(parameters, &sizes);
         let first = usize::from(parameters.outliers > 0);
         let numbering = Numbering::new(parameters);
@@ -84,7 +87,7 @@ impl Plan {
         if let Some(given) = given {
             given.recut(&mut groups, &assign_ranges);
         }
-        Ok(Self {
+        let plan = Self {
             parameters: parameters.clone(),
             key,
             levels,
@@ -96,9 +99,12 @@ impl Plan {
             assign_ranges,
             ranges,
             primary_sizes,
+            macros: None,
             inside_share: communities::inside_share(parameters, &sizes),
             warnings,
-        })
+        };
+        let macros = nesting.map(|nesting| Box::new(MacroLevel::new(&plan, &nesting, &volumes, task)));
+        Ok(Self { macros, ..plan })
     }
 
     /// The first community that is not the outliers.

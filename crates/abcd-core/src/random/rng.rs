@@ -28,6 +28,7 @@ pub(crate) enum Purpose {
     Growth = 18,
     Points = 19,
     Finish = 20,
+    Macros = 21,
 }
 
 /// A hash of the seed and a path of purposes and indices.

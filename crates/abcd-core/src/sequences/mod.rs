@@ -1,12 +1,14 @@
 //! The paper's Algorithms 1 and 2. Parameters go in, and the degrees and the community sizes come out.
 
 mod degrees;
+mod nested;
 mod sequence;
 mod sizes;
 
 use std::sync::Arc;
 
 use abcd_engine::{Result, Runner};
+pub(crate) use nested::Nesting;
 pub use sequence::Sequence;
 
 use crate::laws::{Levels, PowerLaw};
@@ -22,15 +24,20 @@ pub(crate) fn degrees(parameters: &Parameters, runner: &Runner, warnings: &mut W
     }
 }
 
-/// The sizes in descending order, without the outliers. With overlap, they are those before growth.
-pub(crate) fn sizes(parameters: &Parameters, runner: &Runner) -> Result<Vec<u32>> {
+/// The sizes in descending order, without the outliers. With overlap, they are those before growth. With two levels,
+/// it also tells how they nest.
+pub(crate) fn sizes(parameters: &Parameters, runner: &Runner) -> Result<(Vec<u32>, Option<Nesting>)> {
     let law = match &parameters.sizes {
         Sizes::Law(law) => law,
-        Sizes::Given(sizes) => return Ok(sizes.to_vec()),
+        Sizes::Given(sizes) => return Ok((sizes.to_vec(), None)),
     };
     let members = parameters.vertices - parameters.outliers;
     let bounds = parameters.overlap.filter(|_| members > 0).map(|overlap| overlap.primary_bounds(law.min, law.max));
     let primary = bounds.map(|(min, max)| PowerLaw::new(law.exponent, min, max));
     let key = Key::new(parameters.seed).of(Purpose::Sizes);
-    sizes::sample_sizes(primary.as_ref().unwrap_or(law), members, parameters.max_iter, key, runner)
+    if let Some(macros) = &parameters.macros {
+        let (sizes, nesting) = nested::sample([law, &macros.sizes], members, parameters.max_iter, key, runner)?;
+        return Ok((sizes, Some(nesting)));
+    }
+    Ok((sizes::sample_sizes(primary.as_ref().unwrap_or(law), members, parameters.max_iter, key, runner)?, None))
 }

@@ -23,7 +23,7 @@ impl Sequence {
 
     /// The community sizes that [`Parameters::generate`] would use. With overlap, these are before growth.
     pub fn sizes(parameters: &Parameters, observer: &dyn Observer) -> Result<Self, Error> {
-        let sizes = super::sizes(parameters, &Runner::new(observer))?;
+        let (sizes, _) = super::sizes(parameters, &Runner::new(observer))?;
         let outliers = (parameters.outliers > 0).then_some((parameters.outliers.into(), 1));
         let counts = sizes.chunk_by(|a, b| a == b).map(|equal| (equal[0].into(), equal.len() as u32));
         Ok(Self { counts: outliers.into_iter().chain(counts).collect(), warnings: parameters.warnings.clone() })

@@ -13,7 +13,18 @@ const PARALLEL_DRAWS: f64 = 2000.0;
 /// Each try draws sizes until they reach the total. The first that hits it exactly is taken; failing that, the nearest
 /// is corrected.
 pub(crate) fn sample_sizes(law: &PowerLaw, total: u32, tries: u32, key: Key, runner: &Runner) -> Result<Vec<u32>> {
-    let sampler = law.sampler();
+    sample_sizes_with(law, &law.sampler(), total, tries, key, runner)
+}
+
+/// The same with the law's own sampler, which takes long to make.
+pub(super) fn sample_sizes_with(
+    law: &PowerLaw,
+    sampler: &(impl Fn(&mut Rng) -> u32 + Sync),
+    total: u32,
+    tries: u32,
+    key: Key,
+    runner: &Runner,
+) -> Result<Vec<u32>> {
     let attempt = |index: u32, keep: &mut dyn FnMut(u32)| {
         let mut rng = key.at(index.into()).rng();
         let mut sum = 0;

@@ -1,5 +1,6 @@
 //! What must hold of every graph.
 
+use crate::graph::weight_hash;
 use crate::{Graph, Model, Order, edge_hash};
 
 /// Checks a graph against its parameters and against its own summary figures.
@@ -27,6 +28,16 @@ pub fn assert_valid(graph: &Graph) {
     let crossing =
         edges.iter().filter(|&&(u, v)| !lists[u as usize].iter().any(|of| lists[v as usize].contains(of))).count();
     assert_eq!(crossing as f64 / edges.len().max(1) as f64, graph.mixing());
+    assert_nested(graph, &edges, &communities);
+    if let Some(mixing) = graph.weight_mixing() {
+        let weight = |&(u, v): &(u32, u32)| graph.weight(u, v).unwrap();
+        let crosses = |&&(u, v): &&(u32, u32)| !lists[u as usize].iter().any(|of| lists[v as usize].contains(of));
+        let total = edges.iter().map(weight).sum::<f64>();
+        assert!((edges.iter().filter(crosses).map(weight).sum::<f64>() - mixing * total).abs() <= 1e-9 * total);
+        assert!(edges.iter().all(|&(u, v)| weight(&(u, v)) > 0.0 && weight(&(u, v)) == weight(&(v, u))));
+        let hashes = edges.iter().map(|edge| weight_hash(edge.0, edge.1, (weight(edge) * 1e6).round() as u64));
+        assert_eq!(Some(hashes.fold(0, u64::wrapping_add)), graph.weight_checksum());
+    }
     for chunk in graph.chunks() {
         let before = |id| edges.partition_point(|edge| edge.0 < id) as u64;
         assert_eq!(chunk.edges, before(chunk.vertices.end) - before(chunk.vertices.start));
@@ -55,4 +66,28 @@ pub fn assert_valid(graph: &Graph) {
         }
         Order::Input | Order::Random => {}
     }
+}
+
+#[track_caller]
+fn assert_nested(graph: &Graph, edges: &[(u32, u32)], communities: &[u32]) {
+    let parameters = graph.parameters();
+    let Some((least, most)) = parameters.macro_min_size().zip(parameters.macro_max_size()) else { return };
+    let parent = |vertex: u32| graph.parents()[communities[vertex as usize] as usize];
+    let crossing = edges.iter().filter(|&&(u, v)| parent(u) != parent(v)).count();
+    assert_eq!(Some(crossing as f64 / edges.len().max(1) as f64), graph.macro_mixing());
+    let hashes = (0..graph.vertex_count()).map(|vertex| edge_hash(vertex, parent(vertex)));
+    assert_eq!(Some(hashes.fold(0, u64::wrapping_add)), graph.macro_checksum());
+
+    let sizes = graph.to_macro_communities().unwrap().sizes();
+    assert_eq!(sizes, graph.macro_sizes());
+    let first = usize::from(parameters.outliers() > 0);
+    assert_eq!(sizes[..first].iter().sum::<u32>(), parameters.outliers());
+    assert!(
+        sizes[first..].is_sorted_by(|a, b| a >= b) && sizes[first..].iter().all(|size| (least..=most).contains(size))
+    );
+    assert!(
+        graph.sizes()[first..]
+            .iter()
+            .all(|&size| (parameters.min_size()..=parameters.max_size()).contains(&Some(size)))
+    );
 }

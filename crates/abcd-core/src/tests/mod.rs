@@ -6,6 +6,7 @@ mod formulas;
 mod frozen;
 mod hard;
 mod invariants;
+mod levels;
 mod membership;
 mod overlap;
 mod pairing;
@@ -16,6 +17,7 @@ mod scratch;
 mod variants;
 mod walkthrough;
 mod warnings;
+mod weights;
 
 use crate::tuning::Tuning;
 use crate::{Builder, Error, Graph, Parameters};

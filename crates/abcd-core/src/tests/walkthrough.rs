@@ -32,10 +32,11 @@ fn the_manual_shows_each_stage_s_true_result() {
         format!("{:?}", small[0].get().background),
     ];
     let inside = giants::wire(setting, &assignment.members, small, &[]).unwrap();
-    let roster = gather::gather(setting, &assignment.members, &inside, &[], None).unwrap();
-    let wired = background::pair(setting, &inside, &roster).unwrap();
-    let layers = Layers::stacked(inside, wired.paired);
-    let patch = background::repair(setting, &layers, &roster, None).unwrap().unwrap();
+    let roster = gather::gather(setting, &assignment.members, &inside, &[], &[], None).unwrap();
+    let rosters = background::Rosters { lower: &roster, upper: &roster };
+    let wired = background::pair(setting, &inside, None, rosters).unwrap();
+    let layers = Layers::stacked(inside, None, wired.paired);
+    let patch = background::repair(setting, &layers, rosters, None).unwrap().unwrap();
     shown.push(show(layers.range_rows(plan, 0)));
     shown.extend([list(layers.ranges()[0].get().collisions), show(patch.get().added()), show(patch.get().removed())]);
     assert_eq!(shown[0], "[0, 0, 0, 1, 0, 1, 1, 0, 0, 1, 1, 0]");

@@ -2,10 +2,11 @@
 
 use abcd_engine::{Error, Result};
 
+use super::macros::MacroGraphs;
 use super::repair::{Repair, Repaired, SavedPatch, Unrepaired, Weighted};
 use super::rows::{Ids, NumberedEdges, Rows};
-use super::sharded::{Job, Pairing, SavedShuffled, Screen, Source, Wired, collisions};
-use super::{ClusterGraphs, Inside, Layers, Roster, Setting, Vertices};
+use super::sharded::{Job, Pairing, SavedShuffled, Screen, Screened, Source, Wired, collisions};
+use super::{ClusterGraphs, Homes, Inside, Layers, Roster, Setting, Vertices};
 use crate::assign::Shares;
 use crate::edge::Edge;
 use crate::params::Model;
@@ -13,10 +14,24 @@ use crate::plan::Plan;
 use crate::random::{Alias, Key, Purpose};
 use crate::tuning::VANISHING_XI;
 
-/// Pairs the stubs that the cluster graphs left. Each range is a shard.
-pub(crate) fn pair(setting: Setting, clusters: &ClusterGraphs, roster: &Roster) -> Result<Wired> {
+/// With one level, both are the same.
+#[derive(Clone, Copy)]
+pub(crate) struct Rosters<'a> {
+    /// It has each vertex's community.
+    pub lower: &'a Roster,
+    /// It has the stubs that are left, and each vertex's macro community.
+    pub upper: &'a Roster,
+}
+
+/// Pairs the stubs that the earlier graphs left. Each range is a shard.
+pub(crate) fn pair(
+    setting: Setting,
+    clusters: &ClusterGraphs,
+    macros: Option<&MacroGraphs>,
+    rosters: Rosters,
+) -> Result<Wired> {
     let Setting { plan, runner, shares, cover, .. } = setting;
-    let background = Background::new(setting, roster);
+    let background = Background::new(setting, rosters);
     let key = plan.key.of(Purpose::Background);
     let shards = 0..plan.ranges.len();
     let volumes = background.volumes();
@@ -25,7 +40,7 @@ pub(crate) fn pair(setting: Setting, clusters: &ClusterGraphs, roster: &Roster) 
         Model::ChungLu => Job::weighted(key, shards, &volumes, shares.total_edges - clusters.tally().edges),
     };
     // A tag tells one community. With a cover, the union finds the edges that a cluster graph has too.
-    let screening = cover.is_none().then(|| Screening::new(&background, Inside::new(plan, clusters)));
+    let screening = cover.is_none().then(|| Screening::new(&background, Inside::new(plan, clusters), macros));
     let screen = screening.as_ref().map(|screening| screening as &dyn Screen);
     Pairing { plan, jobs: &[job], source: &background, screen, names: ["shuffle", "pair"] }.wire(runner)
 }
@@ -36,7 +51,7 @@ pub(crate) fn pair(setting: Setting, clusters: &ClusterGraphs, roster: &Roster) 
 pub(crate) fn repair(
     setting: Setting,
     layers: &Layers,
-    roster: &Roster,
+    rosters: Rosters,
     weight_tables: Option<&[SavedShuffled]>,
 ) -> Result<Option<SavedPatch>> {
     let Setting { plan, runner, shares, cover, .. } = setting;
@@ -44,19 +59,21 @@ pub(crate) fn repair(
         return Ok(None);
     }
     let patch = runner.single("repair", |sink| {
-        let background = Background::new(setting, roster);
+        let background = Background::new(setting, rosters);
         let key = plan.key.of(Purpose::Background).of(Purpose::Repair);
         let inside = layers.inside(plan);
         let own: Vec<Rows> = (0..plan.ranges.len()).map(|range| layers.range_rows(plan, range)).collect();
+        let macro_rows: Vec<Rows> = (0..plan.ranges.len()).filter_map(|range| layers.macro_rows(plan, range)).collect();
         let contains = |edge: Edge| {
             let range = plan.ranges.find(edge.low());
             own[range].contains(edge)
+                || macro_rows.get(range).is_some_and(|rows| rows.contains(edge))
                 || inside.as_ref().is_some_and(|inside| {
                     background.common_community(edge).is_some_and(|community| inside.contains(community, range, edge))
                 })
         };
         let others = inside.as_ref().map_or(&[][..], |inside| &inside.portions);
-        let numbered = NumberedEdges::new([&own, others].concat());
+        let numbered = NumberedEdges::new([&own, others, &macro_rows].concat());
         let graph = Unrepaired {
             ids: Ids::From(0),
             vertex_count: plan.parameters.vertices as usize,
@@ -65,6 +82,7 @@ pub(crate) fn repair(
             numbered,
             own_shards: own.len(),
             patches: layers.patches().collect(),
+            macro_rows: macro_rows.clone(),
             contains: &contains,
         };
         let mut repaired = if let Some(shuffled) = weight_tables {
@@ -109,29 +127,21 @@ struct Background<'a> {
     plan: &'a Plan,
     shares: Shares<'a>,
     vertices: Vec<Vertices<'a>>,
+    homes: Homes<'a>,
 }
 
 impl<'a> Background<'a> {
-    fn new(Setting { plan, shares, .. }: Setting<'a>, roster: &'a Roster) -> Self {
-        Self { plan, shares, vertices: roster.0.iter().map(|range| range.get()).collect() }
-    }
-
-    fn community(&self, id: u32) -> u32 {
-        self.community_in(self.plan.ranges.find(id), id)
-    }
-
-    fn community_in(&self, range: usize, id: u32) -> u32 {
-        self.vertices[range].communities[(id - self.plan.ranges.range(range).start) as usize]
+    fn new(Setting { plan, shares, .. }: Setting<'a>, rosters: Rosters<'a>) -> Self {
+        let vertices = rosters.upper.0.iter().map(|range| range.get()).collect();
+        Self { plan, shares, vertices, homes: Homes::new(plan, rosters.lower) }
     }
 
     fn common_community(&self, edge: Edge) -> Option<u32> {
-        Some(self.community(edge.low())).filter(|&community| community == self.community(edge.high()))
+        Some(self.homes.of(edge.low())).filter(|&community| community == self.homes.of(edge.high()))
     }
 
     fn count_crossing(&self, edges: &[Edge]) -> u64 {
-        let mut range_of = self.plan.ranges.finder();
-        let crosses = |edge: &&Edge| self.community_in(range_of(edge.low()), edge.low()) != self.community(edge.high());
-        edges.iter().filter(crosses).count() as u64
+        edges.iter().filter(|&&edge| self.common_community(edge).is_none()).count() as u64
     }
 
     fn volumes(&self) -> Vec<f64> {
@@ -177,13 +187,14 @@ impl Source for Background<'_> {
 struct Screening<'a> {
     background: &'a Background<'a>,
     inside: Inside<'a>,
+    macros: Option<&'a MacroGraphs>,
     tag_bits: u32,
 }
 
 impl<'a> Screening<'a> {
-    fn new(background: &'a Background<'a>, inside: Inside<'a>) -> Self {
+    fn new(background: &'a Background<'a>, inside: Inside<'a>, macros: Option<&'a MacroGraphs>) -> Self {
         let longest = background.plan.ranges.ranges().map(|range| range.len() as u32).max().unwrap_or(1);
-        Self { background, inside, tag_bits: longest.leading_zeros() }
+        Self { background, inside, macros, tag_bits: longest.leading_zeros() }
     }
 }
 
@@ -197,10 +208,26 @@ impl Screen for Screening<'_> {
     }
 
     fn is_in(&self, vertex: u32, community: u32) -> bool {
-        self.background.plan.communities.len() <= 1 << self.tag_bits || self.background.community(vertex) == community
+        let Background { plan, homes, .. } = self.background;
+        match &plan.macros {
+            None => plan.communities.len() <= 1 << self.tag_bits || homes.of(vertex) == community,
+            Some(level) => {
+                level.plan.communities.len() <= 1 << self.tag_bits
+                    || level.parents[homes.of(vertex) as usize] == community
+            }
+        }
     }
 
-    fn scan(&self, shard: usize) -> Box<dyn FnMut(u32, Edge) -> bool + '_> {
-        Box::new(self.inside.scan(shard))
+    fn scan(&self, shard: usize) -> Box<dyn FnMut(u32, Edge) -> Screened + '_> {
+        let mut is_in_cluster = self.inside.scan(shard);
+        let mut inside =
+            move |community, edge| if is_in_cluster(community, edge) { Screened::Taken } else { Screened::Inside };
+        let Some(macros) = self.macros else { return Box::new(inside) };
+        let macro_rows = macros.rows_in(self.background.plan, shard);
+        Box::new(move |_, edge| match self.background.common_community(edge) {
+            _ if macro_rows.contains(edge) => Screened::Taken,
+            Some(community) => inside(community, edge),
+            None => Screened::Sibling,
+        })
     }
 }

@@ -45,11 +45,13 @@ impl Vertices<'_> {
     }
 }
 
+/// `leftovers` are sorted stubs that go to the background, beside those that the giants left.
 pub(crate) fn gather(
     setting: Setting,
     members: &[SavedMembers],
     inside: &ClusterGraphs,
     leaders: &[Leader],
+    leftovers: &[&[u32]],
     primaries: Option<Primaries>,
 ) -> Result<Roster> {
     let Setting { plan, runner, shares, .. } = setting;
@@ -71,7 +73,7 @@ pub(crate) fn gather(
             let degree = &mut degrees[(leader.id - ids.start) as usize];
             *degree = degree.wrapping_add_signed(-leader.gain);
         }
-        for leftover in inside.giant_patches.iter().map(|patch| patch.get().leftover) {
+        for leftover in inside.giant_patches.iter().map(|patch| patch.get().leftover).chain(leftovers.iter().copied()) {
             let stubs = leftover[leftover.partition_point(|&id| id < ids.start)..].iter();
             for id in stubs.take_while(|&&id| id < ids.end) {
                 degrees[(id - ids.start) as usize] += 1;

@@ -138,6 +138,7 @@ impl Giants<'_> {
             own_shards: stored.len(),
             numbered: NumberedEdges::new(stored),
             patches: Vec::new(),
+            macro_rows: Vec::new(),
             contains: &contains,
         };
         let mut repair = Repair::new(runner, &stored, pending.len() as u64)?;

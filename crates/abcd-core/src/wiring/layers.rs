@@ -1,5 +1,6 @@
 //! The stages' results that together are the graph's edges. Nothing is copied into a final form.
 
+use super::macros::MacroGraphs;
 use super::repair::{Patch, SavedPatch};
 use super::rows::{Ids, Rows, Tally};
 use super::sharded::SavedPaired;
@@ -8,6 +9,8 @@ use crate::plan::Plan;
 
 pub(crate) struct Layers {
     base: Base,
+    /// With two levels, a third set of rows.
+    macros: Option<MacroGraphs>,
     /// The last repair of a simple graph. It applies to all of the base together.
     patch: Option<SavedPatch>,
 }
@@ -29,12 +32,12 @@ enum Base {
 }
 
 impl Layers {
-    pub fn stacked(clusters: ClusterGraphs, background: Vec<SavedPaired>) -> Self {
-        Self { base: Base::Stacked { clusters, background }, patch: None }
+    pub fn stacked(clusters: ClusterGraphs, macros: Option<MacroGraphs>, background: Vec<SavedPaired>) -> Self {
+        Self { base: Base::Stacked { clusters, background }, macros, patch: None }
     }
 
     pub(super) fn united(rows: Vec<SavedPaired>) -> Self {
-        Self { base: Base::United(rows), patch: None }
+        Self { base: Base::United(rows), macros: None, patch: None }
     }
 
     pub fn patched(self, patch: Option<SavedPatch>) -> Self {
@@ -64,6 +67,14 @@ impl Layers {
         self.ranges()[range].get().rows(Ids::From(plan.ranges.range(range).start))
     }
 
+    pub fn macro_graphs(&self) -> Option<&MacroGraphs> {
+        self.macros.as_ref()
+    }
+
+    pub fn macro_rows(&self, plan: &Plan, range: usize) -> Option<Rows<'_>> {
+        self.macros.as_ref().map(|graphs| graphs.rows_in(plan, range))
+    }
+
     pub fn last_patch(&self) -> Option<Patch<'_>> {
         self.patch.as_ref().map(SavedPatch::get)
     }
@@ -81,7 +92,10 @@ impl Layers {
             parts.push(Part { rows, is_removed: false, within: Some(plan.groups.portion(portion).communities) });
         }
         let anywhere = |rows, is_removed| Part { rows, is_removed, within: None };
-        parts.extend((0..plan.ranges.len()).map(|range| anywhere(self.range_rows(plan, range), false)));
+        for range in 0..plan.ranges.len() {
+            parts.push(anywhere(self.range_rows(plan, range), false));
+            parts.extend(self.macro_rows(plan, range).map(|rows| anywhere(rows, false)));
+        }
         parts
             .extend(self.patches().flat_map(|patch| [anywhere(patch.added(), false), anywhere(patch.removed(), true)]));
         parts
@@ -89,6 +103,8 @@ impl Layers {
 
     pub fn tally(&self) -> Tally {
         let ranges = self.ranges().iter().map(|rows| rows.get().tally);
-        ranges.chain(self.clusters().map(ClusterGraphs::tally)).chain(self.last_patch().map(|patch| patch.tally)).sum()
+        let earlier =
+            self.clusters().map(ClusterGraphs::tally).into_iter().chain(self.macros.as_ref().map(MacroGraphs::tally));
+        ranges.chain(earlier).chain(self.last_patch().map(|patch| patch.tally)).sum()
     }
 }

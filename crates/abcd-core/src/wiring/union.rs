@@ -13,9 +13,10 @@ use crate::edge::{Edge, edge_hash};
 use crate::sort::radix_sort;
 use crate::vector;
 
+/// Makes one range's rows from edges in any order.
 #[derive(Default)]
-struct Buffers {
-    edges: Vec<Edge>,
+pub(super) struct Sorter {
+    pub edges: Vec<Edge>,
     spare: Vec<u64>,
     bounds: Vec<u32>,
     targets: Vec<u32>,
@@ -31,30 +32,34 @@ pub(crate) fn merge(
     let inside = Inside::new(plan, &clusters);
     // Each range's task takes its background rows, so that their memory can serve the later ranges.
     let background: Vec<_> = background.into_iter().map(|rows| AtomicCell::new(Some(rows))).collect();
-    let rows = runner.stage("pair", plan.ranges.len(), |range, buffers: &mut Buffers, sink| {
+    let rows = runner.stage("pair", plan.ranges.len(), |range, sorter: &mut Sorter, sink| {
         let ids = plan.ranges.range(range);
         let background = background[range].take().expect("each range has one task");
         let background = background.get();
-        buffers.edges.clear();
-        background.rows(Ids::From(ids.start)).append_to(&mut buffers.edges);
+        sorter.edges.clear();
+        background.rows(Ids::From(ids.start)).append_to(&mut sorter.edges);
         let crossing = vector::widest(
             #[inline(always)]
-            || cover.count_crossing(&buffers.edges),
+            || cover.count_crossing(&sorter.edges),
         );
-        inside.all_rows_in(range).for_each(|rows| rows.append_to(&mut buffers.edges));
-        buffers.sort(ids.start);
-        let mut changes = Changes::default();
-        for patch in inside.patches.iter().flatten().map(|patch| patch.narrowed(&ids)) {
-            patch.append_to(&mut changes);
-        }
-        changes.settle();
-        changes.apply(&mut buffers.edges);
-        buffers.save(ids, crossing, background.collisions.to_vec(), sink)
+        sorter.add(&inside, range, &ids, Changes::default());
+        sorter.save(ids, crossing, background.collisions.to_vec(), sink)
     })?;
     Ok(Layers::united(rows))
 }
 
-impl Buffers {
+impl Sorter {
+    /// Adds the range's edges in these graphs, sorts all, and applies the graphs' patches and then these changes.
+    pub fn add(&mut self, graphs: &Inside, range: usize, ids: &std::ops::Range<u32>, mut changes: Changes) {
+        graphs.all_rows_in(range).for_each(|rows| rows.append_to(&mut self.edges));
+        self.sort(ids.start);
+        for patch in graphs.patches.iter().flatten().map(|patch| patch.narrowed(ids)) {
+            patch.append_to(&mut changes);
+        }
+        changes.settle();
+        changes.apply(&mut self.edges);
+    }
+
     /// Counting the smaller ends from the range's first id leaves fewer digits to sort by.
     fn sort(&mut self, first: u32) {
         let words: &mut [u64] = bytemuck::cast_slice_mut(&mut self.edges);
@@ -68,7 +73,7 @@ impl Buffers {
     }
 
     /// Saves the sorted edges as rows, and adds their repeats to the collisions.
-    fn save(
+    pub fn save(
         &mut self,
         ids: std::ops::Range<u32>,
         crossing: u64,
@@ -99,6 +104,6 @@ impl Buffers {
             *bound = end;
         }
         let tally = Tally { edges: count as u64, crossing, fingerprint };
-        Paired { tally, bounds, targets: &targets[..count], collisions: &collisions }.save(sink)
+        Paired { tally, siblings: 0, bounds, targets: &targets[..count], collisions: &collisions }.save(sink)
     }
 }

@@ -38,7 +38,7 @@ fn on(routes: &[Route], cases: impl IntoIterator<Item = (String, Builder)>) -> V
 
 /// Every variant in every order, and the corners, on every route.
 pub fn small() -> Vec<Case> {
-    on(&ROUTES, [variants(), overlaps(), corners(), finishes()].into_iter().flatten())
+    on(&ROUTES, [variants(), overlaps(), corners(), finishes(), extensions()].into_iter().flatten())
 }
 
 fn variants() -> Vec<(String, Builder)> {
@@ -104,6 +104,27 @@ fn finishes() -> Vec<(String, Builder)> {
     cases
 }
 
+/// Two levels and weights.
+fn extensions() -> Vec<(String, Builder)> {
+    let nested = || laws(1_500).min_size(20).max_size(120).macro_min_size(100).macro_max_size(500);
+    let mut cases = by_model([
+        ("weights", laws(1_500).xi(0.3).outliers(30).weight_mu(0.15)),
+        ("weights out of reach", laws(1_500).min_degree(1).connected(true).weight_mu(0.6).strength_exponent(2.2)),
+    ]);
+    let others = [
+        ("weights with overlap", laws(1_500).overlap(2.0).weight_mu(0.3)),
+        ("two levels by default", laws(1_000).macro_xi(0.1)),
+        ("two levels by mu", nested().mu(0.4).macro_mu(0.1).order(Order::Random)),
+        ("two closed levels with hubs", nested().gamma(1.8).max_degree(600).xi(0.3).macro_xi(0.0)),
+        (
+            "two levels and all else",
+            nested().xi(0.6).outliers(30).connected(true).weight_mu(0.2).order(Order::Community),
+        ),
+    ];
+    cases.extend(others.map(|(name, builder)| (name.to_owned(), builder)));
+    cases
+}
+
 /// Complements, trails, exchanges, clocks, and the sequences' fallbacks.
 fn corners() -> Vec<(String, Builder)> {
     let staircase =
@@ -164,6 +185,8 @@ pub fn large() -> Vec<Case> {
     cases.push(("overlap".to_owned(), laws(40_000).overlap(2.0).rho(0.3).dimensions(4)));
     let giants = laws(200_000).min_degree(2).gamma(2.1).max_degree(4_000).sizes(vec![70_000, 70_000, 60_000]);
     cases.push(("finished giants".to_owned(), giants.mu(0.3).exact_mixing(true).connected(true)));
+    let nested = laws(200_000).max_size(20_000).macro_min_size(30_000).macro_max_size(120_000);
+    cases.push(("weights on giant macro communities".to_owned(), nested.mu(0.4).weight_mu(0.2)));
     on(&[Route::Plain], cases)
 }
 

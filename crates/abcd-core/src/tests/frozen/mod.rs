@@ -30,13 +30,23 @@ fn digest(graph: &Graph) -> String {
     });
     let counts =
         [repairs.moved_to_background, repairs.background_switchings, repairs.any_edge_switchings, repairs.trails];
-    let figures = [graph.xi(), Some(graph.mixing()), graph.overlap(), graph.rho()].into_iter().flatten();
+    let figures =
+        [graph.xi(), Some(graph.mixing()), graph.overlap(), graph.rho(), graph.macro_xi(), graph.macro_mixing()]
+            .into_iter()
+            .flatten();
     let reals = graph.degrees(all).into_iter().chain(graph.community_xi().iter().copied()).chain(figures);
     let sizes = graph.sizes().iter().chain(graph.primary_sizes()).map(|&size| size.into());
     format!(
         "{:016x} {memberships:016x} {:016x}",
         graph.fingerprint(),
-        hash(reals.map(f64::to_bits).chain(sizes).chain(counts))
+        hash(
+            reals
+                .map(f64::to_bits)
+                .chain(sizes)
+                .chain(counts)
+                .chain(graph.macro_checksum())
+                .chain(graph.weight_checksum())
+        )
     )
 }
 

@@ -21,7 +21,7 @@ use super::table::Table;
 use super::{EDGES_PER_ITEM, Patch};
 use crate::edge::Edge;
 use crate::vector;
-use crate::wiring::rows::{Ids, NumberedEdges};
+use crate::wiring::rows::{Ids, NumberedEdges, Rows};
 
 /// Searching the stored rows for a try's new edges costs about as much as loading this many.
 const LOADS_PER_TRY: u64 = if cfg!(test) { 4 } else { 48 };
@@ -43,6 +43,8 @@ pub(in crate::wiring) struct Unrepaired<'a> {
     pub own_shards: usize,
     /// What has changed in those cluster graphs.
     pub patches: Vec<Patch<'a>>,
+    /// The macro graphs, which are among those too. They may hold an edge that a patch has removed from a cluster graph.
+    pub macro_rows: Vec<Rows<'a>>,
     pub contains: &'a (dyn Fn(Edge) -> bool + Sync),
 }
 
@@ -246,7 +248,9 @@ impl<'a> Lookup<'a> {
         self.load_rows(numbered, self.stored.own_edges()..numbered.len(), true, runner)?;
         let removed = NumberedEdges::new(self.stored.patches.iter().map(Patch::removed).collect());
         self.load_rows(&removed, 0..removed.len(), false, runner)?;
-        let added = NumberedEdges::new(self.stored.patches.iter().map(Patch::added).collect());
+        let added = NumberedEdges::new(
+            self.stored.patches.iter().map(Patch::added).chain(self.stored.macro_rows.clone()).collect(),
+        );
         self.load_rows(&added, 0..added.len(), true, runner)
     }
 

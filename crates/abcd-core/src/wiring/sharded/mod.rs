@@ -90,14 +90,23 @@ pub(super) trait Source: Sync {
 
 /// Tells which background edges fall inside a community, and which of those a cluster graph has already.
 ///
-/// A stub carries the low bits of its community's number, so that few edges need a look at their far end.
+/// A stub carries the low bits of its community's number, so that few edges need a look at their far end. With two
+/// levels, its communities are the macro communities.
 pub(super) trait Screen: Sync {
     fn tag_bits(&self) -> u32;
     fn communities(&self, shard: usize) -> &[u32];
     /// Whether a vertex whose tag matches is in the community.
     fn is_in(&self, vertex: u32, community: u32) -> bool;
-    /// Tells whether a community has an edge, for edges of one shard in ascending order.
-    fn scan(&self, shard: usize) -> Box<dyn FnMut(u32, Edge) -> bool + '_>;
+    /// Looks up edges within a community, for those of one shard in ascending order.
+    fn scan(&self, shard: usize) -> Box<dyn FnMut(u32, Edge) -> Screened + '_>;
+}
+
+pub(super) enum Screened {
+    /// An earlier graph has it.
+    Taken,
+    Inside,
+    /// It joins two communities of one macro community.
+    Sibling,
 }
 
 pub(super) struct Pairing<'a> {

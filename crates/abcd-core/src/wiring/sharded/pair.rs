@@ -3,7 +3,7 @@
 use abcd_engine::{Result, Runner, result};
 
 use super::shuffle::{SavedShuffled, Shuffled};
-use super::{Pairing, Screen};
+use super::{Pairing, Screen, Screened};
 use crate::buffers::{expand, front, zeroed};
 use crate::cuts::counts_to_starts;
 use crate::edge::{Edge, edge_hash, fingerprint};
@@ -16,6 +16,8 @@ result! {
     /// The edges whose smaller end is in one shard.
     pub(crate) struct Paired as SavedPaired {
         pub tally: Tally,
+        /// Of the edges that cross, those within one macro community.
+        pub siblings: u64,
         /// The rows of the shard's vertices.
         pub bounds: [u32],
         pub targets: [u32],
@@ -57,7 +59,8 @@ pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[SavedShuffled
         if simple {
             buffers.drop_repeats(count);
         }
-        let crossing = pairing.screen.map_or(0, |screen| buffers.screen(screen, shard, ids.get(0), count, simple));
+        let (crossing, siblings) =
+            pairing.screen.map_or((0, 0), |screen| buffers.screen(screen, shard, ids.get(0), count, simple));
 
         let Buffers { bounds, lows, highs, dropped, .. } = buffers;
         let collisions: Vec<Edge> =
@@ -67,7 +70,7 @@ pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[SavedShuffled
         let edges = close_gaps(bounds, &mut highs[..count], dropped);
         let bounds = if edges == 0 { &[][..] } else { bounds };
         let tally = Tally { edges: edges as u64, crossing, fingerprint };
-        Paired { tally, bounds, targets: &highs[..edges], collisions: &collisions }.save(sink)
+        Paired { tally, siblings, bounds, targets: &highs[..edges], collisions: &collisions }.save(sink)
     })
 }
 
@@ -171,31 +174,35 @@ impl Buffers {
         }
     }
 
-    /// Drops the edges that a cluster graph has, and returns how many of those that stay join two communities.
-    fn screen(&mut self, screen: &dyn Screen, shard: usize, first: u32, count: usize, simple: bool) -> u64 {
+    /// Drops the edges that an earlier graph has. Of those that stay, it counts those that cross, and the siblings among them.
+    fn screen(&mut self, screen: &dyn Screen, shard: usize, first: u32, count: usize, simple: bool) -> (u64, u64) {
         let alike = &mut self.alike[..count.div_ceil(64)];
         let communities = screen.communities(shard);
         for &at in &self.dropped {
             alike[at as usize / 64] &= !(1 << (at % 64));
         }
         let mut crossing = count - self.dropped.len();
-        let mut is_taken = screen.scan(shard);
+        let mut siblings = 0;
+        let mut look_up = screen.scan(shard);
         for (index, mut word) in alike.iter().copied().enumerate() {
             while word != 0 {
                 let at = 64 * index + word.trailing_zeros() as usize;
                 word &= word - 1;
                 let edge = Edge::new(self.lows[at], self.highs[at]);
                 let community = communities[(edge.low() - first) as usize];
-                if screen.is_in(edge.high(), community) {
-                    crossing -= 1;
-                    if simple && is_taken(community, edge) {
-                        self.dropped.push(at as u32);
-                    }
+                if !screen.is_in(edge.high(), community) {
+                    continue;
+                }
+                crossing -= 1;
+                match simple.then(|| look_up(community, edge)) {
+                    Some(Screened::Taken) => self.dropped.push(at as u32),
+                    Some(Screened::Sibling) => siblings += 1,
+                    Some(Screened::Inside) | None => {}
                 }
             }
         }
         self.dropped.sort();
-        crossing as u64
+        (crossing as u64 + siblings, siblings)
     }
 }
 

@@ -1,0 +1,95 @@
+//! The strength that each vertex should have on its edges of each kind.
+//!
+//! A vertex with edges of one kind has no choice. Nor has an outlier, whose edges all weigh alike, so that weights make no
+//! community of the outliers. The others are *free*. They all give their crossing edges one share of their strength,
+//! which makes the whole graph's share the one that was asked.
+
+use abcd_engine::memory::zeroed;
+use abcd_engine::spread;
+
+use super::kinds::{CROSSING, INSIDE};
+use crate::communities::Communities;
+use crate::cuts::carve;
+use crate::graph::Factors;
+use crate::params::Weighting;
+use crate::plan::Plan;
+
+/// The free vertices' share keeps at least this part of the distance from 0 to the asked share, and from that to 1.
+const LEAST_PART: f64 = 0.01;
+/// The degrees whose strength is looked up.
+const TABULATED: u32 = 1 << 10;
+
+pub(super) struct Aims {
+    vertices: Vec<[f32; 2]>,
+    /// The sum of the strengths on each kind that gives the mixing that was asked.
+    pub totals: [f64; 2],
+}
+
+/// Sums of strengths.
+#[derive(Clone, Copy, Default)]
+struct Sums {
+    all: f64,
+    free: f64,
+    /// What the vertices with no choice put on crossing edges.
+    fixed_crossing: f64,
+    edge_ends: [f64; 2],
+}
+
+impl Aims {
+    /// `counts` holds each vertex's edges of each kind, in place of its factors.
+    pub fn new(plan: &Plan, asked: Weighting, homes: &Communities, counts: &[Factors]) -> Self {
+        let power = |degree: f32| if degree > 0.0 { libm::pow(degree.into(), asked.exponent) } else { 0.0 };
+        let table: Vec<f64> = (0..TABULATED).map(|degree| power(degree as f32)).collect();
+        // A vertex's strength, and the share of it that must cross, if it has no choice.
+        let of_vertex = |id: u32| {
+            let [inside, crossing] = counts[id as usize].by_kind;
+            let degree = inside + crossing;
+            let strength = table.get(degree as usize).copied().unwrap_or_else(|| power(degree));
+            let is_fixed = inside == 0.0 || crossing == 0.0 || homes.is_outlier(id);
+            (strength, is_fixed.then(|| f64::from(crossing / degree.max(1.0))))
+        };
+
+        let by_range = spread(plan.ranges.ranges(), |ids| {
+            let mut sums = Sums::default();
+            for id in ids {
+                let (strength, share) = of_vertex(id);
+                sums.all += strength;
+                match share {
+                    Some(share) => sums.fixed_crossing += share * strength,
+                    None => sums.free += strength,
+                }
+                for (sum, count) in sums.edge_ends.iter_mut().zip(counts[id as usize].by_kind) {
+                    *sum += f64::from(count);
+                }
+            }
+            sums
+        });
+        let total = |part: fn(&Sums) -> f64| by_range.iter().map(part).sum::<f64>();
+        let all = total(|sums| sums.all);
+        let wanted = (asked.mu * all - total(|sums| sums.fixed_crossing)) / total(|sums| sums.free).max(1.0);
+        let free_share = wanted.clamp(LEAST_PART * asked.mu, 1.0 - LEAST_PART * (1.0 - asked.mu));
+
+        let mut vertices: Vec<[f32; 2]> = zeroed(counts.len());
+        let ranges = carve(&mut vertices, plan.ranges.ranges().map(|ids| ids.len()));
+        spread(ranges.zip(plan.ranges.ranges()), |(aims, ids)| {
+            for (aim, id) in aims.iter_mut().zip(ids) {
+                let (strength, share) = of_vertex(id);
+                let share = share.unwrap_or(free_share);
+                *aim = [(1.0 - share) * strength, share * strength].map(|part| part as f32);
+            }
+        });
+        let has_both = total(|sums| sums.edge_ends[INSIDE]) > 0.0 && total(|sums| sums.edge_ends[CROSSING]) > 0.0;
+        let totals = if has_both { [(1.0 - asked.mu) * all, asked.mu * all] } else { [all; 2] };
+        Self { vertices, totals }
+    }
+
+    #[inline(always)]
+    pub fn of(&self, id: usize, kind: usize) -> f64 {
+        self.vertices[id][kind].into()
+    }
+
+    #[inline(always)]
+    pub fn strength(&self, id: usize) -> f64 {
+        self.of(id, INSIDE) + self.of(id, CROSSING)
+    }
+}
