@@ -47,6 +47,25 @@ pub fn generate(degrees: &[u32], sizes: &[u32], xi: f64, model: Model, seed: u64
     Graph { edges: wiring.edges, communities }
 }
 
+/// Wires a graph of two levels, whose vertices have these communities. Each level is given with the ξ that leaves it.
+///
+/// # Panics
+/// If some edges find no place.
+pub fn wire_two_levels(degrees: &[u32], levels: [(&[u32], f64); 2], seed: u64) -> Vec<Edge> {
+    let mut wiring = Wiring { taken: HashSet::new(), edges: Vec::new(), random: Random::seed_from_u64(seed) };
+    let mut left = degrees.to_vec();
+    let mut share_left = 1.0;
+    for (labels, xi) in levels {
+        let mut vertices: Vec<u32> = (0..degrees.len() as u32).collect();
+        vertices.sort_by_key(|&vertex| (labels[vertex as usize], Reverse(left[vertex as usize])));
+        let communities = vertices.chunk_by(|&a, &b| labels[a as usize] == labels[b as usize]);
+        left = wiring.clusters(&left, &communities.map(<[u32]>::to_vec).collect::<Vec<_>>(), xi / share_left);
+        share_left = xi;
+    }
+    wiring.background(left);
+    wiring.edges
+}
+
 /// Each community's members, heaviest first. Each vertex in turn takes a random free spot among those that admit it.
 fn assign(degrees: &[u32], sizes: &[u32], xi: f64, random: &mut Random) -> Vec<Vec<u32>> {
     let phi = 1.0 - sizes.iter().map(|&size| (f64::from(size) / degrees.len() as f64).powi(2)).sum::<f64>();
@@ -77,6 +96,12 @@ struct Wiring {
 
 impl Wiring {
     fn configuration(&mut self, degrees: &[u32], communities: &[Vec<u32>], xi: f64) {
+        let left = self.clusters(degrees, communities, xi);
+        self.background(left);
+    }
+
+    /// Wires each community's graph, and returns the degrees that are left.
+    fn clusters(&mut self, degrees: &[u32], communities: &[Vec<u32>], xi: f64) -> Vec<u32> {
         let mut background = degrees.to_vec();
         for members in communities {
             let stubs = self.split(degrees, members, xi);
@@ -86,7 +111,11 @@ impl Wiring {
                 background[v as usize] += 1;
             }
         }
-        let stubs = (0..).zip(background).flat_map(|(vertex, degree)| std::iter::repeat_n(vertex, degree as usize));
+        background
+    }
+
+    fn background(&mut self, degrees: Vec<u32>) {
+        let stubs = (0..).zip(degrees).flat_map(|(vertex, degree)| std::iter::repeat_n(vertex, degree as usize));
         assert!(self.pair(stubs.collect()).is_empty(), "switchings left some background edges without a place");
     }
 

@@ -1,7 +1,7 @@
 //! The plain and the fast generator make graphs with the same mixing, triangles and degree assortativity.
 //!
 //! Each comparison is a t-test on two samples of equal size, and wrongly fails on about one random stream in a million.
-//! There are 18. Run with `--nocapture` to see the figures.
+//! There are 26. Run with `--nocapture` to see the figures.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
 
@@ -11,6 +11,8 @@ use abcd_core::{Builder, Model, Observer, Parameters};
 const FIGURES: [&str; 3] = ["mixing", "triangles", "assortativity"];
 /// The two-sided quantile of 10⁻⁶ on 58 degrees of freedom, which two samples of 30 have.
 const T: f64 = 5.5;
+/// The same on the 29 of 30 pairs.
+const PAIRED_T: f64 = 6.2;
 
 struct Case {
     name: &'static str,
@@ -138,6 +140,39 @@ fn they_agree_in_large_communities_with_a_sharded_background() {
     case.builder().seed(0).build().unwrap().generate_with(&shards).unwrap();
     assert!(shards.0.into_inner() >= 3, "the background should be cut into shards");
     case.assert_agreement();
+}
+
+/// The assignment is that of one level, so the plain generator wires the fast one's communities.
+#[test]
+fn they_agree_on_two_levels() {
+    let small = Parameters::builder().vertices(2_000).max_degree(40).min_size(40).max_size(100).macro_max_size(400);
+    let giants =
+        Parameters::builder().vertices(140_000).min_degree(3).max_degree(60).macro_min_size(66_000).max_size(500);
+    for (name, builder, graphs) in [("small macros", small.avg_degree(15.0), 100), ("giant macros", giants, 30)] {
+        let differences = |seed: u64| {
+            let graph = builder.clone().xi(0.5).macro_xi(0.15).seed(seed).build().unwrap().generate().unwrap();
+            let all = 0..graph.vertex_count();
+            let degrees: Vec<u32> = graph.degrees(all.clone()).iter().map(|&degree| degree as u32).collect();
+            let communities = graph.communities(all);
+            let macros: Vec<u32> = communities.iter().map(|&own| graph.parents()[own as usize]).collect();
+            let plain = plain::wire_two_levels(&degrees, [(&communities, 0.5), (&macros, 0.15)], seed);
+            let case = Case { name, degrees, sizes: Vec::new(), xi: 0.5, graphs };
+            let [plain, fast] = [plain, graph.edges().collect()].map(|edges: Vec<Edge>| {
+                let apart = edges.iter().filter(|&&(u, v)| macros[u as usize] != macros[v as usize]).count();
+                let macro_mixing = apart as f64 / edges.len() as f64;
+                let [mixing, triangles, assortativity] =
+                    case.measure(Model::Configuration, Graph { edges, communities: communities.clone() });
+                [mixing, triangles, assortativity, macro_mixing]
+            });
+            [0, 1, 2, 3].map(|figure| fast[figure] - plain[figure])
+        };
+        let pairs: Vec<[f64; 4]> = (0..graphs).map(differences).collect();
+        for (index, figure) in FIGURES.iter().chain(&["macro mixing"]).enumerate() {
+            let (mean, error) = mean_and_error(pairs.iter().map(|pair| pair[index]).collect());
+            println!("{name}, {figure}: the fast one is above by {mean:.5} ± {error:.5}");
+            assert!(mean.abs() < PAIRED_T * error, "{name}, {figure}");
+        }
+    }
 }
 
 #[test]

@@ -27,7 +27,7 @@ pub use abcd_io::{Error, Form, Reading};
 pub use fit::{Fit, FitOptions, Laws, Network, Twin};
 pub use measure::{Figures, measure};
 pub use plot::{check_and_plot, plot};
-pub use score::{Clustering, Outliers, Scores, Truth, Unclustered};
+pub use score::{Clustering, Level, Outliers, Scores, Truth, Unclustered};
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]

@@ -97,9 +97,16 @@ fn table(measures: &Measures, manifest: &Manifest, ok: bool) -> String {
         ("edges", count(measures.edges)),
         ("communities", count(manifest.community_count())),
     ];
+    rows.extend(summary::macro_count(manifest).map(|macros| ("macro communities", count(macros))));
     rows.extend(summary::outliers(manifest).map(|outliers| ("outliers", count(outliers))));
+    for (name, mixing) in [
+        ("mixing", Some(measures.mixing)),
+        ("macro mixing", measures.macro_mixing),
+        ("weight mixing", measures.weight_mixing),
+    ] {
+        rows.extend(mixing.map(|mixing| (name, format!("{mixing:.4}"))));
+    }
     rows.extend([
-        ("mixing", format!("{:.4}", measures.mixing)),
         ("modularity", format!("{:.4}", measures.modularity)),
         ("components", count(measures.components)),
         ("isolated vertices", count(measures.isolated_vertices)),

@@ -103,6 +103,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let layout = args.layout.layout(&parameters)?;
         if is_piped {
             require_pipeable(args, layout)?;
+            layout.require_one_file(&parameters)?;
         }
         let mut forecast = Forecast::new(&parameters, (!args.no_output).then_some(layout), &args.budget);
         if is_piped {

@@ -21,12 +21,15 @@ pub fn improve(error: clap::Error, command: &Command, arguments: &[OsString]) ->
     let names = arguments.iter().filter_map(|argument| argument.to_str()?.split('=').next());
     let mut unknown = names.filter(|name| name.starts_with('-') && !is_flag(name));
     let found = unknown.find_map(|typed| {
+        if let Some(reason) = abcd_io::internal::not_offered(typed) {
+            return Some((typed, reason.to_owned()));
+        }
         let ours = spell(abcd_io::internal::our_name(typed)?);
-        is_flag(&ours).then_some((typed, ours))
+        is_flag(&ours).then(|| (typed, format!("did you mean {ours}?")))
     });
-    let Some((typed, ours)) = found.filter(|_| error.use_stderr()) else { return error };
+    let Some((typed, hint)) = found.filter(|_| error.use_stderr()) else { return error };
     let mut hinted = clap::Error::new(ErrorKind::UnknownArgument).with_cmd(command);
     hinted.insert(ContextKind::InvalidArg, ContextValue::String(typed.to_owned()));
-    hinted.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![format!("did you mean {ours}?").into()]));
+    hinted.insert(ContextKind::Suggested, ContextValue::StyledStrs(vec![hint.into()]));
     hinted
 }

@@ -65,7 +65,7 @@ enum Command {
     /// Make a synthetic twin of a real network
     #[command(after_help = fit::EXAMPLES)]
     Fit(fit::Args),
-    /// Stand in for julia before a script of the reference generator
+    /// Stand in for julia before a script of the reference generator, or for LFR's programs
     Compat(compat::Args),
     /// Generate a graph for each point of a grid of parameters
     #[command(after_help = sweep::EXAMPLES)]

@@ -29,18 +29,31 @@ pub fn rows(graph: &Graph, manifest: &Manifest) -> Vec<(&'static str, String)> {
         ("mean degree", beside(format!("{mean_degree:.2}"), degrees)),
         ("communities", beside(count(manifest.community_count()), sizes)),
     ];
+    let macro_sizes = power_law("beta", asked.beta(), asked.macro_min_size(), asked.macro_max_size());
+    rows.extend(
+        macro_count(manifest)
+            .map(|macros| ("macro level", beside(count(macros), macro_sizes.map(|law| format!("sizes {law}"))))),
+    );
     rows.extend(outliers(manifest).map(|outliers| ("outliers", count(outliers))));
     for (name, reached, wanted) in [("overlap", manifest.overlap, asked.overlap()), ("rho", manifest.rho, asked.rho())]
     {
         rows.extend(reached.map(|reached| (name, beside(format!("{reached:.4}"), wanted.map(real)))));
     }
-    rows.extend([
-        ("xi", beside(xi, asked.xi().map(real))),
-        ("mixing", beside(format!("{:.4}", manifest.mixing), mu)),
-        ("seed", asked.seed().to_string()),
-        ("fingerprint", manifest.fingerprint.clone()),
-    ]);
+    rows.extend([("xi", beside(xi, asked.xi().map(real))), ("mixing", beside(format!("{:.4}", manifest.mixing), mu))]);
+    for (name, reached, wanted) in [
+        ("macro xi", manifest.macro_xi, asked.macro_xi()),
+        ("macro mixing", manifest.macro_mixing, asked.macro_mu()),
+        ("weight mixing", manifest.weight_mixing, asked.weight_mu()),
+    ] {
+        rows.extend(reached.map(|reached| (name, beside(format!("{reached:.4}"), wanted.map(real)))));
+    }
+    rows.extend([("seed", asked.seed().to_string()), ("fingerprint", manifest.fingerprint.clone())]);
     rows
+}
+
+/// With two levels, the number of macro communities, the outliers aside.
+pub fn macro_count(manifest: &Manifest) -> Option<u64> {
+    Some(manifest.macro_communities?.saturating_sub(manifest.has_outlier_slot().into()))
 }
 
 /// The number of outliers, if there are any.

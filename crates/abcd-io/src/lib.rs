@@ -62,7 +62,7 @@ pub use write::{RunFolder, write_edges};
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::check::{Listener, Vertices, check_with};
+    pub use crate::check::{Listener, Strengths, Vertices, check_with};
     pub use crate::clustering::{Listing, named_columns};
     pub use crate::config::SamplerConfig;
     pub use crate::disk::{DISK_WAY_ROUND, disk_shortage, examine_scratch};
@@ -70,9 +70,10 @@ pub mod internal {
     pub use crate::identity::{Frame, GraphVertices, VertexNames};
     pub use crate::ids::{Directory, Id, IdSet, NONE, Naming, Positions, WORD, Words};
     pub use crate::loose_check::{LooseReport, check_loose};
-    pub use crate::names::our_name;
+    pub use crate::names::{not_offered, our_name};
     pub use crate::network::{Arcs, Network, SimpleGraph};
-    pub use crate::read::{VisitEdges, read_communities, read_edges};
+    pub use crate::read::{VisitEdges, read_communities, read_edges, read_macro_communities};
+    pub use crate::records::{parts_of_weight, weight_of_parts};
     pub use crate::sequence::xi as read_xi;
-    pub use crate::write::{LooseFile, RunFiles};
+    pub use crate::write::{LfrFiles, LooseFile, RunFiles};
 }

@@ -9,11 +9,14 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::error::{Error, Violation, excerpt};
+use crate::formats::rounded_checksum;
 use crate::layout::{COMMUNITIES, Layout, MANIFEST};
 use crate::options::Options;
 
 /// The highest `manifest_version` that this program reads. It is at least what [`needed_version`] gives any run.
-const HIGHEST_VERSION: u32 = 1;
+const HIGHEST_VERSION: u32 = 2;
+/// The first that has weights. An older program would measure such a run without them, or call it damaged.
+const WEIGHTS_VERSION: u32 = 2;
 /// A manifest takes about a kilobyte, so a file past this size is something else.
 pub(crate) const MAX_BYTES: u64 = 16 << 20;
 
@@ -21,8 +24,8 @@ pub(crate) const MAX_BYTES: u64 = 16 << 20;
 ///
 /// A model or an order that they would misread raises it here, for the runs that use it and no others. A key that they
 /// can ignore does not.
-fn needed_version(layout: Layout) -> u32 {
-    layout.format.properties().manifest_version
+fn needed_version(layout: Layout, has_weights: bool) -> u32 {
+    layout.format.properties().manifest_version.max(if has_weights { WEIGHTS_VERSION } else { 1 })
 }
 
 /// The family of models that made a run, which decides what its files mean.
@@ -67,6 +70,18 @@ pub struct Manifest {
     pub overlap: Option<f64>,
     /// With overlap, the correlation of degree and number of communities that was reached.
     pub rho: Option<f64>,
+    /// With two levels, the number of macro communities. The outliers count as one if there are any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub macro_communities: Option<u64>,
+    /// With two levels, the background's ξ that was used.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub macro_xi: Option<f64>,
+    /// With two levels, the share of edges between macro communities.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub macro_mixing: Option<f64>,
+    /// With weights, the share of all weight that is between communities.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight_mixing: Option<f64>,
     /// What it took to make the graph simple.
     pub repairs: Repairs,
     /// Where the graph departs from what was asked.
@@ -81,6 +96,18 @@ pub struct Manifest {
     /// The same sum over each vertex with each of its communities. Runs of version 0.1.0 have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub membership_checksum: Option<String>,
+    /// With two levels, the same for the macro communities.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub macro_checksum: Option<String>,
+    /// With weights, a wrapping sum over the edges and their weights.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight_checksum: Option<String>,
+    /// If the format holds only whole numbers, what the weights were multiplied by before they were rounded.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub weight_factor: Option<u64>,
+    /// Beside that factor, the checksum of the weights as the files give them.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rounded_weight_checksum: Option<String>,
 }
 
 /// The counts of [`abcd_core::Repairs`], as a manifest stores them. Those of finishing are there only if it was asked for.
@@ -103,8 +130,9 @@ impl Manifest {
     #[doc(hidden)]
     pub fn new(graph: &Graph, layout: Layout) -> Self {
         let repairs = graph.repairs();
+        let weight_factor = layout.format.codec().weight_factor(graph);
         Self {
-            manifest_version: needed_version(layout),
+            manifest_version: needed_version(layout, graph.weight_mixing().is_some()),
             family: Family::Graph,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             stream: abcd_core::STREAM,
@@ -117,6 +145,10 @@ impl Manifest {
             fitted_mixing: graph.parameters().fitted_mixing(),
             overlap: graph.overlap(),
             rho: graph.rho(),
+            macro_communities: graph.macro_xi().map(|_| graph.macro_sizes().len() as u64),
+            macro_xi: graph.macro_xi(),
+            macro_mixing: graph.macro_mixing(),
+            weight_mixing: graph.weight_mixing(),
             repairs: Repairs {
                 moved_to_background: repairs.moved_to_background,
                 background_switchings: repairs.background_switchings,
@@ -130,6 +162,10 @@ impl Manifest {
             files: Vec::new(),
             fingerprint: hex(graph.fingerprint()),
             membership_checksum: Some(hex(graph.membership_checksum())),
+            macro_checksum: graph.macro_checksum().map(hex),
+            weight_checksum: graph.weight_checksum().map(hex),
+            weight_factor,
+            rounded_weight_checksum: weight_factor.map(|factor| hex(rounded_checksum(graph, factor))),
         }
     }
 
@@ -154,16 +190,22 @@ impl Manifest {
 
     /// Holds the checksum of the memberships in the files against the recorded one, if there is one.
     pub(crate) fn verify_memberships(&self, found: u64) -> Result<(), Violation> {
-        let found = hex(found);
-        let Some(recorded) = &self.membership_checksum else { return Ok(()) };
-        if *recorded == found {
-            return Ok(());
-        }
-        let cause = format!(
-            "does not hold the communities that were generated: its checksum is {found:?}, and the manifest records {}",
-            excerpt(recorded.as_bytes())
-        );
-        Err(Violation::new(COMMUNITIES, None, cause))
+        verify_checksum(COMMUNITIES, "communities", self.membership_checksum.as_deref(), found)
+    }
+
+    /// Whether the edges have weights.
+    #[doc(hidden)]
+    pub fn has_weights(&self) -> bool {
+        self.weight_mixing.is_some()
+    }
+
+    /// The same for the weights.
+    pub(crate) fn verify_weights(&self, found: u64) -> Result<(), Violation> {
+        let recorded = self.rounded_weight_checksum.as_ref().or(self.weight_checksum.as_ref());
+        let edges = self.layout.edge_files().swap_remove(0);
+        let file = self.layout.weight_file(&edges).unwrap_or(edges);
+        let others = if self.layout.parts > Some(1) { " or a later part" } else { "" };
+        verify_checksum(&(file + others), "weights", recorded.map(String::as_str), found)
     }
 
     /// Reads the manifest of the run in `folder`. One that a newer version laid out differently is refused.
@@ -189,6 +231,17 @@ impl Manifest {
             },
         })
     }
+}
+
+/// Holds what was found in a file against the recorded checksum, if there is one.
+pub(crate) fn verify_checksum(file: &str, content: &str, recorded: Option<&str>, found: u64) -> Result<(), Violation> {
+    let found = hex(found);
+    let Some(recorded) = recorded.filter(|&recorded| recorded != found) else { return Ok(()) };
+    let cause = format!(
+        "does not hold the {content} that were generated: its checksum is {found:?}, and the manifest records {}",
+        excerpt(recorded.as_bytes())
+    );
+    Err(Violation::new(file, None, cause))
 }
 
 /// Refuses a manifest whose layout or family is newer than ours. Every layout keeps the keys that tell so.
@@ -239,7 +292,7 @@ mod tests {
     #[test]
     fn every_format_needs_a_version_that_we_read() {
         for &format in Format::ALL {
-            assert!((1..=HIGHEST_VERSION).contains(&needed_version(Layout::new(format))), "{format}");
+            assert!((1..=HIGHEST_VERSION).contains(&needed_version(Layout::new(format), true)), "{format}");
         }
     }
 

@@ -17,6 +17,12 @@ pub fn our_name(typed: &str) -> Option<&'static str> {
     PARAMETERS.iter().filter_map(distance).min().map(|(_, ours)| ours)
 }
 
+/// Why an unknown flag or keyword has no counterpart, if it asks for something that we do not make.
+pub fn not_offered(typed: &str) -> Option<&'static str> {
+    let is_directed = ["directed", "isdirected", "digraph"].contains(&plain(typed).as_str());
+    is_directed.then_some("abcd makes no directed graphs")
+}
+
 /// The form in which aliases are declared.
 pub(crate) fn plain(name: &str) -> String {
     name.to_lowercase().replace(['_', '-'], "")

@@ -76,7 +76,8 @@ pub fn measure(py: Python<'_>, graph: GivenGraph<'_>, running: Running) -> PyRes
         GivenGraph::Arrays(arrays) => {
             let communities = arrays.communities();
             let edges = arrays.edges()?;
-            running.run(py, |observer| measure_arrays(edges, &communities, observer))
+            let weights = arrays.weights()?;
+            running.run(py, |observer| measure_arrays(edges, weights, &communities, observer))
         }
     };
     Ok(serde_json::to_string(&figures?).expect("figures are plain data"))

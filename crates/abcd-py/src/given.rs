@@ -190,11 +190,15 @@ pub fn columns(names: Vec<String>, label: Option<&str>) -> (Vec<String>, Option<
 /// A graph that was read or unpickled: its edges end to end, its communities, their bounds if they overlap, their
 /// number, and whether the first is the outliers'.
 #[derive(FromPyObject)]
-pub struct GraphArrays<'py>(Ids<'py>, Ids<'py>, Option<Ids<'py>>, u32, bool);
+pub struct GraphArrays<'py>(Ids<'py>, Ids<'py>, Option<Ids<'py>>, u32, bool, Option<PyReadonlyArray1<'py, f64>>);
 
 impl GraphArrays<'_> {
     pub fn edges(&self) -> PyResult<&[[u32; 2]]> {
         Ok(self.0.as_slice()?.as_chunks().0)
+    }
+
+    pub fn weights(&self) -> PyResult<Option<&[f64]>> {
+        Ok(self.5.as_ref().map(|weights| weights.as_slice()).transpose()?)
     }
 
     pub fn communities(&self) -> Communities {

@@ -2,10 +2,12 @@
 
 use std::path::PathBuf;
 
+use abcd_io::internal::weight_of_parts;
 use abcd_io::{Layout, Manifest, RunFolder};
-use numpy::{IntoPyArray, PyArray1, PyReadwriteArray2};
+use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use rayon::prelude::*;
 
 use crate::adjacency::Matrix;
@@ -13,6 +15,9 @@ use crate::errors::{Keywords, raise, worded};
 use crate::work::Running;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
+
+/// The edges that one item of a parallel loop weighs.
+const EDGES_PER_ITEM: usize = 1 << 12;
 
 #[pyclass(frozen)]
 pub struct Graph(pub abcd_core::Graph);
@@ -67,6 +72,32 @@ impl Graph {
                 if observer.cancelled() { Err(abcd_core::Error::Cancelled.into()) } else { Ok(()) }
             })
         })
+    }
+
+    /// Writes the weight of each of the graph's `edges` into NumPy's own array, in parallel.
+    fn fill_weights(
+        &self,
+        py: Python<'_>,
+        edges: PyReadonlyArray2<'_, u32>,
+        mut out: PyReadwriteArray1<'_, f64>,
+        running: Running,
+    ) -> PyResult<()> {
+        let edges = edges.as_slice()?.as_chunks::<2>().0.par_chunks(EDGES_PER_ITEM);
+        let items = edges.zip(out.as_slice_mut()?.par_chunks_mut(EDGES_PER_ITEM));
+        running.run(py, |observer| {
+            items.try_for_each_init(Vec::new, |parts, (edges, out)| {
+                let (sources, targets): (Vec<u32>, Vec<u32>) = edges.iter().map(|&[u, v]| (u, v)).unzip();
+                self.0.weigh(&sources, &targets, parts);
+                for (weight, &parts) in out.iter_mut().zip(parts.iter()) {
+                    *weight = weight_of_parts(parts);
+                }
+                if observer.cancelled() { Err(abcd_core::Error::Cancelled.into()) } else { Ok(()) }
+            })
+        })
+    }
+
+    fn parents<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
+        PyArray1::from_slice(py, self.0.parents())
     }
 
     fn fill_matrix(&self, py: Python<'_>, matrix: Matrix<'_>, running: Running) -> PyResult<()> {
@@ -129,16 +160,23 @@ impl Graph {
     }
 }
 
-/// A run's manifest, its edges end to end, its communities, degrees and sizes, and with overlap the bounds of each
-/// vertex's communities.
-type Run<'py> = (String, Array<'py, u32>, Array<'py, u32>, Array<'py, f64>, Array<'py, u32>, Array<'py, u32>);
-
+/// A run's manifest, and its arrays by their names. The edges are end to end.
 #[pyfunction]
-pub fn read(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<Run<'_>> {
+pub fn read(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<(String, Bound<'_, PyDict>)> {
     let run = running.run(py, |_| abcd_io::read_run(&folder))?;
-    let (bounds, communities) =
-        run.memberships.map_or((Vec::new(), run.communities), |lists| (lists.bounds, lists.communities));
-    let [edges, communities, sizes, bounds] =
-        [run.edges.into_flattened(), communities, run.sizes, bounds].map(|values| values.into_pyarray(py));
-    Ok((json(&run.manifest), edges, communities, run.degrees.into_pyarray(py), sizes, bounds))
+    let arrays = PyDict::new(py);
+    let mut whole = vec![("edges", run.edges.into_flattened()), ("sizes", run.sizes)];
+    match run.memberships {
+        Some(lists) => whole.extend([("bounds", lists.bounds), ("lists", lists.communities)]),
+        None => whole.push(("membership", run.communities)),
+    }
+    whole.extend(run.macro_communities.map(|labels| ("macro_membership", labels)));
+    for (name, values) in whole {
+        arrays.set_item(name, values.into_pyarray(py))?;
+    }
+    arrays.set_item("degrees", run.degrees.into_pyarray(py))?;
+    if let Some(weights) = run.weights {
+        arrays.set_item("weights", weights.into_pyarray(py))?;
+    }
+    Ok((json(&run.manifest), arrays))
 }

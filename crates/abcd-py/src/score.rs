@@ -1,6 +1,6 @@
 //! Scoring.
 
-use abcd_analysis::{Outliers, Reading, Truth, Unclustered};
+use abcd_analysis::{Level, Outliers, Reading, Truth, Unclustered};
 use abcd_core::Observer;
 use abcd_core::internal::refusal;
 use abcd_io::Error;
@@ -18,9 +18,9 @@ pub enum GivenTruth<'py> {
     Clustering(GivenClustering<'py>),
 }
 
-/// How the outliers and the unclustered vertices count, and whether a side in memory has had the column.
+/// How the outliers and the unclustered vertices count, whether a side in memory has had the column, and the level.
 #[derive(FromPyObject)]
-pub struct Conventions(String, String, bool);
+pub struct Conventions(String, String, bool, String);
 
 /// The scores, as JSON.
 #[pyfunction]
@@ -35,12 +35,13 @@ pub fn score(
 ) -> PyResult<String> {
     let outliers: Outliers = conventions.0.parse().map_err(raise)?;
     let unclustered: Unclustered = conventions.1.parse().map_err(raise)?;
+    let level: Level = conventions.3.parse().map_err(raise)?;
     let reading = given.reading()?;
     let found = Clustering::from(found);
     let score = |truth: Truth, has_column: bool, observer: &dyn Observer| -> Result<_, Error> {
         let found = found.listing(reading, given.column(), observer)?;
         given.require_column(conventions.2 || has_column || found.has_column)?;
-        truth.outliers(outliers).unclustered(unclustered).score(found.into(), observer)
+        truth.at_level(level)?.outliers(outliers).unclustered(unclustered).score(found.into(), observer)
     };
     let is_clustering = match &truth {
         GivenTruth::Clustering(GivenClustering::File(path)) => !path.is_dir(),
@@ -55,7 +56,7 @@ pub fn score(
             running.run(py, |observer| score(Truth::of_graph(graph), false, observer))
         }
         GivenTruth::Arrays(arrays) => {
-            let truth = Truth::of_arrays(arrays.communities(), arrays.edges()?);
+            let truth = Truth::of_arrays(arrays.communities(), arrays.edges()?, arrays.weights()?);
             running.run(py, |observer| score(truth, false, observer))
         }
         GivenTruth::Clustering(GivenClustering::File(folder)) if !is_clustering => {

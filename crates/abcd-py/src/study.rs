@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use abcd_analysis::{Outliers, Unclustered};
+use abcd_analysis::{Level, Outliers, Unclustered};
 use abcd_core::internal::Message;
 use abcd_io::Reading;
 use abcd_io::internal::Frame;
@@ -198,9 +198,10 @@ pub fn holds_sweep(folder: PathBuf) -> bool {
     is_sweep(&folder)
 }
 
-/// Refuses a way to count the outliers or the unclustered vertices that there is not.
+/// Refuses a level, or a way to count the outliers or the unclustered vertices, that there is not.
 #[pyfunction]
-pub fn require_conventions(outliers: &str, unclustered: &str) -> PyResult<()> {
+pub fn require_conventions(outliers: &str, unclustered: &str, level: &str) -> PyResult<()> {
+    level.parse::<Level>().map_err(raise)?;
     let misnamed =
         |_| PyValueError::new_err(format!("`outlier_scoring` is {outliers:?}; it must be class, singletons or ignore"));
     outliers.parse::<Outliers>().map_err(misnamed)?;
@@ -221,7 +222,7 @@ impl Study {
         py: Python<'_>,
         folder: PathBuf,
         selection: Selection,
-        conventions: (String, String),
+        conventions: (String, String, String),
         reading: GivenReading,
         running: Running,
     ) -> PyResult<Self> {
@@ -229,6 +230,7 @@ impl Study {
         Selection(options.files, options.runs, options.detectors) = selection;
         options.outliers = conventions.0.parse().map_err(raise)?;
         options.unclustered = conventions.1.parse().map_err(raise)?;
+        options.level = conventions.2.parse().map_err(raise)?;
         options.reading = reading.reading()?;
         options.column = reading.column().map(str::to_owned);
         let study = running.run(py, |observer| Ok(abcd_study::Study::score(&folder, &options, observer)))?;

@@ -44,6 +44,7 @@ pub use table::Table;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::detect::BASELINES;
+    pub use crate::record::is_recorded;
     pub use crate::score::{MEASURES, Measure, plotted_keys};
     pub use crate::sweep::check::{Checked, SweepReport, check};
     pub use crate::sweep::runs::is_sweep;

@@ -85,11 +85,17 @@ pub(crate) struct Record {
 pub(crate) struct GraphIdentity {
     fingerprint: String,
     graph_first_id: u32,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    weight_checksum: Option<String>,
 }
 
 impl GraphIdentity {
     pub fn of(manifest: &Manifest) -> Self {
-        Self { fingerprint: manifest.fingerprint.clone(), graph_first_id: manifest.layout.first_id }
+        Self {
+            fingerprint: manifest.fingerprint.clone(),
+            graph_first_id: manifest.layout.first_id,
+            weight_checksum: manifest.weight_checksum.clone(),
+        }
     }
 }
 
@@ -131,6 +137,11 @@ impl StoredReading {
 /// The folder of a run's attempts.
 pub(crate) fn found(run: &Path) -> PathBuf {
     run.join(FOUND)
+}
+
+/// Whether this is no file, but the name of a detector that has a record in the run.
+pub fn is_recorded(run: &Path, name: &Path) -> bool {
+    !name.exists() && Record::path(run, &name.to_string_lossy()).exists()
 }
 
 /// A detector's name as the start of its files' names. It has no dot, so no two detectors share a file.

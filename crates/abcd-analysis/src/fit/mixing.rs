@@ -59,10 +59,10 @@ impl Solver<'_> {
             let cause = if reached / ratio > wanted {
                 "its communities cannot hold so many edges at random"
             } else {
-                "more than in a random graph"
+                "that is more than they have in a random graph"
             };
             format!(
-                "no xi gives twins the network's mixing of {wanted:.4}, {cause}; the nearest gives {:.4}",
+                "no xi gives twins the network's mixing of {wanted:.4}, and the nearest gives {:.4}: {cause}",
                 reached / ratio
             )
         });

@@ -91,7 +91,7 @@ impl Fit {
         let graph = parameters.generate_with(observer)?;
         let mut warnings = std::mem::take(&mut original.notes);
         if let Some(missed) = missed {
-            warnings.push(Message::new(missed));
+            warnings.push(Message::new(missed).remedy(Remedy::Give("exact_mixing")));
         }
         warnings.extend(Original::twin_warnings(&graph));
         Ok(Twin { graph, original, copies: request.scale, warnings })

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use abcd_core::{Communities, Graph, Observer};
 use abcd_io::Error;
-use abcd_io::internal::Vertices;
+use abcd_io::internal::{Strengths, Vertices};
 use rayon::prelude::*;
 use serde::Serialize;
 
@@ -29,7 +29,7 @@ pub struct Figures {
     pub outliers: u64,
     /// The share of edges whose ends have no community in common.
     pub mixing: f64,
-    /// Newman's modularity of the communities.
+    /// Newman's modularity of the communities. It alone uses the weights, if there are any.
     pub modularity: f64,
     /// The share of paths of two edges that a third closes, if there are any. Loops and repeats do not count.
     pub transitivity: Option<f64>,
@@ -51,11 +51,12 @@ pub fn measure(graph: &Graph, observer: &dyn Observer) -> Result<Figures, Error>
 /// The same for a graph that is held as sorted edges.
 pub fn measure_arrays(
     edges: &[[u32; 2]],
+    weights: Option<&[f64]>,
     communities: &Communities,
     observer: &dyn Observer,
 ) -> Result<Figures, Error> {
     let simple = edges.par_iter().all(|[u, v]| u != v) && edges.par_windows(2).all(|pair| pair[0] != pair[1]);
-    Ok(Measured { edges: &Edges::List(edges), communities, simple }.figures(observer)?.0)
+    Ok(Measured { edges: &Edges::of_arrays(edges, weights), communities, simple }.figures(observer)?.0)
 }
 
 pub(crate) struct Measured<'a> {
@@ -70,7 +71,15 @@ impl Measured<'_> {
     pub fn figures(&self, observer: &dyn Observer) -> Result<(Figures, Vec<u32>), Error> {
         let vertices = Vertices::of(self.communities);
         let crossing = AtomicU64::new(0);
-        self.edges.pass(STAGE, observer, &|edges| _ = crossing.fetch_add(vertices.count(edges, 0), Relaxed))?;
+        let strengths = self.edges.has_weights().then(|| Strengths::new(self.communities.vertex_count()));
+        let of = |vertex| self.communities.of(vertex);
+        self.edges.weighted_pass(STAGE, observer, &|edges, weights| {
+            crossing.fetch_add(vertices.count(edges, 0), Relaxed);
+            if let Some(strengths) = &strengths {
+                strengths.add(edges, weights, 0, of);
+            }
+        })?;
+        let weighted_modularity = strengths.map(|own| own.modularity(self.communities.label_count() as usize, of));
         let shape = vertices.shape(self.communities.numbers());
         let degrees = vertices.degrees();
         drop(vertices);
@@ -91,7 +100,11 @@ impl Measured<'_> {
             communities: self.communities.numbers().len() as u64,
             outliers: self.communities.outlier_count().into(),
             mixing,
-            modularity: if edges > 0 { 1.0 - mixing - shape.inside_by_chance } else { 0.0 },
+            modularity: weighted_modularity.unwrap_or(if edges > 0 {
+                1.0 - mixing - shape.inside_by_chance
+            } else {
+                0.0
+            }),
             transitivity,
             assortativity: (less_chance(cubes) > 0)
                 .then(|| less_chance(2 * products) as f64 / less_chance(cubes) as f64),

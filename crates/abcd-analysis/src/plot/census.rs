@@ -32,17 +32,43 @@ pub(crate) struct Census {
     common: Vec<u64>,
 }
 
-impl Listener for Census {
-    fn start(&mut self, sizes: &[u32], overlapping: bool) {
-        *self = Self::new(sizes, overlapping);
+/// A census of the communities, and with two levels one of the macro communities.
+#[derive(Default)]
+pub(super) struct Censuses {
+    pub communities: Census,
+    pub macros: Option<Census>,
+    pub parents: Vec<u32>,
+}
+
+impl Censuses {
+    fn parent(&self, communities: &[u32]) -> &[u32] {
+        std::slice::from_ref(&self.parents[communities[0] as usize])
+    }
+}
+
+impl Listener for Censuses {
+    fn start(&mut self, sizes: &[u32], parents: &[u32], overlapping: bool) {
+        let mut macro_sizes = vec![0u32; parents.iter().max().map_or(0, |&last| last as usize + 1)];
+        for (&parent, &size) in parents.iter().zip(sizes) {
+            macro_sizes[parent as usize] = macro_sizes[parent as usize].saturating_add(size);
+        }
+        self.communities = Census::new(sizes, overlapping);
+        self.macros = (!parents.is_empty()).then(|| Census::new(&macro_sizes, false));
+        self.parents = parents.to_vec();
     }
 
     fn edges(&self, ends: &[[(u32, &[u32]); 2]]) {
-        self.add_edges(ends.iter().copied());
+        self.communities.add_edges(ends.iter().copied());
+        if let Some(macros) = &self.macros {
+            macros.add_edges(ends.iter().map(|edge| edge.map(|(end, own)| (end, self.parent(own)))));
+        }
     }
 
     fn vertex(&mut self, communities: &[u32], degree: u32) {
-        self.add_vertex(communities, degree);
+        self.communities.add_vertex(communities, degree);
+        if let Some(macros) = &mut self.macros {
+            macros.add_vertex(&[self.parents[communities[0] as usize]], degree);
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use abcd_io::Manifest;
 
 use super::Outliers;
 use super::canvas::{EXPECTED, MEASURED, Panel, Scale};
-use super::census::Census;
+use super::census::{Census, Censuses};
 
 /// Communities in one square of this many pixels share a dot.
 const DOT_CELL: f64 = 3.0;
@@ -34,14 +34,31 @@ pub fn predict(
     if asked.local {
         return Some(vec![asked.mu?; count]);
     }
-    let mut xi = match manifest.xi {
+    let xi = match manifest.xi {
         Some(xi) => vec![xi; count],
         None => each_xi.filter(|xi| xi.len() == count)?,
     };
+    Some(of_background(xi, census, outliers))
+}
+
+/// The same at both of two levels. What goes to a macro community's graph leaves a community unless it lands in it.
+pub fn predict_nested(manifest: &Manifest, censuses: &Censuses, outliers: Outliers) -> Option<[Vec<f64>; 2]> {
+    let (xi, macro_xi) = manifest.xi.zip(manifest.macro_xi)?;
+    let levels = [&censuses.communities, censuses.macros.as_ref()?];
+    let [mut lower, upper] = levels.map(|census| of_background(vec![macro_xi; census.sizes.len()], census, outliers));
+    for (community, mixing) in lower.iter_mut().enumerate().skip(outliers.slots) {
+        let around = levels[1].volumes[censuses.parents[community] as usize].max(1);
+        *mixing += (xi - macro_xi) * (1.0 - levels[0].volumes[community] as f64 / around as f64);
+    }
+    Some([lower, upper])
+}
+
+/// The mixing that the background gives communities that send it these shares.
+fn of_background(mut xi: Vec<f64>, census: &Census, outliers: Outliers) -> Vec<f64> {
     xi[..outliers.slots].fill(1.0);
     let stubs = || xi.iter().zip(&census.volumes).map(|(xi, &volume)| xi * volume as f64);
     let background = stubs().sum::<f64>().max(f64::MIN_POSITIVE);
-    Some(xi.iter().zip(stubs()).map(|(xi, own)| xi * (1.0 - own / background)).collect())
+    xi.iter().zip(stubs()).map(|(xi, own)| xi * (1.0 - own / background)).collect()
 }
 
 pub fn draw(mut panel: Panel, census: &Census, outliers: Outliers, overlapping: bool, predicted: Option<&[f64]>) {

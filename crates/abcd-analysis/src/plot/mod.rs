@@ -15,10 +15,10 @@ mod mixing;
 use std::path::Path;
 
 use abcd_core::{Graph, Observer};
-use abcd_io::internal::{Vertices, check_with, read_xi};
+use abcd_io::internal::{Listener, Strengths, Vertices, check_with, read_xi};
 use abcd_io::{Error, Layout, Manifest, Measures, Report};
 use canvas::Canvas;
-use census::Census;
+use census::Censuses;
 pub use curves::{Curves, Spot};
 use distribution::{Histogram, Law};
 pub use file::PlotFile;
@@ -47,7 +47,7 @@ impl Outliers {
 /// A path that cannot be written is refused before the work. Nothing is drawn if the report has no measures.
 pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Result<Report, Error> {
     let file = PlotFile::claim(svg)?;
-    let mut census = Census::default();
+    let mut census = Censuses::default();
     let report = check_with(folder, observer, Some(&mut census))?;
     if let Some(measures) = &report.measures {
         let manifest = Manifest::read(folder)?;
@@ -72,21 +72,31 @@ pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Res
 pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
     let communities = graph.to_communities();
     let vertices = Vertices::of(&communities);
-    let mut census = Census::new(graph.sizes(), graph.overlap().is_some());
-    Edges::Graph(graph).pass("plot", observer, &|edges| {
+    let mut census = Censuses::default();
+    census.start(graph.sizes(), graph.parents(), graph.overlap().is_some());
+    let strengths = graph.weight_mixing().map(|_| Strengths::new(graph.vertex_count()));
+    let of = |vertex| communities.of(vertex);
+    Edges::Graph(graph).weighted_pass("plot", observer, &|edges, weights| {
         vertices.count(edges, 0);
-        census.add_edges(edges.iter().map(|edge| edge.map(|end| (end, communities.of(end)))));
+        census.edges(&edges.iter().map(|edge| edge.map(|end| (end, of(end)))).collect::<Vec<_>>());
+        if let Some(strengths) = &strengths {
+            strengths.add(edges, weights, 0, of);
+        }
     })?;
     for (degree, vertex) in vertices.degrees().into_iter().zip(0..) {
-        census.add_vertex(communities.of(vertex), degree);
+        census.vertex(of(vertex), degree);
     }
-    let inside_by_chance = vertices.shape(communities.numbers()).inside_by_chance;
+    let modularity = match strengths {
+        Some(strengths) => strengths.modularity(graph.sizes().len(), of),
+        None if graph.edge_count() == 0 => 0.0,
+        None => 1.0 - graph.mixing() - vertices.shape(communities.numbers()).inside_by_chance,
+    };
     let heading = Heading {
         name: format!("ABCD graph, seed {}", graph.parameters().seed()),
         vertices: graph.vertex_count().into(),
         edges: graph.edge_count(),
         mixing: graph.mixing(),
-        modularity: if graph.edge_count() > 0 { 1.0 - graph.mixing() - inside_by_chance } else { 0.0 },
+        modularity,
         ok: true,
     };
     Ok(draw(heading, &Manifest::new(graph, Layout::default()), Some(graph.community_xi().to_vec()), &census))
@@ -102,12 +112,13 @@ struct Heading {
     ok: bool,
 }
 
-fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census: &Census) -> String {
+fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, censuses: &Censuses) -> String {
+    let census = &censuses.communities;
     let Heading { name, vertices, edges, mixing, modularity, ok } = heading;
     let asked = &manifest.parameters;
     let outliers = Outliers::of(manifest);
     let overlapping = manifest.overlap.is_some();
-    let mut canvas = Canvas::new(2, 2);
+    let mut canvas = Canvas::new(2, if censuses.macros.is_some() { 3 } else { 2 });
 
     let name: Vec<char> = name.chars().collect();
     let cut = name.len().saturating_sub(NAME_SHOWN);
@@ -116,13 +127,21 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     let communities = census.sizes.len() - outliers.slots;
     let verdict = if ok { "" } else { " · FAILS THE CHECK" };
     let mut facts = format!("vertices {vertices} · edges {edges} · communities {communities}");
+    if let Some(macros) = &censuses.macros {
+        facts += &format!(" in {} macro communities", macros.sizes.len().saturating_sub(outliers.slots));
+    }
     if outliers.vertices > 0 {
         facts += &format!(" · outliers {}", outliers.vertices);
     }
     if let Some(overlap) = manifest.overlap {
         facts += &format!(" · overlap {overlap:.2}");
     }
-    canvas.text([30.0, 56.0], "", &format!("{facts} · mixing {mixing:.4} · modularity {modularity:.4}{verdict}"));
+    let of_weight = manifest.weight_mixing.map(|mixing| format!(", of weight {mixing:.4}")).unwrap_or_default();
+    canvas.text(
+        [30.0, 56.0],
+        "",
+        &format!("{facts} · mixing {mixing:.4}{of_weight} · modularity {modularity:.4}{verdict}"),
+    );
 
     let law = match asked.avg_degree {
         Some(mean) => Law::with_mean(asked.gamma, mean, asked.max_degree),
@@ -135,8 +154,17 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     }
     let law = Law::new(asked.beta, asked.min_size, asked.max_size);
     distribution::draw(canvas.panel(1, "Community sizes"), &sizes, law, ["size", "communities", "β"]);
-    let predicted = mixing::predict(manifest, each_xi, census, outliers);
+    let nested = mixing::predict_nested(manifest, censuses, outliers);
+    let (predicted, macro_predicted) = match nested {
+        Some([lower, upper]) => (Some(lower), Some(upper)),
+        None => (mixing::predict(manifest, each_xi, census, outliers), None),
+    };
     mixing::draw(canvas.panel(2, "Mixing of each community"), census, outliers, overlapping, predicted.as_deref());
     density::draw(canvas.panel(3, "Density between communities"), census, outliers.vertices > 0);
+    if let Some(macros) = &censuses.macros {
+        let panel = canvas.panel(4, "Mixing of each macro community");
+        mixing::draw(panel, macros, outliers, false, macro_predicted.as_deref());
+        density::draw(canvas.panel(5, "Density between macro communities"), macros, outliers.vertices > 0);
+    }
     canvas.finish()
 }

@@ -1,9 +1,32 @@
-//! How the vertices count that are in no group.
+//! Which communities are the truth, and how the vertices count that are in no group.
 
 use std::str::FromStr;
 
 use abcd_core::internal::refusal;
 use abcd_io::Error;
+
+/// One of a graph's two levels.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Level {
+    /// The communities, which every graph has.
+    #[default]
+    Micro,
+    /// The macro communities that they nest in.
+    Macro,
+}
+
+impl FromStr for Level {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self, Error> {
+        match name {
+            "micro" => Ok(Self::Micro),
+            "macro" => Ok(Self::Macro),
+            _ => Err(refusal("level", format!("is {name:?}; it must be micro or macro")).into()),
+        }
+    }
+}
 
 /// How a graph's outliers count. Papers do all three.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

@@ -26,7 +26,7 @@ mod truth;
 
 use abcd_core::internal::Message;
 pub use clustering::Clustering;
-pub use conventions::{Outliers, Unclustered};
+pub use conventions::{Level, Outliers, Unclustered};
 use serde::Serialize;
 pub use truth::Truth;
 
@@ -54,7 +54,7 @@ pub struct Scores {
     pub pair_recall: Option<f64>,
     /// The adjusted Rand index over the edges alone. It needs the graph.
     pub agri: Option<f64>,
-    /// Newman's modularity of the clustering, on the whole graph.
+    /// Newman's modularity of the clustering, on the whole graph, with its weights if it has any.
     pub modularity: Option<f64>,
     /// McDaid's overlapping NMI, over the larger entropy.
     pub onmi: Option<f64>,

@@ -7,7 +7,7 @@ use abcd_core::internal::prefetch;
 use abcd_core::{Communities, Observer};
 use abcd_engine::memory::with_capacity;
 use abcd_io::Error;
-use abcd_io::internal::NONE;
+use abcd_io::internal::{NONE, Strengths};
 
 use super::{Scores, adjusted_rand};
 use crate::chance::Sample;
@@ -49,7 +49,11 @@ pub(super) fn measure(
             .map(|(&community, &cluster)| Vertex { labels: [community, cluster], degree: 0.into() }),
     );
     let tally = Tally::default();
-    edges.pass("edges", observer, &|edges| {
+    let strengths = edges.has_weights().then(|| Strengths::new(found.vertex_count()));
+    edges.weighted_pass("edges", observer, &|edges, weights| {
+        if let Some(strengths) = &strengths {
+            strengths.add(edges, weights, 0, |vertex| found.of(vertex));
+        }
         tally.add(edges, &vertices, ignores);
         sample.offer(edges);
     })?;
@@ -66,8 +70,10 @@ pub(super) fn measure(
         }
     }
     squares += volumes.into_iter().map(|volume| u128::from(volume).pow(2)).sum::<u128>();
-    let modularity =
-        || tally.all_inside_found.into_inner() as f64 / all as f64 - squares as f64 / (2.0 * all as f64).powi(2);
+    let modularity = || match strengths {
+        Some(strengths) => strengths.modularity(found.label_count() as usize, |vertex| found.of(vertex)),
+        None => tally.all_inside_found.into_inner() as f64 / all as f64 - squares as f64 / (2.0 * all as f64).powi(2),
+    };
     let agri = || adjusted_rand(compared, tally.inside.map(AtomicU64::into_inner), tally.inside_both.into_inner());
     Ok(Scores { agri: (compared > 0).then(agri), modularity: (all > 0).then(modularity), ..Scores::default() })
 }

@@ -78,7 +78,7 @@ proptest! {
         prop_assume!(!groups(&found).is_empty());
         let planted = Communities::from_lists(truth.clone());
         let score = || {
-            let truth = Truth::of_arrays(planted.clone(), &[]).outliers(Outliers::Singletons);
+            let truth = Truth::of_arrays(planted.clone(), &[], None).outliers(Outliers::Singletons);
             truth.score(Clustering::from_sets(groups(&found)), &()).unwrap()
         };
         let scores = score();

@@ -4,16 +4,16 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::Path;
 
-use abcd_core::internal::{Message, Remedy};
+use abcd_core::internal::{Message, Remedy, refusal};
 use abcd_core::{Communities, Graph, Observer};
 use abcd_engine::Runner;
-use abcd_io::internal::{Arcs, Frame, Listing, SimpleGraph, read_communities};
+use abcd_io::internal::{Arcs, Frame, Listing, SimpleGraph, read_communities, read_macro_communities};
 use abcd_io::{Error, Manifest, Reading};
 
 use super::jaccard::Means;
 use super::outliers::Ungrouped;
 use super::side::Side;
-use super::{Clustering, Outliers, Scores, Unclustered, covers, omega, on_edges, partitions};
+use super::{Clustering, Level, Outliers, Scores, Unclustered, covers, omega, on_edges, partitions};
 use crate::chance::Sample;
 use crate::edges::{Edges, failure};
 
@@ -99,8 +99,8 @@ impl<'a> Truth<'a> {
 
     /// Of a graph that is held as arrays.
     #[doc(hidden)]
-    pub fn of_arrays(communities: Communities, edges: &'a [[u32; 2]]) -> Self {
-        Self::placed(communities, 0, Edges::List(edges))
+    pub fn of_arrays(communities: Communities, edges: &'a [[u32; 2]], weights: Option<&'a [f64]>) -> Self {
+        Self::placed(communities, 0, Edges::of_arrays(edges, weights))
     }
 
     fn placed(clusters: Communities, first_id: u32, edges: Edges<'a>) -> Self {
@@ -116,6 +116,25 @@ impl<'a> Truth<'a> {
             unclustered: Unclustered::default(),
             notes: Vec::new(),
         }
+    }
+
+    /// With [`Level::Macro`], takes the macro communities as the truth. [`Level::Micro`] changes nothing.
+    ///
+    /// # Errors
+    /// [`Error::Refused`] for [`Level::Macro`], unless it is a graph or a run with two levels.
+    pub fn at_level(mut self, level: Level) -> Result<Self, Error> {
+        let communities = match (&self.edges, level) {
+            (Known::Own(Edges::Run(folder, manifest)), Level::Macro) => read_macro_communities(folder, manifest)?,
+            (Known::Own(Edges::Graph(graph)), Level::Macro) => graph.to_macro_communities(),
+            (_, Level::Macro) => None,
+            (_, Level::Micro) => return Ok(self),
+        };
+        let (Some(communities), Planted::Placed(_, own)) = (communities, &mut self.communities) else {
+            let cause = "is macro, but the truth has one level; two come from a graph made with `macro_xi` or its like";
+            return Err(refusal("level", cause.to_owned()).into());
+        };
+        *own = communities;
+        Ok(self)
     }
 
     /// Sets how the outliers count. In a truth that is no run, [`Outliers::Ignore`] leaves out the vertices in no community.

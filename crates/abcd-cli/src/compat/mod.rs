@@ -1,7 +1,8 @@
-//! `abcd compat`: stands in for `julia` before the reference generator's scripts.
+//! `abcd compat`: stands in for `julia` before the reference generator's scripts, and for LFR's programs.
 
 mod arguments;
 mod julia;
+mod lfr;
 mod scripts;
 
 use std::ffi::OsString;
@@ -55,9 +56,11 @@ fn help() -> String {
     let line = |script: &Script| format!("  {:16} {}", script.name, script.usage).trim_end().to_owned();
     let scripts = SCRIPTS.each_ref().map(line).join("\n");
     format!(
-        "Scripts:\n{scripts}\n\n\
+        "Scripts:\n{scripts}\n\n{}\n\n\
          Of julia's flags, -t sets the threads. -e, -E, -L and -m are refused, and the others have no effect.\n\n\
-         Example:\n  abcd compat --project -t 4 utils/abcd_sampler.jl config.toml"
+         Examples:\n  abcd compat --project -t 4 utils/abcd_sampler.jl config.toml\n  \
+         abcd compat ./benchmark -N 1000 -k 20 -maxk 50 -mu 0.3",
+        lfr::HELP
     )
 }
 
@@ -70,19 +73,29 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         Request::Version => console::print(concat!("abcd ", env!("CARGO_PKG_VERSION"))),
         Request::Script { threads, path, values } => {
             let threads = parse_threads(threads.as_deref().or(args.threads.as_deref()))?;
-            let script = find_script(&path.to_string_lossy())?;
+            let path = path.to_string_lossy();
+            if let Some(program) = lfr::Program::named(file_name(&path)) {
+                return threads.run(|| program.run(values));
+            }
+            let script = find_script(&path)?;
             let arguments = Arguments::new(script, values.to_vec())?;
             threads.run(|| (script.run)(&arguments))
         }
     }
 }
 
+fn file_name(path: &str) -> &str {
+    path.rsplit(['/', '\\']).next().unwrap_or_default()
+}
+
 fn find_script(path: &str) -> Result<&'static Script, Failure> {
-    let file = path.rsplit(['/', '\\']).next().unwrap_or_default();
+    let file = file_name(path);
     let name = file.strip_suffix(".jl").unwrap_or(file);
     SCRIPTS.iter().find(|script| script.name == name).ok_or_else(|| {
         let names = SCRIPTS.each_ref().map(|script| script.name).join(", ");
-        Failure::Refused(format!("{path:?} is not one of the reference's scripts: {names}"))
+        Failure::Refused(format!(
+            "{path:?} is not one of the reference's scripts: {names}; nor LFR's benchmark or hbenchmark"
+        ))
     })
 }
 

@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_core::Observer;
-use abcd_study::internal::{MEASURES, Measure, is_sweep, plotted_keys};
+use abcd_study::internal::{MEASURES, Measure, is_recorded, is_sweep, plotted_keys};
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
 
@@ -35,6 +35,9 @@ pub struct Args {
     truth: PathBuf,
     /// The clusterings to score, as detectors write them [default: the recorded attempts]
     found: Vec<PathBuf>,
+    /// For a run with two levels, whether the truth is its communities or its macro communities
+    #[arg(long, default_value = "micro", value_parser = PossibleValuesParser::new(["micro", "macro"]))]
+    level: String,
     /// Whether a run's outliers are one community, one each, or left out
     #[arg(long, default_value = "class", value_parser = PossibleValuesParser::new(["class", "singletons", "ignore"]))]
     outliers: String,
@@ -92,7 +95,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         )));
     }
     let truth = args.truth.display();
-    if is_sweep(&args.truth) || (args.found.is_empty() && args.truth.is_dir()) {
+    if is_sweep(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name))) {
         return args.threads.run(|| study::run(args));
     }
     if args.found.is_empty() {
@@ -141,7 +144,7 @@ impl Args {
                 None => Truth::new(communities)?,
             }
         };
-        Ok(truth.outliers(self.outliers.parse()?).unclustered(self.unclustered.parse()?))
+        Ok(truth.at_level(self.level.parse()?)?.outliers(self.outliers.parse()?).unclustered(self.unclustered.parse()?))
     }
 
     fn read(&self, path: &Path, reading: Reading, observer: &dyn Observer) -> Result<Clustering, Failure> {

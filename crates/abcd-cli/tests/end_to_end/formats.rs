@@ -5,7 +5,7 @@ use std::process::Stdio;
 
 use crate::sandbox::{Finished, Sandbox};
 
-const LAYOUTS: [&str; 12] = [
+pub const LAYOUTS: [&str; 12] = [
     "tsv --compress gzip --parts 3",
     "csv --first-id 0",
     "csv --compress zstd --parts 2",

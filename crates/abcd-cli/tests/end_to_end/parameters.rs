@@ -29,6 +29,12 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "dimensions" => (["3", "4"], "--overlap 2"),
         "rho" => (["0.1", "0.2"], "--overlap 2"),
         "order" => (["random", "community"], ""),
+        "macro_min_size" => (["40", "50"], "--macro-max-size 150"),
+        "macro_max_size" => (["100", "150"], "--macro-min-size 40"),
+        "macro_xi" => (["0.05", "0.1"], ""),
+        "macro_mu" => (["0.05", "0.1"], "--mu 0.3"),
+        "weight_mu" => (["0.3", "0.4"], ""),
+        "strength_exponent" => (["1", "2"], "--weight-mu 0.2"),
         "seed" => (["7", "8"], ""),
         other => panic!("{other} has no sample"),
     }

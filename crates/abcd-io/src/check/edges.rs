@@ -5,14 +5,16 @@ use abcd_core::internal::widest;
 use rayon::prelude::*;
 
 use super::vertices::Vertices;
-use super::{Findings, Listener};
-use crate::read::Block;
+use super::{Findings, Listener, Strengths};
+use crate::read::{Block, weight_checksum};
 
 #[derive(Default)]
 pub(super) struct Tally {
     pub edges: u64,
     pub crossing: u64,
+    pub macro_crossing: u64,
     pub fingerprint: u64,
+    pub weight_checksum: u64,
     pub findings: Findings,
 }
 
@@ -21,6 +23,8 @@ impl Tally {
         self.edges += later.edges;
         self.crossing += later.crossing;
         self.fingerprint = self.fingerprint.wrapping_add(later.fingerprint);
+        self.macro_crossing += later.macro_crossing;
+        self.weight_checksum = self.weight_checksum.wrapping_add(later.weight_checksum);
         self.findings.merge(later.findings);
     }
 }
@@ -30,6 +34,9 @@ pub(super) struct EdgePass<'a> {
     pub first_id: u32,
     pub multigraph: bool,
     pub vertices: &'a Vertices,
+    /// With two levels, each community's macro community. Otherwise empty.
+    pub parents: &'a [u32],
+    pub strengths: Option<&'a Strengths>,
     pub listener: Option<&'a dyn Listener>,
 }
 
@@ -46,8 +53,13 @@ impl EdgePass<'_> {
 
     fn block(&self, block: &Block<[u32; 2]>, before: Option<[u32; 2]>) -> Tally {
         let mut tally = Tally { edges: block.records.len() as u64, ..Tally::default() };
+        tally.weight_checksum = weight_checksum(block, self.first_id);
         if self.is_flawless(&block.records, before) {
             self.count(&block.records, self.first_id, &mut tally);
+            if let Some(strengths) = self.strengths {
+                strengths
+                    .add(&block.records, &block.weights, self.first_id, |vertex| self.vertices.communities(vertex));
+            }
         } else {
             let edges = self.judge(block, before, &mut tally.findings);
             self.count(&edges, 0, &mut tally);
@@ -113,6 +125,10 @@ impl EdgePass<'_> {
         );
         tally.fingerprint = tally.fingerprint.wrapping_add(fingerprint);
         tally.crossing += vertices.count(edges, first_id);
+        if !self.parents.is_empty() {
+            let parent = |end: u32| self.parents[vertices.communities(end)[0] as usize];
+            tally.macro_crossing += edges.iter().map(from_zero).filter(|&[u, v]| parent(u) != parent(v)).count() as u64;
+        }
         if let Some(listener) = self.listener {
             let ends = edges.iter().map(|edge| from_zero(edge).map(|end| (end, vertices.communities(end))));
             listener.edges(&ends.collect::<Vec<_>>());

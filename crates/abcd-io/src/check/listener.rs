@@ -2,8 +2,8 @@
 
 /// It is told of the sizes, then of every edge, and then of every vertex.
 pub trait Listener: Sync {
-    /// Each community's size, and whether a vertex can be in several.
-    fn start(&mut self, sizes: &[u32], overlapping: bool);
+    /// Each community's size, its macro community if there are two levels, and whether a vertex can be in several.
+    fn start(&mut self, sizes: &[u32], parents: &[u32], overlapping: bool);
     /// Some edges, each as its ends, numbered from 0, with their communities. Calls come from many threads, in any order.
     fn edges(&self, ends: &[[(u32, &[u32]); 2]]);
     /// The next vertex.

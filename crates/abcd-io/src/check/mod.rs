@@ -1,10 +1,11 @@
 //! Re-reads a run, verifies it against itself and its manifest, and measures it.
 //!
-//! Each file is streamed once. The memory is 16 bytes a vertex, whatever the number of edges.
+//! Each file is streamed once. The memory is 16 bytes a vertex, whatever the number of edges, and 8 more with weights.
 
 mod edges;
 mod forest;
 mod listener;
+mod strengths;
 mod vertices;
 
 use std::io::{self, ErrorKind};
@@ -16,11 +17,12 @@ use abcd_core::{Model, Observer};
 use edges::{EdgePass, Tally};
 pub use listener::Listener;
 use serde::Serialize;
+pub use strengths::Strengths;
 use vertices::Vertex;
 pub use vertices::Vertices;
 
 use crate::error::{Error, Violation};
-use crate::layout::{COMMUNITIES, DEGREES, MANIFEST, SIZES};
+use crate::layout::{COMMUNITIES, DEGREES, MACRO_COMMUNITIES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
 use crate::read::{Block, Halt, Reader, membership_checksum};
 
@@ -55,7 +57,13 @@ pub struct Measures {
     pub communities: u64,
     /// The share of edges between communities; 0 with no edges.
     pub mixing: f64,
-    /// Newman's modularity of the planted communities; 0 with no edges. With overlap, a degree is shared evenly among
+    /// With two levels, the share of edges between macro communities.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub macro_mixing: Option<f64>,
+    /// With weights, the share of all weight that is between communities.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub weight_mixing: Option<f64>,
+    /// Newman's modularity of the planted communities, with any weights; 0 with no edges. With overlap, a degree is shared evenly among
     /// its vertex's communities.
     pub modularity: f64,
     /// The number of connected components, isolated vertices included.
@@ -174,17 +182,28 @@ impl Audit<'_> {
         if let Err(violation) = self.manifest.verify_memberships(checksum) {
             findings.push(violation);
         }
+        let parents = self.parents(&vertices, sizes.len(), findings)?;
         if let Some(listener) = &mut listener {
-            listener.start(&sizes, self.manifest.overlap.is_some());
+            listener.start(&sizes, &parents, self.manifest.overlap.is_some());
         }
-        let tally = self.edges(&vertices, listener.as_deref(), findings)?;
+        let strengths = self.manifest.has_weights().then(|| Strengths::new(self.manifest.vertices));
+        let tally = self.edges(&vertices, &parents, strengths.as_ref(), listener.as_deref(), findings)?;
         if let Some(listener) = listener {
             for (vertex, id) in vertices.all.iter().zip(0..) {
                 listener.vertex(vertices.communities(id), vertex.degree());
             }
         }
-        let measures = measure(&vertices, u32::from(self.manifest.has_outlier_slot())..sizes.len() as u32, &tally);
+        let mut measures = measure(&vertices, u32::from(self.manifest.has_outlier_slot())..sizes.len() as u32, &tally);
+        measures.macro_mixing =
+            self.manifest.macro_communities.map(|_| tally.macro_crossing as f64 / tally.edges.max(1) as f64);
+        if let Some(strengths) = strengths {
+            measures.weight_mixing = Some(strengths.mixing());
+            measures.modularity = strengths.modularity(sizes.len(), |vertex| vertices.communities(vertex));
+        }
         self.compare(&measures, findings);
+        if let Err(violation) = self.manifest.verify_weights(tally.weight_checksum) {
+            findings.push(violation);
+        }
         self.degrees(&vertices, findings)?;
         Ok(measures)
     }
@@ -247,9 +266,35 @@ impl Audit<'_> {
         Ok(())
     }
 
+    /// With two levels, each community's macro community: that of its first member. The others' must be the same.
+    fn parents(&self, vertices: &Vertices, communities: usize, findings: &mut Findings) -> Result<Vec<u32>, Halt> {
+        let labels = self.reader.macro_labels()?;
+        if labels.is_empty() {
+            return Ok(Vec::new());
+        }
+        let mut parents = vec![None; communities];
+        for (&label, vertex) in labels.iter().zip(0u32..) {
+            let community = vertices.communities(vertex)[0];
+            let parent = *parents[community as usize].get_or_insert(label);
+            if parent != label {
+                let [community, parent, label] =
+                    [community, parent, label].map(|id| id + self.manifest.layout.first_id);
+                findings.add(MACRO_COMMUNITIES, Some(u64::from(vertex) + 1), || {
+                    format!("community {community} lies in two macro communities, {parent} and {label}")
+                });
+            }
+        }
+        if let Err(violation) = self.reader.verify_macro_labels(&labels) {
+            findings.push(violation);
+        }
+        Ok(parents.into_iter().map(Option::unwrap_or_default).collect())
+    }
+
     fn edges(
         &self,
         vertices: &Vertices,
+        parents: &[u32],
+        strengths: Option<&Strengths>,
         listener: Option<&dyn Listener>,
         findings: &mut Findings,
     ) -> Result<Tally, Halt> {
@@ -259,8 +304,15 @@ impl Audit<'_> {
         let mut percent = 0;
         let mut since = Instant::now();
         let read = layout.edge_files().iter().try_for_each(|file| {
-            let pass =
-                EdgePass { file, first_id: layout.first_id, multigraph: parameters.multigraph, vertices, listener };
+            let pass = EdgePass {
+                file,
+                first_id: layout.first_id,
+                multigraph: parameters.multigraph,
+                vertices,
+                parents,
+                strengths,
+                listener,
+            };
             self.reader.edges(file, &mut |blocks| {
                 pass.add(blocks, &mut last, &mut tally);
                 while percent < (tally.edges * 100 / edges.max(&1)).min(100) {
@@ -284,8 +336,18 @@ impl Audit<'_> {
         if found.fingerprint != *fingerprint {
             differs(format!("records the fingerprint {fingerprint:?}, but the edges give {:?}", found.fingerprint));
         }
-        if (found.mixing - mixing).abs() > MIXING_TOLERANCE {
-            differs(format!("records the mixing {mixing}, but the files give {}", found.mixing));
+        // Weights that were rounded have a mixing of their own.
+        let weight_mixing = self.manifest.weight_mixing.filter(|_| self.manifest.weight_factor.is_none());
+        for (name, figures) in [
+            ("mixing", Some((*mixing, found.mixing))),
+            ("macro mixing", self.manifest.macro_mixing.zip(found.macro_mixing)),
+            ("mixing of weight", weight_mixing.zip(found.weight_mixing)),
+        ] {
+            if let Some((recorded, found)) =
+                figures.filter(|(recorded, found)| (recorded - found).abs() > MIXING_TOLERANCE)
+            {
+                differs(format!("records the {name} {recorded}, but the files give {found}"));
+            }
         }
     }
 
@@ -323,6 +385,8 @@ fn measure(vertices: &Vertices, numbers: Range<u32>, tally: &Tally) -> Measures 
         edges: tally.edges,
         communities: numbers.end.into(),
         mixing: tally.crossing as f64 / edges,
+        macro_mixing: None,
+        weight_mixing: None,
         modularity: (tally.edges - tally.crossing) as f64 / edges - shape.inside_by_chance,
         components: shape.components,
         isolated_vertices: shape.isolated_vertices,

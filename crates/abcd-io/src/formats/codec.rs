@@ -19,6 +19,11 @@ pub(crate) trait Codec {
     /// The mean bytes that it takes on disk.
     fn costs(&self, digits: MeanDigits, is_compressed: bool) -> EdgeCosts;
 
+    /// If it holds only whole numbers, the power of ten by which it multiplies this graph's weights.
+    fn weight_factor(&self, _graph: &Graph) -> Option<u64> {
+        None
+    }
+
     /// The least memory that writing needs, beside the graph and each thread's buffers.
     fn extra_memory(&self, _edges: u64) -> u64 {
         0
@@ -31,6 +36,11 @@ pub(crate) trait Codec {
 
     /// The bytes of one file of that plan.
     fn source<'a>(&self, part: EdgePart<'a>, observer: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error>;
+
+    /// The bytes of the file beside that one, if it keeps the weights apart.
+    fn weight_source<'a>(&self, _part: EdgePart<'a>) -> Option<Box<dyn PieceSource + 'a>> {
+        None
+    }
 
     /// Hands `visit` the two ends of each edge as they are numbered in the file, the smaller first unless it is damaged.
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt>;
@@ -45,6 +55,8 @@ pub(crate) struct Properties {
     pub can_count_from_zero: bool,
     pub can_hold_multigraph: bool,
     pub can_have_parts: bool,
+    /// Whether each edge file's weights are in a file of their own.
+    pub keeps_weights_apart: bool,
     /// The first `manifest_version` that has it.
     pub manifest_version: u32,
 }
@@ -54,6 +66,8 @@ pub(crate) struct Properties {
 pub(crate) struct MeanDigits {
     pub vertex: f64,
     pub community: f64,
+    /// With its point, if there are weights.
+    pub weight: Option<f64>,
 }
 
 /// The mean bytes that an edge file takes for each edge, and for each vertex.
@@ -69,9 +83,14 @@ impl EdgeCosts {
         Self { edge, vertex: 0.0 }
     }
 
-    /// Of a line for each edge, with one byte after each end.
+    /// Of a line for each edge, with one byte after each number.
     pub(super) fn of_pairs(digits: MeanDigits, is_compressed: bool) -> Self {
-        Self::per_edge(if is_compressed { COMPRESSED_DIGIT * digits.vertex } else { 2.0 * digits.vertex + 2.0 })
+        let weight = digits.weight.map_or(0.0, |weight| weight + 1.0);
+        Self::per_edge(if is_compressed {
+            COMPRESSED_DIGIT * (digits.vertex + weight)
+        } else {
+            2.0 * digits.vertex + 2.0 + weight
+        })
     }
 }
 
@@ -81,6 +100,9 @@ pub(crate) struct Shape {
     pub vertices: u32,
     pub edges: u64,
     pub has_overlap: bool,
+    pub has_weights: bool,
+    /// As [`Codec::weight_factor`] gave it.
+    pub weight_factor: Option<u64>,
 }
 
 /// What goes into one edge file.
@@ -122,6 +144,8 @@ pub(crate) struct StoredEdges<'a> {
     /// What messages call it.
     pub name: &'a str,
     pub path: &'a Path,
+    /// The name of the file beside it that has its weights, if there is one.
+    pub weights_name: Option<String>,
     /// As the manifest records it, so it counts the edges of all parts.
     pub shape: Shape,
     pub first_id: u32,

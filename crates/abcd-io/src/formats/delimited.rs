@@ -1,24 +1,26 @@
-//! tsv and csv: a line for each edge, with one byte between its ends.
+//! tsv and csv: a line for each edge, with one byte between its ends, and before any weight.
 
 use abcd_core::Observer;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
 use crate::error::Error;
-use crate::pieces::{LineTexts, Piece, PieceSource};
-use crate::records::{Fields, Halt, Visit};
+use crate::pieces::{EdgeTexts, Piece, PieceSource};
+use crate::records::{Fields, Halt, Visit, WeightedFields};
 
-pub(super) const TSV: Delimited<b'\t'> = Delimited { name: "tsv", header: "" };
-pub(super) const CSV: Delimited<b','> = Delimited { name: "csv", header: "source,target\n" };
+pub(super) const TSV: Delimited<b'\t'> = Delimited { name: "tsv", headers: [""; 2] };
+pub(super) const CSV: Delimited<b','> =
+    Delimited { name: "csv", headers: ["source,target\n", "source,target,weight\n"] };
 
 /// The separator is part of the type, so that the loops over lines are compiled for it.
 pub(super) struct Delimited<const SEPARATOR: u8> {
     name: &'static str,
-    header: &'static str,
+    /// Without weights, and with them.
+    headers: [&'static str; 2],
 }
 
 impl<const SEPARATOR: u8> Delimited<SEPARATOR> {
-    const LINE: LineTexts = match str::from_utf8(&[SEPARATOR]) {
-        Ok(separator) => ["", separator, "\n"],
+    const LINE: EdgeTexts = match str::from_utf8(&[SEPARATOR]) {
+        Ok(separator) => ["", separator, separator, "\n"],
         Err(_) => panic!("a separator is ASCII"),
     };
 }
@@ -31,6 +33,7 @@ impl<const SEPARATOR: u8> Codec for Delimited<SEPARATOR> {
             can_count_from_zero: true,
             can_hold_multigraph: true,
             can_have_parts: true,
+            keeps_weights_apart: false,
             manifest_version: 1,
         }
     }
@@ -40,14 +43,18 @@ impl<const SEPARATOR: u8> Codec for Delimited<SEPARATOR> {
     }
 
     fn source<'a>(&self, part: EdgePart<'a>, _: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
-        let mut pieces = vec![Piece::fixed(self.header)];
+        let mut pieces = vec![Piece::fixed(self.headers[usize::from(part.shape.has_weights)])];
         pieces.extend(part.edge_pieces(move |batch, workspace, out| {
-            workspace.text.pairs(out, batch, part.first_id, Self::LINE, false);
+            workspace.text.edges(out, part.graph, batch, part.first_id, Self::LINE, false);
         }));
         Ok(Box::new(pieces))
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        file.text_after(self.header)?.scan::<Fields<SEPARATOR>>(visit)
+        let text = file.text_after(self.headers[usize::from(file.shape.has_weights)])?;
+        if file.shape.has_weights {
+            return text.scan_weighted::<WeightedFields<SEPARATOR>>(visit);
+        }
+        text.scan::<Fields<SEPARATOR>>(visit)
     }
 }

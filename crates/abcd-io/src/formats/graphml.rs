@@ -5,11 +5,13 @@ use abcd_core::Observer;
 use super::codec::COMPRESSED_DIGIT;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
 use crate::error::{Error, Violation};
-use crate::pieces::{LineTexts, Piece, PieceSource, community_lines, line_pieces, memberships_a_line};
-use crate::records::{Block, Halt, Syntax, Text, Visit, extend_list_hash, list, whole};
+use crate::pieces::{EdgeTexts, LineTexts, Piece, PieceSource, community_lines, line_pieces, memberships_a_line};
+use crate::records::{Block, Halt, Syntax, Text, Visit, extend_list_hash, list, weight, whole};
 
 const NODE: LineTexts = ["<node id=\"", "\"><data key=\"community\">", "</data></node>\n"];
 const EDGE: LineTexts = ["<edge source=\"", "\" target=\"", "\"/>\n"];
+const WEIGHTED_EDGE: EdgeTexts = [EDGE[0], EDGE[1], "\"><data key=\"weight\">", "</data></edge>\n"];
+const WEIGHT_KEY: &str = "<key id=\"weight\" for=\"edge\" attr.name=\"weight\" attr.type=\"double\"/>\n";
 const END: &str = "</graph></graphml>\n";
 const START: &str = r#"<?xml version="1.0" encoding="UTF-8"?>
 <graphml xmlns="http://graphml.graphdrawing.org/xmlns">
@@ -27,17 +29,22 @@ impl Codec for Graphml {
             can_count_from_zero: true,
             can_hold_multigraph: true,
             can_have_parts: false,
+            keeps_weights_apart: false,
             manifest_version: 1,
         }
     }
 
     fn costs(&self, digits: MeanDigits, is_compressed: bool) -> EdgeCosts {
-        let MeanDigits { vertex, community } = digits;
+        let MeanDigits { vertex, community, weight } = digits;
         if is_compressed {
-            return EdgeCosts { edge: COMPRESSED_DIGIT * vertex + 1.0, vertex: community + 1.0 };
+            return EdgeCosts {
+                edge: COMPRESSED_DIGIT * (vertex + weight.unwrap_or(0.0)) + 1.0,
+                vertex: community + 1.0,
+            };
         }
-        let markup = |frame: LineTexts| frame.concat().len() as f64;
-        EdgeCosts { edge: 2.0 * vertex + markup(EDGE), vertex: vertex + community + markup(NODE) }
+        let markup = |frame: &[&str]| frame.concat().len() as f64;
+        let beside_ends = weight.map_or(markup(&EDGE), |weight| weight + markup(&WEIGHTED_EDGE));
+        EdgeCosts { edge: 2.0 * vertex + beside_ends, vertex: vertex + community + markup(&NODE) }
     }
 
     fn source<'a>(&self, part: EdgePart<'a>, _: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
@@ -51,7 +58,11 @@ impl Codec for Graphml {
             },
         ));
         pieces.extend(part.edge_pieces(move |batch, workspace, out| {
-            workspace.text.pairs(out, batch, first_id, EDGE, false);
+            if shape.has_weights {
+                workspace.text.edges(out, graph, batch, first_id, WEIGHTED_EDGE, false);
+            } else {
+                workspace.text.pairs(out, batch, first_id, EDGE, false);
+            }
         }));
         pieces.push(Piece::fixed(END));
         Ok(Box::new(pieces))
@@ -63,13 +74,15 @@ impl Codec for Graphml {
 }
 
 fn header(shape: Shape) -> String {
-    if shape.has_overlap { START.replace("\"long\"", "\"string\"") } else { START.to_owned() }
+    let start = if shape.has_overlap { START.replace("\"long\"", "\"string\"") } else { START.to_owned() };
+    if shape.has_weights { start.replace("<graph ", &format!("{WEIGHT_KEY}<graph ")) } else { start }
 }
 
 #[derive(Clone, Copy)]
 enum Element {
     Node([u32; 2]),
-    Edge([u32; 2]),
+    /// With its weight in parts, or 0 if it has none.
+    Edge([u32; 2], u64),
     End,
 }
 
@@ -79,7 +92,11 @@ impl Syntax for Element {
 
     fn parse(text: &[u8]) -> Option<(Self, &[u8])> {
         if let Some((ends, rest)) = framed(text, EDGE) {
-            return Some((Self::Edge(ends), rest));
+            return Some((Self::Edge(ends, 0), rest));
+        }
+        if let Some((ends, rest)) = framed(text, [EDGE[0], EDGE[1], WEIGHTED_EDGE[2]]) {
+            let (parts, rest) = weight(rest)?;
+            return Some((Self::Edge(ends, parts), rest.strip_prefix(WEIGHTED_EDGE[3].as_bytes())?));
         }
         if let Some((node, rest)) = framed(text, NODE) {
             return Some((Self::Node(node), rest));
@@ -110,19 +127,25 @@ fn framed(text: &[u8], frame: LineTexts) -> Option<([u32; 2], &[u8])> {
 
 /// Hands `visit` the edges, and holds the nodes against the run's communities.
 fn scan(text: Text, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-    let StoredEdges { name, first_id, communities_file, .. } = *file;
+    let StoredEdges { name, shape, first_id, communities_file, .. } = *file;
     let communities = (file.read_community_keys)()?;
     let mut nodes = communities.into_iter().zip(0u32..).map(|(of, at)| [at + first_id, of]);
     let mut ended = false;
     text.scan::<Element>(&mut |blocks| {
         let mut batch = Vec::new();
         for block in blocks {
-            let mut edges = Block { first_line: block.first_line, records: Vec::new() };
+            let mut edges = Block::new(block.first_line, Vec::new());
             for (line, element) in block.numbered() {
                 let damaged = |cause: String| Err(Violation::new(name, Some(line), cause).into());
                 match (element, nodes.next()) {
                     _ if ended => return damaged("stands after the graph's end".to_owned()),
-                    (Element::Edge(edge), None) => edges.records.push(edge),
+                    (Element::Edge(_, 1..), None) if !shape.has_weights => {
+                        return damaged("has a weight, and the run has none".to_owned());
+                    }
+                    (Element::Edge(edge, parts), None) => {
+                        edges.records.push(edge);
+                        edges.weights.extend(shape.has_weights.then_some(parts));
+                    }
                     (Element::End, None) => ended = true,
                     (Element::Node(node), Some(due)) if node == due => edges.first_line = line + 1,
                     (Element::Node([id, _]), None) => {

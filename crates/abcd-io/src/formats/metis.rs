@@ -1,22 +1,24 @@
-//! METIS: a line for each vertex, with all its neighbours.
+//! METIS: a line for each vertex, with all its neighbours. With weights, each neighbour is followed by a whole number.
 //!
-//! A graph has each edge only in the row of its smaller end, so writing takes passes that find the smaller neighbours.
 //! In reading, the lines are judged here, since an edge's place in the list does not tell its line.
 
-use std::io;
-
-use abcd_core::internal::BothWays;
-use abcd_core::{Graph, Observer, edge_hash};
+use abcd_core::internal::{RowBatch, WEIGHT_PARTS, weight_hash};
+use abcd_core::{Graph, Observer};
 use rayon::prelude::*;
 
 use super::codec::COMPRESSED_DIGIT;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
 use crate::error::{Error, Violation};
-use crate::pieces::{Buffer, PieceSource, Span, Workspace, WritePass};
+use crate::pieces::{FullRows, PieceSource, Span};
 use crate::records::{Block, Halt, Syntax, Text, Visit, whole};
 
 /// The most digits of a number, and the space after them.
 const FIELD_BYTES: usize = 11;
+
+/// METIS adds weights up in 32 bits, unless it was built for 64.
+const MOST_WEIGHT: f64 = i32::MAX as f64;
+/// The mean weight that is written is at least this, so that rounding costs little, even if the sum then needs 64 bits.
+const LEAST_MEAN_WEIGHT: f64 = 100.0;
 
 pub(super) struct Metis;
 
@@ -28,16 +30,25 @@ impl Codec for Metis {
             can_count_from_zero: false,
             can_hold_multigraph: false,
             can_have_parts: false,
+            keeps_weights_apart: false,
             manifest_version: 1,
         }
     }
 
     fn costs(&self, digits: MeanDigits, is_compressed: bool) -> EdgeCosts {
-        if is_compressed {
-            EdgeCosts::per_edge(1.5 * COMPRESSED_DIGIT * digits.vertex)
-        } else {
-            EdgeCosts::of_pairs(digits, false)
+        let end = digits.vertex + digits.weight.unwrap_or(0.0);
+        EdgeCosts::per_edge(if is_compressed { 1.5 * COMPRESSED_DIGIT * end } else { 2.0 * end + 2.0 })
+    }
+
+    fn weight_factor(&self, graph: &Graph) -> Option<u64> {
+        let total = graph.total_weight()?;
+        let edges = graph.edge_count() as f64;
+        let is_too_large = |factor: f64| 2.0 * (total * factor + edges) > MOST_WEIGHT;
+        let mut factor = WEIGHT_PARTS;
+        while factor > 1 && is_too_large(factor as f64) && total * (factor / 10) as f64 >= LEAST_MEAN_WEIGHT * edges {
+            factor /= 10;
         }
+        Some(factor)
     }
 
     /// With this much, it makes a few passes over the graph.
@@ -51,55 +62,53 @@ impl Codec for Metis {
     }
 
     fn source<'a>(&self, part: EdgePart<'a>, observer: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
-        Ok(Box::new(FullRows { part, both_ways: BothWays::new(part.graph, observer)? }))
+        let EdgePart { graph, shape, first_id, costs, .. } = part;
+        Ok(Box::new(FullRows::new(graph, header(shape), costs.edge / 2.0, observer, move |batch, text, out| {
+            let Some(factor) = shape.weight_factor else { return text.lists(out, batch, first_id) };
+            let weights = text.weights.of(graph, batch).iter().map(|&parts| scaled(parts, factor));
+            let fields: Vec<u32> =
+                batch.targets.iter().zip(weights).flat_map(|(v, weight)| [v + first_id, weight]).collect();
+            let bounds: Vec<u32> = batch.bounds.iter().map(|bound| 2 * bound).collect();
+            text.lists(out, RowBatch { bounds: &bounds, targets: &fields, ..batch }, 0);
+        })?))
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        scan(file.text_after(&header(file.shape))?, file.shape.vertices, visit)
+        scan(file.text_after(&header(file.shape))?, file.shape, visit)
     }
 }
 
-fn header(Shape { vertices, edges, .. }: Shape) -> String {
-    format!("{vertices} {edges}\n")
+fn header(Shape { vertices, edges, has_weights, .. }: Shape) -> String {
+    format!("{vertices} {edges}{}\n", if has_weights { " 1" } else { "" })
 }
 
-/// The header is piece 0, and the rows of span i are piece i + 1.
-struct FullRows<'a> {
-    part: EdgePart<'a>,
-    both_ways: BothWays<'a>,
+/// A weight times the factor, as the nearest positive whole number that METIS can hold.
+fn scaled(parts: u64, factor: u64) -> u32 {
+    let step = WEIGHT_PARTS / factor;
+    ((parts + step / 2) / step).clamp(1, MOST_WEIGHT as u64) as u32
 }
 
-impl PieceSource for FullRows<'_> {
-    fn piece_count(&self) -> usize {
-        1 + self.both_ways.span_count()
-    }
+/// The parts of the weight that a number in the file stands for.
+fn unscaled(written: u32, factor: u64) -> u64 {
+    u64::from(written) * (WEIGHT_PARTS / factor.max(1))
+}
 
-    fn largest_piece(&self) -> f64 {
-        self.both_ways.largest_load() as f64 * self.part.costs.edge / 2.0
-    }
-
-    /// Only the header needs no pass.
-    fn encode(&self, _: usize, _: &mut Workspace, out: &mut Buffer) -> io::Result<()> {
-        out.extend(header(self.part.shape).as_bytes());
-        Ok(())
-    }
-
-    fn pieces_in_passes(&self) -> usize {
-        self.both_ways.span_count()
-    }
-
-    fn make_passes(&self, room: u64, observer: &dyn Observer, write: WritePass) -> Result<(), Error> {
-        let first_id = self.part.first_id;
-        for spans in self.both_ways.passes(room) {
-            let transposed = self.both_ways.transpose(spans.clone(), observer)?;
-            write(spans.start + 1..spans.end + 1, &|piece, workspace, out| {
-                let Workspace { neighbours, text, .. } = workspace;
-                transposed.for_each_batch(piece - 1, neighbours, &mut |batch| text.lists(out, batch, first_id));
-                Ok(())
-            })?;
-        }
-        Ok(())
-    }
+/// The checksum of a graph's weights as they read back from a file with this factor.
+pub(crate) fn rounded_checksum(graph: &Graph, factor: u64) -> u64 {
+    let of_chunk = |chunk: abcd_core::Chunk| {
+        let mut sum = 0u64;
+        let mut sources = Vec::new();
+        let mut weights = Vec::new();
+        graph.for_each_batch(chunk.vertices, &mut |batch| {
+            let sources = batch.sources(&mut sources);
+            graph.weigh(sources, batch.targets, &mut weights);
+            for ((&u, &v), &parts) in sources.iter().zip(batch.targets).zip(&weights) {
+                sum = sum.wrapping_add(weight_hash(u, v, unscaled(scaled(parts, factor), factor)));
+            }
+        });
+        sum
+    };
+    graph.chunks().into_par_iter().map(of_chunk).reduce(|| 0, u64::wrapping_add)
 }
 
 struct Neighbours;
@@ -124,20 +133,21 @@ impl Syntax for Neighbours {
 }
 
 /// Hands `visit` each edge once, from its smaller end.
-fn scan(mut text: Text, vertices: u32, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+fn scan(mut text: Text, shape: Shape, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
     let name = text.name;
-    text.longest_line = FIELD_BYTES.saturating_mul(vertices as usize);
+    let vertices = shape.vertices;
+    text.longest_line = (2 * FIELD_BYTES).saturating_mul(vertices as usize);
     let mut rows = 0;
     let mut imbalance = 0u64;
     text.scan::<Neighbours>(&mut |blocks| {
-        let judged: Vec<_> = blocks.par_iter().map(|block| edges(name, block, vertices)).collect();
+        let judged: Vec<_> = blocks.par_iter().map(|block| edges(name, block, shape)).collect();
         let mut batch = Vec::new();
         for (block, judged) in blocks.iter().zip(judged) {
-            let (records, difference) = judged?;
+            let (edges, difference) = judged?;
             rows += block.records.len() as u64;
             imbalance = imbalance.wrapping_add(difference);
-            if !records.is_empty() {
-                batch.push(Block { first_line: block.first_line, records });
+            if !edges.records.is_empty() {
+                batch.push(edges);
             }
         }
         visit(&batch)
@@ -145,7 +155,7 @@ fn scan(mut text: Text, vertices: u32, visit: Visit<'_, [u32; 2]>) -> Result<(),
     let cause = if rows != u64::from(vertices) {
         format!("has lines for {rows} vertices, not {vertices}")
     } else if imbalance != 0 {
-        "lists an edge at only one of its ends".to_owned()
+        format!("lists an edge at only one of its ends{}", if shape.has_weights { ", or with two weights" } else { "" })
     } else {
         return Ok(());
     };
@@ -153,16 +163,20 @@ fn scan(mut text: Text, vertices: u32, visit: Visit<'_, [u32; 2]>) -> Result<(),
 }
 
 /// The edges to larger neighbours, and the sum of their hashes less that of the edges to smaller ones.
-fn edges(name: &str, block: &Block<Vec<u32>>, vertices: u32) -> Result<(Vec<[u32; 2]>, u64), Violation> {
-    let mut edges = Vec::new();
+fn edges(name: &str, block: &Block<Vec<u32>>, shape: Shape) -> Result<(Block<[u32; 2]>, u64), Violation> {
+    let Shape { vertices, has_weights, weight_factor, .. } = shape;
+    let mut edges = Block::new(block.first_line, Vec::new());
     let mut imbalance = 0u64;
     for (line, row) in (block.first_line..).zip(&block.records) {
         let damaged = |cause: String| Violation::new(name, Some(line), cause);
         let u = u32::try_from(line - 1).ok().filter(|&u| u <= vertices);
         let u = u.ok_or_else(|| damaged(format!("is past the last of {vertices} vertices")))?;
         let mut before = 0;
-        for &v in row {
+        for fields in row.chunks(1 + usize::from(has_weights)) {
+            let v = fields[0];
+            let weight = fields.get(1).map(|&written| unscaled(written, weight_factor.unwrap_or(1)));
             let fault = match v {
+                _ if has_weights && weight.is_none() => Some("lacks its weight"),
                 _ if v == 0 || v > vertices => Some("names a vertex that the run lacks"),
                 _ if v == u => Some("is a loop"),
                 _ if v == before => Some("is repeated"),
@@ -174,10 +188,11 @@ fn edges(name: &str, block: &Block<Vec<u32>>, vertices: u32) -> Result<(Vec<[u32
             }
             before = v;
             if u < v {
-                edges.push([u, v]);
-                imbalance = imbalance.wrapping_add(edge_hash(u, v));
+                edges.records.push([u, v]);
+                edges.weights.extend(weight);
+                imbalance = imbalance.wrapping_add(weight_hash(u, v, weight.unwrap_or(0)));
             } else {
-                imbalance = imbalance.wrapping_sub(edge_hash(v, u));
+                imbalance = imbalance.wrapping_sub(weight_hash(v, u, weight.unwrap_or(0)));
             }
         }
     }

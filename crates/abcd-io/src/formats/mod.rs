@@ -13,6 +13,7 @@ use std::str::FromStr;
 
 use abcd_core::internal::refusal;
 pub(crate) use codec::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
+pub(crate) use metis::rounded_checksum;
 use serde::{Deserialize, Serialize};
 
 pub use self::parquet::panic_will_be_caught;
@@ -20,6 +21,8 @@ pub(crate) use self::parquet::scan as scan_parquet;
 use crate::error::Error;
 
 /// How the edges are encoded. In every format but metis they are sorted by their smaller end, then their larger.
+///
+/// Every format carries a graph's weights: in a third column `weight`, or in its own way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]

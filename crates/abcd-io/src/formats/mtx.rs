@@ -1,13 +1,13 @@
-//! Matrix Market: the lower triangle of a symmetric pattern, so each line has the larger end first.
+//! Matrix Market: the lower triangle of a symmetric matrix, so each line has the larger end first.
 
 use abcd_core::Observer;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
 use crate::error::Error;
-use crate::pieces::{LineTexts, Piece, PieceSource};
-use crate::records::{Fields, Halt, Syntax, Visit};
+use crate::pieces::{EdgeTexts, Piece, PieceSource};
+use crate::records::{Fields, Halt, Syntax, Visit, WeightedEdge, WeightedFields};
 
-const LINE: LineTexts = ["", " ", "\n"];
+const LINE: EdgeTexts = ["", " ", " ", "\n"];
 
 pub(super) struct Mtx;
 
@@ -19,6 +19,7 @@ impl Codec for Mtx {
             can_count_from_zero: false,
             can_hold_multigraph: false,
             can_have_parts: false,
+            keeps_weights_apart: false,
             manifest_version: 1,
         }
     }
@@ -30,18 +31,20 @@ impl Codec for Mtx {
     fn source<'a>(&self, part: EdgePart<'a>, _: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
         let mut pieces = vec![Piece::fixed(header(part.shape))];
         pieces.extend(part.edge_pieces(move |batch, workspace, out| {
-            workspace.text.pairs(out, batch, part.first_id, LINE, true);
+            workspace.text.edges(out, part.graph, batch, part.first_id, LINE, true);
         }));
         Ok(Box::new(pieces))
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        file.text_after(&header(file.shape))?.scan::<Entry>(visit)
+        let text = file.text_after(&header(file.shape))?;
+        if file.shape.has_weights { text.scan_weighted::<WeightedEntry>(visit) } else { text.scan::<Entry>(visit) }
     }
 }
 
-fn header(Shape { vertices, edges, .. }: Shape) -> String {
-    format!("%%MatrixMarket matrix coordinate pattern symmetric\n{vertices} {vertices} {edges}\n")
+fn header(Shape { vertices, edges, has_weights, .. }: Shape) -> String {
+    let field = if has_weights { "real" } else { "pattern" };
+    format!("%%MatrixMarket matrix coordinate {field} symmetric\n{vertices} {vertices} {edges}\n")
 }
 
 /// A matrix's row and column, read as the edge from the column to the row.
@@ -54,5 +57,17 @@ impl Syntax for Entry {
     #[inline]
     fn parse(text: &[u8]) -> Option<([u32; 2], &[u8])> {
         Fields::<b' '>::parse(text).map(|([row, column], rest)| ([column, row], rest))
+    }
+}
+
+struct WeightedEntry;
+
+impl Syntax for WeightedEntry {
+    type Record = WeightedEdge;
+    const EXPECTED: &str = WeightedFields::<b' '>::EXPECTED;
+
+    #[inline]
+    fn parse(text: &[u8]) -> Option<(WeightedEdge, &[u8])> {
+        WeightedFields::<b' '>::parse(text).map(|(([row, column], parts), rest)| (([column, row], parts), rest))
     }
 }

@@ -1,22 +1,30 @@
-//! A NumPy array of `uint32`, with a row for each edge.
+//! A NumPy array of `uint32`, with a row for each edge. The weights are an array of `float64` in a file of their own.
 
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::Read;
 use std::path::Path;
 
 use abcd_core::Observer;
 use abcd_core::internal::{RowBatch, widest};
+use bytemuck::Pod;
 use rayon::prelude::*;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
 use crate::error::{Error, Violation};
 use crate::pieces::{Buffer, Piece, PieceSource};
-use crate::records::{Block, Halt, Visit, read_at, unreadable};
+use crate::records::{Block, Halt, Visit, parts_of_weight, read_at, unreadable, weight_of_parts};
 
 /// Fixed, so that the number of edges follows from a file's length. NumPy asks for a multiple of 64.
 const HEADER_BYTES: usize = 128;
 const BLOCK_ROWS: usize = 1 << 16;
 const BLOCKS_A_THREAD: usize = 4;
+
+/// What a file holds. In both kinds a row takes eight bytes.
+#[derive(Clone, Copy)]
+enum Array {
+    Edges,
+    Weights,
+}
 
 pub(super) struct Npy;
 
@@ -28,6 +36,7 @@ impl Codec for Npy {
             can_count_from_zero: true,
             can_hold_multigraph: true,
             can_have_parts: true,
+            keeps_weights_apart: true,
             manifest_version: 1,
         }
     }
@@ -40,22 +49,49 @@ impl Codec for Npy {
         let rows = part.edge_pieces(move |batch, workspace, out| {
             append_rows(batch, part.first_id, &mut workspace.columns[0], out);
         });
-        let mut pieces = vec![Piece::fixed(header(part.shape.edges))];
-        let mut offset = HEADER_BYTES as u64;
-        for (piece, span) in rows.zip(part.filled_spans()) {
-            pieces.push(piece.at(offset));
-            offset += 8 * span.edges;
-        }
-        Ok(Box::new(pieces))
+        Ok(placed(Array::Edges, part, rows))
+    }
+
+    fn weight_source<'a>(&self, part: EdgePart<'a>) -> Option<Box<dyn PieceSource + 'a>> {
+        let rows = part.edge_pieces(move |batch, workspace, out| {
+            let weights = workspace.text.weights.of(part.graph, batch);
+            for (row, &parts) in out.room(8 * weights.len()).as_chunks_mut::<8>().0.iter_mut().zip(weights) {
+                *row = weight_of_parts(parts).to_le_bytes();
+            }
+            out.advance(8 * weights.len());
+        });
+        Some(placed(Array::Weights, part, rows))
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        scan(file.name, file.path, visit)
+        let edges = Opened::new(Array::Edges, file.name, file.path)?;
+        let open_weights = |name| Opened::new(Array::Weights, name, &file.path.with_file_name(name));
+        let weights = file.weights_name.as_deref().map(open_weights).transpose()?;
+        if let Some(weights) = weights.as_ref().filter(|weights| weights.rows != edges.rows) {
+            let cause = format!("has {} weights, and {} has {} edges", weights.rows, edges.name, edges.rows);
+            return Err(Violation::new(weights.name, None, cause).into());
+        }
+        scan(&edges, weights.as_ref(), visit)
     }
 }
 
-fn header(edges: u64) -> Vec<u8> {
-    let fields = format!("{{'descr': '<u4', 'fortran_order': False, 'shape': ({edges}, 2), }}");
+/// The header, and then the pieces of rows, each of which knows its offset.
+fn placed<'a>(array: Array, part: EdgePart<'a>, rows: impl Iterator<Item = Piece<'a>>) -> Box<dyn PieceSource + 'a> {
+    let mut pieces = vec![Piece::fixed(header(array, part.shape.edges))];
+    let mut offset = HEADER_BYTES as u64;
+    for (piece, span) in rows.zip(part.filled_spans()) {
+        pieces.push(piece.at(offset));
+        offset += 8 * span.edges;
+    }
+    Box::new(pieces)
+}
+
+fn header(array: Array, rows: u64) -> Vec<u8> {
+    let (kind, shape) = match array {
+        Array::Edges => ("<u4", format!("{rows}, 2")),
+        Array::Weights => ("<f8", format!("{rows},")),
+    };
+    let fields = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({shape}), }}");
     let magic = b"\x93NUMPY\x01\x00";
     let len = HEADER_BYTES - 10;
     [&magic[..], &(len as u16).to_le_bytes(), format!("{fields:0$}\n", len - 1).as_bytes()].concat()
@@ -75,30 +111,59 @@ fn append_rows(batch: RowBatch, first_id: u32, sources: &mut Vec<u32>, out: &mut
     out.advance(len);
 }
 
-fn scan(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-    let mut file = File::open(path).map_err(unreadable(name))?;
-    let len = file.metadata().map_err(unreadable(name))?.len();
-    let rows = len.saturating_sub(HEADER_BYTES as u64) / 8;
-    let mut bytes = Vec::new();
-    file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable(name))?;
-    if len % 8 != 0 || bytes != header(rows) {
-        let cause = format!("its header and its {len} bytes do not make a uint32 array of shape (m, 2)");
-        return Err(Violation::new(name, None, cause).into());
+/// A file whose header is as we write it.
+struct Opened<'a> {
+    name: &'a str,
+    file: File,
+    rows: u64,
+}
+
+impl<'a> Opened<'a> {
+    fn new(array: Array, name: &'a str, path: &Path) -> Result<Self, Violation> {
+        let mut file = File::open(path).map_err(unreadable(name))?;
+        let len = file.metadata().map_err(unreadable(name))?.len();
+        let rows = len.saturating_sub(HEADER_BYTES as u64) / 8;
+        let mut bytes = Vec::new();
+        file.by_ref().take(HEADER_BYTES as u64).read_to_end(&mut bytes).map_err(unreadable(name))?;
+        if len % 8 != 0 || bytes != header(array, rows) {
+            let due = match array {
+                Array::Edges => "a uint32 array of shape (m, 2)",
+                Array::Weights => "a float64 array of shape (m,)",
+            };
+            return Err(Violation::new(name, None, format!("its header and its {len} bytes do not make {due}")));
+        }
+        Ok(Self { name, file, rows })
     }
-    let blocks = rows.div_ceil(BLOCK_ROWS as u64) as usize;
+
+    /// One block's rows, after so many others.
+    fn rows<Row: Pod>(&self, before: u64) -> Result<Vec<Row>, Violation> {
+        let mut rows = vec![Row::zeroed(); (self.rows - before).min(BLOCK_ROWS as u64) as usize];
+        let offset = HEADER_BYTES as u64 + 8 * before;
+        read_at(&self.file, bytemuck::cast_slice_mut(&mut rows), offset).map_err(unreadable(self.name))?;
+        Ok(rows)
+    }
+}
+
+fn scan(edges: &Opened, weights: Option<&Opened>, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+    let blocks = edges.rows.div_ceil(BLOCK_ROWS as u64) as usize;
     let batch = BLOCKS_A_THREAD * rayon::current_num_threads();
     for first in (0..blocks).step_by(batch) {
         let read = |block: usize| {
             let before = block as u64 * BLOCK_ROWS as u64;
-            let mut records = vec![[0u32; 2]; (rows - before).min(BLOCK_ROWS as u64) as usize];
-            read_at(&file, bytemuck::cast_slice_mut(&mut records), HEADER_BYTES as u64 + 8 * before)?;
-            for id in records.as_flattened_mut() {
+            let mut block = Block::new(before + 1, edges.rows::<[u32; 2]>(before)?);
+            for id in block.records.as_flattened_mut() {
                 *id = u32::from_le(*id);
             }
-            Ok(Block { first_line: before + 1, records })
+            if let Some(weights) = weights {
+                block.weights = weights.rows(before)?;
+            }
+            for bits in &mut block.weights {
+                *bits = parts_of_weight(f64::from_bits(u64::from_le(*bits)));
+            }
+            Ok(block)
         };
-        let batch: io::Result<Vec<_>> = (first..blocks.min(first + batch)).into_par_iter().map(read).collect();
-        visit(&batch.map_err(unreadable(name))?)?;
+        let batch: Result<Vec<_>, Violation> = (first..blocks.min(first + batch)).into_par_iter().map(read).collect();
+        visit(&batch?)?;
     }
     Ok(())
 }

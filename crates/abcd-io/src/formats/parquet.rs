@@ -14,7 +14,7 @@ use bytemuck::cast_slice;
 use parquet::basic::{Encoding, Type};
 use parquet::column::reader::ColumnReaderImpl;
 use parquet::column::writer::ColumnWriterImpl;
-use parquet::data_type::Int32Type;
+use parquet::data_type::{DataType, DoubleType, Int32Type};
 use parquet::errors::ParquetError;
 use parquet::file::metadata::{
     ColumnChunkMetaData, FileMetaData, ParquetMetaData, ParquetMetaDataReader, ParquetMetaDataWriter, RowGroupMetaData,
@@ -30,20 +30,25 @@ use rayon::prelude::*;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
 use crate::error::{Error, Violation};
 use crate::pieces::{Buffer, PieceSource, Span, Workspace, cut_into_parts};
-use crate::records::{Block, Halt, Visit, unreadable};
+use crate::records::{Block, Halt, Visit, parts_of_weight, unreadable, weight_of_parts};
 
 const MAGIC: &[u8] = b"PAR1";
-const COLUMNS: [&str; 2] = ["source", "target"];
+/// The last is there only if the graph has weights.
+const COLUMNS: [(&str, Type); 3] = [("source", Type::INT32), ("target", Type::INT32), ("weight", Type::DOUBLE)];
 /// The rows of one block of records, in reading.
 const BLOCK_ROWS: usize = 1 << 16;
 const GROUP_ROWS: u64 = 1 << 20;
 /// Parquet numbers its row groups with 15 bits.
 const MAX_GROUPS: u64 = 32_000;
 
-static SCHEMA: LazyLock<SchemaDescPtr> = LazyLock::new(|| {
-    let [source, target] = COLUMNS;
-    let schema = format!("message edges {{ required int32 {source} (UINT_32); required int32 {target} (UINT_32); }}");
-    Arc::new(SchemaDescriptor::new(Arc::new(parse_message_type(&schema).expect("the schema is valid"))))
+/// Without weights, and with them.
+static SCHEMAS: LazyLock<[SchemaDescPtr; 2]> = LazyLock::new(|| {
+    let [source, target, weight] = COLUMNS.map(|column| column.0);
+    let ends = format!("required int32 {source} (UINT_32); required int32 {target} (UINT_32);");
+    [String::new(), format!("required double {weight};")].map(|last| {
+        let schema = parse_message_type(&format!("message edges {{ {ends} {last} }}")).expect("the schema is valid");
+        Arc::new(SchemaDescriptor::new(Arc::new(schema)))
+    })
 });
 
 /// The sources are sorted, so their differences take a few bits. The targets' would not.
@@ -53,7 +58,7 @@ static PROPERTIES: LazyLock<WriterPropertiesPtr> = LazyLock::new(|| {
         .set_statistics_enabled(EnabledStatistics::None)
         .set_write_batch_size(1 << 14)
         .set_offset_index_disabled(true)
-        .set_column_encoding(COLUMNS[0].into(), Encoding::DELTA_BINARY_PACKED);
+        .set_column_encoding(COLUMNS[0].0.into(), Encoding::DELTA_BINARY_PACKED);
     Arc::new(properties.build())
 });
 
@@ -67,12 +72,13 @@ impl Codec for Parquet {
             can_count_from_zero: true,
             can_hold_multigraph: true,
             can_have_parts: true,
+            keeps_weights_apart: false,
             manifest_version: 1,
         }
     }
 
-    fn costs(&self, _: MeanDigits, _: bool) -> EdgeCosts {
-        EdgeCosts::per_edge(4.2)
+    fn costs(&self, digits: MeanDigits, _: bool) -> EdgeCosts {
+        EdgeCosts::per_edge(if digits.weight.is_some() { 12.2 } else { 4.2 })
     }
 
     fn plan(&self, graph: &Graph, parts: usize, observer: &dyn Observer) -> Result<Vec<Vec<Span>>, Error> {
@@ -140,12 +146,13 @@ impl PieceSource for RowGroups<'_> {
     }
 
     fn trailer(&self, offsets: &[u64]) -> io::Result<Vec<u8>> {
+        let schema = &SCHEMAS[usize::from(self.part.shape.has_weights)];
         let mut groups = Vec::new();
         for (ordinal, (group, &offset)) in self.groups.iter().zip(&offsets[1..]).enumerate() {
             let columns = group.columns.get().expect("every group has been encoded");
-            groups.push(placed_group(columns, ordinal, offset)?);
+            groups.push(placed_group(schema, columns, ordinal, offset)?);
         }
-        footer(groups)
+        footer(schema, groups)
     }
 }
 
@@ -162,10 +169,15 @@ fn append_row_group(
     let mut bytes = TrackedWrite::new(out);
     targets.clear();
 
-    let mut column = open_column(0, &mut bytes);
+    let mut column = open_column::<Int32Type, _>(0, &mut bytes);
     let mut outcome = Ok(());
     let mut span = None;
+    let mut weights = Vec::new();
+    let has_weights = graph.parameters().weight_mu().is_some();
     graph.for_each_batch(vertices, &mut |batch| {
+        if has_weights {
+            weights.extend(workspace.text.weights.of(graph, batch).iter().copied().map(weight_of_parts));
+        }
         targets.extend(batch.targets.iter().map(|target| target + first_id));
         values.clear();
         values.extend(batch.sources(sources).iter().map(|source| source + first_id));
@@ -179,20 +191,29 @@ fn append_row_group(
     outcome?;
     let first = described(column.close()?.metadata, span.unwrap_or_default())?;
 
-    let mut column = open_column(1, &mut bytes);
+    let mut column = open_column::<Int32Type, _>(1, &mut bytes);
     column.write_batch(cast_slice(targets), None, None)?;
     let span = widest(
         #[inline(always)]
         || targets.iter().fold([u32::MAX, 0], |[least, most], &target| [least.min(target), most.max(target)]),
     );
     let second = described(column.close()?.metadata, span)?;
+    let mut columns = vec![moved(first, start)?, moved(second, start)?];
+    if has_weights {
+        let mut column = open_column::<DoubleType, _>(2, &mut bytes);
+        column.write_batch(&weights, None, None)?;
+        columns.push(moved(column.close()?.metadata, start)?);
+    }
     bytes.flush()?;
-    Ok(vec![moved(first, start)?, moved(second, start)?])
+    Ok(columns)
 }
 
-fn open_column<'a, W: Write + Send>(index: usize, bytes: &'a mut TrackedWrite<W>) -> ColumnWriterImpl<'a, Int32Type> {
+fn open_column<'a, T: DataType, W: Write + Send>(
+    index: usize,
+    bytes: &'a mut TrackedWrite<W>,
+) -> ColumnWriterImpl<'a, T> {
     let pages = Box::new(SerializedPageWriter::new(bytes));
-    ColumnWriterImpl::new(SCHEMA.column(index), Arc::clone(&PROPERTIES), pages)
+    ColumnWriterImpl::new(SCHEMAS[1].column(index), Arc::clone(&PROPERTIES), pages)
 }
 
 /// Adds the least and the greatest value, by which a reader skips groups. The library finds them several times slower.
@@ -208,12 +229,13 @@ fn moved(column: ColumnChunkMetaData, by: i64) -> Result<ColumnChunkMetaData, Pa
 
 /// The description of a row group whose piece starts at `offset`.
 fn placed_group(
+    schema: &SchemaDescPtr,
     columns: &[ColumnChunkMetaData],
     ordinal: usize,
     offset: u64,
 ) -> Result<RowGroupMetaData, ParquetError> {
     let columns = columns.iter().map(|column| moved(column.clone(), offset as i64)).collect::<Result<Vec<_>, _>>()?;
-    RowGroupMetaData::builder(Arc::clone(&SCHEMA))
+    RowGroupMetaData::builder(Arc::clone(schema))
         .set_num_rows(columns[0].num_values())
         .set_total_byte_size(columns.iter().map(ColumnChunkMetaData::uncompressed_size).sum())
         .set_file_offset(columns[0].data_page_offset())
@@ -222,10 +244,10 @@ fn placed_group(
         .build()
 }
 
-fn footer(groups: Vec<RowGroupMetaData>) -> io::Result<Vec<u8>> {
+fn footer(schema: &SchemaDescPtr, groups: Vec<RowGroupMetaData>) -> io::Result<Vec<u8>> {
     let rows = groups.iter().map(RowGroupMetaData::num_rows).sum();
     let writer = format!("abcd version {}", env!("CARGO_PKG_VERSION"));
-    let file = FileMetaData::new(1, rows, Some(writer), None, Arc::clone(&SCHEMA), None);
+    let file = FileMetaData::new(1, rows, Some(writer), None, Arc::clone(schema), None);
     let mut bytes = Vec::new();
     ParquetMetaDataWriter::new(&mut bytes, &ParquetMetaData::new(file, groups)).finish()?;
     Ok(bytes)
@@ -237,18 +259,18 @@ pub(crate) fn scan(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Resul
     let metadata = guarded(|| ParquetMetaDataReader::new().parse_and_finish(&file)).map_err(unreadable(name))?;
     let columns = metadata.file_metadata().schema_descr().columns().iter();
     let found = columns.map(|column| (column.name(), column.physical_type(), column.max_def_level()));
-    if !found.eq(COLUMNS.map(|column| (column, Type::INT32, 0))) {
+    let due = &COLUMNS[..found.len().clamp(2, COLUMNS.len())];
+    if !found.eq(due.iter().map(|&(column, kind)| (column, kind, 0))) {
         return Err(Violation::new(name, None, "lacks the required uint32 columns source and target").into());
     }
     let mut line = 1;
     for groups in metadata.row_groups().chunks(rayon::current_num_threads()) {
         let decoded: Vec<_> = groups.par_iter().map(|group| guarded(|| read_row_group(path, group))).collect();
         for blocks in decoded {
-            let mut batch = Vec::new();
-            for records in blocks.map_err(unreadable(name))? {
-                let first_line = line;
-                line += records.len() as u64;
-                batch.push(Block { first_line, records });
+            let mut batch = blocks.map_err(unreadable(name))?;
+            for block in &mut batch {
+                block.first_line = line;
+                line += block.records.len() as u64;
             }
             visit(&batch)?;
         }
@@ -271,30 +293,50 @@ fn guarded<T>(read: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, Parqu
     result.unwrap_or_else(|_| Err(ParquetError::General("invalid data".to_owned())))
 }
 
-fn read_row_group(path: &Path, group: &RowGroupMetaData) -> Result<Vec<Vec<[u32; 2]>>, ParquetError> {
-    let damaged = || ParquetError::General("a row group does not match its description".to_owned());
+/// Its blocks, which lack their first lines.
+fn read_row_group(path: &Path, group: &RowGroupMetaData) -> Result<Vec<Block<[u32; 2]>>, ParquetError> {
     // Clones of a file share one position, so each task opens its own.
     let file = Arc::new(File::open(path)?);
     let rows = usize::try_from(group.num_rows()).map_err(|_| damaged())?;
-    let mut columns = Vec::new();
-    for column in group.columns() {
-        if column.dictionary_page_offset().unwrap_or(column.data_page_offset()) < 0 || column.compressed_size() < 0 {
-            return Err(damaged());
-        }
-        let pages = SerializedPageReader::new(Arc::clone(&file), column, rows, None)?;
-        columns.push((ColumnReaderImpl::<Int32Type>::new(column.column_descr_ptr(), Box::new(pages)), Vec::new()));
-    }
+    let [sources, targets, rest @ ..] = group.columns() else { return Err(damaged()) };
+    let mut sources = Column::<Int32Type>::open(&file, sources, rows)?;
+    let mut targets = Column::<Int32Type>::open(&file, targets, rows)?;
+    let mut weights = rest.first().map(|column| Column::<DoubleType>::open(&file, column, rows)).transpose()?;
     let mut blocks = Vec::new();
     for before in (0..rows).step_by(BLOCK_ROWS) {
         let due = BLOCK_ROWS.min(rows - before);
-        for (column, values) in &mut columns {
-            values.clear();
-            if column.read_records(due, None, None, values)?.0 != due {
-                return Err(damaged());
-            }
+        let ends = sources.next(due)?.iter().zip(targets.next(due)?);
+        let mut block = Block::new(0, ends.map(|(u, v)| [u.cast_unsigned(), v.cast_unsigned()]).collect());
+        if let Some(weights) = &mut weights {
+            block.weights.extend(weights.next(due)?.iter().copied().map(parts_of_weight));
         }
-        let [(_, sources), (_, targets)] = &columns[..] else { return Err(damaged()) };
-        blocks.push(sources.iter().zip(targets).map(|(u, v)| [u.cast_unsigned(), v.cast_unsigned()]).collect());
+        blocks.push(block);
     }
     Ok(blocks)
+}
+
+fn damaged() -> ParquetError {
+    ParquetError::General("a row group does not match its description".to_owned())
+}
+
+/// One column of a row group, while it is read.
+struct Column<T: DataType> {
+    reader: ColumnReaderImpl<T>,
+    values: Vec<T::T>,
+}
+
+impl<T: DataType> Column<T> {
+    fn open(file: &Arc<File>, column: &ColumnChunkMetaData, rows: usize) -> Result<Self, ParquetError> {
+        if column.dictionary_page_offset().unwrap_or(column.data_page_offset()) < 0 || column.compressed_size() < 0 {
+            return Err(damaged());
+        }
+        let pages = SerializedPageReader::new(Arc::clone(file), column, rows, None)?;
+        Ok(Self { reader: ColumnReaderImpl::new(column.column_descr_ptr(), Box::new(pages)), values: Vec::new() })
+    }
+
+    fn next(&mut self, count: usize) -> Result<&[T::T], ParquetError> {
+        self.values.clear();
+        let (read, ..) = self.reader.read_records(count, None, None, &mut self.values)?;
+        if read == count { Ok(&self.values) } else { Err(damaged()) }
+    }
 }

@@ -1,9 +1,10 @@
 //! What writing a run is expected to take.
 
-use abcd_core::Parameters;
+use abcd_core::{Graph, Parameters};
 
 use super::Layout;
 use crate::formats::{EdgeCosts, MeanDigits};
+use crate::pieces::DECIMALS;
 
 /// The mean bytes of what a run's files hold.
 pub(crate) struct Costs {
@@ -18,16 +19,28 @@ impl Layout {
     #[doc(hidden)]
     pub fn disk_estimate(&self, parameters: &Parameters) -> u64 {
         let estimate = parameters.estimate();
-        let costs = self.costs(parameters.vertices(), estimate.edges, estimate.communities);
-        let vertex = costs.edge_file.vertex + costs.membership + costs.degree;
-        (estimate.edges as f64 * costs.edge_file.edge + f64::from(parameters.vertices()) * vertex) as u64
+        let costs = self.costs(parameters, estimate.edges, estimate.communities);
+        let levels = if parameters.macro_min_size().is_some() { 2.0 } else { 1.0 };
+        let vertex = costs.edge_file.vertex + levels * costs.membership + costs.degree;
+        let has_weight_file = parameters.weight_mu().is_some() && self.format.properties().keeps_weights_apart;
+        let edge = costs.edge_file.edge + if has_weight_file { size_of::<f64>() as f64 } else { 0.0 };
+        (estimate.edges as f64 * edge + f64::from(parameters.vertices()) * vertex) as u64
     }
 
-    pub(crate) fn costs(&self, vertices: u32, edges: u64, communities: u64) -> Costs {
+    pub(crate) fn costs_of(&self, graph: &Graph) -> Costs {
+        self.costs(graph.parameters(), graph.edge_count(), graph.sizes().len() as u64)
+    }
+
+    fn costs(&self, parameters: &Parameters, edges: u64, communities: u64) -> Costs {
+        let vertices = parameters.vertices();
         let id = mean_digits(vertices.into());
         let community = mean_digits(communities);
         let degree = mean_digits(2 * edges / u64::from(vertices.max(1)));
-        let edge_file = self.format.codec().costs(MeanDigits { vertex: id, community }, self.compress.is_some());
+        // An edge weighs about its ends' strength over their degree.
+        let units = |exponent: f64| (degree * (exponent - 1.0)).max(1.0);
+        let weight = parameters.strength_exponent().map(|exponent| units(exponent) + 1.0 + DECIMALS as f64);
+        let edge_file =
+            self.format.codec().costs(MeanDigits { vertex: id, community, weight }, self.compress.is_some());
         Costs { edge_file, membership: id + community + 2.0, degree: degree + 1.0 }
     }
 

@@ -6,13 +6,13 @@ mod estimate;
 use abcd_core::Parameters;
 use abcd_core::internal::refusal;
 pub use compression::Compression;
-pub(crate) use estimate::Costs;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
 use crate::formats::Format;
 
 pub(crate) const COMMUNITIES: &str = "communities.tsv";
+pub(crate) const MACRO_COMMUNITIES: &str = "macro-communities.tsv";
 pub(crate) const DEGREES: &str = "degrees.tsv";
 pub(crate) const SIZES: &str = "sizes.tsv";
 pub(crate) const PRIMARY_SIZES: &str = "primary-sizes.tsv";
@@ -47,7 +47,9 @@ impl Default for Layout {
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub(crate) enum Content {
     Edges { part: usize },
+    Weights { part: usize },
     Communities,
+    MacroCommunities,
     Degrees,
     Sizes,
     PrimarySizes,
@@ -115,9 +117,34 @@ impl Layout {
         }
     }
 
+    /// The file that has the weights of an edge file, if the format keeps them apart.
+    pub(crate) fn weight_file(&self, edge_file: &str) -> Option<String> {
+        self.format.properties().keeps_weights_apart.then(|| edge_file.replacen("edges", "weights", 1))
+    }
+
+    /// Refuses a layout whose edges, with their weights, are not one file.
+    #[doc(hidden)]
+    pub fn require_one_file(&self, parameters: &Parameters) -> Result<(), Error> {
+        if let Some(parts) = self.parts {
+            return Err(refusal("parts", format!("{parts} needs a folder; a stream is one file")).into());
+        }
+        if parameters.weight_mu().is_some() && self.format.properties().keeps_weights_apart {
+            let others = Format::names_where(|other| !other.keeps_weights_apart);
+            let cause =
+                format!("{} has the weights in a second file, and a stream is one; choose {others}", self.format);
+            return Err(refusal("format", cause).into());
+        }
+        Ok(())
+    }
+
     /// Every file of a run but the manifest. The edges come first.
     pub(crate) fn files(&self, parameters: &Parameters) -> Vec<(String, Content)> {
         let edges = self.edge_files().into_iter().enumerate().map(|(part, name)| (name, Content::Edges { part }));
+        let mut edges: Vec<_> = edges.collect();
+        if parameters.weight_mu().is_some() {
+            let weights = self.edge_files().into_iter().filter_map(|name| self.weight_file(&name));
+            edges.extend(weights.enumerate().map(|(part, name)| (name, Content::Weights { part })));
+        }
         let mut others =
             vec![(COMMUNITIES, Content::Communities), (DEGREES, Content::Degrees), (SIZES, Content::Sizes)];
         if parameters.community_xi().is_some() {
@@ -126,6 +153,9 @@ impl Layout {
         if parameters.overlap().is_some() {
             others.push((PRIMARY_SIZES, Content::PrimarySizes));
         }
-        edges.chain(others.into_iter().map(|(name, content)| (name.to_owned(), content))).collect()
+        if parameters.macro_min_size().is_some() {
+            others.push((MACRO_COMMUNITIES, Content::MacroCommunities));
+        }
+        edges.into_iter().chain(others.into_iter().map(|(name, content)| (name.to_owned(), content))).collect()
     }
 }

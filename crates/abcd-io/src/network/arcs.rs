@@ -41,6 +41,14 @@ impl Arcs {
         Self { ids: ends, count, directory: None, words, origin, notes: Vec::new(), may_start_with_header: false }
     }
 
+    /// Notes it if the file gave the edges weights.
+    pub(super) fn without_weights(mut self, had_weights: bool) -> Self {
+        if had_weights {
+            self.notes.push(Message::new("its weights are left out").about(self.origin.path.display()));
+        }
+        self
+    }
+
     /// Of ends that are positions in a directory.
     pub fn of_positions(name: &Path, ends: Vec<u32>, directory: Directory, words: Words) -> Self {
         let arcs = Self::new(name, ends, 0..directory.len, words);

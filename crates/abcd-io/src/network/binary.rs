@@ -22,7 +22,9 @@ pub(super) fn is_parquet(path: &Path) -> bool {
 pub(super) fn from_parquet(path: &Path, observer: &dyn Observer) -> Result<Arcs> {
     let name = path.display().to_string();
     let mut ends: Vec<Id> = Vec::new();
+    let mut has_weights = false;
     let scanned = scan_parquet(&name, path, &mut |blocks| {
+        has_weights |= blocks.iter().any(|block| !block.weights.is_empty());
         ends.extend(blocks.iter().flat_map(|block| block.records.as_flattened()));
         if observer.cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
     });
@@ -38,7 +40,7 @@ pub(super) fn from_parquet(path: &Path, observer: &dyn Observer) -> Result<Arcs>
     for end in ends.iter_mut().filter(|end| **end >= WORD) {
         *end = words.id_of_number((*end).into());
     }
-    Ok(Arcs::new(path, ends, [], words))
+    Ok(Arcs::new(path, ends, [], words).without_weights(has_weights))
 }
 
 pub(super) fn from_array(path: &Path, array: npy::Array) -> Result<Arcs> {

@@ -76,7 +76,7 @@ pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Resu
             return Err(Error::refused(path, None, "is METIS, but its lists are not symmetric; give one edge a line"));
         }
         table.ids = ends;
-        return Ok(Arcs::of_table(table, vertices));
+        return Ok(Arcs::of_table(table, vertices).without_weights(format % 10 > 0));
     }
     if table.each_row().any(|row| row.len() == 1 || row.len() > 4) {
         let cause = format!(

@@ -30,12 +30,13 @@ pub(super) fn arcs(folder: &Path, observer: &dyn Observer) -> Result<Arcs> {
     let manifest = manifest(folder)?;
     let first_id = manifest.layout.first_id;
     let ends = Mutex::new(Vec::new());
-    read_edges(folder, &manifest, observer, &|edges| {
+    read_edges(folder, &manifest, observer, &|edges, _| {
         let mut ends = ends.lock().unwrap_or_else(PoisonError::into_inner);
         ends.extend(edges.as_flattened().iter().map(|end| end + first_id));
     })?;
     let ends = ends.into_inner().unwrap_or_else(PoisonError::into_inner);
-    Ok(Arcs::new(folder, ends, first_id..first_id + manifest.vertices, Words::default()))
+    let arcs = Arcs::new(folder, ends, first_id..first_id + manifest.vertices, Words::default());
+    Ok(arcs.without_weights(manifest.has_weights()))
 }
 
 /// Its communities. The outliers are in none.

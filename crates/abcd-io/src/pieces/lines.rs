@@ -53,3 +53,19 @@ pub(crate) fn community_lines(
     });
     text.memberships(out, RowBatch { first, bounds: &bounds, targets: &targets }, first_id, frame);
 }
+
+/// Appends a line for each vertex, with its macro community.
+pub(crate) fn macro_lines(
+    graph: &Graph,
+    vertices: Range<u32>,
+    first_id: u32,
+    frame: LineTexts,
+    text: &mut Text,
+    out: &mut Buffer,
+) {
+    let mut labels = graph.communities(vertices.clone());
+    for label in &mut labels {
+        *label = graph.parents()[*label as usize];
+    }
+    text.labels(out, vertices.start, &labels, first_id, frame);
+}

@@ -5,9 +5,11 @@
 
 mod buffer;
 mod digits;
+mod full_rows;
 mod lines;
 mod spans;
 mod text;
+mod weights;
 
 use std::io;
 use std::ops::Range;
@@ -15,9 +17,11 @@ use std::ops::Range;
 use abcd_core::Observer;
 use abcd_core::internal::SpanBuffers;
 pub(crate) use buffer::{BLOCK, Buffer};
-pub(crate) use lines::{PIECE_LINES, community_lines, line_pieces, memberships_a_line};
+pub(crate) use full_rows::FullRows;
+pub(crate) use lines::{PIECE_LINES, community_lines, line_pieces, macro_lines, memberships_a_line};
 pub(crate) use spans::{Span, cut_into_parts};
-pub(crate) use text::{LineTexts, Text};
+pub(crate) use text::{EdgeTexts, LineTexts, Text};
+pub(crate) use weights::DECIMALS;
 
 use crate::error::Result;
 

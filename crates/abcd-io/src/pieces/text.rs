@@ -5,13 +5,18 @@
 
 use std::io::Write;
 
+use abcd_core::Graph;
 use abcd_core::internal::RowBatch;
 
 use super::buffer::{Buffer, MARGIN};
 use super::digits::{Digits, Number};
+use super::weights::Weights;
 
 /// The texts before, between and after the two numbers of a line.
 pub(crate) type LineTexts = [&'static str; 3];
+
+/// The texts before and between an edge's ends, before its weight if it has one, and at the line's end.
+pub(crate) type EdgeTexts = [&'static str; 4];
 
 /// A thread's buffers.
 #[derive(Default)]
@@ -19,9 +24,52 @@ pub(crate) struct Text {
     vertices: Vec<u32>,
     sources: Digits,
     targets: Digits,
+    pub weights: Weights,
 }
 
 impl Text {
+    /// As [`pairs`](Self::pairs), with each edge's weight if the graph has weights.
+    #[inline(always)]
+    pub fn edges(
+        &mut self,
+        out: &mut Buffer,
+        graph: &Graph,
+        batch: RowBatch,
+        first_id: u32,
+        frame: EdgeTexts,
+        swapped: bool,
+    ) {
+        let [before, between, before_weight, after] = frame;
+        if graph.parameters().weight_mu().is_none() {
+            return self.pairs(out, batch, first_id, [before, between, after], swapped);
+        }
+        let markup = batch.targets.len() * frame.iter().map(|text| text.len()).sum::<usize>();
+        let len = self.spell(batch, first_id) + self.weights.spell(graph, batch) + markup;
+        out.fill_backwards(
+            len,
+            #[inline(always)]
+            |mut room| {
+                let mut weights = self.weights.backwards();
+                let sources = self.sources.backwards::<true>(0..batch.bounds.len() - 1);
+                for (source, bounds) in sources.zip(batch.bounds.windows(2).rev()) {
+                    let targets = self.targets.backwards::<true>(bounds[0] as usize..bounds[1] as usize);
+                    for (target, (units, decimals)) in targets.zip(&mut weights) {
+                        let (left, right) = if swapped { (target, source) } else { (source, target) };
+                        let mut line = Line::ending(room);
+                        for (number, text) in [(decimals, after), (units, "."), (right, before_weight), (left, between)]
+                        {
+                            line.text(text);
+                            line.number::<true>(number);
+                        }
+                        line.text(before);
+                        let len = line.len();
+                        room = room.split_at_mut(room.len() - len).0;
+                    }
+                }
+            },
+        );
+    }
+
     /// A line for each target, with its row's vertex first, or last if `swapped`. `first_id` is added to both.
     #[inline(always)]
     pub fn pairs(&mut self, out: &mut Buffer, batch: RowBatch, first_id: u32, frame: LineTexts, swapped: bool) {

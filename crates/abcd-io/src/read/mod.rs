@@ -1,5 +1,6 @@
 //! Reading a run back, as streams of records.
 
+mod macros;
 mod memberships;
 mod run;
 mod truth;
@@ -8,11 +9,12 @@ use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
+use abcd_core::internal::weight_hash;
 use flate2::read::MultiGzDecoder;
 pub use memberships::Memberships;
 pub(crate) use memberships::membership_checksum;
 pub use run::{Run, read_run};
-pub use truth::{VisitEdges, read_communities, read_edges};
+pub use truth::{VisitEdges, read_communities, read_edges, read_macro_communities};
 
 use crate::error::Violation;
 pub(crate) use crate::formats::scan_parquet;
@@ -30,20 +32,39 @@ pub(crate) struct Reader<'a> {
     pub manifest: &'a Manifest,
 }
 
+/// These edges' term of the weights' checksum. Their ids start at `first_id`.
+pub(crate) fn weight_checksum(block: &Block<[u32; 2]>, first_id: u32) -> u64 {
+    let term = |(edge, &parts): (&[u32; 2], &u64)| {
+        let [u, v] = edge.map(|end| end.wrapping_sub(first_id));
+        weight_hash(u, v, parts)
+    };
+    block.records.iter().zip(&block.weights).map(term).fold(0, u64::wrapping_add)
+}
+
 impl Reader<'_> {
     /// The two ends of each edge in one of the layout's edge files, the smaller first unless the file is damaged.
     pub fn edges(&self, name: &str, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        let Manifest { layout, vertices, edges, overlap, .. } = *self.manifest;
+        let Manifest { layout, vertices, edges, overlap, weight_factor, .. } = *self.manifest;
+        let has_weights = self.manifest.has_weights();
         let file = StoredEdges {
             name,
             path: &self.folder.join(name),
-            shape: Shape { vertices, edges, has_overlap: overlap.is_some() },
+            weights_name: layout.weight_file(name).filter(|_| has_weights),
+            shape: Shape { vertices, edges, has_overlap: overlap.is_some(), has_weights, weight_factor },
             first_id: layout.first_id,
             open_text: &|| self.text(name, layout.compress),
             communities_file: COMMUNITIES,
             read_community_keys: &|| self.community_keys(),
         };
-        layout.format.codec().read(&file, visit)
+        layout.format.codec().read(&file, &mut |blocks| {
+            let is_unlike =
+                |block: &&Block<_>| block.weights.len() != if has_weights { block.records.len() } else { 0 };
+            if let Some(block) = blocks.iter().find(is_unlike) {
+                let cause = if has_weights { "lacks the weights" } else { "has weights, and the run has none" };
+                return Err(Violation::new(name, Some(block.first_line), cause).into());
+            }
+            visit(blocks)
+        })
     }
 
     /// Each vertex's community as written, or with overlap the hash of its list.

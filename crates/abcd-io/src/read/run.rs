@@ -7,10 +7,11 @@ use abcd_core::{Communities, edge_hash};
 use bytemuck::allocation::try_zeroed_vec;
 use rayon::prelude::*;
 
-use super::{Block, Halt, Memberships, Reader, membership_checksum};
+use super::{Block, Halt, Memberships, Reader, membership_checksum, weight_checksum};
 use crate::error::{Error, Violation};
 use crate::layout::{COMMUNITIES, DEGREES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
+use crate::records::{Fields, weight_of_parts};
 
 const PAST_THE_END: &str = "is past what the manifest records";
 const OUT_OF_PLACE: &str = "has a number out of range or out of order";
@@ -23,6 +24,10 @@ pub struct Run {
     pub manifest: Manifest,
     /// Every edge as `[u, v]` with u ≤ v, sorted.
     pub edges: Vec<[u32; 2]>,
+    /// Each edge's weight, if they have any. In METIS they are rounded to the manifest's `weight_factor`.
+    pub weights: Option<Vec<f64>>,
+    /// With two levels, each vertex's macro community.
+    pub macro_communities: Option<Vec<u32>>,
     /// Each vertex's community. Empty with overlap.
     pub communities: Vec<u32>,
     /// With overlap, each vertex's communities.
@@ -33,7 +38,7 @@ pub struct Run {
     pub sizes: Vec<u32>,
 }
 
-/// Reads the run in `folder`, in any format. It takes 8 bytes an edge and 12 a vertex.
+/// Reads the run in `folder`, in any format. It takes 8 bytes an edge and 12 a vertex, and 8 more for a weight.
 ///
 /// A run whose files, counts, sizes, memberships or fingerprint do not match its manifest is refused.
 /// [`check`](crate::check()) goes further.
@@ -42,13 +47,16 @@ pub fn read_run(folder: &Path) -> Result<Run, Error> {
     let mut run = Run {
         manifest,
         edges: Vec::new(),
+        weights: None,
+        macro_communities: None,
         communities: Vec::new(),
         memberships: None,
         degrees: Vec::new(),
         sizes: Vec::new(),
     };
     let Manifest { vertices, edges, .. } = run.manifest;
-    let bytes = edges.saturating_mul(8).saturating_add(12 * u64::from(vertices));
+    let bytes =
+        edges.saturating_mul(if run.manifest.has_weights() { 16 } else { 8 }).saturating_add(12 * u64::from(vertices));
     if abcd_engine::memory::available_memory().is_some_and(|available| bytes > available)
         || try_zeroed_vec(usize::try_from(edges).unwrap_or(usize::MAX)).map(|zeroed| run.edges = zeroed).is_err()
         || run.degrees.try_reserve_exact(vertices as usize).is_err()
@@ -62,7 +70,7 @@ pub fn read_run(folder: &Path) -> Result<Run, Error> {
 }
 
 fn fill(folder: &Path, run: &mut Run) -> Result<(), Halt> {
-    let Run { manifest, edges, communities, memberships, degrees, sizes } = run;
+    let Run { manifest, edges, weights, macro_communities, communities, memberships, degrees, sizes } = run;
     let reader = Reader { folder, manifest };
     let vertices = u64::from(manifest.vertices);
 
@@ -96,29 +104,40 @@ fn fill(folder: &Path, run: &mut Run) -> Result<(), Halt> {
         (_, *communities) = all.into_arrays();
     }
 
-    fill_edges(reader, edges)
+    if manifest.macro_communities.is_some() {
+        reader.verify_macro_labels(macro_communities.insert(reader.macro_labels()?))?;
+    }
+
+    *weights = manifest.has_weights().then(|| abcd_engine::memory::with_capacity(edges.len()));
+    fill_edges(reader, edges, weights)
 }
 
 impl Reader<'_> {
     /// Each vertex's one community, numbered from 0.
     pub(super) fn labels(&self) -> Result<Vec<u32>, Halt> {
-        let Manifest { layout, vertices, communities, .. } = *self.manifest;
+        self.labels_in(COMMUNITIES, self.manifest.communities)
+    }
+
+    /// The same from a file of so many communities.
+    pub(super) fn labels_in(&self, file: &str, communities: u64) -> Result<Vec<u32>, Halt> {
+        let Manifest { layout, vertices, .. } = *self.manifest;
         let member = |at: usize, record: [u32; 2]| {
             let [vertex, community] = record.map(|id| id.wrapping_sub(layout.first_id));
             (vertex as usize == at && u64::from(community) < communities).then_some(community)
         };
         let mut labels = Vec::new();
-        self.communities(&mut |blocks| keep(COMMUNITIES, blocks, &mut labels, vertices.into(), member))?;
-        require(COMMUNITIES, labels.len(), vertices.into(), "vertices")?;
+        self.column::<Fields<b'\t'>>(file, &mut |blocks| keep(file, blocks, &mut labels, vertices.into(), member))?;
+        require(file, labels.len(), vertices.into(), "vertices")?;
         Ok(labels)
     }
 }
 
 /// Fills `edges`, which has a place for each, and holds them against the manifest.
-fn fill_edges(reader: Reader, edges: &mut [[u32; 2]]) -> Result<(), Halt> {
+fn fill_edges(reader: Reader, edges: &mut [[u32; 2]], weights: &mut Option<Vec<f64>>) -> Result<(), Halt> {
     let manifest = reader.manifest;
     let mut free = &mut *edges;
     let mut fingerprint = 0u64;
+    let mut checksum = 0u64;
     for name in manifest.layout.edge_files() {
         reader.edges(&name, &mut |blocks| {
             let mut tasks = Vec::new();
@@ -132,6 +151,11 @@ fn fill_edges(reader: Reader, edges: &mut [[u32; 2]]) -> Result<(), Halt> {
                 let sum = sum.map_err(|line| Violation::new(&name, Some(line), OUT_OF_PLACE))?;
                 fingerprint = fingerprint.wrapping_add(sum);
             }
+            if let Some(weights) = weights {
+                weights.extend(blocks.iter().flat_map(|block| &block.weights).copied().map(weight_of_parts));
+                let terms = blocks.par_iter().map(|block| weight_checksum(block, manifest.layout.first_id));
+                checksum = checksum.wrapping_add(terms.reduce(|| 0, u64::wrapping_add));
+            }
             Ok(())
         })?;
     }
@@ -143,7 +167,7 @@ fn fill_edges(reader: Reader, edges: &mut [[u32; 2]]) -> Result<(), Halt> {
     } else if edges.par_windows(2).any(|pair| pair[0] > pair[1]) {
         "the run's edges are out of order".to_owned()
     } else {
-        return Ok(());
+        return Ok(manifest.verify_weights(checksum)?);
     };
     Err(Violation::new(MANIFEST, None, cause).into())
 }

@@ -5,13 +5,13 @@ use std::path::Path;
 use abcd_core::{Communities, Observer, edge_hash};
 use rayon::prelude::*;
 
-use super::{Block, Halt, Reader, membership_checksum};
+use super::{Block, Halt, Reader, membership_checksum, weight_checksum};
 use crate::error::{Error, Violation};
 use crate::layout::{COMMUNITIES, MANIFEST};
 use crate::manifest::{Manifest, hex};
 
-/// Takes some edges, numbered from 0. Calls come from many threads, in any order.
-pub type VisitEdges<'a> = &'a (dyn Fn(&[[u32; 2]]) + Sync);
+/// Takes some edges, numbered from 0, and their weights in parts or none. Calls come from many threads, in any order.
+pub type VisitEdges<'a> = &'a (dyn Fn(&[[u32; 2]], &[u64]) + Sync);
 
 /// A run's communities, verified against its manifest.
 pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Communities, Error> {
@@ -34,9 +34,19 @@ pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Communitie
     read().map_err(|halt: Halt| halt.into_error(folder))
 }
 
+/// The same for the macro communities, if it has two levels.
+pub fn read_macro_communities(folder: &Path, manifest: &Manifest) -> Result<Option<Communities>, Error> {
+    let Some(count) = manifest.macro_communities else { return Ok(None) };
+    let reader = Reader { folder, manifest };
+    let labels = reader.macro_labels().map_err(|halt| halt.into_error(folder))?;
+    reader.verify_macro_labels(&labels).map_err(|fault| fault.refusal(folder))?;
+    Ok(Some(Communities::of_partition(labels, count as u32).with_outlier_slot(manifest.has_outlier_slot())))
+}
+
 /// Streams a run's edges, and then holds them against its manifest.
 pub fn read_edges(folder: &Path, manifest: &Manifest, observer: &dyn Observer, visit: VisitEdges) -> Result<(), Error> {
     let mut fingerprint = 0u64;
+    let mut checksum = 0u64;
     for name in manifest.layout.edge_files() {
         let pass_on = |block: &Block<[u32; 2]>| {
             let edges: Vec<_> =
@@ -48,12 +58,15 @@ pub fn read_edges(folder: &Path, manifest: &Manifest, observer: &dyn Observer, v
                     "names a vertex that the run lacks",
                 ));
             }
-            visit(&edges);
-            Ok(edges.iter().map(|&[u, v]| edge_hash(u, v)).fold(0, u64::wrapping_add))
+            visit(&edges, &block.weights);
+            let of_edges = edges.iter().map(|&[u, v]| edge_hash(u, v)).fold(0, u64::wrapping_add);
+            Ok((of_edges, weight_checksum(block, manifest.layout.first_id)))
         };
         let read = Reader { folder, manifest }.edges(&name, &mut |blocks| {
-            for sum in blocks.par_iter().map(pass_on).collect::<Vec<_>>() {
-                fingerprint = fingerprint.wrapping_add(sum?);
+            for sums in blocks.par_iter().map(pass_on).collect::<Vec<_>>() {
+                let (of_edges, of_weights) = sums?;
+                fingerprint = fingerprint.wrapping_add(of_edges);
+                checksum = checksum.wrapping_add(of_weights);
             }
             if observer.cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
         });
@@ -64,5 +77,5 @@ pub fn read_edges(folder: &Path, manifest: &Manifest, observer: &dyn Observer, v
             format!("records the fingerprint {:?}, but the edges give {:?}", manifest.fingerprint, hex(fingerprint));
         return Err(Violation::new(MANIFEST, None, cause).refusal(folder));
     }
-    Ok(())
+    manifest.verify_weights(checksum).map_err(|fault| fault.refusal(folder))
 }

@@ -129,7 +129,7 @@ fn visit_batch<T>(name: &str, parsed: Vec<Parsed<T>>, line: &mut u64, visit: Vis
         let first_line = *line;
         *line += records.len() as u64;
         if !records.is_empty() {
-            blocks.push(Block { first_line, records });
+            blocks.push(Block::new(first_line, records));
         }
         if let Some(cause) = fault {
             visit(&blocks)?;

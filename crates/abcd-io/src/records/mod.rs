@@ -3,12 +3,15 @@
 mod blocks;
 mod lines;
 mod numbers;
+mod weights;
 
 use std::path::Path;
 
 pub(crate) use blocks::read_at;
 pub(crate) use lines::{Syntax, Text};
 pub(crate) use numbers::{Fields, extend_list_hash, list, whole};
+pub(crate) use weights::{WeightedEdge, WeightedFields, weight};
+pub use weights::{parts_of_weight, weight_of_parts};
 
 use crate::error::{Error, Violation};
 
@@ -17,6 +20,15 @@ pub(crate) struct Block<T> {
     /// The line of the first record, counted from 1. In a binary file it is the row.
     pub first_line: u64,
     pub records: Vec<T>,
+    /// If they are a weighted graph's edges, each one's weight in parts. Otherwise empty.
+    pub weights: Vec<u64>,
+}
+
+impl<T> Block<T> {
+    /// With no weights.
+    pub fn new(first_line: u64, records: Vec<T>) -> Self {
+        Self { first_line, records, weights: Vec::new() }
+    }
 }
 
 impl<T: Copy> Block<T> {

@@ -4,7 +4,6 @@ use std::io::Write;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::refusal;
 use abcd_core::{Graph, Observer};
 
 use super::compress::Compressed;
@@ -12,8 +11,10 @@ use super::output::Target;
 use super::schedule::{PlannedFile, write_files};
 use crate::error::{Error, Result};
 use crate::formats::{EdgePart, Shape};
-use crate::layout::{Content, Costs, Layout};
-use crate::pieces::{Buffer, LineTexts, Piece, Span, Text, community_lines, line_pieces, memberships_a_line};
+use crate::layout::{Content, Layout};
+use crate::pieces::{
+    Buffer, LineTexts, Piece, Span, Text, community_lines, line_pieces, macro_lines, memberships_a_line,
+};
 
 /// A line of the communities, which are tsv whatever the edges are.
 const MEMBERSHIP: LineTexts = ["", "\t", "\n"];
@@ -30,7 +31,7 @@ pub struct RunFiles<'a> {
     parts: Vec<Vec<Span>>,
 }
 
-/// Writes the edges alone to `sink`. The layout must not have parts.
+/// Writes the edges alone to `sink`. The layout must not have parts, nor keep weights in a second file.
 pub fn write_edges(graph: &Graph, layout: Layout, sink: impl Write + Send, observer: &dyn Observer) -> Result<()> {
     RunFiles::new(graph, layout, None, observer)?.pipe_edges(sink, observer)
 }
@@ -55,9 +56,7 @@ impl<'a> RunFiles<'a> {
 
     /// Writes the edges alone to `sink`.
     pub fn pipe_edges(&self, sink: impl Write + Send, observer: &dyn Observer) -> Result<()> {
-        if let Some(parts) = self.layout.parts {
-            return Err(refusal("parts", format!("{parts} needs a folder; a stream is one file")).into());
-        }
+        self.layout.require_one_file(self.graph.parameters())?;
         self.write(vec![(0, Target::Pipe(Box::new(sink)))], &|_| self.files[0].0.clone().into(), observer)
     }
 
@@ -92,12 +91,23 @@ impl<'a> RunFiles<'a> {
     fn planned(&self, content: Content, shown: PathBuf, observer: &dyn Observer) -> Result<PlannedFile<'_>> {
         let graph = self.graph;
         let first_id = self.layout.first_id;
-        let costs = self.costs(self.layout);
+        let costs = self.layout.costs_of(self.graph);
         Ok(match content {
             Content::Edges { part } => self.edge_file(part, shown, observer)?,
             Content::Communities => {
                 self.table(graph.vertex_count(), costs.membership, shown, move |vertices, text, out| {
                     community_lines(graph, vertices, first_id, MEMBERSHIP, text, out);
+                })
+            }
+            Content::Weights { part } => {
+                let part = self.part(part);
+                let source =
+                    self.layout.format.codec().weight_source(part).expect("the format keeps its weights apart");
+                PlannedFile { source, expected_bytes: size_of::<f64>() as u64 * part.shape.edges, shown }
+            }
+            Content::MacroCommunities => {
+                self.table(graph.vertex_count(), costs.membership, shown, move |vertices, text, out| {
+                    macro_lines(graph, vertices, first_id, MEMBERSHIP, text, out);
                 })
             }
             Content::Degrees => self.table(graph.vertex_count(), costs.degree, shown, move |vertices, text, out| {
@@ -109,28 +119,40 @@ impl<'a> RunFiles<'a> {
         })
     }
 
-    fn edge_file(&self, part: usize, shown: PathBuf, observer: &dyn Observer) -> Result<PlannedFile<'_>> {
+    fn part(&self, part: usize) -> EdgePart<'_> {
         let Self { graph, layout, .. } = *self;
         let spans = &self.parts[part];
         let edges = match layout.parts {
             Some(_) => spans.iter().map(|span| span.edges).sum(),
             None => graph.edge_count(),
         };
-        let shape = Shape { vertices: graph.vertex_count(), edges, has_overlap: graph.overlap().is_some() };
-        let costs = self.costs(Layout { compress: None, ..layout }).edge_file;
-        let part = EdgePart { graph, spans, shape, first_id: layout.first_id, costs };
+        let shape = Shape {
+            vertices: graph.vertex_count(),
+            edges,
+            has_overlap: graph.overlap().is_some(),
+            has_weights: graph.parameters().weight_mu().is_some(),
+            weight_factor: layout.format.codec().weight_factor(graph),
+        };
+        let costs = Layout { compress: None, ..layout }.costs_of(graph).edge_file;
+        EdgePart { graph, spans, shape, first_id: layout.first_id, costs }
+    }
+
+    fn edge_file(&self, part: usize, shown: PathBuf, observer: &dyn Observer) -> Result<PlannedFile<'_>> {
+        let layout = self.layout;
+        let part = self.part(part);
+        let Shape { vertices, edges, .. } = part.shape;
         let mut source = layout.format.codec().source(part, observer)?;
         if let Some(method) = layout.compress {
             source = Box::new(Compressed::new(source, method));
         }
-        let on_disk = self.costs(layout).edge_file;
-        let expected_bytes = (edges as f64 * on_disk.edge + f64::from(shape.vertices) * on_disk.vertex) as u64;
+        let on_disk = layout.costs_of(self.graph).edge_file;
+        let expected_bytes = (edges as f64 * on_disk.edge + f64::from(vertices) * on_disk.vertex) as u64;
         Ok(PlannedFile { source, expected_bytes, shown })
     }
 
     /// A file of one value a line.
     fn column<T: Copy + Into<f64> + Sync>(&self, values: &'a [T], shown: PathBuf) -> PlannedFile<'a> {
-        self.table(values.len() as u32, self.costs(self.layout).degree, shown, move |lines, text, out| {
+        self.table(values.len() as u32, self.layout.costs_of(self.graph).degree, shown, move |lines, text, out| {
             let values = &values[lines.start as usize..lines.end as usize];
             text.values(out, &values.iter().map(|&value| value.into()).collect::<Vec<f64>>());
         })
@@ -145,16 +167,12 @@ impl<'a> RunFiles<'a> {
         encode: impl Fn(Range<u32>, &mut Text, &mut Buffer) + Copy + Sync + 'a,
     ) -> PlannedFile<'a> {
         // Any table gets the room of the widest, since a value with a fraction is longer than the mean tells.
-        let line_room = memberships_a_line(self.graph) * self.costs(self.layout).membership;
+        let line_room = memberships_a_line(self.graph) * self.layout.costs_of(self.graph).membership;
         let mut pieces = line_pieces(lines, line_room, encode);
         if pieces.is_empty() {
             pieces.push(Piece::fixed(""));
         }
         PlannedFile { source: Box::new(pieces), expected_bytes: (f64::from(lines) * line_bytes) as u64, shown }
-    }
-
-    fn costs(&self, layout: Layout) -> Costs {
-        layout.costs(self.graph.vertex_count(), self.graph.edge_count(), self.graph.sizes().len() as u64)
     }
 }
 

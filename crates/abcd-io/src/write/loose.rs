@@ -122,11 +122,10 @@ impl LooseFile {
         for content in [Content::Degrees, Content::Sizes, Content::Communities, Content::Edges { part: 0 }] {
             let index = run.index(content);
             let Some(file) = files.get(&index) else { continue };
-            if let Some((hidden, _)) = &file.staged {
-                let handle = file.file.try_clone().map_err(Error::io("write", &file.name))?;
-                staged.push((index, Target::Open(handle, hidden.clone())));
+            if file.staged.is_some() {
+                staged.push((index, file.target()?));
             } else {
-                unless_reader_left(run.write(vec![(index, Target::Pipe(Box::new(&file.file)))], &shown, observer))?;
+                unless_reader_left(run.write(vec![(index, file.target()?)], &shown, observer))?;
                 confirm_written(&file.file).map_err(Error::io("write", &file.name))?;
             }
         }
@@ -137,7 +136,16 @@ impl LooseFile {
         Ok(())
     }
 
-    fn publish(&mut self) -> Result<()> {
+    pub(super) fn name(&self) -> &Path {
+        &self.name
+    }
+
+    pub(super) fn target(&self) -> Result<Target<'_>> {
+        let Some((hidden, _)) = &self.staged else { return Ok(Target::Pipe(Box::new(&self.file))) };
+        Ok(Target::Open(self.file.try_clone().map_err(Error::io("write", &self.name))?, hidden.clone()))
+    }
+
+    pub(super) fn publish(&mut self) -> Result<()> {
         if let Some((hidden, target)) = &self.staged {
             fs::rename(hidden, target).map_err(Error::io("replace", &self.name))?;
         }

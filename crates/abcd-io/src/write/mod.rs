@@ -11,6 +11,7 @@ mod disk;
 mod files;
 mod folder;
 mod gauge;
+mod lfr;
 mod loose;
 mod names;
 mod output;
@@ -20,4 +21,5 @@ mod schedule;
 
 pub use files::{RunFiles, write_edges};
 pub use folder::RunFolder;
+pub use lfr::LfrFiles;
 pub use loose::LooseFile;

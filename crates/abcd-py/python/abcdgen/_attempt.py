@@ -28,11 +28,12 @@ def _baseline(name: str, graph: Graph) -> Callable[[], Any]:
     # igraph imports matplotlib if it can, which takes longer than most attempts.
     sys.modules["matplotlib"] = None  # type: ignore[assignment]
     network = graph.to_igraph()
+    weights = None if graph.weights is None else "weight"
     detect = {
-        "leiden": partial(network.community_leiden, "modularity"),
-        "louvain": network.community_multilevel,
-        "infomap": network.community_infomap,
-        "propagation": network.community_label_propagation,
+        "leiden": partial(network.community_leiden, "modularity", weights=weights),
+        "louvain": partial(network.community_multilevel, weights=weights),
+        "infomap": partial(network.community_infomap, edge_weights=weights),
+        "propagation": partial(network.community_label_propagation, weights=weights),
     }[name]
     return lambda: detect().membership
 

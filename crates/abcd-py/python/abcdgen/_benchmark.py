@@ -12,7 +12,7 @@ from ._graph import Graph
 from ._results import Results
 from ._running import running
 from ._sweep import sweep
-from ._types import Outliers, Path, Unclustered
+from ._types import Level, Outliers, Path, Unclustered
 from ._values import count, path, real, size
 
 _Given: TypeAlias = str | Callable[[Graph], Any]
@@ -44,6 +44,7 @@ def benchmark(
     result: str | None = None,
     form: _clusterings.Form | None = None,
     column: str | None = None,
+    level: Level = "micro",
     outlier_scoring: Outliers = "class",
     unclustered: Unclustered = "singletons",
     threads: int | None = None,
@@ -67,7 +68,7 @@ def benchmark(
         retry, force: Whether to make the failed attempts again, or all of them.
         result: How the clustering's name ends, if a command writes several files into {folder}.
         form, column: What the content of a command's clustering leaves open, as for `score`.
-        outlier_scoring, unclustered: What `score` takes as `outliers` and `unclustered`.
+        level, outlier_scoring, unclustered: What `score` takes as `level`, `outliers` and `unclustered`.
         threads: For building and scoring. By default, all available.
         progress: Whether to draw a progress bar on standard error.
         parameters: The grid and the layout of its files, as for `sweep`.
@@ -86,7 +87,8 @@ def benchmark(
         raise ValueError(f"`timeout` is {timeout}; it must be above 0")
     limit = size("memory", memory)
     jobs = count("jobs", jobs, 1, 4096)
-    _native.require_conventions(outlier_scoring, unclustered)
+    conventions = outlier_scoring, unclustered, level
+    _native.require_conventions(*conventions)
     reading = _clusterings.reading(form, None, column)
 
     with ExitStack() as cleanup:
@@ -98,5 +100,5 @@ def benchmark(
         with running(threads, progress) as how:
             detect(Detection(folder, runs, timeout, limit, jobs, retry, force, result, reading), named, client, how)
             selection: tuple[list[str], list[str], list[str]] = [], runs, [detector.name for detector in named]
-            native = _native.Study(folder, selection, (outlier_scoring, unclustered), (None, None, None), how)
+            native = _native.Study(folder, selection, conventions, (None, None, None), how)
     return Results(native)

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Ids = NDArray[np.uint32]
+Weights = NDArray[np.float64] | None
 #: The bounds of the rows, their columns and their values.
 Matrix = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int32]]
 
@@ -21,27 +22,33 @@ def optional(module: str) -> Any:
         raise ImportError(f"this needs {package}; install it with: pip install {package}") from error
 
 
-def to_igraph(edges: Ids, membership: NDArray[Any]) -> Any:
+def to_igraph(edges: Ids, weights: Weights, membership: NDArray[Any]) -> Any:
     graph = optional("igraph").Graph(n=len(membership))
     # igraph unfolds an array into a list for each edge. It reads an iterator of pairs several times as fast.
     ends = iter(np.require(edges, np.uint32, ["ALIGNED", "C"]).reshape(-1).data)
     graph.add_edges(zip(ends, ends, strict=True))
     graph.vs["community"] = membership.tolist()
+    if weights is not None:
+        graph.es["weight"] = weights.tolist()
     return graph
 
 
-def to_networkx(edges: Ids, membership: NDArray[Any], multigraph: bool) -> Any:
+def to_networkx(edges: Ids, weights: Weights, membership: NDArray[Any], multigraph: bool) -> Any:
     networkx = optional("networkx")
     graph = networkx.MultiGraph() if multigraph else networkx.Graph()
     graph.add_nodes_from((vertex, {"community": value}) for vertex, value in enumerate(membership.tolist()))
-    graph.add_edges_from(zip(*edges.T.tolist(), strict=True))
+    if weights is None:
+        graph.add_edges_from(zip(*edges.T.tolist(), strict=True))
+    else:
+        graph.add_weighted_edges_from(zip(*edges.T.tolist(), weights.tolist(), strict=True))
     return graph
 
 
-def to_networkit(edges: Ids, membership: NDArray[Any]) -> Any:
-    graph = optional("networkit").Graph(len(membership))
+def to_networkit(edges: Ids, weights: Weights, membership: NDArray[Any]) -> Any:
+    graph = optional("networkit").Graph(len(membership), weighted=weights is not None)
     if len(edges):
-        graph.addEdges((edges[:, 0].astype(np.uint64), edges[:, 1].astype(np.uint64)))
+        ends = edges[:, 0].astype(np.uint64), edges[:, 1].astype(np.uint64)
+        graph.addEdges(ends if weights is None else (weights.copy(), ends))
     attribute = graph.attachNodeAttribute("community", str if membership.dtype == object else int)
     for vertex, value in enumerate(membership.tolist()):
         attribute[vertex] = value if isinstance(value, int) else str(value)
@@ -60,5 +67,15 @@ def to_scipy(fill: Callable[[Matrix], None], edges: int, membership: NDArray[Any
         matrix.sum_duplicates()
     else:
         matrix.has_canonical_format = True
+    matrix.community = membership
+    return matrix
+
+
+def to_weighted_scipy(edges: Ids, weights: NDArray[np.float64], membership: NDArray[Any]) -> Any:
+    """The edges are sorted and simple, so they are the rows of the upper triangle as they stand."""
+    sparse = optional("scipy.sparse")
+    bounds = np.concatenate([[0], np.cumsum(np.bincount(edges[:, 0], minlength=len(membership)))])
+    upper = sparse.csr_array((weights, edges[:, 1].astype(np.int64), bounds), shape=(len(membership), len(membership)))
+    matrix = upper + upper.T
     matrix.community = membership
     return matrix

@@ -99,6 +99,25 @@ class Graph:
         return self._array("edges", fill)
 
     @property
+    def weights(self) -> NDArray[np.float64] | None:
+        """Each edge's weight, in the order of `edges`, or None for a graph that has no weights."""
+
+        def fill(native: _native.Graph) -> NDArray[np.float64]:
+            weights = np.empty(self.edge_count)
+            with running(self._threads) as how:
+                native.fill_weights(self.edges, weights, how)
+            return weights
+
+        return self._array("weights", fill) if "weight_mixing" in self.manifest else None
+
+    @property
+    def macro_membership(self) -> NDArray[np.uint32]:
+        """With two levels, each vertex's macro community. They descend by size, after the outliers if there are any."""
+        if not self._has_two_levels:
+            raise AttributeError("the graph has one level; for two, generate it with `macro_xi` or its like")
+        return self._array("macro_membership", lambda native: native.parents()[self.membership])
+
+    @property
     def membership(self) -> NDArray[np.uint32]:
         """Each vertex's community. Communities descend by size, after the outliers if there are any."""
         if self._overlaps:
@@ -165,22 +184,24 @@ class Graph:
             return Plot(_native.plot(self._generated(), how))
 
     def to_igraph(self) -> Any:
-        """An `igraph.Graph` with the vertex attribute "community"."""
-        return _convert.to_igraph(self.edges, self._labels())
+        """An `igraph.Graph` with the vertex attribute "community", and any weights as the edge attribute "weight"."""
+        return _convert.to_igraph(self.edges, self.weights, self._labels())
 
     def to_networkx(self) -> Any:
-        """A `networkx.Graph`, or `MultiGraph`, with the node attribute "community"."""
-        return _convert.to_networkx(self.edges, self._labels(), self.manifest["parameters"]["multigraph"])
+        """A `networkx.Graph`, or `MultiGraph`, with the node attribute "community", and any weights as "weight"."""
+        return _convert.to_networkx(self.edges, self.weights, self._labels(), self.manifest["parameters"]["multigraph"])
 
     def to_networkit(self) -> Any:
-        """A `networkit.Graph` with the node attribute "community"."""
-        return _convert.to_networkit(self.edges, self._labels())
+        """A `networkit.Graph` with the node attribute "community". It is weighted if the graph is."""
+        return _convert.to_networkit(self.edges, self.weights, self._labels())
 
     def to_scipy(self) -> Any:
         """The symmetric adjacency matrix as a `scipy.sparse.csr_array`, with `membership` as its attribute `community`.
 
-        Repeated edges add up and a loop counts 2, so the rows sum to the degrees.
+        Repeated edges add up and a loop counts 2, so the rows sum to the degrees. With weights, the entries are those.
         """
+        if (weights := self.weights) is not None:
+            return _convert.to_weighted_scipy(self.edges, weights, self._labels())
 
         def fill(matrix: _convert.Matrix) -> None:
             with running(self._threads) as how:
@@ -227,6 +248,10 @@ class Graph:
             arrays["bounds"], arrays["lists"] = self._lists()
         else:
             arrays["membership"] = self.membership
+        if self.weights is not None:
+            arrays["weights"] = self.weights
+        if self._has_two_levels:
+            arrays["macro_membership"] = self.macro_membership
         if self._grew:
             arrays["primary_sizes"] = self.primary_sizes
         if self.manifest["parameters"]["xi_file"]:
@@ -242,6 +267,10 @@ class Graph:
         return self.manifest["overlap"] is not None
 
     @property
+    def _has_two_levels(self) -> bool:
+        return "macro_communities" in self.manifest
+
+    @property
     def _has_outlier_slot(self) -> bool:
         return self._overlaps or self.outlier_count > 0
 
@@ -254,9 +283,13 @@ class Graph:
         if self._native is not None:
             return self._native
         bounds, labels = self._lists() if self._overlaps else (None, self.membership)
+        return self._as_arrays(labels, bounds, len(self.sizes))
+
+    def _as_arrays(self, labels: NDArray[Any], bounds: NDArray[Any] | None, count: int) -> "_native._GraphArrays":
+        """The edges, with so many communities."""
         edges = np.require(self.edges, requirements=["ALIGNED", "C"]).reshape(-1)
-        labels = np.require(labels, requirements=["ALIGNED"])
-        return edges, labels, bounds, len(self.sizes), self._has_outlier_slot
+        weights = None if self.weights is None else np.require(self.weights, requirements=["ALIGNED"])
+        return edges, np.require(labels, requirements=["ALIGNED"]), bounds, count, self._has_outlier_slot, weights
 
     def _lists(self) -> tuple[NDArray[Any], NDArray[Any]]:
         if "lists" not in self._arrays:
@@ -303,15 +336,11 @@ def read(folder: Path, *, threads: int | None = None) -> Graph:
     """
     folder = path(folder)
     with running(threads) as how:
-        manifest, edges, membership, degrees, sizes, bounds = _native.read(folder, how)
+        manifest, arrays = _native.read(folder, how)
     graph = Graph(json.loads(manifest), None, threads)
-    graph._arrays.update(edges=edges.reshape(-1, 2), degrees=graph._typed(degrees), sizes=sizes)
+    graph._arrays.update(arrays, edges=arrays["edges"].reshape(-1, 2), degrees=graph._typed(arrays["degrees"]))
     if graph._grew:
         graph._arrays["primary_sizes"] = np.loadtxt(os.path.join(folder, "primary-sizes.tsv"), np.uint32, ndmin=1)
-    if graph._overlaps:
-        graph._arrays.update(bounds=bounds, lists=membership)
-    else:
-        graph._arrays["membership"] = membership
     if graph.manifest["parameters"]["xi_file"]:
         graph._arrays["xi_file"] = np.loadtxt(os.path.join(folder, "xi.tsv"), ndmin=1)
     return graph

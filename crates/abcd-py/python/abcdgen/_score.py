@@ -12,7 +12,7 @@ from ._graph import Graph
 from ._messages import warn
 from ._results import Results
 from ._running import running
-from ._types import Outliers, Unclustered
+from ._types import Level, Outliers, Unclustered
 from ._values import path
 
 
@@ -47,6 +47,7 @@ def score(
     truth: Any,
     found: Any = None,
     *,
+    level: Level = "micro",
     outliers: Outliers = "class",
     unclustered: Unclustered = "singletons",
     edges: Any = None,
@@ -64,6 +65,7 @@ def score(
         found: A label for each vertex, a dict from vertices to labels or to lists of them, a list of sets of vertices,
             igraph's or NetworKit's clustering or cover, a Series, a DataFrame, a SciPy matrix of vertices by clusters,
             or a file. The label -1 is for a vertex in no cluster. Vertices are matched by name if they have one.
+        level: For a graph with two levels, whether the truth is its communities or its macro communities.
         outliers: Whether a graph's outliers are one community, one each, or left out.
         unclustered: Whether the vertices in no cluster are one cluster each, one cluster together, or left in none.
         edges: For a truth that has none, the network, in any form that `fit` takes.
@@ -91,7 +93,7 @@ def score(
         reading = _clusterings.reading(form, first_id, column)
         with running(threads) as how:
             return Results(
-                _native.Study(path(truth), (_names(found), None, None), (outliers, unclustered), reading, how)
+                _native.Study(path(truth), (_names(found), None, None), (outliers, unclustered, level), reading, how)
             )
 
     known = _networks.attribute("truth", truth, column)
@@ -115,14 +117,21 @@ def score(
             path(clustering) if listing is None else _networks.on_existing_nodes(edges, listing).given(name, spellings)
         )
 
-    reference = truth._given() if isinstance(truth, Graph) else given("truth", truth, known)
+    reference: _native.Graph | _native._GraphArrays | _clusterings.Given
+    if not isinstance(truth, Graph):
+        reference = given("truth", truth, known)
+    elif level == "macro" and truth._has_two_levels:
+        # The arrays then hold the macro communities as their only level.
+        reference, level = truth._as_arrays(truth.macro_membership, None, truth.manifest["macro_communities"]), "micro"
+    else:
+        reference = truth._given()
     has_column = any(side is not None and side.has_column for side in (known, listed))
     with running(threads) as how:
         text = _native.score(
             reference,
             given("found", found, listed),
             None if network is None else network.given,
-            (outliers, unclustered, has_column),
+            (outliers, unclustered, has_column, level),
             _clusterings.reading(form, first_id, column),
             how,
         )

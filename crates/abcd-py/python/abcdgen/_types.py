@@ -6,6 +6,7 @@ from typing import Any, Literal, TypeAlias
 Path: TypeAlias = str | os.PathLike[str]
 Format: TypeAlias = Literal["tsv", "csv", "metis", "mtx", "graphml", "npy", "parquet"]
 Compression: TypeAlias = Literal["gzip", "zstd"]
+Level: TypeAlias = Literal["micro", "macro"]
 Outliers: TypeAlias = Literal["class", "singletons", "ignore"]
 Unclustered: TypeAlias = Literal["singletons", "class", "none"]
 Rows: TypeAlias = list[dict[str, Any]]

@@ -92,7 +92,7 @@ impl Scored {
         if !self.attempts.iter().any(is_tried) {
             return Ok(());
         }
-        let truth = Truth::read(&self.run.path, Reading::default(), observer)?;
+        let truth = Truth::read(&self.run.path, Reading::default(), observer)?.at_level(options.level)?;
         let truth = truth.outliers(options.outliers).unclustered(options.unclustered);
         for attempt in self.attempts.iter_mut().filter(|attempt| is_tried(attempt)) {
             let stored = match &attempt.record {

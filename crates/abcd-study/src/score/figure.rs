@@ -2,6 +2,7 @@
 
 use std::str::FromStr;
 
+use abcd_analysis::Level;
 use abcd_analysis::internal::{Curves, Spot};
 use abcd_core::internal::{Declaration, Kind, Message, Remedy};
 
@@ -84,11 +85,12 @@ impl Study {
 
         let bands =
             if options.band == Band::Range { "the range of the repeats" } else { "95% intervals, cut at the axes" };
+        let truth = if self.level == Level::Macro && !is_cost { "The truth is the macro communities. " } else { "" };
         let mut curves = Curves {
             parameter: across.symbol,
             measure,
             is_cost,
-            captions: vec![format!("Lines are means, and bands are {bands}.")],
+            captions: vec![format!("{truth}Lines are means, and bands are {bands}.")],
             names: self.detectors.clone(),
             titles: Vec::new(),
             spots: Vec::new(),

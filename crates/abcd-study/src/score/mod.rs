@@ -13,7 +13,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use abcd_analysis::{Outliers, Reading, Unclustered};
+use abcd_analysis::{Level, Outliers, Reading, Unclustered};
 use abcd_core::Observer;
 use abcd_core::internal::Message;
 use attempts::{Attempt, Scored};
@@ -34,6 +34,8 @@ const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
 pub struct ScoreOptions {
     /// Clusterings to look for in each run's folder, or the names of recorded detectors. With none, every recorded attempt is scored.
     pub files: Vec<PathBuf>,
+    /// Which of two levels is the truth.
+    pub level: Level,
     /// How the graphs' outliers count.
     pub outliers: Outliers,
     /// How the vertices count that a detector left in no cluster.
@@ -55,6 +57,7 @@ pub struct ScoreOptions {
 pub struct Study {
     runs: Vec<Scored>,
     detectors: Vec<String>,
+    level: Level,
 }
 
 impl Study {
@@ -79,7 +82,7 @@ impl Study {
             None if options.files.is_empty() => recorded.collect::<BTreeSet<_>>().into_iter().cloned().collect(),
             None => options.files.iter().map(|path| path.display().to_string()).collect(),
         };
-        let study = Self { runs, detectors };
+        let study = Self { runs, detectors, level: options.level };
         study.require_results(folder, options)?;
         Ok(study)
     }

@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 use super::attempts::Attempt;
 use super::{MEASURES, Study};
 use crate::graphs::Run;
-use crate::sweep::index::table_ending_with;
+use crate::sweep::index::{optional_cells, table_ending_with};
 use crate::table::{Row, Table, cells};
 
 /// New columns go last, since a script may count them.
@@ -47,6 +47,7 @@ fn row(run: &Run, attempt: &Attempt, wording: &dyn Wording) -> Row {
         }
     };
     row.extend(cells(&run.parameters));
+    row.extend(optional_cells(&run.manifest));
     row.extend(cells(json!({
         "folder": run.folder,
         "repeat": run.setting_and_repeat().1,

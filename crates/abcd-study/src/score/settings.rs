@@ -86,7 +86,11 @@ impl Repeats<'_> {
 pub(super) fn candidates() -> Vec<&'static Declaration> {
     let mut all = Declaration::by_section();
     all.retain(|parameter| parameter.kind != Kind::File && parameter.name != "seed");
-    all.sort_by_key(|parameter| parameter.section != Section::Mixing);
+    all.sort_by_key(|parameter| match parameter.section {
+        Section::Mixing => 0,
+        Section::Levels | Section::Weights if parameter.kind == Kind::Real => 1,
+        _ => 2,
+    });
     all
 }
 

@@ -12,6 +12,8 @@ use crate::table::{Row, Table, cells};
 const FIRST: [&str; 4] = ["folder", "repeat", "seed", "vertices"];
 const LAST: [&str; 8] =
     ["edges", "communities", "xi_used", "mixing", "overlap_reached", "rho_reached", "warnings", "fingerprint"];
+/// Results that only some graphs have. Each has a column, after all others, only if some row has it.
+const OPTIONAL: [&str; 2] = ["macro_mixing", "weight_mixing"];
 
 /// The parameters that name a file.
 pub fn file_parameters() -> impl Iterator<Item = &'static str> {
@@ -37,7 +39,12 @@ pub(super) fn row(point: &Point, manifest: &Manifest) -> Row {
         "warnings": manifest.warnings.len(),
         "fingerprint": manifest.fingerprint,
     });
-    cells(parameters).into_iter().chain(cells(results)).collect()
+    cells(parameters).into_iter().chain(cells(results)).chain(optional_cells(manifest)).collect()
+}
+
+pub fn optional_cells(manifest: &Manifest) -> Row {
+    let values = OPTIONAL.into_iter().zip([manifest.macro_mixing, manifest.weight_mixing]);
+    values.filter_map(|(name, value)| Some((name.to_owned(), value?.into()))).collect()
 }
 
 pub(super) fn table(rows: Vec<Row>) -> Table {
@@ -47,7 +54,9 @@ pub(super) fn table(rows: Vec<Row>) -> Table {
 /// The points' parameters, and then these columns.
 pub fn table_ending_with<'a>(rows: Vec<Row>, last: impl IntoIterator<Item = &'a str>) -> Table {
     let columns = FIRST.into_iter().chain(parameter_columns(&rows)).map(str::to_owned);
-    Table::new(columns.chain(last.into_iter().map(str::to_owned)).collect(), rows)
+    let optional =
+        OPTIONAL.into_iter().filter(|&name| rows.iter().any(|row| row.contains_key(name))).map(str::to_owned);
+    Table::new(columns.chain(last.into_iter().map(str::to_owned)).chain(optional).collect(), rows)
 }
 
 /// All but n and the seed. One that manifests omit has a column only if some row has it.

@@ -1,0 +1,112 @@
+//! The flags of LFR's programs, from the command line and from the files that it names.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::fs::File;
+use std::io::Read;
+
+use crate::failure::Failure;
+
+/// The flags that take a number.
+const VALUED: [&str; 17] = [
+    "-N", "-k", "-maxk", "-mu", "-t1", "-t2", "-minc", "-maxc", "-muw", "-mut", "-beta", "-mu1", "-mu2", "-minC",
+    "-maxC", "-on", "-om",
+];
+/// Those that ABCD has no counterpart of, each with whether it takes a number, and the reason.
+const LACKING: [(&str, bool, &str); 4] = [
+    ("-C", true, "ABCD has no setting for the clustering coefficient"),
+    ("-sup", false, "ABCD bounds no single vertex's mixing"),
+    ("-inf", false, "ABCD bounds no single vertex's mixing"),
+    ("-rand", false, "ABCD makes a graph with no communities by xi = 1"),
+];
+/// A file of flags takes a few lines, so one past this size is something else.
+const MAX_FILE_BYTES: u64 = 1 << 20;
+/// A file may name another, but one that names itself must end.
+const MAX_DEPTH: u32 = 8;
+
+/// The last value of each flag.
+#[derive(Default)]
+pub struct Settings {
+    values: BTreeMap<&'static str, f64>,
+    /// The first flag that has no counterpart, with the reason.
+    pub lacking: Option<(&'static str, &'static str)>,
+}
+
+impl Settings {
+    pub fn parse(arguments: &[OsString]) -> Result<Self, Failure> {
+        let mut settings = Self::default();
+        settings.add(arguments, "", 0)?;
+        Ok(settings)
+    }
+
+    /// `place` starts a refusal.
+    fn add(&mut self, words: &[OsString], place: &str, depth: u32) -> Result<(), Failure> {
+        let refuse = |cause: String| Failure::Refused(format!("{place}{cause}"));
+        let mut words = words.iter();
+        while let Some(word) = words.next() {
+            let flag = word.to_string_lossy();
+            let mut value = || words.next().ok_or_else(|| refuse(format!("{flag} lacks its value")));
+            if flag == "-f" {
+                self.add_file(value()?, depth)?;
+            } else if let Some(&(name, is_valued, reason)) = LACKING.iter().find(|known| known.0 == flag) {
+                if is_valued {
+                    value()?;
+                }
+                self.lacking.get_or_insert((name, reason));
+            } else if let Some(&name) = VALUED.iter().find(|&&known| known == flag) {
+                let text = value()?.to_string_lossy();
+                let number = text.parse::<f64>().ok().filter(|number| number.is_finite());
+                let number = number.ok_or_else(|| refuse(format!("{name} is {text:?}; it must be a number")))?;
+                // The program for weights calls the same mixing -mut.
+                self.values.insert(if name == "-mut" { "-mu" } else { name }, number);
+            } else {
+                return Err(refuse(format!("{flag:?} is not one of LFR's flags: -f {}", VALUED.join(" "))));
+            }
+        }
+        Ok(())
+    }
+
+    fn add_file(&mut self, path: &OsString, depth: u32) -> Result<(), Failure> {
+        let place = format!("{}: ", path.display());
+        if depth == MAX_DEPTH {
+            return Err(Failure::Refused(format!("{place}the files of -f name each other in a circle")));
+        }
+        let mut text = String::new();
+        File::open(path)
+            .and_then(|file| file.take(MAX_FILE_BYTES).read_to_string(&mut text))
+            .map_err(|error| Failure::Refused(format!("{place}cannot be read: {error}")))?;
+        // LFR's own example ends in remarks that start with #.
+        let lines = text.trim_start_matches('\u{feff}').lines().filter_map(|line| line.split('#').next());
+        let words: Vec<OsString> = lines.flat_map(str::split_whitespace).map(OsString::from).collect();
+        self.add(&words, &place, depth + 1)
+    }
+
+    pub fn real(&self, flag: &str) -> Option<f64> {
+        self.values.get(flag).copied()
+    }
+
+    pub fn count(&self, flag: &str) -> Result<Option<u64>, Failure> {
+        match self.real(flag) {
+            Some(value) if value < 0.0 || value.fract() != 0.0 => {
+                Err(Failure::Refused(format!("{flag} is {value}; it must be a whole number, 0 or more")))
+            }
+            value => Ok(value.map(|value| value as u64)),
+        }
+    }
+
+    /// Refuses the first of these flags that was not given.
+    pub fn require(&self, flags: &[&str]) -> Result<(), Failure> {
+        match flags.iter().find(|flag| !self.values.contains_key(**flag)) {
+            Some(flag) => Err(Failure::Refused(format!("{flag} is missing; give at least {}", flags.join(" ")))),
+            None => Ok(()),
+        }
+    }
+
+    /// Refuses the first of these flags that was given.
+    pub fn forbid(&self, flags: &[&str], reason: &str) -> Result<(), Failure> {
+        match flags.iter().find(|flag| self.values.contains_key(**flag)) {
+            Some(flag) => Err(Failure::Refused(format!("{flag} {reason}"))),
+            None => Ok(()),
+        }
+    }
+}
