@@ -107,10 +107,10 @@ pub(crate) fn surplus(switchings: u64) -> u64 {
 /// The partners that an edge of a macro graph tries, if a cluster graph has it too.
 pub(crate) const TRIES_PER_CLASH: u32 = 64;
 
-/// The most steps towards the weights of one kind. An odd count ends on a half step.
-pub(crate) const MOST_WEIGHING_ROUNDS: u32 = 21;
+/// The most steps towards the weights of one kind.
+pub(crate) const MOST_WEIGHING_ROUNDS: u32 = 24;
 /// The steps end once at most this share of the vertices are further from their aim than this share of their strength.
-pub(crate) const MOST_UNSETTLED: f64 = 0.01;
-pub(crate) const SETTLED_ERROR: f64 = 0.002;
-/// A factor stays within this ratio of its start.
+pub(crate) const MOST_UNSETTLED: f64 = 0.03;
+pub(crate) const SETTLED_ERROR: f64 = 0.005;
+/// A factor stays within this ratio of the square root of its vertex's mean weight.
 pub(crate) const FACTOR_REACH: f64 = 256.0;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use abcd_core::internal::{Message, random_seed};
+use abcd_core::internal::{Message, Remedy, random_seed};
 use abcd_core::{Graph, Observer, Parameters};
 use abcd_io::{Error, Manifest, RunFolder};
 

@@ -7,7 +7,7 @@
 use abcd_engine::memory::zeroed;
 use abcd_engine::spread;
 
-use super::kinds::{CROSSING, INSIDE};
+use super::kinds::{CROSSING, INSIDE, KINDS};
 use crate::communities::Communities;
 use crate::cuts::carve;
 use crate::graph::Factors;
@@ -23,6 +23,8 @@ pub(super) struct Aims {
     vertices: Vec<[f32; 2]>,
     /// The sum of the strengths on each kind that gives the mixing that was asked.
     pub totals: [f64; 2],
+    /// The mean weight of each kind that follows.
+    pub means: [f64; 2],
 }
 
 /// Sums of strengths.
@@ -78,9 +80,10 @@ impl Aims {
                 *aim = [(1.0 - share) * strength, share * strength].map(|part| part as f32);
             }
         });
-        let has_both = total(|sums| sums.edge_ends[INSIDE]) > 0.0 && total(|sums| sums.edge_ends[CROSSING]) > 0.0;
-        let totals = if has_both { [(1.0 - asked.mu) * all, asked.mu * all] } else { [all; 2] };
-        Self { vertices, totals }
+        let ends = [total(|sums| sums.edge_ends[INSIDE]), total(|sums| sums.edge_ends[CROSSING])];
+        let totals = if ends.contains(&0.0) { [all; 2] } else { [(1.0 - asked.mu) * all, asked.mu * all] };
+        let means = KINDS.map(|kind| totals[kind].max(1.0) / ends[kind].max(1.0));
+        Self { vertices, totals, means }
     }
 
     #[inline(always)]

@@ -83,9 +83,10 @@ impl<'a> Solver<'a> {
     /// Replaces the counts of this kind by its factors, and adds to `misses` how far each strength is above its aim.
     pub fn solve(&mut self, kind: usize, aims: &Aims, vertices: &mut [Factors], misses: &mut [f32]) -> Result<()> {
         self.for_each_vertex(vertices, |id, cell, vertex, _| {
-            let start = (aims.of(id, kind) / f64::from(vertex.by_kind[kind].max(1.0))).sqrt();
-            vertex.by_kind[kind] = start as f32;
-            cell.set(start);
+            let own_mean = aims.of(id, kind) / f64::from(vertex.by_kind[kind].max(1.0));
+            vertex.by_kind[kind] = own_mean.sqrt() as f32;
+            // This would meet the aim if the neighbours' factors had the mean of all.
+            cell.set(own_mean / aims.means[kind].sqrt());
         });
         self.add_up(kind)?;
         let mut round = self.measure(kind, aims, vertices);
@@ -94,7 +95,7 @@ impl<'a> Solver<'a> {
             if round.unsettled <= enough {
                 break;
             }
-            self.step(kind, aims, vertices, step % 2 == 1);
+            self.step(kind, aims, vertices, step % 2 == 0);
             self.add_up(kind)?;
             round = self.measure(kind, aims, vertices);
         }
@@ -121,13 +122,13 @@ impl<'a> Solver<'a> {
         })
     }
 
-    /// The factors stay within reach of their starts, which `vertices` holds. Where no solution exists they would drift.
+    /// The factors stay within reach of those that `vertices` holds. Where no solution exists they would drift.
     fn step(&mut self, kind: usize, aims: &Aims, vertices: &mut [Factors], is_whole: bool) {
         self.for_each_vertex(vertices, |id, cell, vertex, _| {
             let ratio = aims.of(id, kind) / cell.take_strength().max(f64::MIN_POSITIVE);
             let moved = cell.factor as f64 / ONE * if is_whole { ratio } else { ratio.sqrt() };
-            let start = f64::from(vertex.by_kind[kind]);
-            cell.set(moved.max(start / FACTOR_REACH).min(start * FACTOR_REACH));
+            let centre = f64::from(vertex.by_kind[kind]);
+            cell.set(moved.max(centre / FACTOR_REACH).min(centre * FACTOR_REACH));
         });
     }
 

@@ -130,6 +130,37 @@ impl<'a> Inside<'a> {
         }
     }
 
+    /// The edges that the cluster graphs have, of these that lie within the community that `home` gives.
+    ///
+    /// Each step is a loop of its own over a few edges, so that their cache misses overlap.
+    pub fn found_among(&self, edges: &[Edge], home: impl Fn(Edge) -> u32) -> Vec<Edge> {
+        const AT_ONCE: usize = 32;
+        let mut found = Vec::new();
+        let mut places = Vec::new();
+        let mut range_of = self.plan.ranges.finder();
+        for edges in edges.chunks(AT_ONCE) {
+            places.clear();
+            for &edge in edges {
+                let group = self.plan.groups.of_community[home(edge) as usize] as usize;
+                let rows = self.rows_in(self.portion_of(group, edge.low()), range_of(edge.low()));
+                places.push((group, rows, 0));
+            }
+            for ((_, rows, row), edge) in places.iter_mut().zip(edges) {
+                *row = rows.index_of(edge.low());
+            }
+            for (_, rows, row) in &places {
+                rows.prefetch(*row);
+            }
+            for (&(group, rows, row), &edge) in places.iter().zip(edges) {
+                let stored = rows.row_has(row, edge.high());
+                if self.patches[group].map_or(stored, |patch| patch.leaves(edge, stored)) {
+                    found.push(edge);
+                }
+            }
+        }
+        found
+    }
+
     /// Whether the community's cluster graph has this edge between two of its members, the smaller in `range`.
     pub fn contains(&self, community: u32, range: usize, edge: Edge) -> bool {
         let group = self.plan.groups.of_community[community as usize] as usize;

@@ -49,8 +49,7 @@ impl Below<'_> {
 
     /// How many of these edges cross, and those that a cluster graph has.
     fn survey(&self, rows: Rows) -> (u64, Vec<Edge>) {
-        let mut crossing = 0;
-        let mut clashes = Vec::new();
+        let mut within = Vec::new();
         let mut edges = Vec::new();
         for first in (0..rows.len()).step_by(BATCH) {
             edges.resize(BATCH.min(rows.len() - first), Edge(0));
@@ -59,14 +58,12 @@ impl Below<'_> {
                 if let Some(later) = edges.get(place + AHEAD) {
                     later.ends().into_iter().for_each(|end| self.homes.prefetch(end));
                 }
-                if self.crosses(edge) {
-                    crossing += 1;
-                } else if self.has(edge) {
-                    clashes.push(edge);
+                if !self.crosses(edge) {
+                    within.push(edge);
                 }
             }
         }
-        (crossing, clashes)
+        ((rows.len() - within.len()) as u64, self.inside.found_among(&within, |edge| self.homes.of(edge.low())))
     }
 }
 
