@@ -147,7 +147,7 @@ fn they_agree_in_large_communities_with_a_sharded_background() {
 fn they_agree_on_two_levels() {
     let small = Parameters::builder().vertices(2_000).max_degree(40).min_size(40).max_size(100).macro_max_size(400);
     let giants =
-        Parameters::builder().vertices(140_000).min_degree(3).max_degree(60).macro_min_size(66_000).max_size(500);
+        Parameters::builder().vertices(132_000).min_degree(2).max_degree(20).macro_min_size(66_000).max_size(500);
     for (name, builder, graphs) in [("small macros", small.avg_degree(15.0), 100), ("giant macros", giants, 30)] {
         let differences = |seed: u64| {
             let graph = builder.clone().xi(0.5).macro_xi(0.15).seed(seed).build().unwrap().generate().unwrap();

@@ -4,7 +4,7 @@ use abcd_engine::{Error, Result};
 
 use crate::error::refusal;
 use crate::params::Mixing;
-use crate::plan::{MacroLevel, Plan};
+use crate::plan::{Community, MacroLevel, Plan};
 
 /// How the degrees are split in three, and what that predicts.
 pub(super) struct Split {
@@ -50,13 +50,21 @@ impl Volumes {
         for (parent, volume) in communities() {
             by_macro[parent] += volume;
         }
-        let apart = |(parent, volume): (usize, &f64)| volume * (1.0 - ratio(*volume, by_macro[parent]));
+        let volume = plan.levels.volume();
+        let squares: f64 = plan.levels.iter().map(|(weight, count)| weight * weight * f64::from(count)).sum();
+        let inside_degree = (1.0 - plan.parameters.mixing.asked(0)) * ratio(squares, volume);
+        // Of the edges that land in their own community, some repeat its cluster graph's and are switched away.
+        let apart = |((parent, volume), community): ((usize, &f64), &Community)| {
+            let landing = ratio(*volume, by_macro[parent]);
+            let taken = ratio(inside_degree, f64::from(community.size - 1)).min(1.0);
+            volume * ratio(1.0 - landing, 1.0 - landing * taken)
+        };
         Self {
             outliers: volumes[..first].iter().sum(),
             members: by_macro.iter().sum(),
             squares: volumes[first..].iter().map(|volume| volume * volume).sum(),
             macro_squares: by_macro.iter().map(|volume| volume * volume).sum(),
-            apart_in_macros: communities().map(apart).sum(),
+            apart_in_macros: communities().zip(&plan.communities[first..]).map(apart).sum(),
         }
     }
 

@@ -145,7 +145,8 @@ impl Graph {
             100.0 * share,
             100.0 * STRENGTH_TOLERANCE
         );
-        let nearer = format!("ask for a mixing of weight nearer to the edges' own, {:.2}", self.mixing());
-        Some(Message::new(fact).remedies([self.larger_degrees(), Remedy::Other(nearer)]))
+        // The rarer kind of edge is the harder to fit, and it matters less if it has less of the weight.
+        let lighter = if self.mixing() < 0.5 { Remedy::Lower("weight_mu") } else { Remedy::Raise("weight_mu") };
+        Some(Message::new(fact).remedies([self.larger_degrees(), lighter]))
     }
 }

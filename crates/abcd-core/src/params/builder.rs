@@ -154,6 +154,9 @@ impl Builder {
             refuse!("membership", "needs `degrees`: one for each of its vertices");
         }
         self = self.with_preset_filled_in();
+        if self.mu.is_some() && self.macro_xi.is_some() {
+            refuse!("macro_xi", "goes with `xi`; beside `mu`, give `macro_mu`");
+        }
         self.refuse_rivals()?;
         let vertices = self.vertex_count()?;
         let outliers = self.outlier_count();

@@ -9,6 +9,7 @@ from . import _clusterings, _ids
 from ._clusterings import Listing
 from ._graph import Graph
 from ._ids import Directory, Ids, encode
+from ._messages import warn
 from ._values import path
 
 #: A file; or the ends of the edges, the vertices that there are in any case, the words that all ids refer to, and the
@@ -38,6 +39,8 @@ def network(name: str, graph: Any, *, beside_file: bool) -> Network:
     if _clusterings.is_file(graph):
         return Network(path(graph))
     if isinstance(graph, Graph):
+        if "weight_mixing" in graph.manifest:
+            warn([f"`{name}`: its weights are left out"])
         return Network(_numbered(graph.edges, graph.vertex_count))
     if hasattr(graph, "get_edgelist"):
         namings = _ids.igraph_names(graph)

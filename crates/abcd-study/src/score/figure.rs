@@ -85,16 +85,18 @@ impl Study {
 
         let bands =
             if options.band == Band::Range { "the range of the repeats" } else { "95% intervals, cut at the axes" };
-        let truth = if self.level == Level::Macro && !is_cost { "The truth is the macro communities. " } else { "" };
         let mut curves = Curves {
             parameter: across.symbol,
             measure,
             is_cost,
-            captions: vec![format!("{truth}Lines are means, and bands are {bands}.")],
+            captions: vec![format!("Lines are means, and bands are {bands}.")],
             names: self.detectors.clone(),
             titles: Vec::new(),
             spots: Vec::new(),
         };
+        if self.level == Level::Macro && !is_cost {
+            curves.captions.push("The truth is the macro communities.".to_owned());
+        }
         let mut intervals = Intervals::default();
         for (setting, title) in settings.iter().zip(titles(&settings, across)) {
             if !curves.titles.contains(&title) {

@@ -89,7 +89,10 @@ pub(super) fn candidates() -> Vec<&'static Declaration> {
     all.sort_by_key(|parameter| match parameter.section {
         Section::Mixing => 0,
         Section::Levels | Section::Weights if parameter.kind == Kind::Real => 1,
-        _ => 2,
+        Section::Graph => 2,
+        // The communities' default sizes follow the macro communities'.
+        Section::Levels => 3,
+        _ => 4,
     });
     all
 }

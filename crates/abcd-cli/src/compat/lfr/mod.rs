@@ -6,7 +6,7 @@ use std::ffi::OsString;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use abcd_core::internal::{Declaration, Value};
+use abcd_core::internal::{Declaration, Value, Wording};
 use abcd_core::{Order, Parameters};
 use abcd_io::internal::{LfrFiles, LooseFile};
 use abcd_io::{Layout, Manifest, Options};
@@ -24,7 +24,8 @@ const LEAST_SIZE: u64 = 3;
 
 pub const HELP: &str = "\
 LFR's programs, with their own flags and files:
-  benchmark        -N n -k mean -maxk max -mu mixing [-t1 -t2 -minc -maxc] [-muw -mut -beta] [-f FILE]
+  benchmark        -N n -k mean -maxk max -mu mixing [-t1 -t2 -minc -maxc] [-f FILE]
+                   for weights, -muw [-mut -beta]
   hbenchmark       the same with -mu1 and -mu2 in place of -mu [-minC -maxC]";
 
 #[derive(Clone, Copy, PartialEq)]
@@ -43,9 +44,19 @@ impl Program {
     }
 
     pub fn run(self, arguments: &[OsString]) -> Result<(), Failure> {
+        if arguments.iter().any(|word| word == "-h" || word == "--help") {
+            return console::print(HELP);
+        }
         let settings = Settings::parse(arguments)?;
         let mut options = self.options(&settings)?;
         refuse_what_we_lack(&settings, &options)?;
+        settings.require(if self == Self::TwoLevels {
+            &["-mu1", "-mu2"]
+        } else if options.mu.is_none() {
+            &["-mu"]
+        } else {
+            &[]
+        })?;
         options.seed = Some(read_seed()?);
         let parameters = self.build(&options)?;
         signals::catch()?;
@@ -58,7 +69,7 @@ impl Program {
         });
         progress.finish();
         let graph = written?;
-        console::warn(graph.warnings());
+        console::warn(&graph.messages().iter().map(|warning| warning.worded(&self)).collect::<Vec<_>>());
         console::note("This is an ABCD graph with LFR's parameters, and not an LFR graph.");
         console::note(&console::table(&summary::rows(&graph, &Manifest::new(&graph, Layout::default()))));
         Ok(())
@@ -84,16 +95,15 @@ impl Program {
         if self == Self::OneLevel {
             settings.forbid(&["-mu1", "-mu2", "-minC", "-maxC"], "is for two levels; call hbenchmark")?;
             options.mu = settings.real("-mu").or(options.weight_mu);
-            if options.mu.is_none() {
-                settings.require(&["-mu"])?;
-            }
             options.local = true;
             options.exact_mixing = true;
         } else {
             settings.forbid(&["-mu"], "is for one level; give -mu1 and -mu2, or call benchmark")?;
-            settings.require(&["-mu1", "-mu2"])?;
             options.macro_mu = settings.real("-mu1");
             options.mu = options.macro_mu.zip(settings.real("-mu2")).map(|(outside, within)| rounded(outside + within));
+            if let Some(sum) = options.mu.filter(|&sum| sum > 1.0) {
+                return Err(Failure::Refused(format!("-mu1 and -mu2 sum to {sum}; together they must be at most 1")));
+            }
             options.macro_min_size = settings.count("-minC")?;
             options.macro_max_size = settings.count("-maxC")?;
         }
@@ -123,27 +133,32 @@ impl Program {
     /// A refusal under the names of LFR's flags.
     fn explain(self, error: abcd_core::Error) -> Failure {
         let abcd_core::Error::Refused(refusal) = error else { return error.into() };
-        let flag = |parameter: &str| {
-            let theirs = match parameter {
-                "vertices" => "-N",
-                "gamma" => "-t1",
-                "beta" => "-t2",
-                "avg_degree" => "-k",
-                "max_degree" => "-maxk",
-                "min_size" => "-minc",
-                "max_size" => "-maxc",
-                "mu" if self == Self::TwoLevels => "-mu1 plus -mu2",
-                "mu" => "-mu",
-                "macro_mu" => "-mu1",
-                "macro_min_size" => "-minC",
-                "macro_max_size" => "-maxC",
-                "weight_mu" => "-muw",
-                "strength_exponent" => "-beta",
-                other => return format!("abcd generate {}", spell(other)),
-            };
-            theirs.to_owned()
-        };
+        let flag =
+            |parameter: &str| self.option(parameter).unwrap_or_else(|| format!("abcd generate {}", spell(parameter)));
         Failure::Refused(refusal.render(flag))
+    }
+}
+
+impl Wording for Program {
+    fn option(&self, name: &str) -> Option<String> {
+        let flag = match name {
+            "vertices" => "-N",
+            "gamma" => "-t1",
+            "beta" => "-t2",
+            "avg_degree" => "-k",
+            "max_degree" => "-maxk",
+            "min_size" => "-minc",
+            "max_size" => "-maxc",
+            "mu" if *self == Self::TwoLevels => "-mu1 plus -mu2",
+            "mu" => "-mu",
+            "macro_mu" => "-mu1",
+            "macro_min_size" => "-minC",
+            "macro_max_size" => "-maxC",
+            "weight_mu" => "-muw",
+            "strength_exponent" => "-beta",
+            _ => return None,
+        };
+        Some(flag.to_owned())
     }
 }
 

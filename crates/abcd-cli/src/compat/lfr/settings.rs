@@ -57,6 +57,9 @@ impl Settings {
                 let text = value()?.to_string_lossy();
                 let number = text.parse::<f64>().ok().filter(|number| number.is_finite());
                 let number = number.ok_or_else(|| refuse(format!("{name} is {text:?}; it must be a number")))?;
+                if name.starts_with("-mu") && !(0.0..=1.0).contains(&number) {
+                    return Err(refuse(format!("{name} is {number}; it must be from 0 to 1")));
+                }
                 // The program for weights calls the same mixing -mut.
                 self.values.insert(if name == "-mut" { "-mu" } else { name }, number);
             } else {
@@ -97,7 +100,7 @@ impl Settings {
     /// Refuses the first of these flags that was not given.
     pub fn require(&self, flags: &[&str]) -> Result<(), Failure> {
         match flags.iter().find(|flag| !self.values.contains_key(**flag)) {
-            Some(flag) => Err(Failure::Refused(format!("{flag} is missing; give at least {}", flags.join(" ")))),
+            Some(flag) => Err(Failure::Refused(format!("{flag} is missing, and has no default"))),
             None => Ok(()),
         }
     }
