@@ -4,7 +4,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::internal::Message;
+use abcd_core::internal::{Message, widest};
 use abcd_core::{Communities, edge_hash};
 
 /// About this many edges are sampled, and as many pairs are made of their ends.
@@ -44,7 +44,20 @@ impl Sample {
 
     /// Takes its share of some of the graph's edges.
     pub fn offer(&self, edges: &[[u32; 2]]) {
-        let chosen: Vec<[u32; 2]> = edges.iter().copied().filter(|&[u, v]| edge_hash(u, v) <= self.most_hash).collect();
+        const GROUP: usize = 64;
+        let is_chosen = |&[u, v]: &[u32; 2]| edge_hash(u, v) <= self.most_hash;
+        let mut chosen: Vec<[u32; 2]> = Vec::new();
+        widest(
+            #[inline(always)]
+            || {
+                // In a large graph most groups have none, which this finds with vector instructions.
+                for group in edges.chunks(GROUP) {
+                    if group.iter().fold(false, |any, edge| any | is_chosen(edge)) {
+                        chosen.extend(group.iter().copied().filter(is_chosen));
+                    }
+                }
+            },
+        );
         self.edges.lock().unwrap_or_else(PoisonError::into_inner).extend(chosen);
     }
 

@@ -31,7 +31,7 @@ impl Budget {
         if options.seed.is_some() { flags::parameters(&options) } else { Ok(parameters) }
     }
 
-    /// Refuses a scratch folder that cannot be used. `output` is the run folder and the bytes that it will take.
+    /// Refuses a scratch folder that cannot be used. `output` is the run folder and the least that it will take.
     pub fn examine(&self, parameters: &Parameters, output: Option<(&Path, u64)>) -> Result<(), Failure> {
         if let Some(directory) = &self.scratch {
             abcd_io::internal::examine_scratch(directory, parameters, self.memory, output)?;

@@ -111,7 +111,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         }
         parameters.require_countable()?;
         forecast.require_memory(&args.budget)?;
-        args.budget.examine(&parameters, path.map(|path| (path, forecast.disk)))?;
+        args.budget.examine(&parameters, path.map(|path| (path, layout.least_disk(&parameters))))?;
         if args.dry_run {
             if let Some(path) = path {
                 RunFolder::examine(path, &parameters, layout, args.force)?;
@@ -226,6 +226,13 @@ fn report(args: &Args, graph: &Graph, manifest: &Manifest, timings: &Timings) ->
         };
         rows.extend(args.output.iter().map(|path| ("written to", place(path))));
         console::note(&console::table(&rows));
+    }
+    let could_have_parts =
+        manifest.layout.parts.is_none() && manifest.layout.format.can_have_parts() && !manifest.files.is_empty();
+    if !args.quiet && threads > 1 && could_have_parts && timings.is_held_up_by_writes() {
+        console::note(&format!(
+            "note: for much of the run, writes to one file had to take turns; --parts {threads} would spread them"
+        ));
     }
     if args.json { console::print_json(&Outcome { manifest, threads, peak_memory, timings }) } else { Ok(()) }
 }

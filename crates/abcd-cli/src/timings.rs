@@ -55,6 +55,15 @@ pub struct Timings {
 }
 
 impl Timings {
+    /// Whether the writes that could not overlap took long, and much of the run. They are the longest task of their stage.
+    pub fn is_held_up_by_writes(&self) -> bool {
+        const LEAST_SECONDS: f64 = 0.2;
+        const LEAST_SHARE: f64 = 0.25;
+        let in_turn: f64 =
+            self.stages.iter().filter(|stage| stage.name == "write").map(|stage| stage.critical_path).sum();
+        in_turn > LEAST_SECONDS.max(LEAST_SHARE * self.seconds)
+    }
+
     pub fn new(wall: Duration, stages: Vec<Stage>) -> Self {
         let total = |part: fn(&Stage) -> f64| stages.iter().map(part).sum::<f64>();
         let seconds = wall.as_secs_f64();

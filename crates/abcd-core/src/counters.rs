@@ -2,12 +2,14 @@
 
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
-/// Each thread has its own copy, up to about this many counters in all.
+/// The copies hold about this many counters in all, at most.
 const MOST_COUNTERS: usize = 1 << 24;
 
-pub(super) struct Counters(Vec<Mutex<Vec<u64>>>);
+/// Each thread adds to a copy of its own, as far as the memory allows.
+pub struct Counters(Vec<Mutex<Vec<u64>>>);
 
 impl Counters {
+    /// All at 0.
     pub fn new(communities: usize) -> Self {
         let copies = (MOST_COUNTERS / communities.max(1)).clamp(1, rayon::current_num_threads());
         Self((0..copies).map(|_| Mutex::new(vec![0; communities])).collect())
@@ -19,6 +21,7 @@ impl Counters {
         self.0[copy].lock().unwrap_or_else(PoisonError::into_inner)
     }
 
+    /// The sums over all copies.
     pub fn totals(self) -> Vec<u64> {
         let mut copies = self.0.into_iter().map(|copy| copy.into_inner().unwrap_or_else(PoisonError::into_inner));
         let mut totals = copies.next().unwrap_or_default();

@@ -22,6 +22,7 @@ mod vector;
 
 mod buffers;
 mod common;
+mod counters;
 mod cuts;
 mod edge;
 mod error;
@@ -70,6 +71,7 @@ pub use scratch::Scratch;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::common::common_places;
+    pub use crate::counters::Counters;
     pub use crate::edge::WordMap;
     pub use crate::error::refusal;
     pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, weight_hash};

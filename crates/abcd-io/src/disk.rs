@@ -13,12 +13,8 @@ const SKIP_VARIABLE: &str = "ABCD_SKIP_DISK_CHECK";
 /// The end of every refusal for lack of disk.
 pub const DISK_WAY_ROUND: &str = "If that figure is wrong, set ABCD_SKIP_DISK_CHECK=1";
 
-/// The bytes free where `folder` is or would be, if files that are estimated at `bytes` cannot fit there.
+/// The bytes free where `folder` is or would be, if so many cannot fit there.
 pub fn disk_shortage(folder: &Path, bytes: u64) -> Option<u64> {
-    free_below(folder, at_least(bytes))
-}
-
-fn free_below(folder: &Path, bytes: u64) -> Option<u64> {
     let is_skipped = std::env::var_os(SKIP_VARIABLE).is_some_and(|value| !value.is_empty() && value != "0");
     if is_skipped {
         return None;
@@ -28,7 +24,7 @@ fn free_below(folder: &Path, bytes: u64) -> Option<u64> {
 
 /// Refuses a scratch folder that cannot be used, or whose disk is too small. It changes nothing.
 ///
-/// `output` is the run folder and the estimate of its files.
+/// `output` is the run folder and the least that its files take.
 pub fn examine_scratch(
     directory: &Path,
     parameters: &Parameters,
@@ -41,10 +37,10 @@ pub fn examine_scratch(
         && device(folder).is_some()
         && device(folder) == device(directory)
     {
-        total += at_least(bytes);
+        total += bytes;
     }
     let needed = total.saturating_sub(left);
-    if let Some(free) = free_below(directory, needed) {
+    if let Some(free) = disk_shortage(directory, needed) {
         return Err(refusal("scratch", lack(free, needed)).into());
     }
     Ok(())
@@ -53,11 +49,6 @@ pub fn examine_scratch(
 pub(crate) fn lack(free: u64, needed: u64) -> String {
     let [free, needed] = [free, needed].map(|bytes| bytes.div_ceil(1_000_000));
     format!("needs about {needed} MB, and has {free} MB of disk free; free some, or use another disk. {DISK_WAY_ROUND}")
-}
-
-/// The estimate of a run's files can be high, so only this much of it is certain.
-fn at_least(estimate: u64) -> u64 {
-    estimate / 4 * 3
 }
 
 #[cfg(all(test, unix))]

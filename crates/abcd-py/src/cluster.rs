@@ -42,7 +42,7 @@ impl Coordinator {
         let parameters = &parameters.inner;
         let layout = form.layout()?;
         let folder = RunFolder::claim(&output, parameters, layout, force).map_err(raise)?;
-        let beside = Some((output.as_path(), layout.disk_estimate(parameters)));
+        let beside = Some((output.as_path(), layout.least_disk(parameters)));
         if let Some(memory) = memory {
             believe(memory);
         }

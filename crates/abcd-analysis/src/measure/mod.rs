@@ -5,7 +5,7 @@ mod triangles;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use abcd_core::{Communities, Graph, Observer};
+use abcd_core::{Communities, Graph, Model, Observer};
 use abcd_io::Error;
 use abcd_io::internal::{Strengths, Vertices};
 use rayon::prelude::*;
@@ -69,7 +69,12 @@ pub(crate) struct Measured<'a> {
 impl Measured<'_> {
     /// The figures, and each vertex's degree.
     pub fn figures(&self, observer: &dyn Observer) -> Result<(Figures, Vec<u32>), Error> {
-        let vertices = Vertices::of(self.communities);
+        let mut vertices = Vertices::of(self.communities);
+        if let Edges::Graph(graph) = self.edges
+            && graph.parameters().model() == Model::Configuration
+        {
+            vertices.set_degrees(graph.degrees(0..graph.vertex_count()).into_iter().map(|degree| degree as u32));
+        }
         let crossing = AtomicU64::new(0);
         let strengths = self.edges.has_weights().then(|| Strengths::new(self.communities.vertex_count()));
         let of = |vertex| self.communities.of(vertex);

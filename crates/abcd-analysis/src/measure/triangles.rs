@@ -8,7 +8,7 @@
 use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::internal::prefetch;
+use abcd_core::internal::{prefetch, widest};
 use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_engine::memory::{with_capacity, zeroed};
@@ -20,6 +20,10 @@ use crate::edges::{Edges, failure};
 
 const EDGES_PER_TASK: usize = if cfg!(test) { 9 } else { 1 << 16 };
 const AHEAD: usize = 12;
+/// Lists are copied in whole blocks of this many ends, to spare a branch on each length.
+const BLOCK: usize = 16;
+/// The ends that are copied before their marks are looked up.
+const BATCH: usize = if cfg!(test) { 4 } else { 1 << 11 };
 
 /// Side by side, so that an edge's far end costs one cache miss.
 struct VertexRecord {
@@ -57,8 +61,8 @@ pub(super) fn count(
         starts[number] += starts[number - 1];
     }
     records.par_iter_mut().for_each(|record| *record.next.get_mut() = starts[record.number as usize]);
-    let mut ends = with_capacity(starts[degrees.len()]);
-    ends.resize_with(starts[degrees.len()], AtomicU32::default);
+    let mut ends = with_capacity(starts[degrees.len()] + BLOCK);
+    ends.resize_with(starts[degrees.len()] + BLOCK, AtomicU32::default);
     edges.pass(STAGE, observer, &|edges| {
         // A store that misses the cache would hold up the next atomic update.
         let mut kept = Vec::with_capacity(edges.len());
@@ -71,12 +75,23 @@ pub(super) fn count(
         }
     })?;
     drop(records);
+    let tasks = starts[degrees.len()].div_ceil(EDGES_PER_TASK);
     let lists = Lists { starts, ends: ends.into_iter().map(AtomicU32::into_inner).collect() };
 
-    let found = runner.each(STAGE, lists.ends.len().div_ceil(EDGES_PER_TASK), |task, marks: &mut Vec<u64>| {
-        marks.resize(degrees.len().div_ceil(64), 0);
+    let found = runner.each(STAGE, tasks, |task, [marks, copied]: &mut [Vec<u32>; 2]| {
+        marks.resize(degrees.len().div_ceil(32), 0);
+        copied.resize(BATCH + BLOCK, 0);
         let first_of = |task| lists.starts[..degrees.len()].partition_point(|&start| start < task * EDGES_PER_TASK);
-        Ok((first_of(task)..first_of(task + 1)).map(|vertex| lists.triangles_at(vertex, marks)).sum::<u64>())
+        let mut triangles = 0;
+        widest(
+            #[inline(always)]
+            || {
+                for vertex in first_of(task)..first_of(task + 1) {
+                    triangles += lists.triangles_at(vertex, marks, copied);
+                }
+            },
+        );
+        Ok(triangles)
     });
     let triangles: u64 = found.map_err(failure)?.into_iter().sum();
     let paths_through = |&degree: &u32| u128::from(degree) * u128::from(degree.saturating_sub(1)) / 2;
@@ -133,7 +148,7 @@ fn hand_out(edges: &[[u32; 2]], records: &[VertexRecord], mut keep: impl FnMut(u
     products
 }
 
-/// The ends that each vertex keeps, in no fixed order.
+/// The ends that each vertex keeps, in no fixed order. A spare block follows the last.
 struct Lists {
     starts: Vec<usize>,
     ends: Vec<u32>,
@@ -145,27 +160,47 @@ impl Lists {
     }
 
     /// The triangles whose heaviest vertex this is. `marks` is clear before and after.
-    fn triangles_at(&self, vertex: usize, marks: &mut [u64]) -> u64 {
+    #[inline(always)]
+    fn triangles_at(&self, vertex: usize, marks: &mut [u32], copied: &mut [u32]) -> u64 {
         let own = self.of(vertex);
         for &end in own {
-            marks[end as usize / 64] |= 1 << (end % 64);
+            marks[end as usize / 32] |= 1 << (end % 32);
         }
         let mut triangles = 0;
+        let mut filled = 0;
         for (&middle, place) in own.iter().zip(self.starts[vertex]..) {
             if let Some(&far) = self.ends.get(place + 2 * AHEAD) {
                 prefetch(&self.starts[far as usize]);
-                if let Some(ahead) = self.ends.get(self.starts[self.ends[place + AHEAD] as usize]) {
-                    prefetch(ahead);
+                prefetch(&self.ends[self.starts[self.ends[place + AHEAD] as usize]]);
+            }
+            let [mut start, end] = [0, 1].map(|next| self.starts[middle as usize + next]);
+            loop {
+                copied[filled..filled + BLOCK].copy_from_slice(&self.ends[start..start + BLOCK]);
+                filled += (end - start).min(BLOCK);
+                start += BLOCK;
+                if filled >= BATCH {
+                    triangles += count_marked(&copied[..std::mem::take(&mut filled)], marks);
+                }
+                if start >= end {
+                    break;
                 }
             }
-            triangles +=
-                self.of(middle as usize).iter().map(|&end| marks[end as usize / 64] >> (end % 64) & 1).sum::<u64>();
         }
+        triangles += count_marked(&copied[..filled], marks);
         for &end in own {
-            marks[end as usize / 64] = 0;
+            marks[end as usize / 32] = 0;
         }
         triangles
     }
+}
+
+#[inline(always)]
+fn count_marked(ends: &[u32], marks: &[u32]) -> u64 {
+    let mut count = 0;
+    for &end in ends {
+        count += marks[end as usize / 32] >> (end % 32) & 1;
+    }
+    count.into()
 }
 
 #[cfg(test)]

@@ -4,23 +4,26 @@
 #[derive(Default)]
 pub(super) struct Counts {
     counts: Vec<u32>,
+    /// The first `len` are the keys that were used. There is room for one more than all, so adding needs no branch.
     used: Vec<u32>,
+    len: usize,
 }
 
 impl Counts {
     pub fn reset(&mut self, keys: usize) {
-        for key in self.used.drain(..) {
+        for &key in &self.used[..self.len] {
             self.counts[key as usize] = 0;
         }
+        self.len = 0;
         self.counts.resize(keys, 0);
+        self.used.resize(keys + 1, 0);
     }
 
     #[inline]
     pub fn add(&mut self, key: u32, amount: u32) {
         let count = &mut self.counts[key as usize];
-        if *count == 0 {
-            self.used.push(key);
-        }
+        self.used[self.len] = key;
+        self.len += usize::from(*count == 0 && amount > 0);
         *count += amount;
     }
 
@@ -29,6 +32,6 @@ impl Counts {
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (u32, u32)> {
-        self.used.iter().map(|&key| (key, self.get(key)))
+        self.used[..self.len].iter().map(|&key| (key, self.get(key)))
     }
 }

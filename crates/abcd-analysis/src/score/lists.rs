@@ -8,22 +8,23 @@ pub(super) struct Lists {
 impl Lists {
     /// Turns rows round: each key below `keys` gets the numbers of the rows that hold it, ascending.
     pub fn transposed<'a>(keys: usize, rows: impl Iterator<Item = &'a [u32]> + Clone) -> Self {
+        Self::of_pairs(keys, rows.zip(0..).flat_map(|(row, number)| row.iter().map(move |&key| (key, number))))
+    }
+
+    /// Each key below `keys` gets the values that are paired with it, in their order.
+    pub fn of_pairs(keys: usize, pairs: impl Iterator<Item = (u32, u32)> + Clone) -> Self {
         // Each key's start is kept one place late, so that filling its list leaves its end there.
         let mut bounds = vec![0; keys + 2];
-        for &key in rows.clone().flatten() {
-            bounds[key as usize + 2] += 1;
-        }
+        pairs.clone().for_each(|(key, _)| bounds[key as usize + 2] += 1);
         for place in 2..bounds.len() {
             bounds[place] += bounds[place - 1];
         }
         let mut values = vec![0; bounds[keys + 1] as usize];
-        for (row, number) in rows.zip(0..) {
-            for &key in row {
-                let next = &mut bounds[key as usize + 1];
-                values[*next as usize] = number;
-                *next += 1;
-            }
-        }
+        pairs.for_each(|(key, value)| {
+            let next = &mut bounds[key as usize + 1];
+            values[*next as usize] = value;
+            *next += 1;
+        });
         bounds.pop();
         Self { bounds, values }
     }

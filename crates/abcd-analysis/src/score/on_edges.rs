@@ -1,9 +1,9 @@
 //! The measures that need the graph: modularity, and Poulin and Théberge's adjusted graph-aware Rand index ("Comparing
 //! Graph Clusterings: Set partition measures vs. Graph-aware measures").
 
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use abcd_core::internal::prefetch;
+use abcd_core::internal::{Counters, prefetch};
 use abcd_core::{Communities, Observer};
 use abcd_engine::memory::with_capacity;
 use abcd_io::Error;
@@ -13,13 +13,10 @@ use super::{Scores, adjusted_rand};
 use crate::chance::Sample;
 use crate::edges::Edges;
 
-const AHEAD: usize = 32;
+const AHEAD: usize = 48;
 
-/// Side by side, so that an edge's far end costs one cache miss.
-struct Vertex {
-    labels: [u32; 2],
-    degree: AtomicU32,
-}
+/// A vertex's community and its cluster, side by side, so that an edge's far end costs one cache miss.
+type Labels = [u32; 2];
 
 /// Counts of edges. The first four leave out those that are ignored.
 #[derive(Default)]
@@ -40,36 +37,27 @@ pub(super) fn measure(
     sample: &Sample,
     observer: &dyn Observer,
 ) -> Result<Scores, Error> {
-    let mut vertices = with_capacity(truth.labels().len());
-    vertices.extend(
-        truth
-            .labels()
-            .iter()
-            .zip(found.labels())
-            .map(|(&community, &cluster)| Vertex { labels: [community, cluster], degree: 0.into() }),
-    );
+    // A vertex in no cluster gets one of its own.
+    let mut clusters = found.label_count();
+    let mut vertices: Vec<Labels> = with_capacity(truth.labels().len());
+    vertices.extend(truth.labels().iter().zip(found.labels()).map(|(&community, &cluster)| {
+        clusters += u32::from(cluster == NONE);
+        [community, if cluster == NONE { clusters - 1 } else { cluster }]
+    }));
+    let volumes = Counters::new(clusters as usize);
     let tally = Tally::default();
     let strengths = edges.has_weights().then(|| Strengths::new(found.vertex_count()));
     edges.weighted_pass("edges", observer, &|edges, weights| {
         if let Some(strengths) = &strengths {
             strengths.add(edges, weights, 0, |vertex| found.of(vertex));
         }
-        tally.add(edges, &vertices, ignores);
+        tally.add(edges, &vertices, ignores, &mut volumes.own());
         sample.offer(edges);
     })?;
     let all = tally.all.into_inner();
     let compared = tally.compared.into_inner();
 
-    let mut volumes = vec![0u64; found.label_count() as usize];
-    let mut squares = 0u128;
-    for vertex in vertices {
-        let degree = u64::from(vertex.degree.into_inner());
-        match volumes.get_mut(vertex.labels[1] as usize) {
-            Some(volume) => *volume += degree,
-            None => squares += u128::from(degree).pow(2),
-        }
-    }
-    squares += volumes.into_iter().map(|volume| u128::from(volume).pow(2)).sum::<u128>();
+    let squares: u128 = volumes.totals().into_iter().map(|volume| u128::from(volume).pow(2)).sum();
     let modularity = || match strengths {
         Some(strengths) => strengths.modularity(found.label_count() as usize, |vertex| found.of(vertex)),
         None => tally.all_inside_found.into_inner() as f64 / all as f64 - squares as f64 / (2.0 * all as f64).powi(2),
@@ -79,26 +67,19 @@ pub(super) fn measure(
 }
 
 impl Tally {
-    fn add(&self, edges: &[[u32; 2]], vertices: &[Vertex], ignores: bool) {
+    fn add(&self, edges: &[[u32; 2]], vertices: &[Labels], ignores: bool, volumes: &mut [u64]) {
         // By whether the edge is compared, is inside a community, and is inside a cluster.
         let mut counts = [0u64; 8];
-        let mut ahead = edges.iter().skip(AHEAD);
-        for group in edges.chunks(4 * AHEAD) {
-            for &[u, v] in group {
-                if let Some(&[_, later]) = ahead.next() {
-                    prefetch(&vertices[later as usize]);
-                }
-                let [a, b] = [u, v].map(|end| vertices[end as usize].labels);
-                let is_inside = |side: usize| (a[side] == b[side]) & (a[side] != NONE) | (u == v);
-                let is_compared = !ignores | (a[0] != NONE) & (b[0] != NONE);
-                counts[4 * usize::from(is_compared) + 2 * usize::from(is_inside(0)) + usize::from(is_inside(1))] += 1;
+        for (place, &[u, v]) in edges.iter().enumerate() {
+            if let Some(&[_, later]) = edges.get(place + AHEAD) {
+                prefetch(&vertices[later as usize]);
             }
-            for row in group.chunk_by(|a, b| a[0] == b[0]) {
-                vertices[row[0][0] as usize].degree.fetch_add(row.len() as u32, Relaxed);
-                for &[_, v] in row {
-                    vertices[v as usize].degree.fetch_add(1, Relaxed);
-                }
-            }
+            let [a, b] = [u, v].map(|end| vertices[end as usize]);
+            let in_community = (a[0] == b[0]) & (a[0] != NONE) | (u == v);
+            let is_compared = !ignores | (a[0] != NONE) & (b[0] != NONE);
+            counts[4 * usize::from(is_compared) + 2 * usize::from(in_community) + usize::from(a[1] == b[1])] += 1;
+            volumes[a[1] as usize] += 1;
+            volumes[b[1] as usize] += 1;
         }
         let add = |total: &AtomicU64, bits: usize| {
             total.fetch_add((0..8).filter(|kind| kind & bits == bits).map(|kind| counts[kind]).sum(), Relaxed)

@@ -22,7 +22,7 @@ pub(super) fn assign(plan: &Plan, given: &Communities, runner: &Runner) -> Resul
         let [ids, levels, communities] = columns;
         scatter::collect(&scattered, &portion, ids, levels);
         for rank in levels.iter_mut() {
-            *rank = plan.levels.ranks.find(*rank) as u32;
+            *rank = plan.levels.of(*rank) as u32;
         }
         communities.clear();
         communities.extend(ids.iter().copied().map(community));
@@ -58,7 +58,7 @@ fn correlation(plan: &Plan, given: &Communities) -> f64 {
     plan.numbering.ranks(0..plan.parameters.vertices, &mut ranks);
     let mut sums = [0i128; 6];
     for (rank, id) in ranks.iter().zip(0..).filter(|&(_, id)| !given.is_outlier(id)) {
-        let x = plan.levels.weights[plan.levels.ranks.find(*rank)] as i128;
+        let x = plan.levels.weight_of(*rank) as i128;
         let y = given.of(id).len() as i128;
         for (sum, term) in sums.iter_mut().zip([1, x, y, x * x, y * y, x * y]) {
             *sum += term;

@@ -111,14 +111,13 @@ struct Buffers {
 impl Buffers {
     /// Shares each vertex's inside degree evenly, and gives the remainder to a random choice of its communities.
     fn share_degrees(&mut self, plan: &Plan, cover: &Cover, ids: Range<u32>, rng: &mut Rng) {
-        let mut level_of = plan.levels.ranks.finder();
         self.ranks.clear();
         plan.numbering.ranks(ids.clone(), &mut self.ranks);
         self.by_id.clear();
         for (id, &rank) in ids.zip(&self.ranks) {
             let communities = cover.places.of(id);
             let kept = 1.0 - plan.communities[communities[0] as usize].mixing;
-            let inside = rng.round(kept * plan.levels.weights[level_of(rank)]) as u32;
+            let inside = rng.round(kept * plan.levels.weight_of(rank)) as u32;
             let count = communities.len() as u32;
             let mut remainder = inside % count;
             self.by_id.extend(communities.iter().enumerate().map(|(place, &community)| {

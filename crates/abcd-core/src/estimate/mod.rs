@@ -68,6 +68,30 @@ impl Parameters {
         self.needs().require_countable()
     }
 
+    /// The share of all edge ends that are expected at the first `count` ids.
+    ///
+    /// Given degrees in their own order are taken to descend, which can only overstate it.
+    #[doc(hidden)]
+    pub fn share_of_first(&self, count: u64) -> f64 {
+        let vertices = f64::from(self.vertices);
+        let mut left = (count as f64).min(vertices);
+        let volume = self.degrees.volume(self.vertices);
+        if matches!(self.order, Order::Random | Order::Community) || volume == 0.0 {
+            return left / vertices;
+        }
+        let mut levels: Vec<(f64, f64)> = match &self.degrees {
+            Degrees::Law { law, .. } => law.outline().map(|(degree, chance)| (degree, chance * vertices)).collect(),
+            Degrees::Given { levels, .. } => levels.iter().map(|(degree, count)| (degree, count.into())).collect(),
+        };
+        levels.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut ends = 0.0;
+        for (degree, count) in levels {
+            ends += degree * count.min(left);
+            left -= count.min(left);
+        }
+        (ends / volume).min(1.0)
+    }
+
     pub(crate) fn needs(&self) -> Needs {
         let vertices = f64::from(self.vertices);
         let volume = self.degrees.volume(self.vertices);

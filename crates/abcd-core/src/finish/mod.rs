@@ -6,7 +6,6 @@
 //! follows from the seed alone. There is a limit on the rounds, so every run ends.
 
 mod connect;
-mod counters;
 mod draft;
 mod forest;
 mod hidden;

@@ -215,10 +215,9 @@ impl Graph {
             if Vertices::keep_levels(&self.plan) {
                 degrees.extend(stored.levels[offsets].iter().map(|&level| levels.weights[level as usize]));
             } else {
-                let mut level_of = levels.ranks.finder();
                 let mut ranks = Vec::new();
                 numbering.ranks(ids, &mut ranks);
-                degrees.extend(ranks.into_iter().map(|rank| levels.weights[level_of(rank)]));
+                degrees.extend(ranks.into_iter().map(|rank| levels.weight_of(rank)));
             }
         }
         degrees

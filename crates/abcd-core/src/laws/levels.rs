@@ -2,12 +2,17 @@
 
 use crate::cuts::Cuts;
 
+const INDEX_PER_LEVEL: u32 = 8;
+
 /// The different degrees in descending order, each with its range of ranks. Rank 0 has the largest degree.
 #[derive(Clone, Debug)]
 pub(crate) struct Levels {
     /// The paper's w. Only Chung-Lu has weights that are not whole.
     pub weights: Vec<f64>,
     pub ranks: Cuts,
+    /// The level of each rank that is a multiple of 2^`shift`.
+    index: Vec<u32>,
+    shift: u32,
 }
 
 impl Levels {
@@ -17,7 +22,21 @@ impl Levels {
         pairs.sort_by(|a, b| b.0.total_cmp(&a.0));
         let equal = || pairs.chunk_by(|a, b| a.0 == b.0);
         let ranks = Cuts::from_lengths(equal().map(|level| level.iter().map(|pair| pair.1).sum()));
-        Self { weights: equal().map(|level| level[0].0).collect(), ranks }
+        let shift = (ranks.total() / INDEX_PER_LEVEL / ranks.len().max(1) as u32).max(1).ilog2();
+        let index = (0..ranks.total()).step_by(1 << shift).map(ranks.finder()).map(|level| level as u32).collect();
+        Self { weights: equal().map(|level| level[0].0).collect(), ranks, index, shift }
+    }
+
+    /// The level of a rank. Most ranks share theirs with the nearest one that the index holds, which spares a search.
+    #[inline]
+    pub fn of(&self, rank: u32) -> usize {
+        let near = self.index[(rank >> self.shift) as usize] as usize;
+        if rank < self.ranks.range(near).end { near } else { self.ranks.find(rank) }
+    }
+
+    #[inline]
+    pub fn weight_of(&self, rank: u32) -> f64 {
+        self.weights[self.of(rank)]
     }
 
     pub fn iter(&self) -> impl Iterator<Item = (f64, u32)> {

@@ -44,7 +44,7 @@ impl<'a> Given<'a> {
     /// Calls `visit` with each of a vertex's communities, and that one's even share of its weight.
     fn share_out(&self, id: u32, mut visit: impl FnMut(usize, f64)) {
         let own = self.membership.of(id);
-        let weight = self.levels.weights[self.levels.ranks.find(self.ranks[id as usize])];
+        let weight = self.levels.weight_of(self.ranks[id as usize]);
         for &number in own {
             visit(self.places[number as usize] as usize, weight / own.len() as f64);
         }

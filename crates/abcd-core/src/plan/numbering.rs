@@ -48,10 +48,9 @@ impl Numbering {
         let vertices = levels.ranks.total();
         match self {
             Self::ByRank => Cuts::balanced(levels.iter().map(|(weight, count)| (count, weight + VERTEX_COST)), task),
-            Self::Stored(ranks) => Cuts::balanced(
-                ranks.iter().map(|&rank| (1, levels.weights[levels.ranks.find(rank)] + VERTEX_COST)),
-                task,
-            ),
+            Self::Stored(ranks) => {
+                Cuts::balanced(ranks.iter().map(|&rank| (1, levels.weight_of(rank) + VERTEX_COST)), task)
+            }
             Self::Computed(_) => {
                 Cuts::balanced([(vertices, levels.volume() / f64::from(vertices) + VERTEX_COST)], task)
             }

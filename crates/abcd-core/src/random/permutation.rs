@@ -29,7 +29,11 @@ impl Permutation {
         while !walking.is_empty() {
             vector::widest(
                 #[inline(always)]
-                || walking.iter_mut().for_each(|item| *item = self.step(*item)),
+                || {
+                    for item in &mut walking {
+                        *item = self.step(*item);
+                    }
+                },
             );
             let mut left = 0;
             for index in 0..walking.len() {

@@ -120,11 +120,10 @@ impl Columns {
     /// whole degree.
     fn add_up(&mut self, plan: &Plan, range: usize, portions: &[(Members, Cluster)], primaries: &Primaries) {
         let ids = plan.ranges.range(range);
-        let mut level_of = plan.levels.ranks.finder();
         self.degrees.clear();
         plan.numbering.ranks(ids.clone(), &mut self.degrees);
         for rank in &mut self.degrees {
-            *rank = plan.levels.weights[level_of(*rank)] as u32;
+            *rank = plan.levels.weight_of(*rank) as u32;
         }
         self.communities.copy_from_slice(&primaries.0[ids.start as usize..ids.end as usize]);
         for_each_stretch(portions, range, |members, cluster, within| {

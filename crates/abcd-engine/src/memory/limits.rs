@@ -106,19 +106,21 @@ fn field(text: &str, name: &str) -> Option<u64> {
 }
 
 /// The least room in any cgroup that holds this process, of version 1 or 2. File cache counts as room.
+///
+/// Past `memory.high` a process is not killed, but slowed so much that it seems to hang.
 fn cgroup_room(root: &Path, membership: &str) -> Option<u64> {
     let room_in = |line: &str| {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
-        let (root, limit, usage, prefix) = match controllers {
-            "" => (root.to_owned(), "memory.max", "memory.current", ""),
+        let (root, limits, usage, prefix) = match controllers {
+            "" => (root.to_owned(), &["memory.max", "memory.high"][..], "memory.current", ""),
             _ if controllers.split(',').any(|name| name == "memory") => {
-                (root.join("memory"), "memory.limit_in_bytes", "memory.usage_in_bytes", "total_")
+                (root.join("memory"), &["memory.limit_in_bytes"][..], "memory.usage_in_bytes", "total_")
             }
             _ => return None,
         };
         let room = |group: &Path| {
             let read = |file: &str| read_to_string(root.join(group).join(file)).unwrap_or_default();
-            let limit = field(&read(limit), "")?;
+            let limit = limits.iter().filter_map(|limit| field(&read(limit), "")).min()?;
             let stat = read("memory.stat");
             let cache = ["active_file ", "inactive_file "].map(|name| field(&stat, &format!("{prefix}{name}")));
             let used = field(&read(usage), "").unwrap_or(0).saturating_sub(cache.into_iter().flatten().sum());
@@ -160,6 +162,8 @@ mod tests {
             ("job/memory.current", "700\n"),
             ("job/memory.stat", "anon 400\ninactive_file 200\nactive_file 100\n"),
             ("job/step/memory.max", "max\n"),
+            ("soft/memory.max", "max\n"),
+            ("soft/memory.high", "300\n"),
             ("memory/old/memory.limit_in_bytes", "500\n"),
             ("memory/old/memory.usage_in_bytes", "50\n"),
         ] {
@@ -169,6 +173,7 @@ mod tests {
         }
         assert_eq!(cgroup_room(root.path(), "0::/job/step\n"), Some(600));
         assert_eq!(cgroup_room(root.path(), "3:cpu:/job\n2:memory:/old\n"), Some(450));
+        assert_eq!(cgroup_room(root.path(), "0::/soft\n"), Some(300));
         assert_eq!(cgroup_room(root.path(), "0::/free\n"), None);
     }
 }

@@ -15,6 +15,8 @@ pub(super) struct Tally {
     pub macro_crossing: u64,
     pub fingerprint: u64,
     pub weight_checksum: u64,
+    /// The wrapping sum of [`end_hash`] over the ends of the edges.
+    pub ends: u64,
     pub findings: Findings,
 }
 
@@ -23,10 +25,17 @@ impl Tally {
         self.edges += later.edges;
         self.crossing += later.crossing;
         self.fingerprint = self.fingerprint.wrapping_add(later.fingerprint);
+        self.ends = self.ends.wrapping_add(later.ends);
         self.macro_crossing += later.macro_crossing;
         self.weight_checksum = self.weight_checksum.wrapping_add(later.weight_checksum);
         self.findings.merge(later.findings);
     }
+}
+
+/// Degrees that give the same sum of these as the edges do are the edges' own, but for a chance of about 2⁻⁶⁰.
+#[inline(always)]
+pub(super) fn end_hash(vertex: u32) -> u64 {
+    edge_hash(u32::MAX, vertex)
 }
 
 pub(super) struct EdgePass<'a> {
@@ -124,6 +133,10 @@ impl EdgePass<'_> {
             || edges.iter().map(from_zero).map(|[u, v]| edge_hash(u, v)).fold(0, u64::wrapping_add),
         );
         tally.fingerprint = tally.fingerprint.wrapping_add(fingerprint);
+        tally.ends = widest(
+            #[inline(always)]
+            || edges.as_flattened().iter().map(|end| end_hash(end - first_id)).fold(tally.ends, u64::wrapping_add),
+        );
         tally.crossing += vertices.count(edges, first_id);
         if !self.parents.is_empty() {
             let parent = |end: u32| self.parents[vertices.communities(end)[0] as usize];

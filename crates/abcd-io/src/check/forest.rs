@@ -7,20 +7,15 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 pub(super) struct Forest<Parents>(pub Parents);
 
 impl<'a, Parents: Fn(u32) -> &'a AtomicU32> Forest<Parents> {
-    /// Puts two nodes in one tree. Returns a node of it that is the root, or was just now.
-    #[inline]
-    pub fn join(&self, u: u32, v: u32) -> u32 {
-        if self.0(v).load(Relaxed) == u { u } else { self.join_roots(u, v) }
-    }
-
-    fn join_roots(&self, mut u: u32, mut v: u32) -> u32 {
+    /// Puts two nodes in one tree.
+    pub fn join(&self, mut u: u32, mut v: u32) {
         loop {
             u = self.root(u);
             v = self.root(v);
             let low = u.min(v);
             let high = u.max(v);
             if low == high || self.0(high).compare_exchange(high, low, Relaxed, Relaxed).is_ok() {
-                return low;
+                return;
             }
         }
     }
@@ -56,7 +51,7 @@ mod tests {
         let forest = Forest(|node: u32| &parents[node as usize]);
         // Seven interleaved paths, joined in a scattered order. One lost join would split a path.
         let starts = (0..N).into_par_iter().map(|step| step * 7_919 % N);
-        starts.filter(|u| u + 7 < N).for_each(|u| _ = forest.join(u + 7, u));
+        starts.filter(|u| u + 7 < N).for_each(|u| forest.join(u + 7, u));
         assert_eq!((0..N).filter(|&node| forest.is_root(node)).count(), 7);
     }
 }

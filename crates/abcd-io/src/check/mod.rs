@@ -1,6 +1,6 @@
 //! Re-reads a run, verifies it against itself and its manifest, and measures it.
 //!
-//! Each file is streamed once. The memory is 16 bytes a vertex, whatever the number of edges, and 8 more with weights.
+//! Each file of a sound run is streamed once. The memory is 16 bytes a vertex, whatever the number of edges, and 8 more with weights.
 
 mod edges;
 mod forest;
@@ -14,8 +14,9 @@ use std::path::Path;
 use std::time::Instant;
 
 use abcd_core::{Model, Observer};
-use edges::{EdgePass, Tally};
+use edges::{EdgePass, Tally, end_hash};
 pub use listener::Listener;
+use rayon::prelude::*;
 use serde::Serialize;
 pub use strengths::Strengths;
 use vertices::Vertex;
@@ -187,7 +188,12 @@ impl Audit<'_> {
             listener.start(&sizes, &parents, self.manifest.overlap.is_some());
         }
         let strengths = self.manifest.has_weights().then(|| Strengths::new(self.manifest.vertices));
+        let asked_ends = self.assume_degrees(&mut vertices);
         let tally = self.edges(&vertices, &parents, strengths.as_ref(), listener.as_deref(), findings)?;
+        let has_asked_degrees = asked_ends == Some(tally.ends);
+        if asked_ends.is_some() && !has_asked_degrees {
+            self.count_degrees(&mut vertices)?;
+        }
         if let Some(listener) = listener {
             for (vertex, id) in vertices.all.iter().zip(0..) {
                 listener.vertex(vertices.communities(id), vertex.degree());
@@ -204,7 +210,9 @@ impl Audit<'_> {
         if let Err(violation) = self.manifest.verify_weights(tally.weight_checksum) {
             findings.push(violation);
         }
-        self.degrees(&vertices, findings)?;
+        if !has_asked_degrees {
+            self.degrees(&vertices, findings)?;
+        }
         Ok(measures)
     }
 
@@ -349,6 +357,45 @@ impl Audit<'_> {
                 differs(format!("records the {name} {recorded}, but the files give {found}"));
             }
         }
+    }
+
+    /// Gives the vertices the degrees that were asked, if they are to be exact and their file is sound.
+    ///
+    /// Returns the sum of hashes that the edges' ends must then have.
+    fn assume_degrees(&self, vertices: &mut Vertices) -> Option<u64> {
+        if self.manifest.parameters.model == Some(Model::ChungLu) {
+            return None;
+        }
+        let mut degrees = Vec::with_capacity(vertices.all.len());
+        let read = self.reader.degrees(&mut |blocks| {
+            for &asked in blocks.iter().flat_map(|block| &block.records) {
+                if f64::from(asked as u32) != asked || degrees.len() == vertices.all.len() {
+                    return Err(Halt::Cancelled);
+                }
+                degrees.push(asked as u32);
+            }
+            self.proceed()
+        });
+        read.ok().filter(|()| degrees.len() == vertices.all.len())?;
+        let term = |(vertex, &degree): (usize, &u32)| end_hash(vertex as u32).wrapping_mul(degree.into());
+        let sum = degrees.par_iter().enumerate().map(term).reduce(|| 0, u64::wrapping_add);
+        vertices.set_degrees(degrees);
+        Some(sum)
+    }
+
+    /// Reads the edges again, for the degrees that they really give.
+    fn count_degrees(&self, vertices: &mut Vertices) -> Result<(), Halt> {
+        let first_id = self.manifest.layout.first_id;
+        vertices.set_degrees(std::iter::repeat(0));
+        let is_known = |edge: &[u32; 2]| edge.iter().all(|end| end.wrapping_sub(first_id) < self.manifest.vertices);
+        self.manifest.layout.edge_files().iter().try_for_each(|file| {
+            self.reader.edges(file, &mut |blocks| {
+                blocks.par_iter().for_each(|block| {
+                    vertices.add_degrees(&block.records.iter().copied().filter(is_known).collect::<Vec<_>>(), first_id);
+                });
+                self.proceed()
+            })
+        })
     }
 
     fn degrees(&self, vertices: &Vertices, findings: &mut Findings) -> Result<(), Halt> {

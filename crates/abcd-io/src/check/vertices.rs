@@ -13,7 +13,7 @@ use super::forest::Forest;
 /// Few enough edges that their far ends stay in the first-level cache through two loops over them.
 const GROUP: usize = 128;
 /// How many edges ahead the cache is asked for a far end.
-const AHEAD: usize = 32;
+const AHEAD: usize = 48;
 
 /// The fields are side by side, so that an edge's far end costs one cache miss.
 #[repr(align(16))]
@@ -36,6 +36,8 @@ pub struct Vertices {
     pub(super) all: Vec<Vertex>,
     /// Each vertex's communities, if it can have several, and a forest with a node for each membership.
     cover: Option<(Communities, Vec<AtomicU32>)>,
+    /// Whether the degrees were given. Counting them would write to every far end, which doubles a pass's time.
+    pub(super) has_degrees: bool,
 }
 
 /// What the vertices show once every edge is counted.
@@ -54,9 +56,17 @@ impl Vertices {
     /// Every vertex must be in a community.
     pub fn of(communities: &Communities) -> Self {
         let mut vertices =
-            Self { all: abcd_engine::memory::with_capacity(communities.vertex_count() as usize), cover: None };
+            Self { all: abcd_engine::memory::with_capacity(communities.vertex_count() as usize), ..Self::default() };
         vertices.extend(communities);
         vertices
+    }
+
+    /// Takes these as the degrees, so that [`count`](Self::count) need not find them.
+    pub fn set_degrees(&mut self, degrees: impl IntoIterator<Item = u32>) {
+        for (vertex, degree) in self.all.iter_mut().zip(degrees) {
+            vertex.degree = degree.into();
+        }
+        self.has_degrees = true;
     }
 
     pub(super) fn extend(&mut self, communities: &Communities) {
@@ -96,41 +106,53 @@ impl Vertices {
 
     /// Counts edges whose ids start at `first_id`. Returns how many have ends with no community in common.
     pub fn count(&self, edges: &[[u32; 2]], first_id: u32) -> u64 {
-        let far_end = |edge: &[u32; 2]| edge[1] - first_id;
-        let mut ahead = edges.iter().map(far_end).skip(AHEAD);
         let mut crossing = 0;
-        for group in edges.chunks(GROUP) {
-            for row in group.chunk_by(|a, b| a[0] == b[0]) {
-                let u = row[0][0] - first_id;
-                let mut roots = [u; 2];
-                for v in row.iter().map(far_end) {
-                    if let Some(later) = ahead.next() {
-                        prefetch(self.get(later));
-                    }
-                    let is_inside = self.cover.is_none() & (self.get(u).community == self.get(v).community);
-                    let root = &mut roots[usize::from(is_inside)];
-                    *root = self.forest(is_inside).join(*root, v);
-                    let is_shared = match &self.cover {
-                        Some((lists, parents)) => join_memberships(lists, parents, [u, v]),
-                        None => is_inside,
-                    };
-                    crossing += u64::from(!is_shared);
+        for (first, group) in (0..).step_by(GROUP).zip(edges.chunks(GROUP)) {
+            for (place, edge) in (first..).zip(group) {
+                if let Some(later) = edges.get(place + AHEAD) {
+                    prefetch(self.get(later[1] - first_id));
                 }
-                self.get(u).degree.fetch_add(row.len() as u32, Relaxed);
+                crossing += u64::from(!self.join(edge.map(|end| end - first_id)));
             }
             // Atomic updates come last, since their cache misses would not overlap.
-            for v in group.iter().map(far_end) {
-                self.get(v).degree.fetch_add(1, Relaxed);
+            if !self.has_degrees {
+                self.add_degrees(group, first_id);
             }
         }
         crossing
+    }
+
+    /// Joins an edge's ends in their forest, and tells whether they have a community in common.
+    #[inline(always)]
+    fn join(&self, [u, v]: [u32; 2]) -> bool {
+        let ends = [self.get(u), self.get(v)];
+        let is_inside = self.cover.is_none() & (ends[0].community == ends[1].community);
+        let [own, other] = ends.map(|end| end.parents[usize::from(is_inside)].load(Relaxed));
+        // After the first few edges of a tree, nearly all its nodes have one parent.
+        if own != other {
+            self.forest(is_inside).join(u, v);
+        }
+        match &self.cover {
+            Some((lists, parents)) => join_memberships(lists, parents, [u, v]),
+            None => is_inside,
+        }
+    }
+
+    /// Adds edges whose ids start at `first_id` to their ends' degrees.
+    pub(super) fn add_degrees(&self, edges: &[[u32; 2]], first_id: u32) {
+        for row in edges.chunk_by(|a, b| a[0] == b[0]) {
+            self.get(row[0][0] - first_id).degree.fetch_add(row.len() as u32, Relaxed);
+        }
+        for edge in edges {
+            self.get(edge[1] - first_id).degree.fetch_add(1, Relaxed);
+        }
     }
 
     /// Of a graph whose communities have these [numbers](Communities::numbers).
     pub fn shape(&self, numbers: Range<u32>) -> Shape {
         let communities = numbers.end as usize;
         let ids = || (0..self.all.len() as u32).into_par_iter().with_min_len(1 << 12);
-        ids().for_each(|id| _ = self.forest(false).join(self.get(id).parents[1].load(Relaxed), id));
+        ids().for_each(|id| self.forest(false).join(self.get(id).parents[1].load(Relaxed), id));
         let mut volumes = vec![0.0; communities];
         let mut pieces = vec![0u32; communities];
         for (vertex, id) in self.all.iter().zip(0..) {

@@ -74,6 +74,12 @@ impl Format {
         self.properties().is_text
     }
 
+    /// Whether an edge list in it can be split into parts.
+    #[doc(hidden)]
+    pub fn can_have_parts(self) -> bool {
+        self.properties().can_have_parts
+    }
+
     /// The formats that would do, for a message: `tsv, csv or npy`.
     pub(crate) fn names_where(would_do: impl Fn(&Properties) -> bool) -> String {
         let all = Self::ALL.iter().map(|format| format.properties());

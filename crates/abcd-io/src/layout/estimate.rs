@@ -15,11 +15,14 @@ pub(crate) struct Costs {
 }
 
 impl Layout {
-    /// The bytes that a run is expected to take on disk. Hubs with short numbers make it somewhat less.
+    /// The bytes that a run is expected to take on disk.
     #[doc(hidden)]
     pub fn disk_estimate(&self, parameters: &Parameters) -> u64 {
         let estimate = parameters.estimate();
-        let costs = self.costs(parameters, estimate.edges, estimate.communities);
+        // Hubs may have the short ids, and they stand in many lines.
+        let powers = (1..=u64::from(parameters.vertices()).ilog10()).map(|power| 10u64.pow(power));
+        let end_digits = 1.0 + powers.map(|power| 1.0 - parameters.share_of_first(power)).sum::<f64>();
+        let costs = self.costs(parameters, end_digits, estimate.edges, estimate.communities);
         let levels = if parameters.macro_min_size().is_some() { 2.0 } else { 1.0 };
         let vertex = costs.edge_file.vertex + levels * costs.membership + costs.degree;
         let has_weight_file = parameters.weight_mu().is_some() && self.format.properties().keeps_weights_apart;
@@ -27,11 +30,24 @@ impl Layout {
         (estimate.edges as f64 * edge + f64::from(parameters.vertices()) * vertex) as u64
     }
 
-    pub(crate) fn costs_of(&self, graph: &Graph) -> Costs {
-        self.costs(graph.parameters(), graph.edge_count(), graph.sizes().len() as u64)
+    /// As much of that estimate as the run is sure to take. What compression leaves is less certain.
+    #[doc(hidden)]
+    pub fn least_disk(&self, parameters: &Parameters) -> u64 {
+        let certain = if self.compress.is_some() { 0.75 } else { 0.95 };
+        (certain * self.disk_estimate(parameters) as f64) as u64
     }
 
-    fn costs(&self, parameters: &Parameters, edges: u64, communities: u64) -> Costs {
+    /// Buffers are sized by these, so they take every end for a vertex like any other.
+    pub(crate) fn costs_of(&self, graph: &Graph) -> Costs {
+        self.costs(
+            graph.parameters(),
+            mean_digits(graph.vertex_count().into()),
+            graph.edge_count(),
+            graph.sizes().len() as u64,
+        )
+    }
+
+    fn costs(&self, parameters: &Parameters, end_digits: f64, edges: u64, communities: u64) -> Costs {
         let vertices = parameters.vertices();
         let id = mean_digits(vertices.into());
         let community = mean_digits(communities);
@@ -40,7 +56,7 @@ impl Layout {
         let units = |exponent: f64| (degree * (exponent - 1.0)).max(1.0);
         let weight = parameters.strength_exponent().map(|exponent| units(exponent) + 1.0 + DECIMALS as f64);
         let edge_file =
-            self.format.codec().costs(MeanDigits { vertex: id, community, weight }, self.compress.is_some());
+            self.format.codec().costs(MeanDigits { vertex: end_digits, community, weight }, self.compress.is_some());
         Costs { edge_file, membership: id + community + 2.0, degree: degree + 1.0 }
     }
 
@@ -59,7 +75,28 @@ fn mean_digits(last: u64) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::mean_digits;
+    use super::*;
+    use crate::{Format, RunFolder};
+
+    #[test]
+    fn the_estimate_of_plain_files_is_near_their_size_with_hubs_too() {
+        let laws = Parameters::builder().vertices(30_000).seed(1);
+        for builder in [laws.clone(), laws.clone().gamma(2.0).max_degree(300), laws.order(abcd_core::Order::Random)] {
+            let parameters = builder.build().unwrap();
+            let graph = parameters.generate().unwrap();
+            for layout in [Format::Tsv, Format::Metis, Format::Graphml, Format::Npy].map(Layout::new) {
+                let here = tempfile::tempdir().unwrap();
+                let files = RunFolder::claim(here.path(), &parameters, layout, false)
+                    .unwrap()
+                    .write(&graph, &())
+                    .unwrap()
+                    .files;
+                let bytes: u64 = files.iter().map(|name| here.path().join(name).metadata().unwrap().len()).sum();
+                let least = layout.least_disk(&parameters);
+                assert!(least <= bytes && bytes < least + least / 8, "{layout:?}: {least} for {bytes}");
+            }
+        }
+    }
 
     #[test]
     fn mean_digits_matches_counting() {

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use abcd_core::internal::widest;
 use abcd_core::{Communities, Observer, edge_hash};
 use rayon::prelude::*;
 
@@ -49,17 +50,14 @@ pub fn read_edges(folder: &Path, manifest: &Manifest, observer: &dyn Observer, v
     let mut checksum = 0u64;
     for name in manifest.layout.edge_files() {
         let pass_on = |block: &Block<[u32; 2]>| {
-            let edges: Vec<_> =
-                block.records.iter().map(|edge| edge.map(|end| end.wrapping_sub(manifest.layout.first_id))).collect();
-            if let Some(place) = edges.iter().position(|&[u, v]| u.max(v) >= manifest.vertices) {
-                return Err(Violation::new(
-                    &name,
-                    Some(block.first_line + place as u64),
-                    "names a vertex that the run lacks",
-                ));
+            let mut edges = block.records.clone();
+            let (of_edges, highest) = number_from_zero(&mut edges, manifest.layout.first_id);
+            if highest >= manifest.vertices {
+                let line =
+                    edges.iter().position(|edge| edge.contains(&highest)).map(|place| block.first_line + place as u64);
+                return Err(Violation::new(&name, line, "names a vertex that the run lacks"));
             }
             visit(&edges, &block.weights);
-            let of_edges = edges.iter().map(|&[u, v]| edge_hash(u, v)).fold(0, u64::wrapping_add);
             Ok((of_edges, weight_checksum(block, manifest.layout.first_id)))
         };
         let read = Reader { folder, manifest }.edges(&name, &mut |blocks| {
@@ -78,4 +76,19 @@ pub fn read_edges(folder: &Path, manifest: &Manifest, observer: &dyn Observer, v
         return Err(Violation::new(MANIFEST, None, cause).refusal(folder));
     }
     manifest.verify_weights(checksum).map_err(|fault| fault.refusal(folder))
+}
+
+/// Returns their fingerprint, and their highest end.
+fn number_from_zero(edges: &mut [[u32; 2]], first_id: u32) -> (u64, u32) {
+    widest(
+        #[inline(always)]
+        || {
+            let mut highest = 0;
+            for end in edges.as_flattened_mut() {
+                *end = end.wrapping_sub(first_id);
+                highest = highest.max(*end);
+            }
+            (edges.iter().map(|&[u, v]| edge_hash(u, v)).fold(0, u64::wrapping_add), highest)
+        },
+    )
 }

@@ -62,6 +62,16 @@ impl Selection {
         }
     }
 
+    /// Whether a row such as `7<TAB>[2, 5]` gives just its numbers, in their order.
+    fn takes_lists(&self) -> bool {
+        let is_whole_row = matches!(
+            (&self.single[..], self.listed),
+            ([0], Listed::Labels(1) | Listed::Members(1) | Listed::From(1)) | ([], Listed::From(0))
+        );
+        let is_divided = matches!(self.dialect.separator, Separator::Mark('\t') | Separator::Spaces);
+        is_whole_row && is_divided && !self.has_shares && self.width.is_none_or(|width| width >= 2)
+    }
+
     /// How a row of bare numbers is read without the tokenizer, if it can be.
     pub(super) fn shortcut(&self) -> Option<Shortcut> {
         let mut columns = self.single.clone();
@@ -75,10 +85,18 @@ impl Selection {
             Listed::From(column) if columns.iter().copied().eq(0..column) => true,
             Listed::From(_) => return None,
         };
+        let takes_lists = self.takes_lists();
         let is_in_order = columns.iter().copied().eq(0..columns.len());
         let separators = match self.dialect.separator {
             Separator::Absent => {
-                return Some(Shortcut { separators: [b'\n'; 4], columns, stop: usize::MAX, keeps_rest, is_in_order });
+                return Some(Shortcut {
+                    separators: [b'\n'; 4],
+                    columns,
+                    stop: usize::MAX,
+                    keeps_rest,
+                    is_in_order,
+                    takes_lists,
+                });
             }
             _ if !self.is_headed => *b" \t,;",
             Separator::Spaces => *b" \t \t",
@@ -87,7 +105,14 @@ impl Selection {
         // Under a header the rest of a row may show that it has too many cells.
         let stops = !keeps_rest && is_in_order && (!self.is_headed || self.width != Some(columns.len()));
         let stop = if stops { columns.len() } else { usize::MAX };
-        self.unless_zero.is_none().then_some(Shortcut { separators, columns, stop, keeps_rest, is_in_order })
+        self.unless_zero.is_none().then_some(Shortcut {
+            separators,
+            columns,
+            stop,
+            keeps_rest,
+            is_in_order,
+            takes_lists,
+        })
     }
 }
 
@@ -99,6 +124,7 @@ pub(super) struct Shortcut {
     keeps_rest: bool,
     /// Whether the columns are the first, in their order.
     is_in_order: bool,
+    takes_lists: bool,
 }
 
 /// A line that a message may show.
@@ -171,6 +197,9 @@ impl Block {
             self.ids.push(number);
             match rest {
                 [b'\n', rest @ ..] | [b'\r', b'\n', rest @ ..] | [b' ', b'\n', rest @ ..] => break rest,
+                [b'\t', b'[', rest @ ..] if shortcut.takes_lists && self.ids.len() == start + 1 => {
+                    return self.plain_list(rest);
+                }
                 [byte, rest @ ..] if shortcut.separators.contains(byte) => text = rest,
                 _ => return None,
             }
@@ -194,6 +223,19 @@ impl Block {
         self.ids.copy_within(start + count.., start);
         self.ids.truncate(start + shortcut.columns.len());
         Some(rest)
+    }
+
+    /// Reads the rest of a line that ends in a list, as those of a run with overlap do.
+    fn plain_list<'a>(&mut self, mut text: &'a [u8]) -> Option<&'a [u8]> {
+        loop {
+            let (number, rest) = number(text)?;
+            self.ids.push(number);
+            match rest {
+                [b']', b'\n', rest @ ..] => return Some(rest),
+                [b',', b' ', rest @ ..] => text = rest,
+                _ => return None,
+            }
+        }
     }
 
     fn any_line(&mut self, bytes: &[u8], selection: &Selection) -> Result<(), String> {

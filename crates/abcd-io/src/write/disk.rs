@@ -121,10 +121,11 @@ mod system {
     #[cfg(target_os = "linux")]
     pub fn open_direct(path: &Path) -> Option<File> {
         use rustix::fs::{Mode, OFlags};
-        const TMPFS: u64 = 0x0102_1994;
+        const TMPFS: u32 = 0x0102_1994;
+        const BTRFS: u32 = 0x9123_683e;
         let file = rustix::fs::open(path, OFlags::WRONLY | OFlags::DIRECT | OFlags::CLOEXEC, Mode::empty()).ok()?;
-        // tmpfs takes the flag, but is itself the cache.
-        (rustix::fs::fstatfs(&file).ok()?.f_type as u64 != TMPFS).then(|| file.into())
+        // tmpfs takes the flag, but is itself the cache. Btrfs compresses neither direct writes nor reserved room.
+        (![TMPFS, BTRFS].contains(&(rustix::fs::fstatfs(&file).ok()?.f_type as u32))).then(|| file.into())
     }
 
     #[cfg(not(target_os = "linux"))]

@@ -196,9 +196,8 @@ fn require_folder(path: &Path, parameters: &Parameters, layout: Layout) -> Resul
 /// Requires the run's names to be free, and its disk to have room.
 fn require_room(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<()> {
     require_vacant(path, layout.files(parameters).iter().map(|(name, _)| name.as_str()), replace)?;
-    let needed = layout.disk_estimate(parameters);
-    if let Some(free) = disk_shortage(path, needed) {
-        return Err(Error::refused(path, None, lack(free, needed)));
+    if let Some(free) = disk_shortage(path, layout.least_disk(parameters)) {
+        return Err(Error::refused(path, None, lack(free, layout.disk_estimate(parameters))));
     }
     Ok(())
 }

@@ -42,7 +42,8 @@ impl Forecast {
             let remedy = "leave it out, and build it with abcd generate --memory SIZE --scratch DIR";
             return Err(Error::refused(Message::new(fact).remedy(remedy)));
         }
-        if let Some(free) = folder.and_then(|folder| disk_shortage(folder, disk)) {
+        let least_disk = pending().map(|setting| setting.least_disk).fold(0, u64::saturating_add);
+        if let Some(free) = folder.and_then(|folder| disk_shortage(folder, least_disk)) {
             let fact =
                 format!("the sweep needs about {} of disk, and {} is available", show_bytes(disk), show_bytes(free));
             let remedy =

@@ -21,6 +21,7 @@ pub(super) struct Setting {
     pub estimate: Estimate,
     pub layout: Layout,
     pub disk: u64,
+    pub least_disk: u64,
     pub warnings: Vec<Message>,
     pub name: String,
     /// A line `name=value` for each resolved parameter that is set, in alphabetical order.
@@ -53,7 +54,18 @@ impl Setting {
         }
         let estimate = parameters.estimate();
         let disk = layout.disk_estimate(&parameters);
-        Ok(Self { options, resolved, estimate, layout, disk, warnings: parameters.messages().to_vec(), name, identity })
+        let least_disk = layout.least_disk(&parameters);
+        Ok(Self {
+            options,
+            resolved,
+            estimate,
+            layout,
+            disk,
+            least_disk,
+            warnings: parameters.messages().to_vec(),
+            name,
+            identity,
+        })
     }
 
     pub fn point(self: &Arc<Self>, base_seed: u64, repeat: u64) -> Point {

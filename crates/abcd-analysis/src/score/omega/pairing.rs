@@ -1,24 +1,16 @@
-//! The omega index of Linda Collins and Clyde Dent ("Omega: A General Formulation of the Rand Index of Cluster Recovery
-//! Suitable for Non-disjoint Solutions"): the share of pairs that are together equally often in both covers, corrected for
-//! chance.
-//!
-//! Vertices with the same groups form a *class*, and only classes that share a group are ever paired. Every count is an
-//! exact integer.
-
-use std::collections::BTreeMap;
+//! Counting the pairs class by class. Vertices with the same groups form a *class*, and only classes that share a group
+//! are ever paired.
 
 use abcd_core::internal::{WordMap, common_places};
 use abcd_core::{Communities, edge_hash};
 use abcd_engine::{Result, Runner};
 use rayon::prelude::*;
 
-use super::STAGE;
-use super::counts::Counts;
-use super::lists::Lists;
+use super::{Pairs, Tally, pairs};
+use crate::score::STAGE;
+use crate::score::counts::Counts;
+use crate::score::lists::Lists;
 
-/// The limit on the steps is this many for each vertex, or else this many in all.
-const MOST_STEPS_PER_VERTEX: u64 = 100;
-const STEPS_ALWAYS_ALLOWED: u64 = 1_000_000_000;
 /// A class's pair of groups is stored and sorted, which costs as much as this many steps.
 const STEPS_PER_CELL: u64 = 25;
 const ITEMS_PER_TASK: usize = if cfg!(test) { 5 } else { 1 << 20 };
@@ -31,13 +23,8 @@ struct Class {
     size: u32,
 }
 
-/// The most steps that the index may take for so many vertices.
-pub(super) fn limit(vertices: u32) -> u64 {
-    STEPS_ALWAYS_ALLOWED.max(MOST_STEPS_PER_VERTEX * u64::from(vertices))
-}
-
-/// The index, or `None` if it takes more steps than `limit`.
-pub(super) fn omega(covers: [&Communities; 2], limit: u64, runner: &Runner) -> Result<Option<f64>> {
+/// It gives nothing if it would take more steps than `limit`.
+pub(super) fn count(covers: [&Communities; 2], limit: u64, runner: &Runner) -> Result<Option<Pairs>> {
     let vertices = covers[0].vertex_count();
     let joint = classes(vertices as usize, |vertex| Class { example: vertex as u32, size: 1 }, covers);
     let cells_of = |class: &Class| covers.iter().map(|cover| cover.of(class.example).len() as u64).product::<u64>();
@@ -67,20 +54,9 @@ pub(super) fn omega(covers: [&Communities; 2], limit: u64, runner: &Runner) -> R
     };
     let both = both.tally(runner, |pair, cells| u32::from(is_agreed(pair, cells)))?;
 
-    let all = i128::from(pairs(vertices));
-    let together = |tally: &Tally| i128::from(tally.values().sum::<u64>());
-    let at = |tally: &Tally, key: u32| i128::from(tally.get(&key).copied().unwrap_or(0));
-    let apart_in_both = all - together(&truth) - together(&found) + together(&both);
-    let agreed = apart_in_both + at(&both, 1);
-    let mut chance = (all - together(&truth)) * (all - together(&found));
-    for &times in truth.keys() {
-        chance += at(&truth, times) * at(&found, times);
-    }
-    Ok(Some(if agreed == all { 1.0 } else { (agreed * all - chance) as f64 / (all * all - chance) as f64 }))
-}
-
-fn pairs(vertices: u32) -> u64 {
-    u64::from(vertices) * u64::from(vertices.saturating_sub(1)) / 2
+    let together = |tally: &Tally| tally.values().sum::<u64>();
+    let apart_in_both = pairs(vertices) + together(&both) - together(&truth) - together(&found);
+    Ok(Some(Pairs { agreed: apart_in_both + both.get(&1).copied().unwrap_or(0), together: [truth, found] }))
 }
 
 /// Joins the items that have the same groups in these covers. Rare ones with equal hashes stay apart, which only costs steps.
@@ -134,9 +110,6 @@ fn cells_as_groups(classes: &[Class], covers: [&Communities; 2]) -> (Lists, usiz
     let cells = Lists::of_rows(classes.iter().map(&mut cells_of));
     (cells, numbers.len())
 }
-
-/// The number of pairs of vertices under each key.
-type Tally = BTreeMap<u32, u64>;
 
 /// Classes and their groups, both ways round.
 struct Pairing {

@@ -25,9 +25,8 @@ pub(super) fn seat(plan: &Plan, runner: &Runner, scattered: &[SavedScattered]) -
     runner.stage(STAGE, plan.groups.portion_count(), |index, buffers: &mut Buffers, sink| {
         let portion = plan.groups.portion(index);
         scatter::collect(&scattered, &portion, &mut buffers.ids, &mut buffers.ranks);
-        let mut level_of = plan.levels.ranks.finder();
         buffers.levels.clear();
-        buffers.levels.extend(buffers.ranks.iter().map(|&rank| level_of(rank) as u32));
+        buffers.levels.extend(buffers.ranks.iter().map(|&rank| plan.levels.of(rank) as u32));
         buffers.communities.clear();
         buffers.communities.resize(buffers.ids.len(), portion.communities.start as u32);
         if portion.communities.len() > 1 {

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use abcd_engine::{Result, spread};
 
+use crate::counters::Counters;
 use crate::edge::WordMap;
-use crate::finish::counters::Counters;
 use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::finish::forest::Forest;
 use crate::finish::sample::Rate;

@@ -2,7 +2,7 @@
 
 use abcd_engine::{Result, spread};
 
-use crate::finish::counters::Counters;
+use crate::counters::Counters;
 use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::params::Model;
 
