@@ -1,5 +1,6 @@
 """Three detectors on both models: the comparison that the paper ends by asking for."""
 
+import warnings
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -32,7 +33,11 @@ def measure(scale: float, repeats: int, seed: int) -> abcdgen.Results:
         detectors |= {f"{method}, ABCD": method, f"{method}, LFR": partial(on_lfr, method)}
     # Fewer vertices would leave too few communities for the highest μ.
     laws: dict[str, Any] = {"n": max(2_000, round(10_000 * scale)), "avg_degree": 25, "max_degree": 100, "min_size": 50}
-    return abcdgen.benchmark(detectors, **laws, max_size=laws["n"] // 20, mu=MUS, repeats=repeats, seed=seed, jobs=2)
+    laws["max_size"] = laws["n"] // 20
+    with warnings.catch_warnings():
+        # LFR's clusterings are held against ABCD's edges, which a poor one fits no better than chance.
+        warnings.filterwarnings("ignore", ".*may be mismatched", abcdgen.ModelWarning)
+        return abcdgen.benchmark(detectors, **laws, mu=MUS, repeats=repeats, seed=seed, jobs=2)
 
 
 def rows(results: abcdgen.Results) -> list[list[str]]:
