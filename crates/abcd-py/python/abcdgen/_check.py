@@ -16,6 +16,7 @@ def check(folder: Path, *, threads: int | None = None, progress: bool = False) -
         `ok`, `violation_count` and the first `violations`. Unless the files are too damaged to be read, also
         `vertices`, `edges`, `communities`, `mixing`, `modularity`, `components`, `isolated_vertices`,
         `disconnected_communities` and `fingerprint`. `communities` counts the labels, so the outliers' too.
+        With weights it adds `weight_mixing`, and with two levels `macro_mixing`.
         A damaged run raises nothing: look at `ok`.
         For a sweep's folder, it gives `ok`, and those keys for each of `runs`.
 
