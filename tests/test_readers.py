@@ -29,6 +29,18 @@ CONTENT = {
 }
 
 
+# Each library's edges as rows of two ends and a weight, and whether the ends keep the files' numbers.
+WEIGHTED = {
+    "igraph": (lambda g, _: np.column_stack([g.get_edgelist(), g.es["weight"]]), False),
+    "networkit": (lambda g, _: list(g.iterEdgesWeights()), False),
+    "networkx": (lambda g, _: list(g.edges(data="weight")), True),
+    "scipy": (lambda g, _: np.column_stack(scipy.sparse.find(scipy.sparse.triu(g))), False),
+    "numpy": (lambda g, run: np.column_stack([g, DOCS["npy_weights"](run)]), True),
+    "pyarrow": (lambda g, _: np.column_stack([g["source"], g["target"], g["weight"]]), True),
+    "pandas": (lambda g, _: g[["source", "target", "weight"]].to_numpy(), True),
+}
+
+
 def generate(run, flags):
     subprocess.run([ABCD, "generate", "-q", "-o", run, *flags.split()], check=True)
     return run
@@ -64,6 +76,31 @@ def test_a_loader_gives_the_graph(tmp_path, expected, loader, flags):
     if form == "graphml":
         found = graph.vs["community"] if library == "igraph" else [c for _, c in graph.nodes(data="community")]
         assert found == (DOCS["communities"](run) + first).tolist()
+
+
+@pytest.fixture(scope="module")
+def expected_weights(tmp_path_factory):
+    return DOCS["tsv_weights"](generate(tmp_path_factory.mktemp("weighted"), f"{SPARSE} --weight-mu 0.3"))
+
+
+@pytest.mark.parametrize(("loader", "flags"), list(cases()))
+def test_a_loader_keeps_the_weights(tmp_path, expected, expected_weights, loader, flags):
+    library, form = loader.split("_from_")
+    run = generate(tmp_path, f"{SPARSE} --weight-mu 0.3 --format {form} {flags}")
+    graph, about = DOCS[loader](run), DOCS["manifest"](run)
+    assert CONTENT[library](graph, about["first_id"])[0] in (N, None)
+
+    content, keeps_ids = WEIGHTED[library]
+    rows = np.array(content(graph, run))
+    ends = np.sort(rows[:, :2], axis=1) - about["first_id"] * keeps_ids
+    order = np.lexsort(ends.T[::-1])
+    assert ends[order].tolist() == expected
+    if form == "metis":
+        scaled = np.maximum(expected_weights * about["weight_factor"], 1)
+        assert np.abs(rows[order, 2] - scaled).max() <= 0.500001
+        assert 2 * rows[:, 2].sum() < 2**31
+    else:
+        assert rows[order, 2].tolist() == expected_weights.tolist()
 
 
 @pytest.mark.parametrize("loader", [name for name in DOCS if name.endswith("_from_tsv")])
