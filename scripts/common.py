@@ -90,9 +90,9 @@ def hardware() -> str:
     return f"{model or platform.machine()}, {cpus()} logical CPUs, {platform.system()}"
 
 
-def new_parser(description: str | None, runs: int) -> argparse.ArgumentParser:
+def new_parser(description: str | None, runs: int, abcd: str = "build it in release") -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description, formatter_class=argparse.RawDescriptionHelpFormatter)
-    parser.add_argument("--abcd", metavar="PATH", help="the binary to measure (default: build it in release)")
+    parser.add_argument("--abcd", metavar="PATH", help=f"the binary to measure (default: {abcd})")
     parser.add_argument("--runs", type=count, default=runs, help="keep the best of this many (default: %(default)s)")
     parser.add_argument("--folder", type=Path, help="where to write graphs (default: the temporary folder)")
     return parser
@@ -153,9 +153,14 @@ class Run:
         return 1e9 * self.seconds / self.edges
 
     @property
-    def bytes_an_edge(self) -> float | None:
+    def peak_memory(self) -> int | None:
+        """Resident bytes. Only Linux reports them."""
         peak = self.report["peak_memory"]
-        return None if peak is None else float(peak / self.edges)
+        return None if peak is None else int(peak)
+
+    @property
+    def bytes_an_edge(self) -> float | None:
+        return None if self.peak_memory is None else self.peak_memory / self.edges
 
     @property
     def parallelism(self) -> float:
