@@ -7,6 +7,6 @@ use crate::console;
 /// The count. One that may have a thousands separator is warned of.
 pub fn parse(text: &str) -> Result<u64, String> {
     let count = parse_count(text)?;
-    console::warn(&doubt_of_thousands(text));
+    console::warn(doubt_of_thousands(text));
     Ok(count)
 }

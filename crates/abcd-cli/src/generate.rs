@@ -129,7 +129,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let claim = |path| RunFolder::claim(path, &parameters, layout, args.force);
         let folder = path.map(claim).transpose()?.map(|folder| folder.within(args.budget.memory));
         console::warn(parameters.warnings());
-        console::warn(&folder.as_ref().and_then(RunFolder::warning));
+        console::warn(folder.as_ref().and_then(RunFolder::warning));
 
         // Bars would draw over edges on the same terminal.
         let progress = Progress::new(args.quiet || is_piped && io::stdout().is_terminal());
@@ -148,7 +148,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             (failure, _) => failure,
         })?;
         if let Some((graph, manifest)) = built {
-            console::warn(&config.mismatch(&manifest.fingerprint));
+            console::warn(config.mismatch(&manifest.fingerprint));
             report(args, &graph, &manifest, &timings)?;
         }
         if let Some(scratch) = scratch {

@@ -67,11 +67,11 @@ impl<'a> Overlaps<'a> {
     #[inline]
     pub fn offer(&self, cell: Cell, sizes: [u32; 2], loners: &mut [Sums; 2]) {
         let index = jaccard(sizes, if cell.labels.contains(&NONE) { 1 } else { cell.count });
-        for side in 0..2 {
+        for (side, loners) in loners.iter_mut().enumerate() {
             match self.best[side].get(cell.labels[side] as usize) {
                 Some(best) if best.load(Relaxed) < index.to_bits() => _ = best.fetch_max(index.to_bits(), Relaxed),
                 Some(_) => {}
-                None => loners[side].add(cell.count, 1, index),
+                None => loners.add(cell.count, 1, index),
             }
         }
     }

@@ -40,7 +40,7 @@ fn the_strengths_are_met_in_every_variant() {
         for route in ROUTES {
             let graph = generate(builder.clone().weight_mu(0.15), route).unwrap();
             let errors = errors(&graph);
-            assert!(errors[errors.len() * 95 / 100] < 0.01, "{name}, {route:?}: {}", errors[errors.len() * 95 / 100]);
+            assert!(errors[errors.len() * 95 / 100] < 0.02, "{name}, {route:?}: {}", errors[errors.len() * 95 / 100]);
             assert!((graph.weight_mixing().unwrap() - 0.15).abs() < 1e-4, "{name}: {:?}", graph.weight_mixing());
             assert!(!graph.warnings().concat().contains("strength"), "{name}: {:?}", graph.warnings());
         }

@@ -69,7 +69,7 @@ impl Program {
         });
         progress.finish();
         let graph = written?;
-        console::warn(&graph.messages().iter().map(|warning| warning.worded(&self)).collect::<Vec<_>>());
+        console::warn(graph.messages().iter().map(|warning| warning.worded(&self)).collect::<Vec<_>>());
         console::note("This is an ABCD graph with LFR's parameters, and not an LFR graph.");
         console::note(&console::table(&summary::rows(&graph, &Manifest::new(&graph, Layout::default()))));
         Ok(())
