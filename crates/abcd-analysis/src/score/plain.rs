@@ -96,7 +96,10 @@ proptest! {
 
 #[test]
 fn omega_is_left_out_past_its_limit() {
-    let cover = Communities::from_lists((0..100).map(|vertex| [0, 1 + vertex]));
-    let within = |limit| omega::omega([&cover, &cover], limit, &Runner::new(&())).unwrap();
-    assert_eq!([within(100_000), within(20_000), within(10)], [Some(1.0), None, None]);
+    // A vertex with 2 groups is counted by its subsets, and one with 40 by pairing.
+    for common in [1, 39] {
+        let cover = Communities::from_lists((0..100).map(|vertex| (0..common).chain([common + vertex])));
+        let within = |limit| omega::omega([&cover, &cover], limit, &Runner::new(&())).unwrap();
+        assert_eq!([within(10_000_000), within(10)], [Some(1.0), None]);
+    }
 }
