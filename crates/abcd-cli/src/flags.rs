@@ -40,10 +40,15 @@ fn flag(parameter: &Declaration) -> Arg {
         _ if !parameter.placeholder.is_empty() => parameter.placeholder.to_owned(),
         Kind::Count => "N".to_owned(),
         Kind::File => "FILE".to_owned(),
-        Kind::Real | Kind::Choice(_) => parameter.name.to_uppercase(),
+        Kind::Real | Kind::Reals | Kind::Choice(_) => parameter.name.to_uppercase(),
     };
     // `--xi -1` is then refused as a bad ξ, and not as an unknown flag.
-    flag.value_name(placeholder).allow_hyphen_values(matches!(parameter.kind, Kind::Count | Kind::Real))
+    flag.value_name(placeholder).allow_hyphen_values(matches!(parameter.kind, Kind::Count | Kind::Real | Kind::Reals))
+}
+
+/// The same with its choices in the help, where its parser would not show them.
+fn with_choices(parameter: &Declaration, names: &[&str]) -> Arg {
+    flag(parameter).help(format!("{} [possible values: {}]", parameter.described(spell), names.join(", ")))
 }
 
 fn config_flag() -> Arg {
@@ -54,10 +59,13 @@ fn config_flag() -> Arg {
 
 impl Args for GraphFlags {
     fn augment_args(command: Command) -> Command {
-        let typed = |parameter: &Declaration| match parameter.kind {
+        let typed = |parameter: &'static Declaration| match parameter.kind {
             Kind::Switch => flag(parameter),
             Kind::Count => flag(parameter).value_parser(|text: &str| count::parse(text).map(Value::Count)),
-            Kind::Real => flag(parameter).value_parser(|text: &str| Kind::Real.parse(text)),
+            Kind::Real | Kind::Reals => flag(parameter).value_parser(|text: &str| parameter.parse(text)),
+            Kind::Choice(names) if !parameter.or_file.is_empty() => {
+                with_choices(parameter, names).value_parser(|text: &str| parameter.parse(text))
+            }
             Kind::File => flag(parameter).value_parser(PathBufValueParser::new().map(Value::File)),
             kind @ Kind::Choice(names) => {
                 flag(parameter).value_parser(PossibleValuesParser::new(names).try_map(move |name| kind.parse(&name)))
@@ -81,7 +89,9 @@ impl FromArgMatches for GraphFlags {
                 Kind::Switch => Some(Value::Switch(matches.get_flag(parameter.name))),
                 _ => matches.get_one::<Value>(parameter.name).cloned(),
             };
-            options.set(parameter, value);
+            if value.is_some() {
+                options.set(parameter, value);
+            }
         }
         Ok(Self { options, config: matches.get_one(CONFIG).cloned() })
     }
@@ -105,10 +115,7 @@ impl Args for GridFlags {
     fn augment_args(command: Command) -> Command {
         let listed = |parameter: &Declaration| match parameter.kind {
             Kind::Switch => flag(parameter),
-            Kind::Choice(names) => {
-                let help = format!("{} [possible values: {}]", parameter.described(spell), names.join(", "));
-                flag(parameter).value_parser(ValueParser::os_string()).help(help)
-            }
+            Kind::Choice(names) => with_choices(parameter, names).value_parser(ValueParser::os_string()),
             _ => flag(parameter).value_parser(ValueParser::os_string()),
         };
         command

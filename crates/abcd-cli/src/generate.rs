@@ -4,8 +4,8 @@ use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use abcd_core::{Graph, Parameters, Scratch};
-use abcd_io::internal::RunFiles;
+use abcd_core::{Parameters, Scratch};
+use abcd_io::internal::{Generated, RunFiles, Subject};
 use abcd_io::{Layout, Manifest, Options, RunFolder};
 use clap::ArgGroup;
 use serde::Serialize;
@@ -29,6 +29,7 @@ Examples:
   abcd generate -n 10M --avg-degree 25 --max-degree 500 --mu 0.2 --seed 1 -o graph
   abcd generate --degrees degrees.txt --sizes sizes.txt --xi 0.3 -o graph
   abcd generate -n 100M --format parquet --parts 16 -o graph
+  abcd generate -n 1M --edge-sizes 0,0.4,0.3,0.2,0.1 --purity strict -o hypergraph
   abcd generate -n 1M --format csv -o - | head";
 
 #[derive(clap::Args)]
@@ -134,7 +135,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         // Bars would draw over edges on the same terminal.
         let progress = Progress::new(args.quiet || is_piped && io::stdout().is_terminal());
         let built = build(&parameters, scratch.as_ref(), folder, layout, &progress).and_then(|built| {
-            let read = !is_piped || pipe(&built.0, layout, &args.budget, &progress)?;
+            let read = !is_piped || pipe(built.0.subject(), layout, &args.budget, &progress)?;
             Ok(read.then_some(built))
         });
         let timings = Timings::new(start.elapsed(), progress.finish());
@@ -147,9 +148,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             }
             (failure, _) => failure,
         })?;
-        if let Some((graph, manifest)) = built {
+        if let Some((generated, manifest)) = built {
             console::warn(config.mismatch(&manifest.fingerprint));
-            report(args, &graph, &manifest, &timings)?;
+            report(args, generated.subject(), &manifest, &timings)?;
         }
         if let Some(scratch) = scratch {
             scratch.remove()?;
@@ -175,8 +176,8 @@ fn require_pipeable(args: &Args, layout: Layout) -> Result<(), Failure> {
 }
 
 /// Writes the edges to standard output. False if the reader left early, as `head` does, which is no failure.
-fn pipe(graph: &Graph, layout: Layout, budget: &Budget, progress: &Progress) -> Result<bool, Failure> {
-    match RunFiles::new(graph, layout, budget.memory, progress)?.pipe_edges(io::stdout(), progress) {
+fn pipe(subject: Subject, layout: Layout, budget: &Budget, progress: &Progress) -> Result<bool, Failure> {
+    match RunFiles::new(subject, layout, budget.memory, progress)?.pipe_edges(io::stdout(), progress) {
         Err(abcd_io::Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => Ok(false),
         Err(abcd_io::Error::Io { source, .. }) => {
             Err(Failure::Failed(format!("cannot write to standard output: {source}")))
@@ -191,29 +192,29 @@ fn build(
     folder: Option<RunFolder>,
     layout: Layout,
     progress: &Progress,
-) -> Result<(Graph, Manifest), Failure> {
-    let graph = match scratch {
-        None => parameters.generate_with(progress)?,
+) -> Result<(Generated, Manifest), Failure> {
+    let generated = match scratch {
+        None => Generated::new(parameters, progress)?,
         Some(scratch) => {
             scratch.store().review(progress).map_err(abcd_core::Error::from)?;
             console::warn(scratch.take_notes());
-            scratch.generate(progress)?
+            scratch.run(Generated::pipeline, progress)?
         }
     };
     let manifest = match folder {
-        Some(folder) => folder.write(&graph, progress)?,
-        None => Manifest::new(&graph, layout),
+        Some(folder) => folder.write_subject(generated.subject(), progress)?,
+        None => Manifest::new(generated.subject(), layout),
     };
-    Ok((graph, manifest))
+    Ok((generated, manifest))
 }
 
-fn report(args: &Args, graph: &Graph, manifest: &Manifest, timings: &Timings) -> Result<(), Failure> {
-    let shown = graph.parameters().warnings();
-    console::warn(graph.warnings().iter().filter(|warning| !shown.contains(warning)));
+fn report(args: &Args, subject: Subject, manifest: &Manifest, timings: &Timings) -> Result<(), Failure> {
+    let shown = subject.parameters().warnings();
+    console::warn(manifest.warnings.iter().filter(|warning| !shown.contains(warning)));
     let threads = rayon::current_num_threads();
     let peak_memory = process::peak_memory();
     if !args.quiet {
-        let mut rows = summary::rows(graph, manifest);
+        let mut rows = summary::rows(subject, manifest);
         let plural = if threads == 1 { "" } else { "s" };
         // The peak counts mapped scratch files, which would look like a broken budget.
         let memory = peak_memory

@@ -10,8 +10,8 @@ use crate::failure::Failure;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct LayoutFlags {
-    /// How the edges are written [default: tsv]
-    #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name()))
+    /// How the edges are written; a hypergraph has tsv, hif and hmetis [default: tsv]
+    #[arg(long, value_parser = PossibleValuesParser::new(Format::every().map(Format::name))
         .try_map(|name| name.parse::<Format>()))]
     format: Option<Format>,
     /// Compress the edges of a text format

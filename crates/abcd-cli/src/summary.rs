@@ -1,15 +1,15 @@
 //! The summary of a run: what came out, beside what was asked.
 
-use abcd_core::Graph;
 use abcd_io::Manifest;
+use abcd_io::internal::Subject;
 
 use crate::console::{count, real};
 
 /// What the longest label leaves of 60 columns.
 const VALUE_WIDTH: usize = 47;
 
-pub fn rows(graph: &Graph, manifest: &Manifest) -> Vec<(&'static str, String)> {
-    let asked = graph.parameters();
+pub fn rows(subject: Subject, manifest: &Manifest) -> Vec<(&'static str, String)> {
+    let asked = subject.parameters();
     let power_law = |name, exponent: Option<f64>, min: Option<u32>, max: Option<u32>| {
         Some(format!("{} to {}, {name} {}", count(min?), count(max?), real(exponent?)))
     };
@@ -19,9 +19,13 @@ pub fn rows(graph: &Graph, manifest: &Manifest) -> Vec<(&'static str, String)> {
         .or_else(|| power_law("gamma", asked.gamma(), asked.min_degree(), asked.max_degree()));
     let sizes = power_law("beta", asked.beta(), asked.min_size(), asked.max_size()).map(|law| format!("sizes {law}"));
     let mu = asked.mu().map(|mu| format!("{}{}", real(mu), if asked.local() { " in each community" } else { "" }));
-    let mean_degree = 2.0 * manifest.edges as f64 / f64::from(manifest.vertices.max(1));
     let first_community = usize::from(manifest.has_outlier_slot());
-    let xi = manifest.xi.map_or_else(|| span(&graph.community_xi()[first_community..]), |xi| format!("{xi:.4}"));
+    let (stubs, each_xi) = match subject {
+        Subject::Graph(graph) => (2 * manifest.edges, &graph.community_xi()[first_community..]),
+        Subject::Hypergraph(hypergraph) => (hypergraph.stub_count(), &[][..]),
+    };
+    let mean_degree = stubs as f64 / f64::from(manifest.vertices.max(1));
+    let xi = manifest.xi.map_or_else(|| span(each_xi), |xi| format!("{xi:.4}"));
 
     let mut rows = vec![
         ("vertices", count(manifest.vertices)),
@@ -29,6 +33,10 @@ pub fn rows(graph: &Graph, manifest: &Manifest) -> Vec<(&'static str, String)> {
         ("mean degree", beside(format!("{mean_degree:.2}"), degrees)),
         ("communities", beside(count(manifest.community_count()), sizes)),
     ];
+    if asked.edge_sizes().is_some() {
+        rows.push(("mean edge size", format!("{:.2}", stubs as f64 / manifest.edges.max(1) as f64)));
+        rows.push(("purity", asked.purity().map_or_else(|| "from a file".to_owned(), |purity| purity.to_string())));
+    }
     let macro_sizes = power_law("beta", asked.beta(), asked.macro_min_size(), asked.macro_max_size());
     rows.extend(
         macro_count(manifest)

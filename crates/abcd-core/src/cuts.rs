@@ -4,8 +4,9 @@ use std::ops::Range;
 
 /// The boundaries of the ranges, from 0 to the total.
 #[derive(Clone, Debug)]
-pub(crate) struct Cuts(Vec<u32>);
+pub struct Cuts(Vec<u32>);
 
+#[expect(clippy::len_without_is_empty, reason = "no caller asks")]
 impl Cuts {
     pub fn from_lengths(lengths: impl IntoIterator<Item = u32>) -> Self {
         let mut total = 0;
@@ -85,12 +86,12 @@ impl Cuts {
 }
 
 /// The entries from `bounds[index]` to `bounds[index + 1]`.
-pub(crate) fn between(bounds: &[u32], index: usize) -> Range<usize> {
+pub fn between(bounds: &[u32], index: usize) -> Range<usize> {
     bounds[index] as usize..bounds[index + 1] as usize
 }
 
 /// Replaces each count by the sum of those before it, and returns the total.
-pub(crate) fn counts_to_starts(counts: &mut [u32]) -> u32 {
+pub fn counts_to_starts(counts: &mut [u32]) -> u32 {
     counts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total))
 }
 

@@ -51,6 +51,14 @@ pub fn edge_hash(u: u32, v: u32) -> u64 {
     mix(u64::from(u) << 32 | u64::from(v))
 }
 
+/// The hash of a hypergraph's edge with these ascending vertices. Its fingerprint is the wrapping sum over its edges.
+#[inline(always)]
+pub fn hyperedge_hash(members: &[u32]) -> u64 {
+    mix(members
+        .iter()
+        .fold(0, |hash: u64, &vertex| (hash.rotate_left(32) ^ (u64::from(vertex) + 1)).wrapping_mul(GOLDEN)))
+}
+
 /// The fingerprint of the edges from `lows[i]` to `highs[i]`.
 pub(crate) fn fingerprint(lows: &[u32], highs: &[u32]) -> u64 {
     vector::widest(

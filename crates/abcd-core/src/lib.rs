@@ -23,15 +23,19 @@ mod vector;
 mod buffers;
 mod common;
 mod counters;
+#[doc(hidden)]
 mod cuts;
 mod edge;
 mod error;
 mod message;
+#[doc(hidden)]
 mod tuning;
 
 mod communities;
+#[doc(hidden)]
 mod random;
 
+#[doc(hidden)]
 mod laws;
 
 mod params;
@@ -40,6 +44,7 @@ mod estimate;
 mod sequences;
 mod sort;
 
+#[doc(hidden)]
 mod plan;
 
 mod assign;
@@ -64,7 +69,7 @@ pub use edge::edge_hash;
 pub use error::{Error, Refusal};
 pub use estimate::Estimate;
 pub use graph::{Chunk, Graph, Repairs};
-pub use params::{Builder, Model, Order, Parameters, Preset};
+pub use params::{Builder, Model, Order, Parameters, Preset, Purity};
 pub use scratch::Scratch;
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
@@ -72,19 +77,34 @@ pub use scratch::Scratch;
 pub mod internal {
     pub use crate::common::common_places;
     pub use crate::counters::Counters;
-    pub use crate::edge::WordMap;
+    pub use crate::edge::{WordMap, hyperedge_hash};
     pub use crate::error::refusal;
     pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, weight_hash};
     pub use crate::laws::FittedLaw;
     pub use crate::message::{Flags, Message, Remedy, Topic, Wording};
     pub use crate::params::{
-        Declaration, Field, Kind, PARAMETERS, Section, Typed, Value, doubt_of_thousands, parse_count, random_seed,
-        split_power,
+        Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, PurityRule, Reals, Section, Typed, Value,
+        doubt_of_thousands, majorities, parse_count, random_seed, split_power,
     };
-    pub use crate::scratch::Unfinished;
+    pub use crate::pipeline::generate;
+    pub use crate::scratch::{Pipeline, Unfinished};
     pub use crate::sequences::Sequence;
     pub use crate::sort::{scatter, sort};
     pub use crate::vector::{prefetch, widest};
+
+    /// What a model of another family is built from.
+    pub mod model {
+        pub use crate::cuts::{Cuts, between, counts_to_starts};
+        pub use crate::laws::Levels;
+        pub use crate::message::Warnings;
+        pub use crate::params::{snap, subsets};
+        pub use crate::plan::Numbering;
+        pub use crate::random::{
+            Key, Purpose, Rng, binomial, contingency_rows, hypergeometric, multinomial, multivariate_hypergeometric,
+        };
+        pub use crate::sequences::Sequences;
+        pub use crate::tuning::{Tuning, VERTEX_COST};
+    }
 }
 
 /// The newest random stream that this version has. A stream, parameters and a seed give one graph in every version.

@@ -217,22 +217,25 @@ impl std::error::Error for Message {}
 
 /// Messages, each with its text for the accessors that give strings.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Warnings {
+pub struct Warnings {
     messages: Vec<Message>,
     texts: Vec<String>,
 }
 
 impl Warnings {
+    /// Adds one.
     pub fn push(&mut self, message: impl Into<Message>) {
         let message = message.into();
         self.texts.push(message.to_string());
         self.messages.push(message);
     }
 
+    /// All of them.
     pub fn messages(&self) -> &[Message] {
         &self.messages
     }
 
+    /// All of them, in the wording of the command.
     pub fn texts(&self) -> &[String] {
         &self.texts
     }

@@ -3,7 +3,7 @@
 use abcd_engine::{Observer, Runner};
 
 use crate::assign::{Assignment, assign};
-use crate::error::{Error, refuse};
+use crate::error::{Error, refusal, refuse};
 use crate::estimate::Estimate;
 use crate::finish::finish;
 use crate::graph::{Graph, Outcome};
@@ -13,7 +13,12 @@ use crate::weigh::weigh;
 use crate::wiring::background::{self, Rosters};
 use crate::wiring::{Layers, Setting, clusters, gather, giants, macros, union};
 
-pub(crate) fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
+/// Runs the stages of a graph.
+pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
+    if parameters.hyperedges.is_some() {
+        let cause = "makes a hypergraph, which the crate abcd-hyper generates".to_owned();
+        return Err(abcd_engine::Error::Rejected(refusal("edge_sizes", cause).into()));
+    }
     let plan = Plan::new(parameters, runner)?;
     let Assignment { members, weights, shares, cover, primaries, misfits } = assign(&plan, runner)?;
     let setting = Setting { plan: &plan, runner, shares: shares.get(), weights: &weights, cover: cover.as_ref() };
@@ -63,12 +68,19 @@ impl Parameters {
     ///
     /// # Errors
     /// [`Error::Refused`] if the graph would not fit the available memory, or if μ is more than the communities allow.
+    /// Parameters with `edge_sizes` are refused too: the crate `abcd-hyper` generates their hypergraph.
     pub fn generate(&self) -> Result<Graph, Error> {
         self.generate_with(&())
     }
 
     /// [`generate`](Self::generate), reporting to an observer that may cancel.
     pub fn generate_with(&self, observer: &dyn Observer) -> Result<Graph, Error> {
+        Ok(generate(self, &self.runner(observer)?)?)
+    }
+
+    /// A runner that keeps its results in memory, or a refusal if they would not fit.
+    #[doc(hidden)]
+    pub fn runner<'a>(&self, observer: &'a dyn Observer) -> Result<Runner<'a>, Error> {
         let needs = self.needs();
         needs.require_countable()?;
         let Estimate { edges, memory, .. } = needs.estimate;
@@ -76,6 +88,6 @@ impl Parameters {
         if let Err(shortage) = runner.has_room(memory) {
             refuse!("vertices", "is {}: about {edges} edges need {shortage}; lower it, or the degrees", self.vertices);
         }
-        Ok(generate(self, &runner)?)
+        Ok(runner)
     }
 }

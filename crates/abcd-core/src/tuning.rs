@@ -5,7 +5,7 @@
 
 /// How work is cut into tasks. Tests shrink these so that small graphs reach the sharded paths.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Tuning {
+pub struct Tuning {
     /// The cost of a task, in stubs, for small graphs: below it a second thread does not pay.
     pub least_task: f64,
     /// The cost of a task whose data fits the cache.
@@ -52,7 +52,7 @@ const MANY_TASKS: f64 = 1024.0;
 /// The most tasks that draw the vertices' groups.
 pub(crate) const LABEL_CHUNKS: u32 = 256;
 /// What a vertex costs a task, in stubs.
-pub(crate) const VERTEX_COST: f64 = 4.0;
+pub const VERTEX_COST: f64 = 4.0;
 /// A community is dense when it has at most this many ordered pairs of vertices for each stub.
 pub(crate) const DENSE_PAIRS_PER_STUB: f64 = 32.0;
 /// A community that holds more than this share of its possible edges is wired through its complement.

@@ -28,7 +28,9 @@ mod config;
 mod digits;
 mod disk;
 mod error;
+mod family;
 mod formats;
+mod generated;
 mod identity;
 mod ids;
 mod input;
@@ -41,6 +43,7 @@ mod npy;
 mod options;
 mod origin;
 mod pieces;
+mod purity;
 mod read;
 mod records;
 mod sequence;
@@ -52,28 +55,34 @@ pub use check::{Measures, Report, check};
 pub use clustering::{Form, Reading};
 pub use config::Config;
 pub use error::{Error, Violation};
+pub use family::Family;
 pub use formats::Format;
 pub use layout::{Compression, Layout};
-pub use manifest::{Family, Manifest, Repairs};
+pub use manifest::{Manifest, Repairs};
 pub use options::Options;
-pub use read::{Memberships, Run, read_run};
+pub use read::{HypergraphRun, Memberships, Run, read_hypergraph, read_run};
 pub use write::{RunFolder, write_edges};
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::check::{Listener, Strengths, Vertices, check_with};
+    pub use crate::check::{Listener, Majorities, Strengths, Vertices, check_with};
     pub use crate::clustering::{Listing, named_columns};
     pub use crate::config::SamplerConfig;
     pub use crate::disk::{DISK_WAY_ROUND, disk_shortage, examine_scratch};
     pub use crate::formats::panic_will_be_caught;
+    pub use crate::generated::{Generated, Subject};
     pub use crate::identity::{Frame, GraphVertices, VertexNames};
     pub use crate::ids::{Directory, Id, IdSet, NONE, Naming, Positions, WORD, Words};
     pub use crate::loose_check::{LooseReport, check_loose};
     pub use crate::names::{not_offered, our_name};
     pub use crate::network::{Arcs, Network, SimpleGraph};
-    pub use crate::read::{VisitEdges, read_communities, read_edges, read_macro_communities};
+    pub use crate::purity::read_purity;
+    pub use crate::read::{
+        VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_edges, read_hyperedges,
+        read_macro_communities,
+    };
     pub use crate::records::{parts_of_weight, weight_of_parts};
     pub use crate::sequence::xi as read_xi;
-    pub use crate::write::{LfrFiles, LooseFile, RunFiles};
+    pub use crate::write::{AbcdhFiles, LfrFiles, LooseFile, RunFiles};
 }

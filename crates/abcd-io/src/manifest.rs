@@ -4,19 +4,23 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use abcd_core::Graph;
+use abcd_core::internal::MAX_EDGE_SIZE;
+use abcd_core::{Graph, Parameters};
+use abcd_hyper::Hypergraph;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::error::{Error, Violation, excerpt};
+use crate::family::Family;
 use crate::formats::rounded_checksum;
+use crate::generated::Subject;
 use crate::layout::{COMMUNITIES, Layout, MANIFEST};
 use crate::options::Options;
 
 /// The highest `manifest_version` that this program reads. It is at least what [`needed_version`] gives any run.
 const HIGHEST_VERSION: u32 = 2;
-/// The first that has weights. An older program would measure such a run without them, or call it damaged.
-const WEIGHTS_VERSION: u32 = 2;
+/// The first that has weights and hypergraphs. An older program would measure such a run wrongly, or call it damaged.
+const EXTENSIONS_VERSION: u32 = 2;
 /// A manifest takes about a kilobyte, so a file past this size is something else.
 pub(crate) const MAX_BYTES: u64 = 16 << 20;
 
@@ -24,18 +28,9 @@ pub(crate) const MAX_BYTES: u64 = 16 << 20;
 ///
 /// A model or an order that they would misread raises it here, for the runs that use it and no others. A key that they
 /// can ignore does not.
-fn needed_version(layout: Layout, has_weights: bool) -> u32 {
-    layout.format.properties().manifest_version.max(if has_weights { WEIGHTS_VERSION } else { 1 })
-}
-
-/// The family of models that made a run, which decides what its files mean.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Family {
-    /// ABCD and its variants, whose edges have two ends.
-    #[default]
-    Graph,
+fn needed_version(layout: Layout, parameters: &Parameters) -> u32 {
+    let is_extended = parameters.weight_mu().is_some() || parameters.edge_sizes().is_some();
+    layout.format.properties().manifest_version.max(if is_extended { EXTENSIONS_VERSION } else { 1 })
 }
 
 /// The record of a run. It holds no time, path or thread count, so that equal runs have equal manifests.
@@ -61,8 +56,11 @@ pub struct Manifest {
     pub communities: u64,
     /// The ξ used; `None` when it differs by community.
     pub xi: Option<f64>,
-    /// The share of edges between communities; 0 with no edges.
+    /// The share of edges between communities, or in a hypergraph of those with no majority; 0 with no edges.
     pub mixing: f64,
+    /// In a hypergraph, the mixing before its edges were made simple.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub mixing_before_repair: Option<f64>,
     /// In a twin, the network's mixing, which ξ was fitted to. Twins of version 0.2.0 have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub fitted_mixing: Option<f64>,
@@ -111,6 +109,8 @@ pub struct Manifest {
 }
 
 /// The counts of [`abcd_core::Repairs`], as a manifest stores them. Those of finishing are there only if it was asked for.
+///
+/// In a hypergraph, `any_edge_switchings` counts the repairs by the paper's method, and `member_swaps` those after it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the core documents each count")]
@@ -123,16 +123,67 @@ pub struct Repairs {
     pub connecting_switchings: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mixing_switchings: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub member_swaps: Option<u64>,
 }
 
 impl Manifest {
     /// The manifest of a graph that has not been written: it lists no files.
     #[doc(hidden)]
-    pub fn new(graph: &Graph, layout: Layout) -> Self {
+    pub fn new<'a>(subject: impl Into<Subject<'a>>, layout: Layout) -> Self {
+        match subject.into() {
+            Subject::Graph(graph) => Self::of_graph(graph, layout),
+            Subject::Hypergraph(hypergraph) => Self::of_hypergraph(hypergraph, layout),
+        }
+    }
+
+    fn of_hypergraph(hypergraph: &Hypergraph, layout: Layout) -> Self {
+        let parameters = hypergraph.parameters();
+        Self {
+            manifest_version: needed_version(layout, parameters),
+            family: Family::Hypergraph,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            stream: abcd_core::STREAM,
+            parameters: Options::resolved(parameters),
+            vertices: hypergraph.vertex_count(),
+            edges: hypergraph.edge_count(),
+            communities: hypergraph.sizes().len() as u64,
+            xi: parameters.xi(),
+            mixing: hypergraph.mixing(),
+            mixing_before_repair: Some(hypergraph.mixing_before_repair()),
+            fitted_mixing: None,
+            overlap: None,
+            rho: None,
+            macro_communities: None,
+            macro_xi: None,
+            macro_mixing: None,
+            weight_mixing: None,
+            repairs: Repairs {
+                moved_to_background: hypergraph.moved_to_background(),
+                background_switchings: 0,
+                any_edge_switchings: hypergraph.effort().recuts,
+                trails: 0,
+                connecting_switchings: None,
+                mixing_switchings: None,
+                member_swaps: Some(hypergraph.effort().swaps),
+            },
+            warnings: hypergraph.warnings().to_vec(),
+            layout,
+            files: Vec::new(),
+            fingerprint: hex(hypergraph.fingerprint()),
+            membership_checksum: Some(hex(hypergraph.membership_checksum())),
+            macro_checksum: None,
+            weight_checksum: None,
+            weight_factor: None,
+            rounded_weight_checksum: None,
+        }
+    }
+
+    fn of_graph(graph: &Graph, layout: Layout) -> Self {
         let repairs = graph.repairs();
         let weight_factor = layout.format.codec().weight_factor(graph);
         Self {
-            manifest_version: needed_version(layout, graph.weight_mixing().is_some()),
+            manifest_version: needed_version(layout, graph.parameters()),
             family: Family::Graph,
             version: env!("CARGO_PKG_VERSION").to_owned(),
             stream: abcd_core::STREAM,
@@ -142,6 +193,7 @@ impl Manifest {
             communities: graph.sizes().len() as u64,
             xi: graph.xi(),
             mixing: graph.mixing(),
+            mixing_before_repair: None,
             fitted_mixing: graph.parameters().fitted_mixing(),
             overlap: graph.overlap(),
             rho: graph.rho(),
@@ -156,6 +208,7 @@ impl Manifest {
                 trails: repairs.trails,
                 connecting_switchings: graph.parameters().connected().then_some(repairs.connecting_switchings),
                 mixing_switchings: graph.parameters().exact_mixing().then_some(repairs.mixing_switchings),
+                member_swaps: None,
             },
             warnings: graph.warnings().to_vec(),
             layout,
@@ -166,6 +219,29 @@ impl Manifest {
             weight_checksum: graph.weight_checksum().map(hex),
             weight_factor,
             rounded_weight_checksum: weight_factor.map(|factor| hex(rounded_checksum(graph, factor))),
+        }
+    }
+
+    /// The files that hold the edges, in order.
+    #[doc(hidden)]
+    pub fn edge_files(&self) -> Vec<String> {
+        self.layout.edge_files(self.family)
+    }
+
+    /// The most vertices that an edge can have.
+    pub(crate) fn largest_edge(&self) -> usize {
+        let shares = self.parameters.edge_sizes.as_deref().unwrap_or_default();
+        shares.iter().rposition(|&share| share > 0.0).map_or(0, |place| place + 1).max(2)
+    }
+
+    /// Refuses a hypergraph's run, for a task that needs edges with two ends.
+    #[doc(hidden)]
+    pub fn require_graph(&self, folder: &Path) -> Result<(), Error> {
+        match self.family {
+            Family::Graph => Ok(()),
+            Family::Hypergraph => {
+                Err(Error::refused(folder, None, "holds a hypergraph, and this works only with a graph"))
+            }
         }
     }
 
@@ -202,7 +278,7 @@ impl Manifest {
     /// The same for the weights.
     pub(crate) fn verify_weights(&self, found: u64) -> Result<(), Violation> {
         let recorded = self.rounded_weight_checksum.as_ref().or(self.weight_checksum.as_ref());
-        let edges = self.layout.edge_files().swap_remove(0);
+        let edges = self.edge_files().swap_remove(0);
         let file = self.layout.weight_file(&edges).unwrap_or(edges);
         let others = if self.layout.parts > Some(1) { " or a later part" } else { "" };
         verify_checksum(&(file + others), "weights", recorded.map(String::as_str), found)
@@ -211,6 +287,14 @@ impl Manifest {
     /// Reads the manifest of the run in `folder`. One that a newer version laid out differently is refused.
     pub fn read(folder: &Path) -> Result<Self, Error> {
         Self::examine(folder)?.map_err(|fault| fault.refusal(folder))
+    }
+
+    fn is_of_its_family(&self) -> bool {
+        let is_plain = self.overlap.is_none() && self.macro_communities.is_none() && !self.has_weights();
+        match &self.parameters.edge_sizes {
+            None => self.family == Family::Graph,
+            Some(shares) => self.family == Family::Hypergraph && shares.len() <= MAX_EDGE_SIZE && is_plain,
+        }
     }
 
     /// The manifest or what is damaged in it. The outer error is for a newer one, which is not ours to judge.
@@ -225,7 +309,10 @@ impl Manifest {
         Ok(match serde_json::from_slice::<Self>(&json) {
             Err(error) => Err(fault(format!("not a run's manifest: {error}"))),
             Ok(manifest) if manifest.manifest_version == 0 => Err(fault("has manifest_version 0".to_owned())),
-            Ok(manifest) => match manifest.layout.admit(manifest.parameters.multigraph) {
+            Ok(manifest) if !manifest.is_of_its_family() => {
+                Err(fault("has parameters that its family cannot have".to_owned()))
+            }
+            Ok(manifest) => match manifest.layout.admit(manifest.family, manifest.parameters.multigraph) {
                 Ok(()) => Ok(manifest),
                 Err(error) => Err(fault(error.to_string().replace('`', ""))),
             },
@@ -283,7 +370,6 @@ pub(crate) fn hex(fingerprint: u64) -> String {
 
 #[cfg(test)]
 mod tests {
-    use abcd_core::Parameters;
     use serde_json::json;
 
     use super::*;
@@ -291,8 +377,9 @@ mod tests {
 
     #[test]
     fn every_format_needs_a_version_that_we_read() {
-        for &format in Format::ALL {
-            assert!((1..=HIGHEST_VERSION).contains(&needed_version(Layout::new(format), true)), "{format}");
+        let weighted = Parameters::builder().vertices(100).weight_mu(0.2).build().unwrap();
+        for format in Format::every() {
+            assert!((1..=HIGHEST_VERSION).contains(&needed_version(Layout::new(format), &weighted)), "{format}");
         }
     }
 

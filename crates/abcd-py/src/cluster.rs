@@ -7,7 +7,7 @@ use std::sync::{Mutex, PoisonError};
 use abcd_core::{Observer, Scratch};
 use abcd_engine::memory::believe;
 use abcd_io::RunFolder;
-use abcd_io::internal::{RunFiles, examine_scratch};
+use abcd_io::internal::{Generated, RunFiles, examine_scratch};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -58,7 +58,9 @@ impl Coordinator {
     /// The next stage's number, name and missing tasks, or `None` once the graph is whole.
     fn pending(&self, py: Python<'_>, running: Running) -> PyResult<Option<(usize, &'static str, Vec<usize>)>> {
         running.run(py, |observer| match &*self.folders.lock().unwrap_or_else(PoisonError::into_inner) {
-            Some((scratch, _)) => Ok(scratch.survey(observer)?.err().map(|next| (next.stage, next.name, next.tasks))),
+            Some((scratch, _)) => {
+                Ok(scratch.survey(Generated::pipeline, observer)?.err().map(|next| (next.stage, next.name, next.tasks)))
+            }
             None => Err(abcd_core::Error::Cancelled.into()),
         })
     }
@@ -67,10 +69,10 @@ impl Coordinator {
     fn finish(&self, py: Python<'_>, running: Running) -> PyResult<(String, Vec<String>)> {
         running.run(py, |observer| {
             let (scratch, folder) = self.take().ok_or(abcd_core::Error::Cancelled)?;
-            let graph = scratch.generate(observer)?;
-            let manifest = folder.adopt(&graph)?;
-            let warnings = worded(graph.messages());
-            drop(graph);
+            let generated = scratch.run(Generated::pipeline, observer)?;
+            let manifest = folder.adopt(generated.subject())?;
+            let warnings = worded(generated.subject().messages());
+            drop(generated);
             scratch.remove()?;
             Ok((json(&manifest), warnings))
         })
@@ -114,14 +116,15 @@ impl Worker {
     }
 
     fn work(&self, py: Python<'_>, stage: usize, tasks: Vec<usize>, running: Running) -> PyResult<()> {
-        running.run(py, |observer| Ok(self.0.work(stage, &tasks, observer).map(drop)?))
+        running.run(py, |observer| Ok(self.0.work(Generated::pipeline, stage, &tasks, observer).map(drop)?))
     }
 
     fn write(&self, py: Python<'_>, staging: PathBuf, form: Form, files: Vec<usize>, running: Running) -> PyResult<()> {
         let layout = form.layout()?;
         running.run(py, |observer: &dyn Observer| {
-            let graph = self.0.work(usize::MAX, &[], observer)?.ok_or(abcd_core::Error::Cancelled)?;
-            RunFiles::new(&graph, layout, None, observer)?.write_into(&files, &staging, observer)
+            let generated =
+                self.0.work(Generated::pipeline, usize::MAX, &[], observer)?.ok_or(abcd_core::Error::Cancelled)?;
+            RunFiles::new(generated.subject(), layout, None, observer)?.write_into(&files, &staging, observer)
         })
     }
 }

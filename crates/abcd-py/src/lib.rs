@@ -6,6 +6,7 @@ mod errors;
 mod fit;
 mod given;
 mod graph;
+mod hypergraph;
 mod inspect;
 mod parameters;
 mod score;
@@ -31,6 +32,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("STREAM", abcd_core::STREAM)?;
     module.add_class::<parameters::Parameters>()?;
     module.add_class::<graph::Graph>()?;
+    module.add_class::<hypergraph::Hypergraph>()?;
     module.add_class::<cluster::Coordinator>()?;
     module.add_class::<cluster::Worker>()?;
     module.add_class::<study::Attempts>()?;
@@ -43,6 +45,8 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(parameters::not_offered, module)?)?;
     module.add_function(wrap_pyfunction!(given::columns, module)?)?;
     module.add_function(wrap_pyfunction!(graph::read, module)?)?;
+    module.add_function(wrap_pyfunction!(hypergraph::holds_hypergraph, module)?)?;
+    module.add_function(wrap_pyfunction!(hypergraph::read_hypergraph, module)?)?;
     module.add_function(wrap_pyfunction!(fit::fit, module)?)?;
     module.add_function(wrap_pyfunction!(fit::measure, module)?)?;
     module.add_function(wrap_pyfunction!(inspect::check, module)?)?;

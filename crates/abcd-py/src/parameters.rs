@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use abcd_core::internal::{Declaration, Kind, PARAMETERS, Unfinished};
+use abcd_io::internal::Generated;
 use abcd_io::{Config, Options, Reading};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
@@ -12,6 +13,7 @@ use serde_json::Value;
 use crate::errors::{keyword, raise, worded};
 use crate::given::{Clustering, GivenClustering};
 use crate::graph::Graph;
+use crate::hypergraph::Hypergraph;
 use crate::work::Running;
 
 /// The parameter that an unknown keyword probably means.
@@ -33,6 +35,7 @@ pub fn declarations() -> Vec<(&'static str, &'static str, &'static [&'static str
         let (kind, choices) = match declared.kind {
             Kind::Count => ("count", &[][..]),
             Kind::Real => ("real", &[][..]),
+            Kind::Reals => ("reals", &[][..]),
             Kind::Switch => ("switch", &[][..]),
             Kind::Choice(names) => ("choice", names),
             Kind::File => ("file", &[][..]),
@@ -66,6 +69,8 @@ impl Parameters {
         let options: Options = serde_json::from_str(options).map_err(invalid)?;
         let [degrees, xi] = [degrees, xi].map(|array| array.map(|array| array.as_array().to_vec()));
         let sizes = sizes.map(|array| array.as_array().to_vec());
+        let purity_weights: Option<Vec<Vec<f64>>> =
+            serde_json::from_value(given["purity_weights"].clone()).map_err(invalid)?;
         let membership = membership.map(Clustering::from);
         let resolve = || -> Result<Self, abcd_io::Error> {
             let mut config = Config::resolve(options, config.as_deref())?;
@@ -80,6 +85,7 @@ impl Parameters {
             options.degrees.take_if(|_| degrees.is_some());
             options.sizes.take_if(|_| sizes.is_some());
             options.xi_file.take_if(|_| xi.is_some());
+            options.purity_file.take_if(|_| purity_weights.is_some());
             let file = options.membership.take().map(Clustering::File);
             let mut builder = options.builder()?;
             for parameter in PARAMETERS.iter().filter(|parameter| given[parameter.name] == false) {
@@ -93,6 +99,9 @@ impl Parameters {
             }
             if let Some(xi) = xi {
                 builder = builder.community_xi(xi);
+            }
+            if let Some(rows) = purity_weights {
+                builder = builder.purity_weights(rows);
             }
             if let Some(given) = membership.or(file) {
                 builder = given.listing(Reading::default(), None, &())?.give_to(builder)?;
@@ -124,7 +133,16 @@ impl Parameters {
         (unfinished.seed, worded(&unfinished.notes))
     }
 
-    fn generate(&self, py: Python<'_>, running: Running) -> PyResult<Graph> {
-        running.run(py, |observer| Ok(Graph(self.inner.generate_with(observer)?)))
+    fn generate(&self, py: Python<'_>, running: Running) -> PyResult<Made> {
+        Ok(match running.run(py, |observer| Ok(Generated::new(&self.inner, observer)?))? {
+            Generated::Graph(graph) => Made::Graph(Py::new(py, Graph(*graph))?),
+            Generated::Hypergraph(hypergraph) => Made::Hypergraph(Py::new(py, Hypergraph(*hypergraph))?),
+        })
     }
+}
+
+#[derive(IntoPyObject)]
+enum Made {
+    Graph(Py<Graph>),
+    Hypergraph(Py<Hypergraph>),
 }

@@ -9,12 +9,14 @@ use pyo3::prelude::*;
 use crate::errors::{Keywords, raise};
 use crate::given::{Clustering, GivenClustering, GivenNetwork, GivenReading, GraphArrays};
 use crate::graph::Graph;
+use crate::hypergraph::HypergraphArrays;
 use crate::work::Running;
 
 #[derive(FromPyObject)]
 pub enum GivenTruth<'py> {
     Graph(Bound<'py, Graph>),
     Arrays(GraphArrays<'py>),
+    Hypergraph(HypergraphArrays<'py>),
     Clustering(GivenClustering<'py>),
 }
 
@@ -57,6 +59,10 @@ pub fn score(
         }
         GivenTruth::Arrays(arrays) => {
             let truth = Truth::of_arrays(arrays.communities(), arrays.edges()?, arrays.weights()?);
+            running.run(py, |observer| score(truth, false, observer))
+        }
+        GivenTruth::Hypergraph(arrays) => {
+            let truth = arrays.truth()?;
             running.run(py, |observer| score(truth, false, observer))
         }
         GivenTruth::Clustering(GivenClustering::File(folder)) if !is_clustering => {

@@ -69,6 +69,13 @@ def test_every_variant_is_the_same_on_the_cluster(variant, cluster, tmp_path):
     assert_same_as_in_memory(keywords, manifest, tmp_path)
 
 
+def test_a_hypergraph_has_the_same_bytes_on_the_cluster(cluster, tmp_path, files):
+    keywords = {"n": 80_000, "edge_sizes": [0.01, 0.5, 0.3, 0.2], "min_size": 500, "seed": 1}
+    abcdgen.distributed.generate(cluster[0], output=tmp_path / "run", scratch=tmp_path / "work", parts=3, **keywords)
+    abcdgen.generate(**keywords).write(tmp_path / "local", parts=3)
+    assert files(tmp_path / "run") == files(tmp_path / "local")
+
+
 def test_weights_and_two_levels_have_the_same_bytes_on_the_cluster(cluster, tmp_path, files):
     keywords = {"n": 80_000, "xi": 0.4, "macro_xi": 0.2, "weight_mu": 0.3, "outliers": 500, "seed": 1}
     abcdgen.distributed.generate(cluster[0], output=tmp_path / "run", scratch=tmp_path / "work", parts=3, **keywords)

@@ -56,6 +56,9 @@ fn cell(column: &str, value: Option<&Value>) -> String {
             let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "._-/".contains(letter));
             if is_plain { text } else { format!("\"{}\"", text.replace('"', "\"\"")) }
         }
+        Some(Value::Array(items)) => {
+            format!("\"{}\"", items.iter().map(Value::to_string).collect::<Vec<_>>().join(","))
+        }
         Some(other) => other.to_string(),
     }
 }

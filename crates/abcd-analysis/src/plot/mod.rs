@@ -46,6 +46,9 @@ impl Outliers {
 ///
 /// A path that cannot be written is refused before the work. Nothing is drawn if the report has no measures.
 pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Result<Report, Error> {
+    if Manifest::read(folder).is_ok_and(|manifest| manifest.family == abcd_io::Family::Hypergraph) {
+        return Err(Error::refused(folder, None, "holds a hypergraph, which can be checked but not drawn"));
+    }
     let file = PlotFile::claim(svg)?;
     let mut census = Censuses::default();
     let report = check_with(folder, observer, Some(&mut census))?;

@@ -15,6 +15,7 @@ mod jaccard;
 mod lists;
 mod omega;
 mod on_edges;
+mod on_hyperedges;
 mod outliers;
 mod partitions;
 #[cfg(test)]
@@ -54,7 +55,8 @@ pub struct Scores {
     pub pair_recall: Option<f64>,
     /// The adjusted Rand index over the edges alone. It needs the graph.
     pub agri: Option<f64>,
-    /// Newman's modularity of the clustering, on the whole graph, with its weights if it has any.
+    /// Newman's modularity of the clustering, on the whole graph, with its weights if it has any. In a hypergraph it is
+    /// HyperNetX's, under the hypergraph's purity.
     pub modularity: Option<f64>,
     /// McDaid's overlapping NMI, over the larger entropy.
     pub onmi: Option<f64>,

@@ -4,13 +4,15 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::Path;
 
-use abcd_core::internal::{Message, Remedy, refusal};
+use abcd_core::internal::{Message, PurityRule, Remedy, refusal};
 use abcd_core::{Communities, Graph, Observer};
 use abcd_engine::Runner;
-use abcd_io::internal::{Arcs, Frame, Listing, SimpleGraph, read_communities, read_macro_communities};
-use abcd_io::{Error, Manifest, Reading};
+use abcd_hyper::Hypergraph;
+use abcd_io::internal::{Arcs, Frame, Listing, SimpleGraph, purity_of_run, read_communities, read_macro_communities};
+use abcd_io::{Error, Family, Manifest, Reading};
 
 use super::jaccard::Means;
+use super::on_hyperedges::Hyperedges;
 use super::outliers::Ungrouped;
 use super::side::Side;
 use super::{Clustering, Level, Outliers, Scores, Unclustered, covers, omega, on_edges, partitions};
@@ -37,6 +39,8 @@ enum Known<'a> {
     Nothing,
     /// They number the vertices as the communities do.
     Own(Edges<'a>),
+    /// The same for a hypergraph.
+    Hyper(Hyperedges<'a>, PurityRule),
     /// A network of a file of its own, with the communities of its vertices.
     Network(Box<SimpleGraph>, Communities),
 }
@@ -44,7 +48,17 @@ enum Known<'a> {
 impl<'a> Truth<'a> {
     /// A graph's communities and edges.
     pub fn of_graph(graph: &'a Graph) -> Self {
-        Self::placed(graph.to_communities(), 0, Edges::Graph(graph))
+        Self::placed(graph.to_communities(), 0, Known::Own(Edges::Graph(graph)))
+    }
+
+    /// A hypergraph's communities and edges.
+    pub fn of_hypergraph(hypergraph: &'a Hypergraph) -> Self {
+        let law = hypergraph.parameters().hyperedges().expect("a hypergraph's parameters have edge sizes");
+        Self::placed(
+            hypergraph.to_communities(),
+            0,
+            Known::Hyper(Hyperedges::Hypergraph(hypergraph), law.purity.clone()),
+        )
     }
 
     /// Reads a run folder's communities, whose edges are read when they are needed, or else a clustering file.
@@ -55,7 +69,13 @@ impl<'a> Truth<'a> {
         let manifest = Manifest::read(path)?;
         let clusters = read_communities(path, &manifest)?;
         let first_id = manifest.layout.first_id;
-        Ok(Self::placed(clusters, first_id, Edges::Run(path.to_owned(), manifest.into())))
+        let edges = if manifest.family == Family::Hypergraph {
+            let purity = purity_of_run(path, &manifest)?;
+            Known::Hyper(Hyperedges::Run(path.to_owned(), manifest.into()), purity)
+        } else {
+            Known::Own(Edges::Run(path.to_owned(), manifest.into()))
+        };
+        Ok(Self::placed(clusters, first_id, edges))
     }
 
     /// Any clustering, with no graph.
@@ -100,12 +120,18 @@ impl<'a> Truth<'a> {
     /// Of a graph that is held as arrays.
     #[doc(hidden)]
     pub fn of_arrays(communities: Communities, edges: &'a [[u32; 2]], weights: Option<&'a [f64]>) -> Self {
-        Self::placed(communities, 0, Edges::of_arrays(edges, weights))
+        Self::placed(communities, 0, Known::Own(Edges::of_arrays(edges, weights)))
     }
 
-    fn placed(clusters: Communities, first_id: u32, edges: Edges<'a>) -> Self {
+    /// Of a hypergraph that is held as arrays.
+    #[doc(hidden)]
+    pub fn of_hyperedges(communities: Communities, offsets: &'a [u64], members: &'a [u32], purity: PurityRule) -> Self {
+        Self::placed(communities, 0, Known::Hyper(Hyperedges::Arrays(offsets, members), purity))
+    }
+
+    fn placed(clusters: Communities, first_id: u32, edges: Known<'a>) -> Self {
         let frame = Frame { vertices: clusters.vertex_count(), first_id: Some(first_id) };
-        Self::of(Planted::Placed(frame, clusters), Known::Own(edges))
+        Self::of(Planted::Placed(frame, clusters), edges)
     }
 
     fn of(communities: Planted, edges: Known<'a>) -> Self {
@@ -180,6 +206,11 @@ impl<'a> Truth<'a> {
         };
         if let Known::Own(edges) = &self.edges {
             by_edges = self.measure_edges(edges, &truth, &found, observer)?;
+        }
+        if let Known::Hyper(edges, purity) = &self.edges {
+            let sample = Sample::new(edges.count());
+            let modularity = edges.measure(&with_unlisted(&found, self.unclustered), purity, &sample, observer)?;
+            by_edges = (Scores { modularity, ..Scores::default() }, sample.doubt(&found));
         }
         let (Scores { agri, modularity, .. }, doubt) = by_edges;
         if let Some(doubt) = doubt {

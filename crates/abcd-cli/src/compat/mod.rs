@@ -1,5 +1,6 @@
 //! `abcd compat`: stands in for `julia` before the reference generator's scripts, and for LFR's programs.
 
+mod abcdh;
 mod arguments;
 mod julia;
 mod lfr;
@@ -56,10 +57,11 @@ fn help() -> String {
     let line = |script: &Script| format!("  {:16} {}", script.name, script.usage).trim_end().to_owned();
     let scripts = SCRIPTS.each_ref().map(line).join("\n");
     format!(
-        "Scripts:\n{scripts}\n\n{}\n\n\
+        "Scripts:\n{scripts}\n\n{}\n\n{}\n\n\
          Of julia's flags, -t sets the threads. -e, -E, -L and -m are refused, and the others have no effect.\n\n\
          Examples:\n  abcd compat --project -t 4 utils/abcd_sampler.jl config.toml\n  \
          abcd compat ./benchmark -N 1000 -k 20 -maxk 50 -mu 0.3",
+        abcdh::HELP,
         lfr::HELP
     )
 }
@@ -77,6 +79,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             if let Some(program) = lfr::Program::named(file_name(&path)) {
                 return threads.run(|| program.run(values));
             }
+            if script_name(&path) == abcdh::NAME {
+                return threads.run(|| abcdh::run(values));
+            }
             let script = find_script(&path)?;
             let arguments = Arguments::new(script, values.to_vec())?;
             threads.run(|| (script.run)(&arguments))
@@ -88,13 +93,17 @@ fn file_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().unwrap_or_default()
 }
 
-fn find_script(path: &str) -> Result<&'static Script, Failure> {
+fn script_name(path: &str) -> &str {
     let file = file_name(path);
-    let name = file.strip_suffix(".jl").unwrap_or(file);
+    file.strip_suffix(".jl").unwrap_or(file)
+}
+
+fn find_script(path: &str) -> Result<&'static Script, Failure> {
+    let name = script_name(path);
     SCRIPTS.iter().find(|script| script.name == name).ok_or_else(|| {
         let names = SCRIPTS.each_ref().map(|script| script.name).join(", ");
         Failure::Refused(format!(
-            "{path:?} is not one of the reference's scripts: {names}; nor LFR's benchmark or hbenchmark"
+            "{path:?} is not one of the reference's scripts: {names}, abcdh; nor LFR's benchmark or hbenchmark"
         ))
     })
 }

@@ -154,7 +154,7 @@ impl Job<'_> {
         progress.finish();
         let graph = written?;
         console::warn(graph.warnings());
-        console::note(&console::table(&summary::rows(&graph, &Manifest::new(&graph, Layout::default()))));
+        console::note(&console::table(&summary::rows((&graph).into(), &Manifest::new(&graph, Layout::default()))));
         Ok(())
     }
 

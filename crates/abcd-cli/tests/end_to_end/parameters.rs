@@ -35,6 +35,9 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "macro_mu" => (["0.05", "0.1"], "--mu 0.3"),
         "weight_mu" => (["0.3", "0.4"], ""),
         "strength_exponent" => (["1", "2"], "--weight-mu 0.2"),
+        "edge_sizes" => (["0,1,1", "0,1,0.5"], ""),
+        "purity" => (["strict", "majority"], "--edge-sizes 0,1,1"),
+        "purity_file" => (["pure", "mixed"], "--edge-sizes 0,1,1"),
         "seed" => (["7", "8"], ""),
         other => panic!("{other} has no sample"),
     }
@@ -59,6 +62,8 @@ fn every_parameter_works_everywhere() {
         here.write_column("by-3", (0..300).map(|vertex| vertex % 3));
         here.write("low", "0.1\n0.2\n");
         here.write("high", "0.5\n0.6\n");
+        here.write("pure", "1,9\n");
+        here.write("mixed", "9,1\n");
         let name = parameter.name;
         let (values, needed) = sample(parameter);
         let base =
@@ -89,8 +94,11 @@ fn every_parameter_works_everywhere() {
         if name == "seed" {
             continue;
         }
-        let swept =
-            if parameter.kind == Kind::Switch { values.map(flag).to_vec() } else { vec![flag(&values.join(","))] };
+        let swept = if matches!(parameter.kind, Kind::Switch | Kind::Reals) {
+            values.map(flag).to_vec()
+        } else {
+            vec![flag(&values.join(","))]
+        };
         for flag in swept.iter().rev() {
             here.succeed(&format!("sweep {base} {flag} -o grid"));
         }

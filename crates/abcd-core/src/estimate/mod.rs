@@ -1,6 +1,7 @@
 //! What a graph is expected to take.
 
 mod crowding;
+mod hypergraph;
 mod repairs;
 
 use crowding::{Crowding, classes};
@@ -93,6 +94,9 @@ impl Parameters {
     }
 
     pub(crate) fn needs(&self) -> Needs {
+        if let Some(hyperedges) = &self.hyperedges {
+            return hypergraph::needs(self, hyperedges);
+        }
         let vertices = f64::from(self.vertices);
         let volume = self.degrees.volume(self.vertices);
         let members = f64::from(self.vertices - self.outliers);

@@ -6,7 +6,7 @@ const INDEX_PER_LEVEL: u32 = 8;
 
 /// The different degrees in descending order, each with its range of ranks. Rank 0 has the largest degree.
 #[derive(Clone, Debug)]
-pub(crate) struct Levels {
+pub struct Levels {
     /// The paper's w. Only Chung-Lu has weights that are not whole.
     pub weights: Vec<f64>,
     pub ranks: Cuts,

@@ -5,5 +5,5 @@ mod levels;
 mod power_law;
 
 pub use fit::FittedLaw;
-pub(crate) use levels::Levels;
+pub use levels::Levels;
 pub(crate) use power_law::PowerLaw;

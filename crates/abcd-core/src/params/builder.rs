@@ -7,8 +7,8 @@ use abcd_engine::memory::show_bytes;
 
 use super::macros::Bounds;
 use super::{
-    Declaration, Degrees, Field, Macros, Mixing, Model, Order, Overlap, PARAMETERS, Parameters, Preset, Sizes, Typed,
-    Value, Weighting,
+    Declaration, Degrees, Field, Hyperedges, Macros, Mixing, Model, Order, Overlap, PARAMETERS, Parameters, Preset,
+    Purity, Reals, Sizes, Typed, Value, Weighting,
 };
 use crate::MAX_VERTICES;
 use crate::communities::Communities;
@@ -41,6 +41,7 @@ macro_rules! builder {
             pub(super) sizes: Option<Vec<u64>>,
             pub(super) membership: Option<Communities>,
             pub(super) community_xi: Option<Vec<f64>>,
+            pub(super) purity_weights: Option<Vec<Vec<f64>>>,
             /// The setters that were called. A preset leaves a switch alone that was turned off.
             pub(super) named: Vec<&'static str>,
             fitted_mixing: Option<f64>,
@@ -94,6 +95,11 @@ impl Builder {
     /// One ξ for each of `sizes`, in place of `xi`.
     pub fn community_xi(self, community_xi: Vec<f64>) -> Self {
         Self { community_xi: Some(community_xi), ..self }
+    }
+
+    /// In place of `purity`: a row for each edge size from 3, with a weight for each majority from the smallest.
+    pub fn purity_weights(self, rows: Vec<Vec<f64>>) -> Self {
+        Self { purity_weights: Some(rows), ..self }
     }
 
     /// Each vertex's community, under any labels, in place of `sizes` and a random assignment. It needs `degrees`.
@@ -153,6 +159,10 @@ impl Builder {
         if self.membership.is_some() && self.degrees.is_none() {
             refuse!("membership", "needs `degrees`: one for each of its vertices");
         }
+        if self.edge_sizes.is_some() {
+            // A preset would fill in parameters that the refusal would then name.
+            self.refuse_rivals()?;
+        }
         self = self.with_preset_filled_in();
         if self.mu.is_some() && self.macro_xi.is_some() {
             refuse!("macro_xi", "goes with `xi`; beside `mu`, give `macro_mu`");
@@ -178,7 +188,8 @@ impl Builder {
             (None, None) => Order::Degree,
         };
         let mut warnings = self.warnings.clone();
-        let degrees = Degrees::resolve(&self, vertices, order, &mut warnings)?;
+        let hyperedges = Hyperedges::resolve(&self, vertices, &mut warnings)?;
+        let degrees = Degrees::resolve(&self, vertices, order, hyperedges.as_ref(), &mut warnings)?;
         let overlap = Overlap::resolve(&self, vertices, order)?;
         let macro_bounds = Bounds::resolve(&mut self, vertices)?;
         let sizes = match membership.as_ref().and(self.sizes.as_ref()) {
@@ -206,6 +217,7 @@ impl Builder {
             overlap,
             macros,
             weighting,
+            hyperedges,
             model: self.model.unwrap_or_default(),
             multigraph: self.multigraph,
             connected: self.connected,
@@ -226,6 +238,7 @@ impl Builder {
             "sizes" => self.sizes.is_some(),
             "membership" => self.membership.is_some(),
             "xi_file" => self.community_xi.is_some(),
+            "purity_file" => self.purity_weights.is_some(),
             _ => unreachable!("the builder has a field for each file"),
         }
     }

@@ -43,6 +43,19 @@ pub enum Preset {
     GirvanNewman,
 }
 
+/// In a hypergraph, how many of the vertices of a community's edge are of that community. They are always a majority.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Purity {
+    /// All of them.
+    Strict,
+    /// Each majority is as likely as it is large.
+    #[default]
+    Linear,
+    /// All majorities are equally likely.
+    Majority,
+}
+
 macro_rules! spelled {
     ($choice:ident, $parameter:literal, $($variant:ident $name:literal),+) => {
         impl fmt::Display for $choice {
@@ -79,3 +92,4 @@ macro_rules! spelled {
 spelled!(Model, "model", Configuration "configuration", ChungLu "chung-lu");
 spelled!(Order, "order", Degree "degree", Input "input", Random "random", Community "community");
 spelled!(Preset, "preset", LfrSmall "lfr-small", LfrBig "lfr-big", GirvanNewman "girvan-newman");
+spelled!(Purity, "purity", Strict "strict", Linear "linear", Majority "majority");

@@ -1,9 +1,9 @@
 //! What is declared of a parameter. `declared.rs` has the list.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::value::{Field, Kind, Typed, Value};
-use super::{Model, Order, Parameters, Preset};
+use super::value::{Field, Kind, Reals, Typed, Value};
+use super::{Model, Order, Parameters, Preset, Purity};
 
 /// The heading under which a parameter stands. A sweep's last section changes fastest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -15,10 +15,31 @@ pub enum Section {
     Mixing,
     Levels,
     Weights,
+    Hypergraph,
 }
 
 /// What two levels cannot work with.
 const ONE_LEVEL_ONLY: &[&str] = &["sizes", "membership", "overlap", "xi_file", "local", "exact_mixing", "multigraph"];
+
+/// What means nothing in a hypergraph.
+const GRAPHS_ONLY: &[&str] = &[
+    "preset",
+    "membership",
+    "mu",
+    "local",
+    "xi_file",
+    "overlap",
+    "dimensions",
+    "rho",
+    "connected",
+    "exact_mixing",
+    "macro_min_size",
+    "macro_max_size",
+    "macro_xi",
+    "macro_mu",
+    "weight_mu",
+    "strength_exponent",
+];
 
 /// One parameter. A text that is not declared is empty, unless its field says otherwise.
 #[derive(Clone, Copy, Debug)]
@@ -51,6 +72,8 @@ pub struct Declaration {
     pub conflicts: &'static [&'static str],
     /// A parameter without which it means nothing. It is dropped from a config with that one.
     pub needs: &'static str,
+    /// The parameter that gets a file which is given in place of one of its choices.
+    pub or_file: &'static str,
     /// Whether a manifest leaves it out when it is not set. Every new parameter must: older versions refuse its key.
     pub is_omitted_if_unset: bool,
     /// Its value among valid parameters, if the getter of its name does not give that.
@@ -66,6 +89,9 @@ macro_rules! getter {
     };
     ($name:ident: Preset) => {
         |_| None
+    };
+    ($name:ident: Reals) => {
+        |parameters| parameters.$name().map(<[f64]>::to_vec).value()
     };
     ($name:ident: $kind:ident) => {
         |parameters| parameters.$name().value()
@@ -100,6 +126,7 @@ impl Declaration {
             replaces: &[],
             conflicts: &[],
             needs: "",
+            or_file: "",
             is_omitted_if_unset: false,
             resolved: None,
             getter,
@@ -121,6 +148,23 @@ impl Declaration {
     /// Its value among valid parameters, if it applies. A file or a preset has none, since only its content is kept.
     pub fn value_in(&self, parameters: &Parameters) -> Option<Value> {
         self.resolved.unwrap_or(self.getter)(parameters)
+    }
+
+    /// The value that a flag spells. The error says what was expected.
+    pub fn parse(&self, text: &str) -> Result<Value, String> {
+        match self.kind.parse(text) {
+            Err(_) if !self.or_file.is_empty() && Path::new(text).exists() => Ok(Value::File(text.into())),
+            Err(cause) if !self.or_file.is_empty() => Err(format!("{cause}, or a file")),
+            parsed => parsed,
+        }
+    }
+
+    /// The parameter that holds this value of its flag: itself, unless the value is a file in place of a choice.
+    pub fn holder(&self, value: &Value) -> &Self {
+        match (value, Self::find(self.or_file)) {
+            (Value::File(_), Some(file)) => file,
+            _ => self,
+        }
     }
 
     /// Whether the two say the same thing in different ways.

@@ -226,6 +226,30 @@ macro_rules! with_parameters {
                 needs: "weight_mu",
                 is_omitted_if_unset: true,
             }
+
+            edge_sizes: Reals, "Make a hypergraph: the shares of the stubs in edges of 1, 2, 3 and more vertices" {
+                section: Section::Hypergraph,
+                placeholder: "Q1,Q2,...",
+                symbol: "edge sizes",
+                aliases: &["q", "hypergraph", "hyperedgesizes"],
+                conflicts: GRAPHS_ONLY,
+                is_omitted_if_unset: true,
+            }
+            purity: Purity, "How many of an edge's vertices share its community; a file is taken as `purity_file`" {
+                section: Section::Hypergraph,
+                default: "linear",
+                aliases: &["w", "wcd", "wdc"],
+                needs: "edge_sizes",
+                or_file: "purity_file",
+                is_omitted_if_unset: true,
+            }
+            purity_file: PathBuf, "A line for each edge size from 3, with a weight for each majority from the least" {
+                section: Section::Hypergraph,
+                setter: "purity_weights",
+                replaces: &["purity"],
+                needs: "edge_sizes",
+                is_omitted_if_unset: true,
+            }
         }
     };
 }

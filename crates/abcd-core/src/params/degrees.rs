@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::builder::exponent;
-use super::{Builder, Order};
+use super::{Builder, Hyperedges, Order};
 use crate::edge::WordMap;
 use crate::error::{Result, refuse};
 use crate::laws::{Levels, PowerLaw};
@@ -29,9 +29,20 @@ pub(crate) enum Degrees {
 }
 
 impl Degrees {
-    pub(super) fn resolve(asked: &Builder, vertices: u32, order: Order, warnings: &mut Warnings) -> Result<Self> {
-        let Some(degrees) = &asked.degrees else { return Self::law(asked, vertices, warnings) };
-        Self::given(asked, degrees, order, warnings)
+    pub(super) fn resolve(
+        asked: &Builder,
+        vertices: u32,
+        order: Order,
+        hyperedges: Option<&Hyperedges>,
+        warnings: &mut Warnings,
+    ) -> Result<Self> {
+        let limit = match hyperedges {
+            None => u64::from(vertices) - 1,
+            Some(_) if asked.multigraph => MAX_DEGREE,
+            Some(hyperedges) => hyperedges.most_degree(vertices),
+        };
+        let Some(degrees) = &asked.degrees else { return Self::law(asked, vertices, limit.min(MAX_DEGREE), warnings) };
+        Self::given(asked, degrees, order, limit, warnings)
     }
 
     /// The expected sum of the degrees.
@@ -42,9 +53,8 @@ impl Degrees {
         }
     }
 
-    fn law(asked: &Builder, vertices: u32, warnings: &mut Warnings) -> Result<Self> {
+    fn law(asked: &Builder, vertices: u32, limit: u64, warnings: &mut Warnings) -> Result<Self> {
         let gamma = exponent("gamma", asked.gamma.unwrap_or(2.5))?;
-        let limit = MAX_DEGREE.min(u64::from(vertices) - 1);
         let root = (u64::from(vertices) - 1).isqrt() + 1;
         let floor = asked.min_degree.unwrap_or(0).max(asked.avg_degree.map_or(0, |mean| mean.ceil() as u64));
         let max = asked.max_degree.unwrap_or(if floor > root { floor.saturating_mul(2) } else { root });
@@ -83,7 +93,8 @@ impl Degrees {
         Ok(Self::Law { law, mean: None })
     }
 
-    fn given(asked: &Builder, degrees: &[f64], order: Order, warnings: &mut Warnings) -> Result<Self> {
+    fn given(asked: &Builder, degrees: &[f64], order: Order, limit: u64, warnings: &mut Warnings) -> Result<Self> {
+        let is_graph = asked.edge_sizes.is_none();
         let exact = asked.is_exact();
         let mut counts = WordMap::<u64, u32>::default();
         for (&degree, place) in degrees.iter().zip(1u64..) {
@@ -97,7 +108,7 @@ impl Degrees {
         }
         let mut levels = Levels::new(counts.into_iter().map(|(bits, count)| (f64::from_bits(bits), count)));
         let mut lowered = None;
-        if exact && levels.is_odd() {
+        if is_graph && exact && levels.is_odd() {
             let largest = levels.weights[0];
             warnings.push(format!(
                 "the degrees' sum is odd, so the largest was lowered from {largest} to {}",
@@ -106,8 +117,12 @@ impl Degrees {
             lowered = degrees.iter().position(|&degree| degree == largest);
             levels = levels.made_even();
         }
-        if !asked.multigraph {
+        if is_graph && !asked.multigraph {
             require_simple(asked, &levels, exact)?;
+        }
+        if !is_graph && levels.heaviest() > limit as f64 {
+            let largest = levels.heaviest();
+            refuse!("degrees", "has {largest}, and only {limit} different edges of `edge_sizes` can hold a vertex");
         }
 
         let mut ranks = Arc::default();

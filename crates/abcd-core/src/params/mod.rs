@@ -6,6 +6,7 @@ mod count;
 mod declaration;
 mod declared;
 mod degrees;
+mod hyperedges;
 mod macros;
 mod membership;
 mod mixing;
@@ -18,17 +19,18 @@ mod weights;
 use std::sync::Arc;
 
 pub use builder::{Builder, random_seed};
-pub use choices::{Model, Order, Preset};
+pub use choices::{Model, Order, Preset, Purity};
 pub use count::{doubt_of_thousands, parse_count, split_power};
 pub use declaration::{Declaration, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
+pub use hyperedges::{Hyperedges, MAX_EDGE_SIZE, PurityRule, majorities, subsets};
 pub(crate) use macros::Macros;
 pub(crate) use mixing::Mixing;
 pub(crate) use overlap::{MAX_DIMENSIONS, Overlap};
 pub(crate) use sizes::Sizes;
 #[cfg(test)]
 pub(crate) use sizes::sizes_can_sum_to;
-pub use value::{Field, Kind, Typed, Value};
+pub use value::{Field, Kind, Reals, Typed, Value};
 pub(crate) use weights::Weighting;
 
 use crate::communities::Communities;
@@ -37,7 +39,7 @@ use crate::message::{Message, Warnings};
 use crate::tuning::Tuning;
 
 /// The whole number that `x` misses only by a rounding error, as (1 − 0.8) × 5 misses 1, or else `x`.
-pub(crate) fn snap(x: f64) -> f64 {
+pub fn snap(x: f64) -> f64 {
     if (x - x.round()).abs() <= 1e-12 * x { x.round() } else { x }
 }
 
@@ -56,6 +58,7 @@ pub struct Parameters {
     pub(crate) overlap: Option<Overlap>,
     pub(crate) macros: Option<Macros>,
     pub(crate) weighting: Option<Weighting>,
+    pub(crate) hyperedges: Option<Hyperedges>,
     pub(crate) model: Model,
     pub(crate) multigraph: bool,
     pub(crate) connected: bool,
@@ -216,6 +219,27 @@ impl Parameters {
     /// The power of its degree that a vertex's edges are to weigh in all, if they have weights.
     pub fn strength_exponent(&self) -> Option<f64> {
         self.weighting.map(|weighting| weighting.exponent)
+    }
+
+    /// The shares of the stubs in edges of each size from 1, as they were given, if it is a hypergraph.
+    pub fn edge_sizes(&self) -> Option<&[f64]> {
+        self.hyperedges.as_ref().map(|hyperedges| &*hyperedges.asked)
+    }
+
+    /// A hypergraph's purity, unless its weights were given.
+    pub fn purity(&self) -> Option<Purity> {
+        if let PurityRule::Named(purity) = self.hyperedges.as_ref()?.purity { Some(purity) } else { None }
+    }
+
+    /// The weights of a hypergraph's purity, if they were given.
+    pub fn purity_weights(&self) -> Option<&[Vec<f64>]> {
+        if let PurityRule::Given(rows) = &self.hyperedges.as_ref()?.purity { Some(rows) } else { None }
+    }
+
+    /// The law of the edges, if it is a hypergraph.
+    #[doc(hidden)]
+    pub fn hyperedges(&self) -> Option<&Hyperedges> {
+        self.hyperedges.as_ref()
     }
 
     /// Exact or expected degrees.

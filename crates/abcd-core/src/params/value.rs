@@ -5,6 +5,9 @@ use std::path::PathBuf;
 
 use super::count;
 
+/// A list of numbers, under a name of one word, as a declaration needs.
+pub type Reals = Vec<f64>;
+
 /// The type of a parameter.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
@@ -12,6 +15,8 @@ pub enum Kind {
     Count,
     /// Any number.
     Real,
+    /// Numbers with commas between them, which are one value together.
+    Reals,
     /// On or off.
     Switch,
     /// One of these names.
@@ -26,6 +31,7 @@ pub enum Kind {
 pub enum Value {
     Count(u64),
     Real(f64),
+    Reals(Reals),
     Switch(bool),
     Choice(&'static str),
     File(PathBuf),
@@ -38,6 +44,10 @@ impl Kind {
         let value = match self {
             Self::Count => return count::parse_count(text).map(Value::Count),
             Self::Real => trimmed.replace('_', "").parse().ok().map(Value::Real),
+            Self::Reals => {
+                let items = trimmed.trim_start_matches('[').trim_end_matches(']').split(',');
+                items.map(|item| item.trim().parse().ok()).collect::<Option<_>>().map(Value::Reals)
+            }
             Self::Switch => match &*trimmed.to_ascii_lowercase() {
                 "true" | "1" => Some(Value::Switch(true)),
                 "false" | "0" => Some(Value::Switch(false)),
@@ -56,6 +66,7 @@ impl Kind {
         match self {
             Self::Count => "a whole number, 0 or more".to_owned(),
             Self::Real => "a number, such as 0.5".to_owned(),
+            Self::Reals => "numbers with commas between them, such as 0,0.5,0.5".to_owned(),
             Self::Switch => "true or false".to_owned(),
             Self::Choice([most @ .., last]) => format!("{} or {last}", most.join(", ")),
             Self::Choice([]) | Self::File => "a path".to_owned(),
@@ -69,6 +80,7 @@ impl fmt::Display for Value {
         match self {
             Self::Count(count) => count.fmt(f),
             Self::Real(real) => real.fmt(f),
+            Self::Reals(reals) => reals.iter().map(f64::to_string).collect::<Vec<_>>().join(",").fmt(f),
             Self::Switch(switch) => switch.fmt(f),
             Self::Choice(name) => name.fmt(f),
             Self::File(path) => path.display().fmt(f),
@@ -103,7 +115,7 @@ macro_rules! typed {
         }
     )*};
 }
-typed!(Count: u64, Real: f64, Switch: bool, File: PathBuf);
+typed!(Count: u64, Real: f64, Reals: Reals, Switch: bool, File: PathBuf);
 
 impl Typed for u32 {
     const KIND: Kind = Kind::Count;

@@ -19,7 +19,7 @@ use given::Given;
 pub(crate) use given::places;
 pub(crate) use groups::{Groups, Kind, Portion};
 pub(crate) use macros::MacroLevel;
-pub(crate) use numbering::Numbering;
+pub use numbering::Numbering;
 
 use crate::cuts::Cuts;
 use crate::laws::Levels;

@@ -9,7 +9,7 @@ use crate::params::{Degrees, Order, Parameters};
 use crate::random::{Key, Permutation, Purpose};
 use crate::tuning::VERTEX_COST;
 
-pub(crate) enum Numbering {
+pub enum Numbering {
     /// Ids are ranks. Community order starts so too, and renumbers once the communities are known.
     ByRank,
     Stored(Arc<[u32]>),
@@ -31,6 +31,20 @@ impl Numbering {
                 Self::Stored(ranks.into())
             }
             _ => Self::ByRank,
+        }
+    }
+
+    /// The other way round: its [`ranks`](Self::ranks) are the ids of ranks. A random order is as good as its inverse.
+    pub fn of_ranks(parameters: &Parameters) -> Self {
+        match Self::new(parameters) {
+            Self::Stored(ranks) if parameters.order == Order::Input => {
+                let mut ids = vec![0; ranks.len()];
+                for (&rank, id) in ranks.iter().zip(0..) {
+                    ids[rank as usize] = id;
+                }
+                Self::Stored(ids.into())
+            }
+            numbering => numbering,
         }
     }
 

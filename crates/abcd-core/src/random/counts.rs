@@ -59,7 +59,7 @@ fn ln_factorial_ratio(x: f64, d: f64) -> f64 {
 }
 
 /// The successes in `trials` tries of probability `p`.
-pub(crate) fn binomial(rng: &mut Rng, trials: u64, p: f64) -> u64 {
+pub fn binomial(rng: &mut Rng, trials: u64, p: f64) -> u64 {
     if p > 0.5 {
         return trials - binomial(rng, trials, 1.0 - p);
     }
@@ -80,7 +80,7 @@ pub(crate) fn binomial(rng: &mut Rng, trials: u64, p: f64) -> u64 {
 }
 
 /// The marked items among `drawn` that are taken without replacement from `total`, of which `marked` are marked.
-pub(crate) fn hypergeometric(rng: &mut Rng, total: u64, marked: u64, drawn: u64) -> u64 {
+pub fn hypergeometric(rng: &mut Rng, total: u64, marked: u64, drawn: u64) -> u64 {
     if marked > total - marked {
         return drawn - hypergeometric(rng, total, total - marked, drawn);
     }

@@ -13,8 +13,9 @@ mod rng;
 mod tables;
 
 pub(crate) use alias::{Alias, Column, pick};
-pub(crate) use counts::{binomial, hypergeometric, poisson};
+pub(crate) use counts::poisson;
+pub use counts::{binomial, hypergeometric};
 pub(crate) use lanes::Indices;
-pub(crate) use permutation::Permutation;
-pub(crate) use rng::{Key, Purpose, Rng};
-pub(crate) use tables::{contingency_rows, multinomial, multivariate_hypergeometric};
+pub use permutation::Permutation;
+pub use rng::{Key, Purpose, Rng};
+pub use tables::{contingency_rows, multinomial, multivariate_hypergeometric};

@@ -10,7 +10,7 @@ use crate::vector;
 ///
 /// The walk ends because it follows a cycle that holds its start, and it takes under four steps on average.
 #[derive(Clone)]
-pub(crate) struct Permutation {
+pub struct Permutation {
     len: u32,
     half_bits: u32,
     round_keys: [u64; 8],

@@ -7,7 +7,7 @@ use crate::edge::{GOLDEN, mix};
 
 /// What a generator is for. The numbers are part of the random stream.
 #[derive(Clone, Copy)]
-pub(crate) enum Purpose {
+pub enum Purpose {
     Degrees = 1,
     Sizes = 2,
     Outliers = 3,
@@ -29,11 +29,12 @@ pub(crate) enum Purpose {
     Points = 19,
     Finish = 20,
     Macros = 21,
+    Hypergraph = 22,
 }
 
 /// A hash of the seed and a path of purposes and indices.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Key(u64, u64);
+pub struct Key(u64, u64);
 
 impl Key {
     pub fn new(seed: u64) -> Self {
@@ -62,7 +63,7 @@ impl Key {
 }
 
 #[derive(Clone, PartialEq)]
-pub(crate) struct Rng(Xoshiro256PlusPlus);
+pub struct Rng(Xoshiro256PlusPlus);
 
 impl Rng {
     #[inline(always)]

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::{Key, Rng, binomial, hypergeometric};
 
 /// How many of `trials` independent draws fall on each of the weights.
-pub(crate) fn multinomial(rng: &mut Rng, weights: &[f64], mut trials: u64) -> Vec<u64> {
+pub fn multinomial(rng: &mut Rng, weights: &[f64], mut trials: u64) -> Vec<u64> {
     // Sums from the back make the last positive weight's share exactly 1.
     let mut tails = weights.to_vec();
     for index in (1..tails.len()).rev() {
@@ -22,7 +22,7 @@ pub(crate) fn multinomial(rng: &mut Rng, weights: &[f64], mut trials: u64) -> Ve
 /// How many items of each kind are among `drawn` that are taken without replacement.
 ///
 /// Halving makes a small draw from many kinds cheap.
-pub(crate) fn multivariate_hypergeometric(rng: &mut Rng, kinds: &[u64], drawn: u64) -> Vec<u64> {
+pub fn multivariate_hypergeometric(rng: &mut Rng, kinds: &[u64], drawn: u64) -> Vec<u64> {
     fn split(rng: &mut Rng, sums: &[u64], drawn: u64, counts: &mut [u64]) {
         match counts.len() {
             _ if drawn == 0 => {}
@@ -47,7 +47,7 @@ pub(crate) fn multivariate_hypergeometric(rng: &mut Rng, kinds: &[u64], drawn: u
 /// The `wanted` rows, end to end, of the table that a uniform matching of row items with column items gives.
 ///
 /// The rows are halved recursively, and each halving has its own generator. So separate calls agree on one table.
-pub(crate) fn contingency_rows(key: Key, rows: &[u64], columns: &[u64], wanted: Range<usize>) -> Vec<u64> {
+pub fn contingency_rows(key: Key, rows: &[u64], columns: &[u64], wanted: Range<usize>) -> Vec<u64> {
     fn descend(key: Key, rows: &[u64], first: usize, columns: &[u64], wanted: &Range<usize>, out: &mut Vec<u64>) {
         if first >= wanted.end || first + rows.len() <= wanted.start {
             return;

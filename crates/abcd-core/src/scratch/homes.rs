@@ -101,5 +101,8 @@ fn identity(parameters: &Parameters) -> u64 {
     if let Mixing::ByCommunity(values) = &parameters.mixing {
         add(&mut values.iter().map(|xi| xi.to_bits()));
     }
+    for row in parameters.purity_weights().unwrap_or_default() {
+        add(&mut row.iter().map(|weight| weight.to_bits()));
+    }
     hash
 }

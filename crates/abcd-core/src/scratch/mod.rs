@@ -18,6 +18,9 @@ use crate::message::Message;
 use crate::params::Parameters;
 use crate::pipeline;
 
+/// The stages of one model, from its parameters to what it makes.
+pub type Pipeline<T> = fn(&Parameters, &Runner) -> abcd_engine::Result<T>;
+
 /// A folder that holds one graph's partial results, so that the graph can be larger than memory.
 ///
 /// The graph is the one that [`Parameters::generate`] makes. The files stay until [`remove`](Self::remove), so a run
@@ -95,16 +98,18 @@ impl Scratch {
 
     /// Generates the graph, or what is left of it, on the current rayon pool. The graph reads its edges from the files.
     pub fn generate(&self, observer: &dyn Observer) -> Result<Graph, Error> {
-        Ok(self.store.run(&self.pipeline(), self.limits(), observer)?)
+        self.run(pipeline::generate, observer)
+    }
+
+    /// The same with the stages of any model.
+    #[doc(hidden)]
+    pub fn run<T>(&self, pipeline: Pipeline<T>, observer: &dyn Observer) -> Result<T, Error> {
+        Ok(self.store.run(&|runner| pipeline(&self.parameters, runner), self.limits(), observer)?)
     }
 
     /// Deletes its files, and its folder if nothing else is in it.
     pub fn remove(self) -> Result<(), Error> {
         Ok(self.store.clear()?)
-    }
-
-    fn pipeline(&self) -> impl Fn(&Runner) -> abcd_engine::Result<Graph> {
-        |runner| pipeline::generate(&self.parameters, runner)
     }
 
     fn limits(&self) -> Limits {
@@ -187,13 +192,19 @@ impl Scratch {
     }
 
     /// The graph, or else the work to do next.
-    pub fn survey(&self, observer: &dyn Observer) -> Result<Result<Graph, Pending>, Error> {
-        Ok(self.store.survey(&self.pipeline(), self.limits(), observer)?)
+    pub fn survey<T>(&self, pipeline: Pipeline<T>, observer: &dyn Observer) -> Result<Result<T, Pending>, Error> {
+        Ok(self.store.survey(&|runner| pipeline(&self.parameters, runner), self.limits(), observer)?)
     }
 
     /// Runs these tasks unless their results exist. With a stage past the last, it returns the graph.
-    pub fn work(&self, stage: usize, tasks: &[usize], observer: &dyn Observer) -> Result<Option<Graph>, Error> {
-        Ok(self.store.work(stage, tasks, &self.pipeline(), self.limits(), observer)?)
+    pub fn work<T>(
+        &self,
+        pipeline: Pipeline<T>,
+        stage: usize,
+        tasks: &[usize],
+        observer: &dyn Observer,
+    ) -> Result<Option<T>, Error> {
+        Ok(self.store.work(stage, tasks, &|runner| pipeline(&self.parameters, runner), self.limits(), observer)?)
     }
 }
 

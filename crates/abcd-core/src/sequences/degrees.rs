@@ -7,7 +7,7 @@ use crate::message::{Message, Remedy, Warnings};
 use crate::params::{Model, Parameters};
 use crate::random::{Key, Purpose};
 
-/// Draws degrees until their sum is even and a graph of the kind asked for can have them.
+/// Draws degrees until their sum is even and a graph of the kind asked for can have them. A hypergraph takes the first.
 ///
 /// When the tries run out, an odd sum lowers the largest degree, as in the paper. If no try was realisable even so,
 /// the last one's largest degrees are capped, so that success never depends on the seed.
@@ -26,6 +26,9 @@ pub(crate) fn sample_degrees(
         let mut rng = Key::new(parameters.seed).of(Purpose::Degrees).at(attempt.into()).rng();
         Levels::new(law.histogram(&mut rng, parameters.vertices).into_iter().map(|(k, count)| (k.into(), count)))
     };
+    if parameters.hyperedges.is_some() {
+        return Ok(draw(0));
+    }
     let tries = if law.min == law.max { 1 } else { parameters.max_iter };
     let mut lowered = None;
     for attempt in 0..tries {

@@ -16,6 +16,25 @@ use crate::message::Warnings;
 use crate::params::{Degrees, Parameters, Sizes};
 use crate::random::{Key, Purpose};
 
+/// What a model of another family starts from.
+pub struct Sequences {
+    /// The degrees.
+    pub levels: Arc<Levels>,
+    /// The communities' sizes, in descending order.
+    pub sizes: Vec<u32>,
+    /// Those of the parameters, and any of the sampling.
+    pub warnings: Warnings,
+}
+
+impl Sequences {
+    /// Samples those that were not given.
+    pub fn new(parameters: &Parameters, runner: &Runner) -> Result<Self> {
+        let mut warnings = parameters.warnings.clone();
+        let levels = degrees(parameters, runner, &mut warnings)?;
+        Ok(Self { levels, sizes: sizes(parameters, runner)?.0, warnings })
+    }
+}
+
 /// The degrees, given or sampled.
 pub(crate) fn degrees(parameters: &Parameters, runner: &Runner, warnings: &mut Warnings) -> Result<Arc<Levels>> {
     match &parameters.degrees {

@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use super::variants::variants;
 use super::{ROUTES, Route, generate};
+use crate::pipeline;
 use crate::{Error, Graph, Observer, Scratch};
 
 /// Counts tasks, and cancels after some.
@@ -44,13 +45,13 @@ fn every_variant_is_the_same_on_files_and_on_workers() {
 
         let scratch = open();
         let worker = Scratch::join(here.path(), expected.parameters(), None, 0);
-        while let Err(abcd_engine::Pending { stage, tasks, .. }) = scratch.survey(&()).unwrap() {
+        while let Err(abcd_engine::Pending { stage, tasks, .. }) = scratch.survey(pipeline::generate, &()).unwrap() {
             // Out of order, and some twice.
             for tasks in [&tasks[tasks.len() / 2..], &tasks] {
-                worker.work(stage, tasks, &()).unwrap();
+                worker.work(pipeline::generate, stage, tasks, &()).unwrap();
             }
         }
-        assert_same(&worker.work(usize::MAX, &[], &()).unwrap().unwrap(), &expected);
+        assert_same(&worker.work(pipeline::generate, usize::MAX, &[], &()).unwrap().unwrap(), &expected);
     }
 }
 

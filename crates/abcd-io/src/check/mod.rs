@@ -4,18 +4,22 @@
 
 mod edges;
 mod forest;
+mod hypergraph;
 mod listener;
+mod majorities;
+mod percent;
 mod strengths;
 mod vertices;
 
 use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::path::Path;
-use std::time::Instant;
 
 use abcd_core::{Model, Observer};
 use edges::{EdgePass, Tally, end_hash};
 pub use listener::Listener;
+pub use majorities::Majorities;
+use percent::Percent;
 use rayon::prelude::*;
 use serde::Serialize;
 pub use strengths::Strengths;
@@ -23,6 +27,7 @@ use vertices::Vertex;
 pub use vertices::Vertices;
 
 use crate::error::{Error, Violation};
+use crate::family::Family;
 use crate::layout::{COMMUNITIES, DEGREES, MACRO_COMMUNITIES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
 use crate::read::{Block, Halt, Reader, membership_checksum};
@@ -56,7 +61,7 @@ pub struct Measures {
     pub edges: u64,
     /// The number of communities.
     pub communities: u64,
-    /// The share of edges between communities; 0 with no edges.
+    /// The share of edges between communities, or in a hypergraph of those with no majority; 0 with no edges.
     pub mixing: f64,
     /// With two levels, the share of edges between macro communities.
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -65,7 +70,7 @@ pub struct Measures {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weight_mixing: Option<f64>,
     /// Newman's modularity of the planted communities, with any weights; 0 with no edges. With overlap, a degree is shared evenly among
-    /// its vertex's communities.
+    /// its vertex's communities. A hypergraph has HyperNetX's, under its purity.
     pub modularity: f64,
     /// The number of connected components, isolated vertices included.
     pub components: u64,
@@ -182,6 +187,9 @@ impl Audit<'_> {
         let checksum = membership_checksum(self.manifest.vertices, |vertex| vertices.communities(vertex));
         if let Err(violation) = self.manifest.verify_memberships(checksum) {
             findings.push(violation);
+        }
+        if self.manifest.family == Family::Hypergraph {
+            return self.hypergraph(vertices, sizes.len() as u32, findings);
         }
         let parents = self.parents(&vertices, sizes.len(), findings)?;
         if let Some(listener) = &mut listener {
@@ -306,12 +314,11 @@ impl Audit<'_> {
         listener: Option<&dyn Listener>,
         findings: &mut Findings,
     ) -> Result<Tally, Halt> {
-        let Manifest { layout, parameters, edges, .. } = self.manifest;
+        let Manifest { layout, parameters, .. } = self.manifest;
         let mut tally = Tally::default();
         let mut last = None;
-        let mut percent = 0;
-        let mut since = Instant::now();
-        let read = layout.edge_files().iter().try_for_each(|file| {
+        let mut percent = Percent::new(self);
+        let read = self.manifest.edge_files().iter().try_for_each(|file| {
             let pass = EdgePass {
                 file,
                 first_id: layout.first_id,
@@ -323,11 +330,7 @@ impl Audit<'_> {
             };
             self.reader.edges(file, &mut |blocks| {
                 pass.add(blocks, &mut last, &mut tally);
-                while percent < (tally.edges * 100 / edges.max(&1)).min(100) {
-                    self.observer.task_finished(since.elapsed());
-                    percent += 1;
-                    since = Instant::now();
-                }
+                percent.reach(tally.edges);
                 self.proceed()
             })
         });
@@ -388,7 +391,7 @@ impl Audit<'_> {
         let first_id = self.manifest.layout.first_id;
         vertices.set_degrees(std::iter::repeat(0));
         let is_known = |edge: &[u32; 2]| edge.iter().all(|end| end.wrapping_sub(first_id) < self.manifest.vertices);
-        self.manifest.layout.edge_files().iter().try_for_each(|file| {
+        self.manifest.edge_files().iter().try_for_each(|file| {
             self.reader.edges(file, &mut |blocks| {
                 blocks.par_iter().for_each(|block| {
                     vertices.add_degrees(&block.records.iter().copied().filter(is_known).collect::<Vec<_>>(), first_id);

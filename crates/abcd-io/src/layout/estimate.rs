@@ -6,6 +6,9 @@ use super::Layout;
 use crate::formats::{EdgeCosts, MeanDigits};
 use crate::pieces::DECIMALS;
 
+/// What compression leaves of a digit in a hyperedge. Its lines have no order, so little but the markup repeats.
+const COMPRESSED_HYPEREDGE_DIGIT: f64 = 0.5;
+
 /// The mean bytes of what a run's files hold.
 pub(crate) struct Costs {
     pub edge_file: EdgeCosts,
@@ -39,12 +42,12 @@ impl Layout {
 
     /// Buffers are sized by these, so they take every end for a vertex like any other.
     pub(crate) fn costs_of(&self, graph: &Graph) -> Costs {
-        self.costs(
-            graph.parameters(),
-            mean_digits(graph.vertex_count().into()),
-            graph.edge_count(),
-            graph.sizes().len() as u64,
-        )
+        self.costs_of_counts(graph.parameters(), graph.edge_count(), graph.sizes().len() as u64)
+    }
+
+    /// The same for a graph or a hypergraph that has so many edges and communities.
+    pub(crate) fn costs_of_counts(&self, parameters: &Parameters, edges: u64, communities: u64) -> Costs {
+        self.costs(parameters, mean_digits(parameters.vertices().into()), edges, communities)
     }
 
     fn costs(&self, parameters: &Parameters, end_digits: f64, edges: u64, communities: u64) -> Costs {
@@ -55,14 +58,23 @@ impl Layout {
         // An edge weighs about its ends' strength over their degree.
         let units = |exponent: f64| (degree * (exponent - 1.0)).max(1.0);
         let weight = parameters.strength_exponent().map(|exponent| units(exponent) + 1.0 + DECIMALS as f64);
-        let edge_file =
-            self.format.codec().costs(MeanDigits { vertex: end_digits, community, weight }, self.compress.is_some());
+        let digits = MeanDigits { vertex: end_digits, community, weight };
+        let edge_file = match (parameters.hyperedges(), self.compress) {
+            (None, _) => self.format.codec().costs(digits, self.compress.is_some()),
+            (Some(law), None) => self.format.hyper_codec().costs(digits, law.mean_size()),
+            (Some(law), Some(_)) => {
+                EdgeCosts { edge: law.mean_size() * COMPRESSED_HYPEREDGE_DIGIT * end_digits, vertex: 0.0 }
+            }
+        };
         Costs { edge_file, membership: id + community + 2.0, degree: degree + 1.0 }
     }
 
     /// The least memory that writing needs beside the graph and each thread's buffers.
     #[doc(hidden)]
     pub fn memory_estimate(&self, parameters: &Parameters) -> u64 {
+        if parameters.edge_sizes().is_some() {
+            return 0;
+        }
         self.format.codec().extra_memory(parameters.estimate().edges)
     }
 }

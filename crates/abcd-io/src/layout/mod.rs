@@ -6,14 +6,18 @@ mod estimate;
 use abcd_core::Parameters;
 use abcd_core::internal::refusal;
 pub use compression::Compression;
+pub(crate) use estimate::Costs;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
+use crate::family::Family;
 use crate::formats::Format;
 
 pub(crate) const COMMUNITIES: &str = "communities.tsv";
 pub(crate) const MACRO_COMMUNITIES: &str = "macro-communities.tsv";
 pub(crate) const DEGREES: &str = "degrees.tsv";
+pub(crate) const ASKED_DEGREES: &str = "asked-degrees.tsv";
+pub(crate) const PURITY: &str = "purity.csv";
 pub(crate) const SIZES: &str = "sizes.tsv";
 pub(crate) const PRIMARY_SIZES: &str = "primary-sizes.tsv";
 pub(crate) const XI: &str = "xi.tsv";
@@ -54,6 +58,8 @@ pub(crate) enum Content {
     Sizes,
     PrimarySizes,
     Xi,
+    AskedDegrees,
+    Purity,
 }
 
 impl Layout {
@@ -64,13 +70,21 @@ impl Layout {
 
     /// Refuses a layout that contradicts itself, or cannot hold the graph of these parameters.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
-        Ok(self.admit(parameters.multigraph())?)
+        Ok(self.admit(Family::of(parameters), parameters.multigraph())?)
     }
 
-    pub(crate) fn admit(&self, multigraph: bool) -> Result<(), abcd_core::Error> {
+    pub(crate) fn admit(&self, family: Family, multigraph: bool) -> Result<(), abcd_core::Error> {
         let Self { format, compress, parts, first_id } = *self;
         let properties = format.properties();
         let refuse = |name, cause: String| Err(refusal(name, cause));
+        if !Format::of_family(family).contains(&format) {
+            let others = Format::names_where(family, |_| true);
+            let cause = match family {
+                Family::Graph => format!("{format} is for a hypergraph; choose {others}, or give `edge_sizes`"),
+                Family::Hypergraph => format!("{format} cannot hold the hypergraph of `edge_sizes`; choose {others}"),
+            };
+            return refuse("format", cause);
+        }
         if first_id > 1 {
             return refuse("first_id", format!("is {first_id}, not 0 or 1"));
         }
@@ -79,7 +93,7 @@ impl Layout {
             return refuse("first_id", cause);
         }
         if multigraph && !properties.can_hold_multigraph {
-            let others = Format::names_where(|other| other.can_hold_multigraph);
+            let others = Format::names_where(family, |other| other.can_hold_multigraph);
             return refuse(
                 "format",
                 format!("{format} cannot hold the repeated edges of `multigraph`; choose {others}"),
@@ -89,7 +103,7 @@ impl Layout {
             && !properties.is_text
         {
             // The binary formats are edge lists, so the advice names those of text.
-            let others = Format::names_where(|other| other.is_text && other.can_have_parts);
+            let others = Format::names_where(family, |other| other.is_text && other.can_have_parts);
             let cause =
                 format!("{compress} is for text, and `format` {format} is binary; leave it out, or choose {others}");
             return refuse("compress", cause);
@@ -99,7 +113,7 @@ impl Layout {
                 return refuse("parts", format!("is {parts}, not from 1 to {MAX_PARTS}"));
             }
             if !properties.can_have_parts {
-                let others = Format::names_where(|other| other.can_have_parts);
+                let others = Format::names_where(family, |other| other.can_have_parts);
                 let cause = format!("{parts} splits an edge list, and `format` {format} is not one; choose {others}");
                 return refuse("parts", cause);
             }
@@ -108,12 +122,12 @@ impl Layout {
     }
 
     /// The files that hold the edges, in order.
-    #[doc(hidden)]
-    pub fn edge_files(&self) -> Vec<String> {
+    pub(crate) fn edge_files(&self, family: Family) -> Vec<String> {
+        let stem = if family == Family::Hypergraph { "hyperedges" } else { "edges" };
         let ending = format!("{}{}", self.format, self.compress.map_or("", Compression::suffix));
         match self.parts {
-            None => vec![format!("edges.{ending}")],
-            Some(parts) => (0..parts).map(|part| format!("edges-{part:05}.{ending}")).collect(),
+            None => vec![format!("{stem}.{ending}")],
+            Some(parts) => (0..parts).map(|part| format!("{stem}-{part:05}.{ending}")).collect(),
         }
     }
 
@@ -129,7 +143,7 @@ impl Layout {
             return Err(refusal("parts", format!("{parts} needs a folder; a stream is one file")).into());
         }
         if parameters.weight_mu().is_some() && self.format.properties().keeps_weights_apart {
-            let others = Format::names_where(|other| !other.keeps_weights_apart);
+            let others = Format::names_where(Family::Graph, |other| !other.keeps_weights_apart);
             let cause =
                 format!("{} has the weights in a second file, and a stream is one; choose {others}", self.format);
             return Err(refusal("format", cause).into());
@@ -139,10 +153,11 @@ impl Layout {
 
     /// Every file of a run but the manifest. The edges come first.
     pub(crate) fn files(&self, parameters: &Parameters) -> Vec<(String, Content)> {
-        let edges = self.edge_files().into_iter().enumerate().map(|(part, name)| (name, Content::Edges { part }));
+        let edge_files = self.edge_files(Family::of(parameters));
+        let edges = edge_files.iter().cloned().enumerate().map(|(part, name)| (name, Content::Edges { part }));
         let mut edges: Vec<_> = edges.collect();
         if parameters.weight_mu().is_some() {
-            let weights = self.edge_files().into_iter().filter_map(|name| self.weight_file(&name));
+            let weights = edge_files.iter().filter_map(|name| self.weight_file(name));
             edges.extend(weights.enumerate().map(|(part, name)| (name, Content::Weights { part })));
         }
         let mut others =
@@ -155,6 +170,12 @@ impl Layout {
         }
         if parameters.macro_min_size().is_some() {
             others.push((MACRO_COMMUNITIES, Content::MacroCommunities));
+        }
+        if parameters.edge_sizes().is_some() && parameters.gamma().is_none() {
+            others.push((ASKED_DEGREES, Content::AskedDegrees));
+        }
+        if parameters.purity_weights().is_some() {
+            others.push((PURITY, Content::Purity));
         }
         edges.into_iter().chain(others.into_iter().map(|(name, content)| (name.to_owned(), content))).collect()
     }

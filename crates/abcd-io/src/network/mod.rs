@@ -114,6 +114,7 @@ impl Arcs {
         if path.is_dir() {
             return run::arcs(path, observer);
         }
+        run::refuse_hyperedges(path)?;
         let mut arcs = if binary::is_parquet(path) {
             binary::from_parquet(path, observer)?
         } else {

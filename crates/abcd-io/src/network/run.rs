@@ -58,10 +58,22 @@ pub(super) fn listing_of(communities: &Communities, name: &Path, first_id: u32) 
     Listing::new(name, Some(vertices), labels, Words::default())
 }
 
+/// Refuses the file of a run's hyperedges, whose first two columns would pass for an edge list.
+pub(super) fn refuse_hyperedges(path: &Path) -> Result<()> {
+    let Some(name) = path.file_name().and_then(|name| name.to_str()).filter(|name| name.starts_with("hyperedges"))
+    else {
+        return Ok(());
+    };
+    match Manifest::read(&path.with_file_name(".")) {
+        Ok(manifest) if manifest.files.iter().any(|file| file == name) => manifest.require_graph(path),
+        _ => Ok(()),
+    }
+}
+
 /// A doubt, if the file is one of several that hold a run's edges.
 pub(super) fn doubt_about_part(path: &Path) -> Option<Message> {
     let name = path.file_name()?.to_str().filter(|name| name.starts_with("edges-"))?;
-    let files = Manifest::read(path.parent()?).ok()?.layout.edge_files();
+    let files = Manifest::read(path.parent()?).ok()?.edge_files();
     let is_part = files.len() > 1 && files.iter().any(|file| file == name);
     is_part.then(|| {
         Message::new(format!("it is only one of the run's {} parts", files.len())).remedy("name the run's folder")

@@ -20,6 +20,7 @@ impl Serialize for Options {
                 None => map.serialize_entry(name, &None::<bool>)?,
                 Some(Value::Count(count)) => map.serialize_entry(name, &count)?,
                 Some(Value::Real(real)) => map.serialize_entry(name, &real)?,
+                Some(Value::Reals(reals)) => map.serialize_entry(name, &reals)?,
                 Some(Value::Switch(switch)) => map.serialize_entry(name, &switch)?,
                 Some(Value::Choice(choice)) => map.serialize_entry(name, choice)?,
                 Some(Value::File(path)) => map.serialize_entry(name, &path)?,
@@ -61,6 +62,7 @@ fn next_value<'de, A: MapAccess<'de>>(map: &mut A, parameter: &Declaration) -> R
     Ok(match parameter.kind {
         Kind::Count => map.next_value::<Option<_>>()?.map(Value::Count),
         Kind::Real => map.next_value::<Option<_>>()?.map(Value::Real),
+        Kind::Reals => map.next_value::<Option<_>>()?.map(Value::Reals),
         Kind::Switch => map.next_value::<Option<_>>()?.map(Value::Switch),
         Kind::File => map.next_value::<Option<_>>()?.map(Value::File),
         kind @ Kind::Choice(_) => {

@@ -4,12 +4,13 @@ mod json;
 
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::{Declaration, Field, Kind, Message, PARAMETERS, Sequence, Typed, Value};
-use abcd_core::{Builder, Model, Order, Parameters, Preset};
+use abcd_core::internal::{Declaration, Field, Kind, Message, PARAMETERS, Reals, Sequence, Typed, Value};
+use abcd_core::{Builder, Model, Order, Parameters, Preset, Purity};
 
 use crate::clustering::Listing;
 use crate::error::Result;
 use crate::identity::Frame;
+use crate::purity::read_purity;
 use crate::{layout, sequence};
 
 macro_rules! options {
@@ -42,6 +43,7 @@ macro_rules! options {
             /// Gives a parameter a value of its kind, or none.
             #[doc(hidden)]
             pub fn set(&mut self, parameter: &Declaration, value: Option<Value>) {
+                let parameter = value.as_ref().map_or(parameter, |value| parameter.holder(value));
                 match parameter.name {
                     $(stringify!($name) => self.$name = value.and_then($kind::of_value).map(Into::into).unwrap_or_default(),)*
                     _ => unreachable!("every declaration has a field"),
@@ -86,6 +88,9 @@ impl Options {
         }
         if let Some(path) = &self.xi_file {
             builder = builder.community_xi(sequence::community_xi(path, &mut warnings)?);
+        }
+        if let Some(path) = &self.purity_file {
+            builder = builder.purity_weights(read_purity(path)?);
         }
         for warning in warnings {
             builder = builder.warning(Message::new(warning));
@@ -172,6 +177,7 @@ impl Options {
             sequences.push(("membership", values.map(f64::from).collect()));
         }
         sequences.extend(parameters.community_xi().map(|values| ("xi_file", values.to_vec())));
+        sequences.extend(parameters.purity_weights().map(|rows| ("purity_file", rows.concat())));
         Ok(sequences)
     }
 
@@ -180,15 +186,18 @@ impl Options {
     pub fn resolved(parameters: &Parameters) -> Self {
         let has_primary_sizes = parameters.overlap().is_some() && parameters.outliers() < parameters.vertices();
         let sizes = if has_primary_sizes { layout::PRIMARY_SIZES } else { layout::SIZES };
+        // The last edge of a hypergraph may be padded, so its degrees are not quite those that made it.
+        let degrees = if parameters.edge_sizes().is_some() { layout::ASKED_DEGREES } else { layout::DEGREES };
         let mut options = Self::default();
         for parameter in PARAMETERS {
             options.set(parameter, parameter.value_in(parameters));
         }
         Self {
-            degrees: parameters.gamma().is_none().then(|| layout::DEGREES.into()),
+            degrees: parameters.gamma().is_none().then(|| degrees.into()),
             sizes: (parameters.beta().is_none() && !parameters.has_membership()).then(|| sizes.into()),
             membership: parameters.has_membership().then(|| layout::COMMUNITIES.into()),
             xi_file: parameters.community_xi().map(|_| layout::XI.into()),
+            purity_file: parameters.purity_weights().map(|_| layout::PURITY.into()),
             ..options
         }
     }

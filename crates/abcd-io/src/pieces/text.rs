@@ -138,6 +138,29 @@ impl Text {
         }
     }
 
+    /// A line for each `size` numbers, with this byte between them. `first_id` is added to them.
+    pub fn tuples(&mut self, out: &mut Buffer, numbers: &[u32], size: usize, first_id: u32, between: u8) {
+        for numbers in numbers.chunks(RowBatch::TARGETS.div_ceil(size) * size) {
+            let len = self.targets.spell(numbers, first_id) + numbers.len();
+            out.fill_backwards(len, |room| match self.targets.is_wide {
+                true => self.put_tuples::<true>(room, numbers.len(), size, between),
+                false => self.put_tuples::<false>(room, numbers.len(), size, between),
+            });
+        }
+    }
+
+    fn put_tuples<const IS_WIDE: bool>(&self, mut room: &mut [u8], count: usize, size: usize, between: u8) {
+        let mut left_in_line = 0;
+        for number in self.targets.backwards::<IS_WIDE>(0..count) {
+            let mut line = Line::ending(room);
+            line.byte(if left_in_line == 0 { b'\n' } else { between });
+            line.number::<IS_WIDE>(number);
+            left_in_line = if left_in_line == 0 { size - 1 } else { left_in_line - 1 };
+            let len = line.len();
+            room = room.split_at_mut(room.len() - len).0;
+        }
+    }
+
     /// A line for each value, with the shortest number that reads back as it. Whole numbers get no decimal point.
     pub fn values(&mut self, out: &mut Buffer, values: &[f64]) {
         for values in values.chunks(RowBatch::TARGETS) {
@@ -220,6 +243,12 @@ impl<'a> Line<'a> {
     fn text(&mut self, text: &str) {
         self.bytes[self.start - text.len()..self.start].copy_from_slice(text.as_bytes());
         self.start -= text.len();
+    }
+
+    #[inline(always)]
+    fn byte(&mut self, byte: u8) {
+        self.start -= 1;
+        self.bytes[self.start] = byte;
     }
 
     #[inline(always)]

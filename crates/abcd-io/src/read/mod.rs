@@ -1,5 +1,6 @@
 //! Reading a run back, as streams of records.
 
+mod hypergraph;
 mod macros;
 mod memberships;
 mod run;
@@ -11,6 +12,7 @@ use std::path::Path;
 
 use abcd_core::internal::weight_hash;
 use flate2::read::MultiGzDecoder;
+pub use hypergraph::{HypergraphRun, VisitHyperedges, purity_of_run, read_hyperedges, read_hypergraph};
 pub use memberships::Memberships;
 pub(crate) use memberships::membership_checksum;
 pub use run::{Run, read_run};
@@ -120,7 +122,8 @@ impl Reader<'_> {
         const ALWAYS: u64 = 1 << 20;
         const MOST_PER_RECORD: f64 = 128.0;
         let Manifest { vertices, edges, overlap, .. } = *self.manifest;
-        let records = edges as f64 + f64::from(vertices) * overlap.unwrap_or(1.0);
+        let records =
+            edges as f64 * (self.manifest.largest_edge() / 2) as f64 + f64::from(vertices) * overlap.unwrap_or(1.0);
         let left = ALWAYS.saturating_add((MOST_PER_RECORD * records) as u64);
         let cause = format!("it unpacks to far more than {edges} edges take");
         BufReader::new(Bounded { file, left, cause })

@@ -41,9 +41,10 @@ pub struct Run {
 /// Reads the run in `folder`, in any format. It takes 8 bytes an edge and 12 a vertex, and 8 more for a weight.
 ///
 /// A run whose files, counts, sizes, memberships or fingerprint do not match its manifest is refused.
-/// [`check`](crate::check()) goes further.
+/// [`check`](crate::check()) goes further. A hypergraph's run is for [`read_hypergraph`](crate::read_hypergraph).
 pub fn read_run(folder: &Path) -> Result<Run, Error> {
     let manifest = Manifest::read(folder)?;
+    manifest.require_graph(folder)?;
     let mut run = Run {
         manifest,
         edges: Vec::new(),
@@ -138,7 +139,7 @@ fn fill_edges(reader: Reader, edges: &mut [[u32; 2]], weights: &mut Option<Vec<f
     let mut free = &mut *edges;
     let mut fingerprint = 0u64;
     let mut checksum = 0u64;
-    for name in manifest.layout.edge_files() {
+    for name in manifest.edge_files() {
         reader.edges(&name, &mut |blocks| {
             let mut tasks = Vec::new();
             for block in blocks {
@@ -204,7 +205,7 @@ fn keep<T: Copy, U>(
     Ok(())
 }
 
-fn require(name: &str, found: usize, recorded: u64, of: &str) -> Result<(), Violation> {
+pub(super) fn require(name: &str, found: usize, recorded: u64, of: &str) -> Result<(), Violation> {
     if found as u64 == recorded {
         return Ok(());
     }

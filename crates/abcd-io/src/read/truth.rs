@@ -46,9 +46,10 @@ pub fn read_macro_communities(folder: &Path, manifest: &Manifest) -> Result<Opti
 
 /// Streams a run's edges, and then holds them against its manifest.
 pub fn read_edges(folder: &Path, manifest: &Manifest, observer: &dyn Observer, visit: VisitEdges) -> Result<(), Error> {
+    manifest.require_graph(folder)?;
     let mut fingerprint = 0u64;
     let mut checksum = 0u64;
-    for name in manifest.layout.edge_files() {
+    for name in manifest.edge_files() {
         let pass_on = |block: &Block<[u32; 2]>| {
             let mut edges = block.records.clone();
             let (of_edges, highest) = number_from_zero(&mut edges, manifest.layout.first_id);

@@ -30,6 +30,11 @@ pub(crate) trait Syntax {
         }
         text
     }
+
+    /// The lines that these records took.
+    fn lines(records: &[Self::Record]) -> u64 {
+        records.len() as u64
+    }
 }
 
 /// A file of lines, and how far it has been read.
@@ -97,7 +102,7 @@ impl<'a> Text<'a> {
                 parsed
             };
             let parsed: io::Result<_> = (first..count.min(first + blocks)).into_par_iter().map(task).collect();
-            visit_batch(self.name, parsed.map_err(unreadable(self.name))?, &mut self.line, visit)?;
+            visit_batch::<T>(self.name, parsed.map_err(unreadable(self.name))?, &mut self.line, visit)?;
         }
         Ok(())
     }
@@ -112,7 +117,7 @@ impl<'a> Text<'a> {
         fill(&mut texts).map_err(unreadable(name))?;
         while !texts.is_empty() {
             let (visited, filled) = rayon::join(
-                || visit_batch(name, texts.par_iter().map(|text| parse::<T>(text)).collect(), &mut line, visit),
+                || visit_batch::<T>(name, texts.par_iter().map(|text| parse::<T>(text)).collect(), &mut line, visit),
                 || fill(&mut next_texts),
             );
             visited?;
@@ -123,11 +128,16 @@ impl<'a> Text<'a> {
     }
 }
 
-fn visit_batch<T>(name: &str, parsed: Vec<Parsed<T>>, line: &mut u64, visit: Visit<'_, T>) -> Result<(), Halt> {
+fn visit_batch<T: Syntax>(
+    name: &str,
+    parsed: Vec<Parsed<T::Record>>,
+    line: &mut u64,
+    visit: Visit<'_, T::Record>,
+) -> Result<(), Halt> {
     let mut blocks = Vec::new();
     for (records, fault) in parsed {
         let first_line = *line;
-        *line += records.len() as u64;
+        *line += T::lines(&records);
         if !records.is_empty() {
             blocks.push(Block::new(first_line, records));
         }

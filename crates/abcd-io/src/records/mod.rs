@@ -3,6 +3,7 @@
 mod blocks;
 mod lines;
 mod numbers;
+mod stretches;
 mod weights;
 
 use std::path::Path;
@@ -10,6 +11,7 @@ use std::path::Path;
 pub(crate) use blocks::read_at;
 pub(crate) use lines::{Syntax, Text};
 pub(crate) use numbers::{Fields, extend_list_hash, list, whole};
+pub(crate) use stretches::{Members, Stretch};
 pub(crate) use weights::{WeightedEdge, WeightedFields, weight};
 pub use weights::{parts_of_weight, weight_of_parts};
 

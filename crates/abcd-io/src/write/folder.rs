@@ -9,6 +9,7 @@ use abcd_core::{Graph, Observer, Parameters};
 use abcd_engine::OpenError;
 use abcd_engine::claim::{Claim, State, claims};
 use abcd_engine::disk::{confirm_written, require_writable};
+use abcd_hyper::Hypergraph;
 use tempfile::TempDir;
 
 use super::RunFiles;
@@ -17,7 +18,9 @@ use super::output::Target;
 use super::publish::{publish, recover, require_vacant, stage};
 use crate::disk::{disk_shortage, lack};
 use crate::error::{Error, Result};
+use crate::family::Family;
 use crate::formats::Format;
+use crate::generated::Subject;
 use crate::layout::{Layout, MANIFEST, NAMES};
 use crate::manifest::Manifest;
 
@@ -29,6 +32,7 @@ const OTHER_FILE_ENDINGS: [&str; 13] =
 pub struct RunFolder {
     path: PathBuf,
     layout: Layout,
+    family: Family,
     replace: bool,
     budget: Option<u64>,
     has_names: bool,
@@ -56,7 +60,18 @@ impl RunFolder {
         recover(path, &claim, replace).map_err(unwritable)?;
         require_room(path, parameters, layout, replace)?;
         let staging = stage(path, &claim).map_err(unwritable)?;
-        Ok(Self { path: path.to_owned(), layout, replace, budget: None, has_names: false, staging, claim, created })
+        let family = Family::of(parameters);
+        Ok(Self {
+            path: path.to_owned(),
+            layout,
+            family,
+            replace,
+            budget: None,
+            has_names: false,
+            staging,
+            claim,
+            created,
+        })
     }
 
     /// Refuses what [`claim`](Self::claim) would, and changes nothing.
@@ -107,11 +122,22 @@ impl RunFolder {
 
     /// Writes the graph, on all the pool's threads. An earlier run stays whole until every new file is.
     pub fn write(self, graph: &Graph, observer: &dyn Observer) -> Result<Manifest> {
-        let files = RunFiles::new(graph, self.layout, self.budget, observer)?;
+        self.write_subject(graph.into(), observer)
+    }
+
+    /// The same for a hypergraph.
+    pub fn write_hypergraph(self, hypergraph: &Hypergraph, observer: &dyn Observer) -> Result<Manifest> {
+        self.write_subject(hypergraph.into(), observer)
+    }
+
+    /// The same for either.
+    #[doc(hidden)]
+    pub fn write_subject(self, subject: Subject, observer: &dyn Observer) -> Result<Manifest> {
+        let files = RunFiles::new(subject, self.layout, self.budget, observer)?;
         let names: Vec<&str> = files.names().collect();
         let targets = names.iter().map(|name| Target::New(self.staging().join(name))).enumerate().collect();
         files.write(targets, &|index| self.path.join(names[index]), observer)?;
-        self.adopt(graph)
+        self.adopt(subject)
     }
 
     /// A warning if another run may be writing here, or if the folder is new and its name looks like a file's.
@@ -128,12 +154,12 @@ impl RunFolder {
             return Some(Message::of_option("force", deed));
         }
         let ending = self.path.extension()?.to_str()?.to_lowercase();
-        let is_format = Format::ALL.iter().any(|format| format.name() == ending);
+        let is_format = Format::every().any(|format| format.name() == ending);
         let looks_like_file = is_format || OTHER_FILE_ENDINGS.contains(&ending.as_str());
         if !(self.created.is_new() && looks_like_file) {
             return None;
         }
-        let edges = self.path.join(&self.layout.edge_files()[0]);
+        let edges = self.path.join(&self.layout.edge_files(self.family)[0]);
         Some(Message::new(format!("{folder} is made a folder, not a file; the edges go to {}", edges.display())))
     }
 
@@ -155,8 +181,8 @@ impl RunFolder {
 
     /// Publishes the files in the hidden folder, with their manifest.
     #[doc(hidden)]
-    pub fn adopt(self, graph: &Graph) -> Result<Manifest> {
-        let manifest = Manifest { files: self.names(graph.parameters()), ..Manifest::new(graph, self.layout) };
+    pub fn adopt(self, subject: Subject) -> Result<Manifest> {
+        let manifest = Manifest { files: self.names(subject.parameters()), ..Manifest::new(subject, self.layout) };
         for path in manifest.files.iter().map(|name| self.staging().join(name)) {
             path.metadata().map_err(Error::io("find", &path))?;
         }

@@ -13,10 +13,12 @@ from ._benchmark import benchmark
 from ._check import check
 from ._fit import fit
 from ._generate import generate
-from ._graph import Graph, Original, read
+from ._graph import Graph, Original
+from ._hypergraph import Hypergraph
 from ._messages import ModelWarning
 from ._native import VERSION as _VERSION
 from ._plot import Plot
+from ._read import read
 from ._results import Results
 from ._score import score
 from ._sweep import sweep
@@ -24,6 +26,7 @@ from ._sweep import sweep
 __version__ = _VERSION
 __all__ = [
     "Graph",
+    "Hypergraph",
     "ModelWarning",
     "Original",
     "Plot",

@@ -17,18 +17,21 @@ from typing import Any
 import numpy as np
 
 from . import _clusterings, _native
-from ._convert import optional
-from ._graph import Graph, read
+from ._convert import optional, to_igraph
+from ._graph import Graph
+from ._hypergraph import Hypergraph
+from ._read import read
 from ._values import path
 
 _ROWS_PER_WRITE = 1 << 16
+_TWO_SECTION = "it ran on the hypergraph's two-section, in which an edge of d vertices links its pairs by 1/(d-1)"
 
 
-def _baseline(name: str, graph: Graph) -> Callable[[], Any]:
+def _baseline(name: str, graph: Graph | Hypergraph) -> Callable[[], Any]:
     # igraph imports matplotlib if it can, which takes longer than most attempts.
     sys.modules["matplotlib"] = None  # type: ignore[assignment]
-    network = graph.to_igraph()
-    weights = None if graph.weights is None else "weight"
+    network = graph.to_igraph() if isinstance(graph, Graph) else to_igraph(*graph._two_section(), graph.membership)
+    weights = "weight" if network.is_weighted() else None
     detect = {
         "leiden": partial(network.community_leiden, "modularity", weights=weights),
         "louvain": partial(network.community_multilevel, weights=weights),
@@ -38,7 +41,7 @@ def _baseline(name: str, graph: Graph) -> Callable[[], Any]:
     return lambda: detect().membership
 
 
-def _function(file: str, graph: Graph) -> Callable[[], Any]:
+def _function(file: str, graph: Graph | Hypergraph) -> Callable[[], Any]:
     with open(file, "rb") as stream:
         sys.path[:] = pickle.load(stream)
         return partial(pickle.load(stream), graph)
@@ -49,7 +52,7 @@ def _processor_seconds() -> float:
     return time.process_time() + times.children_user + times.children_system
 
 
-def _write(found: Any, graph: Graph, output: str) -> list[str]:
+def _write(found: Any, graph: Graph | Hypergraph, output: str) -> list[str]:
     """Writes each membership as a vertex and a cluster, and returns what was assumed of the result."""
     if found is None:
         raise TypeError("the function returned None; it must return its clustering")
@@ -72,6 +75,8 @@ def main() -> None:
     report: dict[str, Any] = {"notes": []}
     if kind == "baseline":
         detect = _baseline(which, graph)
+        if isinstance(graph, Hypergraph):
+            report["notes"].append(_TWO_SECTION)
         report["library"] = f"igraph {optional('igraph').__version__}"
     else:
         detect = _function(which, graph)
@@ -86,7 +91,7 @@ def main() -> None:
     report["seconds"] = time.perf_counter() - start
     report["cpu_seconds"] = _processor_seconds() - processor_start
     try:
-        report["notes"] = _write(found, graph, output)
+        report["notes"] += _write(found, graph, output)
     except (TypeError, ValueError) as error:
         report["fault"] = str(error)
     with open(report_file, "w", encoding="utf-8") as stream:

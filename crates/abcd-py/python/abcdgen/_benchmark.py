@@ -9,13 +9,14 @@ from typing import Any, TypeAlias
 from . import _clusterings, _native
 from ._detection import Detection, Detector, detect
 from ._graph import Graph
+from ._hypergraph import Hypergraph
 from ._results import Results
 from ._running import running
 from ._sweep import sweep
 from ._types import Level, Outliers, Path, Unclustered
 from ._values import count, path, real, size
 
-_Given: TypeAlias = str | Callable[[Graph], Any]
+_Given: TypeAlias = str | Callable[[Graph], Any] | Callable[[Hypergraph], Any]
 
 
 def _named(detectors: Mapping[str, _Given] | Iterable[_Given] | _Given) -> list[Detector]:

@@ -7,24 +7,26 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from . import _native
-from ._values import count, real
+from ._values import count, real, reals
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
 class Declaration:
-    #: "count", "real", "switch", "choice" or "file".
+    #: "count", "real", "reals", "switch", "choice" or "file".
     kind: str
     choices: list[str]
     help: str
 
-    def checked(self, keyword: str, value: Any) -> int | float | bool | str:
+    def checked(self, keyword: str, value: Any) -> int | float | list[float] | bool | str:
         """The value of a keyword that names no file, as the Rust code takes it."""
         if self.kind == "count":
             return count(keyword, value)
         if self.kind == "real":
             return real(keyword, value)
+        if self.kind == "reals":
+            return reals(keyword, value)
         if self.kind == "switch":
             if value not in (True, False):
                 raise TypeError(f"`{keyword}` must be True or False, not {value!r}")

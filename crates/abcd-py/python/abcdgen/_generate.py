@@ -1,16 +1,23 @@
 """One call from parameters to a graph."""
 
 import json
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, overload
 
+from . import _native
 from ._declarations import spelled_out
 from ._graph import Graph
+from ._hypergraph import Hypergraph
 from ._keywords import Request
 from ._messages import warn
 from ._running import running
 from ._types import Path
 
 
+@overload
+def generate(n: float | None = None, *, edge_sizes: Iterable[float] | str, **parameters: Any) -> Hypergraph: ...
+@overload
+def generate(n: float | None = None, *, edge_sizes: None = None, **parameters: Any) -> Graph: ...
 @spelled_out
 def generate(
     n: float | None = None,
@@ -19,8 +26,10 @@ def generate(
     threads: int | None = None,
     progress: bool = False,
     **parameters: Any,
-) -> Graph:
+) -> Graph | Hypergraph:
     """Generates a graph: the one that `abcd generate` makes from the same parameters and seed.
+
+    With `edge_sizes` it is a `Hypergraph`, whose `purity` is a name, a file, or a row of weights for each size from 3.
 
     It releases the GIL, and stops on Ctrl-C. Defaults shrink to fit a small n or the other parameters.
 
@@ -44,6 +53,8 @@ def generate(
     asked = Request.of({"n": n, "config": config, **parameters}).validate()
     with running(threads, progress) as how:
         native = asked.generate(how)
-    graph = Graph(json.loads(native.manifest()), native, threads)
-    warn(asked.warnings(graph.fingerprint) + native.warnings())
-    return graph
+    manifest = json.loads(native.manifest())
+    warn(asked.warnings(manifest["fingerprint"]) + native.warnings())
+    if isinstance(native, _native.Hypergraph):
+        return Hypergraph(manifest, native, native.purity_weights(), threads)
+    return Graph(manifest, native, threads)

@@ -1,7 +1,6 @@
 """A graph as NumPy arrays."""
 
 import json
-import os
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,19 +12,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _convert, _native
-from ._keywords import Request
+from ._generated import Generated, as_sets
 from ._plot import Plot
 from ._running import running
 from ._types import Compression, Format, Path
-from ._values import count, path
-
-
-def form(
-    format: str, compress: str | None, parts: int | None, first_id: int | None
-) -> tuple[str, str | None, int | None, int | None]:
-    """The form of a run's files, as the Rust code takes it."""
-    parts = None if parts is None else count("parts", parts, 1, 2**32 - 1)
-    return format, compress, parts, None if first_id is None else count("first_id", first_id, 0, 1)
+from ._values import form, path
 
 
 @dataclass(frozen=True)
@@ -42,16 +33,13 @@ class Original:
     """Each vertex's id in the input. Vertex v of a scaled twin is a copy of vertex `v % len(names)`."""
 
 
-class Graph:
+class Graph(Generated):
     """A graph from `generate`, `fit` or `read`; its constructor is private. Vertices and communities count from 0.
 
     Each array is made on first use, and is read-only.
     """
 
     __module__ = "abcdgen"
-
-    manifest: dict[str, Any]
-    """What a run's manifest.json holds: the resolved parameters, the seed, the counts and the mixing."""
 
     original: Original | None = None
     """For a graph from `fit`, the network that it is a twin of."""
@@ -60,16 +48,6 @@ class Graph:
         self.manifest = manifest
         self._native, self._threads = native, threads
         self._arrays: dict[str, NDArray[Any]] = {}
-
-    @property
-    def vertex_count(self) -> int:
-        """The number of vertices."""
-        return int(self.manifest["vertices"])
-
-    @property
-    def edge_count(self) -> int:
-        """The number of edges."""
-        return int(self.manifest["edges"])
 
     @property
     def community_count(self) -> int:
@@ -140,7 +118,7 @@ class Graph:
             vertices = np.repeat(np.arange(self.vertex_count), np.diff(bounds))[np.argsort(labels, kind="stable")]
         else:
             vertices = np.argsort(self.membership, kind="stable")
-        return [set(members.tolist()) for members in np.split(vertices, np.cumsum(self.sizes[:-1], dtype=np.int64))]
+        return as_sets(vertices, self.sizes)
 
     @property
     def degrees(self) -> NDArray[Any]:
@@ -158,11 +136,6 @@ class Graph:
         if not self._grew:
             raise AttributeError("communities did not grow by `overlap`; use `sizes`")
         return self._array("primary_sizes", _native.Graph.primary_sizes)
-
-    @property
-    def fingerprint(self) -> str:
-        """16 hex digits that identify the edges."""
-        return str(self.manifest["fingerprint"])
 
     def measure(self) -> dict[str, Any]:
         """The figures that `abcd fit` prints, exactly.
@@ -238,10 +211,6 @@ class Graph:
         if warning:
             warnings.warn(warning, stacklevel=2)
 
-    def __repr__(self) -> str:
-        shown = ("vertices", "edges", "communities", "mixing", "fingerprint")
-        return f"<abcdgen.Graph {', '.join(f'{name}={self.manifest[name]}' for name in shown)}>"
-
     def __getstate__(self) -> dict[str, Any]:
         arrays = {name: getattr(self, name) for name in ("edges", "degrees", "sizes")}
         if self._overlaps:
@@ -311,36 +280,11 @@ class Graph:
 
     def _generated(self) -> _native.Graph:
         if self._native is None:
-            if (stream := self.manifest["stream"]) > _native.STREAM:
-                raise ValueError(f"the graph has stream {stream}, so a newer abcdgen made it; upgrade to write it")
             keywords = dict(self.manifest["parameters"])
             keywords.update({name: array for name, array in self._arrays.items() if keywords.get(name)})
             if self._overlaps and keywords["sizes"] is not None:
                 keywords["sizes"] = self._arrays["primary_sizes"]
             if self._overlaps and "membership" in keywords:
                 keywords["membership"] = dict(enumerate(self.memberships))
-            with running(self._threads) as how:
-                native = Request.of(keywords).validate().generate(how)
-            if json.loads(native.manifest())["fingerprint"] != self.fingerprint:
-                raise ValueError("the manifest's parameters do not give this graph, so it cannot be made again")
-            self._native = native
+            self._native = self._generate_again(keywords)
         return self._native
-
-
-def read(folder: Path, *, threads: int | None = None) -> Graph:
-    """Reads a run folder of any format.
-
-    Raises:
-        ValueError: The folder holds no whole run, or one of a newer version, or its counts, sizes, memberships or
-            fingerprint do not match its manifest. `abcd check` verifies more.
-    """
-    folder = path(folder)
-    with running(threads) as how:
-        manifest, arrays = _native.read(folder, how)
-    graph = Graph(json.loads(manifest), None, threads)
-    graph._arrays.update(arrays, edges=arrays["edges"].reshape(-1, 2), degrees=graph._typed(arrays["degrees"]))
-    if graph._grew:
-        graph._arrays["primary_sizes"] = np.loadtxt(os.path.join(folder, "primary-sizes.tsv"), np.uint32, ndmin=1)
-    if graph.manifest["parameters"]["xi_file"]:
-        graph._arrays["xi_file"] = np.loadtxt(os.path.join(folder, "xi.tsv"), ndmin=1)
-    return graph

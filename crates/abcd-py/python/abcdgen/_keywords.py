@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from . import _clusterings, _frames, _native
 from ._declarations import DECLARED
 from ._messages import unknown, warn
-from ._values import EXACT_FLOAT, path
+from ._values import EXACT_FLOAT, path, reals
 
 
 def _by_id(values: Mapping[Any, Any]) -> list[Any]:
@@ -59,6 +59,13 @@ def _sequence(name: str, values: Any) -> NDArray[Any]:
     return array.astype(np.uint64)
 
 
+def purity_key(value: Any) -> str:
+    """The parameter that a value of `purity` is for. A file, or rows of weights, are for `purity_file`."""
+    if isinstance(value, str):
+        return "purity_file" if value not in DECLARED["purity"].choices and os.path.exists(value) else "purity"
+    return "purity_file" if isinstance(value, (os.PathLike, Iterable)) else "purity"
+
+
 @dataclass(frozen=True)
 class Request:
     """The keywords of one graph, in a form that can be pickled."""
@@ -80,12 +87,15 @@ class Request:
                 continue
             if name == "xi" and hasattr(value, "__len__") and not isinstance(value, str):
                 name = "xi_file"
-            key = "vertices" if name == "n" else name
+            key = {"n": "vertices", "purity": purity_key(value)}.get(name, name)
             if key in options:
                 raise ValueError(f"`{name}` is given twice, under two names; leave one out")
             is_path = isinstance(value, (str, os.PathLike))
             if key == "config" or (DECLARED[key].kind == "file" and is_path):
                 options[key] = os.path.abspath(path(value))
+            elif key == "purity_file":
+                options[key] = key
+                options["purity_weights"] = [reals(name, row) for row in value]
             elif key == "membership":
                 options[key] = key
                 membership = _clusterings.given(name, value)

@@ -8,6 +8,7 @@ import numpy as np
 from . import _clusterings, _ids
 from ._clusterings import Listing
 from ._graph import Graph
+from ._hypergraph import Hypergraph
 from ._ids import Directory, Ids, encode
 from ._messages import warn
 from ._values import path
@@ -38,6 +39,8 @@ def network(name: str, graph: Any, *, beside_file: bool) -> Network:
     words: list[str] = []
     if _clusterings.is_file(graph):
         return Network(path(graph))
+    if isinstance(graph, Hypergraph):
+        raise TypeError(f"`{name}` is a hypergraph, and this works only with a graph")
     if isinstance(graph, Graph):
         if "weight_mixing" in graph.manifest:
             warn([f"`{name}`: its weights are left out"])

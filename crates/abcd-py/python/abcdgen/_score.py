@@ -9,6 +9,7 @@ import numpy as np
 from . import _clusterings, _native, _networks
 from ._clusterings import Listing, without_removed_nodes
 from ._graph import Graph
+from ._hypergraph import Hypergraph
 from ._messages import warn
 from ._results import Results
 from ._running import running
@@ -59,7 +60,8 @@ def score(
     """Scores a clustering, as `abcd score` does. It is exact, and the same on any number of threads.
 
     Args:
-        truth: A `Graph`, a run folder, anything that `found` may be, or with `column` a graph of igraph or networkx.
+        truth: A `Graph` or `Hypergraph`, a run folder, anything that `found` may be, or with `column` a graph of igraph
+            or networkx.
             With a sweep's folder, `found` is the name of a file in each run's folder, or a list of such names. Without
             `found`, every recorded attempt of a sweep or a run is scored.
         found: A label for each vertex, a dict from vertices to labels or to lists of them, a list of sets of vertices,
@@ -100,7 +102,7 @@ def score(
     if known is not None:
         known.has_column = True
         edges = truth if edges is None else edges
-    elif not isinstance(truth, Graph) and not _clusterings.is_file(truth):
+    elif not isinstance(truth, (Graph, Hypergraph)) and not _clusterings.is_file(truth):
         known = _clusterings.listing("truth", truth, column=column)
     listed = None if _clusterings.is_file(found) else _clusterings.listing("found", found, form, column)
     if known is not None and listed is not None:
@@ -117,8 +119,10 @@ def score(
             path(clustering) if listing is None else _networks.on_existing_nodes(edges, listing).given(name, spellings)
         )
 
-    reference: _native.Graph | _native._GraphArrays | _clusterings.Given
-    if not isinstance(truth, Graph):
+    reference: _native.Graph | _native._GraphArrays | _native._HypergraphArrays | _clusterings.Given
+    if isinstance(truth, Hypergraph):
+        reference = truth._given()
+    elif not isinstance(truth, Graph):
         reference = given("truth", truth, known)
     elif level == "macro" and truth._has_two_levels:
         # The arrays then hold the macro communities as their only level.

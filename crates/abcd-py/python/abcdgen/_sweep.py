@@ -8,11 +8,11 @@ from typing import Any
 
 from . import _native
 from ._declarations import DECLARED
-from ._graph import form
+from ._keywords import purity_key
 from ._messages import unknown, warn
 from ._running import running
-from ._types import Compression, Format, Path, Rows
-from ._values import count, path
+from ._types import Compression, Format, HypergraphFormat, Path, Rows
+from ._values import count, form, path
 
 #: `numpy.arange` gives 0.30000000000000004 for 0.3. A value as near as this to a short decimal is taken as that.
 _ROUNDING_ERROR = 1e-14
@@ -33,6 +33,14 @@ def _listed(values: Any) -> list[Any]:
     return [values] if is_one else list(values)
 
 
+def _lists(values: Any) -> list[Any]:
+    """A list of numbers is one value, and a list of such lists is several."""
+    if isinstance(values, (Mapping, set, frozenset)):
+        return [values]
+    items = _listed(values)
+    return items if all(isinstance(item, Iterable) for item in items) else [items]
+
+
 def _file(keyword: str, value: Any) -> str:
     if not isinstance(value, (str, os.PathLike)):
         raise TypeError(f"in a sweep, `{keyword}` is a file or a list of files; save the values with numpy.save")
@@ -43,7 +51,11 @@ def _text(keyword: str, name: str, value: Any) -> str:
     """One value, as a flag would spell it."""
     if DECLARED[name].kind == "file":
         return _file(keyword, value)
+    if name == "purity" and purity_key(value) == "purity_file":
+        return _file(keyword, value)
     checked = DECLARED[name].checked(keyword, value)
+    if isinstance(checked, list):
+        return ",".join(map(str, checked))
     if isinstance(checked, float) and math.isclose(checked, short := float(f"{checked:.9g}"), rel_tol=_ROUNDING_ERROR):
         checked = short
     return str(checked)
@@ -65,6 +77,8 @@ def grid(parameters: Mapping[str, Any], repeats: int) -> tuple[list[tuple[str, s
             configs = [_file(keyword, value) for value in _listed(values)]
         elif isinstance(values, str) and DECLARED[name].kind != "file":
             axes[name] = values
+        elif DECLARED[name].kind == "reals":
+            axes[name] = [_text(keyword, name, value) for value in _lists(values)]
         else:
             axes[name] = [_text(keyword, name, value) for value in _listed(values)]
     return list(axes.items()), configs, count("repeats", repeats, 1)
@@ -74,7 +88,7 @@ def sweep(
     folder: Path,
     *,
     repeats: int = 1,
-    format: Format = "tsv",
+    format: Format | HypergraphFormat = "tsv",
     compress: Compression | None = None,
     parts: int | None = None,
     first_id: int | None = None,
@@ -94,6 +108,7 @@ def sweep(
         progress: Whether to draw a progress bar on standard error.
         parameters: The keywords of `generate`. Each takes one value, a list or array of values, or the command's text,
             such as "0.1:0.9:0.1". Each graph's seed follows from `seed` and from its own parameters.
+            A list of numbers is one value of `edge_sizes`.
 
     Returns:
         The index: a dict for each run, with its `folder` within the sweep's, its parameters and its counts.

@@ -1,7 +1,9 @@
 """Checks of single values, with messages that name the keyword."""
 
 import os
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -41,3 +43,23 @@ def size(name: str, value: int | str | None) -> int | None:
 def path(value: str | os.PathLike[str]) -> str:
     """The path with `~` expanded, as a shell would have done."""
     return os.path.expanduser(value)
+
+
+def form(
+    format: str, compress: str | None, parts: int | None, first_id: int | None
+) -> tuple[str, str | None, int | None, int | None]:
+    """The form of a run's files, as the Rust code takes it."""
+    parts = None if parts is None else count("parts", parts, 1, 2**32 - 1)
+    return format, compress, parts, None if first_id is None else count("first_id", first_id, 0, 1)
+
+
+def reals(name: str, values: Any) -> list[float]:
+    """A sequence of numbers, or the command's text for it."""
+    if isinstance(values, (Mapping, set, frozenset)) or not isinstance(values, Iterable):
+        raise TypeError(f"`{name}` must be a sequence of numbers, such as [0, 0.5, 0.5], not {values!r}")
+    if not isinstance(values, str):
+        return [real(name, value) for value in values]
+    try:
+        return [real(name, float(value)) for value in values.split(",")]
+    except ValueError:
+        raise ValueError(f"`{name}` is {values!r}; it must be numbers with commas between them") from None

@@ -106,7 +106,7 @@ impl Attempt<'_> {
             Program::Words(words) => words,
         };
         let manifest = &self.run.manifest;
-        let edges = self.run.path.join(&manifest.layout.edge_files()[0]);
+        let edges = self.run.path.join(&manifest.edge_files()[0]);
         // In the order of the placeholders. A whole path cannot be taken for a flag.
         let values: [OsString; words::PLACEHOLDERS.len()] = [
             std::path::absolute(&edges).unwrap_or(edges).into(),

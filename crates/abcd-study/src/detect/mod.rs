@@ -86,7 +86,7 @@ impl Detection {
         if runs.is_empty() {
             return Err(Error::refused(format!("{} holds no finished run; run the sweep again", study.display())));
         }
-        if let Some(run) = runs.iter().find(|run| run.manifest.layout.edge_files().len() > 1)
+        if let Some(run) = runs.iter().find(|run| run.manifest.edge_files().len() > 1)
             && detectors.iter().any(|detector| detector.uses("edges"))
         {
             let fact = format!("{{edges}} is one file, and {} has several", run.path.display());

@@ -46,6 +46,7 @@ impl Grid {
     }
 
     /// The same for values as the command takes them: a list `A,B,C`, in which any item may be a range `START:STOP:STEP`.
+    /// The whole list is one value of `edge_sizes`.
     pub fn list(mut self, name: &str, list: impl AsRef<OsStr>) -> Result<Self> {
         let parameter = find(name)?;
         if parameter.kind == Kind::File {
@@ -53,6 +54,9 @@ impl Grid {
             return self.with_axis(parameter, files.into_iter().map(Value::File).collect());
         }
         let list = list.as_ref().to_string_lossy();
+        if parameter.kind == Kind::Reals {
+            return self.values(name, [list]);
+        }
         let refused = |cause: &str| Error::refused(Message::of_option(parameter.name, format!("is {list:?}: {cause}")));
         let mut values = Vec::new();
         for item in list.split(',').map(str::trim) {
@@ -176,7 +180,7 @@ fn find(name: &str) -> Result<&'static Declaration> {
 
 fn parse(parameter: &'static Declaration, text: &str) -> Result<Value> {
     let refused = |cause| Error::refused(Message::of_option(parameter.name, format!("has {text:?}: {cause}")));
-    parameter.kind.parse(text).map_err(refused)
+    parameter.parse(text).map_err(refused)
 }
 
 fn files(option: &'static str, list: &OsStr) -> Result<Vec<PathBuf>> {

@@ -126,7 +126,7 @@ fn name(mut set: BTreeMap<String, String>, vertices: u32) -> String {
     set.retain(|name, value| name == "xi" || name != "vertices" && defaults.get(name) != Some(value));
     let parts = set.iter().map(|(name, value)| match value.as_str() {
         "true" => format!("_{}", name.replace('_', "-")),
-        _ => format!("_{}-{value}", name.replace('_', "-")),
+        _ => format!("_{}-{}", name.replace('_', "-"), value.replace(',', "-")),
     });
     format!("n-{vertices}{}", parts.collect::<String>())
 }

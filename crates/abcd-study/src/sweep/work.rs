@@ -9,6 +9,7 @@ use std::time::Instant;
 
 use abcd_core::Observer;
 use abcd_core::internal::Message;
+use abcd_io::internal::Generated;
 use abcd_io::{Error, Manifest, RunFolder};
 
 use super::point::Point;
@@ -141,8 +142,8 @@ impl Work<'_> {
         let observer = &Quiet(self.observer);
         let parameters = point.parameters()?;
         let folder = RunFolder::claim(&self.folder.join(&point.name), &parameters, point.setting.layout, self.replace)?;
-        let graph = parameters.generate_with(observer)?;
-        let manifest = folder.write(&graph, observer)?;
-        Ok(Outcome::Whole(manifest.into(), graph.messages()[parameters.messages().len()..].to_vec()))
+        let generated = Generated::new(&parameters, observer)?;
+        let manifest = folder.write_subject(generated.subject(), observer)?;
+        Ok(Outcome::Whole(manifest.into(), generated.subject().messages()[parameters.messages().len()..].to_vec()))
     }
 }

@@ -71,7 +71,7 @@ impl Program {
         let graph = written?;
         console::warn(graph.messages().iter().map(|warning| warning.worded(&self)).collect::<Vec<_>>());
         console::note("This is an ABCD graph with LFR's parameters, and not an LFR graph.");
-        console::note(&console::table(&summary::rows(&graph, &Manifest::new(&graph, Layout::default()))));
+        console::note(&console::table(&summary::rows((&graph).into(), &Manifest::new(&graph, Layout::default()))));
         Ok(())
     }
 

@@ -8,12 +8,11 @@ from dataclasses import replace
 from typing import Any
 
 from .. import _native
-from .._graph import form
 from .._keywords import Request
 from .._messages import warn
 from .._running import running
-from .._types import Compression, Format, Path
-from .._values import path, size
+from .._types import Compression, Format, HypergraphFormat, Path
+from .._values import form, path, size
 from . import _worker
 from ._admission import Admission
 from ._dispatch import run
@@ -26,7 +25,7 @@ def generate(
     *,
     output: Path,
     scratch: Path,
-    format: Format = "tsv",
+    format: Format | HypergraphFormat = "tsv",
     compress: Compression | None = None,
     parts: int | None = None,
     first_id: int | None = None,

@@ -1,0 +1,61 @@
+//! The background's last stubs, which are too few for an edge.
+
+use abcd_core::internal::model::Rng;
+use abcd_engine::{Result, Runner, result};
+
+use super::communities::SavedStubs;
+use super::pools::Pools;
+use crate::assign::{Quotas, Roster};
+use crate::edge::repeats;
+use crate::plan::{Plan, Step};
+
+result! {
+    /// The edges that take those stubs: one for each, or one for all.
+    pub(crate) struct Leftover as SavedLeftover {
+        pub size: u32,
+        pub members: [u32],
+        /// The members that were added to fill the one edge. Their degrees rise.
+        pub padding: [u32],
+    }
+}
+
+pub(super) fn place(
+    plan: &Plan,
+    runner: &Runner,
+    quotas: Quotas,
+    roster: &Roster,
+    pools: &Pools,
+    stubs: &[SavedStubs],
+) -> Result<SavedLeftover> {
+    runner.single("shuffle", |sink| {
+        let mut members = Vec::new();
+        pools.background(stubs, pools.shards.len(), &mut members);
+        members.sort_unstable();
+        let class_of = roster.classes();
+        let has_singleton = |&vertex: &u32| quotas.classes[class_of(vertex) as usize].singletons > 0;
+        let would_repeat = repeats(&members) > 0 || members.iter().any(has_singleton);
+        if members.is_empty() || plan.singleton_share > 0.0 && (plan.parameters.multigraph() || !would_repeat) {
+            return Leftover { size: 1, members: &members, padding: &[] }.save(sink);
+        }
+        let size = plan.edge_sizes[0].size;
+        let padding = draw_stubs(stubs, size - members.len(), &mut plan.key(Step::Leftover).rng());
+        members.extend(&padding);
+        Leftover { size: size as u32, members: &members, padding: &padding }.save(sink)
+    })
+}
+
+/// The vertices of so many random stubs, with replacement. Edges of one vertex have none.
+fn draw_stubs(stubs: &[SavedStubs], count: usize, rng: &mut Rng) -> Vec<u32> {
+    let groups = stubs.iter().map(SavedStubs::get);
+    let lists: Vec<&[u32]> = groups.flat_map(|group| [group.majorities, group.minorities, group.background]).collect();
+    let mut starts = vec![0];
+    for list in &lists {
+        starts.push(starts[starts.len() - 1] + list.len());
+    }
+    let draw = |_| {
+        let stub = rng.index(starts[lists.len()]);
+        let list = starts.partition_point(|&start| start <= stub) - 1;
+        lists[list][stub - starts[list]]
+    };
+    (0..count).map(draw).collect()
+}

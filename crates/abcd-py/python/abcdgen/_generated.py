@@ -1,0 +1,54 @@
+"""What a graph and a hypergraph have in common."""
+
+import json
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _native
+from ._keywords import Request
+from ._running import running
+
+
+class Generated:
+    """The counts of a manifest."""
+
+    manifest: dict[str, Any]
+    """What a run's manifest.json holds: the resolved parameters, the seed, the counts and the mixing."""
+
+    _threads: int | None
+
+    @property
+    def vertex_count(self) -> int:
+        """The number of vertices."""
+        return int(self.manifest["vertices"])
+
+    @property
+    def edge_count(self) -> int:
+        """The number of edges."""
+        return int(self.manifest["edges"])
+
+    @property
+    def fingerprint(self) -> str:
+        """16 hex digits that identify the edges."""
+        return str(self.manifest["fingerprint"])
+
+    def __repr__(self) -> str:
+        shown = ("vertices", "edges", "communities", "mixing", "fingerprint")
+        return f"<abcdgen.{type(self).__name__} {', '.join(f'{name}={self.manifest[name]}' for name in shown)}>"
+
+    def _generate_again(self, keywords: dict[str, Any]) -> Any:
+        """From the manifest's parameters, in which arrays stand for the files."""
+        if (stream := self.manifest["stream"]) > _native.STREAM:
+            raise ValueError(f"the graph has stream {stream}, so a newer abcdgen made it; upgrade to write it")
+        with running(self._threads) as how:
+            native = Request.of(keywords).validate().generate(how)
+        if json.loads(native.manifest())["fingerprint"] != self.fingerprint:
+            raise ValueError("the manifest's parameters do not give this graph, so it cannot be made again")
+        return native
+
+
+def as_sets(vertices: NDArray[Any], sizes: NDArray[np.uint32]) -> list[set[int]]:
+    """The vertices of each community, from all of them in the order of their communities."""
+    return [set(members.tolist()) for members in np.split(vertices, np.cumsum(sizes[:-1], dtype=np.int64))]
