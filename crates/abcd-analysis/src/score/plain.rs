@@ -100,6 +100,6 @@ fn omega_is_left_out_past_its_limit() {
     for common in [1, 39] {
         let cover = Communities::from_lists((0..100).map(|vertex| (0..common).chain([common + vertex])));
         let within = |limit| omega::omega([&cover, &cover], limit, &Runner::new(&())).unwrap();
-        assert_eq!([within(10_000_000), within(10)], [Some(1.0), None]);
+        assert_eq!([within(omega::limit(100)), within(10)], [Some(1.0), None]);
     }
 }

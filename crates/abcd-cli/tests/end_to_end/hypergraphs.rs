@@ -55,7 +55,7 @@ fn every_layout_has_the_same_edges_and_measures() {
     ] {
         here.succeed(&format!("{GENERATE} {layout} -o {run}"));
         assert_eq!(here.succeed(&format!("check {run} --json")).json(), report);
-        let scores = here.succeed(&format!("score {run} {run}/communities.tsv --json")).json();
+        let scores = here.succeed(&format!("score {run} {run}/communities.tsv --json")).json()[0].clone();
         assert!(scores["ami"] == 1.0 && scores["modularity"] == report["modularity"] && scores["agri"].is_null());
     }
     let expected = edges(&here.read("tsv/hyperedges.tsv"), '\t');

@@ -113,8 +113,8 @@ mod tests {
         let plan = plan(1_000_000, [vec![0.0; 999], vec![1.0]].concat());
         let admits = |size, stubs| Bounds::new(&plan, size).admits(stubs, stubs);
         assert!(admits(999, 0) && !admits(999, 1));
-        // A community of 1,000 has one pure edge, which is one of about 376 that linear purity gives a member.
-        assert!(admits(1_000, 375) && !admits(1_000, 376));
+        // A community of 1,000 has one pure edge, and linear purity makes about one edge in 375 pure.
+        assert!(admits(1_000, 374) && !admits(1_000, 375));
         assert!(admits(1_001, 500) && admits(500_000, 500));
     }
 }
