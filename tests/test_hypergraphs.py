@@ -9,6 +9,7 @@ from pathlib import Path
 
 import abcdgen
 import numpy as np
+import pandas as pd
 import pytest
 import xgi
 
@@ -73,10 +74,10 @@ def test_a_repeated_vertex_is_not_dropped_in_silence():
 
 def test_hypernetx_reads_them_and_has_our_modularity(tmp_path):
     program = f"""
-import json, sys
+import json, sys, unittest.mock
 sys.path.insert(0, {str(HYPERNETX)!r})
 import abcdgen, hypernetx as hnx
-import hypernetx.algorithms.hypergraph_modularity as hmod
+import hypernetx.algorithms.clustering.hypergraph_modularity as hmod
 figures = []
 for purity in ["strict", "linear", "majority"]:
     ours = abcdgen.generate(**{KEYWORDS!r}, purity=purity)
@@ -86,7 +87,9 @@ for purity in ["strict", "linear", "majority"]:
         figures.append([own, hmod.modularity(theirs, found, getattr(hmod, purity))])
 assert [theirs.nodes[vertex].community for vertex in range(400)] == ours.membership.tolist()
 ours.write("run", "hif", first_id=0)
-read = hnx.from_hif(filename="run/hyperedges.hif")
+# It would download the format's schema. The test stays offline, with a schema that takes any document.
+with unittest.mock.patch("requests.get", return_value=unittest.mock.Mock(text="{{}}")):
+    read = hnx.from_hif(filename="run/hyperedges.hif")
 assert {{edge: sorted(members) for edge, members in read.incidence_dict.items()}} == dict(enumerate(ours.edges))
 assert read.nodes[399].community == ours.membership[399]
 print(json.dumps(figures))
@@ -104,13 +107,14 @@ def test_kahypar_reads_hmetis(hypergraph, tmp_path):
     hypergraph.write(tmp_path / "run", "hmetis")
     theirs = kahypar.createHypergraphFromFile(str(tmp_path / "run/hyperedges.hmetis"), 2)
     assert theirs.numNodes() == 400
-    assert [list(theirs.pins(edge)) for edge in theirs.edges()] == hypergraph.edges
+    # It leaves out the edges of one vertex, which no partition can cut.
+    assert [list(theirs.pins(edge)) for edge in theirs.edges()] == [edge for edge in hypergraph.edges if len(edge) > 1]
 
 
 def test_a_study_runs_baselines_and_functions(tmp_path):
     keywords = KEYWORDS | {"edge_sizes": [[0, 1, 1], [0, 0, 1]], "xi": 0.1, "purity": "strict"}
     detectors = {"louvain": "louvain", "oracle": lambda hypergraph: hypergraph.communities}
-    rows = list(abcdgen.benchmark(detectors, output=tmp_path / "study", **keywords))
+    rows = abcdgen.benchmark(detectors, output=tmp_path / "study", **keywords).rows
     assert sorted({tuple(row["edge_sizes"]) for row in rows}) == [(0, 0, 1), (0, 1, 1)]
     assert len(rows) == 4 and all(row["ami"] > 0.9 and row["modularity"] > 0.3 for row in rows)
 
@@ -120,6 +124,7 @@ def test_a_study_runs_baselines_and_functions(tmp_path):
     [
         ({"edge_sizes": 3}, TypeError, "a sequence of numbers"),
         ({"edge_sizes": {2: 0.5, 3: 0.5}}, TypeError, "a sequence of numbers"),
+        ({"edge_sizes": pd.Series({2: 0.5, 3: 0.5})}, ValueError, "not by its index"),
         ({"edge_sizes": [0, 1], "mu": 0.2}, ValueError, "`mu` cannot be used"),
         ({"edge_sizes": [0, 1], "purity": "liner"}, ValueError, "one of strict"),
         ({"edge_sizes": [0, 0, 1], "purity": [[1]]}, ValueError, "it needs 2"),

@@ -169,7 +169,7 @@ def test_every_python_form_of_one_clustering_scores_alike(graph):
 @pytest.mark.parametrize(
     ("found", "form", "doubt"),
     [
-        ({0: [0, 1, 2], 1: [3, 4, 5]}, "sets", "one vertex's clusters"),
+        ({0: [0, 1, 2], 1: [3, 4, 5]}, "sets", "a cluster's vertices"),
         ([(0, 7), (1, 7), (2, 7), (3, 8), (4, 8), (5, 8)], "pairs", "a vertex and its label"),
     ],
 )
@@ -181,6 +181,11 @@ def test_a_guess_at_an_objects_form_is_said_and_form_settles_it(found, form, dou
     with warnings.catch_warnings():
         warnings.simplefilter("error")
         assert abcdgen.score(truth, found, form=form)["ami"] == 1
+
+
+def test_a_dict_of_disjoint_lists_holds_clusters():
+    with pytest.warns(abcdgen.ModelWarning, match="read as a cluster's vertices"):
+        assert abcdgen.score([0, 0, 0, 1, 1, 1], {"a": [0, 1, 2], "b": [3, 4, 5]})["ami"] == 1
 
 
 def test_named_vertices_and_doubts():

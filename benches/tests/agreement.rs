@@ -154,7 +154,7 @@ fn they_agree_on_two_levels() {
             let all = 0..graph.vertex_count();
             let degrees: Vec<u32> = graph.degrees(all.clone()).iter().map(|&degree| degree as u32).collect();
             let communities = graph.communities(all);
-            let macros: Vec<u32> = communities.iter().map(|&own| graph.parents()[own as usize]).collect();
+            let macros: Vec<u32> = communities.iter().map(|&own| graph.macro_parents()[own as usize]).collect();
             let plain = plain::wire_two_levels(&degrees, [(&communities, 0.5), (&macros, 0.15)], seed);
             let case = Case { name, degrees, sizes: Vec::new(), xi: 0.5, graphs };
             let [plain, fast] = [plain, graph.edges().collect()].map(|edges: Vec<Edge>| {

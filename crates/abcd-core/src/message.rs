@@ -40,7 +40,12 @@ pub struct Flags;
 
 impl Wording for Flags {
     fn option(&self, name: &str) -> Option<String> {
-        let flag = if name == "community_xi" { "xi_file" } else { name };
+        // A refusal calls a file by the builder's method that takes its content.
+        let flag = match name {
+            "community_xi" => "xi_file",
+            "purity_weights" => "purity_file",
+            _ => name,
+        };
         Some(format!("--{}", flag.replace('_', "-")))
     }
 }

@@ -8,7 +8,7 @@ use abcd_core::internal::{Message, Remedy, Topic};
 use abcd_core::{Communities, Parameters};
 
 use crate::assign::{Roster, SavedQuotas};
-use crate::plan::Plan;
+use crate::plan::{EdgeSize, Plan};
 use crate::repair::{Effort, SavedPatch};
 use crate::wiring::Wired;
 
@@ -16,6 +16,8 @@ use crate::wiring::Wired;
 const MEMBERS_PER_BATCH: usize = if cfg!(test) { 50 } else { 1 << 18 };
 /// A repair that raises the mixing by more than this gets a warning.
 const MOST_QUIET_RISE: f64 = 0.03;
+/// So does a greater share of the stubs in edges of other sizes than were asked.
+const MOST_QUIET_SHIFT: f64 = 0.03;
 
 /// A hypergraph with planted communities.
 pub struct Hypergraph {
@@ -83,6 +85,9 @@ impl Hypergraph {
     }
 
     /// The community of each of these vertices. Communities are numbered by descending size.
+    ///
+    /// # Panics
+    /// If the range goes past the last vertex.
     pub fn communities(&self, vertices: Range<u32>) -> Vec<u32> {
         vertices.map(self.roster.communities()).collect()
     }
@@ -93,6 +98,9 @@ impl Hypergraph {
     }
 
     /// The degree of each of these vertices. It is the one that was asked, unless the vertex pads the last edge.
+    ///
+    /// # Panics
+    /// If the range goes past the last vertex.
     pub fn degrees(&self, vertices: Range<u32>) -> Vec<u32> {
         let mut degrees = self.asked_degrees(vertices.clone());
         for vertex in self.wired.leftover.get().padding.iter().filter(|vertex| vertices.contains(vertex)) {
@@ -139,7 +147,7 @@ impl Hypergraph {
             if self.parameters().beta().is_some() { Remedy::Raise("min_size") } else { Remedy::Change("sizes") };
         let lower_degrees =
             if self.parameters().gamma().is_some() { Remedy::Lower("max_degree") } else { Remedy::Change("degrees") };
-        let remedies = [larger_communities, lower_degrees];
+        let remedies = [larger_communities.clone(), lower_degrees];
         if let misfits @ 1.. = self.quotas.get().misfits() {
             let fact = format!(
                 "{misfits} of {} vertices fit no community with room, so they went to the largest that had some",
@@ -161,8 +169,25 @@ impl Hypergraph {
                 "asks for {asked} edges of one vertex, and only {singletons} different ones exist; the other sizes get their stubs"
             );
             messages.push(Message::of_option("edge_sizes", rest));
+        } else if self.misplaced_share() > MOST_QUIET_SHIFT {
+            let percent = 100.0 * self.misplaced_share();
+            let rest = format!(
+                "is missed: {percent:.0}% of the stubs are in edges of other sizes, since each community rounds its edges down"
+            );
+            messages.push(Message::of_option("edge_sizes", rest).remedy(larger_communities));
         }
         messages
+    }
+
+    /// The share of the stubs that would have to change their size of edge, for the shares to be those asked.
+    fn misplaced_share(&self) -> f64 {
+        let mut stubs = vec![0.0; self.wired.buckets.sizes().last().map_or(0, |largest| largest + 1)];
+        for (bounds, &size) in self.starts.windows(2).zip(self.wired.buckets.sizes()) {
+            stubs[size] += (bounds[1] - bounds[0]) as f64 * size as f64;
+        }
+        let all: f64 = stubs.iter().sum();
+        let shortfall = |own: &EdgeSize| (own.share * all - stubs[own.size]).max(0.0);
+        self.plan.edge_sizes.iter().map(shortfall).sum::<f64>() / all.max(1.0)
     }
 }
 

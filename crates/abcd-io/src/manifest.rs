@@ -16,6 +16,7 @@ use crate::formats::rounded_checksum;
 use crate::generated::Subject;
 use crate::layout::{COMMUNITIES, Layout, MANIFEST};
 use crate::options::Options;
+use crate::purity;
 
 /// The highest `manifest_version` that this program reads. It is at least what [`needed_version`] gives any run.
 const HIGHEST_VERSION: u32 = 2;
@@ -94,7 +95,10 @@ pub struct Manifest {
     /// The same sum over each vertex with each of its communities. Runs of version 0.1.0 have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub membership_checksum: Option<String>,
-    /// With two levels, the same for the macro communities.
+    /// In a hypergraph whose purity was given as weights, a hash of those.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub purity_checksum: Option<String>,
+    /// With two levels, the memberships' checksum for the macro communities.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub macro_checksum: Option<String>,
     /// With weights, a wrapping sum over the edges and their weights.
@@ -110,7 +114,7 @@ pub struct Manifest {
 
 /// The counts of [`abcd_core::Repairs`], as a manifest stores them. Those of finishing are there only if it was asked for.
 ///
-/// In a hypergraph, `any_edge_switchings` counts the repairs by the paper's method, and `member_swaps` those after it.
+/// A hypergraph has no switchings. There `recuts` counts the repairs by the paper's method, and `member_swaps` the rest.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the core documents each count")]
@@ -123,6 +127,8 @@ pub struct Repairs {
     pub connecting_switchings: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mixing_switchings: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub recuts: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub member_swaps: Option<u64>,
 }
@@ -161,10 +167,11 @@ impl Manifest {
             repairs: Repairs {
                 moved_to_background: hypergraph.moved_to_background(),
                 background_switchings: 0,
-                any_edge_switchings: hypergraph.effort().recuts,
+                any_edge_switchings: 0,
                 trails: 0,
                 connecting_switchings: None,
                 mixing_switchings: None,
+                recuts: Some(hypergraph.effort().recuts),
                 member_swaps: Some(hypergraph.effort().swaps),
             },
             warnings: hypergraph.warnings().to_vec(),
@@ -172,6 +179,7 @@ impl Manifest {
             files: Vec::new(),
             fingerprint: hex(hypergraph.fingerprint()),
             membership_checksum: Some(hex(hypergraph.membership_checksum())),
+            purity_checksum: parameters.purity_weights().map(purity::checksum).map(hex),
             macro_checksum: None,
             weight_checksum: None,
             weight_factor: None,
@@ -208,6 +216,7 @@ impl Manifest {
                 trails: repairs.trails,
                 connecting_switchings: graph.parameters().connected().then_some(repairs.connecting_switchings),
                 mixing_switchings: graph.parameters().exact_mixing().then_some(repairs.mixing_switchings),
+                recuts: None,
                 member_swaps: None,
             },
             warnings: graph.warnings().to_vec(),
@@ -215,6 +224,7 @@ impl Manifest {
             files: Vec::new(),
             fingerprint: hex(graph.fingerprint()),
             membership_checksum: Some(hex(graph.membership_checksum())),
+            purity_checksum: None,
             macro_checksum: graph.macro_checksum().map(hex),
             weight_checksum: graph.weight_checksum().map(hex),
             weight_factor,

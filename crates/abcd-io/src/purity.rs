@@ -30,6 +30,12 @@ pub fn read_purity(path: &Path) -> Result<Vec<Vec<f64>>> {
     Ok(rows)
 }
 
+/// A hash of the weights in their order.
+pub(crate) fn checksum(rows: &[Vec<f64>]) -> u64 {
+    let halves = rows.iter().flatten().flat_map(|weight| [(weight.to_bits() >> 32) as u32, weight.to_bits() as u32]);
+    abcd_core::internal::hyperedge_hash(&halves.collect::<Vec<_>>())
+}
+
 /// The text that reads back as these rows.
 pub(crate) fn text(rows: &[Vec<f64>]) -> String {
     let line = |row: &Vec<f64>| row.iter().map(f64::to_string).collect::<Vec<_>>().join(",") + "\n";

@@ -97,7 +97,7 @@ impl Graph {
     }
 
     fn parents<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
-        PyArray1::from_slice(py, self.0.parents())
+        PyArray1::from_slice(py, self.0.macro_parents())
     }
 
     fn fill_matrix(&self, py: Python<'_>, matrix: Matrix<'_>, running: Running) -> PyResult<()> {

@@ -227,7 +227,7 @@ impl Study {
         running: Running,
     ) -> PyResult<Self> {
         let mut options = ScoreOptions::default();
-        Selection(options.files, options.runs, options.detectors) = selection;
+        Selection(options.found, options.runs, options.detectors) = selection;
         options.outliers = conventions.0.parse().map_err(raise)?;
         options.unclustered = conventions.1.parse().map_err(raise)?;
         options.level = conventions.2.parse().map_err(raise)?;

@@ -53,7 +53,10 @@ def test_help_opens_with_plain_names_and_its_example_runs():
     assert doctest.testmod(abcdgen) == (0, 4)
 
 
-@pytest.mark.parametrize("flag, choices", [("compress", _types.Compression), ("format", _types.Format)])
+@pytest.mark.parametrize(
+    "flag, choices",
+    [("compress", _types.Compression), ("format", typing.Literal[_types.Format, _types.HypergraphFormat])],
+)
 def test_each_literal_has_the_commands_choices(flag, choices):
     refusal = subprocess.run([ABCD, "generate", f"--{flag}=?"], capture_output=True, text=True).stderr
     assert f"[possible values: {', '.join(typing.get_args(choices))}]" in refusal

@@ -61,17 +61,27 @@ impl Refusal {
     }
 }
 
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.worded(&Flags))
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Refused(refusal) => f.write_str(&refusal.worded(&Flags)),
+            Self::Refused(refusal) => refusal.fmt(f),
             Self::Run(error) => error.fmt(f),
             Self::Interrupted { whole, all } => write!(f, "interrupted when {whole} of {all} were whole"),
         }
     }
 }
 
-impl std::error::Error for Error {}
+impl std::error::Error for Error {
+    fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
+        if let Self::Run(error) = self { error.source() } else { None }
+    }
+}
 
 impl From<abcd_io::Error> for Error {
     fn from(error: abcd_io::Error) -> Self {

@@ -76,7 +76,7 @@ pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
     let communities = graph.to_communities();
     let vertices = Vertices::of(&communities);
     let mut census = Censuses::default();
-    census.start(graph.sizes(), graph.parents(), graph.overlap().is_some());
+    census.start(graph.sizes(), graph.macro_parents(), graph.overlap().is_some());
     let strengths = graph.weight_mixing().map(|_| Strengths::new(graph.vertex_count()));
     let of = |vertex| communities.of(vertex);
     Edges::Graph(graph).weighted_pass("plot", observer, &|edges, weights| {

@@ -98,6 +98,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if is_sweep(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name))) {
         return args.threads.run(|| study::run(args));
     }
+    if args.found.is_empty() && !args.truth.exists() {
+        return Err(Failure::Refused(format!("{truth}: no such folder")));
+    }
     if args.found.is_empty() {
         return Err(Failure::Refused(format!("{truth} is no folder of recorded attempts; name a clustering after it")));
     }

@@ -14,7 +14,7 @@ use crate::progress::Overall;
 pub(super) fn run(args: &Args) -> Result<(), Failure> {
     let plot = args.plot.as_deref().map(PlotFile::claim).transpose()?;
     let mut options = ScoreOptions::default();
-    options.files = args.found.clone();
+    options.found = args.found.clone();
     options.level = args.level.parse()?;
     options.outliers = args.outliers.parse()?;
     options.unclustered = args.unclustered.parse()?;

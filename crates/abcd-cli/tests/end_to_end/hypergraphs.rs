@@ -86,6 +86,11 @@ fn the_manifest_threads_and_scratch_files_give_the_same_run_even_with_a_padded_e
         here.succeed(&format!("generate --config run {flags} -o {again}"));
         here.assert_same_runs("run", again);
     }
+    here.write("run/purity.csv", "2,1\n0.5,0.25\n");
+    here.run("check run").assert_ends(1, "does not hold the weights");
+    here.write("weights", "1,2\n");
+    here.run("generate -n 100 --edge-sizes 0,0,0,1 --purity weights --no-output")
+        .assert_ends(2, "--purity-file weights");
 }
 
 #[test]

@@ -25,7 +25,7 @@ impl Graph {
     /// With two levels, each community's macro community. Otherwise empty.
     ///
     /// Macro communities are numbered as [`macro_sizes`](Self::macro_sizes) is.
-    pub fn parents(&self) -> &[u32] {
+    pub fn macro_parents(&self) -> &[u32] {
         self.plan.macros.as_ref().map_or(&[], |level| &level.parents)
     }
 

@@ -59,11 +59,11 @@ pub fn weight_hash(u: u32, v: u32, parts: u64) -> u64 {
 }
 
 impl Graph {
-    /// The weight of the edge between these vertices, if the graph has weights. It has six decimals, and is positive.
+    /// The weight of the edge between these vertices, if the graph has weights and has both. It has six decimals, and is positive.
     ///
     /// It does not look whether the edge is there.
     pub fn weight(&self, u: u32, v: u32) -> Option<f64> {
-        let vertices = self.weights.as_ref()?.get().vertices;
+        let vertices = self.weights.as_ref().filter(|_| u.max(v) < self.vertex_count())?.get().vertices;
         Some(self.weigh_edge(vertices, u, v) as f64 / WEIGHT_PARTS as f64)
     }
 

@@ -72,7 +72,7 @@ pub fn assert_valid(graph: &Graph) {
 fn assert_nested(graph: &Graph, edges: &[(u32, u32)], communities: &[u32]) {
     let parameters = graph.parameters();
     let Some((least, most)) = parameters.macro_min_size().zip(parameters.macro_max_size()) else { return };
-    let parent = |vertex: u32| graph.parents()[communities[vertex as usize] as usize];
+    let parent = |vertex: u32| graph.macro_parents()[communities[vertex as usize] as usize];
     let crossing = edges.iter().filter(|&&(u, v)| parent(u) != parent(v)).count();
     assert_eq!(Some(crossing as f64 / edges.len().max(1) as f64), graph.macro_mixing());
     let hashes = (0..graph.vertex_count()).map(|vertex| edge_hash(vertex, parent(vertex)));

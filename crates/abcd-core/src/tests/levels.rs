@@ -38,8 +38,12 @@ fn the_defaults_give_several_macro_communities_of_several_communities() {
     for vertices in [100, 1_000, 30_000] {
         let graph = generate(Parameters::builder().vertices(vertices).macro_xi(0.1).seed(1), Route::Plain).unwrap();
         let macros = graph.macro_sizes().len() as u32;
-        let children = |parent: u32| graph.parents().iter().filter(|&&own| own == parent).count();
-        assert!(macros >= 4 && (0..macros).all(|parent| children(parent) >= 2), "{vertices}: {:?}", graph.parents());
+        let children = |parent: u32| graph.macro_parents().iter().filter(|&&own| own == parent).count();
+        assert!(
+            macros >= 4 && (0..macros).all(|parent| children(parent) >= 2),
+            "{vertices}: {:?}",
+            graph.macro_parents()
+        );
     }
 }
 

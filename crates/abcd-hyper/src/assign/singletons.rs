@@ -4,6 +4,9 @@ use abcd_core::internal::model::{Rng, binomial, multinomial};
 
 use crate::plan::Plan;
 
+/// The vertices whose draws are counted together. It bounds the memory.
+const VERTICES_PER_BLOCK: u32 = 1 << 16;
+
 /// For each level of the degrees, the number of its vertices with no such edge, with one, and so on.
 pub(super) fn draw(plan: &Plan, rng: &mut Rng) -> Vec<Vec<u32>> {
     let levels: Vec<(f64, u32)> = plan.levels.iter().collect();
@@ -51,34 +54,35 @@ fn without_replacement(levels: &[(f64, u32)], mut draws: u64, rng: &mut Rng) -> 
 
 /// A vertex can be drawn as often as its degree. A draw beyond that is made again.
 fn with_replacement(levels: &[(f64, u32)], mut draws: u64, rng: &mut Rng) -> Vec<Vec<u32>> {
-    // For each level, how often each vertex was drawn that can be drawn again.
-    let mut open: Vec<Vec<u32>> = levels.iter().map(|&(_, count)| vec![0; count as usize]).collect();
+    let mut histograms: Vec<Vec<u32>> = levels.iter().map(|&(_, count)| vec![count]).collect();
     while draws > 0 {
-        let weights: Vec<f64> =
-            levels.iter().zip(&open).map(|(&(degree, _), open)| degree * open.len() as f64).collect();
-        for ((&(degree, _), open), count) in levels.iter().zip(&mut open).zip(multinomial(rng, &weights, draws)) {
-            let degree = degree as u32;
-            for _ in 0..count {
-                let vertex = rng.index(open.len());
-                if open[vertex] < degree {
-                    open[vertex] += 1;
+        // Blocks of vertices that have been drawn equally often, and can be drawn again.
+        let mut blocks = Vec::new();
+        for (level, (&(degree, _), histogram)) in levels.iter().zip(&mut histograms).enumerate() {
+            for (times, count) in (0..degree as u32).zip(histogram) {
+                let count = std::mem::take(count);
+                let starts = (0..count).step_by(VERTICES_PER_BLOCK as usize);
+                blocks.extend(starts.map(|start| (level, times, VERTICES_PER_BLOCK.min(count - start))));
+            }
+        }
+        let weights: Vec<f64> = blocks.iter().map(|&(level, _, count)| levels[level].0 * f64::from(count)).collect();
+        for ((level, before, count), own_draws) in blocks.into_iter().zip(multinomial(rng, &weights, draws)) {
+            let mut drawn = vec![before; count as usize];
+            for _ in 0..own_draws {
+                let times = &mut drawn[rng.index(count as usize)];
+                if *times < levels[level].0 as u32 {
+                    *times += 1;
                     draws -= 1;
                 }
             }
-            open.retain(|&times| times < degree || degree == 0);
+            let histogram = &mut histograms[level];
+            for times in drawn {
+                histogram.resize(histogram.len().max(times as usize + 1), 0);
+                histogram[times as usize] += 1;
+            }
         }
     }
-    let histogram = |(&(degree, count), open): (&(f64, u32), &Vec<u32>)| {
-        let full = count - open.len() as u32;
-        let most = if full > 0 { degree as u32 } else { open.iter().copied().max().unwrap_or(0) };
-        let mut histogram = vec![0; most as usize + 1];
-        histogram[most as usize] = full;
-        for &times in open {
-            histogram[times as usize] += 1;
-        }
-        histogram
-    };
-    levels.iter().zip(&open).map(histogram).collect()
+    histograms
 }
 
 #[cfg(test)]

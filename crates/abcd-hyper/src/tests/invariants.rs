@@ -75,7 +75,7 @@ proptest! {
 
 #[test]
 fn tight_parameters_lose_no_edge() {
-    for seed in 0..5 {
+    for seed in 0..9 {
         for asked in [
             builder(500, &[0.0, 1.0, 1.0, 1.0, 1.0]).min_size(3).max_size(12).max_degree(40),
             builder(12, &only(3)).min_degree(30).max_degree(45).min_size(4).max_size(8),
@@ -83,6 +83,7 @@ fn tight_parameters_lose_no_edge() {
             builder(4_000, &only(100)).max_degree(10).min_size(200),
             builder(5_000, &only(1_000)).min_degree(2).max_degree(3).xi(0.0),
             builder(300, &[5.0, 1.0]),
+            builder(4, &only(3)).degrees(vec![1.0; 4]),
             builder(3, &only(2)).degrees(vec![0.0; 3]),
         ] {
             assert_valid(&generate(asked.seed(seed), None).unwrap());
@@ -97,6 +98,7 @@ fn departures_are_told() {
     let tight = warnings(builder(1_000, &only(5)).min_size(3).max_size(12));
     assert!(tight.contains("fit no community") && tight.contains("raised the mixing"), "{tight}");
     assert!(warnings(builder(1_000, &[5.0, 1.0])).contains("only 1000 different ones"));
+    assert!(warnings(builder(1_000, &[&[0.0], &[1.0; 19][..]].concat())).contains("in edges of other sizes"));
     assert!(warnings(builder(1_000, &[2.0, 3.0, 4.0])).contains("not as sizes"));
 }
 

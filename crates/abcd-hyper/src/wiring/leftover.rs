@@ -1,6 +1,5 @@
 //! The background's last stubs, which are too few for an edge.
 
-use abcd_core::internal::model::Rng;
 use abcd_engine::{Result, Runner, result};
 
 use super::communities::SavedStubs;
@@ -8,6 +7,9 @@ use super::pools::Pools;
 use crate::assign::{Quotas, Roster};
 use crate::edge::repeats;
 use crate::plan::{Plan, Step};
+
+/// A vertex that the edge has already is drawn again, since its degree might rise past what a simple hypergraph allows.
+const MOST_REDRAWS: usize = 100;
 
 result! {
     /// The edges that take those stubs: one for each, or one for all.
@@ -38,24 +40,29 @@ pub(super) fn place(
             return Leftover { size: 1, members: &members, padding: &[] }.save(sink);
         }
         let size = plan.edge_sizes[0].size;
-        let padding = draw_stubs(stubs, size - members.len(), &mut plan.key(Step::Leftover).rng());
-        members.extend(&padding);
-        Leftover { size: size as u32, members: &members, padding: &padding }.save(sink)
+        let left = members.len();
+        pad(&mut members, size, stubs, plan);
+        Leftover { size: size as u32, members: &members, padding: &members[left..] }.save(sink)
     })
 }
 
-/// The vertices of so many random stubs, with replacement. Edges of one vertex have none.
-fn draw_stubs(stubs: &[SavedStubs], count: usize, rng: &mut Rng) -> Vec<u32> {
+/// Fills an edge with the vertices of random stubs. Edges of one vertex have none.
+fn pad(members: &mut Vec<u32>, size: usize, stubs: &[SavedStubs], plan: &Plan) {
     let groups = stubs.iter().map(SavedStubs::get);
     let lists: Vec<&[u32]> = groups.flat_map(|group| [group.majorities, group.minorities, group.background]).collect();
     let mut starts = vec![0];
     for list in &lists {
         starts.push(starts[starts.len() - 1] + list.len());
     }
-    let draw = |_| {
+    let mut rng = plan.key(Step::Leftover).rng();
+    let mut draw = || {
         let stub = rng.index(starts[lists.len()]);
         let list = starts.partition_point(|&start| start <= stub) - 1;
         lists[list][stub - starts[list]]
     };
-    (0..count).map(draw).collect()
+    let redraws = if plan.parameters.multigraph() { 0 } else { MOST_REDRAWS };
+    while members.len() < size {
+        let new = (0..redraws).map(|_| draw()).find(|vertex| !members.contains(vertex));
+        members.push(new.unwrap_or_else(&mut draw));
+    }
 }

@@ -45,7 +45,8 @@ pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Resu
     }
     if let Some(wide) = &table.wide_row {
         let fact = format!("line {}, {}, has more cells than the first rows, which were ignored", wide.line, wide.text);
-        table.note(Message::guess(fact).remedy("quote the cells that hold a separator"));
+        let doubt = Message::guess(fact).remedy("quote the cells that hold a separator");
+        table.note(doubt.remedy("for a hypergraph give its run folder"));
     }
     // networkx ends each row with a dict of the edge's data.
     if width - first > 2 && !opening.column(2).all(|cell| cell.starts_with('{')) {
@@ -167,6 +168,12 @@ fn adjacency_list(opening: &Opening) -> Option<String> {
         cell.contains(LIST_MARKS) && cell.split(LIST_MARKS).map(str::trim).all(is_id)
     };
     let has_lists = |is_list: &dyn Fn(&str) -> bool| opening.column(1).any(is_list) && !opening.column(0).any(is_list);
+    let is_data = |cell: &str| cell.starts_with('{');
+    if opening.column(1).any(is_data) && !opening.column(1).all(is_data) {
+        return Some(
+            "has each vertex's neighbours on the lines below it, as a multiline adjacency list has".to_owned(),
+        );
+    }
     // Where a vertex has several rows, what follows a mark may be a weight.
     if opening.width() == Some(2) && (has_lists(&has_list) || opening.is_distinct(0) && has_lists(&joins_ids)) {
         return Some("has several neighbours in one cell, as an adjacency list has".to_owned());

@@ -108,6 +108,8 @@ fn files_that_cannot_be_one_network_are_refused() {
         ("1: 2 3\n2: 3\n3: 4\n", "adjacency list"),
         ("1\t2,3\n2\t1,3\n3\t1,2\n", "adjacency list"),
         ("a\tb,c\nb\ta,c\nc\ta,b\n", "adjacency list"),
+        ("# 1\n2 5\n3 1\n# 2\n3 2\n# 3\n4 1\n", "LGL"),
+        ("# made\n1 2\n2 {'weight': 5}\n3 {}\n2 1\n3 {}\n", "multiline adjacency list"),
         ("1 one\n2 two\n3 three\n#\n1 2\n2 3\n", ":5: starts the edges below a list of nodes"),
         ("source,target\na,b\nsource,target\nb,c\n", ":3: repeats the header"),
         ("% bip unweighted\n1 2\n1 3\n", ":1: is bipartite"),
@@ -132,6 +134,8 @@ fn doubts_about_ids_are_noted_and_a_far_larger_listing_is_refused() {
     assert!(notes(&path, 0..19).contains("from 0 to 18, and the graph's from 1 to 20"));
     assert!(notes(&path, 1..20).contains("taken to count alike"));
     assert!(notes(&format!("{path}3,NaN\n"), 1..21).contains("\"NaN\" was read as a vertex"));
+    let long = path.repeat(200);
+    assert!(notes(&format!("{long}1,2,3\n"), 1..21).contains("has more cells than the first rows"));
     assert!(notes(&format!("0,1\n{path}"), 0..21).contains("pandas' header"));
     assert!(network(path.as_bytes(), &labels(1..200)).unwrap_err().to_string().contains("another graph"));
 }

@@ -62,9 +62,20 @@ fn foreign_format(head: &Head) -> Option<&'static str> {
         Some("Graphviz's DOT")
     } else if first.starts_with("nodedef>") {
         Some("GDF")
+    } else if is_lgl(head) {
+        Some("LGL, an adjacency list")
     } else {
         None
     }
+}
+
+/// It has a line `# vertex` above each vertex's neighbours, so comments keep coming between the rows.
+fn is_lgl(head: &Head) -> bool {
+    let [only] = &head.comments[..] else { return false };
+    let is_vertex = only.number == 1 && only.text.strip_prefix("# ").is_some_and(|name| !name.trim().contains(' '));
+    let comments_between = head.rows.windows(2).filter(|rows| rows[1].number > rows[0].number + 1).count();
+    let is_narrow = head.rows.iter().all(|row| row.text.split_whitespace().count() <= 2);
+    is_vertex && is_narrow && !head.has_gaps && comments_between >= 2
 }
 
 /// The number of vertices that a header claims, unless so many edges could touch only a sliver of them.

@@ -65,7 +65,7 @@ pub(crate) fn macro_lines(
 ) {
     let mut labels = graph.communities(vertices.clone());
     for label in &mut labels {
-        *label = graph.parents()[*label as usize];
+        *label = graph.macro_parents()[*label as usize];
     }
     text.labels(out, vertices.start, &labels, first_id, frame);
 }

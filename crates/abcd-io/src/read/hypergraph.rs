@@ -13,7 +13,7 @@ use crate::family::Family;
 use crate::formats::StoredHyperedges;
 use crate::layout::{DEGREES, MANIFEST, PURITY};
 use crate::manifest::{Manifest, hex, verify_checksum};
-use crate::purity::read_purity;
+use crate::purity::{self, read_purity};
 use crate::records::{Stretch, Visit};
 
 /// Room for the line of the largest edge in any format.
@@ -93,7 +93,10 @@ pub fn purity_of_run(folder: &Path, manifest: &Manifest) -> Result<PurityRule, E
         return Ok(PurityRule::Named(manifest.parameters.purity.unwrap_or_default()));
     }
     let path = folder.join(PURITY);
-    let rule = PurityRule::given(&read_purity(&path)?, manifest.largest_edge());
+    let rows = read_purity(&path)?;
+    let verified = verify_checksum(PURITY, "weights", manifest.purity_checksum.as_deref(), purity::checksum(&rows));
+    verified.map_err(|fault| fault.refusal(folder))?;
+    let rule = PurityRule::given(&rows, manifest.largest_edge());
     rule.map_err(|error| Error::refused(&path, None, error.to_string().replace("`purity_weights` ", "")))
 }
 

@@ -204,6 +204,10 @@ impl Block {
                 _ => return None,
             }
             if self.ids.len() - start == shortcut.stop {
+                let is_wide = width == Some(shortcut.stop) && text.first().is_some_and(u8::is_ascii_digit);
+                if is_wide && self.wide_row.is_none() {
+                    return None;
+                }
                 break first_line(text).1;
             }
         };

@@ -45,6 +45,7 @@ def benchmark(
     result: str | None = None,
     form: _clusterings.Form | None = None,
     column: str | None = None,
+    found_first_id: int | None = None,
     level: Level = "micro",
     outlier_scoring: Outliers = "class",
     unclustered: Unclustered = "singletons",
@@ -68,7 +69,8 @@ def benchmark(
         client: A `dask.distributed.Client` to make the attempts on. Every worker must see `output` at the same path.
         retry, force: Whether to make the failed attempts again, or all of them.
         result: How the clustering's name ends, if a command writes several files into {folder}.
-        form, column: What the content of a command's clustering leaves open, as for `score`.
+        form, column, found_first_id: What the content of a command's clustering leaves open. They are `form`, `column`
+            and `first_id` of `score`; here `first_id` numbers the graphs' files.
         level, outlier_scoring, unclustered: What `score` takes as `level`, `outliers` and `unclustered`.
         threads: For building and scoring. By default, all available.
         progress: Whether to draw a progress bar on standard error.
@@ -90,7 +92,7 @@ def benchmark(
     jobs = count("jobs", jobs, 1, 4096)
     conventions = outlier_scoring, unclustered, level
     _native.require_conventions(*conventions)
-    reading = _clusterings.reading(form, None, column)
+    reading = _clusterings.reading(form, found_first_id, column)
 
     with ExitStack() as cleanup:
         if output is None:

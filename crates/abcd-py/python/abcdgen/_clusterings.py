@@ -225,6 +225,12 @@ def _of_dict(name: str, clustering: Mapping[Any, Any], form: str | None) -> List
     if holds_itself and (clusters := _if_one_for_each_member(list(clustering.values()))):
         return _of_sets(clusters)
     pairs = _vertex_pairs(clustering)
-    if form is None and len(pairs) > len(clustering) and len({label for _, label in pairs}) > len(clustering):
+    labels = len({label for _, label in pairs})
+    # Read as vertices' clusters, these would be many clusters of one vertex each.
+    if form is None and len(pairs) == labels > 2 * len(clustering):
+        guess = f"each value of `{name}` was read as a cluster's vertices"
+        warn([f"{guess}; if it is one vertex's clusters, give `form` as labels"])
+        return _of_dict(name, clustering, "sets")
+    if form is None and len(pairs) > len(clustering) and labels > len(clustering):
         _doubt(f"each value of `{name}` was read as one vertex's clusters")
     return Listing.of_pairs(pairs)

@@ -85,9 +85,9 @@ class Request:
                 raise unknown(name)
             if value is None:
                 continue
-            if name == "xi" and hasattr(value, "__len__") and not isinstance(value, str):
-                name = "xi_file"
             key = {"n": "vertices", "purity": purity_key(value)}.get(name, name)
+            if name == "xi" and hasattr(value, "__len__") and not isinstance(value, str):
+                key = "xi_file"
             if key in options:
                 raise ValueError(f"`{name}` is given twice, under two names; leave one out")
             is_path = isinstance(value, (str, os.PathLike))

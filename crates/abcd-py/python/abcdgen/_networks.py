@@ -88,6 +88,10 @@ def attribute(name: str, graph: Any, title: Any, form: str | None = None) -> Lis
     """The values of a vertex attribute, if the graph has one of this title."""
     if not isinstance(title, str):
         return None
+    if type(graph).__module__.partition(".")[0] in ("xgi", "hypernetx"):
+        raise TypeError(
+            f"`{name}` is another library's hypergraph; give a dict of its labels, or an abcdgen.Hypergraph"
+        )
     if hasattr(graph, "vs") and title in graph.vs.attributes():
         values = graph.vs[title]
         if "_nx_name" in graph.vs.attributes() and all(isinstance(value, set) for value in values):

@@ -35,7 +35,7 @@ def _listed(values: Any) -> list[Any]:
 
 def _lists(values: Any) -> list[Any]:
     """A list of numbers is one value, and a list of such lists is several."""
-    if isinstance(values, (Mapping, set, frozenset)):
+    if isinstance(values, (Mapping, set, frozenset)) or hasattr(values, "iloc"):
         return [values]
     items = _listed(values)
     return items if all(isinstance(item, Iterable) for item in items) else [items]

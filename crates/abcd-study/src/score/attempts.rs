@@ -37,10 +37,10 @@ impl Scored {
     /// With no scores yet.
     pub fn list(run: Run, options: &ScoreOptions) -> Self {
         let mut scored = Self { run, attempts: Vec::new(), passed_over: Vec::new() };
-        if options.files.is_empty() {
+        if options.found.is_empty() {
             scored.list_records(options.detectors.as_deref());
         }
-        for file in &options.files {
+        for file in &options.found {
             if !scored.run.path.join(file).exists() {
                 scored.list_records(Some(&[file.display().to_string()]));
                 continue;

@@ -24,7 +24,7 @@ pub enum Band {
     #[default]
     Range,
     /// Student's 95% interval of their mean.
-    Interval,
+    Ci,
 }
 
 impl FromStr for Band {
@@ -33,7 +33,7 @@ impl FromStr for Band {
     fn from_str(name: &str) -> Result<Self> {
         match name {
             "range" => Ok(Self::Range),
-            "ci" => Ok(Self::Interval),
+            "ci" => Ok(Self::Ci),
             _ => Err(Error::refused(Message::of_option("band", format!("is {name:?}; it must be range or ci")))),
         }
     }

@@ -33,7 +33,7 @@ const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
 #[non_exhaustive]
 pub struct ScoreOptions {
     /// Clusterings to look for in each run's folder, or the names of recorded detectors. With none, every recorded attempt is scored.
-    pub files: Vec<PathBuf>,
+    pub found: Vec<PathBuf>,
     /// Which of two levels is the truth.
     pub level: Level,
     /// How the graphs' outliers count.
@@ -63,7 +63,7 @@ pub struct Study {
 impl Study {
     /// Scores the clusterings in a folder. The observer sees one stage, with a task for each run.
     pub fn score(folder: &Path, options: &ScoreOptions, observer: &dyn Observer) -> Result<Self> {
-        if let Some(path) = options.files.iter().find(|path| path.is_absolute()) {
+        if let Some(path) = options.found.iter().find(|path| path.is_absolute()) {
             return Err(Error::refused(format!(
                 "{} must be a name to look for in each run folder of the sweep",
                 path.display()
@@ -79,8 +79,8 @@ impl Study {
         let recorded = runs.iter().flat_map(|run| &run.attempts).map(|attempt| &attempt.detector);
         let detectors = match &options.detectors {
             Some(detectors) => detectors.clone(),
-            None if options.files.is_empty() => recorded.collect::<BTreeSet<_>>().into_iter().cloned().collect(),
-            None => options.files.iter().map(|path| path.display().to_string()).collect(),
+            None if options.found.is_empty() => recorded.collect::<BTreeSet<_>>().into_iter().cloned().collect(),
+            None => options.found.iter().map(|path| path.display().to_string()).collect(),
         };
         let study = Self { runs, detectors, level: options.level };
         study.require_results(folder, options)?;
@@ -101,7 +101,7 @@ impl Study {
         let folder = folder.display();
         let names = self.detectors.join(" or ");
         let refusal = match self.attempts().next() {
-            None if options.files.is_empty() => {
+            None if options.found.is_empty() => {
                 Message::new(format!("{folder} has no recorded attempt on its present graphs"))
                     .remedy("run abcd detect on it")
                     .remedy("name the clusterings to score")

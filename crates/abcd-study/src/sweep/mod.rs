@@ -55,11 +55,18 @@ pub struct Swept {
     pub refused: Vec<(String, abcd_io::Error)>,
     /// The seed from which each graph's own follows.
     pub base_seed: u64,
-    /// What the user should know, beyond the plan's warnings.
+    /// The warnings as data.
     #[doc(hidden)]
     pub messages: Vec<Message>,
     /// What `index.csv` holds.
     pub index: Table,
+}
+
+impl Swept {
+    /// What the user should know, beyond the plan's warnings.
+    pub fn warnings(&self) -> Vec<String> {
+        self.messages.iter().map(Message::to_string).collect()
+    }
 }
 
 /// One run of a sweep.

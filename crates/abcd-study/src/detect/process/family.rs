@@ -25,8 +25,8 @@ pub(super) struct Family {
     members: BTreeMap<i32, u64>,
     /// The last id that the system had given out when members were last looked for.
     searched_to: Option<i32>,
-    /// The system counts our own memory at the fork in the leader's peak.
-    inherited: u64,
+    /// The system counts our own memory at the fork in the leader's peak. This is the most that it can be, if it matters.
+    inherited: Option<u64>,
     seen_peak: u64,
 }
 
@@ -42,8 +42,10 @@ impl Family {
     pub fn mark(command: &mut Command) -> Self {
         let value = format!("{:016x}", system_word());
         command.env(MARK, &value);
-        let [anonymous] = figures("self", "status", ["RssAnon:"]);
-        Self { mark: format!("{MARK}={value}"), inherited: anonymous + BEFORE_EXEC, ..Self::default() }
+        // A fork counts every anonymous page, and some of those that are mapped from files.
+        let [anonymous, resident] = figures("self", "status", ["RssAnon:", "VmRSS:"]);
+        let inherited = (anonymous + BEFORE_EXEC > NEGLIGIBLE).then_some(resident + BEFORE_EXEC);
+        Self { mark: format!("{MARK}={value}"), inherited, ..Self::default() }
     }
 
     pub fn led_by(mut self, leader: i32) -> Self {
@@ -71,7 +73,7 @@ impl Family {
     /// The family's peak, given the system's exact figure for its largest process. It is unknown if that may be our own
     /// memory, and the family ended before it was seen.
     pub fn peak(&self, reported: u64) -> Option<u64> {
-        let may_be_ours = reported <= self.inherited && self.inherited > NEGLIGIBLE;
+        let may_be_ours = self.inherited.is_some_and(|inherited| reported <= inherited);
         if may_be_ours { Some(self.seen_peak).filter(|&seen| seen > 0) } else { Some(reported.max(self.seen_peak)) }
     }
 
