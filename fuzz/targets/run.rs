@@ -19,7 +19,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     abcd_fuzz::file(&NAME, bytes);
     let folder = abcd_fuzz::folder();
     let is_whole = abcd_io::check(folder, &()).is_ok_and(|report| report.ok);
-    let run = abcd_io::read_run(folder);
+    let run = abcd_io::read_run(folder).map(drop).or_else(|_| abcd_io::read_hypergraph(folder).map(drop));
     assert!(run.is_ok() || !is_whole, "a run that passes the check cannot be read: {:?}", run.err());
     let truth = Truth::read(folder, Reading::default(), &());
     _ = truth.and_then(|truth| truth.score(Clustering::from_labels(vec![0; 20]), &()));

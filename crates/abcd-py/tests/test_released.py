@@ -17,14 +17,12 @@ assert RUNS and PROGRAMS
 @pytest.mark.parametrize("run", RUNS, ids=lambda run: f"{run.parent.name}/{run.name}")
 def test_a_stored_run_opens_and_regenerates(run, tmp_path):
     stored, fresh = abcdgen.read(run), abcdgen.generate(config=run)
-    for name in ("edges", "degrees", "sizes"):
-        assert np.array_equal(getattr(stored, name), getattr(fresh, name))
-    assert stored.memberships == fresh.memberships
     stored.write(tmp_path)
-    assert (abcdgen.read(tmp_path).memberships, abcdgen.read(tmp_path).fingerprint) == (
-        fresh.memberships,
-        fresh.fingerprint,
-    )
+    for other in (stored, abcdgen.read(tmp_path)):
+        assert (other.communities, other.fingerprint) == (fresh.communities, fresh.fingerprint)
+    is_graph = isinstance(stored, abcdgen.Graph)
+    for name in ("degrees", "sizes", *(["edges", "weights"] if is_graph else ["members", "offsets"])):
+        assert np.array_equal(getattr(stored, name), getattr(fresh, name))
 
 
 @pytest.mark.parametrize("program", PROGRAMS, ids=lambda program: program.stem)

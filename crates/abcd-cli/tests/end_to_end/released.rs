@@ -64,8 +64,11 @@ fn stored_runs_pass_the_check_and_regenerate() {
 
 #[test]
 fn a_stored_sweep_is_finished_and_its_points_keep_their_seeds() {
-    let flags =
-        [("0.1.0", "--sizes sizes.txt --min-degree 2"), ("0.2.0", "--degrees degrees.txt --membership labels.txt")];
+    let flags = [
+        ("0.1.0", "--sizes sizes.txt --min-degree 2"),
+        ("0.2.0", "--degrees degrees.txt --membership labels.txt"),
+        ("0.3.0", "--sizes sizes.txt --edge-sizes 0,1,0.5"),
+    ];
     for (release, flags) in flags {
         let here = Sandbox::new();
         copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sweeps").join(release), &here.path("stored"));
@@ -77,4 +80,14 @@ fn a_stored_sweep_is_finished_and_its_points_keep_their_seeds() {
         resumed.assert_ends(0, "skipped     2");
         assert_eq!(here.succeed(&format!("{sweep} --seed 1 -o again")).json(), resumed.json());
     }
+}
+
+#[test]
+fn stored_attempts_are_scored() {
+    let here = Sandbox::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sweeps/0.3.0"), &here.path("stored"));
+    let rows = here.succeed("score stored --json").json();
+    let statuses: Vec<_> = rows.as_array().unwrap().iter().map(|row| row["status"].as_str().unwrap()).collect();
+    assert_eq!(statuses, ["ok", "failed", "ok", "failed"]);
+    assert!(rows[0]["detector"] == "alone" && rows[0]["clusters"] == 60);
 }

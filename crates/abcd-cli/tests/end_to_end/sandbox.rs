@@ -45,7 +45,7 @@ impl Finished {
 
 impl Sandbox {
     pub fn new() -> Self {
-        let_children_hear_ctrl_c();
+        let_children_hear_signals();
         Self(TempDir::new().unwrap())
     }
 
@@ -120,12 +120,14 @@ impl Sandbox {
     }
 }
 
-/// A background job ignores SIGINT, and so would its children. They do not inherit a handler.
-fn let_children_hear_ctrl_c() {
+/// A background job ignores SIGINT, and one under `nohup` SIGHUP. So would their children, but those do not inherit a handler.
+fn let_children_hear_signals() {
     static HANDLER: Once = Once::new();
     HANDLER.call_once(|| {
         let always = Arc::new(AtomicBool::new(true));
         signal_hook::flag::register_conditional_default(signal_hook::consts::SIGINT, always).unwrap();
+        #[cfg(unix)]
+        signal_hook::flag::register(signal_hook::consts::SIGHUP, Arc::default()).unwrap();
     });
 }
 

@@ -150,3 +150,26 @@ fn a_run_in_the_way_is_refused_with_its_own_cause() {
     std::fs::remove_file(here.path("grid/n-500_xi-0.2_r1/edges.tsv")).unwrap();
     here.run("sweep -n 500 -o grid").assert_ends(2, "lacks \"edges.tsv\"");
 }
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_resumed_sweep_removes_a_dead_owner_s_file_from_a_finished_run() {
+    let here = Sandbox::new();
+    let sweep = "sweep -n 300 --seed 1 -o grid --json";
+    let run = format!("grid/{}", here.succeed(sweep).json()[0]["folder"].as_str().unwrap());
+    let files = here.list(&run);
+
+    std::fs::create_dir(here.path("killed")).unwrap();
+    let mut killed = here.command("generate -n 5M -j 1 -q -o killed").spawn().unwrap();
+    let owner = loop {
+        assert!(killed.try_wait().unwrap().is_none());
+        if let Some(name) = here.list("killed").into_iter().find(|name| name.starts_with(".abcd-owner-")) {
+            break name;
+        }
+    };
+    killed.kill().unwrap();
+    killed.wait().unwrap();
+    std::fs::rename(here.path("killed").join(&owner), here.path(&run).join(&owner)).unwrap();
+    here.succeed(sweep).assert_ends(0, "skipped");
+    assert_eq!(here.list(&run), files);
+}

@@ -95,6 +95,7 @@ impl Parser<'_> {
                 self.graph.nodes[last] = self.graph.words.id(text);
             }
             (Some(List::Node), _) if text != LIST_START => self.graph.add_value(&key, text)?,
+            (Some(List::Edge), "weight") => self.graph.has_weights = true,
             (Some(List::Edge), "source") => self.ends[0] = Some(self.graph.words.id(text)),
             (Some(List::Edge), "target") => self.ends[1] = Some(self.graph.words.id(text)),
             _ => {}

@@ -80,6 +80,9 @@ impl Parser<'_> {
         let find = |name: &str| Some(unescaped(&decode(&element.try_get_attribute(name).ok()??.value)));
         let require = |name: &str| find(name).ok_or_else(|| format!("an element lacks its {name}"));
         match element.local_name().as_ref() {
+            b"key" if find("for").as_deref() == Some("edge") => {
+                self.graph.has_weights |= find("attr.name").as_deref() == Some("weight");
+            }
             b"key" if find("for").is_none_or(|owner| owner == "node" || owner == "all") => {
                 let id = require("id")?;
                 let name = find("attr.name").unwrap_or_else(|| id.clone());

@@ -67,6 +67,8 @@ pub(crate) struct Attributed {
     attributes: Vec<Attribute>,
     /// The two ends of each edge: their ids while the file is read, and then their positions among the nodes.
     pub ends: Vec<Id>,
+    /// Whether the edges have an attribute `weight`, which is not kept.
+    pub has_weights: bool,
     pub words: Words,
     pub origin: Origin,
     column: Option<String>,

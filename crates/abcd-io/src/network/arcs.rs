@@ -57,7 +57,7 @@ impl Arcs {
 
     pub(super) fn of_attributed(graph: Attributed) -> Self {
         let directory = graph.directory();
-        Self::of_positions(&graph.origin.path, graph.ends, directory, graph.words)
+        Self::of_positions(&graph.origin.path, graph.ends, directory, graph.words).without_weights(graph.has_weights)
     }
 
     /// A table's ids as the ends of edges, among vertices from 1 to `declared` at least.

@@ -74,6 +74,16 @@ impl RunFolder {
         })
     }
 
+    /// Removes what a process left in a finished run, if it was killed just as it ended. A failure does no harm.
+    #[doc(hidden)]
+    pub fn tidy(path: &Path) {
+        if claims(path).iter().any(|rival| rival.state == State::Dead)
+            && let Ok(claim) = Claim::take(path, false)
+        {
+            _ = recover(path, &claim, false);
+        }
+    }
+
     /// Refuses what [`claim`](Self::claim) would, and changes nothing.
     #[doc(hidden)]
     pub fn examine(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<()> {

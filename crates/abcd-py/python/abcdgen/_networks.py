@@ -41,9 +41,9 @@ def network(name: str, graph: Any, *, beside_file: bool) -> Network:
         return Network(path(graph))
     if isinstance(graph, Hypergraph):
         raise TypeError(f"`{name}` is a hypergraph, and this works only with a graph")
+    if _has_weights(graph):
+        warn([f"`{name}`: its weights are left out"])
     if isinstance(graph, Graph):
-        if "weight_mixing" in graph.manifest:
-            warn([f"`{name}`: its weights are left out"])
         return Network(_numbered(graph.edges, graph.vertex_count))
     if hasattr(graph, "get_edgelist"):
         namings = _ids.igraph_names(graph)
@@ -68,6 +68,17 @@ def network(name: str, graph: Any, *, beside_file: bool) -> Network:
     if edges.ndim != 2 or edges.shape[1] != 2:
         raise ValueError(f"`{name}` has shape {edges.shape}; an array of edges must have two columns")
     return Network((encode(edges.reshape(-1), words), _ends([]), words, None))
+
+
+def _has_weights(graph: Any) -> bool:
+    if isinstance(graph, Graph):
+        return "weight_mixing" in graph.manifest
+    if hasattr(graph, "get_edgelist"):
+        return bool(graph.is_weighted())
+    if hasattr(graph, "iterEdges"):
+        return bool(graph.isWeighted())
+    is_networkx = hasattr(graph, "adjacency") and not hasattr(graph, "columns")
+    return is_networkx and any(weight is not None for *_, weight in graph.edges(data="weight"))
 
 
 def _of_networkx(graph: Any, beside_file: bool) -> Network:

@@ -70,6 +70,9 @@ struct Work<'a> {
 
 /// A refused point is passed over. Any other failure ends the sweep, once the points in hand are whole.
 pub(super) fn run(jobs: &[Job], folder: &Path, replace: bool, observer: &dyn Observer) -> Result<(), Error> {
+    for job in jobs.iter().filter(|job| !job.is_pending()) {
+        RunFolder::tidy(&folder.join(&job.point.name));
+    }
     let (small, large): (Vec<&Job>, Vec<&Job>) =
         jobs.iter().filter(|job| job.is_pending()).partition(|job| job.is_small());
     let work = Work { folder, replace, observer, failure: OnceLock::new() };

@@ -1,0 +1,3 @@
+//! A program written against each release, which uses its documented items. None of them is ever edited.
+
+mod v0_3_0;
