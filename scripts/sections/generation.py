@@ -50,6 +50,7 @@ HUBS: dict[str, tuple[int, Callable[[int], str]]] = {
             f"--gamma 1.87 --min-degree 1 --max-degree {n // 36} --beta 2.13 --min-size 10 --max-size 3000 --xi 0.59"
         ),
     ),
+    "a social network": (10_000_000, lambda n: f"--gamma 2.1 --max-degree {n // 100}"),
     "sparse": (20_000_000, lambda _: "--gamma 3 --min-degree 1 --max-degree 50 --beta 2 --max-size 200"),
 }
 
@@ -92,16 +93,20 @@ def paper(bench: Bench) -> None:
     cases = [
         (common.paper(n, *laws, flags), bench.threads) for laws in PUBLISHED_SECONDS for flags in VARIANTS.values()
     ]
-    measured = iter(bench.abcd.interleaved(cases))
+    base, *others = bench.abcd.interleaved([(common.paper(n), bench.threads), *cases])
+    measured = iter(others)
     rows = []
     for (gamma, beta), published in PUBLISHED_SECONDS.items():
         runs = [next(measured) for _ in VARIANTS]
-        cells = [f"{figure(run.seconds)} ({theirs})" for run, theirs in zip(runs, published, strict=True)]
+        cells = [
+            f"{figure(run.seconds / base.seconds)} ({theirs} s)" for run, theirs in zip(runs, published, strict=True)
+        ]
         rows.append([f"{gamma}, {beta}", *cells])
     print_table(["γ, β", *VARIANTS], rows)
     print(
-        f"Our seconds for {show_count(n)} vertices on {show_threads(bench.threads)}. In brackets, those that Kamiński,"
-        " Prałat and Théberge\npublished for 10M: Julia, one thread, other hardware, with the sequences given.\n"
+        f"Our time over the paper workload's, for {show_count(n)} vertices on {show_threads(bench.threads)}.\n"
+        "In brackets, the seconds that Kamiński, Prałat and Théberge published for 10M:\n"
+        "Julia, one thread, other hardware, with the sequences given.\n"
     )
 
 

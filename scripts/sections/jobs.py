@@ -51,7 +51,7 @@ def write(bench: Bench) -> None:
                 written[layout].append(bench.abcd.once(f"{flags} {layout}", bench.threads, folder).seconds)
                 checked[layout].append(timed([bench.abcd.path, "check", str(folder), "-j", str(bench.threads)])[0])
                 sizes[layout] = sum(file.stat().st_size for file in folder.iterdir())
-    rows: list[list[str | float | None]] = [["`--no-output`", None, statistics.median(bare), None, None, None]]
+    rows: list[list[str | float | None]] = []
     for layout in LAYOUTS:
         seconds = statistics.median(written[layout])
         parallelism = bench.abcd.whole_job(f"{flags} {layout}", 1).parallelism
@@ -106,20 +106,44 @@ def python(bench: Bench) -> None:
     keywords = command.report["parameters"] | {"threads": bench.threads}
     large_call = best(lambda: abcdgen.generate(**keywords).edges, bench.abcd.runs)
     rows: list[list[str | float | None]] = [
-        ["1,000 vertices, with `edges`", small_call, "", None, None],
-        [
-            f"paper, {show_count(n)}, with `edges`",
-            large_call,
-            "`--no-output`",
-            command.seconds,
-            large_call / command.seconds,
-        ],
+        ["1,000 vertices, with `edges`", small_call, None],
+        [f"paper, {show_count(n)}, with `edges`", large_call, large_call / command.seconds],
     ]
     if importlib.util.find_spec("scipy"):
         graph = abcdgen.generate(**keywords)
-        generation = best(lambda: abcdgen.generate(**keywords), bench.abcd.runs)
         matrix = best(graph.to_scipy, bench.abcd.runs)
-        rows.append(
-            [f"paper, {show_count(n)}, `to_scipy()` alone", matrix, "`generate`", generation, matrix / generation]
-        )
-    print_table(["call", "seconds", "against", "its seconds", "the longer over the shorter"], rows)
+        rows.append([f"paper, {show_count(n)}, `to_scipy()` alone", matrix, matrix / command.seconds])
+    print_table(["call", "seconds", "over `--no-output`"], rows)
+
+
+@section
+def variants(bench: Bench) -> None:
+    """What finishing, weights and two levels add to the whole job, as npy."""
+    n = bench.vertices(10_000_000)
+    plain = f"{common.paper(n)} --format npy"
+    added = ["--connected", "--exact-mixing", "--weight-mu 0.2", f"--macro-min-size {n // 20}"]
+    sparse = f"-n {n} --min-degree 2 --xi 0.5 --format npy"
+    cases = {f"paper, `{flags.split()[0]}`": (plain, f"{plain} {flags}") for flags in added}
+    cases["`--min-degree 2 --xi 0.5 --connected`"] = (sparse, f"{sparse} --connected")
+    runs = bench.abcd.interleaved([(flags, bench.threads) for pair in cases.values() for flags in pair], written=True)
+    rows: list[list[str | float | None]] = [
+        [name, run.seconds, run.seconds / without.seconds, run.bytes_an_edge]
+        for name, without, run in zip(cases, runs[::2], runs[1::2], strict=True)
+    ]
+    print_table(["case", "seconds", "over the job without it", "bytes an edge"], rows)
+
+
+@section
+def hypergraphs(bench: Bench) -> None:
+    """The whole job for hypergraphs of 10M and 100M vertices, as tsv, beside the graph with their degrees and sizes."""
+    laws = "--max-degree 100 --min-size 1000 --max-size 10000 --xi 0.5"
+    rows: list[list[str | float | None]] = []
+    for n in (bench.vertices(10_000_000), bench.vertices(100_000_000)):
+        flags = f"-n {n} {laws} --edge-sizes 0,0.4,0.3,0.2,0.1"
+        cases = [(flags, bench.threads), (flags, 1), (f"-n {n} {laws}", bench.threads)]
+        run, single, graph = bench.abcd.interleaved(cases, written=True)
+        stubs = 2 * graph.edges
+        gigabytes = None if run.peak_memory is None else run.peak_memory / 1e9
+        figures = [run.seconds, 1e9 * run.seconds / stubs, run.seconds / graph.seconds, gigabytes, single.parallelism]
+        rows.append([show_count(n), show_count(run.edges), *figures])
+    print_table(["vertices", "edges", "seconds", "ns a stub", "over the graph", "GB", "work / critical path"], rows)

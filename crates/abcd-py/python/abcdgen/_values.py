@@ -55,10 +55,10 @@ def form(
 
 def reals(name: str, values: Any) -> list[float]:
     """A sequence of numbers, or the command's text for it."""
-    if isinstance(values, (Mapping, set, frozenset)) or not isinstance(values, Iterable):
-        raise TypeError(f"`{name}` must be a sequence of numbers, such as [0, 0.5, 0.5], not {values!r}")
     if hasattr(values, "iloc") and list(values.index) not in ([*range(len(values))], [*range(1, len(values) + 1)]):
         raise ValueError(f"`{name}` is read in order, and not by its index; reindex it from 1, with 0 for the gaps")
+    if isinstance(values, (Mapping, set, frozenset)) or not isinstance(values, Iterable):
+        raise TypeError(f"`{name}` must be a sequence of numbers, such as [0, 0.5, 0.5], not {values!r}")
     if not isinstance(values, str):
         return [real(name, value) for value in values]
     try:
