@@ -75,3 +75,12 @@ fn scratch_files_and_workers_give_the_same_pins() {
         assert_pinned([(name.to_owned(), Hypergraph::generate_on(&scratch, &()).unwrap())]);
     }
 }
+
+#[test]
+#[ignore = "takes 10 GB of memory"]
+fn large_hypergraphs_are_pinned() {
+    for (name, vertices) in [("10M vertices", 10_000_000), ("100M vertices", 100_000_000)] {
+        let asked = builder(vertices, &MIXED).max_degree(100).min_size(1_000).max_size(10_000).xi(0.5);
+        assert_pinned([(name.to_owned(), generate(asked, None).unwrap())]);
+    }
+}
