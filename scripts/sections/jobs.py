@@ -35,9 +35,8 @@ def large(bench: Bench) -> None:
 
 @section
 def write(bench: Bench) -> None:
-    """The whole job in each format, against no output, and the time to check it. Times are medians."""
+    """The whole job in each format, and the time to check it. Times are medians."""
     flags = common.paper(bench.vertices(10_000_000))
-    bare = []
     written: dict[str, list[float]] = {layout: [] for layout in LAYOUTS}
     checked: dict[str, list[float]] = {layout: [] for layout in LAYOUTS}
     sizes = {}
@@ -47,7 +46,6 @@ def write(bench: Bench) -> None:
         with bench.abcd.scratch() as scratch:
             for layout in LAYOUTS:
                 folder = Path(scratch, layout.split()[1])
-                bare.append(bench.abcd.once(flags, bench.threads).seconds)
                 written[layout].append(bench.abcd.once(f"{flags} {layout}", bench.threads, folder).seconds)
                 checked[layout].append(timed([bench.abcd.path, "check", str(folder), "-j", str(bench.threads)])[0])
                 sizes[layout] = sum(file.stat().st_size for file in folder.iterdir())
@@ -55,9 +53,9 @@ def write(bench: Bench) -> None:
     for layout in LAYOUTS:
         seconds = statistics.median(written[layout])
         parallelism = bench.abcd.whole_job(f"{flags} {layout}", 1).parallelism
-        figures = [seconds, seconds / statistics.median(bare), parallelism, statistics.median(checked[layout])]
+        figures = [seconds, parallelism, statistics.median(checked[layout])]
         rows.append([f"`{layout}`", sizes[layout] / 1e6, *figures])
-    print_table(["layout", "MB", "seconds", "over `--no-output`", "work / critical path", "seconds to check"], rows)
+    print_table(["layout", "MB", "seconds", "work / critical path", "seconds to check"], rows)
 
 
 @section
@@ -118,32 +116,29 @@ def python(bench: Bench) -> None:
 
 @section
 def variants(bench: Bench) -> None:
-    """What finishing, weights and two levels add to the whole job, as npy."""
+    """The whole job with finishing, weights or two levels, as npy."""
     n = bench.vertices(10_000_000)
     plain = f"{common.paper(n)} --format npy"
     added = ["--connected", "--exact-mixing", "--weight-mu 0.2", f"--macro-min-size {n // 20}"]
     sparse = f"-n {n} --min-degree 2 --xi 0.5 --format npy"
-    cases = {f"paper, `{flags.split()[0]}`": (plain, f"{plain} {flags}") for flags in added}
-    cases["`--min-degree 2 --xi 0.5 --connected`"] = (sparse, f"{sparse} --connected")
-    runs = bench.abcd.interleaved([(flags, bench.threads) for pair in cases.values() for flags in pair], written=True)
-    rows: list[list[str | float | None]] = [
-        [name, run.seconds, run.seconds / without.seconds, run.bytes_an_edge]
-        for name, without, run in zip(cases, runs[::2], runs[1::2], strict=True)
-    ]
-    print_table(["case", "seconds", "over the job without it", "bytes an edge"], rows)
+    cases = {f"paper, `{flags.split()[0]}`": f"{plain} {flags}" for flags in added}
+    cases["`--min-degree 2 --xi 0.5 --connected`"] = f"{sparse} --connected"
+    runs = bench.abcd.interleaved([(flags, bench.threads) for flags in cases.values()], written=True)
+    rows = [(name, run.seconds, run.bytes_an_edge) for name, run in zip(cases, runs, strict=True)]
+    print_table(["case", "seconds", "bytes an edge"], rows)
 
 
 @section
 def hypergraphs(bench: Bench) -> None:
-    """The whole job for hypergraphs of 10M and 100M vertices, as tsv, beside the graph with their degrees and sizes."""
+    """The whole job for hypergraphs of 10M and 100M vertices, as tsv."""
+    shares = [0, 0.4, 0.3, 0.2, 0.1]
     laws = "--max-degree 100 --min-size 1000 --max-size 10000 --xi 0.5"
     rows: list[list[str | float | None]] = []
     for n in (bench.vertices(10_000_000), bench.vertices(100_000_000)):
-        flags = f"-n {n} {laws} --edge-sizes 0,0.4,0.3,0.2,0.1"
-        cases = [(flags, bench.threads), (flags, 1), (f"-n {n} {laws}", bench.threads)]
-        run, single, graph = bench.abcd.interleaved(cases, written=True)
-        stubs = 2 * graph.edges
+        flags = f"-n {n} {laws} --edge-sizes {','.join(map(str, shares))}"
+        [run] = bench.abcd.best(flags, bench.threads, written=True)
+        stubs = run.edges / sum(share / size for size, share in enumerate(shares, 1))
         gigabytes = None if run.peak_memory is None else run.peak_memory / 1e9
-        figures = [run.seconds, 1e9 * run.seconds / stubs, run.seconds / graph.seconds, gigabytes, single.parallelism]
+        figures = [run.seconds, 1e9 * run.seconds / stubs, gigabytes]
         rows.append([show_count(n), show_count(run.edges), *figures])
-    print_table(["vertices", "edges", "seconds", "ns a stub", "over the graph", "GB", "work / critical path"], rows)
+    print_table(["vertices", "edges", "seconds", "ns a stub", "GB"], rows)
