@@ -79,6 +79,12 @@ pub(crate) fn distinct(sorted: &[u32], kept: &mut [u32], others: &mut Vec<u32>) 
     dispatch!(*WIDEST, distinct(sorted, kept, others))
 }
 
+/// Copies the points in a plane whose coordinate along `axis`, plus 2, is below `bound` to the first side, and the
+/// others to the second. Both keep their order, and must have room. Returns how many went to the first.
+pub(crate) fn divide(points: &[[f32; 2]], axis: usize, bound: f32, sides: [&mut [[f32; 2]]; 2]) -> usize {
+    dispatch!(*WIDEST, divide(points, axis, bound, sides))
+}
+
 /// One number for each of 32 points or boxes.
 pub(crate) type Lanes = [f32; 32];
 
@@ -223,6 +229,19 @@ mod tests {
                 prop_assert_eq!(found, portable::box_distances(&as_boxes, &centre, limit));
                 let found = dispatch!(_width, box_distances(&boxes, &centre, limit));
                 prop_assert_eq!(found, portable::box_distances(&boxes, &centre, limit));
+            }
+        }
+
+        #[test]
+        fn points_are_divided_in_order_at_every_width(
+            points in prop::collection::vec(prop::array::uniform2(-1.0..1.0f32), 0..70), axis in 0usize..2, bound in 1.0..3.0f32,
+        ) {
+            let expected: (Vec<[f32; 2]>, Vec<[f32; 2]>) = points.iter().partition(|point| point[axis] + 2.0 < bound);
+            for _width in widths() {
+                let mut first = vec![[9.0; 2]; expected.0.len()];
+                let mut second = vec![[9.0; 2]; expected.1.len()];
+                prop_assert_eq!(dispatch!(_width, divide(&points, axis, bound, [&mut first, &mut second])), expected.0.len());
+                prop_assert_eq!(&(first, second), &expected);
             }
         }
 

@@ -122,6 +122,16 @@ pub fn distinct_after(mut previous: u32, sorted: &[u32], kept: &mut [u32], other
     count
 }
 
+pub fn divide(points: &[[f32; 2]], axis: usize, bound: f32, sides: [&mut [[f32; 2]]; 2]) -> usize {
+    let mut counts = [0; 2];
+    for point in points {
+        let side = usize::from(point[axis % 2] + 2.0 >= bound);
+        sides[side][counts[side]] = *point;
+        counts[side] += 1;
+    }
+    counts[0]
+}
+
 /// It is never inlined, so that its sums stay in vector registers whatever the caller does with them.
 #[inline(never)]
 pub fn distances(points: &[Lanes], centre: &[f32], limit: u32) -> (Lanes, u32) {

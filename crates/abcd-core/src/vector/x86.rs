@@ -54,6 +54,30 @@ fn distinct_by<const N: usize>(
     count + portable::distinct_after(sorted[next - 1], &sorted[next..], &mut kept[count..], others)
 }
 
+/// [`portable::divide`], with `split` turning `N` points into (the first side's, the second's, the first's count).
+#[inline(always)]
+fn divide_by<const N: usize>(
+    mut points: &[[f32; 2]],
+    axis: usize,
+    bound: f32,
+    [mut first, mut second]: [&mut [[f32; 2]]; 2],
+    split: impl Fn([[f32; 2]; N]) -> ([[f32; 2]; N], [[f32; 2]; N], usize),
+) -> usize {
+    let room = first.len();
+    while let Some((&block, later)) = points.split_first_chunk() {
+        let (below, others, count) = split(block);
+        for (side, moved, count) in [(&mut first, below, count), (&mut second, others, N - count)] {
+            match side.first_chunk_mut() {
+                Some(whole) => *whole = moved,
+                None => side[..count].copy_from_slice(&moved[..count]),
+            }
+            *side = &mut std::mem::take(side)[count..];
+        }
+        points = later;
+    }
+    room - first.len() + portable::divide(points, axis, bound, [first, second])
+}
+
 pub mod avx2 {
     use super::*;
 
@@ -149,12 +173,27 @@ pub mod avx2 {
                 _mm256_cmpeq_epi32(_mm256_srli_epi32::<16>(words), _mm256_and_si256(words, _mm256_set1_epi32(0xffff)));
             let bad = _mm256_or_si256(loops, _mm256_cmpeq_epi32(words, pod_read_unaligned(before)));
             let bad = _mm256_movemask_ps(_mm256_castsi256_ps(bad)) as u8;
-            let compress = |mask: u8| {
-                let places = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(SET_BITS[usize::from(mask)] as i64));
-                cast(_mm256_permutevar8x32_epi32(words, places))
-            };
+            let compress = |mask: u8| cast(_mm256_permutevar8x32_epi32(words, places_of(mask)));
             (compress(!bad), compress(bad), bad.count_zeros() as usize)
         })
+    }
+
+    #[target_feature(enable = "avx2,bmi2,popcnt")]
+    pub fn divide(points: &[[f32; 2]], axis: usize, bound: f32, sides: [&mut [[f32; 2]]; 2]) -> usize {
+        divide_by::<4>(points, axis, bound, sides, |block| {
+            let keys = _mm256_add_ps(cast(block), _mm256_set1_ps(2.0));
+            let below = _mm256_movemask_ps(_mm256_cmp_ps::<_CMP_LT_OQ>(keys, _mm256_set1_ps(bound))) as u8;
+            // Both coordinates of a point follow the one along the axis.
+            let below = (below >> axis & 0x55) * 3;
+            let compress = |mask: u8| cast(_mm256_permutevar8x32_ps(cast(block), places_of(mask)));
+            (compress(below), compress(!below), below.count_ones() as usize / 2)
+        })
+    }
+
+    #[inline]
+    #[target_feature(enable = "avx2,bmi2,popcnt")]
+    fn places_of(mask: u8) -> __m256i {
+        _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(SET_BITS[usize::from(mask)] as i64))
     }
 
     #[inline]
@@ -201,6 +240,7 @@ pub mod avx2 {
 }
 
 pub mod avx512 {
+    pub use super::avx2::divide;
     // With only two registers of sums, these would wait for each addition, and gain nothing.
     pub use super::avx2::{box_distances, distances};
     use super::*;

@@ -8,6 +8,7 @@ mod classes;
 mod deal;
 mod degrees;
 mod free;
+mod halving;
 mod owners;
 mod pieces;
 mod points;
