@@ -67,6 +67,14 @@ pub(crate) fn fingerprint(lows: &[u32], highs: &[u32]) -> u64 {
     )
 }
 
+/// The fingerprint of these edges.
+pub(crate) fn fingerprint_of(edges: &[Edge]) -> u64 {
+    vector::widest(
+        #[inline(always)]
+        || edges.iter().fold(0u64, |sum, edge| sum.wrapping_add(edge_hash(edge.low(), edge.high()))),
+    )
+}
+
 /// The sorted edges whose smaller end is among `ids`.
 pub(crate) fn from_vertices<'a>(edges: &'a [Edge], ids: &std::ops::Range<u32>) -> &'a [Edge] {
     let [start, end] = [ids.start, ids.end].map(|bound| edges.partition_point(|edge| edge.low() < bound));

@@ -41,6 +41,7 @@ mod laws;
 mod params;
 
 mod estimate;
+mod lockstep;
 mod sequences;
 mod sort;
 

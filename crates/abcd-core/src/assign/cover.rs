@@ -32,7 +32,7 @@ impl Cover {
     }
 
     #[inline(always)]
-    fn bounds(&self) -> &[u32] {
+    pub fn bounds(&self) -> &[u32] {
         self.places.bounds().expect("a cover has a list for each vertex")
     }
 

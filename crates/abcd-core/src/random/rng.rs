@@ -51,7 +51,7 @@ impl Key {
         Self(first, mix(self.1 ^ first).wrapping_add(GOLDEN))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn rng(self) -> Rng {
         let next = self.at(GOLDEN);
         let mut seed = [0; 32];

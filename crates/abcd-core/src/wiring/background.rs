@@ -64,12 +64,11 @@ pub(crate) fn repair(
         let inside = layers.inside(plan);
         let own: Vec<Rows> = (0..plan.ranges.len()).map(|range| layers.range_rows(plan, range)).collect();
         let macro_rows: Vec<Rows> = (0..plan.ranges.len()).filter_map(|range| layers.macro_rows(plan, range)).collect();
-        let contains = |edge: Edge| {
-            let range = plan.ranges.find(edge.low());
-            own[range].contains(edge)
-                || macro_rows.get(range).is_some_and(|rows| rows.contains(edge))
+        let is_elsewhere = |edge: Edge| {
+            let range = || plan.ranges.find(edge.low());
+            !macro_rows.is_empty() && macro_rows[range()].contains(edge)
                 || inside.as_ref().is_some_and(|inside| {
-                    background.common_community(edge).is_some_and(|community| inside.contains(community, range, edge))
+                    background.common_community(edge).is_some_and(|community| inside.contains(community, range(), edge))
                 })
         };
         let others = inside.as_ref().map_or(&[][..], |inside| &inside.portions);
@@ -83,7 +82,8 @@ pub(crate) fn repair(
             own_shards: own.len(),
             patches: layers.patches().collect(),
             macro_rows: macro_rows.clone(),
-            contains: &contains,
+            shard_of: &|id| plan.ranges.find(id),
+            is_elsewhere: &is_elsewhere,
         };
         let mut repaired = if let Some(shuffled) = weight_tables {
             let missing = shares.total_edges - layers.tally().edges;
@@ -141,7 +141,15 @@ impl<'a> Background<'a> {
     }
 
     fn count_crossing(&self, edges: &[Edge]) -> u64 {
-        edges.iter().filter(|&&edge| self.common_community(edge).is_none()).count() as u64
+        const AHEAD: usize = 32;
+        let mut crossing = 0;
+        for (place, &edge) in edges.iter().enumerate() {
+            if let Some(later) = edges.get(place + AHEAD) {
+                self.homes.prefetch(later.high());
+            }
+            crossing += u64::from(self.homes.of(edge.low()) != self.homes.of(edge.high()));
+        }
+        crossing
     }
 
     fn volumes(&self) -> Vec<f64> {

@@ -9,7 +9,6 @@ use super::sharded::{Job, Pairing, SavedPaired, SavedShuffled, Source, Wired, co
 use super::split::leader_degree;
 use super::{ClusterGraphs, Setting};
 use crate::assign::{SavedMembers, Shares};
-use crate::edge::Edge;
 use crate::params::Model;
 use crate::plan::Plan;
 use crate::random::{Alias, Purpose};
@@ -124,9 +123,12 @@ impl Giants<'_> {
         let shards = &self.shards[job.shards.clone()];
         let key = job.key.of(Purpose::Repair);
         let stored: Vec<Rows> = job.shards.clone().map(|shard| paired[shard].get().rows(self.ids(shard))).collect();
-        let occupied = shards.iter().zip(&stored).filter_map(|(shard, rows)| Some((*shard.cluster.ids.last()?, *rows)));
-        let (last_ids, occupied): (Vec<u32>, Vec<Rows>) = occupied.unzip();
-        let contains = |edge: Edge| occupied[last_ids.partition_point(|&last| last < edge.low())].contains(edge);
+        let mut end = 0;
+        let mut ends = Vec::new();
+        for shard in shards {
+            end = shard.cluster.ids.last().map_or(end, |last| last + 1);
+            ends.push(end);
+        }
         let mut pending = collisions(&paired[job.shards.clone()]);
         let model = self.plan.parameters.model;
         let ids: Vec<u32> = shards.iter().flat_map(|shard| shard.cluster.ids).copied().collect();
@@ -139,7 +141,8 @@ impl Giants<'_> {
             numbered: NumberedEdges::new(stored),
             patches: Vec::new(),
             macro_rows: Vec::new(),
-            contains: &contains,
+            shard_of: &|id| ends.partition_point(|&end| end <= id),
+            is_elsewhere: &|_| false,
         };
         let mut repair = Repair::new(runner, &stored, pending.len() as u64)?;
         let mut rng = job.key.of(Purpose::Trails).rng();

@@ -6,6 +6,7 @@ use bytemuck::{Pod, Zeroable};
 
 use crate::cuts::between;
 use crate::edge::Edge;
+use crate::lockstep::count_up_to;
 use crate::vector::prefetch_start;
 
 /// The ascending ids of a shard's vertices.
@@ -148,6 +149,46 @@ impl<'a> Rows<'a> {
     }
 }
 
+/// Appends the places of the loops and repeats among the sorted edges from `lows[i]` to `highs[i]`.
+pub(super) fn find_collisions(lows: &[u32], highs: &[u32], places: &mut Vec<u32>) {
+    const BATCH: usize = 64;
+    if !lows.is_empty() && lows[0] == highs[0] {
+        places.push(0);
+    }
+    for start in (1..lows.len()).step_by(BATCH) {
+        let end = (start + BATCH).min(lows.len());
+        let edges = |from: usize, to: usize| lows[from..to].iter().zip(&highs[from..to]);
+        let collides = || {
+            edges(start, end)
+                .zip(edges(start - 1, end - 1))
+                .map(|(edge, last)| (edge.0 == edge.1) | (edge.0 == last.0) & (edge.1 == last.1))
+        };
+        // Most batches have none, which this finds with vector instructions.
+        if collides().fold(false, |any, collides| any | collides) {
+            places.extend((start as u32..).zip(collides()).filter(|&(_, collides)| collides).map(|(at, _)| at));
+        }
+    }
+}
+
+/// Removes the edges at these ascending places from the rows, and returns how many are left.
+pub(super) fn close_gaps(bounds: &mut [u32], highs: &mut [u32], dropped: &[u32]) -> usize {
+    let mut row = 0;
+    for (index, &at) in dropped.iter().enumerate() {
+        let next = dropped.get(index + 1).map_or(highs.len(), |&next| next as usize);
+        if next > at as usize + 1 {
+            highs.copy_within(at as usize + 1..next, at as usize - index);
+        }
+        while bounds[row] <= at {
+            bounds[row] -= index as u32;
+            row += 1;
+        }
+    }
+    for bound in &mut bounds[row..] {
+        *bound -= dropped.len() as u32;
+    }
+    highs.len() - dropped.len()
+}
+
 /// The edges of several shards, numbered end to end.
 pub(crate) struct NumberedEdges<'a> {
     pub shards: Vec<Rows<'a>>,
@@ -168,9 +209,23 @@ impl<'a> NumberedEdges<'a> {
         self.before[self.shards.len()]
     }
 
-    pub fn edge(&self, index: u64) -> Edge {
+    /// The shard that has the edge at this index, and the edge's index there.
+    fn locate(&self, index: u64) -> (&Rows<'a>, u32) {
         let shard = self.before[1..].partition_point(|&end| end <= index);
-        self.shards[shard].edge((index - self.before[shard]) as usize)
+        (&self.shards[shard], (index - self.before[shard]) as u32)
+    }
+
+    pub fn edge(&self, index: u64) -> Edge {
+        let (rows, index) = self.locate(index);
+        rows.edge(index as usize)
+    }
+
+    /// The edges at these indices. Their searches overlap.
+    pub fn edges(&self, indices: &[u64]) -> Vec<Edge> {
+        let places: Vec<_> = indices.iter().map(|&index| self.locate(index)).collect();
+        let searches: Vec<_> = places.iter().map(|&(rows, index)| (&rows.bounds[1..], index)).collect();
+        let found = places.into_iter().zip(count_up_to(&searches));
+        found.map(|((rows, index), row)| Edge::new(rows.ids.get(row), rows.targets[index as usize])).collect()
     }
 
     /// The edges in the first `shards` shards.

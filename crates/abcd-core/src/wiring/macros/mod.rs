@@ -10,9 +10,9 @@ use abcd_engine::Result;
 use clashes::SavedClashes;
 
 use super::changes::Changes;
+use super::range_rows::{RangeRows, Sources};
 use super::rows::{Ids, Rows, Tally};
 use super::sharded::SavedPaired;
-use super::union::Sorter;
 use super::{ClusterGraphs, Homes, Inside, Roster, Setting, Spill, clusters, gather, giants};
 use crate::assign::macro_shares;
 use crate::edge::from_vertices;
@@ -88,15 +88,13 @@ fn by_range(
     inside: &Inside,
     clashes: &[SavedClashes],
 ) -> Result<Vec<SavedPaired>> {
-    runner.stage(STAGE, plan.ranges.len(), |range, sorter: &mut Sorter, sink| {
+    runner.stage(STAGE, plan.ranges.len(), |range, rows: &mut RangeRows, sink| {
         let ids = plan.ranges.range(range);
         let mut changes = Changes::default();
         for own in clashes.iter().map(SavedClashes::get) {
             changes.added.extend(from_vertices(own.added, &ids));
             changes.removed.extend(from_vertices(own.removed, &ids));
         }
-        sorter.edges.clear();
-        sorter.add(inside, range, &ids, changes);
-        sorter.save(ids, 0, Vec::new(), sink)
+        rows.save(Sources { range, ids, graphs: inside, background: None, changes }, 0, &[], sink)
     })
 }

@@ -20,6 +20,7 @@ use super::staircase::{self, NO_BIT, Staircase};
 use super::table::Table;
 use super::{EDGES_PER_ITEM, Patch};
 use crate::edge::Edge;
+use crate::lockstep::count_up_to;
 use crate::vector;
 use crate::wiring::rows::{Ids, NumberedEdges, Rows};
 
@@ -45,12 +46,32 @@ pub(in crate::wiring) struct Unrepaired<'a> {
     pub patches: Vec<Patch<'a>>,
     /// The macro graphs, which are among those too. They may hold an edge that a patch has removed from a cluster graph.
     pub macro_rows: Vec<Rows<'a>>,
-    pub contains: &'a (dyn Fn(Edge) -> bool + Sync),
+    /// Which of the graph's own shards has a vertex.
+    pub shard_of: &'a (dyn Fn(u32) -> usize + Sync),
+    /// Whether a graph that it must not repeat has the edge.
+    pub is_elsewhere: &'a (dyn Fn(Edge) -> bool + Sync),
 }
 
 impl Unrepaired<'_> {
     pub(super) fn own_edges(&self) -> u64 {
         self.numbered.len_of(self.own_shards)
+    }
+
+    fn own_row(&self, id: u32) -> &[u32] {
+        let rows = &self.numbered.shards[(self.shard_of)(id)];
+        rows.row(rows.index_of(id))
+    }
+
+    fn contains(&self, edge: Edge) -> bool {
+        self.own_row(edge.low()).binary_search(&edge.high()).is_ok() || (self.is_elsewhere)(edge)
+    }
+
+    /// Whether it contains each of the edges. Their searches overlap.
+    fn contains_each(&self, edges: &[Edge]) -> Vec<bool> {
+        let searches: Vec<_> = edges.iter().map(|edge| (self.own_row(edge.low()), edge.high())).collect();
+        let is_found = |(&(row, high), count): (&(&[u32], u32), usize)| row[..count].last() == Some(&high);
+        let are_own: Vec<bool> = searches.iter().zip(count_up_to(&searches)).map(is_found).collect();
+        edges.iter().zip(are_own).map(|(&edge, is_own)| is_own || (self.is_elsewhere)(edge)).collect()
     }
 }
 
@@ -99,7 +120,8 @@ impl<'a> Lookup<'a> {
         let mut is_inside = [false; BATCH];
         taken.clear();
         taken.resize(pairs.len(), false);
-        for (pairs, taken) in pairs.chunks(BATCH).zip(taken.chunks_mut(BATCH)) {
+        let mut unknown = Vec::new();
+        for (first, (pairs, taken)) in (0..).step_by(BATCH).zip(pairs.chunks(BATCH).zip(taken.chunks_mut(BATCH))) {
             for (bit, &pair) in bits.iter_mut().zip(pairs) {
                 *bit = steps.find(pair);
                 filter_view.prefetch(std::hint::select_unpredictable(*bit == NO_BIT, pair, Edge(0)));
@@ -109,13 +131,34 @@ impl<'a> Lookup<'a> {
                     *is_inside = self.is_inside(pair);
                 }
             }
-            for (((&bit, &is_inside), &pair), taken) in bits.iter().zip(&is_inside).zip(pairs).zip(taken) {
+            for (offset, (&pair, taken)) in pairs.iter().zip(taken).enumerate() {
+                let bit = bits[offset];
                 *taken = steps.is_set(bit) | pair.is_loop();
                 let asked = std::hint::select_unpredictable(bit == NO_BIT, pair, Edge(0));
-                if !*taken & ((bit == NO_BIT) & filter_view.may_have(asked) | is_inside) {
-                    *taken = self.search(pair);
+                if !*taken & ((bit == NO_BIT) & filter_view.may_have(asked) | is_inside[offset]) {
+                    self.table.prefetch(pair);
+                    unknown.push(first + offset);
                 }
             }
+        }
+        if !unknown.is_empty() {
+            self.search_all(pairs, &unknown, taken);
+        }
+    }
+
+    /// Sets `taken` for the pairs at these places.
+    #[inline(never)]
+    fn search_all(&self, pairs: &[Edge], places: &[usize], taken: &mut [bool]) {
+        let mut unchanged = Vec::with_capacity(places.len());
+        for &place in places {
+            match self.table.get(pairs[place]) {
+                Some(is_present) => taken[place] = is_present,
+                None => unchanged.push(place),
+            }
+        }
+        let edges: Vec<Edge> = unchanged.iter().map(|&place| self.names.edge(pairs[place])).collect();
+        for (place, is_stored) in unchanged.into_iter().zip(self.stored.contains_each(&edges)) {
+            taken[place] = is_stored;
         }
     }
 
@@ -148,7 +191,7 @@ impl<'a> Lookup<'a> {
 
     #[inline(never)]
     fn search(&self, edge: Edge) -> bool {
-        self.table.get(edge).unwrap_or_else(|| (self.stored.contains)(self.names.edge(edge)))
+        self.table.get(edge).unwrap_or_else(|| self.stored.contains(self.names.edge(edge)))
     }
 
     /// Adds or removes edges that no other thread is changing.

@@ -9,6 +9,7 @@ use super::search_cost::{SearchCost, Searches};
 use super::{EDGES_PER_ITEM, TURNS_PER_ITEM};
 use crate::cuts::carve;
 use crate::edge::{Edge, WordMap};
+use crate::vector::prefetch;
 use crate::wiring::changes::Changes;
 use crate::wiring::rows::NumberedEdges;
 
@@ -102,10 +103,22 @@ impl<'a> Partners<'a> {
         DirectPartners([(&self.copied, 0), (&self.added, self.stored), (pending, self.len())])
     }
 
-    /// A stored edge that is not at hand.
+    /// Stored edges that are not at hand.
     #[inline(never)]
-    pub fn search(&self, index: u64, names: &Names) -> Named {
-        self.overwritten.get(&index).copied().unwrap_or_else(|| names.name(&mut [self.numbered.edge(index)])[0])
+    pub fn search(&self, indices: &[u64], names: &Names) -> Vec<Named> {
+        let mut edges = self.numbered.edges(indices);
+        let latest = |(index, stored): (&u64, &Named)| *self.overwritten.get(index).unwrap_or(stored);
+        indices.iter().zip(names.name(&mut edges).iter()).map(latest).collect()
+    }
+
+    /// Asks the cache for what [`overwrite`](Self::overwrite) changes.
+    pub fn prefetch(&self, index: u64) {
+        if let Some(pair) = self.direct(&[]).get(index) {
+            prefetch(pair);
+        }
+        if let Some(marks) = self.marks.get(index as usize / 64) {
+            prefetch(marks);
+        }
     }
 
     pub fn overwrite(&mut self, index: u64, pair: Named) {
@@ -140,8 +153,7 @@ impl<'a> Partners<'a> {
         // The changes are sorted later, so the map's order decides nothing.
         added.extend(overwritten.values().map(|pair| Edge(pair.0)));
         let indices: Vec<u64> = overwritten.into_keys().collect();
-        let search = |indices: &[u64]| indices.iter().map(|&index| numbered.edge(index)).collect::<Vec<_>>();
-        removed.extend(spread(indices.chunks(TURNS_PER_ITEM), search).into_iter().flatten());
+        removed.extend(spread(indices.chunks(TURNS_PER_ITEM), |indices| numbered.edges(indices)).concat());
         names.restore(&mut added);
         Changes { added, removed }
     }

@@ -52,6 +52,11 @@ struct Try {
 
 impl Try {
     #[inline(always)]
+    fn set_partner(&mut self, partner: Named) {
+        self.partner = Named(partner.0.rotate_left(32 * (self.draw as u32 % 2)));
+    }
+
+    #[inline(always)]
     fn new_edge(&self, collisions: &[Named], end: usize) -> Edge {
         Edge::new(collisions[self.offset].ends()[end], self.partner.ends()[end])
     }
@@ -124,10 +129,18 @@ impl Proposer<'_> {
                 prefetch(partner);
             }
         }
-        for attempt in tries {
-            let at = attempt.draw / 2;
-            let partner = direct.get(at).copied().unwrap_or_else(|| self.partners.search(at, &self.lookup.names));
-            attempt.partner = Named(partner.0.rotate_left(32 * (attempt.draw as u32 % 2)));
+        let mut searched = Vec::new();
+        for (place, attempt) in tries.iter_mut().enumerate() {
+            match direct.get(attempt.draw / 2) {
+                Some(&partner) => attempt.set_partner(partner),
+                None => searched.push(place),
+            }
+        }
+        if !searched.is_empty() {
+            let indices: Vec<u64> = searched.iter().map(|&place| tries[place].draw / 2).collect();
+            for (place, partner) in searched.into_iter().zip(self.partners.search(&indices, &self.lookup.names)) {
+                tries[place].set_partner(partner);
+            }
         }
     }
 

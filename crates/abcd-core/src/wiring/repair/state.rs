@@ -5,7 +5,7 @@ use abcd_engine::{Error, Result, Runner, Sink, spread};
 use super::lookup::{Lookup, Unrepaired};
 use super::search_cost::Searches;
 use super::{Counts, EDGES_PER_ITEM, Patch, SavedPatch};
-use crate::edge::{Edge, edge_hash};
+use crate::edge::{Edge, fingerprint_of};
 use crate::wiring::Tally;
 use crate::wiring::changes::Changes;
 
@@ -73,7 +73,7 @@ impl Repaired {
             let tally_of = |edges: &[Edge]| Tally {
                 edges: edges.len() as u64,
                 crossing: count_crossing(edges),
-                fingerprint: edges.iter().map(|edge| edge_hash(edge.low(), edge.high())).fold(0, u64::wrapping_add),
+                fingerprint: fingerprint_of(edges),
             };
             spread(edges.chunks(EDGES_PER_ITEM), tally_of).into_iter().sum::<Tally>()
         };

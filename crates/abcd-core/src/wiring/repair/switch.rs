@@ -82,7 +82,16 @@ impl Repair<'_> {
             claims.clear(indices.len());
 
             let mut placed = Vec::new();
-            winners.iter().flatten().for_each(|&offer| renumber(offer, partners, &mut placed));
+            for offers in &winners {
+                for &(_, proposal) in offers {
+                    if let Proposal::Switch { at, .. } = proposal {
+                        partners.prefetch(at);
+                    }
+                }
+                for &offer in offers {
+                    renumber(offer, partners, &mut placed);
+                }
+            }
             sort(&mut placed);
             for &index in placed.iter().rev() {
                 pending.swap_remove(index as usize);

@@ -6,11 +6,11 @@ use super::shuffle::{SavedShuffled, Shuffled};
 use super::{Pairing, Screen, Screened};
 use crate::buffers::{expand, front, zeroed};
 use crate::cuts::counts_to_starts;
-use crate::edge::{Edge, edge_hash, fingerprint};
+use crate::edge::{Edge, fingerprint, fingerprint_of};
 use crate::random::Purpose;
 use crate::sort::scatter;
 use crate::vector::prefetch_start;
-use crate::wiring::rows::{Ids, Rows, Tally};
+use crate::wiring::rows::{Ids, Rows, Tally, close_gaps, find_collisions};
 
 result! {
     /// The edges whose smaller end is in one shard.
@@ -57,7 +57,7 @@ pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[SavedShuffled
         expand::<_, 8>(&mut buffers.lows, count, lengths);
         buffers.dropped.clear();
         if simple {
-            buffers.drop_repeats(count);
+            find_collisions(&buffers.lows[..count], &buffers.highs[..count], &mut buffers.dropped);
         }
         let (crossing, siblings) =
             pairing.screen.map_or((0, 0), |screen| buffers.screen(screen, shard, ids.get(0), count, simple));
@@ -66,7 +66,7 @@ pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[SavedShuffled
         let collisions: Vec<Edge> =
             dropped.iter().map(|&at| Edge::new(lows[at as usize], highs[at as usize])).collect();
         let all = fingerprint(&lows[..count], &highs[..count]);
-        let fingerprint = collisions.iter().fold(all, |sum, edge| sum.wrapping_sub(edge_hash(edge.low(), edge.high())));
+        let fingerprint = all.wrapping_sub(fingerprint_of(&collisions));
         let edges = close_gaps(bounds, &mut highs[..count], dropped);
         let bounds = if edges == 0 { &[][..] } else { bounds };
         let tally = Tally { edges: edges as u64, crossing, fingerprint };
@@ -151,29 +151,6 @@ impl Buffers {
         count
     }
 
-    fn drop_repeats(&mut self, count: usize) {
-        const BATCH: usize = 64;
-        let lows = &self.lows[..count];
-        let highs = &self.highs[..count];
-        if count > 0 && lows[0] == highs[0] {
-            self.dropped.push(0);
-        }
-        for start in (1..count).step_by(BATCH) {
-            let end = (start + BATCH).min(count);
-            let edges = |from: usize, to: usize| lows[from..to].iter().zip(&highs[from..to]);
-            let collides = || {
-                edges(start, end)
-                    .zip(edges(start - 1, end - 1))
-                    .map(|(edge, last)| (edge.0 == edge.1) | (edge.0 == last.0) & (edge.1 == last.1))
-            };
-            // Most batches have none, which this finds with vector instructions.
-            if collides().fold(false, |any, collides| any | collides) {
-                self.dropped
-                    .extend((start as u32..).zip(collides()).filter(|&(_, collides)| collides).map(|(at, _)| at));
-            }
-        }
-    }
-
     /// Drops the edges that an earlier graph has. Of those that stay, it counts those that cross, and the siblings among them.
     fn screen(&mut self, screen: &dyn Screen, shard: usize, first: u32, count: usize, simple: bool) -> (u64, u64) {
         let alike = &mut self.alike[..count.div_ceil(64)];
@@ -204,23 +181,4 @@ impl Buffers {
         self.dropped.sort();
         (crossing as u64 + siblings, siblings)
     }
-}
-
-/// Removes the dropped edges from the rows, and returns how many are left.
-fn close_gaps(bounds: &mut [u32], highs: &mut [u32], dropped: &[u32]) -> usize {
-    let mut row = 0;
-    for (index, &at) in dropped.iter().enumerate() {
-        let next = dropped.get(index + 1).map_or(highs.len(), |&next| next as usize);
-        if next > at as usize + 1 {
-            highs.copy_within(at as usize + 1..next, at as usize - index);
-        }
-        while bounds[row] <= at {
-            bounds[row] -= index as u32;
-            row += 1;
-        }
-    }
-    for bound in &mut bounds[row..] {
-        *bound -= dropped.len() as u32;
-    }
-    highs.len() - dropped.len()
 }
