@@ -3,42 +3,83 @@
 use abcd_engine::memory::zeroed;
 use abcd_engine::spread;
 
-use crate::cuts::counts_to_starts;
+use crate::cuts::{between, carve, counts_to_starts};
 
 /// Fewer words than this are sorted by comparing.
 const LEAST_FOR_RADIX: usize = if cfg!(test) { 8 } else { 1 << 9 };
 /// Fewer words than this are not worth a second thread.
 const LEAST_TO_SHARE: usize = if cfg!(test) { 32 } else { 1 << 18 };
 /// More words than this are halved first. That bounds the spare memory, and keeps the counts within 32 bits.
-const MOST_AT_ONCE: usize = 1 << 26;
+const MOST_AT_ONCE: usize = if cfg!(test) { 200 } else { 1 << 26 };
+/// The chunks that threads share a long list in.
+const CHUNKS: usize = if cfg!(test) { 3 } else { 64 };
 /// The most bits that one pass sorts by. Its cursors' cache lines must fit the cache.
 const DIGIT_BITS: u32 = 11;
 
 /// Sorts on all the threads of the current pool.
 pub fn sort(words: &mut [u64]) {
-    sort_on(words, rayon::current_num_threads());
-}
-
-fn sort_on(words: &mut [u64], threads: usize) {
     if words.is_sorted() {
         return;
     }
-    if (threads < 2 || words.len() < LEAST_TO_SHARE) && words.len() <= MOST_AT_ONCE {
-        return radix_sort(words, &mut zeroed(words.len()));
+    if words.len() < LEAST_TO_SHARE {
+        radix_sort(words);
+    } else if words.len() <= MOST_AT_ONCE {
+        sort_by_buckets(words);
+    } else {
+        let middle = words.len() / 2;
+        words.select_nth_unstable(middle);
+        sort(&mut words[..middle]);
+        sort(&mut words[middle..]);
     }
-    let middle = words.len() / 2;
-    words.select_nth_unstable(middle);
-    spread(<[_; 2]>::from(words.split_at_mut(middle)), |half| sort_on(half, threads.div_ceil(2)));
+}
+
+/// Groups each chunk's words by their leading bits, and then sorts each bucket by itself.
+///
+/// The buckets are on a logarithmic scale, since the hubs have the lowest ids and most of the edges.
+fn sort_by_buckets(words: &mut [u64]) {
+    const STEP_BITS: u32 = 5;
+    let chunk = words.len().div_ceil(CHUNKS);
+    let varying =
+        spread(words.chunks(chunk), |own| varying_bits(own, words[0])).into_iter().fold(1, |all, own| all | own);
+    let mask = u64::MAX >> varying.leading_zeros();
+    let bucket_of = |word: u64| {
+        let shift = (word & mask | 1 << STEP_BITS).ilog2() - STEP_BITS;
+        (shift << STEP_BITS) as usize + ((word & mask) >> shift) as usize
+    };
+    let buckets = bucket_of(mask) + 1;
+    let mut spare = zeroed(words.len());
+    let groups = spread(words.chunks(chunk).zip(spare.chunks_mut(chunk)), |(from, to)| {
+        let mut bounds = vec![0; buckets + 1];
+        let cursors = &mut bounds[1..];
+        for &word in from {
+            cursors[bucket_of(word)] += 1;
+        }
+        counts_to_starts(cursors);
+        scatter(from.len(), |place| from[place], bucket_of, cursors, |at, word| to[at] = word);
+        (&*to, bounds)
+    });
+    let pieces = |bucket: usize| groups.iter().map(move |(words, bounds)| &words[between(bounds, bucket)]);
+    let lengths = (0..buckets).map(|bucket| pieces(bucket).map(<[u64]>::len).sum());
+    spread(carve(words, lengths).enumerate().filter(|(_, own)| !own.is_empty()), |(bucket, own)| {
+        for (to, from) in carve(own, pieces(bucket).map(<[u64]>::len)).zip(pieces(bucket)) {
+            to.copy_from_slice(from);
+        }
+        radix_sort(own);
+    });
+}
+
+fn varying_bits(words: &[u64], first: u64) -> u64 {
+    words.iter().fold(0, |varying, word| varying | (word ^ first))
 }
 
 /// Sorts on this thread, from the lowest digit up. Bits in which no two words differ take no pass.
-pub(crate) fn radix_sort(words: &mut [u64], spare: &mut [u64]) {
+fn radix_sort(words: &mut [u64]) {
     if words.len() < LEAST_FOR_RADIX {
         return words.sort_unstable();
     }
-    let varying = words.iter().fold(0, |varying, word| varying | (word ^ words[0]));
+    let varying = varying_bits(words, words[0]);
+    let mut to = &mut zeroed(words.len())[..];
     let mut from = words;
-    let mut to = &mut spare[..from.len()];
     let mut is_in_spare = false;
     for half in [0, 32] {
         let bits = u32::BITS - ((varying >> half) as u32).leading_zeros();
@@ -95,19 +136,18 @@ pub fn scatter<T: Copy>(
     }
 }
 
-/// The key that has `rank` keys before it in sorted order, and how many are below it. `keys` is used up.
+/// The key that has `rank` keys before it in sorted order. `keys` is used up.
 #[inline(always)]
-pub(crate) fn select<Key: Copy + Ord + Into<u64>>(mut keys: &mut [Key], mut rank: usize) -> (Key, usize) {
+pub(crate) fn select(mut keys: &mut [u64], mut rank: usize) -> u64 {
     const BUCKET_BITS: u32 = 7;
-    let mut below = 0;
     loop {
-        let least = keys.iter().copied().fold(keys[0], Key::min);
-        let span = keys.iter().copied().fold(least, Key::max).into() - least.into();
+        let least = keys.iter().copied().fold(keys[0], u64::min);
+        let span = keys.iter().copied().fold(least, u64::max) - least;
         if span == 0 {
-            return (least, below);
+            return least;
         }
         let shift = (span.ilog2() + 1).saturating_sub(BUCKET_BITS);
-        let bucket_of = |key: Key| ((key.into() - least.into()) >> shift) as usize % (1 << BUCKET_BITS);
+        let bucket_of = |key: u64| ((key - least) >> shift) as usize % (1 << BUCKET_BITS);
         let mut counts = [0u32; 1 << BUCKET_BITS];
         for &key in keys.iter() {
             counts[bucket_of(key)] += 1;
@@ -115,7 +155,6 @@ pub(crate) fn select<Key: Copy + Ord + Into<u64>>(mut keys: &mut [Key], mut rank
         let mut bucket = 0;
         while counts[bucket] as usize <= rank {
             rank -= counts[bucket] as usize;
-            below += counts[bucket] as usize;
             bucket += 1;
         }
         let mut kept = 0;
@@ -153,15 +192,14 @@ mod tests {
         #![proptest_config(crate::seeded_cases(200))]
 
         #[test]
-        fn any_bits_may_vary(words in prop::collection::vec(any::<u64>(), 0..300), mask: u64, shift in 0..64, threads in 1usize..6) {
+        fn any_bits_may_vary(words in prop::collection::vec(any::<u64>(), 0..300), mask: u64, shift in 0..64) {
             let mut words: Vec<u64> = words.iter().map(|word| word & mask >> shift).collect();
             let mut expected = words.clone();
             expected.sort_unstable();
             if let Some(&median) = expected.get(words.len() / 2) {
-                let below = expected.partition_point(|&word| word < median);
-                prop_assert_eq!(select(&mut words.clone(), words.len() / 2), (median, below));
+                prop_assert_eq!(select(&mut words.clone(), words.len() / 2), median);
             }
-            sort_on(&mut words, threads);
+            sort(&mut words);
             prop_assert_eq!(words, expected);
         }
     }

@@ -5,12 +5,13 @@
 #![allow(unsafe_code)]
 
 use std::ops::{Deref, Range};
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use memmap2::{MmapMut, MmapRaw};
 
 use crate::error::{Error, Result};
+use crate::spread::spread;
 
 const HUGE_PAGE: usize = 2 << 20;
 const LARGEST_REGION: usize = 64 << 20;
@@ -193,7 +194,10 @@ impl Words {
             return Ok(Self(Backing::Heap((0..len).map(|_| AtomicU64::new(0)).collect())));
         }
         let (region, free) = map(bytes)?;
-        Ok(Self(Backing::Mapped(region, free.start..free.start + bytes)))
+        let words = Self(Backing::Mapped(region, free.start..free.start + bytes));
+        // Otherwise the first task to use them at random would wait for every page, one after another.
+        spread(words.iter().step_by(HUGE_PAGE / 8), |word| word.store(0, Relaxed));
+        Ok(words)
     }
 }
 
@@ -220,7 +224,6 @@ mod tests {
 
     #[test]
     fn words_start_at_zero_and_keep_what_is_stored() {
-        use std::sync::atomic::Ordering::Relaxed;
         for len in [3, HUGE_PAGE / 8 + 1] {
             let words = Words::zeroed(len).unwrap();
             words.par_iter().enumerate().for_each(|(index, word)| assert_eq!(word.swap(index as u64, Relaxed), 0));

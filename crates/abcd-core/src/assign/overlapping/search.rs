@@ -47,7 +47,7 @@ impl Candidates {
             self.0.clear();
             return 0;
         };
-        let (last, _) = select(&mut self.0.clone(), rank);
+        let last = select(&mut self.0.clone(), rank);
         keep(&mut self.0, |_, &candidate| candidate <= last);
         (last >> 32) as u32
     }

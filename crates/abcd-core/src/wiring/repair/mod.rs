@@ -27,5 +27,5 @@ pub(super) use state::{Repair, Repaired};
 pub(super) use top_up::Weighted;
 
 /// The collisions, and the edges, that one item of a parallel loop takes. Neither decides the graph.
-const TURNS_PER_ITEM: usize = if cfg!(test) { 4 } else { 512 };
+const TURNS_PER_ITEM: usize = if cfg!(test) { 4 } else { 256 };
 const EDGES_PER_ITEM: usize = if cfg!(test) { 50 } else { 1 << 16 };
