@@ -151,17 +151,22 @@ impl Parcel {
 }
 
 /// Asks for huge pages in a vector's whole capacity. It pays before the first touch, and for random accesses.
+///
+/// The advice covers every page that the vector touches. Less would split its mapping, which then could not grow in place.
 pub fn prefer_huge_pages<T>(values: &mut Vec<T>) {
     let first = values.as_mut_ptr().cast::<u8>();
-    let skipped = first.addr().wrapping_neg() % HUGE_PAGE;
-    let len = (values.capacity() * size_of::<T>()).saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
+    let len = values.capacity() * size_of::<T>();
+    let holds_huge_page = len >= first.addr().wrapping_neg() % HUGE_PAGE + HUGE_PAGE;
     #[cfg(target_os = "linux")]
-    if len > 0 {
-        // SAFETY: the range lies in the vector's allocation, and this advice changes no content.
-        unsafe { libc::madvise(first.add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
+    if holds_huge_page {
+        // SAFETY: the range has only pages of the vector's allocation, and this advice changes no content.
+        unsafe {
+            let before = first.addr() % libc::sysconf(libc::_SC_PAGESIZE) as usize;
+            libc::madvise(first.wrapping_sub(before).cast(), before + len, libc::MADV_HUGEPAGE);
+        }
     }
     #[cfg(not(target_os = "linux"))]
-    let _ = len;
+    let _ = holds_huge_page;
 }
 
 /// An empty vector with this capacity, in huge pages if it is large.
