@@ -171,9 +171,13 @@ impl Lists {
         for (&middle, place) in own.iter().zip(self.starts[vertex]..) {
             if let Some(&far) = self.ends.get(place + 2 * AHEAD) {
                 prefetch(&self.starts[far as usize]);
-                prefetch(&self.ends[self.starts[self.ends[place + AHEAD] as usize]]);
+                let start = self.starts[self.ends[place + AHEAD] as usize];
+                // A block nearly always lies on two cache lines.
+                prefetch(&self.ends[start]);
+                prefetch(&self.ends[start + BLOCK - 1]);
             }
-            let [mut start, end] = [0, 1].map(|next| self.starts[middle as usize + next]);
+            let mut start = self.starts[middle as usize];
+            let end = self.starts[middle as usize + 1];
             loop {
                 copied[filled..filled + BLOCK].copy_from_slice(&self.ends[start..start + BLOCK]);
                 filled += (end - start).min(BLOCK);
