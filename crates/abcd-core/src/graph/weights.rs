@@ -63,7 +63,10 @@ impl Graph {
     ///
     /// It does not look whether the edge is there.
     pub fn weight(&self, u: u32, v: u32) -> Option<f64> {
-        let vertices = self.weights.as_ref().filter(|_| u.max(v) < self.vertex_count())?.get().vertices;
+        if u.max(v) >= self.vertex_count() {
+            return None;
+        }
+        let vertices = self.weights.as_ref()?.get().vertices;
         Some(self.weigh_edge(vertices, u, v) as f64 / WEIGHT_PARTS as f64)
     }
 

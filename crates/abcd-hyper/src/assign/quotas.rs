@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use abcd_core::internal::model::{Rng, VERTEX_COST, between, multivariate_hypergeometric};
+use abcd_core::internal::model::{Cuts, Rng, VERTEX_COST, between, multivariate_hypergeometric};
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 
@@ -80,13 +80,15 @@ pub(super) fn draw(plan: &Plan, runner: &Runner) -> Result<SavedQuotas> {
         }
         let mut quotas = hall.quotas;
         quotas.sort_by_key(|quota| quota.class);
-        let mut cell_communities = vec![0];
-        for cell in &cells {
-            cell_communities.push(cell_communities[cell_communities.len() - 1] + cell.communities);
-        }
+        let cell_communities = Cuts::from_lengths(cells.iter().map(|cell| cell.communities));
         let group_cells = group(plan, &classes, &quotas, cells.len())?;
-        Quotas { classes: &classes, quotas: &quotas, cell_communities: &cell_communities, group_cells: &group_cells }
-            .save(sink)
+        Quotas {
+            classes: &classes,
+            quotas: &quotas,
+            cell_communities: cell_communities.bounds(),
+            group_cells: &group_cells,
+        }
+        .save(sink)
     })
 }
 

@@ -18,8 +18,11 @@ pub(crate) struct Address {
 
 impl Buckets {
     pub(super) fn new(plan: &Plan) -> Self {
-        let singletons = Some((1, plan.singleton_share)).filter(|_| plan.singleton_share > 0.0);
-        let shares = singletons.into_iter().chain(plan.edge_sizes.iter().map(|own| (own.size, own.share)));
+        let mut shares = Vec::new();
+        if plan.singleton_share > 0.0 {
+            shares.push((1, plan.singleton_share));
+        }
+        shares.extend(plan.edge_sizes.iter().map(|own| (own.size, own.share)));
         let mut buckets = Self { sizes: Vec::new(), of_size: Vec::new() };
         let volume = plan.levels.volume();
         // Singletons that a simple hypergraph cannot have leave their stubs to the other sizes.

@@ -3,7 +3,7 @@
 //! A uniform shuffle sends a random number of each group's stubs to each shard, and the table of those numbers has a known
 //! law. So we draw the table. Each group has shuffled its own stubs, and each shard shuffles those that it gets.
 
-use abcd_core::internal::model::{between, contingency_rows};
+use abcd_core::internal::model::{Cuts, between, contingency_rows};
 use abcd_engine::{Result, Runner, result};
 
 use super::communities::{SavedStubs, Stubs};
@@ -63,15 +63,13 @@ pub(super) fn shuffle(plan: &Plan, runner: &Runner, totals: Totals) -> Result<Po
     let demands: Vec<u64> = shards.iter().map(|shard| shard.edges * shard.size as u64).chain([left]).collect();
     let rows = runner.stage(STAGE, totals.background.len(), |group, (), sink| {
         let bounds = |step, supplies: &[u64], demands: &[u64]| {
-            let mut bounds = vec![0];
-            for count in contingency_rows(plan.key(step), supplies, demands, group..group + 1) {
-                bounds.push(bounds[bounds.len() - 1] + count as u32);
-            }
-            bounds
+            let counts = contingency_rows(plan.key(step), supplies, demands, group..group + 1);
+            Cuts::from_lengths(counts.into_iter().map(|count| count as u32))
         };
         // A group's edges lack as many stubs as it puts in the minorities' pool.
         let minorities = bounds(Step::Minority, totals.minorities, totals.minorities);
-        Row { minorities: &minorities, background: &bounds(Step::Background, totals.background, &demands) }.save(sink)
+        let background = bounds(Step::Background, totals.background, &demands);
+        Row { minorities: minorities.bounds(), background: background.bounds() }.save(sink)
     })?;
     Ok(Pools { shards, rows })
 }

@@ -60,10 +60,10 @@ pub(super) fn listing_of(communities: &Communities, name: &Path, first_id: u32) 
 
 /// Refuses the file of a run's hyperedges, whose first two columns would pass for an edge list.
 pub(super) fn refuse_hyperedges(path: &Path) -> Result<()> {
-    let Some(name) = path.file_name().and_then(|name| name.to_str()).filter(|name| name.starts_with("hyperedges"))
-    else {
+    let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+    if !name.starts_with("hyperedges") {
         return Ok(());
-    };
+    }
     match Manifest::read(&path.with_file_name(".")) {
         Ok(manifest) if manifest.files.iter().any(|file| file == name) => manifest.require_graph(path),
         _ => Ok(()),

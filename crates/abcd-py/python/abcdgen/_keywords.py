@@ -85,7 +85,9 @@ class Request:
                 raise unknown(name)
             if value is None:
                 continue
-            key = {"n": "vertices", "purity": purity_key(value)}.get(name, name)
+            key = "vertices" if name == "n" else name
+            if name == "purity":
+                key = purity_key(value)
             if name == "xi" and hasattr(value, "__len__") and not isinstance(value, str):
                 key = "xi_file"
             if key in options:
