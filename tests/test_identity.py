@@ -188,6 +188,34 @@ def notes(function, *arguments, **keywords):
     return result, "\n".join(str(warning.message) for warning in caught)
 
 
+@pytest.mark.parametrize(
+    "reorder",
+    [
+        lambda table: table.sample(frac=1, random_state=1),
+        lambda table: table.sort_values("cluster"),
+        lambda table: pandas.concat([table[30:].reset_index(drop=True), table[:30]]),
+    ],
+)
+def test_a_frames_row_numbers_do_not_hide_its_column_of_names(renamed, reorder, tmp_path):
+    table = reorder(pandas.DataFrame(renamed.found.items(), columns=["team", "cluster"]))
+    network = networkx.Graph(renamed.edges)
+    networkx.set_node_attributes(network, renamed.truth, "community")
+    networkx.write_gml(network, tmp_path / "truth.gml")
+    for truth in [renamed.truth, tmp_path / "truth.gml"]:
+        scores, said = notes(abcdgen.score, truth, table)
+        assert scores["ami"] == SCORES["ami"] and "'team'" in said
+
+
+def test_a_frames_index_serves_where_its_column_of_names_does_not():
+    table = pandas.DataFrame({"title": [f"v{vertex}" for vertex in range(N)], "cluster": FOUND})
+    assert abcdgen.score(GRAPH, table.sample(frac=1, random_state=1)) == SCORES
+
+
+def test_a_dendrogram_is_refused_with_the_remedy():
+    with pytest.raises(TypeError, match="as_clustering"):
+        abcdgen.score(GRAPH, GRAPH.to_igraph().community_fastgreedy())
+
+
 def test_positions_serve_with_a_warning_where_no_names_are_shared():
     network = GRAPH.to_igraph()
     network.vs["name"] = [f"v{vertex}" for vertex in range(N)]

@@ -107,6 +107,8 @@ def listing(name: str, clustering: Any, form: str | None = None, column: Any = N
     if hasattr(clustering, "membership"):
         graph = getattr(clustering, "graph", None)
         return Listing.in_order(clustering.membership).named("ids", {} if graph is None else _ids.igraph_names(graph))
+    if hasattr(clustering, "as_clustering"):
+        raise TypeError(f"`{name}` is a dendrogram; cut it with its method as_clustering()")
     if hasattr(clustering, "tocoo"):
         return _of_matrix(clustering)
     if hasattr(clustering, "adjacency") or hasattr(clustering, "get_edgelist"):

@@ -21,6 +21,11 @@ def has_default_index(table: Any) -> bool:
     return not hasattr(table, "index") or np.array_equal(table.index, np.arange(len(table)))
 
 
+def _may_number_rows(frame: Any) -> bool:
+    """Whether its index is the default one, or what sorting, filtering or joining frames leaves of that."""
+    return has_default_index(frame) or (frame.index.name is None and frame.index.dtype.kind == "i")
+
+
 def _is_distinct(column: NDArray[Any]) -> bool:
     return column.dtype.kind != "f" and len(set(map(str, column.tolist()))) == len(column)
 
@@ -40,8 +45,17 @@ def of_frame(name: str, frame: Any, column: Any) -> tuple[NDArray[Any], Position
     elif others and not has_column:
         warn([f"the column {label!r} of `{name}` was read as the labels; if that is wrong, give `column`"])
 
-    if not vertices and len(columns) > 1 and has_default_index(frame):
-        vertices = [title for title in others if _is_distinct(columns[title])][:1]
+    if not vertices and _may_number_rows(frame):
+        vertices = [title for title in others if title != label and _is_distinct(columns[title])][:1]
+        if vertices and not has_default_index(frame):
+            guess = f"the column {vertices[0]!r} of `{name}` was read as the vertices, unless its index matches better"
+            warn([f"{guess}; to be sure, use set_index or drop that column"])
+            return (
+                columns[label],
+                "lines",
+                {vertices[0]: columns[vertices[0]], "index": values(frame.index)},
+                has_column,
+            )
         if vertices:
             warn([f"the column {vertices[0]!r} of `{name}` was read as the vertices; if that is wrong, drop it"])
     if vertices:

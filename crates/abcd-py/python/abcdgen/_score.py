@@ -111,7 +111,8 @@ def score(
         known, listed = without_removed_nodes(truth, known, listed), without_removed_nodes(found, listed, known)
 
     has_file = known is None or listed is None
-    network = None if edges is None else _networks.network("edges", edges, beside_file=has_file)
+    holder = "truth" if edges is truth else "edges"
+    network = None if edges is None else _networks.network(holder, edges, beside_file=has_file)
     spellings = None if network is None else network.spellings
 
     def given(name: str, clustering: Any, listing: Listing | None) -> _clusterings.Given:
