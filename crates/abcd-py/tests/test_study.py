@@ -135,3 +135,18 @@ def test_a_missing_program_is_refused_before_the_sweep(tmp_path):
     with pytest.raises(ValueError, match="no program"):
         abcdgen.benchmark({"typo": "no-such-program {edges}"}, output=tmp_path / "study", **GRID)
     assert not (tmp_path / "study").exists()
+
+
+def test_a_functions_times_leave_out_the_import_of_a_converters_library(tmp_path):
+    library = "import time\nwall, processor = time.perf_counter, time.process_time\n"
+    library += "time.perf_counter = lambda: wall() + 1000\ntime.process_time = lambda: processor() + 1000\n"
+    (tmp_path / "igraph.py").write_text(library)
+
+    def detect(graph):
+        sys.path.insert(0, str(tmp_path))
+        with pytest.raises(AttributeError, match="Graph"):
+            graph.to_igraph()
+        return graph.membership
+
+    (row,) = abcdgen.benchmark({"slow import": detect}, n=200, seed=1).rows
+    assert row["status"] == "ok" and 0 <= row["seconds"] < 1000 and 0 <= row["cpu_seconds"] < 1000

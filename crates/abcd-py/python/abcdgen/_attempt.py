@@ -17,9 +17,10 @@ from typing import Any
 import numpy as np
 
 from . import _clusterings, _native
-from ._convert import optional, to_igraph
+from ._convert import to_igraph
 from ._graph import Graph
 from ._hypergraph import Hypergraph
+from ._optional import IMPORT_TIMES, optional
 from ._read import read
 from ._values import path
 
@@ -47,16 +48,21 @@ def _function(file: str, graph: Graph | Hypergraph) -> Callable[[], Any]:
         return partial(pickle.load(stream), graph)
 
 
+def _seconds() -> float:
+    """A clock that stands still while a converter imports its library, which takes longer than most attempts."""
+    return time.perf_counter() - IMPORT_TIMES.seconds
+
+
 def _processor_seconds() -> float:
     times = os.times()
-    return time.process_time() + times.children_user + times.children_system
+    return time.process_time() + times.children_user + times.children_system - IMPORT_TIMES.cpu_seconds
 
 
 def _write(found: Any, graph: Graph | Hypergraph, output: str) -> list[str]:
     """Writes each membership as a vertex and a cluster, and returns what was assumed of the result."""
     if found is None:
         raise TypeError("the function returned None; it must return its clustering")
-    given = path(found) if _clusterings.is_file(found) else _clusterings.given("its result", found)
+    given = path(found) if _clusterings.is_file(found) else _clusterings.given("result", found)
     vertices, clusters, notes = _native.place(given, graph.vertex_count)
     if len(vertices) == 0:
         raise ValueError("its result has no cluster")
@@ -85,10 +91,10 @@ def main() -> None:
     random.seed(seed)
     np.random.seed(seed % 2**32)
 
-    start = time.perf_counter()
+    start = _seconds()
     processor_start = _processor_seconds()
     found = detect()
-    report["seconds"] = time.perf_counter() - start
+    report["seconds"] = _seconds() - start
     report["cpu_seconds"] = _processor_seconds() - processor_start
     try:
         report["notes"] += _write(found, graph, output)

@@ -1,25 +1,17 @@
 """Hands arrays to the graph libraries, each through its bulk path."""
 
-import importlib
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._optional import optional
+
 Ids = NDArray[np.uint32]
 Weights = NDArray[np.float64] | None
 #: The bounds of the rows, their columns and their values.
 Matrix = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int32]]
-
-
-def optional(module: str) -> Any:
-    """Imports a library that `abcdgen` does not require."""
-    try:
-        return importlib.import_module(module)
-    except ImportError as error:
-        package = module.partition(".")[0]
-        raise ImportError(f"this needs {package}; install it with: pip install {package}") from error
 
 
 def to_igraph(edges: Ids, weights: Weights, membership: NDArray[Any]) -> Any:

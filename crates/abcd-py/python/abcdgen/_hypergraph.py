@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-from ._convert import optional
 from ._generated import Generated, as_sets
+from ._optional import optional
 from ._running import running
 from ._types import Compression, HypergraphFormat, Path
 from ._values import form, path

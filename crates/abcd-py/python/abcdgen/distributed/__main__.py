@@ -5,7 +5,7 @@ import json
 import sys
 
 from .. import _native
-from .._convert import optional
+from .._optional import optional
 from . import generate
 
 

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from .._convert import optional
+from .._optional import optional
 from .._running import Running
 from ._worker import in_turn
 

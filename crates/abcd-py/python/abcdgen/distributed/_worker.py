@@ -7,8 +7,8 @@ from threading import Lock
 from typing import Any
 
 from .. import _native
-from .._convert import optional
 from .._keywords import Request
+from .._optional import optional
 
 #: A lock for each worker of this process.
 _TURNS: dict[str, Lock] = {}
