@@ -99,7 +99,7 @@ fn infomap(opening: &Opening) -> Option<Outline> {
         find("flow").and(find("node_id"))?;
         Listed::Labels(find("module")?)
     };
-    let last = first.len() - 1;
+    let last = first.len().checked_sub(1)?;
     let name = find("name").or_else(|| first.iter().position(|cell| cell.is_quoted));
     let id = find("node_id").or_else(|| Some(last).filter(|&last| is_whole(&first[last]) && Some(last) != name));
     let (titles, single): (Vec<String>, Vec<usize>) = [("name", name), ("node_id", id)]

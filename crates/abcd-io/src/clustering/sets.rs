@@ -19,8 +19,9 @@ const COLUMNS_SEARCHED: usize = 8;
 pub(super) fn labelled(table: &Table) -> Entries {
     let mut entries = Entries::default();
     for (row, index) in table.each_row().zip(0..) {
-        for &vertex in row[1..].iter().filter(|&&id| !is_empty(table, id)) {
-            entries.push(vertex, row[0], index);
+        let [label, members @ ..] = row else { continue };
+        for &vertex in members.iter().filter(|&&id| !is_empty(table, id)) {
+            entries.push(vertex, *label, index);
         }
     }
     entries

@@ -299,3 +299,13 @@ fn plain_sets_raise_no_doubt() {
         assert_eq!(read(text).unwrap().1, "", "{text:?}");
     }
 }
+
+#[test]
+fn rows_without_a_cell_are_read_or_refused() {
+    for text in crate::table::texts_with_hollow_rows() {
+        for form in [None, Some(Form::Labels), Some(Form::Pairs), Some(Form::Sets)] {
+            let read = read_as(text.as_bytes(), Reading { form, ..Reading::default() }, FROM_1);
+            assert!(matches!(read, Ok(_) | Err(crate::Error::Refused(_))), "{text:?}");
+        }
+    }
+}

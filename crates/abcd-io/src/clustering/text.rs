@@ -100,6 +100,9 @@ pub(super) fn read(
     if table.rows == 0 {
         return Err(Error::refused(path, None, "holds no clustering: it has no rows"));
     }
+    if table.ids.is_empty() {
+        return Err(Error::refused(path, None, "holds no clustering: its rows are all empty"));
+    }
     if let Some(doubt) = doubt {
         table.note(doubt);
     }

@@ -126,7 +126,7 @@ fn two_kinds(header: &Header, opening: &Opening, columns: [usize; 2]) -> Option<
 }
 
 fn adjacency_matrix(head: &Head, opening: &Opening) -> Option<String> {
-    let width = opening.width()?;
+    let width = opening.width().filter(|&width| width > 0)?;
     let rows = opening.rows.len();
     let is_square = |columns: usize| if head.is_whole { columns == rows } else { columns >= rows };
     let is_matrix = |skipped: usize| {

@@ -157,3 +157,10 @@ fn pajek_names_keep_their_quotes() {
         assert_kite(&format!("*Vertices 4\n{vertices}*Edges\n1 2\n1 3\n2 3\n3 4\n"), labels, "");
     }
 }
+
+#[test]
+fn rows_without_a_cell_are_read_or_refused() {
+    for text in crate::table::texts_with_hollow_rows() {
+        assert!(matches!(network(text.as_bytes(), LABELS), Ok(_) | Err(Error::Refused(_))), "{text:?}");
+    }
+}

@@ -64,7 +64,8 @@ impl Column {
     pub fn is_row(&self, comment: &str) -> bool {
         let cells = self.dialect.split(without_remark(comment, Subject::Ids));
         let has_value = cells.get(self.value_column).is_some_and(|cell| is_number(&cell.replace(',', ".")));
-        let is_prose = self.dialect.separator == Separator::Spaces && matches!(&*cells[0], "#" | "%" | "//");
+        let is_marked = cells.first().is_some_and(|cell| matches!(&**cell, "#" | "%" | "//"));
+        let is_prose = self.dialect.separator == Separator::Spaces && is_marked;
         has_value && !is_prose && self.has_width(cells.len())
     }
 
@@ -75,14 +76,17 @@ impl Column {
         if self.may_be_short && row.len() < whole.len() && cells.len() <= self.value_column {
             cells = self.dialect.split(whole);
         }
-        if TOTALS.iter().any(|total| cells[0].eq_ignore_ascii_case(total)) {
+        let Some(first_cell) = cells.first() else {
+            return Err(format!("{} holds no value", excerpt(row.trim().as_bytes())));
+        };
+        if TOTALS.iter().any(|total| first_cell.eq_ignore_ascii_case(total)) {
             values.doubts.raise(Doubt::Total, line);
         }
         // A comma that the first row lacks could start a fraction, thousands or another column.
         let has_stray_comma = self.is_alone()
             && self.dialect.separator != Separator::Absent
-            && !cells[0].is_quoted
-            && cells[0].contains(',');
+            && !first_cell.is_quoted
+            && first_cell.contains(',');
         if !self.has_width(cells.len()) || has_stray_comma {
             let first = if self.is_alone() { "one value".to_owned() } else { format!("{} fields", self.width) };
             return Err(format!("{} is unlike the first row, which has {first}", excerpt(row.trim().as_bytes())));

@@ -239,3 +239,10 @@ fn repeated_ids_are_refused_before_the_end_of_a_long_file() {
     let error = parse(Kind::Degree, text).unwrap_err().to_string();
     assert!(error.contains("the id 1 is repeated, as early as line 5"), "{error}");
 }
+
+#[test]
+fn rows_without_a_cell_are_read_or_refused() {
+    for text in crate::table::texts_with_hollow_rows() {
+        assert!(matches!(parse(Kind::Size, &text), Ok(_) | Err(Error::Refused(_))), "{text:?}");
+    }
+}

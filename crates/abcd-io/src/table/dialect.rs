@@ -50,6 +50,8 @@ impl Dialect {
     }
 
     /// A row's cells. Of the empty ones at its end only a second cell stays: it tells that a value is missing.
+    ///
+    /// A row such as `[]` has no cell at all.
     pub fn split<'a>(&self, row: &'a str) -> Vec<Cell<'a>> {
         if let Some(cells) = self.split_plain(row) {
             return cells;

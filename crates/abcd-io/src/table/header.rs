@@ -259,7 +259,8 @@ impl Lines<'_, '_> {
             return !self.texts[place].contains(':');
         }
         if self.dialect.separator == Separator::Spaces {
-            let is_like_later = !is_word(&row[0]) && common_width(later) == Some(row.len());
+            let is_like_later =
+                !row.first().is_some_and(|cell| is_word(cell)) && common_width(later) == Some(row.len());
             return !is_like_later && words(row) >= 2 && later.iter().all(|row| words(row) == 0);
         }
         let below = &self.rows[place + 1..];

@@ -23,3 +23,18 @@ pub(crate) use line::{Line, Subject, decode, without_remark};
 pub(crate) use members::{has_share, members};
 pub(crate) use rows::Table;
 pub(crate) use source::{Head, Source};
+
+/// Every text of up to three lines, of which one at least has no cell in some dialect.
+#[cfg(test)]
+pub(crate) fn texts_with_hollow_rows() -> Vec<String> {
+    const HOLLOW: [&str; 3] = ["[]", "( ]", "| |"];
+    const OTHERS: [&str; 8] = ["1", "1 2", "1,2", "a: 1 2", "node cluster", "[1, 2]", "| 1 | 2 |", "a"];
+    let lines = || HOLLOW.into_iter().chain(OTHERS);
+    let mut texts = vec![String::new()];
+    let mut all = Vec::new();
+    for _ in 0..3 {
+        texts = texts.iter().flat_map(|text| lines().map(move |line| format!("{text}{line}\n"))).collect();
+        all.extend(texts.iter().filter(|text| HOLLOW.iter().any(|line| text.contains(line))).cloned());
+    }
+    all
+}
