@@ -230,7 +230,9 @@ fn report(args: &Args, subject: Subject, manifest: &Manifest, timings: &Timings)
     }
     let could_have_parts =
         manifest.layout.parts.is_none() && manifest.layout.format.can_have_parts() && !manifest.files.is_empty();
-    if !args.quiet && threads > 1 && could_have_parts && timings.is_held_up_by_writes() {
+    // Fewer edges are written so fast that a long wait had another cause.
+    let is_large = manifest.edges >= 1_000_000;
+    if is_large && !args.quiet && threads > 1 && could_have_parts && timings.is_held_up_by_writes() {
         console::note(&format!(
             "note: for much of the run, writes to one file had to take turns; --parts {threads} would spread them"
         ));
