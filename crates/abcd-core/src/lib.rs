@@ -70,7 +70,7 @@ pub use edge::edge_hash;
 pub use error::{Error, Refusal};
 pub use estimate::Estimate;
 pub use graph::{Chunk, Graph, Repairs};
-pub use params::{Builder, Model, Order, Parameters, Preset, Purity};
+pub use params::{Builder, Family, Model, Order, Parameters, Preset, Purity};
 pub use scratch::Scratch;
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
@@ -84,8 +84,8 @@ pub mod internal {
     pub use crate::laws::FittedLaw;
     pub use crate::message::{Flags, Message, Remedy, Topic, Wording};
     pub use crate::params::{
-        Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, PurityRule, Reals, Section, Typed, Value,
-        doubt_of_thousands, majorities, parse_count, random_seed, split_power,
+        Asked, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, PurityRule, Reals, Section, Typed,
+        Value, doubt_of_thousands, majorities, parse_count, random_seed, split_power,
     };
     pub use crate::pipeline::generate;
     pub use crate::scratch::{Pipeline, Unfinished};

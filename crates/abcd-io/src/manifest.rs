@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use abcd_core::Family;
 use abcd_core::internal::MAX_EDGE_SIZE;
 use abcd_core::{Graph, Parameters};
 use abcd_hyper::Hypergraph;
@@ -11,7 +12,6 @@ use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
 use crate::error::{Error, Violation, excerpt};
-use crate::family::Family;
 use crate::formats::rounded_checksum;
 use crate::generated::Subject;
 use crate::layout::{COMMUNITIES, Layout, MANIFEST};

@@ -5,10 +5,12 @@ use std::sync::Arc;
 use abcd_engine::entropy::system_word;
 use abcd_engine::memory::show_bytes;
 
+use super::declaration::default_of;
 use super::macros::Bounds;
+use super::rules::{self, Asked};
 use super::{
-    Declaration, Degrees, Field, Hyperedges, Macros, Mixing, Model, Order, Overlap, PARAMETERS, Parameters, Preset,
-    Purity, Reals, Sizes, Typed, Value, Weighting,
+    Declaration, Degrees, Field, Hyperedges, Macros, Mixing, Model, Order, Overlap, Parameters, Preset, Purity, Reals,
+    Sizes, Typed, Value, Weighting,
 };
 use crate::MAX_VERTICES;
 use crate::communities::Communities;
@@ -67,10 +69,11 @@ macro_rules! builder {
                 }
             }
 
-            pub(super) fn is_set(&self, name: &str) -> bool {
+            /// The value of the parameter of this name. A file has its name in place of a path, if its content was given.
+            fn field(&self, name: &str) -> Option<Value> {
                 match name {
-                    $(stringify!($name) => self.$name.value().is_some(),)*
-                    file => self.has_content(file),
+                    $(stringify!($name) => self.$name.value(),)*
+                    file => self.has_content(file).then(|| Value::File(file.into())),
                 }
             }
         }
@@ -132,12 +135,7 @@ impl Builder {
     /// The number of `outliers`.
     #[doc(hidden)]
     pub fn outlier_count(&self) -> u64 {
-        self.outliers.unwrap_or(0)
-    }
-
-    /// Whether a vertex can be in several communities.
-    pub(super) fn has_cover(&self) -> bool {
-        self.overlap.is_some() || self.membership.as_ref().is_some_and(Communities::is_cover)
+        self.outliers.unwrap_or_else(|| default_of("outliers"))
     }
 
     pub(super) fn is_exact(&self) -> bool {
@@ -156,24 +154,16 @@ impl Builder {
     /// # Errors
     /// [`Error::Refused`] names the first parameter that cannot be used.
     pub fn build(mut self) -> Result<Parameters, Error> {
-        if self.membership.is_some() && self.degrees.is_none() {
-            refuse!("membership", "needs `degrees`: one for each of its vertices");
-        }
-        if self.edge_sizes.is_some() {
-            // A preset would fill in parameters that the refusal would then name.
-            self.refuse_rivals()?;
-        }
+        // A preset would fill in parameters that the family's refusal would then name.
+        rules::enforce_family(&self)?;
         self = self.with_preset_filled_in();
-        if self.mu.is_some() && self.macro_xi.is_some() {
-            refuse!("macro_xi", "goes with `xi`; beside `mu`, give `macro_mu`");
-        }
-        self.refuse_rivals()?;
+        rules::enforce(&self)?;
         let vertices = self.vertex_count()?;
         let outliers = self.outlier_count();
         if outliers > vertices.into() {
             refuse!("outliers", "is {outliers}; it must be at most the {vertices} vertices");
         }
-        let max_iter = self.max_iter.unwrap_or(100);
+        let max_iter = self.max_iter.unwrap_or_else(|| default_of("max_iter"));
         if !(1..=MAX_TRIES).contains(&max_iter) {
             refuse!("max_iter", "is {max_iter}; it must be from 1 to {MAX_TRIES}");
         }
@@ -182,7 +172,6 @@ impl Builder {
         // A membership may tell its own outliers.
         let outliers = self.outlier_count();
         let order = match (self.order, &self.degrees) {
-            (Some(Order::Input), None) => refuse!("order", "is input, which needs `degrees`"),
             (Some(order), _) => order,
             (None, Some(_)) => Order::Input,
             (None, None) => Order::Degree,
@@ -190,7 +179,7 @@ impl Builder {
         let mut warnings = self.warnings.clone();
         let hyperedges = Hyperedges::resolve(&self, vertices, &mut warnings)?;
         let degrees = Degrees::resolve(&self, vertices, order, hyperedges.as_ref(), &mut warnings)?;
-        let overlap = Overlap::resolve(&self, vertices, order)?;
+        let overlap = Overlap::resolve(&self, vertices)?;
         let macro_bounds = Bounds::resolve(&mut self, vertices)?;
         let sizes = match membership.as_ref().and(self.sizes.as_ref()) {
             Some(sizes) => Sizes::descending(&sizes[usize::from(outliers > 0)..]),
@@ -208,6 +197,7 @@ impl Builder {
             );
         }
         Ok(Parameters {
+            family: self.family(),
             vertices,
             degrees,
             sizes,
@@ -243,17 +233,6 @@ impl Builder {
         }
     }
 
-    /// Refuses the first two parameters that are declared to exclude each other.
-    fn refuse_rivals(&self) -> Result<()> {
-        for given in PARAMETERS.iter().filter(|declared| self.is_set(declared.name)) {
-            let mut excluded = given.replaces.iter().chain(given.conflicts);
-            if let Some(other) = excluded.find(|other| self.is_set(other)).and_then(|other| Declaration::find(other)) {
-                refuse!(other.setter, "cannot be used with `{}`; leave one of them out", given.setter);
-            }
-        }
-        Ok(())
-    }
-
     fn vertex_count(&self) -> Result<u32> {
         let count = match (self.vertices, &self.degrees, &self.sizes) {
             (_, Some(degrees), _) if degrees.is_empty() => {
@@ -273,6 +252,22 @@ impl Builder {
             refuse!("vertices", "is {count}; a graph has from 1 to {MAX_VERTICES} vertices");
         }
         Ok(count as u32)
+    }
+}
+
+impl Asked for Builder {
+    fn value(&self, parameter: &Declaration) -> Option<Value> {
+        match &self.membership {
+            // A membership may tell its own outliers.
+            Some(given) if parameter.name == "outliers" && self.outlier_count() == 0 => {
+                Some(Value::Count(given.outlier_count().into()))
+            }
+            _ => self.field(parameter.name),
+        }
+    }
+
+    fn has_given_cover(&self) -> bool {
+        self.membership.as_ref().is_some_and(Communities::is_cover)
     }
 }
 

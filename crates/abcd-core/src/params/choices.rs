@@ -3,15 +3,15 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::declaration::default_of;
 use super::value::{Kind, Typed, Value};
 use crate::error::{Error, refuse};
 
 /// How degrees are met.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Model {
     /// The configuration model: every vertex has exactly its degree.
-    #[default]
     Configuration,
     /// The Chung-Lu model: degrees are weights, met in expectation.
     ChungLu,
@@ -44,16 +44,27 @@ pub enum Preset {
 }
 
 /// In a hypergraph, how many of the vertices of a community's edge are of that community. They are always a majority.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Purity {
     /// All of them.
     Strict,
     /// Each majority is as likely as it is large.
-    #[default]
     Linear,
     /// All majorities are equally likely.
     Majority,
+}
+
+impl Default for Model {
+    fn default() -> Self {
+        default_of("model")
+    }
+}
+
+impl Default for Purity {
+    fn default() -> Self {
+        default_of("purity")
+    }
 }
 
 macro_rules! spelled {

@@ -2,8 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use super::rules::Term::{Chosen, Cover, Given};
 use super::value::{Field, Kind, Reals, Typed, Value};
-use super::{Model, Order, Parameters, Preset, Purity};
+use super::{Family, Model, Order, Parameters, Preset, Purity, Rule};
 
 /// The heading under which a parameter stands. A sweep's last section changes fastest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -18,28 +19,33 @@ pub enum Section {
     Hypergraph,
 }
 
-/// What two levels cannot work with.
-const ONE_LEVEL_ONLY: &[&str] = &["sizes", "membership", "overlap", "xi_file", "local", "exact_mixing", "multigraph"];
+/// What a parameter is when it is not given. A value is spelled as its flag takes it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Fallback {
+    /// It does not apply.
+    None,
+    /// This value.
+    Fixed(&'static str),
+    /// This value, which asks for nothing. The rules treat it as if the parameter were not given.
+    Neutral(&'static str),
+    /// A value that follows from the other parameters, as this text says.
+    Derived(&'static str),
+}
 
-/// What means nothing in a hypergraph.
-const GRAPHS_ONLY: &[&str] = &[
-    "preset",
-    "membership",
-    "mu",
-    "local",
-    "xi_file",
-    "overlap",
-    "dimensions",
-    "rho",
-    "connected",
-    "exact_mixing",
-    "macro_min_size",
-    "macro_max_size",
-    "macro_xi",
-    "macro_mu",
-    "weight_mu",
-    "strength_exponent",
-];
+/// The rules of each parameter that asks for two levels.
+const ONE_LEVEL_ONLY: Rule = Rule::excludes(&[
+    Given("sizes"),
+    Given("membership"),
+    Given("overlap"),
+    Given("xi_file"),
+    Given("local"),
+    Given("exact_mixing"),
+    Given("multigraph"),
+    Given("model"),
+]);
+const NO_OUTLIERS_BESIDE_MU: Rule = Rule::excludes(&[Given("outliers")])
+    .when(Given("mu"))
+    .because("two levels have outliers only beside `xi`, and not beside `mu`");
 
 /// One parameter. A text that is not declared is empty, unless its field says otherwise.
 #[derive(Clone, Copy, Debug)]
@@ -56,8 +62,8 @@ pub struct Declaration {
     pub short: Option<char>,
     /// What stands for its value in the help, if not the one of its kind.
     pub placeholder: &'static str,
-    /// Its default, for the help. Validation applies it.
-    pub default: &'static str,
+    /// What it is when it is not given.
+    pub default: Fallback,
     /// Its name in a plot. By default it is the name.
     pub symbol: &'static str,
     /// The builder's method, by which refusals call it. By default it is the name.
@@ -68,10 +74,12 @@ pub struct Declaration {
     pub aliases: &'static [&'static str],
     /// Other ways to say the same thing. Given together they are refused, and a flag drops them from a config.
     pub replaces: &'static [&'static str],
-    /// Parameters that it cannot work with. They are refused, from a config too.
-    pub conflicts: &'static [&'static str],
-    /// A parameter without which it means nothing. It is dropped from a config with that one.
-    pub needs: &'static str,
+    /// Parameters whose values follow from its own. They may be given too, but a flag drops them from a config.
+    pub implies: &'static [&'static str],
+    /// What it needs, and what it cannot work with.
+    pub rules: &'static [Rule],
+    /// The families of models that take it. The others refuse it. By default only graphs take it.
+    pub families: &'static [Family],
     /// The parameter that gets a file which is given in place of one of its choices.
     pub or_file: &'static str,
     /// Whether a manifest leaves it out when it is not set. Every new parameter must: older versions refuse its key.
@@ -118,14 +126,15 @@ impl Declaration {
             section: Section::Graph,
             short: None,
             placeholder: "",
-            default: "",
+            default: Fallback::None,
             symbol: name,
             setter: name,
             reference: "",
             aliases: &[],
             replaces: &[],
-            conflicts: &[],
-            needs: "",
+            implies: &[],
+            rules: &[],
+            families: &[Family::Graph],
             or_file: "",
             is_omitted_if_unset: false,
             resolved: None,
@@ -136,6 +145,22 @@ impl Declaration {
     /// The parameter of this name, or of this setter.
     pub fn find(name: &str) -> Option<&'static Self> {
         PARAMETERS.iter().find(|declared| declared.name == name || declared.setter == name)
+    }
+
+    /// The parameter of a name that the code itself spells.
+    ///
+    /// # Panics
+    /// If no parameter has that name.
+    pub fn of(name: &str) -> &'static Self {
+        Self::find(name).unwrap_or_else(|| panic!("{name} is not declared"))
+    }
+
+    /// Its default, if that does not depend on the other parameters.
+    pub fn default_value(&self) -> Option<Value> {
+        match self.default {
+            Fallback::Fixed(text) | Fallback::Neutral(text) => self.kind.parse(text).ok(),
+            Fallback::None | Fallback::Derived(_) => None,
+        }
     }
 
     /// Every parameter, section by section.
@@ -174,18 +199,42 @@ impl Declaration {
 
     /// The help with its default, and with each parameter in it as `spell` names that.
     pub fn described(&self, spell: impl Fn(&str) -> String) -> String {
-        let default = if self.default.is_empty() { String::new() } else { format!(" [default: {}]", self.default) };
+        let default = match self.default {
+            Fallback::None => String::new(),
+            Fallback::Fixed(text) | Fallback::Neutral(text) | Fallback::Derived(text) => format!(" [default: {text}]"),
+        };
         crate::error::render(&format!("{}{default}", self.help), spell)
     }
+}
+
+/// The declared default of the parameter of this name.
+///
+/// # Panics
+/// If it has no default of this type.
+pub(super) fn default_of<T: Typed>(name: &str) -> T {
+    let value = Declaration::of(name).default_value();
+    value.and_then(T::of_value).unwrap_or_else(|| panic!("{name} has no such default"))
 }
 
 #[test]
 fn every_name_in_a_declaration_is_declared() {
     for declared in PARAMETERS {
-        let needed = Some(&declared.needs).filter(|needed| !needed.is_empty());
-        for name in declared.replaces.iter().chain(declared.conflicts).chain(needed) {
+        for name in declared.replaces.iter().chain(declared.implies) {
             assert!(Declaration::find(name).is_some(), "{name} in {}", declared.name);
         }
-        declared.described(|name| Declaration::find(name).unwrap_or_else(|| panic!("{name}")).name.to_owned());
+        declared.described(|name| Declaration::of(name).name.to_owned());
+    }
+}
+
+#[test]
+fn every_fixed_default_is_the_value_that_validation_gives() {
+    let large = || Parameters::builder().vertices(10_000);
+    let all = [large(), large().overlap(2.0), large().weight_mu(0.2), large().edge_sizes(vec![0.0, 1.0])];
+    let all = all.map(|builder| builder.build().unwrap());
+    for declared in PARAMETERS {
+        if let Fallback::Fixed(_) | Fallback::Neutral(_) = declared.default {
+            let found = all.iter().find_map(|parameters| declared.value_in(parameters));
+            assert!(found.is_some() && found == declared.default_value(), "{}", declared.name);
+        }
     }
 }

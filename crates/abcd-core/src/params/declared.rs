@@ -11,27 +11,30 @@ macro_rules! with_parameters {
         $callback! {
             vertices: u64, "Number of vertices, n" {
                 short: Some('n'),
-                default: "from `degrees`",
+                default: Fallback::Derived("from `degrees`"),
                 symbol: "n",
                 reference: "n",
                 aliases: &["nodes", "numnodes", "nnodes", "numvertices", "vcount"],
+                families: Family::ALL,
             }
 
             gamma: f64, "Exponent of the degrees' power law" {
                 section: Section::Degrees,
-                default: "2.5",
+                default: Fallback::Fixed("2.5"),
                 symbol: "γ",
                 reference: "t1",
                 aliases: &["tau1", "nodedegreeexp", "degreeexponent"],
+                families: Family::ALL,
             }
             min_degree: u64, "Smallest degree" {
                 section: Section::Degrees,
-                default: "5",
+                default: Fallback::Fixed("5"),
                 symbol: "smallest degree",
                 reference: "d_min",
                 aliases: &["mink", "mindeg"],
                 // A minimum that was derived from the mean cannot be given beside it.
                 resolved: Some(|asked| asked.min_degree().filter(|_| asked.avg_degree().is_none()).value()),
+                families: Family::ALL,
             }
             avg_degree: f64, "Mean degree, in place of `min_degree`" {
                 section: Section::Degrees,
@@ -39,87 +42,118 @@ macro_rules! with_parameters {
                 symbol: "mean degree",
                 aliases: &["k", "averagedegree", "meandegree", "avgdeg"],
                 replaces: &["min_degree"],
+                families: Family::ALL,
             }
             max_degree: u64, "Largest degree" {
                 section: Section::Degrees,
-                default: "the square root of n",
+                default: Fallback::Derived("the square root of n"),
                 symbol: "largest degree",
                 reference: "d_max",
                 aliases: &["maxk", "maxdeg"],
+                families: Family::ALL,
             }
             degrees: PathBuf, "The degrees themselves, in place of their power law; only Chung-Lu takes fractions" {
                 section: Section::Degrees,
                 aliases: &["degreesequence", "degreefile"],
                 replaces: &["gamma", "min_degree", "avg_degree", "max_degree"],
+                families: Family::ALL,
+                implies: &["vertices"],
             }
 
             beta: f64, "Exponent of the community sizes' power law" {
                 section: Section::Communities,
-                default: "1.5",
+                default: Fallback::Fixed("1.5"),
                 symbol: "β",
                 reference: "t2",
                 aliases: &["tau2", "communitysizeexp"],
+                families: Family::ALL,
             }
             min_size: u64, "Smallest community" {
                 section: Section::Communities,
-                default: "50",
+                default: Fallback::Fixed("50"),
                 symbol: "smallest size",
                 reference: "c_min",
                 aliases: &["minc", "mincommunity", "mincommunitysize"],
+                families: Family::ALL,
             }
             max_size: u64, "Largest community" {
                 section: Section::Communities,
-                default: "n^0.75",
+                default: Fallback::Derived("n^0.75"),
                 symbol: "largest size",
                 reference: "c_max",
                 aliases: &["maxc", "maxcommunity", "maxcommunitysize"],
+                families: Family::ALL,
             }
             sizes: PathBuf, "The sizes themselves, in place of their power law; with `overlap`, those before growth" {
                 section: Section::Communities,
                 aliases: &["communitysizes", "communitysizesequence", "communitysizesfile"],
                 replaces: &["beta", "min_size", "max_size"],
+                families: Family::ALL,
             }
             membership: PathBuf, "Each vertex's community or communities, in place of `sizes`; needs `degrees`" {
                 section: Section::Communities,
                 aliases: &["memberships", "partition", "labels"],
                 replaces: &["sizes", "beta", "min_size", "max_size", "overlap"],
+                rules: &[
+                    Rule::needs(&["degrees"]).because("one for each of its vertices"),
+                    Rule::excludes(&[
+                        Given("local"),
+                        Given("xi_file"),
+                        Given("multigraph"),
+                        Given("model"),
+                        Chosen("order", "community"),
+                    ])
+                    .when(Cover)
+                    .because("that puts a vertex in several communities"),
+                    Rule::excludes(&[Given("mu")])
+                        .when(Cover)
+                        .unless(&["exact_mixing"])
+                        .because("that puts a vertex in several communities"),
+                ],
                 is_omitted_if_unset: true,
             }
 
             xi: f64, "Share of each degree that goes to the background graph, from 0 to 1" {
                 section: Section::Mixing,
-                default: "0.2",
+                default: Fallback::Fixed("0.2"),
                 symbol: "ξ",
                 reference: "xi",
                 aliases: &["ξ"],
+                families: Family::ALL,
             }
             mu: f64, "Share of edges between communities, in place of `xi`" {
                 section: Section::Mixing,
                 symbol: "μ",
                 reference: "mu",
                 aliases: &["μ", "mut", "mixing"],
-                replaces: &["xi", "xi_file", "macro_xi"],
+                replaces: &["xi", "xi_file"],
+                rules: &[Rule::excludes(&[Given("outliers")])
+                    .unless(&["exact_mixing"])
+                    .because("the model defines outliers only with `xi`")],
             }
             local: bool, "Meet `mu` in each community, and not only overall" {
                 section: Section::Mixing,
                 reference: "islocal",
-                needs: "mu",
+                rules: &[Rule::needs(&["mu"]).because("it sets each community's ξ so that all have that mixing")],
             }
             xi_file: PathBuf, "One xi for each of `sizes`" {
                 section: Section::Mixing,
                 setter: "community_xi",
                 replaces: &["xi"],
+                rules: &[Rule::needs(&["sizes", "membership"]).because("it has one value for each community")],
             }
 
             model: Model, "Exact degrees, or degrees in expectation" {
-                default: "configuration",
+                default: Fallback::Neutral("configuration"),
                 reference: "isCL",
                 aliases: &["chunglu"],
             }
-            multigraph: bool, "Keep loops and repeated edges" {}
+            multigraph: bool, "Keep loops and repeated edges" {
+                families: Family::ALL,
+            }
             outliers: u64, "Vertices that belong to no community" {
                 section: Section::Communities,
-                default: "0",
+                default: Fallback::Neutral("0"),
                 reference: "nout",
                 aliases: &["numoutliers"],
             }
@@ -129,48 +163,60 @@ macro_rules! with_parameters {
                 symbol: "η",
                 reference: "eta",
                 aliases: &["on", "om"],
-                conflicts: &["local", "xi_file", "multigraph"],
+                rules: &[
+                    Rule::excludes(&[Given("local"), Given("xi_file"), Given("multigraph"), Given("model")]),
+                    Rule::excludes(&[Chosen("order", "community")]).because("a vertex can be in several"),
+                    Rule::excludes(&[Given("mu")])
+                        .unless(&["exact_mixing"])
+                        .because("the model defines overlap only with `xi`"),
+                ],
             }
             dimensions: u64, "Dimension of the space in which communities overlap" {
                 section: Section::Communities,
                 placeholder: "D",
-                default: "2",
+                default: Fallback::Fixed("2"),
                 reference: "d",
                 aliases: &["dim"],
-                needs: "overlap",
+                rules: &[Rule::needs(&["overlap"])],
             }
             rho: f64, "Correlation of degree and number of communities" {
                 section: Section::Communities,
                 placeholder: "R",
-                default: "0",
+                default: Fallback::Fixed("0"),
                 symbol: "ρ",
                 reference: "rho",
-                needs: "overlap",
+                rules: &[Rule::needs(&["overlap"])],
             }
             order: Order, "How vertices are numbered" {
-                default: "input with `degrees`, else degree",
+                default: Fallback::Derived("input with `degrees`, else degree"),
+                families: Family::ALL,
+                rules: &[Rule::needs(&["degrees"]).when(Chosen("order", "input"))],
             }
             max_iter: u64, "Tries for each sampled sequence" {
-                default: "100",
+                default: Fallback::Fixed("100"),
                 symbol: "tries",
                 aliases: &["maxiters", "dmaxiter", "cmaxiter"],
+                families: Family::ALL,
             }
             seed: u64, "64-bit seed" {
                 placeholder: "SEED",
-                default: "random, and recorded",
+                default: Fallback::Derived("random, and recorded"),
                 reference: "seed",
                 aliases: &["randomstate", "rng"],
+                families: Family::ALL,
             }
 
             connected: bool, "Connect each community by its own edges, and the whole graph" {
-                conflicts: &["multigraph"],
+                rules: &[Rule::excludes(&[Given("multigraph")])],
                 is_omitted_if_unset: true,
             }
             exact_mixing: bool, "Meet `mu` to within two edges; the values of `xi_file` are then each community's mixing" {
                 section: Section::Mixing,
                 symbol: "exact mixing",
-                needs: "mu",
-                conflicts: &["multigraph"],
+                rules: &[
+                    Rule::needs(&["mu", "xi_file"]).because("the share of edges between communities that it is to meet"),
+                    Rule::excludes(&[Given("multigraph")]),
+                ],
                 is_omitted_if_unset: true,
             }
             preset: Preset, "Defaults of a standard benchmark, which other parameters override" {
@@ -179,34 +225,36 @@ macro_rules! with_parameters {
 
             macro_min_size: u64, "Smallest macro community; any of these four nests the communities in macro communities" {
                 section: Section::Levels,
-                default: "half of `macro_max_size`",
+                default: Fallback::Derived("half of `macro_max_size`"),
                 symbol: "smallest macro size",
-                conflicts: ONE_LEVEL_ONLY,
+                rules: &[ONE_LEVEL_ONLY, NO_OUTLIERS_BESIDE_MU],
                 is_omitted_if_unset: true,
             }
             macro_max_size: u64, "Largest macro community" {
                 section: Section::Levels,
-                default: "n/4",
+                default: Fallback::Derived("n/4"),
                 symbol: "largest macro size",
-                conflicts: ONE_LEVEL_ONLY,
+                rules: &[ONE_LEVEL_ONLY, NO_OUTLIERS_BESIDE_MU],
                 is_omitted_if_unset: true,
             }
             macro_xi: f64, "The part of `xi` that goes to the background graph; the rest stays in the macro community" {
                 section: Section::Levels,
-                default: "half of `xi`",
+                default: Fallback::Derived("half of `xi`"),
                 symbol: "macro ξ",
-                needs: "xi",
-                conflicts: ONE_LEVEL_ONLY,
+                rules: &[ONE_LEVEL_ONLY, Rule::needs(&["xi"]).because("beside `mu`, give `macro_mu`")],
                 is_omitted_if_unset: true,
             }
             macro_mu: f64, "Share of edges between macro communities, beside `mu`" {
                 section: Section::Levels,
-                default: "half of `mu`",
+                default: Fallback::Derived("half of `mu`"),
                 symbol: "macro μ",
                 aliases: &["mu1"],
                 replaces: &["macro_xi"],
-                needs: "mu",
-                conflicts: ONE_LEVEL_ONLY,
+                rules: &[
+                    ONE_LEVEL_ONLY,
+                    NO_OUTLIERS_BESIDE_MU,
+                    Rule::needs(&["mu"]).because("beside `xi`, give `macro_xi`"),
+                ],
                 is_omitted_if_unset: true,
             }
 
@@ -215,15 +263,15 @@ macro_rules! with_parameters {
                 placeholder: "M",
                 symbol: "μ of weight",
                 aliases: &["muw", "weighted", "weights"],
-                conflicts: &["multigraph"],
+                rules: &[Rule::excludes(&[Given("multigraph")])],
                 is_omitted_if_unset: true,
             }
             strength_exponent: f64, "A vertex of degree k has edges that weigh k^B in all" {
                 section: Section::Weights,
                 placeholder: "B",
-                default: "1.5",
+                default: Fallback::Fixed("1.5"),
                 symbol: "strength exponent",
-                needs: "weight_mu",
+                rules: &[Rule::needs(&["weight_mu"]).because("that gives the graph its weights")],
                 is_omitted_if_unset: true,
             }
 
@@ -232,22 +280,22 @@ macro_rules! with_parameters {
                 placeholder: "Q1,Q2,...",
                 symbol: "edge sizes",
                 aliases: &["q", "hypergraph", "hyperedgesizes"],
-                conflicts: GRAPHS_ONLY,
+                families: &[Family::Hypergraph],
                 is_omitted_if_unset: true,
             }
             purity: Purity, "How many of an edge's vertices share its community; a file is taken as `purity_file`" {
                 section: Section::Hypergraph,
-                default: "linear",
+                default: Fallback::Fixed("linear"),
                 aliases: &["w", "wcd", "wdc"],
-                needs: "edge_sizes",
                 or_file: "purity_file",
+                families: &[Family::Hypergraph],
                 is_omitted_if_unset: true,
             }
             purity_file: PathBuf, "A line for each edge size from 3, with a weight for each majority from the least" {
                 section: Section::Hypergraph,
                 setter: "purity_weights",
                 replaces: &["purity"],
-                needs: "edge_sizes",
+                families: &[Family::Hypergraph],
                 is_omitted_if_unset: true,
             }
         }

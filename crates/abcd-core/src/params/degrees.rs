@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::builder::exponent;
+use super::declaration::default_of;
 use super::{Builder, Hyperedges, Order};
 use crate::edge::WordMap;
 use crate::error::{Result, refuse};
@@ -54,7 +55,7 @@ impl Degrees {
     }
 
     fn law(asked: &Builder, vertices: u32, limit: u64, warnings: &mut Warnings) -> Result<Self> {
-        let gamma = exponent("gamma", asked.gamma.unwrap_or(2.5))?;
+        let gamma = exponent("gamma", asked.gamma.unwrap_or_else(|| default_of("gamma")))?;
         let root = (u64::from(vertices) - 1).isqrt() + 1;
         let floor = asked.min_degree.unwrap_or(0).max(asked.avg_degree.map_or(0, |mean| mean.ceil() as u64));
         let max = asked.max_degree.unwrap_or(if floor > root { floor.saturating_mul(2) } else { root });
@@ -81,7 +82,7 @@ impl Degrees {
             warnings.extend(narrowed_by_default(asked, &law));
             return Ok(Self::Law { law, mean: Some(mean) });
         }
-        let min = asked.min_degree.unwrap_or(max.min(5).into());
+        let min = asked.min_degree.unwrap_or(max.min(default_of("min_degree")).into());
         if min > max.into() {
             refuse!("min_degree", "is {min}; it must be at most {ceiling}");
         }

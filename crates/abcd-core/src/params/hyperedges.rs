@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use super::{Builder, Model, Purity};
+use super::{Builder, Purity};
 use crate::error::{Result, refuse};
 use crate::message::{Message, Warnings};
 
@@ -74,18 +74,7 @@ impl PurityRule {
 
 impl Hyperedges {
     pub(super) fn resolve(asked: &Builder, vertices: u32, warnings: &mut Warnings) -> Result<Option<Self>> {
-        let Some(shares) = &asked.edge_sizes else {
-            if asked.purity.is_some() || asked.purity_weights.is_some() {
-                refuse!("purity", "needs `edge_sizes`, which makes a hypergraph");
-            }
-            return Ok(None);
-        };
-        if asked.model == Some(Model::ChungLu) {
-            refuse!("model", "is chung-lu, but a hypergraph of `edge_sizes` has exact degrees; leave one of them out");
-        }
-        if asked.outlier_count() > 0 {
-            refuse!("outliers", "cannot be used with `edge_sizes`; leave one of them out");
-        }
+        let Some(shares) = &asked.edge_sizes else { return Ok(None) };
         if shares.len() > MAX_EDGE_SIZE {
             refuse!("edge_sizes", "has {} shares; an edge has at most {MAX_EDGE_SIZE} vertices", shares.len());
         }

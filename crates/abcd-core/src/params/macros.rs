@@ -1,5 +1,6 @@
 //! The upper of two levels: the macro communities that were asked for.
 
+use super::declaration::default_of;
 use super::mixing::share;
 use super::sizes::{sizes_can_sum_to, three_quarters_power};
 use super::{Builder, Mixing, Sizes};
@@ -36,9 +37,6 @@ impl Bounds {
         if !asked.has_two_levels() {
             return Ok(None);
         }
-        if !asked.is_exact() {
-            refuse!("model", "is chung-lu, but two levels are made only with exact degrees; leave it out");
-        }
         let members = u64::from(vertices) - asked.outlier_count();
         if members == 0 {
             refuse!("outliers", "is {vertices}, which leaves no vertex for the macro communities");
@@ -66,7 +64,7 @@ impl Bounds {
         let several = three_quarters_power(vertices).min(u64::from(min) / LEAST_IN_EACH).max(1);
         let above_min = asked.min_size.map_or(1, |size| size.saturating_mul(2).min(members));
         let max_size = *asked.max_size.get_or_insert(several.max(above_min));
-        asked.min_size.get_or_insert(max_size.div_ceil(2).min(min.into()).clamp(1, 50));
+        asked.min_size.get_or_insert(max_size.div_ceil(2).min(min.into()).clamp(1, default_of("min_size")));
         Ok(Some(Self { min, max }))
     }
 
@@ -98,9 +96,6 @@ impl Macros {
         let whole = mixing.asked(0);
         let (name, given, whole_name) = match mixing {
             Mixing::Mu { .. } => ("macro_mu", asked.macro_mu, "mu"),
-            _ if asked.macro_mu.is_some() => {
-                refuse!("macro_mu", "needs `mu`, the mixing of the communities; beside `xi`, give `macro_xi`")
-            }
             _ => ("macro_xi", asked.macro_xi, "xi"),
         };
         let own = share(name, "is", given.unwrap_or(whole / 2.0))?;

@@ -81,23 +81,7 @@ impl Communities {
                 degrees.len()
             );
         }
-        if self.bounds.is_none() {
-            return Ok(());
-        }
-        let for_partitions = [
-            ("mu", asked.mu.is_some() && !asked.exact_mixing),
-            ("local", asked.local),
-            ("community_xi", asked.community_xi.is_some()),
-            ("multigraph", asked.multigraph),
-            ("model", !asked.is_exact()),
-            ("order", asked.order == Some(Order::Community)),
-        ];
-        match for_partitions.into_iter().find(|(_, is_set)| *is_set) {
-            Some((name, _)) => {
-                refuse!(name, "cannot be used so: `membership` puts a vertex in several communities; leave it out")
-            }
-            None => Ok(()),
-        }
+        Ok(())
     }
 
     /// Numbers the labels from 0 in their order, and returns each one's vertices.

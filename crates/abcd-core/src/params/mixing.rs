@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::declaration::default_of;
 use super::{Builder, Sizes};
 use crate::error::{Result, refuse};
 
@@ -19,33 +20,10 @@ pub(crate) enum Mixing {
 impl Mixing {
     pub(super) fn resolve(asked: &Builder, sizes: &Sizes) -> Result<Self> {
         if let Some(mu) = asked.mu {
-            if asked.overlap.is_some() && !asked.exact_mixing {
-                refuse!("mu", "cannot be used with `overlap` alone; give `xi` in its place, or add `exact_mixing`");
-            }
-            if asked.has_two_levels() && asked.outlier_count() > 0 {
-                refuse!("outliers", "can be used with two levels only beside `xi` and `macro_xi`, and not with `mu`");
-            }
-            if let outliers @ 1.. = asked.outlier_count()
-                && !asked.exact_mixing
-            {
-                refuse!(
-                    "outliers",
-                    "is {outliers}, but the model defines outliers only with `xi`, not with `mu`; to meet `mu` by switchings, add `exact_mixing`"
-                );
-            }
             return Ok(Self::Mu { mu: share("mu", "is", mu)?, local: asked.local });
         }
-        if asked.local {
-            refuse!("local", "needs `mu`: it sets each community's ξ so that all have that mixing");
-        }
-        if asked.exact_mixing && asked.community_xi.is_none() {
-            refuse!("exact_mixing", "needs `mu`: the share of edges between communities that it is to meet");
-        }
-        let Some(values) = &asked.community_xi else {
-            return Ok(Self::Xi(share("xi", "is", asked.xi.unwrap_or(0.2))?));
-        };
-        let (Some(lines), Sizes::Given(sizes)) = (&asked.sizes, sizes) else {
-            refuse!("community_xi", "needs `sizes`, and one value for each of them");
+        let (Some(values), Some(lines), Sizes::Given(sizes)) = (&asked.community_xi, &asked.sizes, sizes) else {
+            return Ok(Self::Xi(share("xi", "is", asked.xi.unwrap_or_else(|| default_of("xi")))?));
         };
         // A line for the outliers may have a value or not.
         if values.len() != lines.len() && values.len() != sizes.len() {

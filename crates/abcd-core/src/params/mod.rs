@@ -6,12 +6,14 @@ mod count;
 mod declaration;
 mod declared;
 mod degrees;
+mod family;
 mod hyperedges;
 mod macros;
 mod membership;
 mod mixing;
 mod overlap;
 mod presets;
+mod rules;
 mod sizes;
 mod value;
 mod weights;
@@ -21,12 +23,14 @@ use std::sync::Arc;
 pub use builder::{Builder, random_seed};
 pub use choices::{Model, Order, Preset, Purity};
 pub use count::{doubt_of_thousands, parse_count, split_power};
-pub use declaration::{Declaration, PARAMETERS, Section};
+pub use declaration::{Declaration, Fallback, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
+pub use family::Family;
 pub use hyperedges::{Hyperedges, MAX_EDGE_SIZE, PurityRule, majorities, subsets};
 pub(crate) use macros::Macros;
 pub(crate) use mixing::Mixing;
 pub(crate) use overlap::{MAX_DIMENSIONS, Overlap};
+pub use rules::{Asked, Rule};
 pub(crate) use sizes::Sizes;
 #[cfg(test)]
 pub(crate) use sizes::sizes_can_sum_to;
@@ -48,6 +52,7 @@ pub fn snap(x: f64) -> f64 {
 /// Each getter is named after its [`Builder`] method, and gives `None` where that parameter does not apply.
 #[derive(Clone, Debug)]
 pub struct Parameters {
+    pub(crate) family: Family,
     pub(crate) vertices: u32,
     pub(crate) degrees: Degrees,
     pub(crate) sizes: Sizes,
@@ -75,6 +80,11 @@ impl Parameters {
     /// A builder with nothing set.
     pub fn builder() -> Builder {
         Builder::default()
+    }
+
+    /// The family of the model that the parameters ask for.
+    pub fn family(&self) -> Family {
+        self.family
     }
 
     /// The number of vertices.

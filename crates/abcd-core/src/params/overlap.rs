@@ -1,6 +1,7 @@
 //! How much the communities were asked to overlap.
 
-use super::{Builder, Model, Order, snap};
+use super::declaration::default_of;
+use super::{Builder, snap};
 use crate::MAX_VERTICES;
 use crate::error::{Result, refuse};
 
@@ -16,30 +17,19 @@ pub(crate) struct Overlap {
 }
 
 impl Overlap {
-    pub(super) fn resolve(asked: &Builder, vertices: u32, order: Order) -> Result<Option<Self>> {
-        let Some(eta) = asked.overlap else {
-            return match (asked.dimensions, asked.rho) {
-                (None, None) => Ok(None),
-                (dimensions, _) => refuse!(if dimensions.is_some() { "dimensions" } else { "rho" }, "needs `overlap`"),
-            };
-        };
+    pub(super) fn resolve(asked: &Builder, vertices: u32) -> Result<Option<Self>> {
+        let Some(eta) = asked.overlap else { return Ok(None) };
         let most = (MAX_VERTICES / 2 / u64::from(vertices)).min(vertices.into());
         if !(1.0..=most as f64).contains(&eta) {
             refuse!("overlap", "is {eta}; the mean number of communities of a vertex must be from 1 to {most} here");
         }
-        let dimensions = asked.dimensions.unwrap_or(2);
-        let rho = asked.rho.unwrap_or(0.0);
+        let dimensions = asked.dimensions.unwrap_or_else(|| default_of("dimensions"));
+        let rho = asked.rho.unwrap_or_else(|| default_of("rho"));
         if !(1..=MAX_DIMENSIONS).contains(&dimensions) {
             refuse!("dimensions", "is {dimensions}; it must be from 1 to {MAX_DIMENSIONS}");
         }
         if !(-1.0..=1.0).contains(&rho) {
             refuse!("rho", "is {rho}; a correlation must be from -1 to 1");
-        }
-        if let Some(model) = asked.model.filter(|&model| model != Model::Configuration) {
-            refuse!("model", "is {model}, but `overlap` is defined only for the configuration model");
-        }
-        if order == Order::Community {
-            refuse!("order", "is community, but with `overlap` a vertex can be in several; choose another order");
         }
         Ok(Some(Self { eta, dimensions: dimensions as u32, rho }))
     }

@@ -1,6 +1,6 @@
 //! The values that a preset fills in.
 
-use super::{Builder, Declaration, PARAMETERS, Preset, Value};
+use super::{Asked, Builder, Declaration, Preset, Value};
 use crate::message::Message;
 
 impl Preset {
@@ -31,7 +31,7 @@ impl Builder {
             let has_own_count =
                 name == "vertices" && (self.degrees.is_some() || self.sizes.is_some() && self.outlier_count() == 0);
             if self.leaves_open(name) && !has_own_count {
-                self = self.with(Declaration::find(name).expect("it is declared"), value);
+                self = self.with(Declaration::of(name), value);
                 filled += 1;
             }
         }
@@ -44,17 +44,13 @@ impl Builder {
             self.order = Some(super::Order::Random);
         }
         if self.mu.is_some() {
-            self.local |= self.leaves_open("local") && !self.has_cover();
+            self.local |= self.leaves_open("local");
             self.exact_mixing |= self.leaves_open("exact_mixing");
         }
         self
     }
 
     fn leaves_open(&self, name: &str) -> bool {
-        let own = Declaration::find(name).expect("it is declared");
-        let excludes = |other: &Declaration| {
-            own.is_rival_of(other) || own.conflicts.contains(&other.name) || other.conflicts.contains(&name)
-        };
-        !self.named.contains(&name) && !PARAMETERS.iter().any(|other| self.is_set(other.name) && excludes(other))
+        !self.named.contains(&name) && self.has_room_for(Declaration::of(name))
     }
 }

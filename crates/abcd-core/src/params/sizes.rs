@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::builder::exponent;
+use super::declaration::default_of;
 use super::{Builder, Overlap};
 use crate::error::{Result, refuse};
 use crate::laws::PowerLaw;
@@ -58,7 +59,7 @@ impl Sizes {
         overlap: Option<Overlap>,
         warnings: &mut Warnings,
     ) -> Result<Self> {
-        let beta = exponent("beta", asked.beta.unwrap_or(1.5))?;
+        let beta = exponent("beta", asked.beta.unwrap_or_else(|| default_of("beta")))?;
         for (name, size) in [("min_size", asked.min_size), ("max_size", asked.max_size)] {
             if size == Some(0) {
                 refuse!(name, "is 0; a community needs at least one vertex");
@@ -80,9 +81,10 @@ impl Sizes {
             sizes_can_sum_to(members, min, max)
         };
         let max = asked.max_size.unwrap_or_else(|| three_quarters_power(vertices)).min(members.into()) as u32;
+        let usual_min: u32 = default_of("min_size");
         // Sizes from s to 2s − 1 can make any total from s up.
         let (min, max) = match (asked.min_size.map(|min| min as u32), asked.max_size) {
-            (None, _) => (if fits(50, max) { 50 } else { max.div_ceil(2).min(50) }, max),
+            (None, _) => (if fits(usual_min, max) { usual_min } else { max.div_ceil(2).min(usual_min) }, max),
             (Some(min), None) if !fits(min, max) => (min, min.saturating_mul(2).min(members)),
             (Some(min), _) => (min, max),
         };

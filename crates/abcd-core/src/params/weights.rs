@@ -1,5 +1,6 @@
 //! The weights that were asked for.
 
+use super::declaration::default_of;
 use super::{Builder, Degrees};
 use crate::error::{Result, refuse};
 
@@ -14,16 +15,11 @@ pub(crate) struct Weighting {
 
 impl Weighting {
     pub(super) fn resolve(asked: &Builder, degrees: &Degrees) -> Result<Option<Self>> {
-        let Some(mu) = asked.weight_mu else {
-            if asked.strength_exponent.is_some() {
-                refuse!("strength_exponent", "needs `weight_mu`, which gives the graph its weights");
-            }
-            return Ok(None);
-        };
+        let Some(mu) = asked.weight_mu else { return Ok(None) };
         if !(mu > 0.0 && mu < 1.0) {
             refuse!("weight_mu", "is {mu}; it must be above 0 and below 1, since every edge has a positive weight");
         }
-        let exponent = asked.strength_exponent.unwrap_or(1.5);
+        let exponent = asked.strength_exponent.unwrap_or_else(|| default_of("strength_exponent"));
         if !(exponent.is_finite() && exponent >= 0.0) {
             refuse!("strength_exponent", "is {exponent}; it must be a number from 0 up");
         }

@@ -15,6 +15,7 @@ use std::io::{self, ErrorKind};
 use std::ops::Range;
 use std::path::Path;
 
+use abcd_core::Family;
 use abcd_core::{Model, Observer};
 use edges::{EdgePass, Tally, end_hash};
 pub use listener::Listener;
@@ -27,7 +28,6 @@ use vertices::Vertex;
 pub use vertices::Vertices;
 
 use crate::error::{Error, Violation};
-use crate::family::Family;
 use crate::layout::{COMMUNITIES, DEGREES, MACRO_COMMUNITIES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
 use crate::read::{Block, Halt, Reader, membership_checksum};

@@ -44,8 +44,9 @@ impl Config {
     pub fn resolve(options: Options, path: Option<&Path>) -> Result<Self> {
         let Some(path) = path else { return Ok(Self { options, warnings: Vec::new(), fingerprint: None }) };
         let file = Self::read(path)?;
-        let options = options.over(file.options.clone());
-        Ok(Self { fingerprint: file.fingerprint.filter(|_| options == file.options), options, warnings: file.warnings })
+        let mut warnings = file.warnings;
+        let options = options.over(file.options.clone(), &mut warnings);
+        Ok(Self { fingerprint: file.fingerprint.filter(|_| options == file.options), options, warnings })
     }
 
     /// A warning if the options gave another fingerprint than their manifest records.

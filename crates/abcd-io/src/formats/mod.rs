@@ -15,6 +15,7 @@ mod parquet;
 use std::fmt;
 use std::str::FromStr;
 
+use abcd_core::Family;
 use abcd_core::internal::refusal;
 pub(crate) use codec::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
 pub(crate) use hyper_codec::{HyperCodec, HyperedgePart, StoredHyperedges};
@@ -24,7 +25,6 @@ use serde::{Deserialize, Serialize};
 pub use self::parquet::panic_will_be_caught;
 pub(crate) use self::parquet::scan as scan_parquet;
 use crate::error::Error;
-use crate::family::Family;
 
 /// How the edges are encoded. A graph's are sorted by their smaller end, then their larger, in every format but metis.
 ///

@@ -3,6 +3,7 @@
 mod compression;
 mod estimate;
 
+use abcd_core::Family;
 use abcd_core::Parameters;
 use abcd_core::internal::refusal;
 pub use compression::Compression;
@@ -10,7 +11,6 @@ pub(crate) use estimate::Costs;
 use serde::{Deserialize, Serialize};
 
 use crate::error::Error;
-use crate::family::Family;
 use crate::formats::Format;
 
 pub(crate) const COMMUNITIES: &str = "communities.tsv";
@@ -70,7 +70,7 @@ impl Layout {
 
     /// Refuses a layout that contradicts itself, or cannot hold the graph of these parameters.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
-        Ok(self.admit(Family::of(parameters), parameters.multigraph())?)
+        Ok(self.admit(parameters.family(), parameters.multigraph())?)
     }
 
     pub(crate) fn admit(&self, family: Family, multigraph: bool) -> Result<(), abcd_core::Error> {
@@ -153,7 +153,7 @@ impl Layout {
 
     /// Every file of a run but the manifest. The edges come first.
     pub(crate) fn files(&self, parameters: &Parameters) -> Vec<(String, Content)> {
-        let edge_files = self.edge_files(Family::of(parameters));
+        let edge_files = self.edge_files(parameters.family());
         let edges = edge_files.iter().cloned().enumerate().map(|(part, name)| (name, Content::Edges { part }));
         let mut edges: Vec<_> = edges.collect();
         if parameters.weight_mu().is_some() {

@@ -1,10 +1,12 @@
 //! Raw options, and the one place where they become the generator's parameters.
 
 mod json;
+#[cfg(test)]
+mod pairs;
 
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::{Declaration, Field, Kind, Message, PARAMETERS, Reals, Sequence, Typed, Value};
+use abcd_core::internal::{Asked, Declaration, Field, Kind, Message, PARAMETERS, Reals, Sequence, Typed, Value};
 use abcd_core::{Builder, Model, Order, Parameters, Preset, Purity};
 
 use crate::clustering::Listing;
@@ -124,21 +126,30 @@ impl Options {
     }
 
     /// These options, and those of `base` that they neither set nor replace: `mu` replaces `xi`, for instance.
-    pub(crate) fn over(self, base: Self) -> Self {
-        let is_replaced = |parameter: &Declaration| self.given().any(|(own, _)| own.is_rival_of(parameter));
+    ///
+    /// An option of `base` also goes if what it needs was replaced. `warnings` then says so, unless it had its default.
+    pub(crate) fn over(self, base: Self, warnings: &mut Vec<String>) -> Self {
+        let is_implied = |parameter: &Declaration| self.given().any(|(own, _)| own.implies.contains(&parameter.name));
         let mut merged = self.clone();
         for (parameter, value) in base.given() {
-            let is_dropped = is_replaced(parameter) || Declaration::find(parameter.needs).is_some_and(is_replaced);
-            if !is_dropped && self.get(parameter).is_none() {
+            if self.get(parameter).is_none() && !self.replaces(parameter) && !is_implied(parameter) {
                 merged.set(parameter, Some(value));
             }
         }
-        // Given degrees bring their own number of vertices, and they alone have an input order.
-        if self.degrees.is_some() {
-            merged.vertices = self.vertices;
-        }
-        if merged.degrees.is_none() && base.order == Some(Order::Input) {
-            merged.order = self.order;
+        let first_orphan = |merged: &Self| {
+            let inherited = merged.given().filter(|(parameter, _)| self.get(parameter).is_none());
+            let mut once_met = inherited.filter(|(parameter, _)| base.missing_for(parameter).is_none());
+            once_met.find_map(|(parameter, value)| Some((parameter, value, merged.missing_for(parameter)?)))
+        };
+        while let Some((orphan, value, needed)) = first_orphan(&merged) {
+            merged.set(orphan, None);
+            if orphan.default_value() != Some(value) {
+                let replaced = needed.iter().find(|name| base.has_in_force(name)).unwrap_or(&needed[0]);
+                warnings.push(format!(
+                    "the config's {} is left out, since it needs {replaced}, which is replaced",
+                    orphan.name
+                ));
+            }
         }
         if merged.without_draw_options() == base.without_draw_options() {
             merged.fitted = base.fitted;
@@ -200,6 +211,17 @@ impl Options {
             purity_file: parameters.purity_weights().map(|_| layout::PURITY.into()),
             ..options
         }
+    }
+}
+
+impl Asked for Options {
+    fn value(&self, parameter: &Declaration) -> Option<Value> {
+        self.get(parameter)
+    }
+
+    /// Options only name the membership's file. The builder, which has its content, enforces the rules of covers.
+    fn has_given_cover(&self) -> bool {
+        false
     }
 }
 

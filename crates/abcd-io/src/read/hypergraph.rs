@@ -3,13 +3,13 @@
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use abcd_core::Family;
 use abcd_core::Observer;
 use abcd_core::internal::{PurityRule, hyperedge_hash};
 use rayon::prelude::*;
 
 use super::{Block, Halt, Reader, read_communities};
 use crate::error::{Error, Violation};
-use crate::family::Family;
 use crate::formats::StoredHyperedges;
 use crate::layout::{DEGREES, MANIFEST, PURITY};
 use crate::manifest::{Manifest, hex, verify_checksum};

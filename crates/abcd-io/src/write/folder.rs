@@ -4,6 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+use abcd_core::Family;
 use abcd_core::internal::{Message, Remedy};
 use abcd_core::{Graph, Observer, Parameters};
 use abcd_engine::OpenError;
@@ -18,7 +19,6 @@ use super::output::Target;
 use super::publish::{publish, recover, require_vacant, stage};
 use crate::disk::{disk_shortage, lack};
 use crate::error::{Error, Result};
-use crate::family::Family;
 use crate::formats::Format;
 use crate::generated::Subject;
 use crate::layout::{Layout, MANIFEST, NAMES};
@@ -60,7 +60,7 @@ impl RunFolder {
         recover(path, &claim, replace).map_err(unwritable)?;
         require_room(path, parameters, layout, replace)?;
         let staging = stage(path, &claim).map_err(unwritable)?;
-        let family = Family::of(parameters);
+        let family = parameters.family();
         Ok(Self {
             path: path.to_owned(),
             layout,
