@@ -249,8 +249,8 @@ impl Manifest {
     pub fn require_graph(&self, folder: &Path) -> Result<(), Error> {
         match self.family {
             Family::Graph => Ok(()),
-            Family::Hypergraph => {
-                Err(Error::refused(folder, None, "holds a hypergraph, and this works only with a graph"))
+            other => {
+                Err(Error::refused(folder, None, format!("holds a {}, and this works only with a graph", other.noun())))
             }
         }
     }

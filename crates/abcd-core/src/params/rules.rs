@@ -87,10 +87,12 @@ impl Term {
         }
     }
 
-    /// The name that its parameter has chosen and a space, or nothing if that parameter is no choice.
+    /// The choice that is at fault and a space, or nothing if the parameter is at fault whatever its value.
     fn choice(self, asked: &impl Asked) -> String {
+        let allows_another =
+            matches!(self, Self::Chosen(..)) || matches!(self.parameter().default, Fallback::Neutral(_));
         match asked.value(self.parameter()) {
-            Some(Value::Choice(name)) => format!("{name} "),
+            Some(Value::Choice(name)) if allows_another => format!("{name} "),
             _ => String::new(),
         }
     }

@@ -72,6 +72,7 @@ impl Format {
         match family {
             Family::Graph => Self::ALL,
             Family::Hypergraph => Self::OF_HYPERGRAPHS,
+            _ => &[],
         }
     }
 

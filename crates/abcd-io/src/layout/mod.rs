@@ -81,7 +81,7 @@ impl Layout {
             let others = Format::names_where(family, |_| true);
             let cause = match family {
                 Family::Graph => format!("{format} is for a hypergraph; choose {others}, or give `edge_sizes`"),
-                Family::Hypergraph => format!("{format} cannot hold the hypergraph of `edge_sizes`; choose {others}"),
+                _ => format!("{format} cannot hold the hypergraph of `edge_sizes`; choose {others}"),
             };
             return refuse("format", cause);
         }
