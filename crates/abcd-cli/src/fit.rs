@@ -12,7 +12,7 @@ use crate::failure::Failure;
 use crate::layout_flags::LayoutFlags;
 use crate::process::Threads;
 use crate::progress::Progress;
-use crate::reading::ReadingFlags;
+use crate::reading::{EndsFlag, ReadingFlags};
 use crate::signals;
 
 pub const EXAMPLES: &str = "\
@@ -52,6 +52,8 @@ pub struct Args {
     seed: Option<u64>,
     #[command(flatten)]
     reading: ReadingFlags,
+    #[command(flatten)]
+    ends: EndsFlag,
 
     /// The run folder to write
     #[arg(short, long, value_name = "DIR", help_heading = "Output")]
@@ -111,8 +113,14 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
 fn fit(args: &Args, options: FitOptions, progress: &Progress) -> Result<Report, Failure> {
     let reading = args.reading.reading(args.layout.first_id);
-    let network =
-        Network::read_column(&args.edges, args.communities.as_deref(), reading, args.reading.column(), progress)?;
+    let network = Network::read_columns(
+        &args.edges,
+        args.ends.columns(),
+        args.communities.as_deref(),
+        reading,
+        args.reading.column(),
+        progress,
+    )?;
     args.reading.require_column(network.has_column())?;
     let fit = Fit::new(network, options, progress)?;
     let layout = args.layout.layout(fit.draft())?;

@@ -76,7 +76,7 @@ pub mod internal {
     pub use crate::ids::{Directory, Id, IdSet, NONE, Naming, Positions, WORD, Words};
     pub use crate::loose_check::{LooseReport, check_loose};
     pub use crate::names::{not_offered, our_name};
-    pub use crate::network::{Arcs, Network, SimpleGraph};
+    pub use crate::network::{Arcs, Ends, Network, SimpleGraph};
     pub use crate::purity::read_purity;
     pub use crate::read::{
         VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_edges, read_hyperedges,

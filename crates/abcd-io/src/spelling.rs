@@ -3,7 +3,8 @@
 /// What programs write for a value that they do not have.
 const MISSING: [&str; 7] = ["na", "n/a", "#n/a", "<na>", "nan", "none", "null"];
 /// What they write for a number that they could not work out. As labels these are ordinary words.
-const NO_NUMBER: [&str; 8] = ["inf", "infinity", "missing", "#div/0!", "#value!", "#ref!", "#num!", "#name?"];
+const NO_NUMBER: [&str; 11] =
+    ["inf", "infinity", "missing", "#div/0!", "#value!", "#ref!", "#num!", "#name?", "#null!", "#spill!", "#calc!"];
 /// Further labels of a vertex in no cluster. The long one is NetworKit's.
 const NO_CLUSTER: [&str; 3] = ["", "-1", "18446744073709551615"];
 

@@ -5,7 +5,7 @@ use abcd_analysis::{Fit, FitOptions, Network};
 use pyo3::prelude::*;
 
 use crate::errors::Keywords;
-use crate::given::{Clustering, Edges, GivenClustering, GivenNetwork, GivenReading, GraphArrays};
+use crate::given::{Clustering, Edges, GivenClustering, GivenNetwork, GivenReading, GraphArrays, borrowed};
 use crate::graph::Graph;
 use crate::work::Running;
 
@@ -39,12 +39,15 @@ pub fn fit(
     running.run(py, |observer| {
         let column = given.column();
         let network = match (edges, communities) {
-            (Edges::File(edges), None) => Network::read_column(&edges, None, reading, column, observer)?,
-            (Edges::File(edges), Some(Clustering::File(path))) => {
-                Network::read_column(&edges, Some(&path), reading, column, observer)?
+            (Edges::File(edges, ends), None) => {
+                Network::read_columns(&edges, borrowed(&ends), None, reading, column, observer)?
+            }
+            (Edges::File(edges, ends), Some(Clustering::File(path))) => {
+                Network::read_columns(&edges, borrowed(&ends), Some(&path), reading, column, observer)?
             }
             (edges, Some(communities)) => {
-                edges.arcs(observer)?.with(communities.listing(reading, column, observer)?)?.into()
+                let listing = communities.listing(reading, column, observer)?;
+                edges.arcs(&listing, observer)?.with(listing)?.into()
             }
             (_, None) => return Err(abcd_core::internal::refusal("communities", "is missing".to_owned()).into()),
         };

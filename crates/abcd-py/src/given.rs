@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use abcd_core::internal::refusal;
 use abcd_core::{Communities, Observer};
-use abcd_io::internal::{Arcs, Directory, Id, IdSet, Listing, NONE, Naming, Positions, WORD, Words};
+use abcd_io::internal::{Arcs, Directory, Ends, Id, IdSet, Listing, NONE, Naming, Positions, WORD, Words};
 use abcd_io::{Error, Reading};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
@@ -114,16 +114,17 @@ impl Clustering {
     }
 }
 
-/// A file; or the ends of the edges, the vertices that there are in any case, the words, and a directory.
+/// A file and the columns of its ends; or the ends of the edges, the vertices that there are in any case, the words,
+/// and a directory.
 #[derive(FromPyObject)]
 pub enum GivenNetwork<'py> {
-    File(PathBuf),
+    File(PathBuf, Option<[String; 2]>),
     Arrays(Ids<'py>, Ids<'py>, Vec<String>, Option<GivenDirectory<'py>>),
 }
 
 /// The same, free of the interpreter.
 pub enum Edges {
-    File(PathBuf),
+    File(PathBuf, Option<[String; 2]>),
     Arrays(Box<dyn FnOnce() -> Arcs + Send>),
 }
 
@@ -131,7 +132,7 @@ impl GivenNetwork<'_> {
     /// `name` is the argument's, for messages.
     pub fn detach(self, name: &'static str) -> Edges {
         let (ends, vertices, words, directory) = match self {
-            Self::File(path) => return Edges::File(path),
+            Self::File(path, ends) => return Edges::File(path, ends),
             Self::Arrays(ends, vertices, words, directory) => (ends, vertices, words, directory),
         };
         let spelled = Spelled::new(&words);
@@ -145,12 +146,18 @@ impl GivenNetwork<'_> {
 }
 
 impl Edges {
-    pub fn arcs(self, observer: &dyn Observer) -> Result<Arcs, Error> {
+    /// The vertices of `listing` help to find the ends among a file's columns.
+    pub fn arcs(self, listing: &Listing, observer: &dyn Observer) -> Result<Arcs, Error> {
         match self {
-            Self::File(path) => Arcs::read(&path, observer),
+            Self::File(path, ends) => Arcs::read(&path, borrowed(&ends), listing, observer),
             Self::Arrays(arcs) => Ok(arcs()),
         }
     }
+}
+
+/// The columns of the ends, as the readers take them.
+pub fn borrowed(ends: &Option<[String; 2]>) -> Option<Ends<'_>> {
+    ends.as_ref().map(|[first, second]| [first.as_str(), second.as_str()])
 }
 
 /// A form, a first id and a column.
@@ -174,8 +181,10 @@ impl GivenReading {
     /// Refuses a column that neither side has.
     pub fn require_column(&self, is_found: bool) -> Result<(), Error> {
         let (Some(column), false) = (self.column(), is_found) else { return Ok(()) };
-        let cause =
-            format!("is {:?}, but neither side has a column or an attribute of that name", column.replace('`', "'"));
+        let cause = format!(
+            "is {:?}, but neither side has a column or an attribute of that name or number",
+            column.replace('`', "'")
+        );
         Err(refusal("column", cause).into())
     }
 }

@@ -75,7 +75,10 @@ pub fn score(
                 let listing = communities.listing(Reading::default(), given.column(), observer)?;
                 let has_column = listing.has_column;
                 let truth = match edges {
-                    Some(edges) => Truth::with_arcs(listing.into(), edges.arcs(observer)?)?,
+                    Some(edges) => {
+                        let arcs = edges.arcs(&listing, observer)?;
+                        Truth::with_arcs(listing.into(), arcs)?
+                    }
                     None => Truth::new(listing.into())?,
                 };
                 score(truth, has_column, observer)

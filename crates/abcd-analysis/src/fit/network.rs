@@ -32,7 +32,8 @@ impl Network {
         Self::read_column(edges, communities, reading, None, observer)
     }
 
-    /// The same, with the communities of `column` if their file has a column or an attribute of that name.
+    /// Reads a network with the communities of `column`, if their file has it: a column or an attribute of that name, or
+    /// else the column of that number, counted from 1.
     pub fn read_column(
         edges: &Path,
         communities: Option<&Path>,
@@ -40,7 +41,20 @@ impl Network {
         column: Option<&str>,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        let read = || Ok(internal::Network::read(edges, communities, reading, column, observer));
+        Self::read_columns(edges, None, communities, reading, column, observer)
+    }
+
+    /// Reads a network as [`read_column`](Self::read_column) does. `ends` are the two columns of an edge list that hold
+    /// the ends, each by its name or its number.
+    pub fn read_columns(
+        edges: &Path,
+        ends: Option<[&str; 2]>,
+        communities: Option<&Path>,
+        reading: Reading,
+        column: Option<&str>,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let read = || Ok(internal::Network::read(edges, ends, communities, reading, column, observer));
         Runner::new(observer).once("read", read).map_err(failure)?.map(Self)
     }
 

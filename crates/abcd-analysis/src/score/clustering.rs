@@ -19,7 +19,8 @@ impl Clustering {
         Self::read_column(path, reading, None, observer)
     }
 
-    /// The same, with the labels of `column` if the file has a column or an attribute of that name.
+    /// Reads a file with the labels of `column`, if it has it: a column or an attribute of that name, or else the column
+    /// of that number, counted from 1. With [`Form::Sets`](crate::Form::Sets), it is the column of the members.
     pub fn read_column(
         path: &Path,
         reading: Reading,

@@ -90,10 +90,22 @@ impl<'a> Truth<'a> {
 
     /// Any clustering, with the network in a file of any format that `abcd fit` reads.
     pub fn with_edges(communities: Clustering, edges: &Path, observer: &dyn Observer) -> Result<Self, Error> {
-        Self::with_arcs(communities, Arcs::read(edges, observer)?)
+        Self::with_edge_columns(communities, edges, None, observer)
     }
 
-    /// The same for a network in memory.
+    /// Any clustering, with the network in a file. `ends` are the two columns of an edge list that hold the ends, each by
+    /// its name or its number, counted from 1.
+    pub fn with_edge_columns(
+        communities: Clustering,
+        edges: &Path,
+        ends: Option<[&str; 2]>,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let arcs = Arcs::read(edges, ends, &communities.0, observer)?;
+        Self::with_arcs(communities, arcs)
+    }
+
+    /// Any clustering, with a network in memory.
     #[doc(hidden)]
     pub fn with_arcs(Clustering(mut listing): Clustering, arcs: Arcs) -> Result<Self, Error> {
         let mut network = arcs.simplified(&listing)?;

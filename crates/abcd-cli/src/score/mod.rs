@@ -16,7 +16,7 @@ use crate::console::{self, count};
 use crate::failure::Failure;
 use crate::process::Threads;
 use crate::progress::Progress;
-use crate::reading::ReadingFlags;
+use crate::reading::{EndsFlag, ReadingFlags};
 
 pub const EXAMPLES: &str = "\
 Without FOUND, it scores every attempt that `abcd detect` has recorded. With a sweep as TRUTH, each FOUND is a
@@ -47,6 +47,8 @@ pub struct Args {
     /// The network, for a truth that is a file; it gives agri and modularity
     #[arg(long, value_name = "FILE")]
     edges: Option<PathBuf>,
+    #[command(flatten)]
+    ends: EndsFlag,
     #[command(flatten)]
     reading: ReadingFlags,
     /// The id that FOUND gives the first vertex [default: told from the ids]
@@ -93,6 +95,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::Refused(format!(
             "--edges is for a truth that is a file, and {folder} has its own; leave it out"
         )));
+    }
+    if args.ends.columns().is_some() && args.edges.is_none() {
+        return Err(Failure::Refused("--ends names two columns of --edges; give that too, or leave it out".to_owned()));
     }
     let truth = args.truth.display();
     if is_sweep(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name))) {
@@ -143,7 +148,7 @@ impl Args {
                 read => read,
             }?;
             match &self.edges {
-                Some(edges) => Truth::with_edges(communities, edges, observer)?,
+                Some(edges) => Truth::with_edge_columns(communities, edges, self.ends.columns(), observer)?,
                 None => Truth::new(communities)?,
             }
         };

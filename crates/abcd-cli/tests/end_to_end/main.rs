@@ -10,6 +10,7 @@ mod fit;
 mod folders;
 mod formats;
 mod generate;
+mod guesses;
 mod hypergraphs;
 mod levels;
 mod lfr;

@@ -69,8 +69,8 @@ impl Parser<'_> {
                     let closed = line[1..].split_once('"');
                     self.is_in_string = closed.is_none();
                     let (text, rest) = closed.unwrap_or((&line[1..], ""));
-                    // A lone ampersand is no entity, and stays.
-                    self.take(quick_xml::escape::unescape(text).unwrap_or(text.into()).trim())?;
+                    // GML has the entities of HTML, such as `&uuml;`. A lone ampersand is none, and stays.
+                    self.take(html_escape::decode_html_entities(text).trim())?;
                     rest
                 }
                 Some(_) => {

@@ -10,6 +10,12 @@ use super::{Attributed, Cause};
 use crate::error::{Error, Result};
 use crate::table::{Head, Source, decode};
 
+/// Defaults may add this many bytes to a file, and this many for each node. Beyond that they would take quadratic time.
+const DEFAULT_BYTES: usize = 1 << 24;
+const DEFAULT_BYTES_PER_NODE: usize = 1 << 10;
+/// What a value counts for, besides its text.
+const BYTES_PER_VALUE: usize = 32;
+
 pub(super) fn opens(head: &Head) -> bool {
     head.first_row().starts_with('<') && head.texts().iter().take(20).any(|row| row.contains("<graphml"))
 }
@@ -17,7 +23,16 @@ pub(super) fn opens(head: &Head) -> bool {
 pub(super) fn read(source: Source, graph: &mut Attributed) -> Result<()> {
     let path = source.path;
     let mut reader = Reader::from_reader(BufReader::new(source.into_text()));
-    let mut parser = Parser { graph, keys: HashMap::new(), key: None, is_in_node: false, text: None, is_whole: false };
+    let mut parser = Parser {
+        graph,
+        keys: HashMap::new(),
+        defaults: Vec::new(),
+        default_bytes: 0,
+        key: None,
+        is_in_node: false,
+        text: None,
+        is_whole: false,
+    };
     let mut buffer = Vec::new();
     loop {
         buffer.clear();
@@ -37,14 +52,26 @@ pub(super) fn read(source: Source, graph: &mut Attributed) -> Result<()> {
 /// An attribute of the nodes.
 struct Key {
     name: String,
-    default: Option<String>,
-    is_given: bool,
+    /// The last node that has a value of its own, counted from 1.
+    given_to: usize,
+}
+
+/// The value of the nodes that have none of their own. The order is that of the names, and never that of a hash.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct DefaultValue {
+    name: String,
+    text: String,
+    key: String,
 }
 
 struct Parser<'a> {
     graph: &'a mut Attributed,
     /// By their ids.
     keys: HashMap<String, Key>,
+    /// Once a node has been read, only those of the attributes that are kept.
+    defaults: Vec<DefaultValue>,
+    /// What the defaults have added so far.
+    default_bytes: usize,
     /// The id of the key that is being declared, or whose value is being given.
     key: Option<String>,
     is_in_node: bool,
@@ -86,7 +113,7 @@ impl Parser<'_> {
             b"key" if find("for").is_none_or(|owner| owner == "node" || owner == "all") => {
                 let id = require("id")?;
                 let name = find("attr.name").unwrap_or_else(|| id.clone());
-                self.keys.insert(id.clone(), Key { name, default: None, is_given: false });
+                self.keys.insert(id.clone(), Key { name, given_to: 0 });
                 self.key = Some(id);
             }
             b"default" if self.key.is_some() => self.text = Some(String::new()),
@@ -114,9 +141,16 @@ impl Parser<'_> {
     fn close(&mut self, name: &[u8]) -> std::result::Result<(), Cause> {
         let key = self.key.as_ref().and_then(|id| self.keys.get_mut(id));
         match (name, key) {
-            (b"default", Some(key)) => key.default = self.text.take(),
+            (b"default", Some(key)) => {
+                let text = self.text.take().unwrap_or_default().trim().to_owned();
+                self.defaults.push(DefaultValue {
+                    name: key.name.clone(),
+                    text,
+                    key: self.key.clone().unwrap_or_default(),
+                });
+            }
             (b"data", Some(key)) if self.is_in_node => {
-                key.is_given = true;
+                key.given_to = self.graph.nodes.len();
                 self.graph.add_value(&key.name, self.text.take().unwrap_or_default().trim())?;
             }
             (b"key" | b"data", _) => (self.key, self.text) = (None, None),
@@ -129,17 +163,20 @@ impl Parser<'_> {
 
     fn close_node(&mut self) -> std::result::Result<(), Cause> {
         self.is_in_node = false;
-        let mut defaults = Vec::new();
-        for key in self.keys.values_mut() {
-            if !std::mem::take(&mut key.is_given)
-                && let Some(default) = &key.default
-            {
-                defaults.push((&key.name, default));
+        let node = self.graph.nodes.len();
+        self.defaults.sort_unstable();
+        self.defaults.retain(|default| self.graph.kept_place(&default.name).is_some());
+        for DefaultValue { name, text, key } in &self.defaults {
+            self.default_bytes += name.len() + key.len() + BYTES_PER_VALUE;
+            if self.keys.get(key).is_some_and(|key| key.given_to != node) {
+                self.default_bytes += text.len();
+                self.graph.add_value(name, text)?;
             }
         }
-        // The order of the attributes must not be that of a hash.
-        defaults.sort_unstable();
-        defaults.into_iter().try_for_each(|(name, default)| self.graph.add_value(name, default.trim()))
+        if self.default_bytes > DEFAULT_BYTES + DEFAULT_BYTES_PER_NODE * node {
+            return Err(format!("its defaults add over {DEFAULT_BYTES_PER_NODE} bytes to each node; remove some keys"));
+        }
+        Ok(())
     }
 }
 

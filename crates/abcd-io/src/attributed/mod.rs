@@ -10,13 +10,14 @@ use crate::error::{Error, Result};
 use crate::ids::{Directory, Id, IdSet, NONE, Naming, Positions, Words};
 use crate::input::push;
 use crate::origin::Origin;
+use crate::spelling::is_fraction;
 use crate::table::{Head, Role, Source, members};
 
 /// The attributes that hold a node's name, the likeliest first.
 const NAMES: [&str; 3] = ["_nx_name", "name", "label"];
 /// The attribute in which Newman's files have the communities.
 const VALUE: &str = "value";
-/// More than any real file has. Only these many are listed or kept.
+/// More than any real file has. Only these many are kept, and as many others are listed.
 const MOST_ATTRIBUTES: usize = 256;
 
 #[derive(Clone, Copy)]
@@ -79,6 +80,8 @@ pub(crate) struct Attribute {
     /// A node's position and one of its values. There are none unless the attribute may be needed.
     pub values: Vec<(u32, Id)>,
     is_kept: bool,
+    /// Whether the file says that it divides the nodes into groups, whatever it is called.
+    is_partition: bool,
 }
 
 impl Attributed {
@@ -93,27 +96,35 @@ impl Attributed {
 
     /// Gives the last node a value. A repeated attribute is a list, and so is a text such as `[2, 5]`.
     fn add_value(&mut self, name: &str, value: &str) -> std::result::Result<(), Cause> {
-        let is_name = NAMES.contains(&name);
-        let place = match self.attributes.iter().position(|attribute| attribute.name == name) {
-            Some(place) => place,
-            None if self.attributes.len() == MOST_ATTRIBUTES => return Ok(()),
-            None => {
-                let is_kept = is_name || self.column.as_deref() == Some(name) || Role::Label.is_mentioned_by(name);
-                self.attributes.push(Attribute { name: name.to_owned(), values: Vec::new(), is_kept });
-                self.attributes.len() - 1
-            }
-        };
-        if !self.attributes[place].is_kept {
-            return Ok(());
-        }
+        let Some(place) = self.kept_place(name) else { return Ok(()) };
         let mut ids = Vec::new();
-        if is_name {
+        if NAMES.contains(&name) {
             ids.push(self.words.id(value));
         } else {
             members(value, false, &mut |member| ids.push(self.words.id(member)));
         }
         let position = self.nodes.len() as u32 - 1;
         ids.into_iter().try_for_each(|id| push(&mut self.attributes[place].values, (position, id)))
+    }
+
+    /// Lists the attribute, and gives its place if its values are kept.
+    fn kept_place(&mut self, name: &str) -> Option<usize> {
+        if let Some(place) = self.attributes.iter().position(|attribute| attribute.name == name) {
+            return self.attributes[place].is_kept.then_some(place);
+        }
+        let is_needed = NAMES.contains(&name) || self.column.as_deref() == Some(name);
+        let is_kept = is_needed || Role::Label.is_mentioned_by(name);
+        let alike = self.attributes.iter().filter(|attribute| attribute.is_kept == is_kept).count();
+        if alike >= MOST_ATTRIBUTES && !is_needed {
+            return None;
+        }
+        self.attributes.push(Attribute { name: name.to_owned(), values: Vec::new(), is_kept, is_partition: false });
+        is_kept.then(|| self.attributes.len() - 1)
+    }
+
+    /// Whether it has a graph. A Pajek project may hold partitions alone.
+    pub fn has_nodes(&self) -> bool {
+        !self.nodes.is_empty()
     }
 
     /// Turns the ends from ids into positions. An end that no node declares becomes one.
@@ -168,7 +179,15 @@ impl Attributed {
 
     /// Whether the communities are where Newman's files have them. Such a file knows its nodes by their ids.
     pub fn has_plain_values(&self) -> bool {
-        !self.has_column() && self.attribute(VALUE).is_some()
+        !self.has_column() && self.plain_values().is_some()
+    }
+
+    fn plain_values(&self) -> Option<&Attribute> {
+        self.attribute(VALUE).filter(|attribute| !self.has_fractions(attribute))
+    }
+
+    fn has_fractions(&self, attribute: &Attribute) -> bool {
+        attribute.values.iter().any(|&(_, id)| self.words.get(id).is_some_and(is_fraction))
     }
 
     /// The attribute that holds the communities: the one that the user named, or else one that is called like them.
@@ -177,9 +196,14 @@ impl Attributed {
         let is_label = |attribute: &&Attribute| {
             let values: Vec<Id> = attribute.values.iter().map(|&(_, id)| id).collect();
             let repeats = (IdSet::of(&values, &self.words).count() as usize) < values.len();
-            repeats && Role::Label.is_mentioned_by(&attribute.name) && !Role::Quantity.is_mentioned_by(&attribute.name)
+            let is_called =
+                Role::Label.is_mentioned_by(&attribute.name) && !Role::Quantity.is_mentioned_by(&attribute.name);
+            repeats && is_called && !self.has_fractions(attribute)
         };
-        let found = named.or(self.attribute(VALUE)).or_else(|| self.attributes.iter().find(is_label));
+        let found = named
+            .or_else(|| self.attributes.iter().find(|attribute| attribute.is_partition))
+            .or_else(|| self.plain_values())
+            .or_else(|| self.attributes.iter().find(is_label));
         found.ok_or_else(|| self.lack_of_labels())
     }
 
@@ -202,7 +226,8 @@ impl Attributed {
     pub fn doubt_about(&self, chosen: &Attribute) -> Option<Message> {
         let is_rival = |attribute: &Attribute| attribute.name != chosen.name && !NAMES.contains(&&*attribute.name);
         let had_choice = self.attributes.iter().any(|attribute| is_rival(attribute) && attribute.is_kept);
-        let fact = format!("the attribute {:?} was read as the communities", chosen.name);
+        let kind = if chosen.is_partition { "partition" } else { "attribute" };
+        let fact = format!("the {kind} {:?} was read as the communities", chosen.name);
         (had_choice && !self.has_column()).then(|| Message::guess(fact).remedy(Remedy::Give("column")))
     }
 }

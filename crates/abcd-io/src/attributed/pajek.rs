@@ -1,8 +1,11 @@
 //! Pajek's networks: `*Vertices` with their labels, and then sections of edges.
+//!
+//! A project holds several objects, such as a network and its partitions. Each has a title, and a `*Vertices` of its own.
 
-use super::{Attributed, Cause};
+use super::{Attribute, Attributed, Cause, MOST_ATTRIBUTES};
 use crate::error::{Error, Result, excerpt};
-use crate::ids::{Id, IdSet};
+use crate::ids::{Id, IdSet, NONE};
+use crate::input::push;
 use crate::spelling::{digits, is_number, number};
 use crate::table::{Cell, Head, Line, Separator, Source, Subject, decode};
 
@@ -10,11 +13,12 @@ use crate::table::{Cell, Head, Line, Separator, Source, Subject, decode};
 const ALWAYS_BELIEVED: u64 = 1 << 20;
 const MOST_VERTICES_PER_END: u64 = 50;
 
-/// Whether the text starts as a network does. Pajek's partitions start with `*Vertices` too, but have one label a line.
+/// Whether the text starts as a network or a project does. A lone partition has `*Vertices` too, and one label a line.
 pub(super) fn opens(head: &Head) -> bool {
     let has_edges = ["*edges", "*arcs", "*matrix"].iter().any(|section| head.has_comment(section));
+    let is_project = ["*network", "*partition", "*vector"].iter().any(|object| head.has_comment(object));
     head.has_comment("*vertices")
-        && (has_edges || head.texts().iter().any(|row| row.split_whitespace().nth(1).is_some()))
+        && (has_edges || is_project || head.texts().iter().any(|row| row.split_whitespace().nth(1).is_some()))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -27,23 +31,32 @@ enum Section {
     Lists,
     /// The row that comes next, from 1.
     Matrix(Id),
+    /// Between the title of a partition and its `*Vertices`.
+    PartitionTitle,
+    /// One label a line.
+    Partition,
+    /// Between the title of an object that is passed over, such as a vector, and any `*Vertices` of it.
+    OtherTitle,
 }
 
 pub(super) fn read(source: Source, graph: &mut Attributed) -> Result<()> {
     let path = source.path;
     let mut lines = source.into_lines();
-    let mut parser = Parser { graph, section: Section::Other, declared: 0, is_two_mode: false };
+    let mut parser =
+        Parser { graph, section: Section::Other, declared: None, is_two_mode: false, partitions: Vec::new() };
     while let Some((number, line)) = lines.next()? {
         parser.read_line(&decode(line)).map_err(|cause| Error::refused(path, Some(number), cause))?;
     }
-    parser.add_unlisted().map_err(|cause| Error::refused(path, None, cause))
+    parser.finish().map_err(|cause| Error::refused(path, None, cause))
 }
 
 struct Parser<'a> {
     graph: &'a mut Attributed,
     section: Section,
-    declared: u64,
+    /// The number of the network's vertices, once it has started.
+    declared: Option<u64>,
     is_two_mode: bool,
+    partitions: Vec<Attribute>,
 }
 
 impl Parser<'_> {
@@ -79,6 +92,13 @@ impl Parser<'_> {
                 }
                 self.section = Section::Matrix(source + 1);
             }
+            (Section::Partition, labels) => {
+                let Some(partition) = self.partitions.last_mut() else { return Ok(()) };
+                for label in labels {
+                    let position = partition.values.len() as u32;
+                    push(&mut partition.values, (position, self.graph.words.id(label)))?;
+                }
+            }
             _ => {}
         }
         Ok(())
@@ -87,8 +107,19 @@ impl Parser<'_> {
     fn start_section(&mut self, line: &str) -> std::result::Result<(), Cause> {
         let words: Vec<&str> = line.split_whitespace().collect();
         self.section = match &*words[0].to_lowercase() {
-            "*vertices" if self.declared == 0 => {
-                self.declared = words.get(1).and_then(|count| count.parse().ok()).unwrap_or(0);
+            "*partition" if self.partitions.len() < MOST_ATTRIBUTES => {
+                let name = words[1..].join(" ").trim_matches('"').to_owned();
+                self.partitions.push(Attribute { name, values: Vec::new(), is_kept: true, is_partition: true });
+                Section::PartitionTitle
+            }
+            "*partition" | "*vector" | "*permutation" | "*cluster" | "*hierarchy" => Section::OtherTitle,
+            "*vertices" if self.section == Section::PartitionTitle => Section::Partition,
+            "*vertices" if self.section == Section::OtherTitle => Section::Other,
+            "*vertices" if self.declared.is_some() => {
+                return Err("starts a second network; save the one that you want in a file of its own".to_owned());
+            }
+            "*vertices" => {
+                self.declared = Some(words.get(1).and_then(|count| count.parse().ok()).unwrap_or(0));
                 self.is_two_mode = words.len() > 2;
                 Section::Vertices
             }
@@ -104,21 +135,48 @@ impl Parser<'_> {
         Ok(())
     }
 
+    fn finish(mut self) -> std::result::Result<(), Cause> {
+        self.add_unlisted()?;
+        self.sort_vertices();
+        // A partition of another length belongs to another network.
+        let vertices = self.graph.nodes.len();
+        self.partitions.retain(|partition| vertices == 0 || partition.values.len() == vertices);
+        self.graph.attributes.append(&mut self.partitions);
+        Ok(())
+    }
+
+    /// Puts the vertices in the order of their numbers, which partitions follow. One with no label is called by its number.
+    fn sort_vertices(&mut self) {
+        let Attributed { nodes, attributes, .. } = &mut *self.graph;
+        let mut labels = vec![NONE; nodes.len()];
+        for &(position, label) in attributes.iter().flat_map(|attribute| &attribute.values) {
+            labels[position as usize] = label;
+        }
+        let mut vertices: Vec<(Id, Id)> = nodes.iter().copied().zip(labels).collect();
+        vertices.sort_unstable();
+        *nodes = vertices.iter().map(|&(number, _)| number).collect();
+        if let Some(attribute) = attributes.first_mut() {
+            let labels = vertices.iter().map(|&(number, label)| if label == NONE { number } else { label });
+            attribute.values = (0..).zip(labels).collect();
+        }
+    }
+
     /// Vertices need not be listed. They are then numbered from 1.
     fn add_unlisted(&mut self) -> std::result::Result<(), Cause> {
-        let Self { graph, declared, .. } = self;
-        if *declared <= graph.nodes.len() as u64 {
+        let graph = &mut *self.graph;
+        let declared = self.declared.unwrap_or(0);
+        if declared <= graph.nodes.len() as u64 {
             return Ok(());
         }
         let most = (MOST_VERTICES_PER_END * graph.ends.len() as u64).clamp(ALWAYS_BELIEVED, 1 << 30);
-        if *declared > most {
+        if declared > most {
             return Err(format!(
                 "claims {declared} vertices, and with its {} edges the limit is {most}",
                 graph.ends.len() / 2
             ));
         }
         let listed: Vec<Id> = IdSet::of(&graph.nodes, &graph.words).numbers().collect();
-        (1..=*declared as Id).filter(|id| listed.binary_search(id).is_err()).try_for_each(|id| graph.add_node(id))
+        (1..=declared as Id).filter(|id| listed.binary_search(id).is_err()).try_for_each(|id| graph.add_node(id))
     }
 }
 

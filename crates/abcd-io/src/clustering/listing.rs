@@ -91,6 +91,19 @@ impl Listing {
         Some(IdSet::of(ids, &self.words))
     }
 
+    /// Every id that it may call a vertex by. A bare list may count from 0 or from 1.
+    pub(crate) fn possible_ids(&self) -> IdSet {
+        let namings = self.directory.iter().flat_map(|directory| &directory.namings);
+        let names: Vec<Id> = namings.flat_map(|naming| &naming.ids).copied().collect();
+        if !names.is_empty() {
+            return IdSet::of(&names, &self.words);
+        }
+        match self.bare_length() {
+            Some(length) => IdSet::of(&(0..=length).collect::<Vec<_>>(), &Words::default()),
+            None => self.id_set().unwrap_or_default(),
+        }
+    }
+
     /// The number of its positions, if it is a bare list.
     pub(crate) fn bare_length(&self) -> Option<u32> {
         if self.vertices.is_some() { self.positions } else { Some(self.labels.len() as u32) }

@@ -1,8 +1,9 @@
 //! Clusterings, as detectors write them. A file goes in, and a [`Listing`] comes out, with its ids as it spells them.
 //!
-//! `foreign` refuses the layouts that cannot be read, `outline` tells what the first lines show, and `text` settles the
-//! form with all the rows in hand.
+//! `foreign` refuses the layouts that cannot be read, `outline` tells what the first lines show, `chosen` follows the
+//! user's column, and `text` settles the form with all the rows in hand.
 
+mod chosen;
 mod clusters;
 mod counts;
 mod foreign;
@@ -24,7 +25,7 @@ pub use form::Form;
 pub use listing::Listing;
 pub use outline::named_columns;
 
-use crate::attributed::{self, Attributed};
+use crate::attributed::{self, Attribute, Attributed};
 use crate::error::{Error, Result};
 use crate::ids::{NONE, Words};
 use crate::input::{self, Content, push};
@@ -42,7 +43,7 @@ pub struct Reading {
 }
 
 impl Listing {
-    /// Reads a file of any form. The labels are those of `column`, if the file has a column or attribute of that name.
+    /// Reads a file of any form. The labels are those of `column`, a name or a number from 1, if the file has it.
     pub fn read(path: &Path, reading: Reading, column: Option<&str>, observer: &dyn Observer) -> Result<Self> {
         if path.is_dir() {
             return Err(Error::refused(path, None, "is a folder; name the file that holds the clustering"));
@@ -67,6 +68,20 @@ impl Listing {
     /// The labels that the nodes of a graph's file carry.
     pub(crate) fn of_attribute(graph: &Attributed) -> Result<Self> {
         let attribute = graph.labels()?;
+        let mut listing = if graph.has_nodes() {
+            Self::of_nodes(graph, attribute)
+        } else {
+            let labels = attribute.values.iter().map(|&(_, label)| label).collect();
+            Self::new(&graph.origin.path, None, labels, graph.words.clone())
+        };
+        listing.has_column = graph.has_column();
+        if let Some(doubt) = graph.doubt_about(attribute) {
+            listing.note(doubt);
+        }
+        Ok(listing)
+    }
+
+    fn of_nodes(graph: &Attributed, attribute: &Attribute) -> Self {
         let directory = graph.directory();
         let mut is_listed = vec![false; directory.len as usize];
         let (mut positions, mut labels): (Vec<u32>, Vec<u32>) = attribute.values.iter().copied().unzip();
@@ -75,12 +90,7 @@ impl Listing {
         }
         positions.extend((0..directory.len).filter(|&position| !is_listed[position as usize]));
         labels.resize(positions.len(), NONE);
-        let listing = Self::new(&graph.origin.path, Some(positions), labels, graph.words.clone());
-        let mut listing = Self { has_column: graph.has_column(), ..listing }.with_directory(directory);
-        if let Some(doubt) = graph.doubt_about(attribute) {
-            listing.note(doubt);
-        }
-        Ok(listing)
+        Self::new(&graph.origin.path, Some(positions), labels, graph.words.clone()).with_directory(directory)
     }
 }
 

@@ -4,14 +4,14 @@ use std::collections::HashSet;
 
 use abcd_core::internal::{Message, Remedy};
 
-use super::Form;
 use super::text::form_remedy;
-use crate::spelling::{is_fraction, is_number, is_whole, is_word};
+use super::{Form, chosen};
+use crate::spelling::{is_number, is_whole, is_word};
 use crate::table::{Dialect, Header, Listed, Opening, Role, Selection, Separator, has_share, members};
 
 pub(super) const ROLES: [Role; 4] = [Role::Vertex, Role::Label, Role::Members, Role::Path];
 /// The columns by which a vertex may be known, at most.
-const MOST_NAMINGS: usize = 3;
+pub(super) const MOST_NAMINGS: usize = 3;
 
 pub(super) struct Outline {
     pub selection: Selection,
@@ -31,6 +31,8 @@ pub(super) enum Rows {
     },
     /// A label, and then its vertices.
     Cluster,
+    /// The vertices of a cluster that has no label.
+    Members,
     /// The user or the rows themselves must tell.
     Open {
         form: Option<Form>,
@@ -49,22 +51,29 @@ pub(super) enum First {
 }
 
 impl Outline {
-    pub fn of(opening: &Opening, asked: Option<Form>, column: Option<&str>) -> Self {
-        let named = opening.header.as_ref().zip(column).and_then(|(header, column)| header.column(column));
+    /// The error says why no column can be taken for the labels.
+    pub fn of(opening: &Opening, asked: Option<Form>, column: Option<&str>) -> Result<Self, Message> {
+        let named = column.and_then(|column| chosen::find(opening, asked, column));
         let infomap =
             if named.is_none() && matches!(asked, None | Some(Form::Pairs)) { infomap(opening) } else { None };
+        if let Some(header) = opening.header.as_ref().filter(|_| named.is_none() && asked != Some(Form::Sets)) {
+            refuse_names_as_labels(opening, header)?;
+        }
         let headed = || headed(opening, opening.header.as_ref()?, asked, named);
-        let mut outline = infomap.or_else(headed).unwrap_or_else(|| unheaded(opening, asked));
+        let mut outline = infomap.or_else(headed).unwrap_or_else(|| match named {
+            Some(column) if opening.column_count() > 1 => chosen::unheaded(opening, asked, column),
+            _ => unheaded(opening, asked),
+        });
         outline.has_column = named.is_some();
         outline.selection.has_shares = match outline.selection.listed {
             Listed::Labels(column) | Listed::Members(column) => opening.column(column).any(has_share),
             Listed::From(_) => has_shares(opening),
             Listed::Nothing | Listed::Module(_) => false,
         };
-        outline
+        Ok(outline)
     }
 
-    fn new(selection: Selection, rows: Rows) -> Self {
+    pub fn new(selection: Selection, rows: Rows) -> Self {
         Self { selection, rows, doubt: None, has_column: false }
     }
 
@@ -76,6 +85,11 @@ impl Outline {
 
 fn has_shares(opening: &Opening) -> bool {
     opening.rows.iter().flatten().any(|cell| has_share(cell))
+}
+
+/// Whether a cell of the column lists several ids.
+pub(super) fn has_lists(opening: &Opening, column: usize) -> bool {
+    opening.column(column).any(|cell| is_list(cell, false))
 }
 
 fn is_path(cell: &str) -> bool {
@@ -120,14 +134,29 @@ fn headed(opening: &Opening, header: &Header, asked: Option<Form>, named: Option
     if width == 1 || is_overlong && width > 2 && dialect.separator == Separator::Spaces {
         return None;
     }
+    if let Some(members) = named.filter(|&column| holds_members(opening, header, asked, column)) {
+        return Some(of_members(opening, header, members));
+    }
     let known = named.or_else(|| label_column(opening, header));
     if asked == Some(Form::Labels) {
         return Some(Outline::under(header, dialect, vec![known?], Listed::Nothing, Rows::Labels));
     }
-    if let Some((label, members)) = cluster_columns(opening, header, known, asked) {
+    if let Some((mut label, members)) = cluster_columns(opening, header, known, asked) {
+        let are_clusters = named.is_none() && has_lists(opening, members);
+        if are_clusters && !opening.is_distinct(label) {
+            // A row is a whole cluster, so its label is a column whose cells all differ.
+            let differs = |&column: &usize| column != members && opening.is_distinct(column);
+            label = header.ids(Role::Label).into_iter().find(differs).unwrap_or(label);
+        }
         let listed = if is_overlong && [label, members] == [0, 1] { Listed::From(1) } else { Listed::Members(members) };
         let is_guess = asked.is_none() && !Role::Members.is_mentioned_by(&header.names[members]);
-        let doubt = is_guess.then(|| members_choice(header, members));
+        let doubt = if is_guess {
+            Some(members_choice(header, members))
+        } else if are_clusters && !opening.is_distinct(label) {
+            Some(merging_choice(header, label))
+        } else {
+            None
+        };
         return Some(Outline { doubt, ..Outline::under(header, dialect, vec![label], listed, Rows::Cluster) });
     }
     if asked == Some(Form::Sets) {
@@ -153,10 +182,70 @@ fn headed(opening: &Opening, header: &Header, asked: Option<Form>, named: Option
     Some(Outline { doubt, ..Outline::under(header, dialect, vertices, listed, Rows::Vertex { titles, main: 0 }) })
 }
 
-/// Of the columns that are called like a label, the likeliest whose cells repeat.
+/// Of the columns that are called like a label, the likeliest whose cells repeat. Names give way to labels.
 fn label_column(opening: &Opening, header: &Header) -> Option<usize> {
-    let columns = header.ids(Role::Label);
-    columns.iter().copied().find(|&column| !opening.is_distinct(column)).or(columns.first().copied())
+    let called = called_like_labels(opening, header);
+    let repeating = called.iter().copied().find(|&column| !opening.is_distinct(column));
+    repeating.or(stand_ins(opening, header).first().copied()).or(called.first().copied())
+}
+
+fn called_like_labels(opening: &Opening, header: &Header) -> Vec<usize> {
+    header.ids(Role::Label).into_iter().filter(|&column| !opening.has_fractions(column)).collect()
+}
+
+/// The columns that could hold the labels, if the only one that is called so holds the vertices' names, as Gephi's does.
+fn stand_ins(opening: &Opening, header: &Header) -> Vec<usize> {
+    let [label] = called_like_labels(opening, header)[..] else { return Vec::new() };
+    let vertices = vertex_columns(header, Some(label));
+    let is_copy = |&vertex: &usize| opening.column(vertex).eq(opening.column(label));
+    let are_names = opening.column(label).any(is_word) || vertices.iter().any(is_copy);
+    if header.column("label") != Some(label) || !opening.is_distinct(label) || !are_names {
+        return Vec::new();
+    }
+    let divides =
+        |column: usize| (2..opening.rows.len()).contains(&opening.column(column).collect::<HashSet<_>>().len());
+    (0..header.names.len())
+        .filter(|column| !vertices.contains(column) && may_hold_ids(opening, header, *column) && divides(*column))
+        .collect()
+}
+
+fn refuse_names_as_labels(opening: &Opening, header: &Header) -> Result<(), Message> {
+    let columns = stand_ins(opening, header);
+    if columns.len() < 2 {
+        return Ok(());
+    }
+    let others = Header { names: columns.iter().map(|&column| header.names[column].clone()).collect() };
+    let fact = format!("its labels all differ, as names do, and the clusters may be any of {}", others.shown());
+    Err(Message::new(fact).remedy(Remedy::Give("column")))
+}
+
+/// Whether the column that the user chose holds each cluster's vertices, and not its label.
+fn holds_members(opening: &Opening, header: &Header, asked: Option<Form>, column: usize) -> bool {
+    let name = &header.names[column];
+    match asked {
+        Some(Form::Sets) => {
+            has_lists(opening, column) || cluster_columns(opening, header, Some(column), asked).is_none()
+        }
+        None => Role::Members.is_called(name) && has_lists(opening, column),
+        Some(_) => false,
+    }
+}
+
+/// The reading by a column of members. A row that lists them is a cluster, and otherwise it needs a label.
+fn of_members(opening: &Opening, header: &Header, members: usize) -> Outline {
+    let dialect = opening.dialect;
+    let width = header.names.len();
+    if members + 1 == width && opening.rows.iter().any(|row| row.len() > width) {
+        let selection = Selection { is_headed: true, ..Selection::new(dialect, Vec::new(), Listed::From(members)) };
+        return Outline::new(selection, Rows::Members);
+    }
+    let has_words = opening.column(members).any(|cell| Separator::of_row(cell).cells(cell).nth(1).is_some());
+    let called = called_like_labels(opening, header).into_iter().find(|&column| column != members);
+    let label = called.or((width == 2).then(|| 1 - members)).filter(|_| !has_words && !has_lists(opening, members));
+    match label {
+        Some(label) => Outline::under(header, dialect, vec![label], Listed::Members(members), Rows::Cluster),
+        None => Outline::under(header, dialect, Vec::new(), Listed::Members(members), Rows::Members),
+    }
 }
 
 /// The columns of a label and of its vertices, if a row is a cluster.
@@ -169,7 +258,7 @@ fn cluster_columns(
     let width = header.names.len();
     let has_lists = |column: usize| {
         let is_overlong = column + 1 == width && opening.rows.iter().any(|row| row.len() > width);
-        is_overlong || opening.column(column).any(|cell| is_list(cell, false))
+        is_overlong || self::has_lists(opening, column)
     };
     let is_plural =
         |column: usize| header.names[column].ends_with('s') && Role::Members.is_called(&header.names[column]);
@@ -202,7 +291,7 @@ fn vertex_columns(header: &Header, label: Option<usize>) -> Vec<usize> {
 
 /// Whether the column may hold ids at all.
 fn may_hold_ids(opening: &Opening, header: &Header, column: usize) -> bool {
-    !Role::Quantity.is_mentioned_by(&header.names[column]) && !opening.column(column).any(is_fraction)
+    !Role::Quantity.is_mentioned_by(&header.names[column]) && !opening.has_fractions(column)
 }
 
 /// The first column whose cells all differ, or else an index, or else the first that may hold ids.
@@ -218,12 +307,13 @@ fn unnamed_vertex_column(opening: &Opening, header: &Header, label: Option<usize
     distinct.or(index.last()).or(data.first()).copied()
 }
 
-/// The first other column whose cells repeat, or else the first other column.
+/// The first other column whose cells repeat, or else the first that has no fractions, or else the first.
 fn unnamed_label_column(opening: &Opening, header: &Header, vertices: &[usize]) -> Option<usize> {
     let others =
         (0..header.names.len()).filter(|&column| Some(&column) != vertices.first() && !header.is_index(column));
     let repeats = |column: &usize| may_hold_ids(opening, header, *column) && !opening.is_distinct(*column);
-    others.clone().find(repeats).or(others.clone().next())
+    let is_whole = |column: &usize| !opening.has_fractions(*column);
+    others.clone().find(repeats).or(others.clone().find(is_whole)).or(others.clone().next())
 }
 
 fn choice(header: &Header, vertex: Option<usize>, label: usize) -> Message {
@@ -237,7 +327,12 @@ fn choice(header: &Header, vertex: Option<usize>, label: usize) -> Message {
 
 fn members_choice(header: &Header, column: usize) -> Message {
     let fact = format!("column {} ({:?}) was read as the vertices of each cluster", column + 1, header.names[column]);
-    Message::guess(fact).remedy("call the column of vertices members")
+    Message::guess(fact).remedy(Remedy::Both(Box::new([form_remedy(Form::Sets), Remedy::Give("column")])))
+}
+
+fn merging_choice(header: &Header, label: usize) -> Message {
+    let fact = format!("rows that agree in column {} ({:?}) were read as one cluster", label + 1, header.names[label]);
+    Message::guess(fact).remedy(Remedy::Both(Box::new([form_remedy(Form::Sets), Remedy::Give("column")])))
 }
 
 fn unheaded(opening: &Opening, asked: Option<Form>) -> Outline {
@@ -252,7 +347,7 @@ fn unheaded(opening: &Opening, asked: Option<Form>) -> Outline {
         let doubt = asked.is_none().then(|| Message::guess(fact).remedy(form_remedy(Form::Pairs)));
         return Outline { doubt, ..Outline::new(Selection::new(dialect, vec![0], Listed::Members(1)), Rows::Cluster) };
     }
-    let has_fractions = |column: usize| opening.column(column).any(is_fraction);
+    let has_fractions = |column: usize| opening.has_fractions(column);
     // A fraction is a flow, a weight or a coordinate, so the rows are vertices.
     if asked != Some(Form::Sets)
         && let Some(width) = opening.rows.iter().map(Vec::len).max().filter(|&width| width > 2)
@@ -261,7 +356,7 @@ fn unheaded(opening: &Opening, asked: Option<Form>) -> Outline {
     {
         let rows = Rows::Vertex { titles: vec!["column 1".to_owned()], main: 0 };
         let fact = format!("column 1 was read as the vertex, and column {} as its label", label + 1);
-        let doubt = (label > 1 || width > 3).then(|| Message::guess(fact).remedy("remove the other columns"));
+        let doubt = (label > 1 || width > 3).then(|| Message::guess(fact).remedy(Remedy::Give("column")));
         return Outline { doubt, ..Outline::new(Selection::new(dialect, vec![0], Listed::Labels(label)), rows) };
     }
     Outline::new(Selection::all(dialect), Rows::Open { form: asked, first: first_cell(opening) })

@@ -37,11 +37,11 @@ pub(super) fn read(parsed: &mut Parsed, first: First) -> Result<Entries> {
     }
     let column = label_column(parsed).unwrap_or(1);
     if width == Some(3) && column == 2 && parsed.count(parsed.column(1)) == parsed.table.rows {
-        parsed.doubt("two names of a vertex, and its label in column 3", form_remedy(Form::Sets));
+        parsed.doubt_columns("two names of a vertex, and its label in column 3", Form::Sets);
         return Ok(under_several_names(&parsed.table, &["column 1".to_owned(), "column 2".to_owned()], 0));
     }
     let taken_as = format!("a vertex, its label in column {}, and further columns that are ignored", column + 1);
-    parsed.doubt(&taken_as, form_remedy(Form::Sets));
+    parsed.doubt_columns(&taken_as, Form::Sets);
     let vertices = Some(parsed.column(0).collect());
     Ok(Entries { vertices, labels: parsed.column(column).collect(), ..Entries::default() })
 }
@@ -90,14 +90,18 @@ fn count(ids: &[Id], words: &Words) -> usize {
     IdSet::of(ids, words).count() as usize
 }
 
-/// Swaps the columns if the first repeats and the second does not.
+/// Swaps the columns if the first repeats, and the second never does or has far more ids, as a cover's vertices have.
 fn turn_if_reversed(parsed: &mut Parsed, entries: &mut Entries) {
     let Some(vertices) = &mut entries.vertices else { return };
     let words = &parsed.table.words;
     let early = &vertices[..vertices.len().min(EARLY_ROWS)];
-    if 2 * count(early, words) <= early.len() && count(&entries.labels, words) == vertices.len() {
+    if 2 * count(early, words) > early.len() {
+        return;
+    }
+    let in_second = count(&entries.labels, words);
+    if in_second == vertices.len() || in_second > 2 * count(vertices, words) {
         std::mem::swap(vertices, &mut entries.labels);
-        parsed.doubt("a label and then a vertex", form_remedy(Form::Pairs));
+        parsed.doubt_columns("a label and then a vertex", Form::Pairs);
     }
 }
 

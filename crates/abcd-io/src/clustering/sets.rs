@@ -2,6 +2,8 @@
 
 use std::collections::HashSet;
 
+use abcd_core::internal::Remedy;
+
 use super::outline::First;
 use super::text::{Entries, Parsed, form_remedy};
 use super::{Form, paragraphs};
@@ -27,6 +29,17 @@ pub(super) fn labelled(table: &Table) -> Entries {
     entries
 }
 
+/// Rows that are each a cluster. Its vertices follow the first `lead` ids.
+pub(super) fn by_row(table: &Table, lead: usize) -> Entries {
+    let mut entries = Entries::default();
+    for (row, index) in table.each_row().zip(0..) {
+        for &vertex in row.iter().skip(lead).filter(|&&id| !is_empty(table, id)) {
+            entries.push(vertex, index, index);
+        }
+    }
+    entries
+}
+
 fn is_empty(table: &Table, id: Id) -> bool {
     table.words.get(id) == Some("")
 }
@@ -36,17 +49,11 @@ pub(super) fn read(parsed: &mut Parsed, first: First) -> Result<Entries> {
     let lead = lead(parsed, first);
     refuse_other_layouts(parsed, lead)?;
     paragraphs::check(parsed, lead)?;
-    let table = &parsed.table;
-    let mut entries = Entries::default();
-    for (row, index) in table.each_row().zip(0..) {
-        for &vertex in row.iter().skip(lead).filter(|&&id| !is_empty(table, id)) {
-            entries.push(vertex, index, index);
-        }
-    }
+    let entries = by_row(&parsed.table, lead);
     let vertices = entries.vertices.as_deref().unwrap_or_default();
     let is_guess = !parsed.is_asked && first == First::NotApart;
     if is_guess && may_be_columns(parsed) && parsed.count(vertices.iter().copied()) < vertices.len() as u64 {
-        parsed.doubt("one cluster", form_remedy(Form::Pairs));
+        parsed.doubt_columns("one cluster", Form::Pairs);
     }
     Ok(entries)
 }
@@ -102,7 +109,7 @@ fn lead(parsed: &mut Parsed, first: First) -> usize {
             return 0;
         }
     };
-    parsed.doubt(taken_as, "start each row with its cluster's name and a colon".into());
+    parsed.doubt(taken_as, Remedy::Both(Box::new([form_remedy(Form::Sets), Remedy::Give("column")])));
     lead
 }
 

@@ -77,6 +77,11 @@ const FORMS: &[&str] = &[
     "7\t1 2 3\n8\t4 5\n9\t6\n",
     "3 1 2 3\n2 4 5\n1 6\n",
     "cluster,size,members\n7,3,\"[1, 2, 3]\"\n8,2,\"[4, 5]\"\n9,1,[6]\n",
+    "Cluster,P-value,Members\n1,0.000,1 2 3\n2,0.000,4 5\n3,0.000,6\n",
+    "class,label,members\nx,a,1 2 3\nx,b,4 5\nx,c,6\n",
+    "node,cluster_strength,part\n1,0.5,4\n2,0.5,4\n3,1,4\n4,1,9\n5,0.5,9\n6,1,0\n",
+    "Id,Label,side\n1,Ann,l\n2,Bo,l\n3,Cy,l\n4,Di,r\n5,Ed,r\n6,Flo,m\n",
+    "*Partition sides\n*Vertices 6\n1\n1\n1\n2\n2\n3\n*Vector ages\n*Vertices 6\n0.5\n1\n1\n2\n2\n3\n",
     "community,node\n7,1\n7,2\n7,3\n8,4\n8,5\n9,6\n",
     "1:0.6 2:1.0 3:0.5\n4:0.6 5:0.5 1:0\n6:1\n",
     "1 7:0.6\n2 7:1.0\n3 7:0.5\n4 8:0.5 7:0\n5 8:1\n6 9:1\n",
@@ -116,6 +121,7 @@ fn covers_and_unlisted_vertices_are_kept() {
         "1 7:1.0\n2 7:0.5 8:0.5\n3 8:1\n5 7:1\n6 8:1\n",
         "node,clusters\n1,['a']\n2,\"['a', 'b']\"\n3,['b']\n4,[]\n5,['a']\n6,['b']\n",
         "graph [ node [ id 1 value 7 ] node [ id 2 value 7 value 8 ] node [ id 3 value 8 ] node [ id 4 ] node [ id 5 value 7 ] node [ id 6 value 8 ] ]",
+        "c1\t1\nc1\t2\nc1\t5\nc2\t2\nc2\t3\nc2\t6\n",
         "v,label\n1,a\n2,a\n2,b\n3,b\n4,\n5,a\n6,b\n",
     ] {
         assert_eq!(read(text).unwrap().0, expected, "{text:?}");
@@ -162,6 +168,11 @@ fn a_file_that_cannot_belong_to_the_graph_is_refused_with_its_line() {
         ("6\n1 1\n2 1\n3 1\n4 2\n5 2\n6 2\n", ":1: is a count of the rows"),
         ("1: 1 1\n2: 2 1\n3: 3 1\n4: 4 2\n5: 5 2\n6: 6 2\n", ":1: numbers its lines"),
         ("1 2\n3\n4 5 6\n\n1 2 3\n4 5 6\n", ":5: starts a second level"),
+        ("1 0.5\n2 0.5\n3 0.25\n", "has fractions such as \"0.25\" where the labels were sought; give --column"),
+        ("node,value\n1,0.5\n2,0.5\n3,1\n", "has fractions"),
+        ("0.5\n0.5\n0.5\n1\n1\n0.1\n", "has fractions"),
+        ("Id,Label,side,sex\n1,Ann,l,f\n2,Bo,l,m\n3,Cy,r,m\n", "any of \"side\", \"sex\"; give --column"),
+        ("graph [ node [ id 1 value 0.5 ] node [ id 2 value 0.5 ] ]", "give --column"),
         ("1 2 3\n4 x\n", ":2: \"x\" is not one of"),
         ("1 2\n3 4\n5 6\n", "give --form pairs or --form sets"),
         ("[[1, 2], [3]]", ":1: is JSON"),
@@ -199,6 +210,47 @@ fn flags_settle_what_the_content_cannot() {
         [[0], [0], [0], [1], [1], [1]]
     );
     assert_eq!(with(None, Some(0), "1 7\n2 7\n")[..3], [vec![], vec![0], vec![0]]);
+}
+
+fn read_column(text: &str, form: Option<Form>, column: &str) -> Listing {
+    let mut file = tempfile::NamedTempFile::new().unwrap();
+    file.write_all(text.as_bytes()).unwrap();
+    Listing::read(file.path(), Reading { form, first_id: None }, Some(column), &()).unwrap()
+}
+
+#[test]
+fn a_column_is_chosen_by_its_name_or_its_number() {
+    let sets = Some(Form::Sets);
+    for (text, form, column) in [
+        ("1 0 4\n2 0 4\n3 1 4\n4 1 9\n5 0 9\n6 0 0\n", None, "3"),
+        ("4 0 1\n4 0 2\n4 1 3\n9 1 4\n9 0 5\n0 0 6\n", None, "1"),
+        ("90,6,0\n91,1,4\n92,2,4\n93,3,4\n94,4,9\n95,5,9\n", None, "3"),
+        ("node,cluster,x\n1,0,3\n2,1,3\n3,0,3\n4,1,9\n5,0,9\n6,1,0\n", None, "3"),
+        (",0,1,2\n1,0,4,0\n2,0,4,1\n3,0,4,0\n4,0,9,1\n5,0,9,0\n6,0,0,1\n", None, "1"),
+        ("1 1.1\n2 1.1\n3 1.1\n4 1.2\n5 1.2\n6 2.1\n", None, "2"),
+        ("0.5 4\n0.1 4\n0.2 4\n0.5 9\n0.7 9\n0.1 0\n", None, "2"),
+        ("7 4\n7 4\n8 4\n7 9\n8 9\n8 0\n", Some(Form::Labels), "2"),
+        ("class,who,nodes\na,1 2 3,1 4\na,4 5,2\na,6,3\n", sets, "who"),
+        ("class,who,nodes\na,1 2 3,1 4\na,4 5,2\na,6,3\n", sets, "2"),
+        ("part,who\na,1\na,2\na,3\nb,4\nb,5\nc,6\n", sets, "who"),
+        ("cluster,members\n7,1 2 3\n8,4 5\n9,6\n", sets, "cluster"),
+        ("0.5\t1 2 3\tx\n0.5\t4 5\ty\n0.1\t6\tz\n", sets, "2"),
+        ("a 0.5 1 2 3\nb 0.5 4 5\nc 0.1 6\n", sets, "3"),
+    ] {
+        let listing = read_column(text, form, column);
+        assert!(listing.has_column, "{text:?}");
+        let clusters = listing.place(FROM_1, &mut Vec::new()).unwrap_or_else(|error| panic!("{text:?}: {error}"));
+        let first_alike = |vertex| (0..6).position(|other| clusters.of(other) == clusters.of(vertex)).unwrap();
+        assert_eq!([0, 1, 2, 3, 4, 5].map(first_alike), [0, 0, 0, 3, 3, 5], "{text:?}");
+    }
+}
+
+#[test]
+fn a_number_passes_over_a_file_that_has_no_such_labels() {
+    let pairs = "1 7\n2 7\n3 8\n";
+    for (text, column) in [(pairs, "0"), (pairs, "1"), (pairs, "3"), ("1 2 3\n4 5\n", "2"), ("1 2 3\n4 5 6\n", "2")] {
+        assert!(!read_column(text, None, column).has_column, "{text:?} {column}");
+    }
 }
 
 #[test]

@@ -7,7 +7,7 @@ use super::outline::{First, Outline, ROLES, Rows};
 use super::{Form, Listing, counts, foreign, pairs, sets};
 use crate::error::{Error, Result, excerpt};
 use crate::ids::{Directory, Id, IdSet, Naming, Positions};
-use crate::spelling::is_word;
+use crate::spelling::{is_fraction, is_word};
 use crate::table::{Expected, Head, Listed, Opening, Source, Table};
 
 /// The fields of a [`Listing`], before its labels are numbered.
@@ -63,8 +63,17 @@ impl Parsed<'_> {
 
     /// Notes how the first row was taken, and what to do if that is wrong.
     pub fn doubt(&mut self, taken_as: &str, remedy: Remedy) {
+        self.table.note(self.guess(taken_as).remedy(remedy));
+    }
+
+    /// Notes how the first row was taken, where another column or this form may be meant.
+    pub fn doubt_columns(&mut self, taken_as: &str, other: Form) {
+        self.table.note(self.guess(taken_as).remedy(Remedy::Give("column")).remedy(form_remedy(other)));
+    }
+
+    fn guess(&self, taken_as: &str) -> Message {
         let first = excerpt(self.head.rows[self.opening.start].text.trim().as_bytes());
-        self.table.note(Message::guess(format!("its first row, {first}, was read as {taken_as}")).remedy(remedy));
+        Message::guess(format!("its first row, {first}, was read as {taken_as}"))
     }
 
     pub fn refusal(&self, row: Option<u64>, layout: &str) -> Error {
@@ -92,10 +101,11 @@ pub(super) fn read(
     }
     let asked = if is_oslom(head) { asked.or(Some(Form::Sets)) } else { asked };
     let opening = Opening::find(head, Expected { roles: &ROLES, column });
-    if opening.header.is_none() && asked.is_none() && foreign::is_matrix_of_shares(&opening) {
+    let Outline { selection, rows, doubt, has_column } =
+        Outline::of(&opening, asked, column).map_err(|cause| Error::advised(path, None, cause))?;
+    if opening.header.is_none() && asked.is_none() && !has_column && foreign::is_matrix_of_shares(&opening) {
         return Err(refused("a matrix of shares or coordinates"));
     }
-    let Outline { selection, rows, doubt, has_column } = Outline::of(&opening, asked, column);
     let mut table = Table::read_opened(source, head, &opening, &selection, observer)?;
     if table.rows == 0 {
         return Err(Error::refused(path, None, "holds no clustering: it has no rows"));
@@ -114,15 +124,18 @@ pub(super) fn read(
     {
         let remedy = "quote the cells that hold a separator";
         if selection.listed != Listed::From(1) {
-            let cause = Message::new(format!("{} has more cells than the header", wide.text)).remedy(remedy);
+            let cause = Message::new(format!("{} has more cells than the header", wide.shown())).remedy(remedy);
             return Err(Error::advised(path, Some(wide.line), cause));
         }
-        let fact = format!("line {}, {}, was read as a vertex and several labels", wide.line, wide.text);
+        let fact = format!("line {}, {}, was read as a vertex and several labels", wide.line, wide.shown());
         table.note(Message::guess(fact).remedy(remedy));
     }
 
     let mut parsed = Parsed { table, head, opening: &opening, is_asked: asked.is_some() };
     let (form, entries) = entries(&mut parsed, rows)?;
+    if form != Form::Sets && !has_column {
+        refuse_fractions(&parsed.table, &entries.labels)?;
+    }
     let starts_with_word = entries.labels.first().and_then(|&label| parsed.table.words.get(label)).is_some_and(is_word);
     let table = parsed.table;
     let mut listing = Listing::new(path, entries.vertices, entries.labels, table.words);
@@ -141,6 +154,21 @@ pub(super) fn read(
     Ok(listing)
 }
 
+/// Refuses labels that are numbers with fractions. They measure something, as a p-value or a centrality does.
+fn refuse_fractions(table: &Table, labels: &[Id]) -> Result<()> {
+    // A fraction is kept as a word, so most tables are cleared without a look at their rows.
+    if !table.words.list().iter().any(|word| is_fraction(word)) {
+        return Ok(());
+    }
+    let labels = IdSet::of(labels, &table.words);
+    let Some(fraction) = labels.words().find(|word| is_fraction(word)) else { return Ok(()) };
+    if labels.words().any(is_word) {
+        return Ok(());
+    }
+    let fact = format!("has fractions such as {} where the labels were sought", excerpt(fraction.as_bytes()));
+    Err(table.origin.refusal(None, Message::new(fact).remedy(Remedy::Give("column"))))
+}
+
 /// OSLOM writes a comment above each cluster.
 fn is_oslom(head: &Head) -> bool {
     head.comments.iter().any(|line| line.text.starts_with("#module ") && line.text.contains("size"))
@@ -153,6 +181,7 @@ fn entries(parsed: &mut Parsed, rows: Rows) -> Result<(Form, Entries)> {
         Rows::Vertex { titles, .. } if titles.len() == 1 => (Form::Pairs, pairs::with_all_labels(&mut parsed.table)),
         Rows::Vertex { titles, main } => (Form::Pairs, under_several_names(&parsed.table, &titles, main)),
         Rows::Cluster => (Form::Sets, sets::labelled(&parsed.table)),
+        Rows::Members => (Form::Sets, sets::by_row(&parsed.table, 0)),
         Rows::Open { form, first } => {
             if form.is_none() {
                 counts::refuse_line_numbers(parsed, first)?;
@@ -247,7 +276,7 @@ fn doubt_counts(listing: &mut Listing, form: Form, rows: u64) {
         }
         Form::Pairs if clusters > rows => {
             let fact = "each row was read as a vertex, which gives more clusters than vertices";
-            Message::guess(fact).remedy(form_remedy(Form::Sets))
+            Message::guess(fact).remedy(Remedy::Give("column")).remedy(form_remedy(Form::Sets))
         }
         _ => return,
     };

@@ -86,8 +86,7 @@ impl Listing {
             let fact = format!(
                 "{id} is not one of the {count} vertices, counted from {first}, so this is another graph's clustering"
             );
-            let cause =
-                if ids[entry] >= WORD { Message::guess(fact).remedy(Remedy::Give("form")) } else { fact.into() };
+            let cause = Message::guess(fact).remedy(Remedy::Give("column")).remedy(Remedy::Give("form"));
             return Err(self.refusal(entry, cause));
         }
         if self.first_id.is_none() && frame.first_id.is_some_and(|own| own != first) {

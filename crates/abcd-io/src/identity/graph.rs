@@ -16,6 +16,8 @@ pub struct GraphVertices {
     pub(crate) directory: Option<Directory>,
     pub(crate) words: Words,
     pub(crate) origin: Origin,
+    /// Whether the ends of the edges are two columns of several, which the user did not choose.
+    pub(crate) has_guessed_ends: bool,
 }
 
 /// What each vertex was called in the input.
@@ -77,7 +79,7 @@ impl GraphVertices {
         listing.drop_header_unknown_to(own);
         listing.name_like(own)?;
         listing.align_with(own);
-        let all = listing.join(own)?;
+        let all = listing.join(own, self.has_guessed_ends)?;
         self.refuse_strangers(&listing, own, &all)?;
         if let Some(word) = all.stray_word() {
             let fact = format!("{} was read as a vertex, though nearly all ids are numbers", excerpt(word.as_bytes()));

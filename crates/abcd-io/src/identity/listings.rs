@@ -36,7 +36,7 @@ impl Listing {
         } else {
             other.align_with(&own);
         }
-        let all = other.join(&own)?;
+        let all = other.join(&own, false)?;
         Ok([self.place_on(&all, notes), other.place_on(&all, notes)])
     }
 
@@ -135,7 +135,9 @@ impl Listing {
     }
 
     /// Its own ids and the graph's, unless they have too few in common.
-    pub(super) fn join(&self, graph: &IdSet) -> Result<IdSet> {
+    ///
+    /// With `has_guessed_ends`, the graph's are from two columns of several, so the fault may be there.
+    pub(super) fn join(&self, graph: &IdSet, has_guessed_ends: bool) -> Result<IdSet> {
         let own = self.id_set().unwrap_or_default();
         let all = own.union(graph);
         let shared = own.count() + graph.count() - all.count();
@@ -145,7 +147,8 @@ impl Listing {
                 own.count(),
                 graph.count()
             );
-            return Err(self.origin.refusal(None, Message::guess(fact).remedy(Remedy::Give("form"))));
+            let cause = Message::guess(fact).remedy(Remedy::Give("column")).remedy(Remedy::Give("form"));
+            return Err(self.origin.refusal(None, cause.remedies(has_guessed_ends.then_some(Remedy::Give("ends")))));
         }
         Ok(all)
     }

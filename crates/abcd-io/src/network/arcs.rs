@@ -30,6 +30,8 @@ pub struct Arcs {
     notes: Vec<Message>,
     /// Whether the first edge stood on the first line, with no header above it.
     pub(super) may_start_with_header: bool,
+    /// Whether the ends are two columns of several, which the user did not choose.
+    pub(super) has_guessed_ends: bool,
 }
 
 impl Arcs {
@@ -38,7 +40,16 @@ impl Arcs {
         let count = ends.len() / 2;
         ends.extend(declared);
         let origin = Origin::whole(name);
-        Self { ids: ends, count, directory: None, words, origin, notes: Vec::new(), may_start_with_header: false }
+        Self {
+            ids: ends,
+            count,
+            directory: None,
+            words,
+            origin,
+            notes: Vec::new(),
+            may_start_with_header: false,
+            has_guessed_ends: false,
+        }
     }
 
     /// Notes it if the file gave the edges weights.
@@ -106,11 +117,11 @@ impl Arcs {
             return Err(self.origin.refusal(None, "holds no edges"));
         }
         self.drop_header_unknown_to(listing);
-        let Self { ids: mut ends, count, directory, words, origin, notes, .. } = self;
+        let Self { ids: mut ends, count, directory, words, origin, notes, has_guessed_ends, .. } = self;
         let ids = IdSet::of(&ends, &words);
         ends.truncate(2 * count);
         ids.rank(&mut ends, &words);
-        Ok((ends, GraphVertices { ids, directory, words, origin }, notes))
+        Ok((ends, GraphVertices { ids, directory, words, origin, has_guessed_ends }, notes))
     }
 
     /// Where ids are words, a header with names of its own looks like a row. But its words stand nowhere else.

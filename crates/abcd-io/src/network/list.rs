@@ -1,10 +1,14 @@
 //! Edge lists, and the layouts that look like one but are not.
 
+use std::cell::LazyCell;
+
 use abcd_core::Observer;
-use abcd_core::internal::Message;
+use abcd_core::internal::{Message, Remedy};
 
 use super::Arcs;
+use super::ends::{self, Ends, Known};
 use super::text::BIPARTITE_REMEDY;
+use crate::clustering::Listing;
 use crate::error::{Error, Result};
 use crate::ids::{Id, IdSet};
 use crate::spelling::{is_number, is_whole, is_word, number};
@@ -14,51 +18,121 @@ const ONE_EDGE_A_LINE: &str = "give one edge a line";
 /// What may stand between the neighbours in one cell, besides spaces.
 const LIST_MARKS: [char; 3] = [',', ';', '|'];
 
-pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Result<Arcs> {
-    let expected = Expected { roles: &[Role::Source, Role::Target], column: None };
+pub(super) fn read(
+    source: Source,
+    head: &Head,
+    ends: Option<Ends>,
+    listing: &Listing,
+    observer: &dyn Observer,
+) -> Result<Arcs> {
+    let named = ends.into_iter().flatten().find(|end| !is_number(end));
+    let expected = Expected { roles: &[Role::Source, Role::Target], column: named };
     let mut opening = Opening::find(head, expected);
     if is_split_at_decimal_commas(&opening) {
         opening = Opening::find_in(head, Dialect::new(Separator::Spaces), expected);
     }
-    if let Some(layout) = adjacency_matrix(head, &opening).or_else(|| adjacency_list(&opening)) {
-        return Err(Error::advised(source.path, None, Message::new(layout).remedy(ONE_EDGE_A_LINE)));
-    }
-    let header = opening.header.as_ref().filter(|header| header.names.len() > 1);
-    let named = header.and_then(named_ends);
-    let first = header.map_or(0, |header| usize::from(header.names.len() > 2 && header.is_index(0)));
-    let columns = named.unwrap_or([first, first + 1]);
-    let widest = opening.rows.iter().map(Vec::len).max().unwrap_or(0);
-    let width = header.map_or(widest.max(2), |header| header.names.len());
-    let selection = Selection {
-        is_headed: header.is_some(),
-        width: Some(width),
-        ..Selection::new(opening.dialect, columns.to_vec(), Listed::Nothing)
+    let mut table = match ends {
+        Some(ends) => {
+            let columns = ends::find(&opening, ends).map_err(|cause| Error::advised(source.path, None, cause))?;
+            let selection = Selection { is_headed: true, ..selection(&opening, &columns) };
+            Table::read_opened(source, head, &opening, &selection, observer)?
+        }
+        None => read_guessed_ends(source, head, &opening, listing, observer)?,
     };
-    let mut table = Table::read_opened(source, head, &opening, &selection, observer)?;
     if let Some(row) = edges_below_nodes(&table) {
         let cause = Message::new("starts the edges below a list of nodes and a line #, as in the Trivial Graph Format");
         return Err(table.origin.refusal(Some(row), cause.remedy("remove the lines above it")));
     }
-
     if opening.start == 0 && head.may_be_unnamed_columns() {
         table.note(Message::guess("its first row, 0,1, was read as an edge").remedy("remove pandas' header"));
     }
     if let Some(wide) = &table.wide_row {
-        let fact = format!("line {}, {}, has more cells than the first rows, which were ignored", wide.line, wide.text);
+        let fact =
+            format!("line {}, {}, has more cells than the first rows, which were ignored", wide.line, wide.shown());
         let doubt = Message::guess(fact).remedy("quote the cells that hold a separator");
         table.note(doubt.remedy("for a hypergraph give its run folder"));
     }
-    // networkx ends each row with a dict of the edge's data.
-    if width - first > 2 && !opening.column(2).all(|cell| cell.starts_with('{')) {
-        let [source, target] = columns.map(|column| column + 1);
-        table.note(format!("columns {source} and {target} were read as the ends, and the others ignored").into());
-    }
-    if let Some(doubt) = header.filter(|_| named.is_none()).and_then(|header| two_kinds(header, &opening, columns)) {
-        table.note(doubt);
-    }
     let mut arcs = of_rows(table)?;
     arcs.may_start_with_header = opening.header.is_none();
+    arcs.has_guessed_ends = ends.is_none() && opening.column_count() > 2;
     Ok(arcs)
+}
+
+/// The header, unless it is one name and so says nothing of the columns.
+fn header<'a>(opening: &'a Opening) -> Option<&'a Header> {
+    opening.header.as_ref().filter(|header| header.names.len() > 1)
+}
+
+fn width(opening: &Opening) -> usize {
+    let widest = opening.rows.iter().map(Vec::len).max().unwrap_or(0);
+    header(opening).map_or(widest.max(2), |header| header.names.len())
+}
+
+/// Of the two columns of the ends, and then any that may be ends instead.
+fn selection(opening: &Opening, columns: &[usize]) -> Selection {
+    Selection {
+        is_headed: header(opening).is_some() || columns.len() > 2,
+        width: Some(width(opening)),
+        spare: columns.len() - 2,
+        ..Selection::new(opening.dialect, columns.to_vec(), Listed::Nothing)
+    }
+}
+
+/// The columns that are called like ends, or else the first two, unless the listing's vertices speak against those.
+fn read_guessed_ends(
+    source: Source,
+    head: &Head,
+    opening: &Opening,
+    listing: &Listing,
+    observer: &dyn Observer,
+) -> Result<Table> {
+    let path = source.path;
+    if let Some(layout) = adjacency_matrix(head, opening).or_else(|| adjacency_list(opening)) {
+        return Err(Error::advised(
+            path,
+            None,
+            Message::new(layout).remedy(ONE_EDGE_A_LINE).remedy(Remedy::Give("ends")),
+        ));
+    }
+    let header = header(opening);
+    let named = header.and_then(named_ends);
+    let first = header.map_or(0, |header| usize::from(header.names.len() > 2 && header.is_index(0)));
+    let guessed = named.unwrap_or([first, first + 1]);
+    let has_choice = width(opening) - first > 2;
+    let known = LazyCell::new(|| Known::of(listing));
+    if named.is_none() && opening.width().is_none() && known.are_hyperedge_cells(&opening.rows) {
+        return Err(Error::advised(path, None, ends::hyperedges()));
+    }
+
+    let mut columns = guessed.to_vec();
+    if has_choice {
+        columns.extend(known.rivals(opening, guessed));
+    }
+    let mut table = Table::read_opened(source, head, opening, &selection(opening, &columns), observer)?;
+    if let Some(wide) = table.wide_row.as_ref().filter(|_| named.is_none())
+        && known.are_hyperedge_cells(&[opening.dialect.split(&wide.text)])
+    {
+        return Err(Error::advised(path, Some(wide.line), ends::hyperedges()));
+    }
+    let mut taken = guessed;
+    if columns.len() > 2 {
+        let places = known.settle(&table, &columns, named.is_some())?;
+        table.keep_two(columns.len(), places);
+        taken = places.map(|place| columns[place]);
+    }
+
+    // networkx ends each row with a dict of the edge's data.
+    if has_choice && !opening.column(2).all(|cell| cell.starts_with('{')) {
+        let [source, target] = taken.map(|column| column + 1);
+        let reason =
+            if taken == guessed { "and the others ignored" } else { "since they hold the communities' vertices" };
+        let doubt = Message::guess(format!("columns {source} and {target} were read as the ends, {reason}"));
+        table.note(doubt.remedy(Remedy::Give("ends")));
+    }
+    if let Some(doubt) = header.filter(|_| named.is_none()).and_then(|header| two_kinds(header, opening, taken)) {
+        table.note(doubt);
+    }
+    Ok(table)
 }
 
 /// Of a table with two ends in each row.
@@ -183,5 +257,5 @@ fn adjacency_list(opening: &Opening) -> Option<String> {
     }
     let is_listed = opening.dialect.is_led || opening.rows.iter().any(|row| lists_neighbours(&row));
     let other = opening.rows.iter().map(Vec::len).find(|&width| width != first)?;
-    is_listed.then(|| format!("has rows of {first} and of {other} cells, as an adjacency list has"))
+    is_listed.then(|| format!("has rows of {first} and of {other} cells, as hyperedges or an adjacency list have"))
 }

@@ -3,10 +3,13 @@
 use std::cmp::Ordering;
 use std::path::Path;
 
+use abcd_core::internal::{Message, Remedy};
 use abcd_core::{Observer, edge_hash};
 
+use super::ends::{self, Known};
 use super::text::{claimed, first_numbers};
 use super::{Arcs, list};
+use crate::clustering::Listing;
 use crate::error::{Error, Result};
 use crate::spelling::{is_number, is_whole};
 use crate::table::{Dialect, Head, Selection, Separator, Source, Table};
@@ -31,7 +34,7 @@ pub(super) fn may_open(path: &Path, head: &Head) -> bool {
 }
 
 /// Reads it as METIS if the counts bear that out, and else as an edge list if it can be one.
-pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Result<Arcs> {
+pub(super) fn read(source: Source, head: &Head, listing: &Listing, observer: &dyn Observer) -> Result<Arcs> {
     let path = source.path;
     let header = first_numbers(head).unwrap_or_default();
     let selection = Selection { keeps_blank_rows: true, ..Selection::all(Dialect::new(Separator::Spaces)) };
@@ -80,15 +83,20 @@ pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Resu
     }
     if table.each_row().any(|row| row.len() == 1 || row.len() > 4) {
         let cause = format!(
-            "as METIS it promises {} vertices and {} edges, but it lists {last} and {}; it is cut short, or is an adjacency list or matrix with no such header",
+            "as METIS it promises {} vertices and {} edges, but it lists {last} and {}; it is cut short, or is hyperedges, an adjacency list or a matrix",
             header[0],
             header[1],
             listed / 2
         );
-        return Err(Error::refused(path, head.first_line(), cause));
+        return Err(Error::advised(path, head.first_line(), Message::guess(cause).remedy(Remedy::Give("ends"))));
+    }
+    let is_ragged = table.each_row().any(|row| !row.is_empty() && row.len() != header.len());
+    if is_ragged && Known::of(listing).are_hyperedges(table.each_row(), &table.words) {
+        return Err(table.origin.refusal(None, ends::hyperedges()));
     }
     table.ids = table.each_row().flat_map(|row| row.iter().take(2)).copied().collect();
     table.rows = table.ids.len() as u64 / 2;
-    table.note("it was read as an edge list, by the first two numbers of each row".into());
+    let doubt = Message::guess("it was read as an edge list, by the first two numbers of each row");
+    table.note(doubt.remedy(Remedy::Give("ends")));
     list::of_rows(table)
 }

@@ -2,6 +2,7 @@
 
 mod arcs;
 mod binary;
+mod ends;
 mod list;
 mod market;
 mod metis;
@@ -12,9 +13,10 @@ mod text;
 
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::Message;
+use abcd_core::internal::{Message, Remedy};
 use abcd_core::{Communities, Observer};
 pub use arcs::Arcs;
+pub use ends::Ends;
 
 use crate::attributed;
 use crate::clustering::{Listing, Reading};
@@ -73,6 +75,7 @@ impl Network {
     /// Reads a network and its communities. Without a file of those, `edges` must hold them too.
     pub fn read(
         edges: &Path,
+        ends: Option<Ends>,
         communities: Option<&Path>,
         reading: Reading,
         column: Option<&str>,
@@ -81,8 +84,9 @@ impl Network {
         if let Some(path) = communities.filter(|&path| path != edges) {
             let listing =
                 if path.is_dir() { run::listing(path)? } else { Listing::read(path, reading, column, observer)? };
-            return Arcs::read(edges, observer)?.with(listing);
+            return Arcs::read(edges, ends, &listing, observer)?.with(listing);
         }
+        refuse_ends(edges, ends, "read for its communities too")?;
         if edges.is_dir() {
             return run::arcs(edges, observer)?.with(run::listing(edges)?);
         }
@@ -110,17 +114,24 @@ impl Network {
 
 impl Arcs {
     /// Reads a run folder, any edge file of one, an edge list, Matrix Market, GML, GraphML or Pajek.
-    pub fn read(path: &Path, observer: &dyn Observer) -> Result<Self> {
+    ///
+    /// The vertices of `listing` tell which columns of an edge list hold the ends, unless `ends` does.
+    pub fn read(path: &Path, ends: Option<Ends>, listing: &Listing, observer: &dyn Observer) -> Result<Self> {
         if path.is_dir() {
+            refuse_ends(path, ends, "a folder")?;
             return run::arcs(path, observer);
         }
         run::refuse_hyperedges(path)?;
         let mut arcs = if binary::is_parquet(path) {
+            refuse_ends(path, ends, "Parquet")?;
             binary::from_parquet(path, observer)?
         } else {
             match input::decode_bounded(path)? {
-                Content::Npy(file) => binary::from_array(path, npy::Array::open(path, file)?)?,
-                Content::Text(file) => text::read(Source::new(path, file), observer)?,
+                Content::Npy(file) => {
+                    refuse_ends(path, ends, "a NumPy array")?;
+                    binary::from_array(path, npy::Array::open(path, file)?)?
+                }
+                Content::Text(file) => text::read(Source::new(path, file), ends, listing, observer)?,
             }
         };
         if let Some(doubt) = run::doubt_about_part(path) {
@@ -128,4 +139,13 @@ impl Arcs {
         }
         Ok(arcs)
     }
+}
+
+/// Refuses a choice of the ends for a file that has no columns. `kind` says what the file is.
+fn refuse_ends(path: &Path, ends: Option<Ends>, kind: &str) -> Result<()> {
+    if ends.is_none() {
+        return Ok(());
+    }
+    let cause = Message::new(format!("is {kind}, and only an edge list in text has columns to choose from"));
+    Err(Error::advised(path, None, cause.remedy(Remedy::Omit("ends"))))
 }

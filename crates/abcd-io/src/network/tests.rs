@@ -3,11 +3,15 @@ use super::*;
 const LABELS: &str = "1 a\n2 a\n3 a\n4 b\n5 b\n";
 
 fn network(edges: &[u8], communities: &str) -> Result<Network> {
+    network_by(edges, None, communities)
+}
+
+fn network_by(edges: &[u8], ends: Option<Ends>, communities: &str) -> Result<Network> {
     let folder = tempfile::tempdir().unwrap();
     let [first, second] = ["edges", "communities"].map(|name| folder.path().join(name));
     std::fs::write(&first, edges).unwrap();
     std::fs::write(&second, communities).unwrap();
-    Network::read(&first, Some(&second), Reading::default(), None, &())
+    Network::read(&first, ends, Some(&second), Reading::default(), None, &())
 }
 
 fn lines(notes: &[Message]) -> String {
@@ -38,6 +42,10 @@ fn every_format_gives_the_same_network() {
         ("Source,Target,Weight\n1,2,0.5\n1,3,1\n2,3,1\n3,4,2\n", "columns 1 and 2"),
         (",weight,from,to\n0,9,1,2\n1,9,1,3\n2,9,2,3\n3,9,3,4\n", "columns 3 and 4"),
         ("1 2 {'weight': 4}\n1 3 {}\n2 3 {}\n3 4 {}\n", ""),
+        ("900 1 2\n900 1 3\n920 2 3\n940 3 4\n", "columns 2 and 3 were read as the ends, since"),
+        ("1\tpp\t2\n1\tpd\t3\n2\tpp\t3\n3\tpp\t4\n", "columns 1 and 3"),
+        ("start,end,a,b\n70,80,1,2\n71,81,1,3\n72,82,2,3\n73,83,3,4\n", "columns 3 and 4"),
+        ("1 2 1\n1 3 2\n2 3 4\n3 4 5\n", "columns 1 and 2"),
         ("1.0;2.0\n1.0;3.0\n2.0;3.0\n3.0;4.0\n", ""),
         ("4 4\n1 2\n1 3\n2 3\n3 4\n", "the numbers of vertices and of edges"),
         ("1 2\n1 3 7\n\n2 3\n3 4\n", "as an edge list"),
@@ -117,6 +125,12 @@ fn files_that_cannot_be_one_network_are_refused() {
         ("*Vertices 4000000000\n*Edges\n1 2\n", "claims 4000000000 vertices"),
         ("p edge 5 1\ne 1 2\n", "is DIMACS"),
         ("<?xml version=\"1.0\"?>\n", "GraphML"),
+        ("1,2\n1,3,4\n2,5\n", "as hyperedges"),
+        ("1 2\n1 3 4\n2 5\n", "as hyperedges"),
+        ("1 2 3\n2 3 4\n3 4 5\n4 5 1\n", "as hyperedges"),
+        (&format!("{}1,2,3\n", "1,2\n".repeat(300)), ":301: has rows of more than two vertices"),
+        ("90 1 2 3\n91 2 3 1\n92 3 4 5\n93 4 5 2\n", "column 1 does not look like an end"),
+        ("*Network a\n*Vertices 5\n*Edges\n1 2\n*Network b\n*Vertices 5\n*Edges\n2 3\n", ":6: starts a second network"),
         ("1 1\n2 2\n3 3\n", "only loops"),
         ("# nothing\n", "holds no edges"),
     ] {
@@ -135,7 +149,7 @@ fn doubts_about_ids_are_noted_and_a_far_larger_listing_is_refused() {
     assert!(notes(&path, 1..20).contains("taken to count alike"));
     assert!(notes(&format!("{path}3,NaN\n"), 1..21).contains("\"NaN\" was read as a vertex"));
     let long = path.repeat(200);
-    assert!(notes(&format!("{long}1,2,3\n"), 1..21).contains("has more cells than the first rows"));
+    assert!(notes(&format!("{long}1,2,30\n"), 1..21).contains("has more cells than the first rows"));
     assert!(notes(&format!("0,1\n{path}"), 0..21).contains("pandas' header"));
     assert!(network(path.as_bytes(), &labels(1..200)).unwrap_err().to_string().contains("another graph"));
 }
@@ -163,4 +177,89 @@ fn rows_without_a_cell_are_read_or_refused() {
     for text in crate::table::texts_with_hollow_rows() {
         assert!(matches!(network(text.as_bytes(), LABELS), Ok(_) | Err(Error::Refused(_))), "{text:?}");
     }
+}
+
+#[test]
+fn the_ends_are_chosen_by_name_or_by_number() {
+    let rows = "5,1,2\n4,1,3\n1,2,3\n2,3,4\n";
+    for (header, ends) in [("", ["2", "3"]), ("source,target,other\n", ["other", "2"]), ("a,b,c\n", ["B", "c"])] {
+        let network = network_by(format!("{header}{rows}").as_bytes(), Some(ends), LABELS).unwrap();
+        assert_eq!(network.edges, [[0, 1], [0, 2], [1, 2], [2, 3]], "{ends:?}");
+        assert!(!lines(&network.notes).contains("as the ends"), "{ends:?}");
+    }
+    for (edges, ends, cause) in [
+        (rows, ["2", "4"], "--ends has \"4\", but the file has 3 columns"),
+        (rows, ["0", "1"], "count from 1"),
+        ("a,b\n1,2\n", ["a", "c"], "called \"a\", \"b\""),
+        ("a,b\n1,2\n", ["a", "1"], "column 1 twice"),
+        ("*Vertices 5\n*Edges\n1 2\n", ["1", "2"], "leave out --ends"),
+    ] {
+        let error = network_by(edges.as_bytes(), Some(ends), LABELS).unwrap_err().to_string();
+        assert!(error.contains(cause), "{error}");
+    }
+}
+
+#[test]
+fn a_layer_is_no_end_and_weights_are_none_beside_few_labels() {
+    let labels = |count: u32| (1..=count).map(|id| format!("{id} {}\n", id / 5)).collect::<String>();
+    let path = |row: fn(u32) -> String| (1..40).map(row).collect::<String>();
+    let expected: Vec<[u32; 2]> = (0..39).map(|vertex| [vertex, vertex + 1]).collect();
+    let layered = path(|vertex| format!("{} {vertex} {}\n", 1 + vertex % 2, vertex + 1));
+    assert_eq!(network(layered.as_bytes(), &labels(40)).unwrap().edges, expected);
+    let weighted = path(|vertex| format!("{vertex} {} {} {}\n", vertex + 1, 1 + vertex % 3, 1 + vertex % 4));
+    for count in [10, 20, 40] {
+        assert_eq!(network(weighted.as_bytes(), &labels(count)).unwrap().edges, expected, "{count}");
+    }
+}
+
+#[test]
+fn pajek_vertices_follow_their_numbers_with_or_without_a_line() {
+    let edges = "*Vertices 5\n4 \"d\"\n1 \"a\"\n*Edges\n1 2\n1 3\n2 3\n3 4\n";
+    assert_kite(edges, "*Vertices 5\n1\n1\n1\n2\n2\n", "");
+    assert_kite(edges, "a 1\n2 1\n3 1\nd 2\n5 2\n", "");
+}
+
+#[test]
+fn gml_has_the_entities_of_html() {
+    let nodes = ["&uuml;", "R&D &eacute;", "&#231;", "&amp;lt;"].iter().zip(1..);
+    let nodes: String = nodes.map(|(label, id)| format!("node [ id {id} label \"{label}\" ]\n")).collect();
+    let edges = [(1, 2), (1, 3), (2, 3), (3, 4)].map(|(u, v)| format!("edge [ source {u} target {v} ]\n")).concat();
+    assert_kite(&format!("graph [\n{nodes}{edges}]\n"), "ü\t1\nR&D é\t1\nç\t1\n&lt;\t2\ne\t2\n", "");
+}
+
+/// Of a file that holds the communities too.
+fn whole_network(text: &str, column: Option<&str>) -> Result<Network> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, text).unwrap();
+    Network::read(file.path(), None, None, Reading::default(), column, &())
+}
+
+#[test]
+fn a_pajek_project_has_its_partitions() {
+    let network = "*Network n\n*Vertices 3\n*Edges\n1 2\n2 3\n";
+    let vector = "*Vector ages\n*Vertices 3\n0.5\n1\n2\n";
+    let partitions = "*Partition short\n*Vertices 2\n1\n1\n*Partition teams\n*Vertices 3\n1\n1\n2\n*Partition old teams\n*Vertices 3\n1\n2\n2\n";
+    for parts in [[network, vector, partitions], [partitions, network, vector], [vector, partitions, network]] {
+        let first = whole_network(&parts.concat(), None).unwrap();
+        assert_eq!((&first.edges[..], first.communities.labels()), (&[[0, 1], [1, 2]][..], &[0, 0, 1][..]));
+        assert!(lines(&first.notes).contains("the partition \"teams\""));
+        assert_eq!(whole_network(&parts.concat(), Some("old teams")).unwrap().communities.labels(), [0, 1, 1]);
+    }
+}
+
+#[test]
+fn graphml_defaults_fill_in_only_what_is_kept_and_are_limited() {
+    let graphml = |keys: String, count: u32| {
+        let nodes: String = (1..count).map(|id| format!("<node id='{id}'/>")).collect();
+        let own = "<node id='0'><data key='c'>9</data></node>";
+        format!("<graphml>{keys}<graph>{own}{nodes}<edge source='0' target='1'/></graph></graphml>")
+    };
+    let key = |id: &str, name: &str, default: &str| {
+        format!("<key id='{id}' for='node' attr.name='{name}'><default>{default}</default></key>\n")
+    };
+    let others: String = (0..3000).map(|id| key(&format!("k{id}"), &format!("a{id}"), "1")).collect();
+    let network = whole_network(&graphml(others + &key("c", "community", "4"), 3000), None).unwrap();
+    assert_eq!(network.communities.labels()[..3], [1, 0, 0]);
+    let long = graphml(key("c", "community", &"x".repeat(1 << 15)), 3000);
+    assert!(whole_network(&long, None).unwrap_err().to_string().contains("its defaults add over"));
 }

@@ -5,8 +5,9 @@ use std::path::Path;
 use abcd_core::Observer;
 use abcd_core::internal::Message;
 
-use super::{Arcs, list, market, metis};
+use super::{Arcs, Ends, list, market, metis, refuse_ends};
 use crate::attributed;
+use crate::clustering::Listing;
 use crate::error::{Error, Result};
 use crate::ids::WORD;
 use crate::table::{Head, Source, Subject};
@@ -17,17 +18,16 @@ const MOST_VERTICES_PER_EDGE: u64 = 100;
 
 pub(super) const BIPARTITE_REMEDY: &str = "give each side ids of its own";
 
-pub(super) fn read(mut source: Source, observer: &dyn Observer) -> Result<Arcs> {
+pub(super) fn read(mut source: Source, ends: Option<Ends>, listing: &Listing, observer: &dyn Observer) -> Result<Arcs> {
     let path = source.path;
     let head = source.head(Subject::Ids)?;
     if head.rows.is_empty() {
         return Err(Error::refused(path, None, "holds no edges"));
     }
-    if let Some(format) = attributed::Format::of(&head) {
+    let pajek = head.has_comment("*vertices").then_some(attributed::Format::Pajek);
+    if let Some(format) = attributed::Format::of(&head).or(pajek) {
+        refuse_ends(path, ends, "GML, GraphML or Pajek")?;
         return Ok(Arcs::of_attributed(format.read(source, None)?));
-    }
-    if head.has_comment("*vertices") {
-        return Ok(Arcs::of_attributed(attributed::Format::Pajek.read(source, None)?));
     }
     if let Some(name) = foreign_format(&head) {
         let remedy = "give an edge list, METIS, Matrix Market, GML, GraphML or Pajek";
@@ -39,11 +39,12 @@ pub(super) fn read(mut source: Source, observer: &dyn Observer) -> Result<Arcs> 
         return Err(Error::advised(path, Some(head.comments[0].number), cause));
     }
     if head.has_comment("matrixmarket") {
+        refuse_ends(path, ends, "Matrix Market")?;
         market::read(source, &head, observer)
-    } else if metis::may_open(path, &head) {
-        metis::read(source, &head, observer)
+    } else if ends.is_none() && metis::may_open(path, &head) {
+        metis::read(source, &head, listing, observer)
     } else {
-        list::read(source, &head, observer)
+        list::read(source, &head, ends, listing, observer)
     }
 }
 
@@ -54,6 +55,10 @@ fn foreign_format(head: &Head) -> Option<&'static str> {
     let is_dot = words.iter().take(2).any(|word| word == "graph" || word == "digraph") && first.ends_with('{');
     if first.starts_with("<?") || first.starts_with("<g") {
         Some("XML, but not GraphML")
+    } else if first.starts_with('{')
+        && head.texts().iter().any(|row| row.contains("\"incidences\"") || row.contains("\"network-type\""))
+    {
+        Some("a hypergraph, in the JSON of HIF")
     } else if first.starts_with('{') || first.starts_with("[[") || first.starts_with("[{") || first == "[" {
         Some("JSON")
     } else if kinds.iter().all(|kind| ["c", "p", "e", "a"].contains(kind)) && kinds.contains(&"p") {

@@ -11,7 +11,8 @@ use crate::table::{Dialect, Header, Opening, Role, Separator, Subject, without_r
 const OWNERS: [&str; 6] = ["vertex", "node", "id", "community", "name", "label"];
 /// Beside degrees, these may also say which group a vertex is in.
 const GROUPS: [&str; 2] = ["community", "label"];
-const TOTALS: [&str; 3] = ["total", "grand total", "sum"];
+/// A row whose name has one of these words may sum up the others.
+const SUMMARIES: [&str; 9] = ["total", "totals", "subtotal", "sum", "mean", "average", "median", "count", "rows"];
 
 pub(super) struct Column {
     dialect: Dialect,
@@ -60,6 +61,11 @@ impl Column {
         self.width == 1
     }
 
+    /// Whether each row has the number of its vertex or community.
+    pub fn is_numbered(&self) -> bool {
+        self.index.is_some()
+    }
+
     /// Whether a line that was skipped as a comment would have been a row.
     pub fn is_row(&self, comment: &str) -> bool {
         let cells = self.dialect.split(without_remark(comment, Subject::Ids));
@@ -79,8 +85,9 @@ impl Column {
         let Some(first_cell) = cells.first() else {
             return Err(format!("{} holds no value", excerpt(row.trim().as_bytes())));
         };
-        if TOTALS.iter().any(|total| first_cell.eq_ignore_ascii_case(total)) {
-            values.doubts.raise(Doubt::Total, line);
+        let is_summary = |word: &str| SUMMARIES.iter().any(|summary| word.eq_ignore_ascii_case(summary));
+        if first_cell.trim_end_matches(':').split(' ').any(is_summary) {
+            values.doubts.raise(Doubt::Summary, line);
         }
         // A comma that the first row lacks could start a fraction, thousands or another column.
         let has_stray_comma = self.is_alone()

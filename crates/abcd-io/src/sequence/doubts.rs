@@ -9,7 +9,8 @@ pub(super) enum Doubt {
     ZeroHeader,
     NumberedHeader,
     Thousands,
-    Total,
+    LeadingCount,
+    Summary,
     Reordered,
     Counts,
 }
@@ -28,7 +29,10 @@ impl Doubt {
                  name the columns in a header"
             }
             Self::Thousands => "ends in .000, which is read as a decimal point but may be a thousands separator",
-            Self::Total => "is read as a row, but may be the total of the others",
+            Self::LeadingCount => {
+                "is read as a value, but may count what follows it; delete it, or put the column's name above it"
+            }
+            Self::Summary => "is read as a row, but may be a footer, such as the total of the others; if so, delete it",
             Self::Reordered => {
                 "is moved, since the other column numbers the rows; call that column id in the header, or remove it"
             }
@@ -49,6 +53,10 @@ impl Doubts {
             Some((.., lines)) => *lines += 1,
             None => self.0.push((doubt, line, 1)),
         }
+    }
+
+    pub fn has(&self, doubt: Doubt) -> bool {
+        self.0.iter().any(|(raised, ..)| *raised == doubt)
     }
 
     /// They name no path, since they go into the manifest.

@@ -5,6 +5,7 @@ mod doubts;
 mod index;
 mod list;
 mod stdin;
+mod summary;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -119,6 +119,8 @@ fn doubt_is_refused_with_its_line_and_cause() {
         ("name degree\nA\nB 2\nC 2\n", ":2: \"A\" is unlike"),
         ("Knoten;Grad\nA;\nB;2\nC;2\n", ":2: the value is missing"),
         ("name,degree\nA,2\nB,2,5\n", ":3: \"B,2,5\" is unlike"),
+        ("name|degree\n#N/A|#N/A\nA|2\nB|2\n", ":2: \"#N/A\" is not a degree"),
+        ("#NULL!\n2\n2\n", ":1: \"#NULL!\" is not a degree"),
         ("1 2 3\n4 5 6\n", ":1: has 3 columns"),
         ("degree,count\n1,50\n2,20\n", ":2: the header shows a table of counts"),
         ("[1, 2,\n3", ":2: the list is never closed"),
@@ -179,6 +181,14 @@ fn what_may_be_misread_is_warned_of() {
         ("A,\nB,2\nC,3\n", &[2.0, 3.0], "line 1 of the degrees is skipped as a title"),
         ("degree\ntwo\n2\n3\n", &[2.0, 3.0], "line 2 of the degrees is skipped as a title"),
         ("name,degree\nA,2\nB,3\nTotal,5\n", &[2.0, 3.0, 5.0], "total"),
+        ("3\n2\n1\n1\n", &[3.0, 2.0, 1.0, 1.0], "line 1 of the degrees is read as a value, but may count"),
+        ("4 2 1 1 2", &[4.0, 2.0, 1.0, 1.0, 2.0], "may count"),
+        ("degree\n2\n1\n2\n5\n", &[2.0, 1.0, 2.0, 5.0], "line 5 of the degrees is read as a row, but may be a footer"),
+        ("A,2\nB,1\nC,2\nSumme,5\n", &[2.0, 1.0, 2.0, 5.0], "footer"),
+        ("A,2\nB,1\nC,2\nn,3\n", &[2.0, 1.0, 2.0, 3.0], "footer"),
+        ("A 2\nB 1\nC 2\n\nSeite 1\n", &[2.0, 1.0, 2.0, 1.0], "line 5 of the degrees is read as a row"),
+        ("A,2\nB,2\nMean degree,2\n", &[2.0; 3], "footer"),
+        ("Ann A #N/A\nB 2\nC 3\n", &[2.0, 3.0], "line 1 of the degrees is skipped as a title"),
         ("degree,rank\n2,2\n3,1\n", &[3.0, 2.0], "line 2 of the degrees is moved"),
         ("degree,vertices\n1,50\n2,20\n3,20\n", &[1.0, 2.0, 3.0], "counts"),
     ] {
@@ -186,7 +196,14 @@ fn what_may_be_misread_is_warned_of() {
         assert_eq!(read, values, "{text}");
         assert!(matches!(&warnings[..], [only] if only.contains(warning)), "{text}: {warnings:?}");
     }
-    for text in ["degree\n0\n3\n", "# run 7\n# 2\n1 5\n2 3\n", "# name,degree\nA,2\nB,3\n", "2.000\n0.500\n"] {
+    for text in [
+        "degree\n0\n3\n",
+        "# run 7\n# 2\n1 5\n2 3\n",
+        "# name,degree\nA,2\nB,3\n",
+        "2.000\n0.500\n",
+        "3\n3\n3\n3\n",
+        "degree\n3\n2\n2\n1\n",
+    ] {
         assert_eq!(parse_with_warnings(Kind::ExpectedDegree, text).unwrap().1, [""; 0], "{text}");
     }
 }

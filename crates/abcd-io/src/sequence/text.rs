@@ -4,9 +4,10 @@ use super::column::Column;
 use super::doubts::Doubt;
 use super::is_of_run;
 use super::list::{self, List};
+use super::summary::Rows;
 use super::values::{Cause, Kind, Values};
 use crate::error::{Error, Result, excerpt};
-use crate::spelling::is_word;
+use crate::spelling::{is_missing, is_word};
 use crate::table::{Expected, Head, Line, Opening, Role, Separator, Source, Subject, decode, is_padding};
 
 /// Ends an endless stream of blank lines or comments.
@@ -31,20 +32,20 @@ pub(super) fn read(mut source: Source, kind: Kind, warnings: &mut Vec<String>) -
     }
 
     let mut lines = source.into_lines();
-    let mut last_row = 0;
+    let mut rows = Rows::default();
     while let Some((line, text)) = lines.next()? {
         if is_alone && line >= first_line && values.push_bare(text) {
-            last_row = line;
+            rows.add(line);
             continue;
         }
-        if line - last_row > MAX_SKIPPED {
+        if line - rows.last > MAX_SKIPPED {
             return Err(refused((line, format!("ends more than {MAX_SKIPPED} lines in a row without a value"))));
         }
         let whole = decode(text);
         match Line::of(&whole, Subject::Numbers) {
             Line::Row(row) if line >= first_line => {
                 form.read(line, row, &whole, &mut values).map_err(|cause| refused((line, cause)))?;
-                last_row = line;
+                rows.add(line);
             }
             Line::Comment(comment) if matches!(&form, Form::Column(column) if column.is_row(comment)) => {
                 values.doubts.raise(Doubt::CommentLikeRow, line);
@@ -53,13 +54,29 @@ pub(super) fn read(mut source: Source, kind: Kind, warnings: &mut Vec<String>) -
         }
     }
     values.settle_thousands().map_err(refused)?;
+    if !is_of_run(path) {
+        doubt_summaries(&form, &rows, head.first_line() == Some(first_line), &mut values);
+    }
     match form {
         Form::Column(column) => column.arrange(&mut values).map_err(refused)?,
-        Form::List(list) if !list.closed => return Err(refused((last_row, "the list is never closed".to_owned()))),
+        Form::List(list) if !list.closed => return Err(refused((rows.last, "the list is never closed".to_owned()))),
         _ => {}
     }
     warnings.extend(values.doubts.warnings(kind));
     Ok(values.all)
+}
+
+/// Doubts the first and the last value, where nothing says whose they are. With `is_bare`, no header stands above them.
+fn doubt_summaries(form: &Form, rows: &Rows, is_bare: bool, values: &mut Values) {
+    let has_names = match form {
+        Form::Column(column) if !column.is_numbered() => !column.is_alone(),
+        Form::Row => false,
+        Form::Column(_) | Form::List(_) => return,
+    };
+    if is_bare {
+        rows.doubt_first(values);
+    }
+    rows.doubt_last(values, has_names);
 }
 
 impl Form {
@@ -112,7 +129,7 @@ fn may_number_columns(head: &Head, opening: &Opening) -> bool {
     opening.header.is_none() && (heads_series || head.may_be_unnamed_columns())
 }
 
-/// Whether the last of the lines above the rows may be a row too: it ends in an empty cell, or stands below a header.
+/// Whether the last of the lines above the rows may be a row too: its value is empty or missing, or it stands below a header.
 fn follows_doubtful_title(kind: Kind, opening: &Opening, above: &[&str]) -> bool {
     let Some((title, higher)) = above.split_last() else { return false };
     let role = kind.role();
@@ -120,5 +137,7 @@ fn follows_doubtful_title(kind: Kind, opening: &Opening, above: &[&str]) -> bool
     let names_values = cells.iter().any(|cell| role.is_mentioned_by(cell));
     let lacks_value = opening.rows[0].len() == 2 && matches!(&cells[..], [_, value] if value.is_empty());
     let follows_header = higher.iter().any(|line| role.is_called(line.trim()));
-    is_word(title) && !names_values && (lacks_value || follows_header)
+    let mut parts = title.split([',', ';', '|', '\t', ' ']).filter(|part| !part.is_empty());
+    let has_missing = parts.clone().next_back().is_some_and(is_missing) || parts.next().is_some_and(is_missing);
+    !names_values && (has_missing || is_word(title) && (lacks_value || follows_header))
 }

@@ -16,6 +16,8 @@ pub(crate) struct Selection {
     pub dialect: Dialect,
     /// The columns that hold one id each. They come first, in this order.
     pub single: Vec<usize>,
+    /// How many of the last single columns a row may lack. Such a cell is then empty.
+    pub spare: usize,
     pub listed: Listed,
     /// Whether a column is known by its place under a header. Otherwise a bare cell such as `4,5` counts as two.
     pub is_headed: bool,
@@ -53,6 +55,7 @@ impl Selection {
         Self {
             dialect,
             single,
+            spare: 0,
             listed,
             is_headed: false,
             has_shares: false,
@@ -132,6 +135,12 @@ pub(crate) struct Sample {
     /// Counted from 0 in a block, and from 1 in a table.
     pub line: u64,
     pub text: String,
+}
+
+impl Sample {
+    pub fn shown(&self) -> String {
+        excerpt(self.text.as_bytes())
+    }
 }
 
 #[derive(Default)]
@@ -268,7 +277,7 @@ impl Block {
             cells = spread(cells);
         }
         if self.wide_row.is_none() && selection.width.is_some_and(|width| cells.len() > width) {
-            self.wide_row = Some(Sample { line: self.lines, text: excerpt(bytes) });
+            self.wide_row = Some(Sample { line: self.lines, text: line.to_string() });
         }
         if selection.unless_zero.and_then(|column| real(cells.get(column)?.as_bytes())) == Some(0.0) {
             self.zeros += 1;
@@ -277,8 +286,12 @@ impl Block {
         let start = self.ids.len();
         let lacking =
             |column: usize| format!("{} has no column {}, as the first rows have", excerpt(bytes), column + 1);
-        for &column in &selection.single {
-            let cell = cells.get(column).ok_or_else(|| lacking(column))?;
+        for (place, &column) in selection.single.iter().enumerate() {
+            let cell = match cells.get(column) {
+                Some(cell) => cell,
+                None if place + selection.spare >= selection.single.len() => "",
+                None => return Err(lacking(column)),
+            };
             self.ids.push(self.words.id(cell));
         }
         self.list(&cells, selection).map_err(lacking)?;

@@ -1,6 +1,9 @@
 //! The third step: which column holds what, by its name.
 
 use super::header::Header;
+use crate::error::excerpt;
+
+const NAMES_SHOWN: usize = 20;
 
 /// What a column may hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -82,7 +85,8 @@ fn joined(name: &str) -> String {
 }
 
 fn mentions(name: &str, known: &str) -> bool {
-    joined(name) == known || name.to_lowercase().split(GAPS).any(|word| word == known)
+    // As one word of several, as in `p-value`, "value" says nothing of clusters.
+    joined(name) == known || known != "value" && name.to_lowercase().split(GAPS).any(|word| word == known)
 }
 
 impl Header {
@@ -113,6 +117,12 @@ impl Header {
     /// Whether the column is the index of pandas or the row names of R, which have no name.
     pub fn is_index(&self, column: usize) -> bool {
         self.names[column].is_empty() || self.names[column].starts_with("Unnamed: ")
+    }
+
+    /// The first names, for a message.
+    pub fn shown(&self) -> String {
+        let names: Vec<String> = self.names.iter().take(NAMES_SHOWN).map(|name| excerpt(name.as_bytes())).collect();
+        names.join(", ")
     }
 
     fn only(&self, is_wanted: impl Fn(&str) -> bool) -> Option<usize> {

@@ -10,7 +10,7 @@ use super::columns::Role;
 use super::dialect::{Dialect, MOST_TITLES};
 use super::line::{Subject, is_rule, without_mark};
 use super::source::Head;
-use crate::spelling::{is_number, is_whole, is_word};
+use crate::spelling::{digits, is_fraction, is_number, is_whole, is_word};
 
 type Row<'a> = Vec<Cell<'a>>;
 
@@ -50,6 +50,8 @@ impl<'a> Opening<'a> {
 
     /// The same, where the dialect is known.
     pub fn find_in(head: &'a Head, dialect: Dialect, expected: Expected) -> Self {
+        // A number stands in rows too, so it tells nothing of where the header is.
+        let expected = Expected { column: expected.column.filter(|column| !is_number(column)), ..expected };
         let texts = head.texts();
         let lines = Lines { rows: texts.iter().map(|text| dialect.split(text)).collect(), texts, dialect, expected };
         let named = lines.named_header(head.subject);
@@ -78,6 +80,30 @@ impl<'a> Opening<'a> {
     /// The cells of a column, as far as its rows have one.
     pub fn column(&self, column: usize) -> impl Iterator<Item = &str> {
         cells_of(&self.rows, column)
+    }
+
+    /// The number of columns in its header, or else in its widest row.
+    pub fn column_count(&self) -> usize {
+        match &self.header {
+            Some(header) => header.names.len(),
+            None => self.rows.iter().map(Vec::len).max().unwrap_or(0),
+        }
+    }
+
+    /// The place of the column that the header gives this name.
+    pub fn named_column(&self, name: &str) -> Option<usize> {
+        self.header.as_ref()?.column(name)
+    }
+
+    /// The place of the column that this text numbers, counting from 1.
+    pub fn numbered_column(&self, number: &str) -> Option<usize> {
+        let number = usize::try_from(digits(number.as_bytes())?).ok()?;
+        (1..=self.column_count()).contains(&number).then(|| number - 1)
+    }
+
+    /// Whether a cell of this column is a number with a fraction.
+    pub fn has_fractions(&self, column: usize) -> bool {
+        self.column(column).any(is_fraction)
     }
 
     /// Whether no two of its rows agree in this column.

@@ -58,7 +58,7 @@ impl<'a> Line<'a> {
 }
 
 fn is_comment(text: &str) -> bool {
-    let first_word = || text.split([',', ';', '\t', ' ']).next().unwrap_or_default();
+    let first_word = || text.split([',', ';', '|', '\t', ' ']).next().unwrap_or_default();
     match text.as_bytes()[0] {
         b'#' => !is_missing(first_word()),
         b'%' => true,
@@ -88,7 +88,7 @@ pub(super) fn without_mark(comment: &str) -> &str {
 }
 
 /// Whether the row only underlines a header.
-pub(super) fn is_rule(row: &str) -> bool {
+pub(crate) fn is_rule(row: &str) -> bool {
     let is_drawn = row.chars().all(|letter| "-=*+|:,;".contains(letter) || is_padding(letter));
     is_drawn && ["---", "===", "***"].iter().any(|stroke| row.contains(stroke))
 }

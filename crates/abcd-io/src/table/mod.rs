@@ -19,7 +19,7 @@ pub(crate) use cells::{Cell, Separator, is_padding};
 pub(crate) use columns::Role;
 pub(crate) use dialect::Dialect;
 pub(crate) use header::{Expected, Header, Opening};
-pub(crate) use line::{Line, Subject, decode, without_remark};
+pub(crate) use line::{Line, Subject, decode, is_rule, without_remark};
 pub(crate) use members::{has_share, members};
 pub(crate) use rows::Table;
 pub(crate) use source::{Head, Source};

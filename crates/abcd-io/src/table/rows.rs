@@ -200,6 +200,17 @@ impl Table {
         if let [(width, _)] = self.widths[..] { Some(width) } else { None }
     }
 
+    /// Keeps two ids of each row. All rows must have `width` of them.
+    pub fn keep_two(&mut self, width: usize, places: [usize; 2]) {
+        let rows = self.ids.len() / width;
+        for row in 0..rows {
+            let kept = places.map(|place| self.ids[row * width + place]);
+            self.ids[2 * row..2 * row + 2].copy_from_slice(&kept);
+        }
+        self.ids.truncate(2 * rows);
+        self.widths = vec![(2, self.rows)];
+    }
+
     /// The runs of rows that blank lines set apart.
     pub fn paragraphs(&self) -> Vec<Range<usize>> {
         let mut bounds = vec![0];

@@ -96,10 +96,7 @@ def listing(name: str, clustering: Any, form: str | None = None, column: Any = N
     if hasattr(clustering, "subsetsOf"):
         return Listing.in_order([clustering.subsetsOf(vertex) for vertex in range(clustering.numberOfElements())])
     if hasattr(clustering, "columns"):
-        labels, positions, namings, has_column = _frames.of_frame(name, clustering, column)
-        listed = Listing.in_order(labels).named(positions, namings)
-        listed.has_column = has_column
-        return listed
+        return _of_frame(name, clustering, form, column)
     if hasattr(clustering, "to_dict") and getattr(clustering, "ndim", 0) == 1:
         return _of_series(name, clustering, form)
     if hasattr(clustering, "memberships"):
@@ -129,6 +126,26 @@ def without_removed_nodes(clustering: Any, listed: Listing, other: Listing) -> L
     if exists.all() or is_bare and not np.array_equal(np.asarray(other.labels) != _NETWORKIT_NONE, exists):
         return listed
     return Listing(listed.labels[exists], np.flatnonzero(exists))
+
+
+def _of_frame(name: str, frame: Any, form: str | None, column: Any) -> Listing:
+    title = _frames.chosen(frame, column, form)
+    if form == "sets" and title is not None and (members := _as_members(frame[title])):
+        listed = _of_sets(members)
+        listed.has_column = True
+        return listed
+    labels, positions, namings, has_column = _frames.of_frame(name, frame, title)
+    listed = Listing.in_order(labels).named(positions, namings)
+    listed.has_column = has_column
+    return listed
+
+
+def _as_members(cells: Any) -> list[Any] | None:
+    """Each row's vertices, if the cells are collections, or texts with spaces or commas between the vertices."""
+    if all(map(_is_collection, cells)):
+        return list(cells)
+    lists = [str(cell).strip("[]{}").replace(",", " ").split() for cell in cells]
+    return lists if any(len(members) > 1 for members in lists) else None
 
 
 def _of_series(name: str, series: Any, form: str | None) -> Listing:

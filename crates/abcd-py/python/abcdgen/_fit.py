@@ -21,7 +21,8 @@ def fit(
     exact_mixing: bool = False,
     seed: int | None = None,
     form: _clusterings.Form | None = None,
-    column: str | None = None,
+    column: str | int | None = None,
+    ends: _networks.Ends | None = None,
     threads: int | None = None,
     progress: bool = False,
 ) -> Graph:
@@ -39,7 +40,8 @@ def fit(
         exact_mixing: Whether to meet the network's mixing to within two edges, or with `local` each community's.
         seed: 64 bits. By default it is random, and the manifest records it.
         form: The form of `communities`, if its content leaves that open.
-        column: The column or attribute that holds the labels.
+        column: The column or attribute that holds the labels, or with `form="sets"` the members. A number counts from 1.
+        ends: The two columns of an edge list that hold the ends, by name or by number from 1.
         threads: By default, all available. It never changes the twin.
         progress: Whether to draw a progress bar on standard error.
 
@@ -63,9 +65,10 @@ def fit(
         listing = _clusterings.listing("communities", communities, form, column)
         column = None if listing.has_column else column
 
-    network = _networks.network("graph", graph, beside_file=listing is None)
+    network = _networks.network("graph", graph, ends, beside_file=listing is None)
     clustering: _clusterings.Given | None = None if communities is None or listing else path(communities)
     if listing is not None:
+        _networks.name_our_vertices(communities, listing, network)
         clustering = _networks.on_existing_nodes(graph, listing).given("communities", network.spellings)
     copies = count("scale", scale, 1, 2**32 - 1)
     request = reassign, copies, local, connected, exact_mixing, None if seed is None else count("seed", seed)

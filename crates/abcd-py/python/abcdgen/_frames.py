@@ -30,15 +30,43 @@ def _is_distinct(column: NDArray[Any]) -> bool:
     return column.dtype.kind != "f" and len(set(map(str, column.tolist()))) == len(column)
 
 
+def place(column: Any, titles: list[str], width: int) -> int | None:
+    """The place of the column that has this name, or else this number, counted from 1."""
+    text = str(column)
+    if text in titles:
+        return titles.index(text)
+    return int(text) - 1 if text.isdecimal() and 1 <= int(text) <= width else None
+
+
+def chosen(frame: Any, column: Any, form: str | None) -> Any:
+    """The title of the user's column, if the frame has it. Without a form, a number passes over the vertices."""
+    titles = [str(title) for title in frame.columns]
+    found = None if column is None else place(column, titles, len(titles))
+    if found is None:
+        return None
+    title = frame.columns[found]
+    may_be_vertices = form is None and found == 0 and str(column) not in titles and len(titles) > 1
+    return None if may_be_vertices and _is_distinct(values(frame[title])) else title
+
+
+def _has_fractions(column: NDArray[Any]) -> bool:
+    return column.dtype.kind == "f" and bool(np.any(column[np.isfinite(column)] % 1))
+
+
 def of_frame(name: str, frame: Any, column: Any) -> tuple[NDArray[Any], Positions, dict[str, Any], bool]:
-    """Its labels, what its rows' positions mean, the ways to name their vertices, and whether it has `column`."""
+    """Its labels, what its rows' positions mean, the ways to name their vertices, and whether a column was chosen.
+
+    `column` is one of its titles, or None.
+    """
     columns = {str(title): values(frame[title]) for title in frame.columns}
-    has_column = column is not None and str(column) in columns
-    vertices, label = _native.columns(list(columns), str(column) if has_column else None)
+    has_column = column is not None
+    # A column of fractions measures something, so it is a label only if the user says so.
+    usable = [title for title in columns if has_column and title == str(column) or not _has_fractions(columns[title])]
+    vertices, label = _native.columns(usable, str(column) if has_column else None)
     others = [title for title in columns if title not in vertices and title != label]
-    if len(columns) == 1:
-        vertices, label = [], next(iter(columns))
-    elif label is None and len(others) == 1:
+    if len(columns) == len(usable) == 1:
+        vertices, label = [], usable[0]
+    elif label is None and len(others) == 1 and others[0] in usable:
         label = others[0]
     elif label is None:
         raise ValueError(f"`{name}` has the columns {', '.join(columns)}; give `column`, the one that holds the labels")

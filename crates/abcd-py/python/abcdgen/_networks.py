@@ -1,11 +1,12 @@
 """Turns a graph of any library into the arrays that the Rust code takes."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from . import _clusterings, _ids
+from . import _clusterings, _frames, _ids
 from ._clusterings import Listing
 from ._graph import Graph
 from ._hypergraph import Hypergraph
@@ -13,9 +14,11 @@ from ._ids import Directory, Ids, encode
 from ._messages import warn
 from ._values import path
 
-#: A file; or the ends of the edges, the vertices that there are in any case, the words that all ids refer to, and the
-#: directory in which the ends are positions.
-Given = str | tuple[Ids, Ids, list[str], Directory | None]
+#: A file and the columns of its ends; or the ends of the edges, the vertices that there are in any case, the words that
+#: all ids refer to, and the directory in which the ends are positions.
+Given = tuple[str, tuple[str, str] | None] | tuple[Ids, Ids, list[str], Directory | None]
+#: The two columns that hold the ends of the edges, each by its name or by its number from 1.
+Ends = str | Sequence[str | int]
 
 
 @dataclass
@@ -34,11 +37,40 @@ def _numbered(edges: Any, vertices: int, directory: Directory | None = None, wor
     return _ends(edges), np.arange(vertices, dtype=np.uint32), words or [], directory
 
 
-def network(name: str, graph: Any, *, beside_file: bool) -> Network:
+def _two_columns(ends: Ends) -> tuple[str, str]:
+    columns = [part.strip() for part in ends.split(",")] if isinstance(ends, str) else ends
+    if not isinstance(columns, Sequence) or len(columns) != 2:
+        raise ValueError(f"`ends` is {ends!r}; it must be two columns, such as (2, 3) or ('from', 'to')")
+    return str(columns[0]), str(columns[1])
+
+
+def _cut_to_ends(name: str, table: Any, ends: tuple[str, str]) -> Any:
+    """The two columns of a data frame or an array of edges."""
+    is_frame = hasattr(table, "columns")
+    if not is_frame:
+        table = np.asarray(table, object) if isinstance(table, (list, tuple)) else table
+        if not isinstance(table, np.ndarray) or table.ndim != 2:
+            raise ValueError(f"`ends` is for a table of edges, and `{name}` is none; leave it out")
+    titles = [str(title) for title in table.columns] if is_frame else []
+    places = []
+    for end in ends:
+        place = _frames.place(end, titles, table.shape[1])
+        if place is None:
+            raise ValueError(f"`ends` has {end!r}, but `{name}` has no column of that name or number, counted from 1")
+        places.append(place)
+    if places[0] == places[1]:
+        raise ValueError(f"`ends` has column {places[0] + 1} twice; give two columns")
+    return table[[table.columns[place] for place in places]] if is_frame else table[:, places]
+
+
+def network(name: str, graph: Any, ends: Ends | None, *, beside_file: bool) -> Network:
     """`beside_file` if the communities are in a file, which knows networkx's nodes only as text."""
     words: list[str] = []
+    columns = None if ends is None else _two_columns(ends)
     if _clusterings.is_file(graph):
-        return Network(path(graph))
+        return Network((path(graph), columns))
+    if columns is not None:
+        graph = _cut_to_ends(name, graph, columns)
     if isinstance(graph, Hypergraph):
         raise TypeError(f"`{name}` is a hypergraph, and this works only with a graph")
     if _has_weights(graph):
@@ -66,7 +98,7 @@ def network(name: str, graph: Any, *, beside_file: bool) -> Network:
         # Columns of different integer types would have lost their low digits.
         edges = np.asarray(graph.astype(object) if hasattr(graph, "columns") else graph, object)
     if edges.ndim != 2 or edges.shape[1] != 2:
-        raise ValueError(f"`{name}` has shape {edges.shape}; an array of edges must have two columns")
+        raise ValueError(f"`{name}` has shape {edges.shape}; an array of edges must have two columns, or `ends`")
     return Network((encode(edges.reshape(-1), words), _ends([]), words, None))
 
 
@@ -113,6 +145,20 @@ def attribute(name: str, graph: Any, title: Any, form: str | None = None) -> Lis
         if any(value is not None for value in labels.values()):
             return _clusterings.listing(name, labels, form)
     return None
+
+
+def name_our_vertices(clustering: Any, listing: Listing, network: Network | None) -> None:
+    """Our own graph knows its vertices by their numbers, whatever the order of another library's nodes."""
+    if not isinstance(clustering, (Graph, Hypergraph)) or network is None or network.names is None:
+        return
+    namings: dict[str, Any] = {"numbering": np.arange(clustering.vertex_count)}
+    original = getattr(clustering, "original", None)
+    if original is not None and original.names == list(network.names):
+        # It is a twin of this very network, and so follows its order.
+        return
+    if original is not None and len(original.names) == clustering.vertex_count:
+        namings["original.names"] = original.names
+    listing.named("ids", namings)
 
 
 def on_existing_nodes(graph: Any, listing: Listing) -> Listing:

@@ -52,7 +52,8 @@ def score(
     outliers: Outliers = "class",
     unclustered: Unclustered = "singletons",
     edges: Any = None,
-    column: str | None = None,
+    ends: _networks.Ends | None = None,
+    column: str | int | None = None,
     form: _clusterings.Form | None = None,
     first_id: int | None = None,
     threads: int | None = None,
@@ -71,7 +72,9 @@ def score(
         outliers: Whether a graph's outliers are one community, one each, or left out.
         unclustered: Whether the vertices in no cluster are one cluster each, one cluster together, or left in none.
         edges: For a truth that has none, the network, in any form that `fit` takes.
-        column: The column or attribute that holds the labels, on whichever side has it.
+        ends: The two columns of `edges` that hold the ends, by name or by number from 1.
+        column: The column or attribute that holds the labels, or with `form="sets"` the members, on whichever side has
+            it. A number counts from 1.
         form, first_id: What the content of `found` leaves open: its form, and the id of the first vertex.
         threads: By default, all available.
 
@@ -86,6 +89,8 @@ def score(
     Warns:
         ModelWarning: Something was assumed, such as where the ids start.
     """
+    if ends is not None and edges is None:
+        raise ValueError("`ends` names two columns of `edges`; give that too, or leave it out")
     is_folder = _clusterings.is_file(truth) and os.path.isdir(path(truth))
     if found is None and not is_folder:
         raise TypeError("`found` is missing; only a folder with recorded attempts needs none")
@@ -112,13 +117,14 @@ def score(
 
     has_file = known is None or listed is None
     holder = "truth" if edges is truth else "edges"
-    network = None if edges is None else _networks.network(holder, edges, beside_file=has_file)
+    network = None if edges is None else _networks.network(holder, edges, ends, beside_file=has_file)
     spellings = None if network is None else network.spellings
 
     def given(name: str, clustering: Any, listing: Listing | None) -> _clusterings.Given:
-        return (
-            path(clustering) if listing is None else _networks.on_existing_nodes(edges, listing).given(name, spellings)
-        )
+        if listing is None:
+            return path(clustering)
+        _networks.name_our_vertices(clustering, listing, network)
+        return _networks.on_existing_nodes(edges, listing).given(name, spellings)
 
     reference: _native.Graph | _native._GraphArrays | _native._HypergraphArrays | _clusterings.Given
     if isinstance(truth, Hypergraph):
