@@ -19,7 +19,13 @@ def test_ends_choose_two_columns_of_a_file_a_frame_or_an_array(tmp_path):
     for table, ends in [(file, ("a", "b")), (file, "2,3"), (frame, ("b", 2)), (frame.to_numpy(), [2, 3])]:
         assert abcdgen.fit(table, LABELS, ends=ends, seed=1).original.figures["mixing"] == pytest.approx(1 / 7)
         assert abcdgen.score(LABELS, LABELS, edges=table, ends=ends)["modularity"] == pytest.approx(6 / 7 - 0.5)
-    for table, ends in [(file, (1, 4)), (frame, (1, 4)), (frame, (1, "day")), (frame, 2), (networkx.Graph(EDGES), "1,2")]:
+    for table, ends in [
+        (file, (1, 4)),
+        (frame, (1, 4)),
+        (frame, (1, "day")),
+        (frame, 2),
+        (networkx.Graph(EDGES), "1,2"),
+    ]:
         with pytest.raises(ValueError, match="`ends`"):
             abcdgen.fit(table, LABELS, ends=ends)
     with pytest.raises(ValueError, match="`edges`"):

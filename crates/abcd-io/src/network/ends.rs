@@ -7,7 +7,8 @@ use abcd_core::internal::{Message, Remedy};
 use crate::clustering::Listing;
 use crate::error::Result;
 use crate::ids::{Id, IdSet, Words};
-use crate::table::{Cell, Opening, Role, Table};
+use crate::spelling::is_fraction;
+use crate::table::{Cell, Header, Opening, Role, Table};
 
 /// The two columns of the ends as the user gives them: each is a name, or a number from 1.
 pub type Ends<'a> = [&'a str; 2];
@@ -39,8 +40,12 @@ pub(super) fn hyperedges() -> Message {
         .remedy(Remedy::Give("ends"))
 }
 
-/// The vertices that the communities list, by any of their names.
-pub(super) struct Known(IdSet);
+/// The vertices that the communities list.
+pub(super) struct Known {
+    /// All their names, of which a vertex may have several.
+    ids: IdSet,
+    vertices: u32,
+}
 
 /// How the different ids of one column stand to the known vertices.
 #[derive(Clone, Copy)]
@@ -72,7 +77,10 @@ impl Tally {
 
 impl Known {
     pub fn of(listing: &Listing) -> Self {
-        Self(listing.possible_ids())
+        let ids = listing.possible_ids();
+        let naming = listing.directory.as_ref().and_then(|directory| directory.namings.first());
+        let vertices = naming.map_or(ids.count(), |naming| IdSet::of(&naming.ids, &listing.words).count());
+        Self { ids, vertices }
     }
 
     /// Whether the rows that have more than two cells hold nothing but different vertices, and there is such a row.
@@ -95,27 +103,21 @@ impl Known {
         self.are_hyperedges(rows.iter().map(Vec::as_slice), &words)
     }
 
-    /// The other columns that may hold vertices, if the first rows leave a doubt about the guessed ones.
+    /// The columns, other than the guessed ones, that have known vertices in the first rows.
     pub fn rivals(&self, opening: &Opening, guessed: [usize; 2]) -> Vec<usize> {
-        let tally = |column: usize| {
+        let has_vertices = |column: usize| {
             let mut words = Words::default();
             let ids: Vec<Id> = opening.column(column).map(|cell| words.id(cell)).collect();
-            self.tally(&IdSet::of(&ids, &words))
+            self.tally(&IdSet::of(&ids, &words)).known > 0
         };
         let is_ruled_out = |column: usize| {
-            let Some(header) = opening.header.as_ref().filter(|header| column < header.names.len()) else {
-                return false;
-            };
-            header.is_index(column) || Role::Quantity.is_mentioned_by(&header.names[column])
+            let is_called_otherwise =
+                |header: &Header| header.is_index(column) || Role::Quantity.is_mentioned_by(&header.names[column]);
+            opening.has_fractions(column) || opening.header.as_ref().is_some_and(is_called_otherwise)
         };
-        let rivals: Vec<usize> = (0..opening.column_count().min(COLUMNS_SEARCHED))
-            .filter(|&column| !guessed.contains(&column) && !is_ruled_out(column) && !opening.has_fractions(column))
-            .filter(|&column| tally(column).known > 0)
-            .collect();
-        let most = guessed.iter().chain(&rivals).map(|&column| tally(column).known).max().unwrap_or(0);
-        let is_doubted = guessed.map(tally).iter().any(|own| own.is_mostly_unknown() || own.is_thin(most));
-        let has_third_end = rivals.iter().any(|&column| tally(column).is_like_an_end(most));
-        if is_doubted || has_third_end { rivals } else { Vec::new() }
+        (0..opening.column_count().min(COLUMNS_SEARCHED))
+            .filter(|&column| !guessed.contains(&column) && !is_ruled_out(column) && has_vertices(column))
+            .collect()
     }
 
     /// The places of the ends in the table's rows, which hold the two guessed columns and then their rivals.
@@ -130,8 +132,8 @@ impl Known {
         let sets: Vec<IdSet> = (0..width).map(ids_at).collect();
         let tallies: Vec<Tally> = sets.iter().map(|ids| self.tally(ids)).collect();
         let most = tallies.iter().map(|tally| tally.known).max().unwrap_or(0);
-        let Some(doubted) = (0..2).find(|&place| tallies[place].is_mostly_unknown() || tallies[place].is_thin(most))
-        else {
+        let is_doubted = |&place: &usize| tallies[place].is_mostly_unknown() || tallies[place].is_thin(most);
+        let Some(doubted) = (0..2).filter(is_doubted).min_by_key(|&place| tallies[place].known) else {
             let are_all_ends = !is_named && tallies[2..].iter().all(|tally| tally.is_like_an_end(most));
             if are_all_ends && self.are_hyperedges(table.each_row(), &table.words) {
                 return Err(table.origin.refusal(None, hyperedges()));
@@ -142,9 +144,9 @@ impl Known {
         // The ids that only one of the two files has, if these are the ends.
         let misses = |[first, second]: [usize; 2]| {
             let tally = self.tally(&sets[first].union(&sets[second]));
-            (tally.ids - tally.known) + (self.0.count() - tally.known)
+            (tally.ids - tally.known) + self.vertices.saturating_sub(tally.known)
         };
-        let tolerated = misses([0, 1]).min(self.0.count().div_ceil(2));
+        let tolerated = misses([0, 1]).min(self.vertices.div_ceil(2));
         let fitting: Vec<usize> = (0..width).filter(|&place| tallies[place].fits(most)).collect();
         let mut better = Vec::new();
         for (at, &first) in fitting.iter().enumerate() {
@@ -152,15 +154,16 @@ impl Known {
             better.extend(pairs.filter(|&pair| misses(pair) < tolerated));
         }
         let has_one_stranger = (tallies[0].known == 0) != (tallies[1].known == 0);
+        let has_fractions = sets[doubted].words().any(is_fraction);
         match better[..] {
             [only] => Ok(only),
-            [] if !has_one_stranger => Ok([0, 1]),
+            [] if !has_one_stranger && !has_fractions => Ok([0, 1]),
             _ => {
                 let Tally { ids, known } = tallies[doubted];
                 let fact = format!(
                     "column {} does not look like an end: it has {ids} ids, and {known} of the communities' {} vertices",
                     columns[doubted] + 1,
-                    self.0.count()
+                    self.vertices
                 );
                 Err(table.origin.refusal(None, Message::new(fact).remedy(Remedy::Give("ends"))))
             }
@@ -168,7 +171,7 @@ impl Known {
     }
 
     fn tally(&self, ids: &IdSet) -> Tally {
-        Tally { ids: ids.count(), known: ids.shared(&self.0) }
+        Tally { ids: ids.count(), known: ids.shared(&self.ids) }
     }
 }
 

@@ -71,7 +71,7 @@ fn width(opening: &Opening) -> usize {
 /// Of the two columns of the ends, and then any that may be ends instead.
 fn selection(opening: &Opening, columns: &[usize]) -> Selection {
     Selection {
-        is_headed: header(opening).is_some() || columns.len() > 2,
+        is_headed: header(opening).is_some(),
         width: Some(width(opening)),
         spare: columns.len() - 2,
         ..Selection::new(opening.dialect, columns.to_vec(), Listed::Nothing)
@@ -250,7 +250,7 @@ fn adjacency_list(opening: &Opening) -> Option<String> {
     }
     // Where a vertex has several rows, what follows a mark may be a weight.
     if opening.width() == Some(2) && (has_lists(&has_list) || opening.is_distinct(0) && has_lists(&joins_ids)) {
-        return Some("has several neighbours in one cell, as an adjacency list has".to_owned());
+        return Some("has several neighbours in one cell, as hyperedges or an adjacency list have".to_owned());
     }
     if opening.width().is_some() || has_name {
         return None;

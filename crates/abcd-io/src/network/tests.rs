@@ -85,6 +85,8 @@ fn ids_are_matched_between_the_files() {
         "0 7\n1 7\n2 7\n3 8\n4 8\n",
         "aligned",
     );
+    let people = "Id,Label,side\na,Ann,l\nb,Bo,l\nc,Cy,l\nd,Di,r\ne,Ed,r\n";
+    assert_kite("90 a b\n91 a c\n92 b c\n93 c d\n", people, "columns 2 and 3");
     assert_kite("0 1\n0 2\n1 2\n2 3\n", "7\n7\n7\n8\n8\n", "");
     assert_kite("10 20\n10 30\n20 30\n30 9000000000\n", "10 20 30\n9000000000 9000000001\n", "");
     assert_kite(
@@ -200,12 +202,14 @@ fn the_ends_are_chosen_by_name_or_by_number() {
 }
 
 #[test]
-fn a_layer_is_no_end_and_weights_are_none_beside_few_labels() {
+fn layers_times_and_weights_are_no_ends() {
     let labels = |count: u32| (1..=count).map(|id| format!("{id} {}\n", id / 5)).collect::<String>();
     let path = |row: fn(u32) -> String| (1..40).map(row).collect::<String>();
     let expected: Vec<[u32; 2]> = (0..39).map(|vertex| [vertex, vertex + 1]).collect();
     let layered = path(|vertex| format!("{} {vertex} {}\n", 1 + vertex % 2, vertex + 1));
     assert_eq!(network(layered.as_bytes(), &labels(40)).unwrap().edges, expected);
+    let timed: String = (0..390).map(|time| format!("{time} {} {}\n", 1 + time / 10, 2 + time / 10)).collect();
+    assert_eq!(network(timed.as_bytes(), &labels(40)).unwrap().edges, expected);
     let weighted = path(|vertex| format!("{vertex} {} {} {}\n", vertex + 1, 1 + vertex % 3, 1 + vertex % 4));
     for count in [10, 20, 40] {
         assert_eq!(network(weighted.as_bytes(), &labels(count)).unwrap().edges, expected, "{count}");
