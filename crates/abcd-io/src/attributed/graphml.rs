@@ -10,7 +10,7 @@ use super::{Attributed, Cause};
 use crate::error::{Error, Result};
 use crate::table::{Head, Source, decode};
 
-/// Defaults may add this many bytes to a file, and this many for each node. Beyond that they would take quadratic time.
+/// Defaults may add this many bytes to a file, and this many for each node. Without a limit they take quadratic time.
 const DEFAULT_BYTES: usize = 1 << 24;
 const DEFAULT_BYTES_PER_NODE: usize = 1 << 10;
 /// What a value counts for, besides its text.

@@ -212,10 +212,14 @@ fn flags_settle_what_the_content_cannot() {
     assert_eq!(with(None, Some(0), "1 7\n2 7\n")[..3], [vec![], vec![0], vec![0]]);
 }
 
-fn read_column(text: &str, form: Option<Form>, column: &str) -> Listing {
+fn listing_by(text: &str, reading: Reading, column: Option<&str>) -> Listing {
     let mut file = tempfile::NamedTempFile::new().unwrap();
     file.write_all(text.as_bytes()).unwrap();
-    Listing::read(file.path(), Reading { form, first_id: None }, Some(column), &()).unwrap()
+    Listing::read(file.path(), reading, column, &()).unwrap()
+}
+
+fn read_column(text: &str, form: Option<Form>, column: &str) -> Listing {
+    listing_by(text, Reading { form, first_id: None }, Some(column))
 }
 
 #[test]
@@ -262,9 +266,7 @@ fn a_gzip_bomb_is_refused() {
 }
 
 fn listing(text: &str, first_id: Option<u32>) -> Listing {
-    let mut file = tempfile::NamedTempFile::new().unwrap();
-    file.write_all(text.as_bytes()).unwrap();
-    Listing::read(file.path(), Reading { form: None, first_id }, None, &()).unwrap()
+    listing_by(text, Reading { form: None, first_id }, None)
 }
 
 #[test]

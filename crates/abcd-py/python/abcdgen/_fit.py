@@ -40,7 +40,7 @@ def fit(
         exact_mixing: Whether to meet the network's mixing to within two edges, or with `local` each community's.
         seed: 64 bits. By default it is random, and the manifest records it.
         form: The form of `communities`, if its content leaves that open.
-        column: The column or attribute that holds the labels, or with `form="sets"` the members. A number counts from 1.
+        column: The column or attribute that holds the labels, or with `form="sets"` the members. Numbers count from 1.
         ends: The two columns of an edge list that hold the ends, by name or by number from 1.
         threads: By default, all available. It never changes the twin.
         progress: Whether to draw a progress bar on standard error.
