@@ -18,6 +18,7 @@ No shell runs. In the command, these are filled in:
   {output}       the file to write the clustering to; without it, the standard output is the clustering
   {folder}       an empty folder, for a program that names its own files
   {seed}         the graph's seed
+  {seed32}       a seed from 1 to 2^31 - 1, which NumPy and scikit-learn take
   {vertices}     its number of vertices
   {communities}  its number of communities
 Each attempt is recorded under found/ in its run's folder, and a rerun skips it.

@@ -7,7 +7,7 @@ use abcd_analysis::{Level, Outliers, Unclustered};
 use abcd_core::internal::Message;
 use abcd_io::Reading;
 use abcd_io::internal::Frame;
-use abcd_study::internal::{BASELINES, first_few, is_sweep};
+use abcd_study::internal::{BASELINES, detection_messages, first_few, is_sweep};
 use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, PlotOptions, ScoreOptions, Sweep, Table};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -87,9 +87,13 @@ pub fn check_sweep(py: Python<'_>, folder: PathBuf, running: Running) -> PyResul
     Ok(Some(serde_json::to_string(&report.map_err(raise_of_study)?).expect("a report is plain data")))
 }
 
-/// A name; a baseline, a command or a function's description; and a function's pickle.
+/// A name; a baseline, a command or a function's description; and the rest of a function.
 #[derive(FromPyObject)]
-pub struct GivenDetector(String, String, Option<PathBuf>);
+pub struct GivenDetector(String, String, Option<GivenFunction>);
+
+/// Its pickle, its description in the records of abcd 0.3.0, and the files that it names.
+#[derive(FromPyObject)]
+pub struct GivenFunction(PathBuf, String, Vec<String>);
 
 /// Refuses a detector that cannot run.
 #[pyfunction]
@@ -108,7 +112,9 @@ pub fn require_baseline(name: &str) -> PyResult<()> {
 impl GivenDetector {
     fn detector(&self) -> Result<Detector, Error> {
         match &self.2 {
-            Some(pickle) => Detector::function(&self.0, &self.1, pickle),
+            Some(GivenFunction(pickle, first_description, files)) => {
+                Detector::function(&self.0, [&self.1, first_description], pickle, files)
+            }
             None => Detector::named(&self.0, &self.1),
         }
     }
@@ -160,7 +166,7 @@ impl Attempts {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.iter().flat_map(Detection::warnings).collect()
+        self.0.iter().flat_map(|detection| worded(&detection_messages(detection))).collect()
     }
 
     /// The folder and the detector's place of each that is still to make.

@@ -12,7 +12,7 @@ import abcdgen
 import numpy as np
 import pandas
 import pytest
-from abcdgen._functions import description
+from abcdgen._functions.description import describe
 from distributed import Client, LocalCluster
 from scipy import stats
 
@@ -115,7 +115,7 @@ def test_a_functions_description_follows_its_helpers_and_not_its_place():
     def defined(source, file):
         cell = {"__name__": "__main__"}
         exec(compile(source, file, "exec"), cell)
-        return description(cell["detect"])
+        return describe(cell["detect"]).text
 
     source = "KINDS = {'a', 'b'}\ndef helper(g): return detect, KINDS, 1\ndef detect(g): return [helper(v) for v in g]"
     assert defined(source, "one") == defined("\n\n" + source, "two") != defined(source.replace("1", "2"), "one")

@@ -43,7 +43,7 @@ pub use table::Table;
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::detect::BASELINES;
+    pub use crate::detect::{BASELINES, detection_messages};
     pub use crate::record::is_recorded;
     pub use crate::score::{MEASURES, Measure, plotted_keys};
     pub use crate::sweep::check::{Checked, SweepReport, check};

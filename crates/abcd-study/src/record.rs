@@ -4,10 +4,12 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use abcd_io::{Manifest, Reading};
+use abcd_io::{Form, Manifest, Reading};
 use serde::{Deserialize, Serialize};
 
 const FOUND: &str = "found";
+/// The version of the records that are written. Those of abcd 0.3.0 have none.
+pub(crate) const VERSION: u32 = 2;
 
 /// How an attempt ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -58,8 +60,15 @@ pub(crate) enum Timed {
 /// The file `NAME.json`. It is written last, so the attempt's other files are whole if it is there.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Record {
+    pub record_version: Option<u32>,
     pub detector: String,
-    pub command: String,
+    #[serde(flatten)]
+    pub identity: Identity,
+    /// A digest of each file that the detector names, and did not write to.
+    #[serde(default)]
+    pub files: BTreeMap<String, String>,
+    #[serde(flatten)]
+    pub limits: GivenLimits,
     #[serde(flatten)]
     pub graph: GraphIdentity,
     pub status: Status,
@@ -71,13 +80,37 @@ pub(crate) struct Record {
     pub timed: Timed,
     /// The library of a baseline, with its version.
     pub library: Option<String>,
+    /// The keywords with which a baseline's library was called.
+    pub settings: Option<serde_json::Value>,
     /// The clustering's file, beside this one.
     pub clustering: Option<String>,
-    #[serde(flatten)]
-    pub reading: StoredReading,
-    /// What was assumed of a function's result.
+    /// What was assumed of a function's result, and what disturbed the attempt.
     #[serde(default)]
     pub notes: Vec<String>,
+}
+
+/// What was asked of an attempt, beside its graph. A record stands only for an attempt with an equal identity.
+///
+/// A field that is added must have a default, which means what the records without it meant.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub(crate) struct Identity {
+    /// A command, a baseline's name, or a function's description.
+    pub command: String,
+    /// The name of the file that filled `{edges}`, which tells its format.
+    pub edge_file: Option<String>,
+    /// The ending that was to pick the clustering from a program's files.
+    pub result: Option<String>,
+    #[serde(flatten)]
+    pub reading: StoredReading,
+}
+
+/// The limits that the user gave. They decide only the attempts that they stop.
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub(crate) struct GivenLimits {
+    /// In seconds.
+    pub timeout: Option<f64>,
+    /// In bytes.
+    pub memory_limit: Option<u64>,
 }
 
 /// All that decides what a clustering of a run means.
@@ -100,7 +133,7 @@ impl GraphIdentity {
 }
 
 /// What was said of the clustering's layout.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub(crate) struct StoredReading {
     form: Option<String>,
     first_id: Option<u32>,
@@ -111,6 +144,11 @@ impl StoredReading {
     pub fn new(reading: Reading, column: Option<&str>) -> Self {
         let form = reading.form.map(|form| form.to_string());
         Self { form, first_id: reading.first_id, column: column.map(str::to_owned) }
+    }
+
+    /// That of the files that we write for a baseline or a function.
+    pub fn of_pairs(first_id: u32) -> Self {
+        Self { form: Some(Form::Pairs.to_string()), first_id: Some(first_id), column: None }
     }
 
     pub fn is_empty(&self) -> bool {
@@ -158,6 +196,11 @@ pub(crate) fn stem(detector: &str) -> String {
 }
 
 impl Record {
+    /// Whether abcd 0.3.0 wrote it. Of its identity it then has only the command and the reading.
+    pub fn is_first_version(&self) -> bool {
+        self.record_version.is_none()
+    }
+
     pub fn path(run: &Path, detector: &str) -> PathBuf {
         found(run).join(stem(detector) + ".json")
     }

@@ -74,7 +74,8 @@ fn every_way_to_end_gets_its_status_and_its_row() {
         ("file", format!("echo chatter; {TRUTH} > \"$2\""), "{edges} {output}", "ok"),
         ("prefix", format!("{TRUTH} > \"$2.tsv\""), "{edges} {output}", "ok"),
         ("folder", format!("{TRUTH} > \"$2/a.clu\"; echo > \"$2/a.tree\""), "{edges} {folder}", "ok"),
-        ("chosen", format!("mkdir \"$2/d\"; {TRUTH} > \"$2/d/tp\"; echo > \"$2/b\""), "{edges} {folder}", "ok"),
+        ("link", format!("{TRUTH} > \"$2.real\"; ln -s found.txt.real \"$2\""), "{edges} {output}", "ok"),
+        ("hoard", "yes 1 > \"$1/a\"".to_owned(), "{folder}", "unreadable"),
         ("noisy", format!("yes | head -c 30000000 >&2; {TRUTH}"), "{edges}", "ok"),
         ("crash", format!("{TRUTH}; echo why >&2; exit 3"), "{edges}", "failed"),
         ("killed", "kill -9 $$".to_owned(), "", "failed"),
@@ -84,7 +85,7 @@ fn every_way_to_end_gets_its_status_and_its_row() {
     ];
     let detectors: Vec<_> =
         cases.iter().map(|(name, script, arguments, _)| study.detector(name, script, arguments)).collect();
-    let (code, said) = study.detect(&detectors, "--result tp --jobs 3");
+    let (code, said) = study.detect(&detectors, "--jobs 3");
     assert!(code == 1 && said.contains("crash: of 4 attempts, 4 failed") && said.contains("\"why\""), "{said}");
 
     let rows = study.rows("");
@@ -212,4 +213,89 @@ fn what_cannot_work_is_refused_before_any_attempt() {
     let without_python = study.command(&["leiden".to_owned()], "").env("PATH", "").output().unwrap();
     assert!(String::from_utf8_lossy(&without_python.stderr).contains("pip install"));
     study.0.run(&format!("score {GRID}")).assert_ends(2, "run abcd detect");
+}
+
+#[test]
+fn a_changed_choice_of_file_or_column_is_run_again() {
+    let study = Study::new();
+    let script = format!(
+        "mkdir \"$2/d\"; (echo id,good,bad; {TRUTH} | tr '\\t' , | sed 's/$/,1/') > \"$2/d/both.csv\"; \
+         seq 200 | sed 's/$/ 1/' > \"$2/one.clu\""
+    );
+    let detectors = [study.detector("a", &script, "{edges} {folder}")];
+    for (flags, ami) in [
+        ("", Some(0.0)),
+        ("--result both.csv --column good", Some(1.0)),
+        ("--result both.csv --column bad", Some(0.0)),
+        ("--result absent", None),
+    ] {
+        study.detect(&detectors, flags);
+        assert!(study.rows("").iter().all(|row| row["ami"].as_f64() == ami), "{flags}");
+        assert!(study.detect(&detectors, flags).1.contains("skipped    4"), "{flags}");
+    }
+}
+
+#[test]
+fn a_raised_limit_is_run_again_and_an_edited_script_is_told() {
+    let study = Study::new();
+    let detectors = [study.detector("a", "sleep 600", "{edges}")];
+    study.detect(&detectors, "--timeout 0.05");
+    study.0.write("a", TRUTH);
+    let (_, said) = study.detect(&detectors, "--timeout 0.05");
+    assert!(said.contains("skipped    4") && said.contains("\"./a\" has changed since; give --force"), "{said}");
+    assert!(study.detect(&detectors, "--timeout 60").1.contains("succeeded  4"));
+}
+
+#[test]
+fn two_commands_at_once_make_each_attempt_once() {
+    let study = Study::new();
+    let detectors = [study.detector("a", &format!("echo >> calls; sleep 0.1; {TRUTH}"), "{edges}")];
+    let children = [(); 2].map(|()| study.command(&detectors, "-q --jobs 2").spawn().unwrap());
+    for mut child in children {
+        assert!(child.wait().unwrap().success());
+    }
+    assert!(study.rows("").iter().all(|row| row["ami"] == 1.0));
+    assert_eq!(study.lines("calls").len(), 4);
+}
+
+#[test]
+fn an_attempt_that_ends_while_we_are_suspended_is_made_again() {
+    let study = Study::new();
+    let script = format!("test -e stopped || {{ touch stopped; kill -STOP $PPID; }}; {TRUTH}");
+    let mut child = study.command(&[study.detector("a", &script, "{edges}")], "-q --timeout 2").spawn().unwrap();
+    wait_until(|| study.0.path("stopped").exists());
+    std::thread::sleep(Duration::from_millis(2500));
+    kill_process(Pid::from_child(&child), Signal::CONT).unwrap();
+    assert!(child.wait().unwrap().success());
+    assert!(study.rows("").iter().all(|row| row["status"] == "ok" && row["seconds"].as_f64() < Some(2.0)));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn the_processor_time_of_an_orphan_counts_once() {
+    let study = Study::new();
+    // Each burner is killed by the system when it has had one second.
+    let burn = "sh -c 'ulimit -t 1; while :; do :; done'";
+    let script = format!("({burn} &) | cat; {burn}; {TRUTH}");
+    study.detect(&[study.detector("a", &script, "{edges}")], "--shard 1/4");
+    let seconds = study.rows("")[0]["cpu_seconds"].as_f64().unwrap();
+    assert!((1.5..2.5).contains(&seconds), "{seconds}");
+}
+
+#[test]
+fn a_small_seed_is_offered_to_a_program_that_fails_with_the_large_one() {
+    let study = Study::new();
+    let script = format!("test $2 -gt 0 && test $2 -lt 2147483648 && {TRUTH}");
+    assert!(study.detect(&[study.detector("a", &script, "{edges} {seed}")], "").1.contains("write {seed32}"));
+    assert!(study.detect(&[study.detector("a", &script, "{edges} {seed32}")], "").1.contains("succeeded  4"));
+}
+
+#[test]
+fn a_missing_graph_is_not_the_detectors_failure() {
+    let study = Study::new();
+    let run = study.0.list(GRID).into_iter().find(|name| name.starts_with("n-")).unwrap();
+    std::fs::remove_file(study.0.path(&format!("{GRID}/{run}/edges.tsv"))).unwrap();
+    let (code, said) = study.detect(&[study.detector("a", "cat \"$1\"", "{edges}")], "");
+    assert!(code == 1 && said.contains("cannot read"), "{said}");
+    assert!(study.0.list(&format!("{GRID}/{run}/found")).is_empty());
 }

@@ -91,3 +91,12 @@ fn stored_attempts_are_scored() {
     assert_eq!(statuses, ["ok", "failed", "ok", "failed"]);
     assert!(rows[0]["detector"] == "alone" && rows[0]["clusters"] == 60);
 }
+
+#[test]
+#[cfg(unix)]
+fn stored_attempts_are_skipped() {
+    let here = Sandbox::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sweeps/0.3.0"), &here.path("stored"));
+    let output = here.command("detect stored crash=false").arg("alone=seq {vertices}").output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("skipped    4"), "{output:?}");
+}

@@ -45,3 +45,36 @@ fn an_empty_file_costs_only_its_own_measures_and_a_cover_is_not_dropped_in_silen
     assert!(rows[1]["ami"].is_number() && rows[2]["onmi"].is_number());
     assert_eq!(here.succeed("score grid found").stdout.lines().count(), 4);
 }
+
+#[test]
+fn a_line_joins_only_settings_that_differ_in_its_axis_and_in_the_defaults_that_follow_it() {
+    let cases: [(&[&str], &[&str]); 6] = [
+        (
+            &["-n 400 --mu 0.3,0.4 --avg-degree 8", "-n 400 --mu 0.5,0.6 --avg-degree 9"],
+            &["mean degree = 8.0", "mean degree = 9.0"],
+        ),
+        (&["-n 400 --xi 0.1", "-n 400 --xi 0.2 --connected"], &["connected = none", "connected = true"]),
+        (&["-n 400 --xi 0.1", "-n 900 --xi 0.2"], &["n = 400", "n = 900"]),
+        (&["-n 400,900", "-n 500,800 --max-degree 12"], &["largest degree = default", "largest degree = 12"]),
+        (&["-n 400,900", "-n 500,800 --max-degree 20"], &["largest degree = 20"]),
+        (&["-n 400,625,900"], &[]),
+    ];
+    for (sweeps, titles) in cases {
+        let here = Sandbox::new();
+        for flags in sweeps {
+            here.succeed(&format!("sweep {flags} --seed 1 -o grid"));
+        }
+        here.succeed("score grid communities.tsv --plot plot.svg");
+        let svg = here.read("plot.svg");
+        assert!(titles.iter().all(|title| svg.contains(&format!(">{title}<"))), "{sweeps:?}: {svg}");
+        assert_eq!(svg.contains(" = "), !titles.is_empty(), "{sweeps:?}");
+    }
+}
+
+#[test]
+fn the_default_measure_applies_to_every_graph() {
+    let here = Sandbox::new();
+    here.succeed("sweep -n 500 --overlap 1,1.5,2 --seed 1 -o grid");
+    let said = here.succeed("score grid communities.tsv --plot plot.svg").stderr;
+    assert!(here.read("plot.svg").contains("ONMI against η") && !said.contains("leaves out"), "{said}");
+}

@@ -1,16 +1,17 @@
 """One attempt of a baseline or a function, in a process of its own. It is started as a program.
 
 Its arguments are "baseline" and a name, or "function" and a pickle; then the run folder, and the files for the
-clustering and for the report.
+clustering and for the report. The report's file is made just before the call, so a failure without it is ours.
 """
 
+import atexit
 import json
 import os
-import pickle
 import random
 import sys
 import time
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
@@ -18,6 +19,7 @@ import numpy as np
 
 from . import _clusterings, _native
 from ._convert import to_igraph
+from ._functions import sending
 from ._graph import Graph
 from ._hypergraph import Hypergraph
 from ._optional import IMPORT_TIMES, optional
@@ -26,6 +28,17 @@ from ._values import path
 
 _ROWS_PER_WRITE = 1 << 16
 _TWO_SECTION = "it ran on the hypergraph's two-section, in which an edge of d vertices links its pairs by 1/(d-1)"
+#: Each baseline's method in igraph, that method's keyword for the weights, and its settings.
+_BASELINES: dict[str, tuple[str, str, dict[str, Any]]] = {
+    "leiden": (
+        "community_leiden",
+        "weights",
+        {"objective_function": "modularity", "resolution": 1, "beta": 0.01, "n_iterations": 2},
+    ),
+    "louvain": ("community_multilevel", "weights", {"resolution": 1}),
+    "infomap": ("community_infomap", "edge_weights", {"trials": 10}),
+    "propagation": ("community_label_propagation", "weights", {}),
+}
 
 
 def _baseline(name: str, graph: Graph | Hypergraph) -> Callable[[], Any]:
@@ -33,19 +46,9 @@ def _baseline(name: str, graph: Graph | Hypergraph) -> Callable[[], Any]:
     sys.modules["matplotlib"] = None  # type: ignore[assignment]
     network = graph.to_igraph() if isinstance(graph, Graph) else to_igraph(*graph._two_section(), graph.membership)
     weights = "weight" if network.is_weighted() else None
-    detect = {
-        "leiden": partial(network.community_leiden, "modularity", weights=weights),
-        "louvain": partial(network.community_multilevel, weights=weights),
-        "infomap": partial(network.community_infomap, edge_weights=weights),
-        "propagation": partial(network.community_label_propagation, weights=weights),
-    }[name]
+    method, weights_keyword, settings = _BASELINES[name]
+    detect = partial(getattr(network, method), **{weights_keyword: weights}, **settings)
     return lambda: detect().membership
-
-
-def _function(file: str, graph: Graph | Hypergraph) -> Callable[[], Any]:
-    with open(file, "rb") as stream:
-        sys.path[:] = pickle.load(stream)
-        return partial(pickle.load(stream), graph)
 
 
 def _seconds() -> float:
@@ -54,8 +57,19 @@ def _seconds() -> float:
 
 
 def _processor_seconds() -> float:
+    return time.process_time() - IMPORT_TIMES.cpu_seconds
+
+
+def _childrens_seconds() -> float:
+    """The processor time of the children that have ended and were waited for."""
     times = os.times()
-    return time.process_time() + times.children_user + times.children_system - IMPORT_TIMES.cpu_seconds
+    return times.children_user + times.children_system
+
+
+def _save(report: dict[str, Any], file: str, childrens_start: float) -> None:
+    report["cpu_seconds"] += _childrens_seconds() - childrens_start
+    with open(file, "w", encoding="utf-8") as stream:
+        json.dump(report, stream)
 
 
 def _write(found: Any, graph: Graph | Hypergraph, output: str) -> list[str]:
@@ -77,6 +91,9 @@ def _write(found: Any, graph: Graph | Hypergraph, output: str) -> list[str]:
 
 def main() -> None:
     kind, which, run, output, report_file = sys.argv[1:]
+    # A pool that is left open is ended at the exit, and only then tells its time. What is registered first runs last.
+    on_exit = ExitStack()
+    atexit.register(on_exit.close)
     graph = read(run)
     report: dict[str, Any] = {"notes": []}
     if kind == "baseline":
@@ -84,13 +101,16 @@ def main() -> None:
         if isinstance(graph, Hypergraph):
             report["notes"].append(_TWO_SECTION)
         report["library"] = f"igraph {optional('igraph').__version__}"
+        report["settings"] = _BASELINES[which][2]
     else:
-        detect = _function(which, graph)
+        detect = partial(sending.receive(which), graph)
     # igraph and networkx draw from these unless they are told otherwise.
     seed = graph.manifest["parameters"]["seed"]
     random.seed(seed)
     np.random.seed(seed % 2**32)
 
+    open(report_file, "wb").close()
+    childrens_start = _childrens_seconds()
     start = _seconds()
     processor_start = _processor_seconds()
     found = detect()
@@ -100,5 +120,4 @@ def main() -> None:
         report["notes"] += _write(found, graph, output)
     except (TypeError, ValueError) as error:
         report["fault"] = str(error)
-    with open(report_file, "w", encoding="utf-8") as stream:
-        json.dump(report, stream)
+    on_exit.callback(_save, report, report_file, childrens_start)

@@ -9,10 +9,21 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from . import _functions, _native
+from . import _native
+from ._functions import sending
+from ._functions.description import Description, describe
+from ._functions.first_description import first_description
 from ._messages import warn
 from ._running import Running
 from .distributed import _dispatch
+
+
+@dataclass(frozen=True)
+class _Function:
+    pickle: bytes
+    description: Description
+    #: Its description in the records of abcd 0.3.0.
+    first_description: str
 
 
 @dataclass(frozen=True)
@@ -20,7 +31,7 @@ class Detector:
     name: str
     #: A baseline's name, a command, or a function's description.
     text: str
-    pickle: bytes | None = None
+    function: _Function | None = None
 
     @classmethod
     def of(cls, name: str, detector: str | Callable[..., Any]) -> "Detector":
@@ -32,11 +43,16 @@ class Detector:
             raise TypeError(
                 f"the detector {name!r} must be a baseline's name, a command or a function, not {detector!r}"
             )
-        pickle = _functions.pickled(name, detector)
-        return cls(name, _functions.description(detector), pickle)
+        function = _Function(sending.pickled(name, detector), describe(detector), first_description(detector))
+        return cls(name, function.description.text, function)
 
     def require_runnable(self) -> None:
-        _native.require_detector((self.name, self.text, None if self.pickle is None else ""))
+        _native.require_detector((self.name, self.text, None if self.function is None else ("", "", [])))
+
+    def on_worker(self) -> "Detector":
+        if self.function is None:
+            return self
+        return replace(self, function=replace(self.function, pickle=sending.with_own_path(self.function.pickle)))
 
 
 @dataclass(frozen=True)
@@ -59,23 +75,36 @@ def _planned(detection: Detection, detectors: list[Detector]) -> Iterator[_nativ
     with tempfile.TemporaryDirectory(prefix="abcdgen-") as folder:
         given = []
         for place, detector in enumerate(detectors):
-            file = None
-            if detector.pickle is not None:
+            function = None
+            if detector.function is not None:
                 file = os.path.join(folder, str(place))
                 with open(file, "wb") as stream:
-                    stream.write(detector.pickle)
-            given.append((detector.name, detector.text, file))
+                    stream.write(detector.function.pickle)
+                function = file, detector.function.first_description, detector.function.description.files
+            given.append((detector.name, detector.text, function))
         yield _native.Attempts(detection, given)
+
+
+def _doubts(detectors: list[Detector], runs: int, pending: list[tuple[str, int]]) -> Iterator[str]:
+    """A warning for each function whose records are kept, although an edit to it may have gone unnoticed."""
+    for place, detector in enumerate(detectors):
+        kept = runs - sum(which == place for _, which in pending)
+        if kept and detector.function is not None and (doubt := detector.function.description.doubt):
+            yield (
+                f"the attempts of {detector.name} on {kept} graphs are kept, but an edit to it may go unnoticed, "
+                f"since {doubt}; give `force` after one"
+            )
 
 
 def detect(detection: Detection, detectors: list[Detector], client: Any, how: Running) -> None:
     """Makes the attempts that are not recorded."""
     with _planned(detection, detectors) as attempts:
+        pending = attempts.pending()
         warn(attempts.warnings())
+        warn(_doubts(detectors, len(detection.runs), pending))
         if client is None:
             attempts.make(how)
             return
-        pending = attempts.pending()
     groups = [pending[start : start + detection.jobs] for start in range(0, len(pending), detection.jobs)]
     # Dask cannot stop a running task, so the workers stop when this file goes.
     with tempfile.NamedTemporaryFile(prefix=".abcd-wanted-", dir=detection.folder) as wanted:
@@ -100,7 +129,7 @@ class _Job:
     def make(self, attempt: tuple[str, int]) -> None:
         run, detector = attempt
         self.require_wanted()
-        with _planned(replace(self.detection, runs=[run], jobs=1), [self.detectors[detector]]) as attempts:
+        with _planned(replace(self.detection, runs=[run], jobs=1), [self.detectors[detector].on_worker()]) as attempts:
             attempts.make((1, self.require_wanted))
 
 

@@ -16,7 +16,7 @@ _Network: TypeAlias = str | tuple[_Ids, _Ids, list[str], _Directory | None]
 _Reading: TypeAlias = tuple[str | None, int | None, str | None]
 _GraphArrays: TypeAlias = tuple[_Ids, _Ids, _Ids | None, int, bool, _Reals | None]
 _HypergraphArrays: TypeAlias = tuple[NDArray[np.uint64], _Ids, _Ids, int, str | list[list[float]]]
-_Detector: TypeAlias = tuple[str, str, str | None]
+_Detector: TypeAlias = tuple[str, str, tuple[str, str, list[str]] | None]
 _Grid: TypeAlias = tuple[list[tuple[str, str | list[str]]], list[str], int]
 _Table: TypeAlias = tuple[list[str], str]
 

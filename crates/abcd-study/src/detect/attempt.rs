@@ -1,5 +1,6 @@
 //! One detector on one graph. It works in a hidden folder, and its files get their names only when it has ended.
 
+use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, File};
 use std::io::{self, ErrorKind};
@@ -8,8 +9,8 @@ use std::process::Command;
 
 use abcd_core::Observer;
 use abcd_engine::memory::show_bytes;
+use abcd_io::Error;
 use abcd_io::internal::{Frame, Listing};
-use abcd_io::{Error, Form, Reading};
 use serde::Deserialize;
 
 use super::detector::{Detector, Program};
@@ -18,9 +19,15 @@ use super::{DetectOptions, programs, words, written};
 use crate::graphs::Run;
 use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
 
-/// A clustering may take this many bytes, and the second figure more for each vertex and edge. A flood is stopped there.
+/// A detector's files may take this many bytes, and the second figure more for each vertex and edge. A flood is stopped there.
 const OUTPUT_BYTES: [u64; 2] = [100_000_000, 100];
 const CAUSE_SHOWN: usize = 200;
+/// An attempt that the machine disturbs is tried up to this many times.
+const MOST_TRIES: usize = 3;
+/// An attempt is disturbed if more than this share of its time is in doubt.
+const MOST_DOUBTFUL_SHARE: f64 = 0.02;
+/// A disk that does not take so many bytes is full.
+const PROBE_BYTES: usize = 256 << 10;
 
 pub(super) struct Attempt<'a> {
     pub run: &'a Run,
@@ -28,12 +35,13 @@ pub(super) struct Attempt<'a> {
     pub options: &'a DetectOptions,
 }
 
-/// What a baseline or a function tells of itself.
+/// What a baseline or a function tells of itself. The file is there, but empty, from just before the call.
 #[derive(Deserialize)]
 struct Report {
     seconds: f64,
     cpu_seconds: f64,
     library: Option<String>,
+    settings: Option<serde_json::Value>,
     /// Why its result is no clustering.
     fault: Option<String>,
     notes: Vec<String>,
@@ -49,43 +57,75 @@ struct Staging {
 }
 
 impl Attempt<'_> {
-    /// Makes the attempt and records it. It gives `None` if another process has recorded the same one meanwhile.
-    pub fn make(&self, observer: &dyn Observer) -> Result<Option<Record>, Error> {
+    /// Makes the attempt in the folder `hidden`, within `memory`, and records it.
+    ///
+    /// A fault that is not the detector's is an error, and leaves no record.
+    pub fn make(&self, hidden: &Path, memory: Option<u64>, observer: &dyn Observer) -> Result<Record, Error> {
         let found = record::found(&self.run.path);
         let unwritable = |error| Error::io("write in", &found)(error);
-        fs::create_dir_all(&found).map_err(unwritable)?;
-        let hidden = tempfile::Builder::new().prefix(&self.hidden_prefix()).tempdir_in(&found).map_err(unwritable)?;
-        let staging = Staging::within(hidden.path()).map_err(unwritable)?;
-        let writes_files = !matches!(self.detector.program, Program::Words(_))
-            || self.detector.uses("output")
-            || self.detector.uses("folder");
-        let stdout = if writes_files { None } else { Some(File::create(&staging.output).map_err(unwritable)?) };
-
-        let limits = Limits {
-            time: self.options.timeout,
-            memory: self.options.memory,
-            output: (&staging.output, self.most_bytes()),
-        };
-        let mut record = self.blank_record();
-        let mut log = Vec::new();
-        let mut clustering = None;
-        match process::run(self.command(&staging), stdout, &limits, observer) {
-            Ok(ended) if ended.stop == Some(Stop::Cancelled) => return Err(abcd_core::Error::Cancelled.into()),
-            Ok(ended) => {
-                clustering = self.judge(&ended, &staging, &mut record);
-                log = ended.log;
+        self.require_edges()?;
+        let mut tries = 0;
+        loop {
+            tries += 1;
+            let staging = Staging::anew(hidden).map_err(unwritable)?;
+            let files = self.detector.files.refreshed();
+            let mut record = self.blank_record();
+            let mut log = Vec::new();
+            let mut clustering = None;
+            match self.run_program(&staging, memory, observer) {
+                Ok(ended) if ended.stop == Some(Stop::Cancelled) => return Err(abcd_core::Error::Cancelled.into()),
+                Ok(ended) if is_disturbed(&ended) && tries < MOST_TRIES => continue,
+                Ok(ended) => {
+                    clustering = self.judge(&ended, memory, &staging, &mut record)?;
+                    if is_time_in_doubt(&ended) {
+                        let seconds = ended.doubtful_seconds;
+                        record.notes.push(format!("its time holds {seconds:.1} s in which abcd was suspended"));
+                    }
+                    log = ended.log;
+                }
+                Err(error) if self.lacks_interpreter(&error) => {
+                    record.cause = Some(format!("it could not be run: {error}"));
+                }
+                Err(error) => return Err(self.fault(&format!("it could not be started: {error}"))),
             }
-            Err(error) => record.cause = Some(format!("it could not be run: {error}")),
-        }
-        match self.publish(&staging, clustering.as_deref(), &log, &mut record) {
-            Ok(()) => Ok(Some(record)),
-            Err(_) if !staging.root.exists() => Ok(None),
-            Err(error) => Err(unwritable(error)),
+            record.files = files.untouched();
+            self.publish(&staging, clustering.as_deref(), &log, &mut record).map_err(unwritable)?;
+            return Ok(record);
         }
     }
 
-    fn hidden_prefix(&self) -> String {
-        format!(".{}.partial-", record::stem(&self.detector.name))
+    fn run_program(&self, staging: &Staging, memory: Option<u64>, observer: &dyn Observer) -> io::Result<Ended> {
+        let writes_files = self.is_python() || self.detector.uses("output") || self.detector.uses("folder");
+        let stdout = if writes_files { None } else { Some(File::create(&staging.output)?) };
+        let is_flooding = || written::bytes(&staging.folder) > self.most_bytes();
+        let limits = Limits { time: self.options.timeout, memory, is_flooding: &is_flooding };
+        process::run(self.command(staging), stdout, &limits, observer)
+    }
+
+    fn is_python(&self) -> bool {
+        !matches!(self.detector.program, Program::Words(_))
+    }
+
+    /// A program that is given a missing file would fail for it.
+    fn require_edges(&self) -> Result<(), Error> {
+        if let Some(file) = self.identity().edge_file {
+            let path = self.run.path.join(file);
+            File::open(&path).map_err(Error::io("read", &path))?;
+        }
+        Ok(())
+    }
+
+    /// Whether a program did not start although its own file is in order, as when its first line names no interpreter.
+    fn lacks_interpreter(&self, error: &io::Error) -> bool {
+        let Program::Words(words) = &self.detector.program else { return false };
+        matches!(error.kind(), ErrorKind::NotFound | ErrorKind::PermissionDenied)
+            && programs::fault(&words[0]).is_none()
+    }
+
+    /// The error for a fault of ours or of the machine.
+    fn fault(&self, cause: &str) -> Error {
+        let (name, run) = (&self.detector.name, self.run.path.display());
+        abcd_core::Error::Failed(format!("the attempt of {name} on {run} is not recorded, since {cause}")).into()
     }
 
     fn most_bytes(&self) -> u64 {
@@ -102,17 +142,19 @@ impl Attempt<'_> {
         };
         let words = match &self.detector.program {
             Program::Baseline => return python("baseline", self.detector.command.as_ref()),
-            Program::Function(pickle) => return python("function", pickle.as_ref()),
+            Program::Function { pickle, .. } => return python("function", pickle.as_ref()),
             Program::Words(words) => words,
         };
         let manifest = &self.run.manifest;
         let edges = self.run.path.join(&manifest.edge_files()[0]);
+        let seed = manifest.parameters.seed.unwrap_or(0);
         // In the order of the placeholders. A whole path cannot be taken for a flag.
         let values: [OsString; words::PLACEHOLDERS.len()] = [
             std::path::absolute(&edges).unwrap_or(edges).into(),
             staging.output.clone().into(),
             staging.folder.clone().into(),
-            manifest.parameters.seed.unwrap_or(0).to_string().into(),
+            seed.to_string().into(),
+            words::seed32(seed).to_string().into(),
             manifest.vertices.to_string().into(),
             manifest.community_count().to_string().into(),
         ];
@@ -124,16 +166,12 @@ impl Attempt<'_> {
 
     /// That of an attempt that failed at once.
     fn blank_record(&self) -> Record {
-        let mut own_form = Reading::default();
-        own_form.form = Some(Form::Pairs);
-        own_form.first_id = Some(self.run.manifest.layout.first_id);
-        let reading = match self.detector.program {
-            Program::Words(_) => StoredReading::new(self.options.reading, self.options.column.as_deref()),
-            Program::Baseline | Program::Function(_) => StoredReading::new(own_form, None),
-        };
         Record {
+            record_version: Some(record::VERSION),
             detector: self.detector.name.clone(),
-            command: self.detector.command.clone(),
+            identity: self.identity(),
+            files: BTreeMap::new(),
+            limits: self.limits(),
             graph: GraphIdentity::of(&self.run.manifest),
             status: Status::Failed,
             cause: None,
@@ -142,60 +180,76 @@ impl Attempt<'_> {
             peak_memory: None,
             timed: Timed::Process,
             library: None,
+            settings: None,
             clustering: None,
-            reading,
             notes: Vec::new(),
         }
     }
 
     /// Fills in the record, and returns the file to keep.
-    fn judge(&self, ended: &Ended, staging: &Staging, record: &mut Record) -> Option<PathBuf> {
+    fn judge(
+        &self,
+        ended: &Ended,
+        memory: Option<u64>,
+        staging: &Staging,
+        record: &mut Record,
+    ) -> Result<Option<PathBuf>, Error> {
         record.seconds = ended.seconds;
         record.cpu_seconds = ended.exit.cpu_seconds;
         record.peak_memory = ended.exit.peak_memory;
-        if let Some((status, cause)) = self.failure(ended) {
+        let mut clustering = None;
+        if let Some((status, cause)) = self.failure(ended, memory) {
             record.status = status;
             record.cause = Some(cause);
-            return None;
+        } else {
+            take_report(staging, ended, record);
+            clustering = self.collect(staging, record)?;
         }
+        if matches!(record.status, Status::Failed | Status::Unreadable) && ended.stop.is_none() {
+            fs::write(staging.root.join("probe"), vec![1; PROBE_BYTES])
+                .map_err(|error| self.fault(&format!("its folder cannot be written: {error}")))?;
+            if self.is_python() && !staging.report.exists() {
+                return Err(self.fault(&format!("Python could not load it or the graph{}", last_line(&ended.log))));
+            }
+        }
+        Ok(clustering)
+    }
+
+    /// Finds and reads the clustering of a program that has ended well. Returns the file to keep.
+    fn collect(&self, staging: &Staging, record: &mut Record) -> Result<Option<PathBuf>, Error> {
         record.status = Status::Unreadable;
-        if let Some(report) =
-            fs::read(&staging.report).ok().and_then(|json| serde_json::from_slice::<Report>(&json).ok())
-        {
-            record.seconds = report.seconds;
-            record.cpu_seconds = Some(report.cpu_seconds);
-            record.timed = Timed::Detection;
-            record.library = report.library;
-            record.notes = report.notes;
-            record.cause = report.fault;
-        }
-        let file = match written::clustering(&staging.folder, &staging.output, self.options.result.as_deref()) {
+        let file = match written::clustering(&staging.folder, &staging.output, record.identity.result.as_deref()) {
             Ok(file) => file,
             Err(cause) => {
                 record.cause.get_or_insert(cause.to_string());
-                return None;
+                return Ok(None);
             }
         };
         if file.metadata().is_ok_and(|file| file.len() > self.most_bytes()) {
             record.cause = Some(self.flood());
-            return None;
+            return Ok(None);
         }
-        match self.read(&file, &record.reading) {
+        match self.read(&file, &record.identity.reading) {
             Ok(()) => record.status = Status::Ok,
             Err(Error::Refused(violation)) => {
                 let place = violation.line.map_or(String::new(), |line| format!(", line {line}"));
                 record.cause = Some(format!("its file{place}: {}", violation.cause));
             }
+            Err(Error::Io { source, .. }) if source.raw_os_error().is_some() => {
+                return Err(self.fault(&format!("its clustering could not be read: {source}")));
+            }
             Err(error) => record.cause = Some(error.to_string()),
         }
-        Some(file)
+        Ok(Some(file))
     }
 
-    fn failure(&self, ended: &Ended) -> Option<(Status, String)> {
-        let Self { options, .. } = self;
+    fn failure(&self, ended: &Ended, memory: Option<u64>) -> Option<(Status, String)> {
         Some(match ended.stop {
-            Some(Stop::Time) => (Status::Timeout, format!("it took over {:?}", options.timeout?)),
-            Some(Stop::Memory) => (Status::Memory, format!("it took over {}", show_bytes(options.memory?))),
+            Some(Stop::Time) => (Status::Timeout, format!("it took over {:?}", self.options.timeout?)),
+            Some(Stop::Memory) => (Status::Memory, format!("it took over {}", show_bytes(memory?))),
+            Some(Stop::SystemMemory) => {
+                (Status::Memory, "the system killed it for lack of memory, which others may have taken".to_owned())
+            }
             Some(Stop::Output) => (Status::Unreadable, self.flood()),
             _ if ended.exit.status.success() => return None,
             _ => (Status::Failed, format!("it ended with {}{}", ended.exit.status, last_line(&ended.log))),
@@ -203,7 +257,7 @@ impl Attempt<'_> {
     }
 
     fn flood(&self) -> String {
-        format!("its clustering takes over {}, the limit for this graph", show_bytes(self.most_bytes()))
+        format!("its files take over {}, the limit for this graph", show_bytes(self.most_bytes()))
     }
 
     /// Refuses a file that is no clustering of the run's vertices.
@@ -218,8 +272,13 @@ impl Attempt<'_> {
     fn publish(&self, staging: &Staging, clustering: Option<&Path>, log: &[u8], record: &mut Record) -> io::Result<()> {
         let name = &self.detector.name;
         let found = record::found(&self.run.path);
-        let [new_log, new_record] = ["log", "record"].map(|file| staging.root.join(file));
+        let [new_clustering, new_log, new_record] = ["clustering", "log", "record"].map(|file| staging.root.join(file));
         record.clustering = clustering.map(|file| format!("{}.{}", record::stem(name), ending(file)));
+        if let Some(file) = clustering {
+            written::keep(file, &staging.folder, &new_clustering)?;
+        }
+        // A flood may have left no room for the record.
+        _ = fs::remove_dir_all(&staging.folder);
         fs::write(&new_log, log)?;
         fs::write(&new_record, serde_json::to_string_pretty(record)? + "\n")?;
 
@@ -231,30 +290,46 @@ impl Attempt<'_> {
                 _ => {}
             }
         }
-        if let (Some(file), Some(name)) = (clustering, &record.clustering) {
-            fs::rename(file, found.join(name))?;
+        if let Some(name) = &record.clustering {
+            fs::rename(new_clustering, found.join(name))?;
         }
         fs::rename(new_log, Record::log_path(&self.run.path, name))?;
-        fs::rename(new_record, path)?;
-
-        // What a killed process left of the same attempt is now of no use.
-        let prefix = self.hidden_prefix();
-        for entry in
-            fs::read_dir(found)?.flatten().filter(|entry| entry.file_name().to_string_lossy().starts_with(&prefix))
-        {
-            _ = fs::remove_dir_all(entry.path());
-        }
-        Ok(())
+        fs::rename(new_record, path)
     }
 }
 
 impl Staging {
-    fn within(root: &Path) -> io::Result<Self> {
+    /// Makes the folders, in place of those of an earlier try.
+    fn anew(root: &Path) -> io::Result<Self> {
         let root = std::path::absolute(root)?;
+        _ = fs::remove_dir_all(&root);
+        fs::create_dir(&root)?;
         let folder = root.join("files");
         fs::create_dir(&folder)?;
         Ok(Self { output: folder.join("found.txt"), report: root.join("report"), folder, root })
     }
+}
+
+/// Whether the machine may have decided how the attempt ended, or how long it took.
+fn is_disturbed(ended: &Ended) -> bool {
+    ended.stop == Some(Stop::SystemMemory) || is_time_in_doubt(ended)
+}
+
+fn is_time_in_doubt(ended: &Ended) -> bool {
+    ended.doubtful_seconds > MOST_DOUBTFUL_SHARE * ended.seconds
+}
+
+/// Puts what a baseline or a function has reported in the record.
+fn take_report(staging: &Staging, ended: &Ended, record: &mut Record) {
+    let json = fs::read(&staging.report).unwrap_or_default();
+    let Ok(report) = serde_json::from_slice::<Report>(&json) else { return };
+    record.seconds = report.seconds;
+    record.cpu_seconds = Some(report.cpu_seconds + ended.exit.unreaped_cpu_seconds);
+    record.timed = Timed::Detection;
+    record.library = report.library;
+    record.settings = report.settings;
+    record.notes = report.notes;
+    record.cause = report.fault;
 }
 
 /// The clustering's own ending, which may tell its format, unless the record or the log has that.

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use abcd_core::internal::Message;
 
+use super::named_files::NamedFiles;
 use super::{programs, words};
 use crate::error::{Error, Result};
 use crate::record::stem;
@@ -21,6 +22,7 @@ pub struct Detector {
     /// As it is recorded. An attempt is made again if this has changed.
     pub(super) command: String,
     pub(super) program: Program,
+    pub(super) files: NamedFiles,
 }
 
 #[derive(Clone, Debug)]
@@ -29,14 +31,19 @@ pub(super) enum Program {
     Words(Vec<String>),
     /// One of igraph's, under the command's name.
     Baseline,
-    /// A Python function, pickled in this file.
-    Function(PathBuf),
+    /// A Python function.
+    Function {
+        pickle: PathBuf,
+        /// Its description in the records of abcd 0.3.0.
+        first_description: String,
+    },
 }
 
 impl Detector {
     /// A program, whose command is split into words as a shell would. No shell runs.
     ///
     /// In each word, `{edges}` becomes the graph's file, `{seed}` its seed, and `{vertices}` and `{communities}` its counts.
+    /// `{seed32}` is a seed from 1 to 2³¹ − 1, for a program that takes no larger one.
     /// The clustering is the file `{output}`, or the one that the program writes into `{folder}`, or else its standard output.
     pub fn command(name: &str, command: &str) -> Result<Self> {
         let refused = |cause: String| Error::refused(Message::new(cause).about(format!("the detector {name:?}")));
@@ -45,7 +52,13 @@ impl Detector {
         if let Some(fault) = programs::fault(program) {
             return Err(refused(fault));
         }
-        Self::new(name, command, Program::Words(words))
+        let mut files = Vec::from_iter(programs::file(program).map(|file| (program.clone(), file)));
+        for word in &words[1..] {
+            // A file may be a flag's value, as in `--config=mine.toml`, or part of a shell's command.
+            let parts = word.split(|letter: char| letter.is_whitespace() || "=;".contains(letter));
+            files.extend(parts.chain([word.as_str()]).map(|part| (part.to_owned(), PathBuf::from(part))));
+        }
+        Ok(Self { files: NamedFiles::read(files), ..Self::new(name, command, Program::Words(words))? })
     }
 
     /// One of igraph's: `leiden`, `louvain`, `infomap` or `propagation`. It runs in the Python that has `abcdgen`.
@@ -69,10 +82,15 @@ impl Detector {
         }
     }
 
-    /// A Python function in a pickle. `description` changes when the function does.
+    /// A Python function in a pickle. Its descriptions, today's and that of abcd 0.3.0, change when it does.
+    ///
+    /// `files` are those that it may read.
     #[doc(hidden)]
-    pub fn function(name: &str, description: &str, pickle: &Path) -> Result<Self> {
-        Self::new(name, description, Program::Function(pickle.to_owned()))
+    pub fn function(name: &str, descriptions: [&str; 2], pickle: &Path, files: &[String]) -> Result<Self> {
+        let [description, first_description] = descriptions;
+        let program = Program::Function { pickle: pickle.to_owned(), first_description: first_description.to_owned() };
+        let files = NamedFiles::read(files.iter().map(|file| (file.clone(), PathBuf::from(file))));
+        Ok(Self { files, ..Self::new(name, description, program)? })
     }
 
     fn new(name: &str, command: &str, program: Program) -> Result<Self> {
@@ -83,7 +101,12 @@ impl Detector {
         } else if stem(name).len() > MAX_STEM {
             "is too long for a file's"
         } else {
-            return Ok(Self { name: name.to_owned(), command: command.to_owned(), program });
+            return Ok(Self {
+                name: name.to_owned(),
+                command: command.to_owned(),
+                program,
+                files: NamedFiles::default(),
+            });
         };
         Err(Error::refused(Message::new(format!("the detector's name {name:?} {fault}")).remedy("choose another")))
     }
@@ -106,7 +129,7 @@ impl Detector {
     fn words(&self) -> &[String] {
         match &self.program {
             Program::Words(words) => words,
-            Program::Baseline | Program::Function(_) => &[],
+            Program::Baseline | Program::Function { .. } => &[],
         }
     }
 }

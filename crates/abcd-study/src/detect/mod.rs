@@ -2,12 +2,17 @@
 
 mod attempt;
 mod detector;
+mod named_files;
 mod process;
 mod programs;
+mod standing;
 mod tally;
+mod turn;
 mod words;
 mod written;
 
+use std::collections::BTreeMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
@@ -20,11 +25,13 @@ use abcd_io::Reading;
 use attempt::Attempt;
 use detector::Program;
 pub use detector::{BASELINES, Detector};
+use standing::Standing;
 pub use tally::Detected;
+use turn::Turn;
 
 use crate::error::{Error, Result};
 use crate::graphs::{self, Run};
-use crate::record::{GraphIdentity, Record, Status};
+use crate::record::{self, Record, Status};
 
 /// Without a limit of its own, an attempt may take this many tenths of the memory that is available at the start.
 const TENTHS_OF_MEMORY: u64 = 9;
@@ -64,6 +71,8 @@ pub struct Detection {
     runs: Vec<Run>,
     detectors: Vec<Detector>,
     options: DetectOptions,
+    /// The most bytes for one attempt: those that were given, or else the default.
+    memory: Option<u64>,
     planned: Vec<Planned>,
 }
 
@@ -73,7 +82,7 @@ struct Planned {
     detector: usize,
     /// Once it is made, or if it need not be.
     record: OnceLock<Record>,
-    /// Whether it replaces the record of another command.
+    /// Whether it replaces the record of another identity.
     replaces: bool,
 }
 
@@ -93,29 +102,18 @@ impl Detection {
             return Err(Error::refused(Message::new(fact).remedy("build it without parts")));
         }
         let planned = planned(&runs, detectors, options);
-        let mut detection = Self { runs, detectors: detectors.to_vec(), options: options.clone(), planned };
+        let available = || abcd_engine::memory::available_memory().map(|bytes| bytes / 10 * TENTHS_OF_MEMORY);
+        let memory = options.memory.or_else(available);
+        let mut detection = Self { runs, detectors: detectors.to_vec(), options: options.clone(), memory, planned };
         if detection.unrecorded().any(|planned| matches!(detectors[planned.detector].program, Program::Baseline)) {
             detection.options.python = Some(programs::python_for_baselines(options.python.as_deref())?);
-        }
-        if options.memory.is_none() {
-            detection.options.memory =
-                abcd_engine::memory::available_memory().map(|bytes| bytes / 10 * TENTHS_OF_MEMORY);
         }
         Ok(detection)
     }
 
     /// What the user should know before the work.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings: Vec<String> =
-            self.detectors.iter().filter_map(Detector::doubt).map(|doubt| doubt.to_string()).collect();
-        for (place, detector) in self.detectors.iter().enumerate() {
-            let replaced = self.unrecorded().filter(|planned| planned.detector == place && planned.replaces).count();
-            if replaced > 0 {
-                warnings
-                    .push(format!("{} has changed, so its attempts on {replaced} graphs are replaced", detector.name));
-            }
-        }
-        warnings
+        detection_messages(self).iter().map(Message::to_string).collect()
     }
 
     /// The folder and the detector's place of each attempt that is still to make.
@@ -126,28 +124,30 @@ impl Detection {
 
     /// Makes the attempts that are not recorded. The observer sees one stage, with a task for each.
     ///
-    /// A detector's failure is a result, and no error.
+    /// A detector's failure is a result, and no error. A fault of the machine is an error, and leaves no record.
     pub fn run(self, observer: &dyn Observer) -> Result<Detected> {
         let pending: Vec<&Planned> = self.unrecorded().collect();
         let jobs = self.options.jobs.unwrap_or(1).min(pending.len()).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
         let pool = pool.map_err(|error| abcd_core::Error::Failed(format!("cannot start {jobs} jobs: {error}")))?;
         let next = AtomicUsize::new(0);
+        let made = AtomicUsize::new(0);
         let failure = OnceLock::new();
         observer.stage_started("attempts", pending.len());
         pool.broadcast(|_| {
             while failure.get().is_none()
                 && let Some(planned) = pending.get(next.fetch_add(1, Relaxed))
             {
-                if let Err(error) = self.make(planned, observer) {
-                    failure.get_or_init(|| error);
+                match self.settle(planned, observer) {
+                    Ok(is_made) => _ = made.fetch_add(is_made.into(), Relaxed),
+                    Err(error) => _ = failure.set(error),
                 }
             }
         });
         observer.stage_finished();
         let all = self.planned.len() as u64;
         match failure.into_inner() {
-            None => Ok(Detected::new(&self, pending.len() as u64)),
+            None => Ok(Detected::new(&self, made.into_inner() as u64)),
             Some(abcd_io::Error::Core(abcd_core::Error::Cancelled)) => {
                 Err(Error::Interrupted { whole: all - self.unrecorded().count() as u64, all })
             }
@@ -155,27 +155,52 @@ impl Detection {
         }
     }
 
-    fn make(&self, planned: &Planned, observer: &dyn Observer) -> std::result::Result<(), abcd_io::Error> {
-        if observer.cancelled() {
-            return Err(abcd_core::Error::Cancelled.into());
-        }
+    /// Gives the attempt its record, and tells whether it was made here. Another process may have made it meanwhile.
+    fn settle(&self, planned: &Planned, observer: &dyn Observer) -> std::result::Result<bool, abcd_io::Error> {
         let start = Instant::now();
-        let attempt = Attempt {
-            run: &self.runs[planned.run],
-            detector: &self.detectors[planned.detector],
-            options: &self.options,
+        let attempt = self.attempt(planned);
+        let found = record::found(&attempt.run.path);
+        let turn = fs::create_dir_all(&found).and_then(|()| Turn::wait_for(&found, &attempt.detector.name, observer));
+        let turn = turn.map_err(abcd_io::Error::io("write in", &found))?.ok_or(abcd_core::Error::Cancelled)?;
+        let (record, is_made) = match attempt.standing() {
+            Standing::Stands(record) if !is_redone(&record, &self.options) => (*record, false),
+            _ => (attempt.make(&turn.folder, self.memory, observer)?, true),
         };
-        let by_another = || Record::read(&Record::path(&attempt.run.path, &attempt.detector.name));
-        if let Some(record) = attempt.make(observer)?.or_else(by_another) {
-            planned.record.get_or_init(|| record);
-        }
+        planned.record.get_or_init(|| record);
         observer.task_finished(start.elapsed());
-        Ok(())
+        Ok(is_made)
+    }
+
+    fn attempt(&self, planned: &Planned) -> Attempt<'_> {
+        Attempt { run: &self.runs[planned.run], detector: &self.detectors[planned.detector], options: &self.options }
     }
 
     fn unrecorded(&self) -> impl Iterator<Item = &Planned> {
         self.planned.iter().filter(|planned| planned.record.get().is_none())
     }
+}
+
+/// A detection's warnings as data.
+pub fn detection_messages(detection: &Detection) -> Vec<Message> {
+    let mut warnings: Vec<Message> = detection.detectors.iter().filter_map(Detector::doubt).collect();
+    for (place, detector) in detection.detectors.iter().enumerate() {
+        let replaced = detection.unrecorded().filter(|planned| planned.detector == place && planned.replaces).count();
+        if replaced > 0 {
+            let name = &detector.name;
+            warnings
+                .push(Message::new(format!("{name} has changed, so its attempts on {replaced} graphs are replaced")));
+        }
+    }
+    let mut doubts = BTreeMap::new();
+    for planned in &detection.planned {
+        if let Some(doubt) = planned.record.get().and_then(|record| detection.attempt(planned).doubt(record)) {
+            *doubts.entry((planned.detector, doubt)).or_default() += 1;
+        }
+    }
+    for ((detector, doubt), graphs) in doubts {
+        warnings.push(doubt.message(&detection.detectors[detector].name, graphs));
+    }
+    warnings
 }
 
 impl DetectOptions {
@@ -212,11 +237,10 @@ fn planned(runs: &[Run], detectors: &[Detector], options: &DetectOptions) -> Vec
             if (place * runs.len() + rank + 1) as u64 % shares != share % shares {
                 continue;
             }
-            let recorded = Record::read(&Record::path(&run.path, &detector.name));
-            let recorded = recorded.filter(|record| record.graph == GraphIdentity::of(&run.manifest));
-            let replaces = recorded.as_ref().is_some_and(|record| record.command != detector.command);
-            let record = match recorded {
-                Some(record) if !replaces && !is_redone(&record, run, options) => OnceLock::from(record),
+            let standing = Attempt { run, detector, options }.standing();
+            let replaces = matches!(standing, Standing::Changed);
+            let record = match standing {
+                Standing::Stands(record) if !is_redone(&record, options) => OnceLock::from(*record),
                 _ => OnceLock::new(),
             };
             planned.push(Planned { run: run_place, detector: place, record, replaces });
@@ -225,7 +249,6 @@ fn planned(runs: &[Run], detectors: &[Detector], options: &DetectOptions) -> Vec
     planned
 }
 
-fn is_redone(record: &Record, run: &Run, options: &DetectOptions) -> bool {
-    let is_lost = |file: &String| !crate::record::found(&run.path).join(file).exists();
-    options.force || (options.retry && record.status != Status::Ok) || record.clustering.as_ref().is_some_and(is_lost)
+fn is_redone(record: &Record, options: &DetectOptions) -> bool {
+    options.force || (options.retry && record.status != Status::Ok)
 }

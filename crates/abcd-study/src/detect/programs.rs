@@ -67,6 +67,12 @@ pub(super) fn python_for_baselines(given: Option<&Path>) -> Result<PathBuf> {
     Err(Error::refused(refusal))
 }
 
+/// The file that a command's first word runs.
+pub(super) fn file(program: &str) -> Option<PathBuf> {
+    let path = Path::new(program);
+    if path.components().count() > 1 { candidates(path).find(|path| path.is_file()) } else { on_path(program) }
+}
+
 fn on_path(program: &str) -> Option<PathBuf> {
     let folders = env::var_os("PATH")?;
     let mut paths = env::split_paths(&folders).flat_map(|folder| candidates(&folder.join(program)));

@@ -1,6 +1,6 @@
 //! How each detector's attempts ended.
 
-use super::Detection;
+use super::{Detection, words};
 use crate::record::{Record, Status, failures};
 
 /// What the attempts of a [`Detection`] came to, those that were recorded earlier included.
@@ -36,8 +36,14 @@ impl Detected {
             if succeeded == 0 {
                 detected.never_succeeded.push(detector.name.clone());
             }
+            let has_large_seed = run.manifest.parameters.seed > Some(words::MOST_SEED32);
+            let hint = if first.status == Status::Failed && detector.uses("seed") && has_large_seed {
+                "; if {seed} is too large for it, as for NumPy and scikit-learn, write {seed32}"
+            } else {
+                ""
+            };
             detected.warnings.push(format!(
-                "{}: {}; the first cause: {}; its log is {}",
+                "{}: {}; the first cause: {}; its log is {}{hint}",
                 detector.name,
                 failures(own.iter().map(|(_, record)| record.status)),
                 first.cause.as_deref().unwrap_or_default(),

@@ -2,7 +2,9 @@
 
 use std::ffi::{OsStr, OsString};
 
-pub(super) const PLACEHOLDERS: [&str; 6] = ["edges", "output", "folder", "seed", "vertices", "communities"];
+pub(super) const PLACEHOLDERS: [&str; 7] = ["edges", "output", "folder", "seed", "seed32", "vertices", "communities"];
+/// The largest value of `{seed32}`, and of a signed 32-bit integer.
+pub(super) const MOST_SEED32: u64 = (1 << 31) - 1;
 
 /// Outside quotes, a shell would act on these.
 const OPERATORS: &str = "|&;<>`";
@@ -60,6 +62,14 @@ pub(super) fn fill<'a>(word: &str, value_of: impl Fn(&str) -> Option<&'a OsStr>)
     filled
 }
 
+/// The value of `{seed32}`. A seed that is in its range stays as it is. Users' results depend on it, so it never changes.
+pub(super) fn seed32(seed: u64) -> u64 {
+    match seed % MOST_SEED32 {
+        0 => MOST_SEED32,
+        rest => rest,
+    }
+}
+
 /// A name in braces that is no placeholder, but was probably meant as one. Programs such as awk use braces too.
 pub(super) fn near_miss(word: &str) -> Option<&str> {
     const OTHERS_NAMES: [&str; 10] = ["input", "in", "graph", "file", "out", "outdir", "dir", "n", "k", "nodes"];
@@ -94,6 +104,12 @@ mod tests {
             ["{edge}", "-i{Input}", "{print}", "{edges}"].map(near_miss),
             [Some("edge"), Some("Input"), None, None]
         );
+    }
+
+    #[test]
+    fn a_small_seed_is_never_zero_and_fits_a_signed_integer() {
+        let seeds = [0, 1, 7, MOST_SEED32, 1 << 31, (1 << 53) - 5, u64::MAX];
+        assert_eq!(seeds.map(seed32), [MOST_SEED32, 1, 7, MOST_SEED32, 1, (1 << 22) - 5, 3]);
     }
 
     proptest! {

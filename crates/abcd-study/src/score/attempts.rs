@@ -96,8 +96,8 @@ impl Scored {
         let truth = truth.outliers(options.outliers).unclustered(options.unclustered);
         for attempt in self.attempts.iter_mut().filter(|attempt| is_tried(attempt)) {
             let stored = match &attempt.record {
-                Some(record) if record.status == Status::Ok => record.reading.over(&asked),
-                Some(record) => asked.over(&record.reading),
+                Some(record) if record.status == Status::Ok => record.identity.reading.over(&asked),
+                Some(record) => asked.over(&record.identity.reading),
                 None => asked.clone(),
             };
             let path = self.run.path.join(attempt.file.clone().unwrap_or_default());

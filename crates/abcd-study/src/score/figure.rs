@@ -10,6 +10,7 @@ use super::measure::{COSTS, plotted_keys};
 use super::settings::{self, Setting};
 use super::student::{Intervals, mean};
 use super::summary::DETECTION_ALONE;
+use super::swept::swept;
 use super::{MEASURES, Study};
 use crate::error::{Error, Result};
 use crate::record::Timed;
@@ -133,7 +134,8 @@ impl Study {
     pub(super) fn chosen(&self, asked: Option<&str>) -> Result<&'static str> {
         let is_measured = |key: &str| self.attempts().any(|attempt| attempt.value(key).is_some());
         let has_scores = is_measured("onmi");
-        let asked = asked.unwrap_or(if has_scores && !is_measured("ami") { "onmi" } else { "ami" });
+        let has_overlap = self.runs.iter().any(|scored| scored.run.manifest.overlap > Some(1.0));
+        let asked = asked.unwrap_or(if has_scores && (has_overlap || !is_measured("ami")) { "onmi" } else { "ami" });
         let Some(key) = plotted_keys().find(|key| *key == asked) else {
             let known = plotted_keys().collect::<Vec<_>>().join(", ");
             return Err(Error::refused(Message::of_option(
@@ -174,7 +176,8 @@ impl Study {
 fn across(settings: &[Setting], asked: Option<&str>) -> Result<&'static Declaration> {
     let is_number = |parameter: &Declaration, setting: &Setting| setting.first().parameters[parameter.name].is_number();
     let Some(asked) = asked else {
-        let mut preferred = settings::swept(settings, settings::candidates()).into_iter().chain(settings::candidates());
+        let swept = swept(settings, None).into_iter().map(|swept| swept.parameter);
+        let mut preferred = swept.chain(settings::candidates());
         let in_all = preferred.find(|parameter| settings.iter().all(|setting| is_number(parameter, setting)));
         return in_all.ok_or_else(|| Error::refused("the runs have no parameter in common to draw against"));
     };
@@ -194,18 +197,12 @@ fn across(settings: &[Setting], asked: Option<&str>) -> Result<&'static Declarat
 
 /// For each setting, its other swept parameters.
 fn titles(settings: &[Setting], across: &'static Declaration) -> Vec<String> {
-    // A default that follows n must not stand in for it, so n keeps its place before those.
-    let mut others = settings::swept(settings, settings::candidates());
-    others.insert(0, across);
-    let mut swept = settings::swept(settings, others);
-    swept.retain(|parameter| parameter.name != across.name);
+    let swept = swept(settings, Some(across));
     let files = settings::swept_files(settings);
-    let title = |(place, setting): (usize, &Setting)| {
-        let numbers = swept.iter().map(|parameter| format!("{} = {}", parameter.symbol, setting.shown(parameter.name)));
-        numbers
-            .chain(files.iter().map(|(key, names)| format!("{key} = {}", names[place])))
-            .collect::<Vec<_>>()
-            .join(", ")
+    let title = |place: usize| {
+        let numbers = swept.iter().map(|swept| format!("{} = {}", swept.parameter.symbol, swept.labels[place]));
+        let files = files.iter().map(|(key, names)| format!("{key} = {}", names[place]));
+        numbers.chain(files).collect::<Vec<_>>().join(", ")
     };
-    settings.iter().enumerate().map(title).collect()
+    (0..settings.len()).map(title).collect()
 }

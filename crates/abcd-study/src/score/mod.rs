@@ -7,6 +7,7 @@ mod rows;
 mod settings;
 mod student;
 mod summary;
+mod swept;
 mod warnings;
 
 use std::collections::BTreeSet;

@@ -1,6 +1,6 @@
 //! A study's runs by *setting*: the parameters that its repeats share.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap};
+use std::collections::{BTreeSet, HashMap};
 
 use abcd_core::internal::{Declaration, Kind, Section};
 use serde_json::Value;
@@ -95,23 +95,6 @@ pub(super) fn candidates() -> Vec<&'static Declaration> {
         _ => 4,
     });
     all
-}
-
-/// Of the candidates, those that vary by themselves. A default that follows n, say, does not.
-pub(super) fn swept(settings: &[Setting], candidates: Vec<&'static Declaration>) -> Vec<&'static Declaration> {
-    let mut swept: Vec<&Declaration> = Vec::new();
-    for parameter in candidates {
-        let mut seen = BTreeMap::new();
-        let varies = settings.iter().any(|setting| {
-            let earlier: Vec<String> = swept.iter().map(|earlier| setting.shown(earlier.name)).collect();
-            let own = setting.shown(parameter.name);
-            *seen.entry(earlier).or_insert(own.clone()) != own
-        });
-        if varies {
-            swept.push(parameter);
-        }
-    }
-    swept
 }
 
 /// Each file that is not the same in all settings, with its name in each.

@@ -8,6 +8,7 @@ use super::figure::heading;
 use super::measure::plotted_keys;
 use super::settings::{self, Repeats};
 use super::student::{Intervals, mean};
+use super::swept::swept;
 use crate::error::Result;
 use crate::record::Timed;
 use crate::sweep::index::parameter_columns;
@@ -56,11 +57,11 @@ impl Study {
     pub fn short_summary(&self, measure: Option<&str>) -> Result<String> {
         let key = self.chosen(measure)?;
         let settings = self.settings();
-        let swept = settings::swept(&settings, settings::candidates());
+        let swept = swept(&settings, None);
         let files = settings::swept_files(&settings);
         let has_costs = self.attempts().any(|attempt| attempt.record.is_some());
         let mut headings = vec!["detector"];
-        headings.extend(swept.iter().map(|parameter| parameter.name));
+        headings.extend(swept.iter().map(|swept| swept.parameter.name));
         headings.extend(files.iter().map(|(key, _)| key));
         headings.extend(["completed", heading(key).0]);
         if has_costs {
@@ -73,7 +74,7 @@ impl Study {
         for (place, setting) in settings.iter().enumerate() {
             for (detector, repeats) in setting.repeats(&self.detectors) {
                 let mut line = vec![self.detectors[detector].clone()];
-                line.extend(swept.iter().map(|parameter| setting.shown(parameter.name)));
+                line.extend(swept.iter().map(|swept| setting.shown(swept.parameter.name)));
                 line.extend(files.iter().map(|(_, names)| names[place].clone()));
                 line.push(format!("{}/{}", repeats.completed(), repeats.0.len()));
                 let values: Vec<f64> = repeats.values(key).iter().map(|value| value / heading(key).1).collect();

@@ -1,12 +1,12 @@
 //! What the reader of a study's scores should know.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use abcd_core::internal::Message;
 
 use super::Study;
 use super::attempts::{Attempt, Scored};
-use crate::record::failures;
+use crate::record::{Record, Status, Timed, failures};
 
 /// The runs tend to share their notes, so only the first are worth reading.
 const NOTES_SHOWN: usize = 5;
@@ -60,10 +60,9 @@ impl Study {
             };
             facts.push(format!("{count}; their rows have no measures; the first cause: {first}"));
         }
-        let commands: HashSet<_> =
-            attempts.iter().filter_map(|attempt| Some(&attempt.record.as_ref()?.command)).collect();
-        if commands.len() > 1 {
-            facts.push(format!("{name} stands for {} different commands; run it again on every graph", commands.len()));
+        let records: Vec<&Record> = attempts.iter().filter_map(|attempt| attempt.record.as_ref()).collect();
+        if let Some(variety) = variety(&records) {
+            facts.push(format!("{name} stands for {variety}; run it again on every graph"));
         }
         let scored = attempts.len() - causes.len();
         let partitions = attempts.iter().filter(|attempt| attempt.value("ami").is_some()).count();
@@ -90,4 +89,30 @@ impl Study {
         }
         notes
     }
+}
+
+/// How the records under one name differ in what ran, if they do.
+fn variety(records: &[&Record]) -> Option<String> {
+    let mut values = BTreeMap::<String, HashSet<String>>::new();
+    let mut note = |aspect: &str, value: String| _ = values.entry(aspect.to_owned()).or_default().insert(value);
+    for record in records {
+        let identity = &record.identity;
+        // The versions of a record describe one function in different ways.
+        let is_old_function = record.is_first_version() && identity.command.starts_with("python: ");
+        note(if is_old_function { "functions" } else { "commands" }, identity.command.clone());
+        if record.status == Status::Ok && record.timed == Timed::Process {
+            note("ways to read its clustering", format!("{:?}", identity.reading));
+        }
+        if !record.is_first_version() {
+            note("choices among its files", format!("{:?}", identity.result));
+        }
+        if let Some(library) = &record.library {
+            note("versions of its library", library.clone());
+        }
+        for (file, digest) in &record.files {
+            note(&format!("versions of {file:?}"), digest.clone());
+        }
+    }
+    let (aspect, values) = values.iter().find(|(_, values)| values.len() > 1)?;
+    Some(format!("{} different {aspect}", values.len()))
 }

@@ -15,26 +15,46 @@ const BEFORE_EXEC: u64 = 2 << 20;
 const NEGLIGIBLE: u64 = 8 << 20;
 /// Members may fork while they are being killed, so they are looked for up to this many times.
 const MOST_ROUNDS: usize = 100;
+/// The unit of the times in `/proc`.
+const TICKS_PER_SECOND: f64 = 100.0;
 
 #[derive(Default)]
 pub(super) struct Family {
     leader: i32,
     /// The variable with its value.
     mark: String,
-    /// Each member's id and start time. An id alone may pass to another process.
-    members: BTreeMap<i32, u64>,
+    /// Each member as it was last seen, until it is reaped. An id may pass to another process, with another start.
+    members: BTreeMap<i32, Stat>,
     /// The last id that the system had given out when members were last looked for.
     searched_to: Option<i32>,
     /// The system counts our own memory at the fork in the leader's peak. This is the most that it can be, if it matters.
     inherited: Option<u64>,
     seen_peak: u64,
+    ticks: Ticks,
+    /// How many processes the system had killed for lack of memory at the start.
+    memory_kills: Option<u64>,
 }
 
+/// The family's processor time. The system adds a process's to its parent's only if that one waits for it.
+#[derive(Default)]
+struct Ticks {
+    /// Of the members that have gone, without their children.
+    gone: u64,
+    /// Of the members that have gone with no parent in the family, with the children that they reaped.
+    orphaned: u64,
+    /// The most that the whole family has been seen to have taken.
+    seen: u64,
+}
+
+#[derive(Clone, Copy)]
 struct Stat {
     is_alive: bool,
     parent: i32,
     session: i32,
     start: u64,
+    own_ticks: u64,
+    /// With those of the children that it has reaped.
+    ticks: u64,
 }
 
 impl Family {
@@ -45,11 +65,11 @@ impl Family {
         // A fork counts every anonymous page, and some of those that are mapped from files.
         let [anonymous, resident] = figures("self", "status", ["RssAnon:", "VmRSS:"]);
         let inherited = (anonymous + BEFORE_EXEC > NEGLIGIBLE).then_some(resident + BEFORE_EXEC);
-        Self { mark: format!("{MARK}={value}"), inherited, ..Self::default() }
+        Self { mark: format!("{MARK}={value}"), inherited, memory_kills: memory_kills(), ..Self::default() }
     }
 
     pub fn led_by(mut self, leader: i32) -> Self {
-        self.members.extend(stat(leader).map(|stat| (leader, stat.start)));
+        self.members.extend(stat(leader).map(|stat| (leader, stat)));
         Self { leader, searched_to: Some(leader), ..self }
     }
 
@@ -77,15 +97,34 @@ impl Family {
         if may_be_ours { Some(self.seen_peak).filter(|&seen| seen > 0) } else { Some(reported.max(self.seen_peak)) }
     }
 
+    /// The processor time that has been seen, if the leader was running at the last look.
+    pub fn running_cpu_seconds(&self) -> Option<f64> {
+        let is_running = self.members.get(&self.leader).is_some_and(|leader| leader.is_alive);
+        is_running.then_some(self.ticks.seen as f64 / TICKS_PER_SECOND)
+    }
+
+    /// The family's processor time, given the system's exact figure for the ended leader and all that it reaped.
+    pub fn cpu_seconds(&mut self, reported: f64) -> f64 {
+        self.refresh();
+        let unreaped = self.ticks.orphaned + self.members.values().map(|member| member.ticks).sum::<u64>();
+        // Neither is too high. The first lacks those that went with their parent, and the second the last moments.
+        f64::max(reported + unreaped as f64 / TICKS_PER_SECOND, self.ticks.seen as f64 / TICKS_PER_SECOND)
+    }
+
+    /// Whether the system has killed any process for lack of memory since the start.
+    pub fn has_memory_run_out(&self) -> bool {
+        memory_kills() > self.memory_kills
+    }
+
     /// Calls `kill` with every member.
     pub fn end(&mut self, kill: impl Fn(i32)) {
         let mut killed = BTreeMap::new();
         for _ in 0..MOST_ROUNDS {
             self.refresh();
             let known = killed.len();
-            for (&member, &start) in &self.members {
+            for (&member, stat) in &self.members {
                 kill(member);
-                killed.insert(member, start);
+                killed.insert(member, stat.start);
             }
             if killed.len() == known {
                 return;
@@ -108,7 +147,27 @@ impl Family {
             }
             self.searched_to = last;
         }
-        self.members.retain(|&id, start| stat(id).is_some_and(|stat| stat.is_alive && stat.start == *start));
+        self.update_members();
+    }
+
+    fn update_members(&mut self) {
+        let earlier = std::mem::take(&mut self.members);
+        // A parent is read before its child, so that a child that is reaped in between does not count twice.
+        let mut by_age: Vec<_> = earlier.iter().collect();
+        by_age.sort_by_key(|(_, member)| member.start);
+        for (&id, member) in by_age {
+            if let Some(now) = stat(id).filter(|now| now.start == member.start) {
+                self.members.insert(id, now);
+                continue;
+            }
+            self.ticks.gone += member.own_ticks;
+            if id != self.leader && member.parent != self.leader && !earlier.contains_key(&member.parent) {
+                self.ticks.orphaned += member.ticks;
+            }
+        }
+        let one_by_one = self.ticks.gone + self.members.values().map(|member| member.own_ticks).sum::<u64>();
+        let with_reaped = self.ticks.orphaned + self.members.values().map(|member| member.ticks).sum::<u64>();
+        self.ticks.seen = self.ticks.seen.max(one_by_one).max(with_reaped);
     }
 
     fn admit(&mut self, id: i32) {
@@ -118,7 +177,7 @@ impl Family {
             environment.split(|&byte| byte == 0).any(|variable| variable == self.mark.as_bytes())
         };
         if stat.session == self.leader || self.members.contains_key(&stat.parent) || is_marked() {
-            self.members.insert(id, stat.start);
+            self.members.insert(id, stat);
         }
     }
 }
@@ -128,16 +187,24 @@ fn last_id() -> Option<i32> {
     fs::read_to_string("/proc/loadavg").ok()?.split_whitespace().nth(4)?.parse().ok().filter(|&id| id > 0)
 }
 
+/// How many processes the system has killed for lack of memory.
+fn memory_kills() -> Option<u64> {
+    fs::read_to_string("/proc/vmstat").ok()?.lines().find_map(|line| line.strip_prefix("oom_kill ")?.parse().ok())
+}
+
 fn stat(id: i32) -> Option<Stat> {
     let text = fs::read(format!("/proc/{id}/stat")).ok()?;
     let text = String::from_utf8_lossy(&text);
     // The program's name comes first, in parentheses, and may hold anything.
     let fields: Vec<&str> = text.rsplit_once(')')?.1.split_whitespace().collect();
+    let ticks = |fields: &[&str]| fields.iter().map(|field| field.parse::<u64>().ok()).sum::<Option<u64>>();
     Some(Stat {
         is_alive: *fields.first()? != "Z",
         parent: fields.get(1)?.parse().ok()?,
         session: fields.get(3)?.parse().ok()?,
         start: fields.get(19)?.parse().ok()?,
+        own_ticks: ticks(fields.get(11..13)?)?,
+        ticks: ticks(fields.get(11..15)?)?,
     })
 }
 

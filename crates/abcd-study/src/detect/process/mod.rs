@@ -3,18 +3,19 @@
 #[cfg(target_os = "linux")]
 mod family;
 mod log;
+mod stalls;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "windows.rs")]
 mod system;
 
 use std::fs::File;
 use std::io;
-use std::path::Path;
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
 
 use abcd_core::Observer;
 use log::Log;
+use stalls::Stalls;
 use system::Process;
 
 /// The pause between looks at a program grows from the first to the second.
@@ -25,8 +26,8 @@ const PAUSE_PER_LOOK: u32 = 20;
 pub(super) struct Limits<'a> {
     pub time: Option<Duration>,
     pub memory: Option<u64>,
-    /// A file that the program writes, and its most bytes.
-    pub output: (&'a Path, u64),
+    /// Whether the program has written too much.
+    pub is_flooding: &'a dyn Fn() -> bool,
 }
 
 /// Why a program was stopped.
@@ -34,6 +35,8 @@ pub(super) struct Limits<'a> {
 pub(super) enum Stop {
     Time,
     Memory,
+    /// The system killed it when the machine's memory ran out.
+    SystemMemory,
     Output,
     Cancelled,
 }
@@ -42,7 +45,10 @@ pub(super) enum Stop {
 pub(super) struct Exit {
     pub status: ExitStatus,
     pub at: Instant,
+    /// With all its descendants.
     pub cpu_seconds: Option<f64>,
+    /// The part of `cpu_seconds` that the process itself cannot know: that of descendants for which it did not wait.
+    pub unreaped_cpu_seconds: f64,
     pub peak_memory: Option<u64>,
 }
 
@@ -50,6 +56,8 @@ pub(super) struct Ended {
     pub exit: Exit,
     pub stop: Option<Stop>,
     pub seconds: f64,
+    /// The part of `seconds` in which we were suspended, and the program may not have run.
+    pub doubtful_seconds: f64,
     pub log: Vec<u8>,
 }
 
@@ -71,35 +79,50 @@ pub(super) fn run(
     let mut process = Process::start(command)?;
     let mut stop = None;
     let mut pause = PAUSES[0];
+    let mut stalls = Stalls::since(start);
+    let mut waited = Duration::ZERO;
+    let mut last_look = Duration::ZERO;
     let exit = loop {
-        let look = Instant::now();
-        stop = stop.or_else(|| limits.passed(start.elapsed(), process.memory(), observer));
+        let look_start = Instant::now();
+        let memory = process.memory();
+        let is_flooding = (limits.is_flooding)();
+        let now = Instant::now();
+        // Looks get slower as the program grows, but not by leaps.
+        stalls.look(now, waited + 2 * last_look, process.running_cpu_seconds());
+        stop = stop.or_else(|| limits.passed(now - start - stalls.doubtful, memory, is_flooding, observer));
         if stop.is_some() {
             process.kill_all();
         }
-        if let Some(exit) = process.wait(pause.max(look.elapsed() * PAUSE_PER_LOOK))? {
+        // One slow look may have been a stall.
+        let look = now - look_start;
+        waited = pause.max(look.min(last_look) * PAUSE_PER_LOOK);
+        last_look = look;
+        if let Some(exit) = process.wait(waited)? {
             break exit;
         }
         pause = (pause * 2).min(PAUSES[1]);
     };
+    stalls.look(exit.at, waited + last_look, None);
     process.kill_all();
     let took = exit.at - start;
     // The signal that stops us may have reached the program first.
     let stop = if observer.cancelled() { Some(Stop::Cancelled) } else { stop };
-    let stop = stop.or_else(|| limits.passed(took, exit.peak_memory, observer));
-    Ok(Ended { exit, stop, seconds: took.as_secs_f64(), log: log.finish() })
+    let sure_time = took.saturating_sub(stalls.doubtful);
+    let stop = stop.or_else(|| limits.passed(sure_time, exit.peak_memory, (limits.is_flooding)(), observer));
+    let stop = stop.or_else(|| process.was_killed_for_memory(exit.status).then_some(Stop::SystemMemory));
+    let doubtful_seconds = stalls.doubtful.as_secs_f64();
+    Ok(Ended { exit, stop, seconds: took.as_secs_f64(), doubtful_seconds, log: log.finish() })
 }
 
 impl Limits<'_> {
-    fn passed(&self, time: Duration, memory: Option<u64>, observer: &dyn Observer) -> Option<Stop> {
-        let (output, most_bytes) = self.output;
+    fn passed(&self, time: Duration, memory: Option<u64>, is_flooding: bool, observer: &dyn Observer) -> Option<Stop> {
         if observer.cancelled() {
             Some(Stop::Cancelled)
         } else if self.memory.is_some_and(|limit| memory > Some(limit)) {
             Some(Stop::Memory)
         } else if self.time.is_some_and(|limit| time > limit) {
             Some(Stop::Time)
-        } else if output.metadata().is_ok_and(|file| file.len() > most_bytes) {
+        } else if is_flooding {
             Some(Stop::Output)
         } else {
             None

@@ -56,6 +56,24 @@ impl Process {
         None
     }
 
+    /// The processor time of it and its descendants at the last look at their memory, if it was still running then.
+    pub fn running_cpu_seconds(&self) -> Option<f64> {
+        #[cfg(target_os = "linux")]
+        return self.family.running_cpu_seconds();
+        #[cfg(not(target_os = "linux"))]
+        None
+    }
+
+    /// Whether it was killed, or tells as a shell does that its child was, while the system killed for lack of memory.
+    pub fn was_killed_for_memory(&self, status: ExitStatus) -> bool {
+        let was_killed = status.signal() == Some(libc::SIGKILL) || status.code() == Some(128 + libc::SIGKILL);
+        #[cfg(target_os = "linux")]
+        let has_run_out = self.family.has_memory_run_out();
+        #[cfg(not(target_os = "linux"))]
+        let has_run_out = false;
+        was_killed && has_run_out
+    }
+
     /// Its exit, if that comes within this time.
     pub fn wait(&mut self, time: Duration) -> io::Result<Option<Exit>> {
         let exit = match self.exit.recv_timeout(time) {
@@ -64,7 +82,16 @@ impl Process {
             Err(RecvTimeoutError::Disconnected) => return Err(io::Error::other("its exit was lost")),
         };
         #[cfg(target_os = "linux")]
-        let exit = Exit { peak_memory: exit.peak_memory.and_then(|reported| self.family.peak(reported)), ..exit };
+        let exit = {
+            let reported = exit.cpu_seconds.unwrap_or(0.0);
+            let cpu_seconds = self.family.cpu_seconds(reported);
+            Exit {
+                cpu_seconds: Some(cpu_seconds),
+                unreaped_cpu_seconds: cpu_seconds - reported,
+                peak_memory: exit.peak_memory.and_then(|reported| self.family.peak(reported)),
+                ..exit
+            }
+        };
         Ok(Some(exit))
     }
 
@@ -112,6 +139,7 @@ fn reap(id: i32) -> io::Result<Exit> {
         status: ExitStatus::from_raw(status),
         at: Instant::now(),
         cpu_seconds: Some((microseconds(usage.ru_utime) + microseconds(usage.ru_stime)) / 1e6),
+        unreaped_cpu_seconds: 0.0,
         peak_memory: Some(usage.ru_maxrss as u64 * PEAK_UNIT),
     })
 }

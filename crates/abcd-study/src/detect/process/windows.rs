@@ -1,7 +1,7 @@
 //! A process on Windows, where only its time is measured.
 
 use std::io;
-use std::process::{Child, Command};
+use std::process::{Child, Command, ExitStatus};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -18,12 +18,26 @@ impl Process {
         None
     }
 
+    pub fn running_cpu_seconds(&self) -> Option<f64> {
+        None
+    }
+
+    pub fn was_killed_for_memory(&self, _: ExitStatus) -> bool {
+        false
+    }
+
     /// Its exit, if that comes within this time.
     pub fn wait(&mut self, time: Duration) -> io::Result<Option<Exit>> {
         let start = Instant::now();
         while start.elapsed() < time {
             if let Some(status) = self.0.try_wait()? {
-                return Ok(Some(Exit { status, at: Instant::now(), cpu_seconds: None, peak_memory: None }));
+                return Ok(Some(Exit {
+                    status,
+                    at: Instant::now(),
+                    cpu_seconds: None,
+                    unreaped_cpu_seconds: 0.0,
+                    peak_memory: None,
+                }));
             }
             thread::sleep(Duration::from_millis(1));
         }

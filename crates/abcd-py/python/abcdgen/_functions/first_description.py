@@ -1,8 +1,10 @@
-"""A function as a detector: what another process needs to run it, and what tells whether it has changed."""
+"""A function's description as abcd 0.3.0 recorded it. It misses some edits, and serves only to know those records.
+
+What it gives for a function must never change.
+"""
 
 import hashlib
 import inspect
-import pickle
 import sys
 import sysconfig
 from collections.abc import Callable, Iterator, Mapping
@@ -16,19 +18,15 @@ import cloudpickle
 _LIBRARIES = tuple(sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib"))
 
 
-def pickled(name: str, function: Callable[..., Any]) -> bytes:
-    """Where modules are found, and then the function. A lambda or a notebook's function goes with its code."""
+def first_description(function: Callable[..., Any]) -> str:
+    """It is empty for a function that 0.3.0 could not describe, and so never recorded."""
     try:
-        return pickle.dumps(sys.path) + bytes(cloudpickle.dumps(function))
-    except Exception as error:
-        raise TypeError(f"the detector {name!r} cannot be sent to a process of its own: {error}") from error
+        return _description(function)
+    except (ValueError, RecursionError):
+        return ""
 
 
-def description(function: Callable[..., Any]) -> str:
-    """Its name, and a digest of its code and of the values and the user's functions that it refers to.
-
-    A pickle would not do: it holds line numbers and a notebook's file names, and of an imported function only the name.
-    """
+def _description(function: Callable[..., Any]) -> str:
     digest = hashlib.sha256()
     for piece in _pieces(function, {}):
         digest.update(repr(piece).encode())
@@ -36,7 +34,7 @@ def description(function: Callable[..., Any]) -> str:
 
 
 def _is_users_file(file: object) -> bool:
-    is_ours = isinstance(file, str) and Path(file).parent == Path(__file__).parent
+    is_ours = isinstance(file, str) and Path(file).is_relative_to(Path(__file__).parent.parent)
     return isinstance(file, str) and Path(file).is_file() and not file.startswith(_LIBRARIES) and not is_ours
 
 
