@@ -69,7 +69,9 @@ for place in range({len(EDITS)}):
     sys.path.insert(0, {str(folder)!r} + f"/{{place}}")
     cell = {{"__name__": "__main__"}}
     exec(open(f"{{place}}/script").read(), cell)
-    print(describe(cell["mine"]).text)
+    described = describe(cell["mine"])
+    assert describe(cell["mine"]) == described
+    print(described.text)
     del sys.path[0]
     for name in ["a", "b", "p", "p.a", "p.b"]:
         sys.modules.pop(name, None)

@@ -131,6 +131,20 @@ def test_a_cluster_makes_the_same_attempts(tmp_path):
     assert [(row["status"], row["ami"]) for row in remote.rows] == [(row["status"], row["ami"]) for row in local.rows]
 
 
+def test_a_function_finds_a_module_that_only_its_worker_has(tmp_path):
+    (tmp_path / "workers_own.py").write_text("SHIFT = 1")
+
+    def detect(graph):
+        import workers_own
+
+        return graph.membership + workers_own.SHIFT
+
+    with LocalCluster(n_workers=1, dashboard_address=None) as cluster, Client(cluster) as client:
+        client.run(lambda: sys.path.append(str(tmp_path)))
+        results = abcdgen.benchmark([detect], client=client, output=tmp_path / "study", n=300, seed=1)
+    assert results.rows[0]["ami"] == 1
+
+
 def test_a_missing_program_is_refused_before_the_sweep(tmp_path):
     with pytest.raises(ValueError, match="no program"):
         abcdgen.benchmark({"typo": "no-such-program {edges}"}, output=tmp_path / "study", **GRID)

@@ -164,6 +164,19 @@ impl StoredReading {
         }
     }
 
+    /// The first option that both give, with different values.
+    pub fn conflict(&self, other: &Self) -> Option<&'static str> {
+        fn differ<T: PartialEq>(one: &Option<T>, other: &Option<T>) -> bool {
+            one.is_some() && other.is_some() && one != other
+        }
+        let options = [
+            ("form", differ(&self.form, &other.form)),
+            ("first_id", differ(&self.first_id, &other.first_id)),
+            ("column", differ(&self.column, &other.column)),
+        ];
+        options.into_iter().find_map(|(name, differs)| differs.then_some(name))
+    }
+
     pub fn reading(&self) -> Reading {
         let mut reading = Reading::default();
         reading.form = self.form.as_ref().and_then(|form| form.parse().ok());

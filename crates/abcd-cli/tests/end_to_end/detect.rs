@@ -233,6 +233,8 @@ fn a_changed_choice_of_file_or_column_is_run_again() {
         assert!(study.rows("").iter().all(|row| row["ami"].as_f64() == ami), "{flags}");
         assert!(study.detect(&detectors, flags).1.contains("skipped    4"), "{flags}");
     }
+    study.detect(&detectors, "--result both.csv --column bad");
+    study.0.run(&format!("score {GRID} --column good")).assert_ends(0, "--column is not applied to a");
 }
 
 #[test]
@@ -298,4 +300,15 @@ fn a_missing_graph_is_not_the_detectors_failure() {
     let (code, said) = study.detect(&[study.detector("a", "cat \"$1\"", "{edges}")], "");
     assert!(code == 1 && said.contains("cannot read"), "{said}");
     assert!(study.0.list(&format!("{GRID}/{run}/found")).is_empty());
+}
+
+#[test]
+fn a_folder_that_takes_no_more_is_not_the_detectors_failure() {
+    let study = Study::new();
+    let detector = study.detector("a", "head -c 100000 /dev/zero > \"$1\"", "{output}");
+    let mut limited = std::process::Command::new("sh");
+    limited.args(["-c", "ulimit -f 16; exec \"$@\"", "sh", env!("CARGO_BIN_EXE_abcd"), "detect", GRID, &detector]);
+    let output = limited.current_dir(study.0.path(".")).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stderr).contains("is not recorded"), "{output:?}");
+    study.0.run(&format!("score {GRID}")).assert_ends(2, "no recorded attempt");
 }

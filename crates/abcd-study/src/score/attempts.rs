@@ -4,11 +4,12 @@ use std::path::{Path, PathBuf};
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_core::Observer;
+use abcd_core::internal::Message;
 use abcd_io::Error;
 
 use super::ScoreOptions;
 use crate::graphs::Run;
-use crate::record::{self, GraphIdentity, Record, Status, StoredReading};
+use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
 
 /// One detector's result on one run.
 #[derive(Debug)]
@@ -108,6 +109,16 @@ impl Scored {
                 Err(error) if error.is_refusal() => (Status::Unreadable, Err(error.to_string())),
                 Err(error) => return Err(error),
             };
+            // The files of baselines and functions are our own, so no option is meant for them.
+            let is_of_program = attempt.record.as_ref().is_some_and(|record| record.timed == Timed::Process);
+            if is_of_program
+                && let Some(option) = stored.conflict(&asked)
+                && let Ok(scores) = &mut attempt.scores
+            {
+                let name = &attempt.detector;
+                let fact = Message::of_option(option, format!("is not applied to {name}, whose record has another"));
+                scores.messages.push(fact.remedy("detect again with it"));
+            }
         }
         Ok(())
     }

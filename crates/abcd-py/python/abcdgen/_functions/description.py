@@ -208,18 +208,18 @@ class _Walk:
 
     def _of_object(self, value: Any) -> list[Any]:
         """What a pickle would keep of it."""
+        # Asking for the attributes may create their dict, which the pickle then holds. So it comes first.
+        attributes = getattr(value, "__dict__", {})
         try:
             reducer = copyreg.dispatch_table.get(type(value))
             reduced = reducer(value) if reducer else value.__reduce_ex__(4)
         except Exception:
             # A lock or an open file, say. It cannot be sent, so it is a module's, whose source counts.
-            return [type(value), getattr(value, "__dict__", None)]
+            return [type(value), attributes]
         if isinstance(reduced, str):
             # It goes by its name, as a cached function does.
             self._add_home(getattr(value, "__module__", None), reduced)
             return [type(value), reduced, getattr(value, "__wrapped__", None)]
         parts = [list(part) if isinstance(part, Iterator) else part for part in reduced]
-        wrapped = getattr(value, "__dict__", {}).get("__wrapped__")
-        # A compiler's wrapper may pickle an id that is new in each process.
-        is_compiled = wrapped is not None and type(value).__module__.startswith("numba.")
-        return [type(value), wrapped] if is_compiled else [type(value), parts, wrapped]
+        wrapped = attributes.get("__wrapped__")
+        return [type(value), parts, wrapped]

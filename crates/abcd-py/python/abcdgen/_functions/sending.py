@@ -21,7 +21,7 @@ PICKLE = "ABCD_FUNCTION"
 _CACHED = type(cache(len))
 
 
-def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Callable[..., Any]:
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
     return lru_cache(**parameters)(function)
 
 
@@ -96,19 +96,18 @@ def with_own_path(content: bytes) -> bytes:
     return pickle.dumps(own + [folder for folder in clients if folder not in own]) + stream.read()
 
 
-def load(file: str, main: dict[str, Any]) -> Callable[..., Any]:
+def load(file: str, main: dict[str, Any]) -> Any:
     """The pickled function. What it had in `__main__` is put in `main`."""
     with open(file, "rb") as stream:
         sys.path[:] = pickle.load(stream)
         unpickler = _Unpickler(stream)
         unpickler.main = main
-        function: Callable[..., Any]
         function, named = unpickler.load()
     main.update(named)
     return function
 
 
-def receive(file: str) -> Callable[..., Any]:
+def receive(file: str) -> Any:
     """The pickled function, in an attempt's process."""
     main = sys.modules["__main__"]
     function = load(file, vars(main))
