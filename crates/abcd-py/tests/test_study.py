@@ -12,7 +12,7 @@ import abcdgen
 import numpy as np
 import pandas
 import pytest
-from abcdgen._functions import description
+from abcdgen._functions.description import describe
 from distributed import Client, LocalCluster
 from scipy import stats
 
@@ -115,7 +115,7 @@ def test_a_functions_description_follows_its_helpers_and_not_its_place():
     def defined(source, file):
         cell = {"__name__": "__main__"}
         exec(compile(source, file, "exec"), cell)
-        return description(cell["detect"])
+        return describe(cell["detect"]).text
 
     source = "KINDS = {'a', 'b'}\ndef helper(g): return detect, KINDS, 1\ndef detect(g): return [helper(v) for v in g]"
     assert defined(source, "one") == defined("\n\n" + source, "two") != defined(source.replace("1", "2"), "one")
@@ -129,6 +129,20 @@ def test_a_cluster_makes_the_same_attempts(tmp_path):
         remote = abcdgen.benchmark(detectors, client=client, output=tmp_path, **GRID)
     local = abcdgen.benchmark(detectors, jobs=2, **GRID)
     assert [(row["status"], row["ami"]) for row in remote.rows] == [(row["status"], row["ami"]) for row in local.rows]
+
+
+def test_a_function_finds_a_module_that_only_its_worker_has(tmp_path):
+    (tmp_path / "workers_own.py").write_text("SHIFT = 1")
+
+    def detect(graph):
+        import workers_own
+
+        return graph.membership + workers_own.SHIFT
+
+    with LocalCluster(n_workers=1, dashboard_address=None) as cluster, Client(cluster) as client:
+        client.run(lambda: sys.path.append(str(tmp_path)))
+        results = abcdgen.benchmark([detect], client=client, output=tmp_path / "study", n=300, seed=1)
+    assert results.rows[0]["ami"] == 1
 
 
 def test_a_missing_program_is_refused_before_the_sweep(tmp_path):
