@@ -18,10 +18,10 @@ pub(super) struct GraphToWire {
 
 /// A community's members of one class of degrees.
 #[derive(Clone, Copy)]
-struct Members {
-    degree: f64,
-    background_degree: f64,
-    count: f64,
+pub(super) struct Members {
+    pub degree: f64,
+    pub background_degree: f64,
+    pub count: f64,
 }
 
 pub(super) struct Crowding {
@@ -29,7 +29,7 @@ pub(super) struct Crowding {
     pub communities: Vec<(GraphToWire, f64)>,
     pub background: GraphToWire,
     /// The members of each typical community, the heaviest first.
-    members: Vec<Vec<Members>>,
+    pub members: Vec<Vec<Members>>,
 }
 
 /// Merges values into two classes for each doubling, the largest first.

@@ -1,10 +1,12 @@
 //! What a graph is expected to take.
 
+mod bad_edges;
 mod crowding;
+mod finishing;
 mod hypergraph;
 mod repairs;
 
-use crowding::{Crowding, classes};
+use crowding::{Class, Crowding, classes};
 use repairs::Repairs;
 
 use crate::error::{Error, refuse};
@@ -45,12 +47,12 @@ const MAPPINGS_PER_TASK: f64 = 5.0;
 const SHARD_BYTES_PER_STUB: f64 = 24.0;
 /// What each thread's buffers take, for each stub of a task.
 const BUFFER_BYTES_PER_STUB: f64 = 14.0;
-/// What finishing takes for each vertex in each of its communities. Its samples are checked when their size is known.
-const FINISHING_BYTES_PER_NODE: f64 = 16.0;
 /// What finding the weights takes. Of that, 12 bytes stay.
 pub(crate) const WEIGHING_BYTES_PER_VERTEX: u64 = 40;
 /// What a second level holds at once, beside the edges.
 const MACRO_BYTES_PER_VERTEX: f64 = 32.0;
+/// What a finished graph keeps of a cover.
+const COVER_BYTES_PER_MEMBERSHIP: f64 = 8.0;
 const BYTES_PER_COMMUNITY: f64 = 64.0;
 /// Out of core: what a thread's buffers and its result take at most for each stub of a task, and beside them.
 const THREAD_BYTES: (f64, f64) = (28.0, 8e6);
@@ -93,6 +95,28 @@ impl Parameters {
         (ends / volume).min(1.0)
     }
 
+    /// The number of communities, and each size with the share of all vertices in communities of that size.
+    fn size_shares(&self) -> (f64, Vec<Class>) {
+        let vertices = f64::from(self.vertices);
+        match &self.sizes {
+            Sizes::Law(law) => {
+                let count = f64::from(self.vertices - self.outliers) / law.mean();
+                (count, law.outline().map(|(size, chance)| (size, size * chance * count / vertices)).collect())
+            }
+            Sizes::Given(sizes) => {
+                (sizes.len() as f64, sizes.iter().map(|&size| (f64::from(size), f64::from(size) / vertices)).collect())
+            }
+        }
+    }
+
+    fn degree_classes(&self) -> Vec<Class> {
+        let vertices = f64::from(self.vertices);
+        match &self.degrees {
+            Degrees::Law { law, .. } => classes(law.outline().map(|(degree, chance)| (degree, chance * vertices))),
+            Degrees::Given { levels, .. } => classes(levels.iter().map(|(degree, count)| (degree, count.into()))),
+        }
+    }
+
     pub(crate) fn needs(&self) -> Needs {
         if let Some(hyperedges) = &self.hyperedges {
             return hypergraph::needs(self, hyperedges);
@@ -100,16 +124,7 @@ impl Parameters {
         let vertices = f64::from(self.vertices);
         let volume = self.degrees.volume(self.vertices);
         let members = f64::from(self.vertices - self.outliers);
-        // Each size, with the share of all vertices in communities of that size.
-        let (communities, shares): (f64, Vec<(f64, f64)>) = match &self.sizes {
-            Sizes::Law(law) => {
-                let count = members / law.mean();
-                (count, law.outline().map(|(size, chance)| (size, size * chance * count / vertices)).collect())
-            }
-            Sizes::Given(sizes) => {
-                (sizes.len() as f64, sizes.iter().map(|&size| (f64::from(size), f64::from(size) / vertices)).collect())
-            }
-        };
+        let (communities, shares) = self.size_shares();
         let xi = match &self.mixing {
             Mixing::ByCommunity(values) => values.iter().zip(&shares).map(|(xi, share)| xi * share.1).sum(),
             mixing => mixing.asked(0),
@@ -136,10 +151,7 @@ impl Parameters {
             self.membership.as_ref().map_or(0, |given| given.labels.len() + given.bounds.as_ref().map_or(0, Vec::len));
         let planned = ranks + 4.0 * given as f64 + BYTES_PER_COMMUNITY * communities;
 
-        let degrees = match &self.degrees {
-            Degrees::Law { law, .. } => classes(law.outline().map(|(degree, chance)| (degree, chance * vertices))),
-            Degrees::Given { levels, .. } => classes(levels.iter().map(|(degree, count)| (degree, count.into()))),
-        };
+        let degrees = self.degree_classes();
         let sizes = classes(shares.iter().map(|&(size, share)| (size, share * vertices)));
         let crowding = Crowding::new(&degrees, &sizes, xi);
         let repairs = Repairs::new(self, &crowding, small_volume, threads);
@@ -161,11 +173,14 @@ impl Parameters {
             let wiring = memory + 4.0 * inside + vertices * (20.0 * depth - 16.0);
             wiring.max(vertices * 8.0 * f64::from(self.dimensions().unwrap_or(0)) + buffers)
         });
-        let nodes = vertices * self.cover_depth().unwrap_or(1.0);
-        let finishing = if self.connected || self.exact_mixing { FINISHING_BYTES_PER_NODE * nodes } else { 0.0 };
+        let finishing = finishing::bytes(self, &degrees, &shares, threads);
         let weighing = if self.weighting.is_some() { WEIGHING_BYTES_PER_VERTEX as f64 * vertices } else { 0.0 };
         let last_stage = finishing.max(weighing);
-        let memory = memory.max(4.0 * edges + vertices * (24.0 + levels) + repairs.kept + last_stage);
+        let cover = COVER_BYTES_PER_MEMBERSHIP * vertices * self.cover_depth().unwrap_or(0.0);
+        let graph = 4.0 * edges + vertices * (24.0 + levels) + cover + repairs.kept;
+        // The allocator keeps what the threads' buffers took, and finishing seldom gets to use it.
+        let retained = if finishing > 0.0 { buffers } else { 0.0 };
+        let memory = memory.max(graph + retained + last_stage);
         let thread = (THREAD_BYTES.0 * task).max(shard) + THREAD_BYTES.1;
         let estimate = Estimate {
             edges: edges.round() as u64,
@@ -212,6 +227,22 @@ mod tests {
 
     fn hubs() -> crate::Builder {
         Parameters::builder().vertices(1_000_000).gamma(2.0).avg_degree(25.0).max_degree(100_000).max_size(100_000)
+    }
+
+    #[test]
+    fn finishing_adds_a_bounded_amount_at_every_extreme() {
+        for vertices in [1, 2, 100, 1_000_000] {
+            for (mu, min_degree) in [(0.0, 1), (0.5, 1), (1.0, 1), (0.0, 5), (1.0, 5)] {
+                for model in [Model::Configuration, Model::ChungLu] {
+                    let plain = Parameters::builder().vertices(vertices).model(model).mu(mu);
+                    let plain = if vertices >= 100 { plain.min_degree(min_degree) } else { plain };
+                    let finished = plain.clone().connected(true).exact_mixing(true).build().unwrap().estimate();
+                    let plain = plain.build().unwrap().estimate();
+                    let most = plain.memory + 400 * (plain.edges + vertices);
+                    assert!((plain.memory..=most).contains(&finished.memory), "{vertices} {mu}: {finished:?}");
+                }
+            }
+        }
     }
 
     #[test]
