@@ -72,3 +72,12 @@ fn swapped_labels_fail_the_check_unless_the_run_has_no_checksum() {
         abcd_io::read_run(&here.path("run")).unwrap();
     }
 }
+
+#[test]
+fn low_degrees_are_blamed_only_where_they_keep_a_community_in_pieces() {
+    let warning = |args: &str| Sandbox::new().succeed(&format!("generate {args} --connected --no-output -q")).stderr;
+    let ample = warning("-n 100 --min-degree 5 --max-degree 99 --gamma 1 --mu 0.99 --exact-mixing --seed 281");
+    assert!(ample.contains("gave up") && !ample.contains("too low"), "{ample}");
+    let low = warning("-n 1k --min-degree 1 --max-degree 2 --seed 1");
+    assert!(low.contains("too low") && !low.contains("gave up"), "{low}");
+}

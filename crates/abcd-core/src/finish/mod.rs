@@ -61,7 +61,7 @@ fn switch(draft: &mut Draft) -> Result<Finished> {
         }
     }
     if is_connected {
-        figures.disconnected_communities = connect::count_in_pieces(draft, &in_pieces)?;
+        connect::count_failures(draft, &in_pieces, &mut figures)?;
     }
     if is_exact {
         figures.communities_off = mixing::count_off(draft)?;

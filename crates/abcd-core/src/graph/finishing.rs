@@ -34,7 +34,11 @@ pub(crate) struct Finished {
     pub connecting_switchings: u64,
     pub mixing_switchings: u64,
     pub disconnected_communities: u64,
+    /// The disconnected communities whose degrees are too low to connect them.
+    pub communities_short_of_edges: u64,
     pub components: u64,
+    /// 1 if the degrees are too low to connect the whole graph, and otherwise 0.
+    pub is_short_of_edges: u64,
     /// The communities that miss their own mixing.
     pub communities_off: u64,
 }
@@ -94,7 +98,8 @@ impl Graph {
 
     /// What `connected` promises and the graph lacks.
     pub(super) fn connection_warning(&self) -> Option<Message> {
-        let Finished { disconnected_communities, components, .. } = self.finishing()?.figures;
+        let figures = self.finishing()?.figures;
+        let Finished { disconnected_communities, communities_short_of_edges: short, components, .. } = figures;
         let all = self.plan.communities.len() - self.plan.first_community();
         let fact = match (disconnected_communities, components) {
             (0, 0 | 1) => return None,
@@ -114,6 +119,11 @@ impl Graph {
                 Message::new(format!("{fact}: a community with no mixing has no edge to the others")).remedy(remedy),
             );
         }
+        let are_degrees_low = if disconnected_communities > 0 { short > 0 } else { figures.is_short_of_edges == 1 };
+        if !are_degrees_low {
+            let cause = "the search for switchings gave up, though there are edges enough";
+            return Some(Message::new(format!("{fact}: {cause}")).remedy(Remedy::Change("seed")));
+        }
         let mut remedies = vec![self.larger_degrees()];
         let cause = if parameters.model() == Model::ChungLu {
             remedies.push(Remedy::Omit("model"));
@@ -124,6 +134,10 @@ impl Graph {
         } else {
             "the degrees are too low for that"
         };
-        Some(Message::new(format!("{fact}: {cause}")).remedies(remedies))
+        let fact = match disconnected_communities - short {
+            0 => format!("{fact}: {cause}"),
+            others => format!("{fact}: in {short}, {cause}, and in {others} the search for switchings gave up"),
+        };
+        Some(Message::new(fact).remedies(remedies))
     }
 }

@@ -11,7 +11,7 @@ use crate::message::{Message, Remedy};
 use crate::params::{Degrees, Mixing, PARAMETERS, Parameters, Sizes};
 
 /// Raised whenever a stage's result changes its layout, so that no build reads another's files.
-const LAYOUT: u32 = 5;
+const LAYOUT: u32 = 6;
 
 /// One of a graph's folders. It has several only if a run on another machine may still be using the first.
 pub(super) struct Home {

@@ -3,14 +3,17 @@
 mod components;
 mod joins;
 mod pieces;
+mod shortage;
 
 use abcd_engine::Result;
 pub(super) use components::connect as graph;
 use pieces::Pieces;
+use shortage::Shortage;
 
 use super::draft::Draft;
 use super::sample::{Lottery, Rate, Sample};
 use crate::edge::Edge;
+use crate::graph::Finished;
 use crate::random::Key;
 use crate::tuning::{MOST_FINISHING_ROUNDS, MOST_FRUITLESS_ROUNDS, sample_size};
 
@@ -57,12 +60,19 @@ pub(super) fn communities(draft: &mut Draft, key: Key) -> Result<Vec<bool>> {
     Ok(is_open.into_iter().zip(is_given_up).map(|(is_open, is_given_up)| is_open || is_given_up).collect())
 }
 
-/// How many of these communities are in pieces.
-pub(super) fn count_in_pieces(draft: &Draft, is_doubted: &[bool]) -> Result<u64> {
-    if !is_doubted.contains(&true) {
-        return Ok(0);
+/// Adds to `figures` how many of the doubted communities are in pieces, and what the degrees are to blame for.
+pub(super) fn count_failures(draft: &Draft, is_doubted: &[bool], figures: &mut Finished) -> Result<()> {
+    let pieces = if is_doubted.contains(&true) { Pieces::find(draft, is_doubted)?.counts } else { Vec::new() };
+    let disconnected: Vec<usize> = (0..pieces.len()).filter(|&community| pieces[community] > 1).collect();
+    if disconnected.is_empty() && figures.components <= 1 {
+        return Ok(());
     }
-    Ok(Pieces::find(draft, is_doubted)?.counts.iter().filter(|&&pieces| pieces > 1).count() as u64)
+    let shortage = Shortage::find(draft)?;
+    let short = disconnected.iter().filter(|&&community| shortage.of_communities[community]);
+    figures.disconnected_communities = disconnected.len() as u64;
+    figures.communities_short_of_edges = short.count() as u64;
+    figures.is_short_of_edges = shortage.of_graph.into();
+    Ok(())
 }
 
 /// Samples every edge of a community's smaller pieces, and those of its largest at its rate. Each community then plans.
