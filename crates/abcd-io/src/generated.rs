@@ -5,6 +5,8 @@ use abcd_core::{Graph, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
 
+use crate::formats::Format;
+
 /// What some parameters make.
 #[derive(Debug)]
 pub enum Generated {
@@ -59,6 +61,14 @@ impl<'a> Subject<'a> {
         match self {
             Self::Graph(graph) => graph.messages(),
             Self::Hypergraph(hypergraph) => hypergraph.messages(),
+        }
+    }
+
+    /// A warning if the programs that read this format may fail on its file.
+    pub fn format_warning(self, format: Format) -> Option<Message> {
+        match self {
+            Self::Graph(graph) => format.codec().warning(graph),
+            Self::Hypergraph(_) => None,
         }
     }
 

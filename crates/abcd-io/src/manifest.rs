@@ -190,6 +190,8 @@ impl Manifest {
     fn of_graph(graph: &Graph, layout: Layout) -> Self {
         let repairs = graph.repairs();
         let weight_factor = layout.format.codec().weight_factor(graph);
+        let mut warnings = graph.warnings().to_vec();
+        warnings.extend(layout.format.codec().warning(graph).map(|warning| warning.to_string()));
         Self {
             manifest_version: needed_version(layout, graph.parameters()),
             family: Family::Graph,
@@ -219,7 +221,7 @@ impl Manifest {
                 recuts: None,
                 member_swaps: None,
             },
-            warnings: graph.warnings().to_vec(),
+            warnings,
             layout,
             files: Vec::new(),
             fingerprint: hex(graph.fingerprint()),

@@ -71,7 +71,8 @@ impl Coordinator {
             let (scratch, folder) = self.take().ok_or(abcd_core::Error::Cancelled)?;
             let generated = scratch.run(Generated::pipeline, observer)?;
             let manifest = folder.adopt(generated.subject())?;
-            let warnings = worded(generated.subject().messages());
+            let of_format = generated.subject().format_warning(manifest.layout.format);
+            let warnings = worded(generated.subject().messages().iter().chain(&of_format));
             drop(generated);
             scratch.remove()?;
             Ok((json(&manifest), warnings))

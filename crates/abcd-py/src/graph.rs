@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use abcd_io::internal::Subject;
 use abcd_io::internal::weight_of_parts;
 use abcd_io::{Layout, Manifest, RunFolder};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
@@ -11,7 +12,7 @@ use pyo3::types::PyDict;
 use rayon::prelude::*;
 
 use crate::adjacency::Matrix;
-use crate::errors::{Keywords, raise, worded};
+use crate::errors::{raise, worded};
 use crate::work::Running;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -137,7 +138,7 @@ impl Graph {
         PyArray1::from_slice(py, self.0.community_xi())
     }
 
-    /// `names` are a twin's, with its number of copies. Returns a warning about the folder, if there is one.
+    /// `names` are a twin's, with its number of copies. Returns the warnings about the folder and the format.
     fn write(
         &self,
         py: Python<'_>,
@@ -146,16 +147,16 @@ impl Graph {
         force: bool,
         names: Option<(Vec<String>, u32)>,
         running: Running,
-    ) -> PyResult<Option<String>> {
+    ) -> PyResult<Vec<String>> {
         let layout = form.layout()?;
         running.run(py, |observer| {
             let mut folder = RunFolder::claim(&folder, self.0.parameters(), layout, force)?;
             if let Some((names, copies)) = &names {
                 folder = folder.with_names(|| names.iter().cloned(), *copies, observer)?;
             }
-            let warning = folder.warning();
+            let warnings = [folder.warning(), Subject::from(&self.0).format_warning(layout.format)];
             folder.write(&self.0, observer)?;
-            Ok(warning.map(|warning| warning.worded(&Keywords::ALL)))
+            Ok(worded(warnings.iter().flatten()))
         })
     }
 }

@@ -101,3 +101,18 @@ fn directed_graphs_are_not_offered() {
     finished.assert_ends(2, "no directed graphs");
     assert!(!finished.stderr.contains("similar"), "{}", finished.stderr);
 }
+
+#[test]
+fn weights_that_overflow_metis_get_a_warning() {
+    let here = Sandbox::new();
+    let heavy =
+        "generate -n 2k --min-degree 30 --max-degree 100 --weight-mu 0.2 --strength-exponent 4 --seed 1 --force";
+    here.run(&format!("{heavy} --format metis -o run")).assert_ends(0, "32-bit");
+    let rows = here.read("run/edges.metis");
+    let weights = rows.lines().skip(1).flat_map(|row| row.split(' ').skip(1).step_by(2));
+    assert!(weights.map(|weight| weight.parse::<u64>().unwrap()).sum::<u64>() > i32::MAX as u64);
+    assert!(here.manifest("run")["warnings"].to_string().contains("32-bit"));
+    for quiet in [format!("{heavy} -o run"), format!("{GRAPH} --format metis -o run")] {
+        assert!(!here.succeed(&quiet).stderr.contains("32-bit"), "{quiet}");
+    }
+}

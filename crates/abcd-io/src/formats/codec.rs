@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use abcd_core::internal::Message;
 use abcd_core::internal::RowBatch;
 use abcd_core::{Graph, Observer};
 
@@ -21,6 +22,11 @@ pub(crate) trait Codec {
 
     /// If it holds only whole numbers, the power of ten by which it multiplies this graph's weights.
     fn weight_factor(&self, _graph: &Graph) -> Option<u64> {
+        None
+    }
+
+    /// A warning if the programs that read this format may fail on the graph's file.
+    fn warning(&self, _graph: &Graph) -> Option<Message> {
         None
     }
 

@@ -2,7 +2,7 @@
 //!
 //! In reading, the lines are judged here, since an edge's place in the list does not tell its line.
 
-use abcd_core::internal::{RowBatch, WEIGHT_PARTS, weight_hash};
+use abcd_core::internal::{Message, RowBatch, WEIGHT_PARTS, weight_hash};
 use abcd_core::{Graph, Observer};
 use rayon::prelude::*;
 
@@ -43,12 +43,26 @@ impl Codec for Metis {
     fn weight_factor(&self, graph: &Graph) -> Option<u64> {
         let total = graph.total_weight()?;
         let edges = graph.edge_count() as f64;
-        let is_too_large = |factor: f64| 2.0 * (total * factor + edges) > MOST_WEIGHT;
+        let is_too_large = |factor: f64| most_sum(total * factor, edges) > MOST_WEIGHT;
         let mut factor = WEIGHT_PARTS;
         while factor > 1 && is_too_large(factor as f64) && total * (factor / 10) as f64 >= LEAST_MEAN_WEIGHT * edges {
             factor /= 10;
         }
         Some(factor)
+    }
+
+    fn warning(&self, graph: &Graph) -> Option<Message> {
+        let edges = graph.edge_count() as f64;
+        let (what, sum) = match graph.total_weight().zip(self.weight_factor(graph)) {
+            Some((total, factor)) => ("weights", most_sum(total * factor as f64, edges)),
+            None => ("degrees", 2.0 * edges),
+        };
+        if sum <= MOST_WEIGHT {
+            return None;
+        }
+        let fact =
+            format!("the {what} in the METIS file sum to about {sum:.2e}, which overflows METIS's 32-bit integers");
+        Some(Message::new(fact).remedy("read it with a METIS that was built for 64 bits"))
     }
 
     /// With this much, it makes a few passes over the graph.
@@ -76,6 +90,11 @@ impl Codec for Metis {
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
         scan(file.text_after(&header(file.shape))?, file.shape, visit)
     }
+}
+
+/// The most that the file's numbers sum to, if the edges weigh `total` before rounding. Each edge is listed twice.
+fn most_sum(total: f64, edges: f64) -> f64 {
+    2.0 * (total + edges)
 }
 
 fn header(Shape { vertices, edges, has_weights, .. }: Shape) -> String {

@@ -207,9 +207,9 @@ class Graph(Generated):
         names = None if self.original is None else [str(name) for name in self.original.names]
         copies = None if names is None else (names, self.manifest["vertices"] // len(names))
         with running(self._threads, progress) as how:
-            warning = self._generated().write(path(folder), layout, force, copies, how)
-        if warning:
-            warnings.warn(warning, stacklevel=2)
+            messages = self._generated().write(path(folder), layout, force, copies, how)
+        for message in messages:
+            warnings.warn(message, stacklevel=2)
 
     def __getstate__(self) -> dict[str, Any]:
         arrays = {name: getattr(self, name) for name in ("edges", "degrees", "sizes")}
