@@ -84,5 +84,5 @@ pub mod internal {
     };
     pub use crate::records::{parts_of_weight, weight_of_parts};
     pub use crate::sequence::xi as read_xi;
-    pub use crate::write::{AbcdhFiles, LfrFiles, LooseFile, RunFiles};
+    pub use crate::write::{AbcdhFiles, LfrFiles, LooseFile, RunFiles, SizeOrder};
 }

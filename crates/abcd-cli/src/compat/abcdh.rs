@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use abcd_core::internal::{Declaration, Kind, Value, Wording};
 use abcd_core::{Order, Parameters};
 use abcd_hyper::Hypergraph;
-use abcd_io::internal::{AbcdhFiles, LooseFile, SamplerConfig};
+use abcd_io::internal::{AbcdhFiles, LooseFile, SamplerConfig, SizeOrder};
 use abcd_io::{Layout, Manifest, Options};
 use clap::Parser;
 
@@ -103,11 +103,18 @@ pub fn run(values: &[OsString]) -> Result<(), Failure> {
             return Err(Failure::Refused(error.to_string().trim_start_matches("error: ").trim_end().to_owned()));
         }
     };
-    let parameters = flags.options()?.builder()?.build().map_err(worded)?;
+    let mut options = flags.options()?;
+    // The file may be a pipe, so it is read once, for both its values and their order.
+    let sizes_file = options.sizes.take();
+    let (builder, size_order) = match sizes_file {
+        Some(path) => SizeOrder::read(&path, options.builder()?)?,
+        None => (options.builder()?, SizeOrder::default()),
+    };
+    let parameters = builder.build().map_err(worded)?;
     signals::catch()?;
     let files = flags.o.as_ref().map(claim).transpose()?;
     let progress = Progress::new(false);
-    let built = build(&parameters, files, &progress);
+    let built = build(&parameters, files, &size_order, &progress);
     progress.finish();
     let hypergraph = built?;
     console::warn(hypergraph.messages().iter().map(|warning| warning.worded(&Script)));
@@ -138,10 +145,15 @@ fn claim(prefix: &OsString) -> Result<AbcdhFiles, Failure> {
     Ok(AbcdhFiles { edges, communities, degrees, sizes })
 }
 
-fn build(parameters: &Parameters, files: Option<AbcdhFiles>, progress: &Progress) -> Result<Hypergraph, Failure> {
+fn build(
+    parameters: &Parameters,
+    files: Option<AbcdhFiles>,
+    size_order: &SizeOrder,
+    progress: &Progress,
+) -> Result<Hypergraph, Failure> {
     let hypergraph = Hypergraph::generate(parameters, progress).map_err(worded)?;
     if let Some(files) = files {
-        files.write(&hypergraph, progress)?;
+        files.write(&hypergraph, size_order, progress)?;
     }
     Ok(hypergraph)
 }
@@ -153,10 +165,10 @@ impl Flags {
         options.xi = Some(self.x);
         options.seed = self.s;
         options.multigraph = self.m;
-        options.order = Some(Order::Degree);
         options.max_iter = Some(TRIES);
         set_law(&mut options, ("-d", &self.d), ["gamma", "min_degree", "max_degree"], "degrees")?;
         set_law(&mut options, ("-c", &self.c), ["beta", "min_size", "max_size"], "sizes")?;
+        options.order = Some(if options.degrees.is_some() { Order::Input } else { Order::Degree });
         let shares = if self.q.contains(',') { self.q.clone() } else { read_line(Path::new(&self.q))? };
         set(&mut options, "-q", "edge_sizes", &shares)?;
         set(&mut options, "-w", "purity", self.w.strip_prefix(':').unwrap_or(&self.w))?;

@@ -77,6 +77,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             let threads = parse_threads(threads.as_deref().or(args.threads.as_deref()))?;
             let path = path.to_string_lossy();
             if let Some(program) = lfr::Program::named(file_name(&path)) {
+                lfr::refuse_directed(&path)?;
                 return threads.run(|| program.run(values));
             }
             if script_name(&path) == abcdh::NAME {

@@ -182,3 +182,24 @@ fn the_reference_s_script_gets_its_four_files() {
     here.run(&format!("{script} -q 0,-1 -w :strict")).assert_ends(2, "-q has -1");
     here.run(&format!("{script} -q 0,1")).assert_ends(2, "-w");
 }
+
+#[test]
+fn the_reference_s_script_keeps_the_order_of_its_files() {
+    let here = Sandbox::new();
+    let asked: Vec<u32> = (0..60).map(|vertex| 2 + vertex * 5 % 7).collect();
+    let sizes = [15, 30, 15];
+    here.write_column("degrees", &asked);
+    here.write_column("sizes", sizes);
+    here.succeed("compat abcdh.jl -n 60 -d degrees -c sizes -x 0.2 -q 0,0.5,0.5 -w :strict -s 1 -o h");
+    assert_eq!(here.column::<usize>("h_comm.txt"), sizes);
+    let communities: Vec<usize> = here.column("h_assign.txt");
+    assert_eq!([1, 2, 3].map(|community| communities.iter().filter(|&&own| own == community).count()), sizes);
+    let written = degrees(&edges(&here.read("h_he.txt"), ','), 60);
+    assert_eq!(written, here.column::<u32>("h_deg.txt"));
+    // One vertex may pad the last edge.
+    assert!(written.iter().zip(&asked).map(|(written, asked)| written.abs_diff(*asked)).sum::<u32>() <= 1);
+
+    let ours = "--degrees degrees --sizes sizes --order input --xi 0.2 --edge-sizes 0,0.5,0.5 --purity strict";
+    here.succeed(&format!("generate {ours} --seed 1 -o run"));
+    assert_eq!(here.read("h_he.txt").replace(',', "\t"), here.read("run/hyperedges.tsv"));
+}

@@ -86,3 +86,35 @@ fn what_is_refused_leaves_no_file_and_its_nearest_command_works() {
     here.write("time_seed.dat", "soon");
     here.run(&format!("compat benchmark {LAWS} -mu 0.3")).assert_ends(2, "time_seed.dat");
 }
+
+#[test]
+fn the_programs_for_arcs_are_refused_by_their_folder() {
+    let here = Sandbox::new();
+    for folder in ["directed_networks", "lfr/weighted_directed_nets", "undirected/Directed"] {
+        here.run(&format!("compat {folder}/benchmark {LAWS} -mu 0.3")).assert_ends(2, "directed graphs");
+    }
+    assert!(here.list(".").is_empty());
+    std::fs::create_dir(here.path("directed_networks")).unwrap();
+    let within = |program: &str| {
+        let mut command = here.command(&format!("compat {program} {LAWS} -mu 0.3"));
+        command.current_dir(here.path("directed_networks")).output().unwrap().status.code()
+    };
+    assert_eq!(["./benchmark", "undirected/benchmark"].map(within), [Some(2), Some(0)]);
+}
+
+#[test]
+fn a_lone_bound_of_the_sizes_gets_a_warning() {
+    let here = Sandbox::new();
+    let warns = |bounds: &str| {
+        here.succeed(&format!("compat benchmark -N 500 -k 10 -maxk 30 -mu 0.3 {bounds}")).stderr.contains("LFR ignores")
+    };
+    assert_eq!(["", "-minc 20", "-maxc 60", "-minc 20 -maxc 60"].map(warns), [false, true, true, false]);
+}
+
+#[test]
+fn a_hierarchy_that_misses_its_mixing_gets_a_warning() {
+    let small = "-N 120 -k 10 -maxk 10 -minc 10 -maxc 10 -minC 30 -maxC 30 -mu1 0.4 -mu2 0.05";
+    Sandbox::new().run(&format!("compat hbenchmark {small}")).assert_ends(0, "-mu1 0.4 and -mu2 0.05 came out at");
+    let large = "-N 10000 -k 10 -maxk 30 -minc 50 -maxc 100 -minC 500 -maxC 1000 -mu1 0.1 -mu2 0.2";
+    assert!(!Sandbox::new().succeed(&format!("compat hbenchmark {large}")).stderr.contains("warning"));
+}

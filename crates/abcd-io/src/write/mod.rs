@@ -22,7 +22,7 @@ mod parallel;
 mod publish;
 mod schedule;
 
-pub use abcdh::AbcdhFiles;
+pub use abcdh::{AbcdhFiles, SizeOrder};
 pub use files::{RunFiles, write_edges};
 pub use folder::RunFolder;
 pub use lfr::LfrFiles;

@@ -6,8 +6,8 @@ use std::ffi::OsString;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use abcd_core::internal::{Declaration, Value, Wording};
-use abcd_core::{Order, Parameters};
+use abcd_core::internal::{Declaration, Message, Value, Wording};
+use abcd_core::{Graph, Order, Parameters};
 use abcd_io::internal::{LfrFiles, LooseFile};
 use abcd_io::{Layout, Manifest, Options};
 use settings::Settings;
@@ -21,6 +21,10 @@ const SEED_FILE: &str = "time_seed.dat";
 const FIRST_SEED: u64 = 21_111_983;
 /// The smallest community, unless the smallest degree is larger or -minc is given.
 const LEAST_SIZE: u64 = 3;
+/// LFR meets its mixing in every graph, so a greater miss gets a warning even where chance explains it.
+const MOST_QUIET_MISS: f64 = 0.02;
+/// The folders in which LFR's package has its programs for arcs.
+const DIRECTED_FOLDERS: [&str; 2] = ["directed_networks", "weighted_directed_nets"];
 
 pub const HELP: &str = "\
 LFR's programs, with their own flags and files:
@@ -61,6 +65,7 @@ impl Program {
         let parameters = self.build(&options)?;
         signals::catch()?;
         let files = self.claim()?;
+        console::warn(lone_bound(&settings));
 
         let progress = Progress::new(false);
         let written = parameters.generate_with(&progress).map_err(|error| self.explain(error)).and_then(|graph| {
@@ -70,6 +75,7 @@ impl Program {
         progress.finish();
         let graph = written?;
         console::warn(graph.messages().iter().map(|warning| warning.worded(&self)).collect::<Vec<_>>());
+        console::warn(missed_levels(&graph, &settings));
         console::note("This is an ABCD graph with LFR's parameters, and not an LFR graph.");
         console::note(&console::table(&summary::rows((&graph).into(), &Manifest::new(&graph, Layout::default()))));
         Ok(())
@@ -160,6 +166,51 @@ impl Wording for Program {
         };
         Some(flag.to_owned())
     }
+}
+
+/// Refuses LFR's programs for arcs. They have the same names and flags as the others, so only their folder tells.
+pub fn refuse_directed(path: &str) -> Result<(), Failure> {
+    let lowercase = path.to_lowercase();
+    let is_directed = match lowercase.rsplit(['/', '\\']).find(|part| part.contains("directed")) {
+        Some(innermost) => !innermost.contains("undirected"),
+        None => {
+            let absolute = std::path::absolute(path).unwrap_or_default();
+            absolute.parent().is_some_and(|folder| DIRECTED_FOLDERS.iter().any(|name| folder.ends_with(name)))
+        }
+    };
+    if !is_directed {
+        return Ok(());
+    }
+    Err(Failure::Refused(format!(
+        "by its folder, {path:?} is LFR's program for directed graphs, which abcd does not make; for an undirected \
+         graph, call undirected/benchmark"
+    )))
+}
+
+/// A warning if only one bound of the sizes is given, which we use and LFR does not.
+fn lone_bound(settings: &Settings) -> Option<Message> {
+    let (given, missing) = match (settings.real("-minc"), settings.real("-maxc")) {
+        (Some(_), None) => ("-minc", "-maxc"),
+        (None, Some(_)) => ("-maxc", "-minc"),
+        _ => return None,
+    };
+    let fact = format!("{given} bounds the community sizes here, whereas LFR ignores it without {missing}");
+    Some(Message::new(fact).remedy("for LFR's sizes, give both or neither"))
+}
+
+/// A warning if a graph of two levels is far from either mixing, or from their sum.
+fn missed_levels(graph: &Graph, settings: &Settings) -> Option<Message> {
+    let [mu1, mu2] = [settings.real("-mu1")?, settings.real("-mu2")?];
+    let outside = graph.macro_mixing()?;
+    let within = graph.mixing() - outside;
+    let misses = [outside - mu1, within - mu2, graph.mixing() - mu1 - mu2];
+    if misses.iter().all(|miss| miss.abs() <= MOST_QUIET_MISS) {
+        return None;
+    }
+    Some(Message::new(format!(
+        "-mu1 {mu1} and -mu2 {mu2} came out at {outside:.4} and {within:.4}: two levels meet their mixing only \
+         approximately, and least well in small graphs and small communities"
+    )))
 }
 
 /// Without the last bits that a sum of decimals leaves, so that 0.1 + 0.2 gives the graph of 0.3.
