@@ -7,7 +7,7 @@ use abcd_core::{Parameters, Scratch};
 use abcd_io::Options;
 
 use crate::failure::Failure;
-use crate::{console, count, flags};
+use crate::{console, count, flags, process};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Running")]
@@ -37,6 +37,21 @@ impl Budget {
             abcd_io::internal::examine_scratch(directory, parameters, self.memory, output)?;
         }
         Ok(())
+    }
+
+    /// Runs `work`, and also returns a warning if it took more than `--memory`.
+    pub fn watch<T>(&self, work: impl FnOnce() -> T) -> (T, Option<String>) {
+        let Some(allowed) = self.memory else { return (work(), None) };
+        // Mapped scratch files are resident too, and `--memory` does not count them.
+        let (outcome, peak) = match self.scratch {
+            Some(_) => process::sample_private_memory(work),
+            None => (work(), process::peak_memory()),
+        };
+        let warning = peak.filter(|&peak| peak > allowed).map(|peak| {
+            let [peak, allowed] = [peak, allowed].map(console::bytes);
+            format!("the run took {peak} of memory at its peak, which is more than the {allowed} of --memory")
+        });
+        (outcome, warning)
     }
 
     /// The scratch folder, if one was asked for.

@@ -134,11 +134,13 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 
         // Bars would draw over edges on the same terminal.
         let progress = Progress::new(args.quiet || is_piped && io::stdout().is_terminal());
-        let built = build(&parameters, scratch.as_ref(), folder, layout, &progress).and_then(|built| {
+        let (built, excess) = args.budget.watch(|| {
+            let built = build(&parameters, scratch.as_ref(), folder, layout, &progress)?;
             let read = !is_piped || pipe(built.0.subject(), layout, &args.budget, &progress)?;
             Ok(read.then_some(built))
         });
         let timings = Timings::new(start.elapsed(), progress.finish());
+        console::warn(excess);
         if let Some(scratch) = &scratch {
             console::warn(scratch.take_notes());
         }

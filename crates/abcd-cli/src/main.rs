@@ -1,5 +1,10 @@
 //! The `abcd` binary.
 
+use abcd_engine::memory::ExitingAllocator;
+
+#[global_allocator]
+static ALLOCATOR: ExitingAllocator = ExitingAllocator;
+
 fn main() -> std::process::ExitCode {
     abcd_cli::run(std::env::args_os().collect()).into()
 }

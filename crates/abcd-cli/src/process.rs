@@ -1,11 +1,19 @@
 //! What belongs to the whole process: its threads and its peak memory.
 
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Duration;
+
+use abcd_engine::memory::{out_of_memory, private_memory};
 use clap::builder::RangedU64ValueParser;
 
 use crate::failure::Failure;
 
 /// Past any machine's cores, so a larger number is a typo.
 const MAX_THREADS: u64 = 4096;
+/// About what a thread's stack for signals takes.
+const SIGNAL_STACK_BYTES: usize = 16 << 10;
+const SAMPLING_INTERVAL: Duration = Duration::from_millis(10);
 
 #[derive(clap::Args)]
 pub struct Threads {
@@ -18,8 +26,11 @@ pub struct Threads {
 impl Threads {
     /// Runs `work` on a pool of the size asked for.
     pub fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
-        let pool = abcd_engine::threads::pool(self.threads)
-            .map_err(|error| Failure::Failed(format!("cannot start the threads: {error}; lower --threads")))?;
+        let pool = abcd_engine::threads::pool(self.threads).map_err(|error| {
+            Failure::Failed(format!(
+                "cannot start the threads, for lack of memory or of processes: {error}; lower --threads"
+            ))
+        })?;
         let started = pool.current_num_threads();
         if let Some(asked) = self.threads.filter(|&asked| asked > started) {
             crate::console::warn(&[format!(
@@ -30,9 +41,37 @@ impl Threads {
     }
 }
 
+/// A new thread maps a stack for signals, and Rust's runtime panics and aborts if it cannot. This turns that into the
+/// ending of any other lack of memory.
+pub fn exit_if_a_thread_lacks_memory() {
+    let earlier = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |info| {
+        if info.payload().downcast_ref::<String>().is_some_and(|text| text.contains("alternative stack")) {
+            out_of_memory(SIGNAL_STACK_BYTES);
+        }
+        earlier(info);
+    }));
+}
+
 /// The most bytes that have been resident at once. Only Linux says.
 pub fn peak_memory() -> Option<u64> {
     Some(status("VmHWM:")?.parse::<u64>().ok()? * 1024)
+}
+
+/// Runs `work`, and also returns the most private memory that was seen meanwhile. No system keeps that peak.
+pub fn sample_private_memory<T>(work: impl FnOnce() -> T) -> (T, Option<u64>) {
+    let (at_work, done) = mpsc::channel::<()>();
+    let sample = move || {
+        let mut peak = private_memory();
+        while done.recv_timeout(SAMPLING_INTERVAL) == Err(RecvTimeoutError::Timeout) {
+            peak = peak.max(private_memory());
+        }
+        peak
+    };
+    let sampler = thread::Builder::new().spawn(sample);
+    let outcome = work();
+    drop(at_work);
+    (outcome, sampler.ok().and_then(|sampler| sampler.join().ok()))
 }
 
 /// One of the figures that Linux keeps for this process.

@@ -16,7 +16,11 @@ mod work;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
+use abcd_engine::memory::ExitingAllocator;
 use pyo3::prelude::*;
+
+#[global_allocator]
+static ALLOCATOR: ExitingAllocator = ExitingAllocator;
 
 /// Runs the `abcd` command with these arguments, and returns its exit code.
 #[pyfunction]

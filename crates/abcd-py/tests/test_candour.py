@@ -2,6 +2,8 @@
 
 import multiprocessing
 import os
+import subprocess
+import sys
 
 import abcdgen
 import pytest
@@ -47,3 +49,23 @@ def test_swapped_labels_are_refused(tmp_path):
     (tmp_path / "communities.tsv").write_text("".join(f"{id}\t{label}\n" for id, label in enumerate(labels, 1)))
     with pytest.raises(ValueError, match="checksum"):
         abcdgen.read(tmp_path)
+
+
+def test_weights_that_overflow_metis_get_a_warning(tmp_path):
+    graph = abcdgen.generate(2000, min_degree=30, max_degree=100, weight_mu=0.2, strength_exponent=4, seed=1)
+    with pytest.warns(UserWarning, match="32-bit"):
+        graph.write(tmp_path / "run", format="metis")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it needs a limit on the data that counts mappings")
+def test_running_out_of_memory_ends_in_a_message_and_leaves_nothing(tmp_path):
+    program = """
+import resource, abcdgen
+graph = abcdgen.generate(200_000, seed=1, threads=1)
+held = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmData"))
+resource.setrlimit(resource.RLIMIT_DATA, ((held + 3072) * 1024,) * 2)
+graph.write("run")
+"""
+    ended = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True, check=False)
+    assert ended.returncode == 1 and ended.stderr.startswith("error: out of memory"), ended.stderr
+    assert list(tmp_path.iterdir()) == []

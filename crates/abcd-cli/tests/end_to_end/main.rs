@@ -14,6 +14,7 @@ mod hypergraphs;
 mod levels;
 mod lfr;
 mod limits;
+mod memory;
 mod networks;
 mod other_nodes;
 mod overlap;

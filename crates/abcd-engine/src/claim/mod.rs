@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 
 pub use owner::{Owner, Rival, State};
 
+use crate::memory::Partial;
+
 const PREFIX: &str = ".abcd-owner-";
 
 /// It lasts until it is dropped or the process dies.
@@ -17,6 +19,7 @@ pub struct Claim {
     /// This owner's file. It is taken only to be closed, since NFS cannot remove an open file.
     file: Option<File>,
     path: PathBuf,
+    _partial: Partial,
     /// The folder's own lock, which settles a race on one machine.
     lock: Option<File>,
     /// Those that are dead or unknown.
@@ -53,8 +56,16 @@ impl Claim {
         // Each makes its own file before it looks, so of two runs at least one sees the other.
         let owner = Owner::this_process();
         let (path, file) = owner.create(folder, PREFIX)?;
-        let claim =
-            Self { rivals: owner.rivals(folder, PREFIX), owner, file: Some(file), path, lock, is_forced: force };
+        let _partial = Partial::file(&path);
+        let claim = Self {
+            rivals: owner.rivals(folder, PREFIX),
+            owner,
+            file: Some(file),
+            path,
+            _partial,
+            lock,
+            is_forced: force,
+        };
         if claim.rivals.iter().any(|rival| rival.state == State::Live) {
             return Err(OpenError::InUse);
         }

@@ -10,6 +10,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
 use memmap2::{MmapMut, MmapRaw};
 
+use super::allocator::REMEDY;
 use crate::error::{Error, Result};
 use crate::spread::spread;
 
@@ -132,7 +133,8 @@ pub(crate) fn too_large() -> Error {
 fn map(len: usize) -> Result<Mapping> {
     let usable = len.checked_next_multiple_of(HUGE_PAGE).ok_or_else(too_large)?;
     let mapped = usable.checked_add(HUGE_PAGE).ok_or_else(too_large)?;
-    let region = MmapMut::map_anon(mapped).map_err(|error| Error::Failed(format!("out of memory: {error}")))?;
+    let region = MmapMut::map_anon(mapped)
+        .map_err(|_| Error::Failed(format!("out of memory: the system refused {mapped} more bytes; {REMEDY}")))?;
     // Only advice: without huge pages the same bytes come more slowly. A small stage would waste most of one.
     #[cfg(target_os = "linux")]
     if len >= HUGE_PAGE / 2 {

@@ -96,7 +96,7 @@ pub fn room_within(budget: Option<u64>) -> Option<u64> {
 }
 
 /// The bytes that this process holds and that no file backs, or 0 where the system does not say.
-fn private_memory() -> u64 {
+pub fn private_memory() -> u64 {
     field(&read("/proc/self/status"), "RssAnon:").unwrap_or(0) * 1024
 }
 

@@ -133,7 +133,7 @@ fn reserve(folder: &Path, manifest: &Manifest) -> Result<Vertices, Error> {
     let bytes = count * size_of::<Vertex>() as u64;
     let mut vertices = Vertices::default();
     if abcd_engine::memory::available_memory().is_some_and(|available| bytes > available)
-        || vertices.all.try_reserve_exact(count as usize).is_err()
+        || abcd_engine::memory::fallibly(|| vertices.all.try_reserve_exact(count as usize)).is_err()
     {
         let cause = format!("its vertices need {} MB of memory, more than is available", bytes.div_ceil(1_000_000));
         return Err(Error::io("check", folder)(io::Error::new(ErrorKind::OutOfMemory, cause)));

@@ -1,8 +1,8 @@
 //! A byte buffer that encoders write into directly, and that a disk can read without a copy.
 
-use std::alloc::{Layout, handle_alloc_error};
 use std::io::{self, Write};
 
+use abcd_engine::memory::out_of_memory;
 use memmap2::MmapMut;
 
 /// Direct writes start and end on multiples of this. It is a multiple of any disk's block and any system's page, so no
@@ -25,8 +25,7 @@ impl Buffer {
     /// Room for about this many bytes. It grows if it must.
     pub fn new(capacity: usize) -> Self {
         let len = Self::footprint(capacity);
-        let storage = MmapMut::map_anon(len)
-            .unwrap_or_else(|_| handle_alloc_error(Layout::array::<u8>(len).unwrap_or(Layout::new::<u8>())));
+        let storage = MmapMut::map_anon(len).unwrap_or_else(|_| out_of_memory(len));
         // A disk takes a huge page in one request, where small pages may need one each.
         #[cfg(target_os = "linux")]
         if len >= HUGE_PAGE {

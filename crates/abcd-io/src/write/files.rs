@@ -4,6 +4,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use abcd_core::{Graph, Observer, Parameters};
+use abcd_engine::memory::Partial;
 
 use super::graph_files::GraphFiles;
 use super::hypergraph_files::HypergraphFiles;
@@ -72,6 +73,7 @@ impl<'a> RunFiles<'a> {
     /// Writes some files into a folder, where each gets its name only when whole. Doing so twice does no harm.
     pub fn write_into(&self, indices: &[usize], folder: &Path, observer: &dyn Observer) -> Result<()> {
         let partial = tempfile::tempdir_in(folder).map_err(Error::io("write to", folder))?;
+        let _listed = Partial::tree(partial.path());
         let name = |index: usize| &self.files[index].0;
         let targets = indices.iter().map(|&index| (index, Target::New(partial.path().join(name(index))))).collect();
         self.write(targets, &|index| folder.join(name(index)), observer)?;

@@ -9,6 +9,7 @@ use abcd_core::{Graph, Observer, Parameters};
 use abcd_engine::OpenError;
 use abcd_engine::claim::{Claim, State, claims};
 use abcd_engine::disk::{confirm_written, require_writable};
+use abcd_engine::memory::Partial;
 use abcd_hyper::Hypergraph;
 use tempfile::TempDir;
 
@@ -40,6 +41,7 @@ pub struct RunFolder {
     staging: TempDir,
     claim: Claim,
     created: CreatedFolders,
+    _partial: Partial,
 }
 
 impl RunFolder {
@@ -60,6 +62,7 @@ impl RunFolder {
         recover(path, &claim, replace).map_err(unwritable)?;
         require_room(path, parameters, layout, replace)?;
         let staging = stage(path, &claim).map_err(unwritable)?;
+        let _partial = Partial::tree(staging.path());
         let family = Family::of(parameters);
         Ok(Self {
             path: path.to_owned(),
@@ -71,6 +74,7 @@ impl RunFolder {
             staging,
             claim,
             created,
+            _partial,
         })
     }
 

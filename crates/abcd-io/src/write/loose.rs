@@ -10,6 +10,7 @@ use abcd_core::internal::Sequence;
 use abcd_core::{Graph, Observer};
 use abcd_engine::claim::{Owner, State};
 use abcd_engine::disk::confirm_written;
+use abcd_engine::memory::Partial;
 
 use super::created::CreatedFolders;
 use super::files::RunFiles;
@@ -27,6 +28,7 @@ pub struct LooseFile {
     staged: Option<(PathBuf, PathBuf)>,
     /// Files that are claimed together share this, so their folders go after the last of them.
     created: Vec<Arc<CreatedFolders>>,
+    _partial: Option<Partial>,
 }
 
 impl LooseFile {
@@ -50,7 +52,7 @@ impl LooseFile {
         if path.exists() {
             let file = File::options().append(true).open(path)?;
             if !path.is_file() || path.starts_with("/dev/fd") || path == Path::new("/dev/stdout") {
-                return Ok(Self { name, file, staged: None, created: Vec::new() });
+                return Ok(Self { name, file, staged: None, created: Vec::new(), _partial: None });
             }
         }
         // A link keeps pointing to the file.
@@ -70,8 +72,9 @@ impl LooseFile {
         let prefix = format!(".abcd-unfinished-{:08x}-", crc32fast::hash(file_name.as_encoded_bytes()));
         let owner = Owner::this_process();
         let (hidden, file) = owner.create(folder, &prefix)?;
+        let _partial = Some(Partial::file(&hidden));
         let rivals = owner.rivals(folder, &prefix);
-        let claimed = Self { name, file, staged: Some((hidden, target)), created: vec![Arc::new(created)] };
+        let claimed = Self { name, file, staged: Some((hidden, target)), created: vec![Arc::new(created)], _partial };
         if rivals.iter().any(|rival| rival.state == State::Live) {
             return Err(io::Error::other("it is named twice, or another run is writing it"));
         }

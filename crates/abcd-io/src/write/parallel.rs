@@ -99,7 +99,10 @@ pub(super) fn write(
         for started in 0..resources.writers.min(tasks.len()) {
             let from_encoders = from_encoders.clone();
             match thread::Builder::new().spawn_scoped(threads, || writer(from_encoders)) {
-                Err(error) if started == 0 => return buffers.stop(Stop::Io(0, error)),
+                Err(error) if started == 0 => {
+                    let cause = format!("no thread can be started, for lack of memory or of processes: {error}");
+                    return buffers.stop(Stop::Io(0, std::io::Error::new(error.kind(), cause)));
+                }
                 Err(_) => break,
                 Ok(_) => {}
             }
