@@ -62,10 +62,11 @@ def test_running_out_of_memory_ends_in_a_message_and_leaves_nothing(tmp_path):
     program = """
 import resource, abcdgen
 graph = abcdgen.generate(200_000, seed=1, threads=1)
+graph.write("earlier")
 held = next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith("VmData"))
-resource.setrlimit(resource.RLIMIT_DATA, ((held + 3072) * 1024,) * 2)
+resource.setrlimit(resource.RLIMIT_DATA, (held * 1024,) * 2)
 graph.write("run")
 """
     ended = subprocess.run([sys.executable, "-c", program], cwd=tmp_path, capture_output=True, text=True, check=False)
     assert ended.returncode == 1 and ended.stderr.startswith("error: out of memory"), ended.stderr
-    assert list(tmp_path.iterdir()) == []
+    assert [path.name for path in tmp_path.iterdir()] == ["earlier"]

@@ -14,6 +14,8 @@ pub(super) const COSTS: Round = Round { edges: 24.0, entries: 16.0, most_entries
 const MOVED_SHARE: f64 = 0.08;
 /// That share where communities overlap, or a member has as many inside edges as its community can hold.
 const CROWDED_MOVED_SHARE: f64 = 0.4;
+/// Where repairs move this share of all edges, some of them cannot be moved back.
+const STUBBORN_SHARE: f64 = 0.01;
 
 /// How far some communities are from their goal, in edges between communities.
 #[derive(Clone, Copy, Default)]
@@ -59,12 +61,13 @@ pub(super) fn round(parameters: &Parameters, outline: &Outline) -> Round {
     for community in &outline.communities {
         overall.add(Gap::of(community, outline), community.count);
     }
+    let is_overall_too_low = overall.is_too_low() || overall.excess > overall.goal + STUBBORN_SHARE * outline.edges;
     let is_too_high = is_too_high(parameters, outline);
 
     let mut round = Round::default();
     for community in &outline.communities {
         let gap = Gap::of(community, outline);
-        let is_too_low = if is_overall { overall.is_too_low() } else { gap.is_too_low() };
+        let is_too_low = if is_overall { is_overall_too_low } else { gap.is_too_low() };
         let wanted = |switchings: f64| if switchings > 0.0 { sample_size(switchings as u64, 0) as f64 } else { 0.0 };
         let inside = community.inside_edges();
         let outside = community.outside_ends();
