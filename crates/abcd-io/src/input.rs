@@ -158,7 +158,8 @@ impl<'a> Lines<'a> {
         if self.buffer.len() > MAX_LINE {
             return Err(refused(&format!("the line is over {} MiB long; put one value on each line", MAX_LINE >> 20)));
         }
-        self.buffer.try_reserve(BLOCK as usize).map_err(|_| refused("the line does not fit in memory"))?;
+        abcd_engine::memory::fallibly(|| self.buffer.try_reserve(BLOCK as usize))
+            .map_err(|_| refused("the line does not fit in memory"))?;
         let read = self.file.by_ref().take(BLOCK).read_to_end(&mut self.buffer).map_err(unreadable(self.path))?;
         if read == 0 && !self.buffer.is_empty() {
             self.buffer.push(b'\n');
@@ -173,7 +174,7 @@ pub(crate) fn push<T>(list: &mut Vec<T>, item: T) -> std::result::Result<(), Str
         let more = (list.len() / 4).max(1 << 16);
         let lacking =
             !list.is_empty() && available_memory().is_some_and(|free| free < (4 * more * size_of::<T>()) as u64);
-        if lacking || list.try_reserve_exact(more).is_err() {
+        if lacking || abcd_engine::memory::fallibly(|| list.try_reserve_exact(more)).is_err() {
             return Err("the values do not fit in memory".to_owned());
         }
     }

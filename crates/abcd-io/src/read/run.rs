@@ -59,8 +59,10 @@ pub fn read_run(folder: &Path) -> Result<Run, Error> {
     let bytes =
         edges.saturating_mul(if run.manifest.has_weights() { 16 } else { 8 }).saturating_add(12 * u64::from(vertices));
     if abcd_engine::memory::available_memory().is_some_and(|available| bytes > available)
-        || try_zeroed_vec(usize::try_from(edges).unwrap_or(usize::MAX)).map(|zeroed| run.edges = zeroed).is_err()
-        || run.degrees.try_reserve_exact(vertices as usize).is_err()
+        || abcd_engine::memory::fallibly(|| try_zeroed_vec(usize::try_from(edges).unwrap_or(usize::MAX)))
+            .map(|zeroed| run.edges = zeroed)
+            .is_err()
+        || abcd_engine::memory::fallibly(|| run.degrees.try_reserve_exact(vertices as usize)).is_err()
     {
         let cause = format!("it needs {} MB of memory, more than is available", bytes.div_ceil(1_000_000));
         return Err(Error::io("read", folder)(io::Error::new(ErrorKind::OutOfMemory, cause)));

@@ -39,7 +39,8 @@ impl Read for Replay {
         let count = if self.position < kept.bytes.len() || kept.ended || buffer.is_empty() {
             (&kept.bytes[self.position..]).read(buffer)?
         } else {
-            kept.bytes.try_reserve(buffer.len()).map_err(|_| ErrorKind::OutOfMemory)?;
+            abcd_engine::memory::fallibly(|| kept.bytes.try_reserve(buffer.len()))
+                .map_err(|_| ErrorKind::OutOfMemory)?;
             let count = io::stdin().read(buffer)?;
             kept.bytes.extend_from_slice(&buffer[..count]);
             kept.ended = count == 0;

@@ -190,7 +190,8 @@ impl Table {
         // Whatever is read is also copied once.
         let room = Runner::new(&()).has_room(4 * (self.ids.len() + 2 * more) as u64 + words);
         room.map_err(|shortage| refused(format!("is too large: reading on needs {shortage}")))?;
-        self.ids.try_reserve_exact(more).map_err(|_| refused("does not fit in memory".to_owned()))?;
+        abcd_engine::memory::fallibly(|| self.ids.try_reserve_exact(more))
+            .map_err(|_| refused("does not fit in memory".to_owned()))?;
         prefer_huge_pages(&mut self.ids);
         Ok(())
     }

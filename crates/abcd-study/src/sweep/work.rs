@@ -147,6 +147,8 @@ impl Work<'_> {
         let folder = RunFolder::claim(&self.folder.join(&point.name), &parameters, point.setting.layout, self.replace)?;
         let generated = Generated::new(&parameters, observer)?;
         let manifest = folder.write_subject(generated.subject(), observer)?;
-        Ok(Outcome::Whole(manifest.into(), generated.subject().messages()[parameters.messages().len()..].to_vec()))
+        let mut messages = generated.subject().messages()[parameters.messages().len()..].to_vec();
+        messages.extend(generated.subject().format_warning(point.setting.layout.format));
+        Ok(Outcome::Whole(manifest.into(), messages))
     }
 }
