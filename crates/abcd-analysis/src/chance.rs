@@ -4,7 +4,8 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::internal::{Message, widest};
+use abcd_base::message::Message;
+use abcd_base::vector::widest;
 use abcd_core::{Communities, edge_hash};
 
 /// About this many edges are sampled, and as many pairs are made of their ends.
@@ -142,7 +143,7 @@ fn share_any(a: &[u32], b: &[u32]) -> bool {
 #[cfg(test)]
 mod tests {
     use abcd_core::Parameters;
-    use abcd_io::internal::NONE;
+    use abcd_read::ids::NONE;
 
     use super::*;
 

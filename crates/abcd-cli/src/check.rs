@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use abcd_core::internal::Message;
+use abcd_base::message::Message;
 use abcd_io::{Manifest, Measures, Report};
 use abcd_study::internal::{self, Checked, first_few, is_sweep};
 
@@ -10,8 +10,7 @@ use crate::console::{self, count};
 use crate::failure::Failure;
 use crate::process::Threads;
 use crate::progress::{Overall, Progress};
-use crate::signals;
-use crate::summary;
+use crate::{signals, summary};
 
 pub const EXAMPLES: &str = "\
 Examples:

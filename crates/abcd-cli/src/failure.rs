@@ -1,6 +1,6 @@
 //! How a command ends when it does not succeed.
 
-use abcd_core::internal::Flags;
+use abcd_base::message::Flags;
 use indicatif::HumanCount;
 
 use crate::spelling::spell;

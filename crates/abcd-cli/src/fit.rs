@@ -3,8 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use abcd_analysis::{Figures, Fit, FitOptions, Laws, Network};
-use abcd_io::RunFolder;
-use abcd_io::internal::Subject;
+use abcd_io::{GeneratedRef, RunFolder};
 use clap::ArgGroup;
 use serde::Serialize;
 
@@ -136,7 +135,7 @@ fn fit(args: &Args, options: FitOptions, progress: &Progress) -> Result<Report, 
     let figures = abcd_analysis::measure(twin.graph(), progress)?;
     let mut warnings = twin.warnings();
     if let Some(folder) = folder {
-        let of_format = Subject::from(twin.graph()).format_warning(layout.format);
+        let of_format = GeneratedRef::from(twin.graph()).format_warning(layout.format);
         for warning in [folder.warning(), of_format].into_iter().flatten() {
             warnings.push(warning.to_string());
         }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use abcd_core::{Parameters, Scratch};
-use abcd_io::internal::{Generated, RunFiles, Subject};
-use abcd_io::{Layout, Manifest, Options, RunFolder};
+use abcd_io::internal::RunFiles;
+use abcd_io::{Footprint, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
 use clap::ArgGroup;
 use serde::Serialize;
 
@@ -96,7 +96,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     let is_piped = args.output.as_deref() == Some(Path::new("-"));
     let path = args.output.as_deref().filter(|_| !is_piped);
     if let Some(memory) = args.budget.memory {
-        abcd_engine::memory::believe(memory);
+        abcd_system::memory::believe(memory);
     }
     args.threads.run(|| {
         let config = args.graph.config()?;
@@ -106,13 +106,14 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             require_pipeable(args, layout)?;
             layout.require_one_file(&parameters)?;
         }
-        let mut forecast = Forecast::new(&parameters, (!args.no_output).then_some(layout), &args.budget);
+        let footprint = if args.no_output { Footprint::default() } else { layout.footprint(&parameters)? };
+        let mut forecast = Forecast::new(&parameters, footprint, &args.budget);
         if is_piped {
             forecast.disk = 0;
         }
         parameters.require_countable()?;
         forecast.require_memory(&args.budget)?;
-        args.budget.examine(&parameters, path.map(|path| (path, layout.least_disk(&parameters))))?;
+        args.budget.examine(&parameters, path.map(|path| (path, footprint.least_disk)))?;
         if args.dry_run {
             if let Some(path) = path {
                 RunFolder::examine(path, &parameters, layout, args.force)?;
@@ -136,7 +137,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let progress = Progress::new(args.quiet || is_piped && io::stdout().is_terminal());
         let (built, excess) = args.budget.watch(|| {
             let built = build(&parameters, scratch.as_ref(), folder, layout, &progress)?;
-            let read = !is_piped || pipe(built.0.subject(), layout, &args.budget, &progress)?;
+            let read = !is_piped || pipe(built.0.view(), layout, &args.budget, &progress)?;
             Ok(read.then_some(built))
         });
         let timings = Timings::new(start.elapsed(), progress.finish());
@@ -152,7 +153,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         })?;
         if let Some((generated, manifest)) = built {
             console::warn(config.mismatch(&manifest.fingerprint));
-            report(args, generated.subject(), &manifest, &timings)?;
+            report(args, generated.view(), &manifest, &timings)?;
         }
         if let Some(scratch) = scratch {
             scratch.remove()?;
@@ -178,8 +179,8 @@ fn require_pipeable(args: &Args, layout: Layout) -> Result<(), Failure> {
 }
 
 /// Writes the edges to standard output. False if the reader left early, as `head` does, which is no failure.
-fn pipe(subject: Subject, layout: Layout, budget: &Budget, progress: &Progress) -> Result<bool, Failure> {
-    match RunFiles::new(subject, layout, budget.memory, progress)?.pipe_edges(io::stdout(), progress) {
+fn pipe(generated: GeneratedRef, layout: Layout, budget: &Budget, progress: &Progress) -> Result<bool, Failure> {
+    match RunFiles::new(generated, layout, budget.memory, progress)?.pipe_edges(io::stdout(), progress) {
         Err(abcd_io::Error::Io { source, .. }) if source.kind() == ErrorKind::BrokenPipe => Ok(false),
         Err(abcd_io::Error::Io { source, .. }) => {
             Err(Failure::Failed(format!("cannot write to standard output: {source}")))
@@ -204,19 +205,19 @@ fn build(
         }
     };
     let manifest = match folder {
-        Some(folder) => folder.write_subject(generated.subject(), progress)?,
-        None => Manifest::new(generated.subject(), layout),
+        Some(folder) => folder.write_any(generated.view(), progress)?,
+        None => generated.view().manifest(layout),
     };
     Ok((generated, manifest))
 }
 
-fn report(args: &Args, subject: Subject, manifest: &Manifest, timings: &Timings) -> Result<(), Failure> {
-    let shown = subject.parameters().warnings();
+fn report(args: &Args, generated: GeneratedRef, manifest: &Manifest, timings: &Timings) -> Result<(), Failure> {
+    let shown = generated.parameters().warnings();
     console::warn(manifest.warnings.iter().filter(|warning| !shown.contains(warning)));
     let threads = rayon::current_num_threads();
     let peak_memory = process::peak_memory();
     if !args.quiet {
-        let mut rows = summary::rows(subject, manifest);
+        let mut rows = summary::rows(generated, manifest);
         let plural = if threads == 1 { "" } else { "s" };
         // The peak counts mapped scratch files, which would look like a broken budget.
         let memory = peak_memory
@@ -243,7 +244,7 @@ fn report(args: &Args, subject: Subject, manifest: &Manifest, timings: &Timings)
 }
 
 impl<'a> Forecast<'a> {
-    fn new(parameters: &'a Parameters, written_as: Option<Layout>, budget: &Budget) -> Self {
+    fn new(parameters: &'a Parameters, footprint: Footprint, budget: &Budget) -> Self {
         let estimate = parameters.estimate();
         Self {
             parameters: Options::resolved(parameters),
@@ -252,20 +253,20 @@ impl<'a> Forecast<'a> {
             communities: estimate.communities,
             memory: match budget.scratch {
                 Some(_) => estimate.least_memory,
-                None => estimate.memory + written_as.map_or(0, |layout| layout.memory_estimate(parameters)),
+                None => estimate.memory + footprint.memory,
             },
             scratch: if budget.scratch.is_some() { estimate.scratch } else { 0 },
-            disk: written_as.map_or(0, |layout| layout.disk_estimate(parameters)),
+            disk: footprint.disk,
             warnings: parameters.warnings(),
             has_cover: parameters.cover_depth().is_some(),
         }
     }
 
     fn require_memory(&self, budget: &Budget) -> Result<(), Failure> {
-        let room = abcd_engine::memory::available_memory().into_iter().chain(budget.memory).min();
+        let room = abcd_system::memory::available_memory().into_iter().chain(budget.memory).min();
         let Some(room) = room.filter(|&room| budget.scratch.is_none() && self.memory > room) else { return Ok(()) };
         let limit = if budget.memory == Some(room) { "is allowed by --memory" } else { "is available" };
-        let is_addresses = abcd_engine::memory::address_room().is_some_and(|addresses| addresses < self.memory);
+        let is_addresses = abcd_system::memory::address_room().is_some_and(|addresses| addresses < self.memory);
         let remedy = match self.parameters.overlap {
             _ if is_addresses => "raise ulimit -v, which counts scratch files too, or lower --vertices",
             None if self.has_cover => "communities that overlap must fit in memory, so give a smaller graph",

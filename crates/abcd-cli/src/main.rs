@@ -1,6 +1,6 @@
 //! The `abcd` binary.
 
-use abcd_engine::memory::ExitingAllocator;
+use abcd_system::memory::ExitingAllocator;
 
 #[global_allocator]
 static ALLOCATOR: ExitingAllocator = ExitingAllocator;

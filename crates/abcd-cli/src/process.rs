@@ -4,7 +4,7 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
-use abcd_engine::memory::{out_of_memory, private_memory};
+use abcd_system::memory::{out_of_memory, private_memory};
 use clap::builder::RangedU64ValueParser;
 
 use crate::failure::Failure;
@@ -26,7 +26,7 @@ pub struct Threads {
 impl Threads {
     /// Runs `work` on a pool of the size asked for.
     pub fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
-        let pool = abcd_engine::threads::pool(self.threads).map_err(|error| {
+        let pool = abcd_system::threads::pool(self.threads).map_err(|error| {
             Failure::Failed(format!(
                 "cannot start the threads, for lack of memory or of processes: {error}; lower --threads"
             ))

@@ -1,6 +1,6 @@
 //! How the command spells the core's parameters.
 
-use abcd_core::internal::{Flags, Wording};
+use abcd_base::message::{Flags, Wording};
 
 /// The flag for one of the builder's parameters.
 pub fn spell(parameter: &str) -> String {

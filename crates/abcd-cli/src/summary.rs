@@ -1,15 +1,14 @@
 //! The summary of a run: what came out, beside what was asked.
 
-use abcd_io::Manifest;
-use abcd_io::internal::Subject;
+use abcd_io::{GeneratedRef, Manifest};
 
 use crate::console::{count, real};
 
 /// What the longest label leaves of 60 columns.
 const VALUE_WIDTH: usize = 47;
 
-pub fn rows(subject: Subject, manifest: &Manifest) -> Vec<(&'static str, String)> {
-    let asked = subject.parameters();
+pub fn rows(generated: GeneratedRef, manifest: &Manifest) -> Vec<(&'static str, String)> {
+    let asked = generated.parameters();
     let power_law = |name, exponent: Option<f64>, min: Option<u32>, max: Option<u32>| {
         Some(format!("{} to {}, {name} {}", count(min?), count(max?), real(exponent?)))
     };
@@ -20,10 +19,8 @@ pub fn rows(subject: Subject, manifest: &Manifest) -> Vec<(&'static str, String)
     let sizes = power_law("beta", asked.beta(), asked.min_size(), asked.max_size()).map(|law| format!("sizes {law}"));
     let mu = asked.mu().map(|mu| format!("{}{}", real(mu), if asked.local() { " in each community" } else { "" }));
     let first_community = usize::from(manifest.has_outlier_slot());
-    let (stubs, each_xi) = match subject {
-        Subject::Graph(graph) => (2 * manifest.edges, &graph.community_xi()[first_community..]),
-        Subject::Hypergraph(hypergraph) => (hypergraph.stub_count(), &[][..]),
-    };
+    let stubs = generated.stub_count();
+    let each_xi = generated.community_xi().get(first_community..).unwrap_or_default();
     let mean_degree = stubs as f64 / f64::from(manifest.vertices.max(1));
     let xi = manifest.xi.map_or_else(|| span(each_xi), |xi| format!("{xi:.4}"));
 
@@ -33,9 +30,10 @@ pub fn rows(subject: Subject, manifest: &Manifest) -> Vec<(&'static str, String)
         ("mean degree", beside(format!("{mean_degree:.2}"), degrees)),
         ("communities", beside(count(manifest.community_count()), sizes)),
     ];
-    if asked.edge_sizes().is_some() {
+    let given_purity = asked.purity_weights().map(|_| "from a file".to_owned());
+    if let Some(purity) = asked.purity().map(|purity| purity.to_string()).or(given_purity) {
         rows.push(("mean edge size", format!("{:.2}", stubs as f64 / manifest.edges.max(1) as f64)));
-        rows.push(("purity", asked.purity().map_or_else(|| "from a file".to_owned(), |purity| purity.to_string())));
+        rows.push(("purity", purity));
     }
     let macro_sizes = power_law("beta", asked.beta(), asked.macro_min_size(), asked.macro_max_size());
     rows.extend(

@@ -1,12 +1,12 @@
 //! The communities of each of a graph's vertices.
 
 use std::ops::Range;
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
-use abcd_engine::memory::with_capacity;
+use abcd_base::cuts::between;
+use abcd_system::memory::with_capacity;
 use rayon::prelude::*;
-
-use crate::cuts::between;
 
 const ENTRIES_PER_TASK: usize = if cfg!(test) { 3 } else { 1 << 16 };
 /// The label of a vertex that has none.

@@ -18,32 +18,18 @@
 //! ```
 
 // From the bottom up. A module uses only those above it here.
-mod vector;
 
-mod buffers;
-mod common;
-mod counters;
-#[doc(hidden)]
-mod cuts;
-mod edge;
 mod error;
-mod message;
 #[doc(hidden)]
 mod tuning;
 
 mod communities;
-#[doc(hidden)]
-mod random;
-
-#[doc(hidden)]
-mod laws;
 
 mod params;
 
 mod estimate;
 mod lockstep;
 mod sequences;
-mod sort;
 
 #[doc(hidden)]
 mod plan;
@@ -64,9 +50,9 @@ mod scratch;
 #[cfg(test)]
 mod tests;
 
+pub use abcd_base::edge::edge_hash;
 pub use abcd_engine::Observer;
 pub use communities::Communities;
-pub use edge::edge_hash;
 pub use error::{Error, Refusal};
 pub use estimate::Estimate;
 pub use graph::{Chunk, Graph, Repairs};
@@ -76,33 +62,20 @@ pub use scratch::Scratch;
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::common::common_places;
-    pub use crate::counters::Counters;
-    pub use crate::edge::{WordMap, hyperedge_hash};
     pub use crate::error::refusal;
     pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, weight_hash};
-    pub use crate::laws::FittedLaw;
-    pub use crate::message::{Flags, Message, Remedy, Topic, Wording};
     pub use crate::params::{
         Asked, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, PurityRule, Reals, Section, Typed,
-        Value, doubt_of_thousands, majorities, parse_count, random_seed, split_power,
+        Value, doubt_of_thousands, majorities, parse_count, random_seed, split_power, traits_of,
     };
     pub use crate::pipeline::generate;
     pub use crate::scratch::{Pipeline, Unfinished};
     pub use crate::sequences::Sequence;
-    pub use crate::sort::{scatter, sort};
-    pub use crate::vector::{prefetch, widest};
 
     /// What a model of another family is built from.
     pub mod model {
-        pub use crate::cuts::{Cuts, between, counts_to_starts};
-        pub use crate::laws::Levels;
-        pub use crate::message::Warnings;
         pub use crate::params::{snap, subsets};
         pub use crate::plan::Numbering;
-        pub use crate::random::{
-            Key, Purpose, Rng, binomial, contingency_rows, hypergeometric, multinomial, multivariate_hypergeometric,
-        };
         pub use crate::sequences::Sequences;
         pub use crate::tuning::{Tuning, VERTEX_COST};
     }

@@ -2,7 +2,7 @@
 
 use std::hint::select_unpredictable;
 
-use crate::vector::prefetch;
+use abcd_base::vector::prefetch;
 
 /// For each ascending list, the number of its values that are at most its key.
 pub(crate) fn count_up_to(searches: &[(&[u32], u32)]) -> Vec<usize> {

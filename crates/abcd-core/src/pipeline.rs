@@ -7,7 +7,7 @@ use crate::error::{Error, refusal, refuse};
 use crate::estimate::Estimate;
 use crate::finish::finish;
 use crate::graph::{Graph, Outcome};
-use crate::params::{Model, Parameters};
+use crate::params::{Model, Parameters, traits_of};
 use crate::plan::Plan;
 use crate::weigh::weigh;
 use crate::wiring::background::{self, Rosters};
@@ -15,9 +15,10 @@ use crate::wiring::{Layers, Setting, clusters, gather, giants, macros, union};
 
 /// Runs the stages of a graph.
 pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
-    if parameters.hyperedges.is_some() {
-        let cause = "makes a hypergraph, which the crate abcd-hyper generates".to_owned();
-        return Err(abcd_engine::Error::Rejected(refusal("edge_sizes", cause).into()));
+    let traits = traits_of(parameters.family);
+    if let Some(selector) = traits.selector {
+        let cause = format!("makes a {}, which the crate {} generates", traits.noun, traits.generator);
+        return Err(abcd_engine::Error::Rejected(refusal(selector, cause).into()));
     }
     let plan = Plan::new(parameters, runner)?;
     let Assignment { members, weights, shares, cover, primaries, misfits } = assign(&plan, runner)?;

@@ -17,3 +17,9 @@ pub enum Error {
     #[error("{0}")]
     Rejected(Box<dyn std::error::Error + Send + Sync>),
 }
+
+impl From<abcd_system::memory::OutOfMemory> for Error {
+    fn from(error: abcd_system::memory::OutOfMemory) -> Self {
+        Self::Failed(error.to_string())
+    }
+}

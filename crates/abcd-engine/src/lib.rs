@@ -29,34 +29,19 @@
 //! # Ok::<(), abcd_engine::Error>(())
 //! ```
 
-#[doc(hidden)]
-pub mod claim;
-#[doc(hidden)]
-pub mod disk;
-#[doc(hidden)]
-pub mod entropy;
 mod error;
-#[doc(hidden)]
-pub mod memory;
 mod observer;
 mod result;
 mod runner;
-mod spread;
 mod store;
-#[doc(hidden)]
-pub mod threads;
 
-pub use claim::OpenError;
+pub use abcd_system::claim::OpenError;
 pub use error::{Error, Result};
-#[doc(hidden)]
-pub use observer::Effort;
 pub use observer::Observer;
 #[doc(hidden)]
 pub use result::{Blob, Filling, bytemuck};
 pub use result::{Saved, Sink};
 pub use runner::Runner;
-#[doc(hidden)]
-pub use spread::spread;
 #[doc(hidden)]
 pub use store::Pending;
 pub use store::{Limits, Store};

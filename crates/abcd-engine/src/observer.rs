@@ -2,6 +2,8 @@
 
 use std::time::Duration;
 
+use abcd_system::spread::Effort;
+
 /// Hooks for progress and cancellation. `()` ignores everything.
 ///
 /// Stages follow one another and never nest. Several may have the same name. The names and the task counts are for
@@ -34,14 +36,3 @@ pub trait Observer: Sync {
 }
 
 impl Observer for () {}
-
-/// What a task took.
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Effort {
-    /// The wall time.
-    pub took: Duration,
-    /// The time on all threads together.
-    pub work: Duration,
-    /// The time that it would take with a thread for each item of its parallel loops.
-    pub path: Duration,
-}

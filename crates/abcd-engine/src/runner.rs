@@ -1,13 +1,15 @@
 //! Running stages of tasks.
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use abcd_system::memory::{Spares, room_within, show_bytes};
+use abcd_system::spread::measure;
+
 use crate::error::{Error, Result};
-use crate::memory::{Spares, room_within, show_bytes};
 use crate::observer::Observer;
 use crate::result::{Blob, Saved, Sink};
-use crate::spread::measure;
 
 /// Below this, asking the system for its limits would be a noticeable part of the work.
 const UNCHECKED_MEMORY: u64 = 8 << 20;

@@ -1,7 +1,8 @@
 //! One small pipeline: in memory, on files, resumed, damaged, and on workers.
 
 use std::fs;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use abcd_engine::{Error, Limits, Observer, OpenError, Result, Runner, Store, result};

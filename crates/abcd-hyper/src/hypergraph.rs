@@ -3,8 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use abcd_core::internal::model::Warnings;
-use abcd_core::internal::{Message, Remedy, Topic};
+use abcd_base::message::{Message, Remedy, Topic, Warnings};
 use abcd_core::{Communities, Parameters};
 
 use crate::assign::{Roster, SavedQuotas};

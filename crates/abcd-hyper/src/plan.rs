@@ -3,8 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use abcd_base::laws::Levels;
+use abcd_base::message::Warnings;
+use abcd_base::random::{Key, Purpose};
 use abcd_core::Parameters;
-use abcd_core::internal::model::{Key, Levels, Purpose, Sequences, Tuning, VERTEX_COST, Warnings, snap};
+use abcd_core::internal::model::{Sequences, Tuning, VERTEX_COST, snap};
 use abcd_core::internal::refusal;
 use abcd_engine::{Error, Result, Runner};
 

@@ -4,9 +4,8 @@ use std::path::Path;
 
 use abcd_core::internal::refusal;
 use abcd_core::{Parameters, Scratch};
-use abcd_engine::disk::{device, free_space};
-
-use crate::error::Result;
+use abcd_read::error::Result;
+use abcd_system::disk::{device, free_space};
 
 /// A disk that compresses, or a quota, can make the free space wrong. With this variable set, it is not asked for.
 const SKIP_VARIABLE: &str = "ABCD_SKIP_DISK_CHECK";

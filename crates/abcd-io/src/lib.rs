@@ -21,67 +21,69 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod attributed;
-mod check;
-mod clustering;
-mod config;
-mod digits;
+// From the bottom up. A module uses only those above it here.
 mod disk;
-mod error;
-mod formats;
-mod generated;
-mod identity;
-mod ids;
-mod input;
-mod layout;
-mod loose_check;
-mod manifest;
 mod names;
-mod network;
-mod npy;
-mod options;
-mod origin;
+mod planted;
+
 mod pieces;
-mod purity;
-mod read;
+
 mod records;
-mod sequence;
-mod spelling;
-mod table;
+
+mod formats;
+
+mod layout;
+
+mod options;
 mod write;
 
+mod manifest;
+
+mod config;
+mod read;
+
+mod audit;
+mod network;
+
+mod outputs;
+
+mod families;
+
+mod run;
+mod scripts;
+
 pub use abcd_core::Family;
-pub use check::{Measures, Report, check};
-pub use clustering::{Form, Reading};
+pub use abcd_read::clustering::{Form, Reading};
+pub use abcd_read::error::{Error, Violation};
+pub use abcd_read::network::Ends;
+pub use audit::Measures;
 pub use config::Config;
-pub use error::{Error, Violation};
+pub use families::{Generated, GeneratedRef};
 pub use formats::Format;
 pub use layout::{Compression, Layout};
 pub use manifest::{Manifest, Repairs};
 pub use options::Options;
-pub use read::{HypergraphRun, Memberships, Run, read_hypergraph, read_run};
-pub use write::{RunFolder, write_edges};
+pub use outputs::{Column, Columns};
+pub use run::{
+    Footprint, HypergraphRun, Memberships, Report, Run, RunFolder, check, read_hypergraph, read_run, write_edges,
+};
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::check::{Listener, Majorities, Strengths, Vertices, check_with};
-    pub use crate::clustering::{Listing, named_columns};
+    pub use crate::audit::{Listener, Majorities, Strengths, Vertices};
     pub use crate::config::SamplerConfig;
     pub use crate::disk::{DISK_WAY_ROUND, disk_shortage, examine_scratch};
     pub use crate::formats::panic_will_be_caught;
-    pub use crate::generated::{Generated, Subject};
-    pub use crate::identity::{Frame, GraphVertices, VertexNames};
-    pub use crate::ids::{Directory, Id, IdSet, NONE, Naming, Positions, WORD, Words};
-    pub use crate::loose_check::{LooseReport, check_loose};
     pub use crate::names::{not_offered, our_name};
-    pub use crate::network::{Arcs, Ends, Network, SimpleGraph};
-    pub use crate::purity::read_purity;
+    pub use crate::network::{read_arcs, read_network};
+    pub use crate::options::ByDeclaration;
     pub use crate::read::{
         VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_edges, read_hyperedges,
         read_macro_communities,
     };
     pub use crate::records::{parts_of_weight, weight_of_parts};
-    pub use crate::sequence::xi as read_xi;
-    pub use crate::write::{AbcdhFiles, LfrFiles, LooseFile, RunFiles, SizeOrder};
+    pub use crate::run::{RunFiles, SharedFolder, check_with, read_columns, tidy_folder};
+    pub use crate::scripts::{AbcdhFiles, LfrFiles, ReferenceFiles, SizeOrder};
+    pub use crate::write::LooseFile;
 }

@@ -4,35 +4,21 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use abcd_core::Family;
-use abcd_core::internal::MAX_EDGE_SIZE;
-use abcd_core::{Graph, Parameters};
-use abcd_hyper::Hypergraph;
+use abcd_core::internal::{Asked, MAX_EDGE_SIZE};
+use abcd_core::{Family, Parameters};
+use abcd_read::error::{Error, Violation, excerpt};
 use serde::{Deserialize, Serialize};
-use serde_json::Value;
+use serde_json::{Map, Value};
 
-use crate::error::{Error, Violation, excerpt};
-use crate::formats::rounded_checksum;
-use crate::generated::Subject;
 use crate::layout::{COMMUNITIES, Layout, MANIFEST};
 use crate::options::Options;
-use crate::purity;
 
-/// The highest `manifest_version` that this program reads. It is at least what [`needed_version`] gives any run.
-const HIGHEST_VERSION: u32 = 2;
+/// The highest `manifest_version` that this program reads. It is at least what any output asks for.
+pub(crate) const HIGHEST_VERSION: u32 = 2;
 /// The first that has weights and hypergraphs. An older program would measure such a run wrongly, or call it damaged.
-const EXTENSIONS_VERSION: u32 = 2;
+pub(crate) const EXTENSIONS_VERSION: u32 = 2;
 /// A manifest takes about a kilobyte, so a file past this size is something else.
 pub(crate) const MAX_BYTES: u64 = 16 << 20;
-
-/// The lowest `manifest_version` whose readers understand a run, so that older programs read every run that they can.
-///
-/// A model or an order that they would misread raises it here, for the runs that use it and no others. A key that they
-/// can ignore does not.
-fn needed_version(layout: Layout, parameters: &Parameters) -> u32 {
-    let is_extended = parameters.weight_mu().is_some() || parameters.edge_sizes().is_some();
-    layout.format.properties().manifest_version.max(if is_extended { EXTENSIONS_VERSION } else { 1 })
-}
 
 /// The record of a run. It holds no time, path or thread count, so that equal runs have equal manifests.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -110,12 +96,15 @@ pub struct Manifest {
     /// Beside that factor, the checksum of the weights as the files give them.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rounded_weight_checksum: Option<String>,
+    /// The entries that have no field of their own, by their keys.
+    #[serde(flatten)]
+    pub(crate) entries: Map<String, Value>,
 }
 
 /// The counts of [`abcd_core::Repairs`], as a manifest stores them. Those of finishing are there only if it was asked for.
 ///
 /// A hypergraph has no switchings. There `recuts` counts the repairs by the paper's method, and `member_swaps` the rest.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 #[expect(missing_docs, reason = "the core documents each count")]
 pub struct Repairs {
@@ -134,29 +123,20 @@ pub struct Repairs {
 }
 
 impl Manifest {
-    /// The manifest of a graph that has not been written: it lists no files.
-    #[doc(hidden)]
-    pub fn new<'a>(subject: impl Into<Subject<'a>>, layout: Layout) -> Self {
-        match subject.into() {
-            Subject::Graph(graph) => Self::of_graph(graph, layout),
-            Subject::Hypergraph(hypergraph) => Self::of_hypergraph(hypergraph, layout),
-        }
-    }
-
-    fn of_hypergraph(hypergraph: &Hypergraph, layout: Layout) -> Self {
-        let parameters = hypergraph.parameters();
+    /// A manifest that has only what was asked. The family and its outputs fill in what came out.
+    pub(crate) fn blank(parameters: &Parameters, layout: Layout) -> Self {
         Self {
-            manifest_version: needed_version(layout, parameters),
-            family: Family::Hypergraph,
+            manifest_version: 1,
+            family: parameters.family(),
             version: env!("CARGO_PKG_VERSION").to_owned(),
             stream: abcd_core::STREAM,
             parameters: Options::resolved(parameters),
-            vertices: hypergraph.vertex_count(),
-            edges: hypergraph.edge_count(),
-            communities: hypergraph.sizes().len() as u64,
-            xi: parameters.xi(),
-            mixing: hypergraph.mixing(),
-            mixing_before_repair: Some(hypergraph.mixing_before_repair()),
+            vertices: parameters.vertices(),
+            edges: 0,
+            communities: 0,
+            xi: None,
+            mixing: 0.0,
+            mixing_before_repair: None,
             fitted_mixing: None,
             overlap: None,
             rho: None,
@@ -164,78 +144,35 @@ impl Manifest {
             macro_xi: None,
             macro_mixing: None,
             weight_mixing: None,
-            repairs: Repairs {
-                moved_to_background: hypergraph.moved_to_background(),
-                background_switchings: 0,
-                any_edge_switchings: 0,
-                trails: 0,
-                connecting_switchings: None,
-                mixing_switchings: None,
-                recuts: Some(hypergraph.effort().recuts),
-                member_swaps: Some(hypergraph.effort().swaps),
-            },
-            warnings: hypergraph.warnings().to_vec(),
+            repairs: Repairs::default(),
+            warnings: Vec::new(),
             layout,
             files: Vec::new(),
-            fingerprint: hex(hypergraph.fingerprint()),
-            membership_checksum: Some(hex(hypergraph.membership_checksum())),
-            purity_checksum: parameters.purity_weights().map(purity::checksum).map(hex),
+            fingerprint: String::new(),
+            membership_checksum: None,
+            purity_checksum: None,
             macro_checksum: None,
             weight_checksum: None,
             weight_factor: None,
             rounded_weight_checksum: None,
+            entries: Map::new(),
         }
     }
 
-    fn of_graph(graph: &Graph, layout: Layout) -> Self {
-        let repairs = graph.repairs();
-        let weight_factor = layout.format.codec().weight_factor(graph);
-        let mut warnings = graph.warnings().to_vec();
-        warnings.extend(layout.format.codec().warning(graph).map(|warning| warning.to_string()));
-        Self {
-            manifest_version: needed_version(layout, graph.parameters()),
-            family: Family::Graph,
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            stream: abcd_core::STREAM,
-            parameters: Options::resolved(graph.parameters()),
-            vertices: graph.vertex_count(),
-            edges: graph.edge_count(),
-            communities: graph.sizes().len() as u64,
-            xi: graph.xi(),
-            mixing: graph.mixing(),
-            mixing_before_repair: None,
-            fitted_mixing: graph.parameters().fitted_mixing(),
-            overlap: graph.overlap(),
-            rho: graph.rho(),
-            macro_communities: graph.macro_xi().map(|_| graph.macro_sizes().len() as u64),
-            macro_xi: graph.macro_xi(),
-            macro_mixing: graph.macro_mixing(),
-            weight_mixing: graph.weight_mixing(),
-            repairs: Repairs {
-                moved_to_background: repairs.moved_to_background,
-                background_switchings: repairs.background_switchings,
-                any_edge_switchings: repairs.any_edge_switchings,
-                trails: repairs.trails,
-                connecting_switchings: graph.parameters().connected().then_some(repairs.connecting_switchings),
-                mixing_switchings: graph.parameters().exact_mixing().then_some(repairs.mixing_switchings),
-                recuts: None,
-                member_swaps: None,
-            },
-            warnings,
-            layout,
-            files: Vec::new(),
-            fingerprint: hex(graph.fingerprint()),
-            membership_checksum: Some(hex(graph.membership_checksum())),
-            purity_checksum: None,
-            macro_checksum: graph.macro_checksum().map(hex),
-            weight_checksum: graph.weight_checksum().map(hex),
-            weight_factor,
-            rounded_weight_checksum: weight_factor.map(|factor| hex(rounded_checksum(graph, factor))),
-        }
+    /// The entry under a key that has no field of its own, such as `feature_checksum`.
+    pub fn entry(&self, key: &str) -> Option<&Value> {
+        self.entries.get(key)
+    }
+
+    /// Raises the `manifest_version`, for a run that older programs would misread.
+    ///
+    /// Every other run keeps the lowest, so that older programs read all that they can. A key or a file that they can
+    /// ignore needs none.
+    pub(crate) fn require_version(&mut self, version: u32) {
+        self.manifest_version = self.manifest_version.max(version);
     }
 
     /// The files that hold the edges, in order.
-    #[doc(hidden)]
     pub fn edge_files(&self) -> Vec<String> {
         self.layout.edge_files(self.family)
     }
@@ -246,8 +183,7 @@ impl Manifest {
         shares.iter().rposition(|&share| share > 0.0).map_or(0, |place| place + 1).max(2)
     }
 
-    /// Refuses a hypergraph's run, for a task that needs edges with two ends.
-    #[doc(hidden)]
+    /// Refuses the run of any other family, for a task that needs a graph.
     pub fn require_graph(&self, folder: &Path) -> Result<(), Error> {
         match self.family {
             Family::Graph => Ok(()),
@@ -258,19 +194,16 @@ impl Manifest {
     }
 
     /// Whether the first of the sizes is the outliers'. With overlap it is, even when there are none.
-    #[doc(hidden)]
     pub fn has_outlier_slot(&self) -> bool {
         self.overlap.is_some() || self.parameters.outliers > Some(0)
     }
 
     /// The number of communities, without the outliers' slot.
-    #[doc(hidden)]
     pub fn community_count(&self) -> u64 {
         self.communities.saturating_sub(self.has_outlier_slot().into())
     }
 
     /// A violation for each file that it lists, and that `folder` lacks.
-    #[doc(hidden)]
     pub fn missing_files(&self, folder: &Path) -> impl Iterator<Item = Violation> {
         let missing = self.files.iter().filter(|name| !folder.join(name).is_file());
         missing.map(|name| Violation::new(name.escape_debug(), None, "is in the manifest, but missing"))
@@ -282,12 +215,11 @@ impl Manifest {
     }
 
     /// Whether the edges have weights.
-    #[doc(hidden)]
     pub fn has_weights(&self) -> bool {
         self.weight_mixing.is_some()
     }
 
-    /// The same for the weights.
+    /// Holds the checksum of the weights in the files against the recorded one, if there is one.
     pub(crate) fn verify_weights(&self, found: u64) -> Result<(), Violation> {
         let recorded = self.rounded_weight_checksum.as_ref().or(self.weight_checksum.as_ref());
         let edges = self.edge_files().swap_remove(0);
@@ -301,12 +233,15 @@ impl Manifest {
         Self::examine(folder)?.map_err(|fault| fault.refusal(folder))
     }
 
+    /// Whether its parameters are its family's, and it has the figures of those outputs that they ask for.
     fn is_of_its_family(&self) -> bool {
-        let is_plain = self.overlap.is_none() && self.macro_communities.is_none() && !self.has_weights();
-        match &self.parameters.edge_sizes {
-            None => self.family == Family::Graph,
-            Some(shares) => self.family == Family::Hypergraph && shares.len() <= MAX_EDGE_SIZE && is_plain,
-        }
+        let asked = &self.parameters;
+        let has_known_parameters = asked.family() == self.family && asked.first_foreign().is_none();
+        let may_overlap = asked.overlap.is_some() || asked.membership.is_some();
+        let has_own_figures = self.has_weights() == asked.weight_mu.is_some()
+            && self.macro_communities.is_some() == asked.macro_min_size.is_some()
+            && (self.overlap.is_none() || may_overlap);
+        has_known_parameters && has_own_figures && self.largest_edge() <= MAX_EDGE_SIZE
     }
 
     /// The manifest or what is damaged in it. The outer error is for a newer one, which is not ours to judge.
@@ -389,17 +324,16 @@ mod tests {
 
     #[test]
     fn every_format_needs_a_version_that_we_read() {
-        let weighted = Parameters::builder().vertices(100).weight_mu(0.2).build().unwrap();
         for format in Format::every() {
-            assert!((1..=HIGHEST_VERSION).contains(&needed_version(Layout::new(format), &weighted)), "{format}");
+            assert!((1..=HIGHEST_VERSION).contains(&format.properties().manifest_version), "{format}");
         }
     }
 
     #[test]
     fn a_missing_family_is_graph_and_an_unknown_one_asks_for_an_upgrade() {
         let here = tempfile::tempdir().unwrap();
-        let graph = Parameters::builder().vertices(100).seed(1).build().unwrap().generate().unwrap();
-        let mut json = serde_json::to_value(Manifest::new(&graph, Layout::default())).unwrap();
+        let parameters = Parameters::builder().vertices(100).seed(1).build().unwrap();
+        let mut json = serde_json::to_value(Manifest::blank(&parameters, Layout::default())).unwrap();
         let read = |json: &Value| {
             std::fs::write(here.path().join(MANIFEST), json.to_string()).unwrap();
             Manifest::read(here.path())

@@ -5,21 +5,21 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use abcd_core::{Observer, Scratch};
-use abcd_engine::memory::believe;
-use abcd_io::RunFolder;
-use abcd_io::internal::{Generated, RunFiles, examine_scratch};
+use abcd_io::internal::{RunFiles, SharedFolder, examine_scratch};
+use abcd_io::{Generated, RunFolder};
+use abcd_system::memory::believe;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::{raise, worded};
-use crate::graph::{Form, json};
 use crate::parameters::Parameters;
+use crate::runs::{Form, json};
 use crate::work::Running;
 
 /// Holds its claims on both folders until it finishes or is closed.
 #[pyclass(frozen)]
 pub struct Coordinator {
-    folders: Mutex<Option<(Scratch, RunFolder)>>,
+    folders: Mutex<Option<(Scratch, SharedFolder)>>,
     /// The graph's own scratch folder, the run's hidden folder, and the number of files to write there.
     #[pyo3(get)]
     places: (PathBuf, PathBuf, usize),
@@ -42,7 +42,7 @@ impl Coordinator {
         let parameters = &parameters.inner;
         let layout = form.layout()?;
         let folder = RunFolder::claim(&output, parameters, layout, force).map_err(raise)?;
-        let beside = Some((output.as_path(), layout.least_disk(parameters)));
+        let beside = Some((output.as_path(), layout.footprint(parameters).map_err(raise)?.least_disk));
         if let Some(memory) = memory {
             believe(memory);
         }
@@ -51,7 +51,9 @@ impl Coordinator {
         if let Some(warning) = folder.warning() {
             scratch.note(warning);
         }
-        let places = (scratch.store().folder().to_owned(), folder.staging().to_owned(), folder.names(parameters).len());
+        let folder = SharedFolder(folder);
+        let file_count = folder.file_count(parameters).map_err(raise)?;
+        let places = (scratch.store().folder().to_owned(), folder.staging().to_owned(), file_count);
         Ok(Self { home: scratch.home(), folders: Mutex::new(Some((scratch, folder))), places })
     }
 
@@ -70,9 +72,9 @@ impl Coordinator {
         running.run(py, |observer| {
             let (scratch, folder) = self.take().ok_or(abcd_core::Error::Cancelled)?;
             let generated = scratch.run(Generated::pipeline, observer)?;
-            let manifest = folder.adopt(generated.subject())?;
-            let of_format = generated.subject().format_warning(manifest.layout.format);
-            let warnings = worded(generated.subject().messages().iter().chain(&of_format));
+            let manifest = folder.adopt(generated.view())?;
+            let of_format = generated.view().format_warning(manifest.layout.format);
+            let warnings = worded(generated.view().messages().iter().chain(&of_format));
             drop(generated);
             scratch.remove()?;
             Ok((json(&manifest), warnings))
@@ -94,7 +96,7 @@ impl Coordinator {
 }
 
 impl Coordinator {
-    fn take(&self) -> Option<(Scratch, RunFolder)> {
+    fn take(&self) -> Option<(Scratch, SharedFolder)> {
         self.folders.lock().unwrap_or_else(PoisonError::into_inner).take()
     }
 }
@@ -125,7 +127,7 @@ impl Worker {
         running.run(py, |observer: &dyn Observer| {
             let generated =
                 self.0.work(Generated::pipeline, usize::MAX, &[], observer)?.ok_or(abcd_core::Error::Cancelled)?;
-            RunFiles::new(generated.subject(), layout, None, observer)?.write_into(&files, &staging, observer)
+            RunFiles::new(generated.view(), layout, None, observer)?.write_into(&files, &staging, observer)
         })
     }
 }

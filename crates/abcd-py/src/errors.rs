@@ -2,7 +2,7 @@
 
 use std::io;
 
-use abcd_core::internal::{Message, Wording};
+use abcd_base::message::{Message, Wording};
 use abcd_io::Error;
 use pyo3::PyErr;
 use pyo3::exceptions::{PyFileExistsError, PyKeyboardInterrupt, PyRuntimeError, PyValueError};

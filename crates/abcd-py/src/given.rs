@@ -4,8 +4,10 @@ use std::path::{Path, PathBuf};
 
 use abcd_core::internal::refusal;
 use abcd_core::{Communities, Observer};
-use abcd_io::internal::{Arcs, Directory, Ends, Id, IdSet, Listing, NONE, Naming, Positions, WORD, Words};
-use abcd_io::{Error, Reading};
+use abcd_io::{Ends, Error, Reading};
+use abcd_read::clustering::Listing;
+use abcd_read::ids::{Directory, Id, IdSet, NONE, Naming, Positions, WORD, Words};
+use abcd_read::network::Arcs;
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -149,7 +151,7 @@ impl Edges {
     /// The vertices of `listing` help to find the ends among a file's columns.
     pub fn arcs(self, listing: &Listing, observer: &dyn Observer) -> Result<Arcs, Error> {
         match self {
-            Self::File(path, ends) => Arcs::read(&path, borrowed(&ends), listing, observer),
+            Self::File(path, ends) => abcd_io::internal::read_arcs(&path, borrowed(&ends), listing, observer),
             Self::Arrays(arcs) => Ok(arcs()),
         }
     }
@@ -192,7 +194,7 @@ impl GivenReading {
 /// Of a table's columns, those that are called like a vertex, and the one that holds the labels.
 #[pyfunction]
 pub fn columns(names: Vec<String>, label: Option<&str>) -> (Vec<String>, Option<String>) {
-    let (vertices, label) = abcd_io::internal::named_columns(&names, label);
+    let (vertices, label) = abcd_read::clustering::named_columns(&names, label);
     (vertices.into_iter().map(|column| names[column].clone()).collect(), label.map(|column| names[column].clone()))
 }
 

@@ -1,18 +1,15 @@
 //! A graph's arrays and files.
 
-use std::path::PathBuf;
-
-use abcd_io::internal::Subject;
 use abcd_io::internal::weight_of_parts;
-use abcd_io::{Layout, Manifest, RunFolder};
+use abcd_io::{GeneratedRef, Layout};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 use rayon::prelude::*;
 
 use crate::adjacency::Matrix;
-use crate::errors::{raise, worded};
+use crate::errors::worded;
+use crate::runs::{self, Destination, json};
 use crate::work::Running;
 
 type Array<'py, T> = Bound<'py, PyArray1<T>>;
@@ -23,28 +20,10 @@ const EDGES_PER_ITEM: usize = 1 << 12;
 #[pyclass(frozen)]
 pub struct Graph(pub abcd_core::Graph);
 
-/// A format, a compression, a number of parts and a first id.
-#[derive(FromPyObject)]
-pub struct Form(String, Option<String>, Option<u32>, Option<u32>);
-
-impl Form {
-    pub fn layout(&self) -> PyResult<Layout> {
-        let mut layout = Layout::new(self.0.parse().map_err(raise)?);
-        layout.compress = self.1.as_deref().map(str::parse).transpose().map_err(raise)?;
-        layout.parts = self.2;
-        layout.first_id = self.3.unwrap_or(layout.first_id);
-        Ok(layout)
-    }
-}
-
-pub fn json(manifest: &Manifest) -> String {
-    serde_json::to_string(manifest).expect("a manifest is plain data")
-}
-
 #[pymethods]
 impl Graph {
     fn manifest(&self) -> String {
-        json(&Manifest::new(&self.0, Layout::default()))
+        json(&GeneratedRef::from(&self.0).manifest(Layout::default()))
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -138,46 +117,11 @@ impl Graph {
         PyArray1::from_slice(py, self.0.community_xi())
     }
 
-    /// `names` are a twin's, with its number of copies. Returns the warnings about the folder and the format.
-    fn write(
-        &self,
-        py: Python<'_>,
-        folder: PathBuf,
-        form: Form,
-        force: bool,
-        names: Option<(Vec<String>, u32)>,
-        running: Running,
-    ) -> PyResult<Vec<String>> {
-        let layout = form.layout()?;
-        running.run(py, |observer| {
-            let mut folder = RunFolder::claim(&folder, self.0.parameters(), layout, force)?;
-            if let Some((names, copies)) = &names {
-                folder = folder.with_names(|| names.iter().cloned(), *copies, observer)?;
-            }
-            let warnings = [folder.warning(), Subject::from(&self.0).format_warning(layout.format)];
-            folder.write(&self.0, observer)?;
-            Ok(worded(warnings.iter().flatten()))
-        })
+    fn column<'py>(&self, py: Python<'py>, name: &str, running: Running) -> PyResult<Option<Bound<'py, PyAny>>> {
+        runs::column(py, (&self.0).into(), name, running)
     }
-}
 
-/// A run's manifest, and its arrays by their names. The edges are end to end.
-#[pyfunction]
-pub fn read(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<(String, Bound<'_, PyDict>)> {
-    let run = running.run(py, |_| abcd_io::read_run(&folder))?;
-    let arrays = PyDict::new(py);
-    let mut whole = vec![("edges", run.edges.into_flattened()), ("sizes", run.sizes)];
-    match run.memberships {
-        Some(lists) => whole.extend([("bounds", lists.bounds), ("lists", lists.communities)]),
-        None => whole.push(("membership", run.communities)),
+    fn write(&self, py: Python<'_>, destination: Destination, running: Running) -> PyResult<Vec<String>> {
+        destination.write(py, (&self.0).into(), running)
     }
-    whole.extend(run.macro_communities.map(|labels| ("macro_membership", labels)));
-    for (name, values) in whole {
-        arrays.set_item(name, values.into_pyarray(py))?;
-    }
-    arrays.set_item("degrees", run.degrees.into_pyarray(py))?;
-    if let Some(weights) = run.weights {
-        arrays.set_item("weights", weights.into_pyarray(py))?;
-    }
-    Ok((json(&run.manifest), arrays))
 }

@@ -1,17 +1,14 @@
 //! A hypergraph's arrays and files.
 
-use std::path::PathBuf;
-
 use abcd_core::Communities;
 use abcd_core::internal::PurityRule;
-use abcd_io::internal::purity_of_run;
-use abcd_io::{Layout, Manifest, RunFolder};
+use abcd_io::{GeneratedRef, Layout};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::{Keywords, raise, worded};
-use crate::graph::{Form, json};
+use crate::errors::{raise, worded};
+use crate::runs::{self, Destination, json};
 use crate::work::Running;
 
 type Rows = Vec<Vec<f64>>;
@@ -22,7 +19,7 @@ pub struct Hypergraph(pub abcd_hyper::Hypergraph);
 #[pymethods]
 impl Hypergraph {
     fn manifest(&self) -> String {
-        json(&Manifest::new(&self.0, Layout::default()))
+        json(&GeneratedRef::from(&self.0).manifest(Layout::default()))
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -38,8 +35,8 @@ impl Hypergraph {
         let hypergraph = &self.0;
         let all = 0..hypergraph.vertex_count();
         let arrays = running.run(py, |observer| {
-            let mut offsets = abcd_engine::memory::with_capacity(hypergraph.edge_count() as usize + 1);
-            let mut members = abcd_engine::memory::with_capacity(hypergraph.stub_count() as usize);
+            let mut offsets = abcd_system::memory::with_capacity(hypergraph.edge_count() as usize + 1);
+            let mut members = abcd_system::memory::with_capacity(hypergraph.stub_count() as usize);
             let mut own = Vec::new();
             offsets.push(0);
             for batch in hypergraph.batches() {
@@ -60,22 +57,12 @@ impl Hypergraph {
         Ok(named)
     }
 
-    /// Returns a warning about the folder, if there is one.
-    fn write(
-        &self,
-        py: Python<'_>,
-        folder: PathBuf,
-        form: Form,
-        force: bool,
-        running: Running,
-    ) -> PyResult<Option<String>> {
-        let layout = form.layout()?;
-        running.run(py, |observer| {
-            let folder = RunFolder::claim(&folder, self.0.parameters(), layout, force)?;
-            let warning = folder.warning();
-            folder.write_hypergraph(&self.0, observer)?;
-            Ok(warning.map(|warning| warning.worded(&Keywords::ALL)))
-        })
+    fn column<'py>(&self, py: Python<'py>, name: &str, running: Running) -> PyResult<Option<Bound<'py, PyAny>>> {
+        runs::column(py, (&self.0).into(), name, running)
+    }
+
+    fn write(&self, py: Python<'_>, destination: Destination, running: Running) -> PyResult<Vec<String>> {
+        destination.write(py, (&self.0).into(), running)
     }
 }
 
@@ -86,27 +73,6 @@ fn named(py: Python<'_>, (offsets, others): (Vec<u64>, [Vec<u32>; 4])) -> PyResu
         arrays.set_item(name, PyArray1::from_vec(py, values))?;
     }
     Ok(arrays)
-}
-
-/// Whether a run folder holds a hypergraph.
-#[pyfunction]
-pub fn holds_hypergraph(folder: PathBuf) -> PyResult<bool> {
-    Ok(Manifest::read(&folder).map_err(raise)?.family == abcd_io::Family::Hypergraph)
-}
-
-/// A run's manifest, its arrays by their names, and the weights of its purity if they were given.
-#[pyfunction]
-pub fn read_hypergraph(
-    py: Python<'_>,
-    folder: PathBuf,
-    running: Running,
-) -> PyResult<(String, Bound<'_, PyDict>, Option<Rows>)> {
-    let run = running.run(py, |_| abcd_io::read_hypergraph(&folder))?;
-    let rows = match purity_of_run(&folder, &run.manifest).map_err(raise)? {
-        PurityRule::Given(rows) => Some(rows.to_vec()),
-        PurityRule::Named(_) => None,
-    };
-    Ok((json(&run.manifest), named(py, (run.offsets, [run.members, run.communities, run.degrees, run.sizes]))?, rows))
 }
 
 /// A hypergraph as a truth: its offsets, members and membership, its number of communities, and its purity.

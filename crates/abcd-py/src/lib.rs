@@ -9,6 +9,7 @@ mod graph;
 mod hypergraph;
 mod inspect;
 mod parameters;
+mod runs;
 mod score;
 mod study;
 mod work;
@@ -16,7 +17,7 @@ mod work;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use abcd_engine::memory::ExitingAllocator;
+use abcd_system::memory::ExitingAllocator;
 use pyo3::prelude::*;
 
 #[global_allocator]
@@ -48,9 +49,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(parameters::our_name, module)?)?;
     module.add_function(wrap_pyfunction!(parameters::not_offered, module)?)?;
     module.add_function(wrap_pyfunction!(given::columns, module)?)?;
-    module.add_function(wrap_pyfunction!(graph::read, module)?)?;
-    module.add_function(wrap_pyfunction!(hypergraph::holds_hypergraph, module)?)?;
-    module.add_function(wrap_pyfunction!(hypergraph::read_hypergraph, module)?)?;
+    module.add_function(wrap_pyfunction!(runs::read, module)?)?;
     module.add_function(wrap_pyfunction!(fit::fit, module)?)?;
     module.add_function(wrap_pyfunction!(fit::measure, module)?)?;
     module.add_function(wrap_pyfunction!(inspect::check, module)?)?;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use abcd_core::internal::{Declaration, Kind, PARAMETERS, Unfinished};
-use abcd_io::internal::Generated;
-use abcd_io::{Config, Options, Reading};
+use abcd_io::internal::ByDeclaration;
+use abcd_io::{Config, Generated, Options, Reading};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -134,10 +134,17 @@ impl Parameters {
     }
 
     fn generate(&self, py: Python<'_>, running: Running) -> PyResult<Made> {
-        Ok(match running.run(py, |observer| Ok(Generated::new(&self.inner, observer)?))? {
-            Generated::Graph(graph) => Made::Graph(Py::new(py, Graph(*graph))?),
-            Generated::Hypergraph(hypergraph) => Made::Hypergraph(Py::new(py, Hypergraph(*hypergraph))?),
-        })
+        let generated = running.run(py, |observer| Ok(Generated::new(&self.inner, observer)?))?;
+        let generated = match generated.downcast() {
+            Ok(graph) => return Ok(Made::Graph(Py::new(py, Graph(graph))?)),
+            Err(other) => other,
+        };
+        match generated.downcast() {
+            Ok(hypergraph) => Ok(Made::Hypergraph(Py::new(py, Hypergraph(hypergraph))?)),
+            Err(_) => {
+                Err(PyValueError::new_err(format!("this package has no class for a {}", self.inner.family().noun())))
+            }
+        }
     }
 }
 

@@ -4,9 +4,9 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use abcd_analysis::{Level, Outliers, Unclustered};
-use abcd_core::internal::Message;
+use abcd_base::message::Message;
 use abcd_io::Reading;
-use abcd_io::internal::Frame;
+use abcd_read::identity::Frame;
 use abcd_study::internal::{BASELINES, detection_messages, first_few, is_sweep};
 use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, PlotOptions, ScoreOptions, Sweep, Table};
 use numpy::{IntoPyArray, PyArray1};
@@ -15,7 +15,7 @@ use pyo3::prelude::*;
 
 use crate::errors::{Keywords, raise, worded};
 use crate::given::{Clustering, GivenClustering, GivenReading};
-use crate::graph::Form;
+use crate::runs::Form;
 use crate::work::Running;
 
 fn raise_of_study(error: Error) -> PyErr {

@@ -94,7 +94,7 @@ fn pool(_: Python<'_>, threads: Option<usize>) -> PyResult<Arc<ThreadPool>> {
     {
         return Ok(Arc::clone(pool));
     }
-    let pool = abcd_engine::threads::pool(threads.or_else(from_environment));
+    let pool = abcd_system::threads::pool(threads.or_else(from_environment));
     let pool = Arc::new(pool.map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?);
     *kept = Some((process, threads, Arc::clone(&pool)));
     Ok(pool)

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use abcd_core::internal::{Flags, Message, Wording};
+use abcd_base::message::{Flags, Message, Wording};
 
 pub(crate) type Result<T> = std::result::Result<T, Error>;
 

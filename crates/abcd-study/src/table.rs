@@ -1,6 +1,6 @@
 //! Rows with named cells, and their csv.
 
-use abcd_core::internal::Message;
+use abcd_base::message::Message;
 use serde::Serialize;
 use serde_json::{Map, Value};
 

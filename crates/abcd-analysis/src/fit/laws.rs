@@ -1,7 +1,7 @@
 //! The parameters of a graph of any size that is like the network.
 
+use abcd_base::laws::FittedLaw;
 use abcd_core::Parameters;
-use abcd_core::internal::FittedLaw;
 use serde::Serialize;
 
 use super::Original;

@@ -3,7 +3,8 @@
 //! The measured mixing is not ξ: some background edges fall inside a community, and some inside edges find no room. So the
 //! paper's formula gives a start, and generating corrects it. Every trial uses the same seeds.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_core::{Communities, Graph, Observer, Parameters};
 use abcd_io::Error;

@@ -8,11 +8,13 @@ mod twin;
 
 use std::cmp::Reverse;
 
-use abcd_core::internal::{Message, Topic, refusal};
+use abcd_base::message::{Message, Topic};
+use abcd_core::internal::refusal;
 use abcd_core::{Builder, Communities, Graph, MAX_VERTICES, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_io::Error;
-use abcd_io::internal::{NONE, VertexNames};
+use abcd_read::identity::VertexNames;
+use abcd_read::ids::NONE;
 pub use laws::Laws;
 pub use network::Network;
 use rayon::prelude::*;
@@ -61,7 +63,7 @@ struct Original {
 impl Original {
     /// A vertex with no community, or alone in one, becomes an outlier.
     pub fn new(network: Network, request: Request, observer: &dyn Observer) -> Result<Self, Error> {
-        let abcd_io::internal::Network { edges, communities, names, mut notes, source, .. } = network.0;
+        let abcd_read::network::Network { edges, communities, names, mut notes, source, .. } = network.0;
         let sample = Sample::new(edges.len() as u64);
         edges.par_chunks(1 << 16).for_each(|edges| sample.offer(edges));
         if let Some(doubt) = sample.doubt(&communities) {

@@ -10,7 +10,7 @@ use abcd_io::{Error, Reading, internal};
 use crate::edges::failure;
 
 /// A simple graph with its communities, to [fit](crate::Fit). Loops, repeats and directions are dropped, with a warning.
-pub struct Network(pub(super) internal::Network);
+pub struct Network(pub(super) abcd_read::network::Network);
 
 impl Network {
     /// Of edges among the vertices of `communities`, which are numbered from 0.
@@ -18,7 +18,7 @@ impl Network {
     /// # Errors
     /// [`Error::Refused`] if there is no edge, or if one names a vertex that `communities` lacks.
     pub fn new(edges: &[[u32; 2]], communities: &Communities) -> Result<Self, Error> {
-        internal::Network::new(edges, communities).map(Self)
+        abcd_read::network::Network::new(edges, communities).map(Self)
     }
 
     /// Reads any files that `abcd fit` reads. Without a file of communities, `edges` must hold them too, as a run folder
@@ -54,7 +54,7 @@ impl Network {
         column: Option<&str>,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        let read = || Ok(internal::Network::read(edges, ends, communities, reading, column, observer));
+        let read = || Ok(internal::read_network(edges, ends, communities, reading, column, observer));
         Runner::new(observer).once("read", read).map_err(failure)?.map(Self)
     }
 
@@ -65,8 +65,8 @@ impl Network {
 }
 
 #[doc(hidden)]
-impl From<internal::Network> for Network {
-    fn from(network: internal::Network) -> Self {
+impl From<abcd_read::network::Network> for Network {
+    fn from(network: abcd_read::network::Network) -> Self {
         Self(network)
     }
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use abcd_core::internal::{Message, Remedy, random_seed};
+use abcd_base::message::{Message, Remedy};
+use abcd_core::internal::random_seed;
 use abcd_core::{Graph, Observer, Parameters};
 use abcd_io::{Error, Manifest, RunFolder};
 

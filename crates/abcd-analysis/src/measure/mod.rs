@@ -3,7 +3,8 @@
 mod triangles;
 
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_core::{Communities, Graph, Model, Observer};
 use abcd_io::Error;

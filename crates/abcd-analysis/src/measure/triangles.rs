@@ -5,14 +5,15 @@
 //!
 //! The lists are kept community by community. Most edges are inside one, so most of the search stays in the cache.
 
-use std::sync::atomic::{AtomicU32, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicU32, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::internal::{prefetch, widest};
+use abcd_base::vector::{prefetch, widest};
 use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
-use abcd_engine::memory::{with_capacity, zeroed};
 use abcd_io::Error;
+use abcd_system::memory::{with_capacity, zeroed};
 use rayon::prelude::*;
 
 use super::STAGE;

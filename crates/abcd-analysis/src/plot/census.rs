@@ -4,7 +4,8 @@ use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::internal::{WordMap, common_places};
+use abcd_base::common::common_places;
+use abcd_base::edge::WordMap;
 use abcd_io::internal::Listener;
 
 use super::distribution::Histogram;

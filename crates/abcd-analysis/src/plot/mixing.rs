@@ -111,7 +111,7 @@ mod tests {
     #[test]
     fn the_prediction_is_the_paper_s() {
         let graph = abcd_core::Parameters::builder().vertices(200).xi(0.4).seed(1).build().unwrap().generate().unwrap();
-        let mut manifest = Manifest::new(&graph, abcd_io::Layout::default());
+        let mut manifest = abcd_io::GeneratedRef::from(&graph).manifest(abcd_io::Layout::default());
         let mut census = Census::new(&[1, 1], false);
         census.add_vertex(&[0], 30);
         census.add_vertex(&[1], 10);

@@ -15,8 +15,9 @@ mod mixing;
 use std::path::Path;
 
 use abcd_core::{Graph, Observer};
-use abcd_io::internal::{Listener, Strengths, Vertices, check_with, read_xi};
-use abcd_io::{Error, Layout, Manifest, Measures, Report};
+use abcd_io::internal::{Listener, Strengths, Vertices, check_with};
+use abcd_io::{Error, GeneratedRef, Layout, Manifest, Measures, Report};
+use abcd_read::sequence::xi as read_xi;
 use canvas::Canvas;
 use census::Censuses;
 pub use curves::{Curves, Spot};
@@ -46,8 +47,14 @@ impl Outliers {
 ///
 /// A path that cannot be written is refused before the work. Nothing is drawn if the report has no measures.
 pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Result<Report, Error> {
-    if Manifest::read(folder).is_ok_and(|manifest| manifest.family == abcd_io::Family::Hypergraph) {
-        return Err(Error::refused(folder, None, "holds a hypergraph, which can be checked but not drawn"));
+    if let Ok(manifest) = Manifest::read(folder)
+        && manifest.family != abcd_io::Family::Graph
+    {
+        return Err(Error::refused(
+            folder,
+            None,
+            format!("holds a {}, which can be checked but not drawn", manifest.family.noun()),
+        ));
     }
     let file = PlotFile::claim(svg)?;
     let mut census = Censuses::default();
@@ -102,7 +109,12 @@ pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
         modularity,
         ok: true,
     };
-    Ok(draw(heading, &Manifest::new(graph, Layout::default()), Some(graph.community_xi().to_vec()), &census))
+    Ok(draw(
+        heading,
+        &GeneratedRef::from(graph).manifest(Layout::default()),
+        Some(graph.community_xi().to_vec()),
+        &census,
+    ))
 }
 
 /// What stands above the panels.

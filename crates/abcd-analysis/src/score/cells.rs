@@ -4,8 +4,10 @@
 
 use std::ops::Range;
 
+use abcd_base::edge::WordMap;
+use abcd_base::sort::scatter;
+use abcd_base::vector::prefetch;
 use abcd_core::edge_hash;
-use abcd_core::internal::{WordMap, prefetch, scatter};
 use abcd_engine::{Result, Runner, result};
 
 use super::STAGE;

@@ -4,8 +4,9 @@ use std::path::Path;
 
 use abcd_core::Observer;
 use abcd_engine::Runner;
-use abcd_io::internal::{Listing, NONE, WORD, Words};
 use abcd_io::{Error, Reading};
+use abcd_read::clustering::Listing;
+use abcd_read::ids::{NONE, WORD, Words};
 
 use crate::edges::failure;
 

@@ -4,11 +4,12 @@
 //! Each cluster is a variable that is true of its members. It is matched with the cluster of the other side that tells most
 //! about it, among those that it meets and is not the near complement of. All quantities here are in nats, times n.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use abcd_engine::memory::Words;
 use abcd_engine::{Result, Runner};
-use abcd_io::internal::NONE;
+use abcd_read::ids::NONE;
+use abcd_system::memory::Words;
 use rayon::prelude::*;
 
 use super::cells::{self, Cell};

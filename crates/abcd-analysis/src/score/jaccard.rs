@@ -6,8 +6,8 @@ use std::iter::Sum;
 use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_engine::Result;
-use abcd_engine::memory::Words;
-use abcd_io::internal::NONE;
+use abcd_read::ids::NONE;
+use abcd_system::memory::Words;
 use rayon::prelude::*;
 
 use super::cells::Cell;

@@ -25,7 +25,7 @@ mod side;
 mod tests;
 mod truth;
 
-use abcd_core::internal::Message;
+use abcd_base::message::Message;
 pub use clustering::Clustering;
 pub use conventions::{Level, Outliers, Unclustered};
 use serde::Serialize;

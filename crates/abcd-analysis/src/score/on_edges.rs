@@ -1,13 +1,16 @@
 //! The measures that need the graph: modularity, and Poulin and Théberge's adjusted graph-aware Rand index ("Comparing
 //! Graph Clusterings: Set partition measures vs. Graph-aware measures").
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use abcd_core::internal::{Counters, prefetch};
+use abcd_base::counters::Counters;
+use abcd_base::vector::prefetch;
 use abcd_core::{Communities, Observer};
-use abcd_engine::memory::with_capacity;
 use abcd_io::Error;
-use abcd_io::internal::{NONE, Strengths};
+use abcd_io::internal::Strengths;
+use abcd_read::ids::NONE;
+use abcd_system::memory::with_capacity;
 
 use super::{Scores, adjusted_rand};
 use crate::chance::Sample;

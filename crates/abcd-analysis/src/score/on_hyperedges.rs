@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
-use abcd_core::internal::{Counters, PurityRule};
+use abcd_base::counters::Counters;
+use abcd_core::internal::PurityRule;
 use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
-use abcd_io::internal::{Majorities, NONE, VisitHyperedges, read_hyperedges};
+use abcd_io::internal::{Majorities, VisitHyperedges, read_hyperedges};
 use abcd_io::{Error, Manifest};
+use abcd_read::ids::NONE;
 
 use crate::chance::Sample;
 use crate::edges::failure;

@@ -5,9 +5,9 @@
 
 use std::collections::BTreeMap;
 
-use abcd_core::internal::WordMap;
+use abcd_base::edge::WordMap;
 use abcd_engine::{Result, Runner};
-use abcd_io::internal::NONE;
+use abcd_read::ids::NONE;
 
 use super::covers::{Loners, Matches};
 use super::expectation::{expected_sum, k_ln_k};

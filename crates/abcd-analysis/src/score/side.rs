@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::collections::BTreeMap;
 
+use abcd_base::edge::WordMap;
 use abcd_core::Communities;
-use abcd_core::internal::WordMap;
-use abcd_io::internal::NONE;
+use abcd_read::ids::NONE;
 use rayon::prelude::*;
 
 pub(super) struct Side<'a> {

@@ -1,6 +1,6 @@
 use abcd_core::Communities;
 use abcd_engine::Runner;
-use abcd_io::internal::NONE;
+use abcd_read::ids::NONE;
 use proptest::prelude::*;
 
 use super::side::Side;
@@ -147,7 +147,8 @@ fn a_partial_cover_gets_networkits_figure() {
 
 #[test]
 fn vertices_of_the_graph_that_the_truth_lacks_are_counted() {
-    use abcd_io::internal::{Arcs, Listing};
+    use abcd_read::clustering::Listing;
+    use abcd_read::network::Arcs;
 
     let name = std::path::Path::new("truth");
     let listing = || Clustering(Listing::new(name, Some(vec![1, 2, 3, 4]), vec![1, 1, 2, NONE], Default::default()));

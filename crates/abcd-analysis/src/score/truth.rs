@@ -4,12 +4,16 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::Path;
 
-use abcd_core::internal::{Message, PurityRule, Remedy, refusal};
+use abcd_base::message::{Message, Remedy};
+use abcd_core::internal::{PurityRule, refusal};
 use abcd_core::{Communities, Graph, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
-use abcd_io::internal::{Arcs, Frame, Listing, SimpleGraph, purity_of_run, read_communities, read_macro_communities};
+use abcd_io::internal::{purity_of_run, read_communities, read_macro_communities};
 use abcd_io::{Error, Family, Manifest, Reading};
+use abcd_read::clustering::Listing;
+use abcd_read::identity::Frame;
+use abcd_read::network::{Arcs, SimpleGraph};
 
 use super::jaccard::Means;
 use super::on_hyperedges::Hyperedges;
@@ -101,7 +105,7 @@ impl<'a> Truth<'a> {
         ends: Option<[&str; 2]>,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        let arcs = Arcs::read(edges, ends, &communities.0, observer)?;
+        let arcs = abcd_io::internal::read_arcs(edges, ends, &communities.0, observer)?;
         Self::with_arcs(communities, arcs)
     }
 

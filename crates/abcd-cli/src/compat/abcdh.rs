@@ -4,11 +4,12 @@ use std::collections::BTreeMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::{Declaration, Kind, Value, Wording};
+use abcd_base::message::Wording;
+use abcd_core::internal::{Declaration, Kind, Value};
 use abcd_core::{Order, Parameters};
 use abcd_hyper::Hypergraph;
-use abcd_io::internal::{AbcdhFiles, LooseFile, SamplerConfig, SizeOrder};
-use abcd_io::{Layout, Manifest, Options};
+use abcd_io::internal::{AbcdhFiles, ByDeclaration, LooseFile, SamplerConfig, SizeOrder};
+use abcd_io::{GeneratedRef, Layout, Options};
 use clap::Parser;
 
 use crate::console::{self, count};
@@ -118,7 +119,7 @@ pub fn run(values: &[OsString]) -> Result<(), Failure> {
     progress.finish();
     let hypergraph = built?;
     console::warn(hypergraph.messages().iter().map(|warning| warning.worded(&Script)));
-    let manifest = Manifest::new(&hypergraph, Layout::default());
+    let manifest = GeneratedRef::from(&hypergraph).manifest(Layout::default());
     console::note(&console::table(&summary::rows((&hypergraph).into(), &manifest)));
     if flags.o.is_none() {
         console::warn(["nothing is saved, since -o is not given"]);
@@ -197,7 +198,7 @@ fn read_line(path: &Path) -> Result<String, Failure> {
     if !path.is_file() {
         return Err(Failure::Refused(format!("-q is {path:?}: expected {}, or a file", Kind::Reals.expected())));
     }
-    match &abcd_io::internal::read_purity(path)?[..] {
+    match &abcd_read::purity::read_purity(path)?[..] {
         [shares] => Ok(Value::Reals(shares.clone()).to_string()),
         lines => Err(Failure::Refused(format!("-q is {path:?}, which has {} lines; it must have one", lines.len()))),
     }

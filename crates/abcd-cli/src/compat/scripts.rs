@@ -4,8 +4,8 @@ use std::path::Path;
 
 use abcd_core::internal::Sequence;
 use abcd_core::{Observer, Order, Parameters};
-use abcd_io::internal::{LooseFile, SamplerConfig};
-use abcd_io::{Layout, Manifest, Options};
+use abcd_io::internal::{LooseFile, ReferenceFiles, SamplerConfig};
+use abcd_io::{GeneratedRef, Layout, Options};
 
 use super::arguments::{Arguments, MIXING_WORD};
 use crate::console::{self, count};
@@ -28,7 +28,7 @@ fn from_config(arguments: &Arguments, overlapping: bool) -> Result<(), Failure> 
     let job = Job { options: config.options, config: Some(path) };
     let outputs = files.each_ref().map(|(key, path)| (*key, path.as_path()));
     let (parameters, [degrees, sizes, communities, edges]) = job.prepare(outputs)?;
-    job.write_graph(&parameters, Some([degrees, sizes]), communities, edges)
+    job.write_graph(&parameters, ReferenceFiles { sequences: Some([degrees, sizes]), communities, edges })
 }
 
 pub fn deg_sampler(arguments: &Arguments) -> Result<(), Failure> {
@@ -72,13 +72,13 @@ pub fn graph_sampler(arguments: &Arguments) -> Result<(), Failure> {
     options.order = Some(Order::Degree);
     let job = Job { options, config: None };
     let (parameters, [communities, edges]) = job.prepare(["COMMUNITY", "NETWORK"].map(|name| arguments.file(name)))?;
-    job.write_graph(&parameters, None, communities, edges)
+    job.write_graph(&parameters, ReferenceFiles { sequences: None, communities, edges })
 }
 
 pub fn graph_check(arguments: &Arguments) -> Result<(), Failure> {
     let [degrees, sizes, communities, edges] =
         ["DEGREES", "SIZES", "COMMUNITY", "NETWORK"].map(|name| arguments.file(name).1);
-    let report = abcd_io::internal::check_loose(degrees, sizes, communities, edges, arguments.model()?)?;
+    let report = abcd_read::loose_check::check_loose(degrees, sizes, communities, edges, arguments.model()?)?;
     console::warn(&report.warnings);
     let mean = 2.0 * report.edges as f64 / report.vertices as f64;
     console::print(&console::table(&[
@@ -139,22 +139,19 @@ impl Job<'_> {
         Ok((parameters, LooseFile::claim(outputs)?))
     }
 
-    fn write_graph(
-        &self,
-        parameters: &Parameters,
-        sequences: Option<[LooseFile; 2]>,
-        communities: LooseFile,
-        edges: LooseFile,
-    ) -> Result<(), Failure> {
+    fn write_graph(&self, parameters: &Parameters, files: ReferenceFiles) -> Result<(), Failure> {
         let progress = Progress::new(false);
         let written = parameters.generate_with(&progress).map_err(|error| self.explain(error)).and_then(|graph| {
-            LooseFile::write_graph(&graph, sequences, communities, edges, &progress)?;
+            files.write(&graph, &progress)?;
             Ok(graph)
         });
         progress.finish();
         let graph = written?;
         console::warn(graph.warnings());
-        console::note(&console::table(&summary::rows((&graph).into(), &Manifest::new(&graph, Layout::default()))));
+        console::note(&console::table(&summary::rows(
+            (&graph).into(),
+            &GeneratedRef::from(&graph).manifest(Layout::default()),
+        )));
         Ok(())
     }
 

@@ -4,7 +4,8 @@ mod study;
 
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_core::Observer;

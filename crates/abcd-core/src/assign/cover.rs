@@ -2,15 +2,16 @@
 
 use std::ops::Range;
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::{Result, Runner, result, spread};
+use abcd_base::common::common_places;
+use abcd_base::cuts::{between, carve};
+use abcd_base::edge::Edge;
+use abcd_base::vector::prefetch;
+use abcd_engine::{Result, Runner, result};
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 
-use crate::common::common_places;
 use crate::communities::Communities;
-use crate::cuts::{between, carve};
-use crate::edge::Edge;
 use crate::plan::Plan;
-use crate::vector::prefetch;
 
 pub(crate) struct Cover {
     /// Each vertex's communities, by their places in the plan. Those may differ from the numbers that users see.
@@ -119,7 +120,7 @@ fn join(plan: &Plan, ranges: &[RangeLists]) -> (Communities, Primaries) {
     let mut communities = zeroed(memberships().sum());
     let mut primary = zeroed(vertices().sum());
     let mut starts: Vec<u32> = memberships().map(|count| count as u32).collect();
-    crate::cuts::counts_to_starts(&mut starts);
+    abcd_base::cuts::counts_to_starts(&mut starts);
     let columns = carve(&mut bounds[1..], vertices()).zip(carve(&mut communities, memberships()));
     let items = ranges.iter().zip(starts).zip(columns.zip(carve(&mut primary, vertices())));
     spread(items, |((range, mut end), ((ends, communities), primary))| {

@@ -1,11 +1,11 @@
 //! The vertices of each range of ids, sent to their groups.
 
+use abcd_base::cuts::{between, counts_to_starts};
+use abcd_base::sort;
 use abcd_engine::{Result, Runner, result};
 
 use super::STAGE;
-use crate::cuts::{between, counts_to_starts};
 use crate::plan::{Numbering, Plan, Portion};
-use crate::sort;
 
 result! {
     /// The vertices of one assign range, by group and then by id.

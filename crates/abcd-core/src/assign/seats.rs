@@ -5,16 +5,16 @@
 
 use std::ops::Range;
 
+use abcd_base::buffers::front;
+use abcd_base::cuts::{between, counts_to_starts};
+use abcd_base::random::{Purpose, Rng};
+use abcd_base::sort::scatter;
 use abcd_engine::{Result, Runner, Sink, result};
 use bytemuck::{Pod, Zeroable};
 
 use super::members::Columns;
 use super::{Assignment, Cover, Primaries, STAGE, SavedMembers, shares};
-use crate::buffers::front;
-use crate::cuts::{between, counts_to_starts};
 use crate::plan::{Kind, Plan};
-use crate::random::{Purpose, Rng};
-use crate::sort::scatter;
 
 /// A vertex in one of its communities.
 #[derive(Clone, Copy, Default, Pod, Zeroable)]

@@ -1,12 +1,12 @@
 //! Each community's ξ, now that its volume is known, and Chung-Lu's edge counts.
 
+use abcd_base::random::{Purpose, poisson};
 use abcd_engine::{Error, Result, Runner, result};
 
 use super::{STAGE, SavedMembers, nested};
 use crate::error::refusal;
 use crate::params::{Mixing, Model};
 use crate::plan::Plan;
-use crate::random::{Purpose, poisson};
 
 result! {
     /// How each community's volume is shared between its cluster graph and the background.

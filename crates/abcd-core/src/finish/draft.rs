@@ -3,18 +3,19 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use abcd_engine::{Result, Runner, Sink, spread};
+use abcd_base::common::common_places;
+use abcd_base::edge::{Edge, edge_hash, mix};
+use abcd_base::random::Key;
+use abcd_base::vector::prefetch;
+use abcd_engine::{Result, Runner, Sink};
+use abcd_system::spread::spread;
 use rayon::prelude::*;
 
 use super::hidden::Hidden;
 use super::switching::Switching;
-use crate::common::common_places;
 use crate::communities::Communities;
-use crate::edge::{Edge, edge_hash, mix};
 use crate::graph::{Finished, Finishing, Graph, SavedFinishing};
 use crate::plan::Plan;
-use crate::random::Key;
-use crate::vector::prefetch;
 use crate::wiring::{Changes, Inside, Part, Tally};
 
 /// The proposals that one item of a parallel loop takes.
@@ -194,7 +195,7 @@ impl<'a> Draft<'a> {
         let salt = key.rng().word();
         let rank = |place: usize| mix(salt ^ place as u64) << 32 | place as u64;
         let mut order: Vec<u64> = (0..proposals.len()).map(rank).collect();
-        crate::sort::sort(&mut order);
+        abcd_base::sort::sort(&mut order);
         let proposals: Vec<Switching> = order.par_iter().map(|&rank| proposals[rank as u32 as usize]).collect();
         let mut is_lost = vec![false; proposals.len()];
         for claims in claims(&proposals).chunk_by(|a, b| a.0 == b.0) {

@@ -1,8 +1,9 @@
 //! Disjoint sets that threads can join at once. A set's root is its least node, whatever the order of the joins.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
-use abcd_engine::memory::with_capacity;
+use abcd_system::memory::with_capacity;
 use rayon::prelude::*;
 
 pub(super) struct Forest(Vec<AtomicU32>);
@@ -16,7 +17,7 @@ impl Forest {
 
     #[inline(always)]
     pub fn prefetch(&self, node: u32) {
-        crate::vector::prefetch(&self.0[node as usize]);
+        abcd_base::vector::prefetch(&self.0[node as usize]);
     }
 
     #[inline(always)]

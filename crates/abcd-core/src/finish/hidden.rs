@@ -1,6 +1,6 @@
 //! The edges that were ever removed. A scan passes over them wherever they are stored.
 
-use crate::edge::{Edge, GOLDEN};
+use abcd_base::edge::{Edge, GOLDEN};
 
 /// So few edges that are not hidden then need a search.
 const BITS_PER_EDGE: usize = 32;
@@ -15,7 +15,7 @@ pub(super) struct Hidden {
 
 impl Hidden {
     pub fn new(mut edges: Vec<Edge>) -> Self {
-        crate::edge::sort(&mut edges);
+        abcd_base::edge::sort(&mut edges);
         edges.dedup();
         let bits = (BITS_PER_EDGE * edges.len()).next_power_of_two().max(64);
         let mut hidden = Self { edges: Vec::new(), filter: vec![0; bits / 64], shift: 64 - bits.ilog2() };

@@ -13,11 +13,11 @@ mod mixing;
 mod sample;
 mod switching;
 
+use abcd_base::random::Purpose;
 use abcd_engine::{Result, Runner};
 use draft::Draft;
 
 use crate::graph::{Finished, Graph};
-use crate::random::Purpose;
 use crate::tuning::MOST_JOININGS;
 
 /// Gives the graph what its parameters promise beyond the model.

@@ -1,13 +1,15 @@
 //! Some of the graph's edges, and which of them can go without cutting a community.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
-use abcd_engine::{Error, Result, spread};
+use abcd_base::edge::{Edge, mix};
+use abcd_base::random::{Key, Rng};
+use abcd_engine::{Error, Result};
+use abcd_system::spread::spread;
 
 use super::draft::{AHEAD, Draft, Reach};
 use super::forest::Forest;
-use crate::edge::{Edge, mix};
-use crate::random::{Key, Rng};
 
 /// What an edge's sampling, sorting and proposals take.
 const BYTES_PER_EDGE: u64 = 48;
@@ -131,7 +133,7 @@ impl Sample {
         }
         let mut edges = kept.concat();
         drop(kept);
-        crate::edge::sort(&mut edges);
+        abcd_base::edge::sort(&mut edges);
         Ok(Self { edges, needed_by: Vec::new() })
     }
 
@@ -158,7 +160,7 @@ impl Sample {
             keys
         };
         let mut keys = spread(self.edges.chunks(ENTRIES_PER_ITEM).enumerate(), of_item).concat();
-        crate::sort::sort(&mut keys);
+        abcd_base::sort::sort(&mut keys);
         ByCommunity(keys)
     }
 }

@@ -1,6 +1,6 @@
 //! A change of edges that keeps every degree.
 
-use crate::edge::Edge;
+use abcd_base::edge::Edge;
 
 /// A closed walk whose edges are in turn removed and added.
 #[derive(Clone, Copy)]

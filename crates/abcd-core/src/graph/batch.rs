@@ -1,7 +1,7 @@
 //! Rows in batches, which lets their readers work without a branch on each row's length.
 
-use crate::buffers::expand;
-use crate::cuts::between;
+use abcd_base::buffers::expand;
+use abcd_base::cuts::between;
 
 /// The rows of consecutive vertices, end to end.
 #[derive(Clone, Copy, Debug)]

@@ -5,11 +5,11 @@
 
 use std::ops::Range;
 
+use abcd_base::buffers::{front, zeroed};
+use abcd_base::cuts::{Cuts, between, counts_to_starts};
 use abcd_engine::{Observer, Runner, result};
 
 use super::{Graph, RowBatch};
-use crate::buffers::{front, zeroed};
-use crate::cuts::{Cuts, between, counts_to_starts};
 use crate::error::Error;
 
 const STAGE: &str = "transpose";
@@ -220,7 +220,7 @@ impl Transposed<'_> {
         // A stable counting sort leaves each vertex's neighbours ascending, and its cursor at their end.
         let ends = zeroed(ends, vertices.len());
         for (index, (_, entries)) in stretches.iter().enumerate() {
-            stretches.get(index + 2).map(|ahead| ahead.1).map(crate::vector::prefetch_start);
+            stretches.get(index + 2).map(|ahead| ahead.1).map(abcd_base::vector::prefetch_start);
             for entry in *entries {
                 ends[(entry >> 16) as usize] += 1;
             }

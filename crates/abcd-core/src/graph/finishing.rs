@@ -3,15 +3,16 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::{result, spread};
+use abcd_base::cuts::carve;
+use abcd_base::edge::Edge;
+use abcd_base::message::{Message, Remedy};
+use abcd_engine::result;
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 use bytemuck::{Pod, Zeroable};
 
 use super::Graph;
 use crate::communities::Communities;
-use crate::cuts::carve;
-use crate::edge::Edge;
-use crate::message::{Message, Remedy};
 use crate::params::Model;
 use crate::plan::Plan;
 use crate::wiring::{Inside, Layers, Tally};
@@ -93,7 +94,7 @@ impl Graph {
     /// The edges from these vertices that finishing added, and those that it removed.
     pub(crate) fn finishing_changes(&self, ids: &Range<u32>) -> [&[Edge]; 2] {
         let Some(Finishing { added, removed, .. }) = self.finishing() else { return [&[]; 2] };
-        [added, removed].map(|edges| crate::edge::from_vertices(edges, ids))
+        [added, removed].map(|edges| abcd_base::edge::from_vertices(edges, ids))
     }
 
     /// What `connected` promises and the graph lacks.

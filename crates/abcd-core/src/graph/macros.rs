@@ -1,13 +1,13 @@
 //! The macro communities of a graph with two levels.
 
-use abcd_engine::spread;
+use abcd_base::edge::Edge;
+use abcd_base::message::{Message, Remedy, Topic};
+use abcd_system::spread::spread;
 
 use super::Graph;
 use super::mixing::is_far;
 use crate::assign::Shares;
 use crate::communities::Communities;
-use crate::edge::Edge;
-use crate::message::{Message, Remedy, Topic};
 use crate::plan::MacroLevel;
 use crate::wiring::Homes;
 

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use abcd_base::buffers::{expand, front};
+use abcd_base::edge::Edge;
+use abcd_base::vector::{self, INSERT_SLACK};
+
 use super::{Graph, RowBatch};
-use crate::buffers::{expand, front};
-use crate::edge::Edge;
-use crate::vector::{self, INSERT_SLACK};
 use crate::wiring::Rows;
 
 /// Rows are copied in whole blocks of this many targets, to spare a branch on each length.

@@ -1,8 +1,9 @@
 //! The mixing that came out, held against the mixing that the parameters predict, or that a twin was fitted to.
 
+use abcd_base::message::{Message, Remedy, Topic};
+
 use super::Graph;
 use crate::assign::Shares;
-use crate::message::{Message, Remedy, Topic};
 use crate::wiring::Tally;
 
 /// A gap counts when it is over this, over this share of the prediction, and over this many standard deviations.

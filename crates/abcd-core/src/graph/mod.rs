@@ -13,6 +13,7 @@ mod weights;
 use std::fmt;
 use std::ops::Range;
 
+use abcd_base::message::{Message, Warnings};
 use abcd_engine::{Observer, Runner};
 pub use batch::RowBatch;
 pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
@@ -22,7 +23,6 @@ pub use weights::{WEIGHT_PARTS, weight_hash};
 
 use crate::assign::{Cover, Shares};
 use crate::error::Error;
-use crate::message::{Message, Warnings};
 use crate::params::Parameters;
 use crate::plan::Plan;
 use crate::wiring::{Inside, Layers, Roster, Spill, Tally, Vertices};

@@ -1,8 +1,9 @@
 //! Where a finished graph departs from what was asked.
 
+use abcd_base::message::{Message, Remedy, Warnings};
+
 use super::Graph;
 use crate::assign::Shares;
-use crate::message::{Message, Remedy, Warnings};
 use crate::tuning::RHO_TOLERANCE;
 
 impl Graph {

@@ -1,13 +1,13 @@
 //! The weights of a graph's edges. Nothing is stored for an edge: its weight is the product of its ends' factors.
 
+use abcd_base::common::common_places;
+use abcd_base::edge::{edge_hash, mix};
+use abcd_base::message::{Message, Remedy};
+use abcd_base::vector::prefetch;
 use abcd_engine::result;
 use bytemuck::{Pod, Zeroable};
 
 use super::Graph;
-use crate::common::common_places;
-use crate::edge::{edge_hash, mix};
-use crate::message::{Message, Remedy};
-use crate::vector::prefetch;
 
 /// A weight is a whole number of these parts of 1. So its six decimals are the same in every format.
 pub const WEIGHT_PARTS: u64 = 1_000_000;

@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use abcd_engine::entropy::system_word;
-use abcd_engine::memory::show_bytes;
+use abcd_base::message::{Message, Warnings};
+use abcd_system::entropy::system_word;
+use abcd_system::memory::show_bytes;
 
 use super::declaration::default_of;
 use super::macros::Bounds;
@@ -15,7 +16,6 @@ use super::{
 use crate::MAX_VERTICES;
 use crate::communities::Communities;
 use crate::error::{Error, Result, refuse};
-use crate::message::{Message, Warnings};
 use crate::tuning::Tuning;
 
 const MAX_TRIES: u64 = 1_000_000;

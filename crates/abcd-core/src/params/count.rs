@@ -1,6 +1,6 @@
 //! Counts as people type them: `10000000`, `10M`, `1e7`, `2.5k` or `10_000_000`.
 
-use crate::message::Message;
+use abcd_base::message::Message;
 
 const HINT: &str = "expected a whole number, 0 or more, such as 5000, 10M, 1e7 or 10_000_000";
 

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
+use abcd_base::edge::WordMap;
+use abcd_base::laws::{Levels, PowerLaw};
+use abcd_base::message::{Message, Remedy, Warnings};
+
 use super::builder::exponent;
 use super::declaration::default_of;
 use super::{Builder, Hyperedges, Order};
-use crate::edge::WordMap;
 use crate::error::{Result, refuse};
-use crate::laws::{Levels, PowerLaw};
-use crate::message::{Message, Remedy, Warnings};
 
 /// One vertex's stubs must fit one task.
 const MAX_DEGREE: u64 = 1 << 30;

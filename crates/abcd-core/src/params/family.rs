@@ -17,19 +17,47 @@ pub enum Family {
 impl Family {
     pub(super) const ALL: &[Self] = &[Self::Graph, Self::Hypergraph];
 
-    /// The parameter that asks for this family. The default family has none.
-    pub(super) fn selector(self) -> Option<&'static str> {
-        match self {
-            Self::Graph => None,
-            Self::Hypergraph => Some("edge_sizes"),
-        }
-    }
-
     /// What the family makes, as messages call it.
     pub fn noun(self) -> &'static str {
-        match self {
-            Self::Graph => "graph",
-            Self::Hypergraph => "hypergraph",
-        }
+        traits_of(self).noun
+    }
+}
+
+/// What the code that all families share must know of each.
+#[derive(Clone, Copy, Debug)]
+pub struct Traits {
+    /// What it makes, as messages call it.
+    pub noun: &'static str,
+    /// What its edges are called, which is also how their file's name starts.
+    pub edges: &'static str,
+    /// The parameter that asks for it. The default family has none.
+    pub selector: Option<&'static str>,
+    /// The crate that generates it.
+    pub generator: &'static str,
+    /// Whether exact degrees must have an even sum.
+    pub needs_even_volume: bool,
+    /// Whether its last edge may be padded, so that its degrees are not quite those that were asked.
+    pub pads_degrees: bool,
+}
+
+/// The traits of a family.
+pub fn traits_of(family: Family) -> Traits {
+    match family {
+        Family::Graph => Traits {
+            noun: "graph",
+            edges: "edges",
+            selector: None,
+            generator: "abcd-core",
+            needs_even_volume: true,
+            pads_degrees: false,
+        },
+        Family::Hypergraph => Traits {
+            noun: "hypergraph",
+            edges: "hyperedges",
+            selector: Some("edge_sizes"),
+            generator: "abcd-hyper",
+            needs_even_volume: false,
+            pads_degrees: true,
+        },
     }
 }

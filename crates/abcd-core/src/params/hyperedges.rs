@@ -3,9 +3,10 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use abcd_base::message::{Message, Warnings};
+
 use super::{Builder, Purity};
 use crate::error::{Result, refuse};
-use crate::message::{Message, Warnings};
 
 /// The most vertices that an edge can have.
 pub const MAX_EDGE_SIZE: usize = 1000;

@@ -1,11 +1,12 @@
 //! The upper of two levels: the macro communities that were asked for.
 
+use abcd_base::laws::PowerLaw;
+
 use super::declaration::default_of;
 use super::mixing::share;
 use super::sizes::{sizes_can_sum_to, three_quarters_power};
 use super::{Builder, Mixing, Sizes};
 use crate::error::{Result, refuse};
-use crate::laws::PowerLaw;
 
 /// By default there are at least so many macro communities, and so many communities in each.
 const LEAST_MACROS: u64 = 4;

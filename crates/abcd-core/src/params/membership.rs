@@ -2,11 +2,12 @@
 
 use std::cmp::Reverse;
 
+use abcd_base::cuts::between;
+use abcd_base::random::{Key, Purpose};
+
 use super::{Builder, Order};
 use crate::communities::Communities;
-use crate::cuts::between;
 use crate::error::{Result, refuse};
-use crate::random::{Key, Purpose};
 
 impl Communities {
     /// Of labels as a user gave them. Only [`resolve`](Self::resolve) may read them, and it counts them.
@@ -101,7 +102,7 @@ impl Communities {
             sizes[label as usize] += 1;
         }
         let mut ranks: Vec<u32> = sizes.iter().map(|&size| u32::from(size > 0)).collect();
-        crate::cuts::counts_to_starts(&mut ranks);
+        abcd_base::cuts::counts_to_starts(&mut ranks);
         for label in &mut self.labels {
             *label = ranks[*label as usize];
         }
@@ -124,7 +125,7 @@ impl Communities {
         }
         *degrees = vertices.iter().map(|&vertex| degrees[vertex as usize]).collect();
         let lengths = vertices.iter().map(|&vertex| self.of(vertex).len() as u32);
-        let bounds = self.bounds.is_some().then(|| crate::cuts::Cuts::from_lengths(lengths).bounds().to_vec());
+        let bounds = self.bounds.is_some().then(|| abcd_base::cuts::Cuts::from_lengths(lengths).bounds().to_vec());
         Self { labels: vertices.iter().flat_map(|&vertex| self.of(vertex)).copied().collect(), bounds, ..self }
     }
 }

@@ -20,12 +20,14 @@ mod weights;
 
 use std::sync::Arc;
 
+use abcd_base::laws::PowerLaw;
+use abcd_base::message::{Message, Warnings};
 pub use builder::{Builder, random_seed};
 pub use choices::{Model, Order, Preset, Purity};
 pub use count::{doubt_of_thousands, parse_count, split_power};
 pub use declaration::{Declaration, Fallback, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
-pub use family::Family;
+pub use family::{Family, traits_of};
 pub use hyperedges::{Hyperedges, MAX_EDGE_SIZE, PurityRule, majorities, subsets};
 pub(crate) use macros::Macros;
 pub(crate) use mixing::Mixing;
@@ -38,8 +40,6 @@ pub use value::{Field, Kind, Reals, Typed, Value};
 pub(crate) use weights::Weighting;
 
 use crate::communities::Communities;
-use crate::laws::PowerLaw;
-use crate::message::{Message, Warnings};
 use crate::tuning::Tuning;
 
 /// The whole number that `x` misses only by a rounding error, as (1 − 0.8) × 5 misses 1, or else `x`.

@@ -1,7 +1,8 @@
 //! The values that a preset fills in.
 
+use abcd_base::message::Message;
+
 use super::{Asked, Builder, Declaration, Preset, Value};
-use crate::message::Message;
 
 impl Preset {
     fn values(self) -> Vec<(&'static str, Value)> {

@@ -1,6 +1,6 @@
 //! The rules between parameters. They are declared as data, and enforced here alone.
 
-use super::{Declaration, Fallback, Family, PARAMETERS, Value};
+use super::{Declaration, Fallback, Family, PARAMETERS, Value, traits_of};
 use crate::error::{Error, Result, refusal};
 
 /// Something that a set of parameters may ask for.
@@ -152,21 +152,27 @@ pub trait Asked: Sized {
 
     /// The family that the parameters ask for.
     fn family(&self) -> Family {
-        let is_selected = |family: &Family| family.selector().is_some_and(|name| self.is_given(Declaration::of(name)));
+        let is_selected =
+            |family: &Family| traits_of(*family).selector.is_some_and(|name| self.is_given(Declaration::of(name)));
         Family::ALL.iter().copied().find(is_selected).unwrap_or_default()
+    }
+
+    /// The first given parameter that is not declared for the family.
+    fn first_foreign(&self) -> Option<&'static Declaration> {
+        let family = self.family();
+        PARAMETERS.iter().find(|parameter| self.is_given(parameter) && !parameter.families.contains(&family))
     }
 }
 
 /// Refuses the first given parameter that is not declared for the family.
 pub(super) fn enforce_family(asked: &impl Asked) -> Result<()> {
     let family = asked.family();
-    let mut given = PARAMETERS.iter().filter(|parameter| asked.is_given(parameter));
-    let Some(foreign) = given.find(|parameter| !parameter.families.contains(&family)) else { return Ok(()) };
+    let Some(foreign) = asked.first_foreign() else { return Ok(()) };
     let choice = Term::Given(foreign.name).choice(asked);
-    let rest = match family.selector() {
+    let rest = match traits_of(family).selector {
         Some(selector) => format!("{choice}cannot be used with `{selector}`; leave one of them out"),
         None => {
-            let ways = foreign.families.iter().filter_map(|own| Some((own.selector()?, own.noun())));
+            let ways = foreign.families.iter().filter_map(|own| Some((traits_of(*own).selector?, own.noun())));
             let ways: Vec<_> = ways.map(|(selector, noun)| format!("`{selector}`, which makes a {noun}")).collect();
             format!("needs {}", ways.join(", or "))
         }

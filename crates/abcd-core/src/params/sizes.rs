@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
+use abcd_base::laws::PowerLaw;
+use abcd_base::message::{Message, Remedy, Warnings};
+
 use super::builder::exponent;
 use super::declaration::default_of;
 use super::{Builder, Overlap};
 use crate::error::{Result, refuse};
-use crate::laws::PowerLaw;
-use crate::message::{Message, Remedy, Warnings};
 
 /// Sizes whose largest is under this many times the smallest are nearly all alike.
 const LEAST_SPREAD: f64 = 1.25;

@@ -1,12 +1,13 @@
 //! Cohorts of ranks whose vertices may take the same slots, and the choice of outliers.
 
+use abcd_base::cuts::Cuts;
+use abcd_base::laws::Levels;
+use abcd_base::message::{Message, Remedy, Warnings};
+use abcd_base::random::{Key, Purpose, Rng, hypergeometric, multivariate_hypergeometric};
+
 use super::Community;
 use super::communities::mean_xi;
-use crate::cuts::Cuts;
-use crate::laws::Levels;
-use crate::message::{Message, Remedy, Warnings};
 use crate::params::{Parameters, Sizes};
-use crate::random::{Key, Purpose, Rng, hypergeometric, multivariate_hypergeometric};
 
 pub(crate) struct Cohorts {
     pub ranks: Cuts,

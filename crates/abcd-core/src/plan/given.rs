@@ -1,9 +1,10 @@
 //! What the plan learns from a given membership, where it otherwise expects what a random assignment would give.
 
+use abcd_base::cuts::Cuts;
+use abcd_base::laws::Levels;
+
 use super::{Community, Groups, Numbering};
 use crate::communities::Communities;
-use crate::cuts::Cuts;
-use crate::laws::Levels;
 use crate::tuning::VERTEX_COST;
 
 pub(super) struct Given<'a> {

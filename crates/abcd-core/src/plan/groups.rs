@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use abcd_base::cuts::Cuts;
+
 use super::Community;
-use crate::cuts::Cuts;
 use crate::params::Parameters;
 use crate::tuning::{DENSE_PAIRS_PER_STUB, VERTEX_COST};
 
@@ -117,7 +118,7 @@ impl Groups {
     }
 
     pub fn portions_of(&self, group: usize) -> Range<usize> {
-        crate::cuts::between(self.portions.bounds(), group)
+        abcd_base::cuts::between(self.portions.bounds(), group)
     }
 
     pub fn giants(&self) -> impl Iterator<Item = usize> {
@@ -129,7 +130,7 @@ impl Groups {
         Portion {
             group,
             kind: self.kinds[group],
-            communities: crate::cuts::between(self.communities.bounds(), group),
+            communities: abcd_base::cuts::between(self.communities.bounds(), group),
             assign_ranges: self.assign_ranges[index].clone(),
         }
     }

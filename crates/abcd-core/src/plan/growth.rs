@@ -2,9 +2,10 @@
 
 use std::cmp::Reverse;
 
+use abcd_base::random::{Key, Purpose};
+
 use super::Community;
 use crate::params::Overlap;
-use crate::random::{Key, Purpose};
 
 /// Grows each community to η times its size, puts them in descending order with their volumes, and returns their
 /// primary sizes. Number 0 is kept for the outliers.

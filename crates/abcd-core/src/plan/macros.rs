@@ -3,10 +3,11 @@
 
 use std::sync::Arc;
 
+use abcd_base::message::Warnings;
+use abcd_base::random::Purpose;
+
 use super::{Cohorts, Community, Groups, Numbering, Plan};
-use crate::message::Warnings;
 use crate::params::{Order, Parameters};
-use crate::random::Purpose;
 use crate::sequences::Nesting;
 
 pub(crate) struct MacroLevel {

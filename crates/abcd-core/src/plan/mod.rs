@@ -12,6 +12,10 @@ mod numbering;
 
 use std::sync::Arc;
 
+use abcd_base::cuts::Cuts;
+use abcd_base::laws::Levels;
+use abcd_base::message::Warnings;
+use abcd_base::random::Key;
 use abcd_engine::{Result, Runner};
 pub(crate) use cohorts::Cohorts;
 pub(crate) use communities::Community;
@@ -21,11 +25,7 @@ pub(crate) use groups::{Groups, Kind, Portion};
 pub(crate) use macros::MacroLevel;
 pub use numbering::Numbering;
 
-use crate::cuts::Cuts;
-use crate::laws::Levels;
-use crate::message::Warnings;
 use crate::params::{Order, Parameters};
-use crate::random::Key;
 use crate::sequences;
 use crate::tuning::VERTEX_COST;
 

@@ -3,10 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::cuts::Cuts;
-use crate::laws::Levels;
+use abcd_base::cuts::Cuts;
+use abcd_base::laws::Levels;
+use abcd_base::random::{Key, Permutation, Purpose};
+
 use crate::params::{Degrees, Order, Parameters};
-use crate::random::{Key, Permutation, Purpose};
 use crate::tuning::VERTEX_COST;
 
 pub enum Numbering {

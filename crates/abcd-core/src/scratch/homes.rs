@@ -3,11 +3,11 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use abcd_base::edge::mix;
+use abcd_base::message::{Message, Remedy};
 use abcd_engine::Store;
-use abcd_engine::claim::{State, claims};
+use abcd_system::claim::{State, claims};
 
-use crate::edge::mix;
-use crate::message::{Message, Remedy};
 use crate::params::{Degrees, Mixing, PARAMETERS, Parameters, Sizes};
 
 /// Raised whenever a stage's result changes its layout, so that no build reads another's files.

@@ -5,16 +5,16 @@ mod homes;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use abcd_engine::claim::{State, claims};
-use abcd_engine::disk::require_writable;
-use abcd_engine::memory::{address_room, available_memory, mapping_room, show_bytes};
+use abcd_base::message::Message;
 use abcd_engine::{Limits, Observer, OpenError, Pending, Runner, Store};
+use abcd_system::claim::{State, claims};
+use abcd_system::disk::require_writable;
+use abcd_system::memory::{address_room, available_memory, mapping_room, show_bytes};
 use homes::Home;
 pub use homes::Unfinished;
 
 use crate::error::{Error, refusal, refuse};
 use crate::graph::Graph;
-use crate::message::Message;
 use crate::params::Parameters;
 use crate::pipeline;
 

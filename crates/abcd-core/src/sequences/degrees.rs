@@ -1,11 +1,11 @@
 //! Algorithm 2: the degrees.
 
+use abcd_base::laws::{Levels, PowerLaw};
+use abcd_base::message::{Message, Remedy, Warnings};
+use abcd_base::random::{Key, Purpose};
 use abcd_engine::{Result, Runner};
 
-use crate::laws::{Levels, PowerLaw};
-use crate::message::{Message, Remedy, Warnings};
 use crate::params::{Model, Parameters};
-use crate::random::{Key, Purpose};
 
 /// Draws degrees until their sum is even and a graph of the kind asked for can have them. A hypergraph takes the first.
 ///
@@ -26,7 +26,7 @@ pub(crate) fn sample_degrees(
         let mut rng = Key::new(parameters.seed).of(Purpose::Degrees).at(attempt.into()).rng();
         Levels::new(law.histogram(&mut rng, parameters.vertices).into_iter().map(|(k, count)| (k.into(), count)))
     };
-    if parameters.hyperedges.is_some() {
+    if !crate::params::traits_of(parameters.family).needs_even_volume {
         return Ok(draw(0));
     }
     let tries = if law.min == law.max { 1 } else { parameters.max_iter };

@@ -7,14 +7,14 @@ mod sizes;
 
 use std::sync::Arc;
 
+use abcd_base::laws::{Levels, PowerLaw};
+use abcd_base::message::Warnings;
+use abcd_base::random::{Key, Purpose};
 use abcd_engine::{Result, Runner};
 pub(crate) use nested::Nesting;
 pub use sequence::Sequence;
 
-use crate::laws::{Levels, PowerLaw};
-use crate::message::Warnings;
 use crate::params::{Degrees, Parameters, Sizes};
-use crate::random::{Key, Purpose};
 
 /// What a model of another family starts from.
 pub struct Sequences {

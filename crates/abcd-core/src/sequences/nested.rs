@@ -1,10 +1,10 @@
 //! The sizes of two levels: macro communities, and the communities that each is divided into.
 
+use abcd_base::laws::PowerLaw;
+use abcd_base::random::{Key, Purpose};
 use abcd_engine::{Result, Runner};
 
 use super::sizes::{sample_sizes, sample_sizes_with};
-use crate::laws::PowerLaw;
-use crate::random::{Key, Purpose};
 
 /// The macro communities that one task divides.
 const MACROS_PER_TASK: usize = if cfg!(test) { 2 } else { 64 };

@@ -1,9 +1,9 @@
 //! The sequences of a graph, without the graph.
 
+use abcd_base::message::Warnings;
 use abcd_engine::{Observer, Runner};
 
 use crate::error::Error;
-use crate::message::Warnings;
 use crate::params::Parameters;
 
 /// A graph's degrees or community sizes. It takes memory only for each different value.

@@ -1,9 +1,8 @@
 //! Algorithm 1: the community sizes.
 
+use abcd_base::laws::PowerLaw;
+use abcd_base::random::{Key, Rng};
 use abcd_engine::{Result, Runner};
-
-use crate::laws::PowerLaw;
-use crate::random::{Key, Rng};
 
 /// Tries of fewer draws than this are not worth a task each.
 const PARALLEL_DRAWS: f64 = 2000.0;

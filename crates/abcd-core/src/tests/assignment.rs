@@ -4,10 +4,11 @@
 
 use std::collections::BTreeMap;
 
+use abcd_base::random::fit::{assert_follows, assert_uniform};
+
 use super::sampling::{plan, sample};
 use super::{ROUTES, Route, given};
 use crate::plan::Numbering;
-use crate::random::fit::{assert_follows, assert_uniform};
 use crate::{Builder, Graph, Model, Order, Parameters};
 
 /// Unsorted, so that ids differ from ranks.

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use abcd_base::random::fit::assert_counts_fit;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::invariants::assert_valid;
 use super::{ROUTES, Route, generate, given};
-use crate::random::fit::assert_counts_fit;
 use crate::{Builder, Communities, Error, Graph, Model, Order, Parameters, Preset};
 
 type Ends = (u32, u32);

@@ -1,11 +1,11 @@
 //! A given membership is kept, on every route.
 
+use abcd_base::random::Key;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::invariants::assert_valid;
 use super::{ROUTES, generate, on_route};
-use crate::random::Key;
 use crate::{Builder, Graph, Model, Order, Parameters, Scratch};
 
 /// Degrees with a hub, and labels with gaps. With `outliers`, that many vertices have the lowest label alone.
@@ -25,7 +25,7 @@ fn network(vertices: usize, depth: u64, outliers: usize, seed: u64) -> (Vec<f64>
 
 fn given(degrees: &[f64], lists: &[Vec<u32>]) -> Builder {
     let builder = Parameters::builder().degrees(degrees.to_vec());
-    let bounds = crate::cuts::Cuts::from_lengths(lists.iter().map(|list| list.len() as u32)).bounds().to_vec();
+    let bounds = abcd_base::cuts::Cuts::from_lengths(lists.iter().map(|list| list.len() as u32)).bounds().to_vec();
     if lists.iter().all(|list| list.len() == 1) {
         builder.membership(lists.concat())
     } else {

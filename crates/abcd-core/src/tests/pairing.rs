@@ -4,9 +4,10 @@
 
 use std::collections::BTreeMap;
 
+use abcd_base::random::fit::{assert_fits, assert_follows};
+
 use super::sampling::{plan, sample};
 use super::{ROUTES, Route};
-use crate::random::fit::{assert_fits, assert_follows};
 use crate::{Builder, Graph, Model, Parameters};
 
 const DRAWS: u64 = 4_000;

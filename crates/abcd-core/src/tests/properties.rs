@@ -1,11 +1,11 @@
 //! Arbitrary parameters and sequences end in a valid graph, or in a refusal that is deserved.
 
+use abcd_base::random::Key;
 use proptest::prelude::*;
 use proptest::sample::select;
 
 use super::invariants::assert_valid;
 use super::{ROUTES, generate};
-use crate::random::Key;
 use crate::{Builder, Error, Model, Order, Parameters};
 
 fn share() -> impl Strategy<Value = f64> {

@@ -2,13 +2,13 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::variants::variants;
 use super::{ROUTES, Route, generate};
-use crate::pipeline;
-use crate::{Error, Graph, Observer, Scratch};
+use crate::{Error, Graph, Observer, Scratch, pipeline};
 
 /// Counts tasks, and cancels after some.
 struct StopAfter(usize, AtomicUsize);

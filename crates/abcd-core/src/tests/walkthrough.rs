@@ -1,10 +1,10 @@
 //! The graph of a dozen vertices that the manual's page on architecture follows through the stages.
 
+use abcd_base::edge::Edge;
 use abcd_engine::Runner;
 
 use super::given;
 use crate::assign::assign;
-use crate::edge::Edge;
 use crate::plan::Plan;
 use crate::wiring::{Layers, Rows, Setting, background, clusters, gather, giants};
 

@@ -4,12 +4,12 @@
 //! community of the outliers. The others are *free*. They all give their crossing edges one share of their strength,
 //! which makes the whole graph's share the one that was asked.
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::spread;
+use abcd_base::cuts::carve;
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 
 use super::kinds::{CROSSING, INSIDE, KINDS};
 use crate::communities::Communities;
-use crate::cuts::carve;
 use crate::graph::Factors;
 use crate::params::Weighting;
 use crate::plan::Plan;

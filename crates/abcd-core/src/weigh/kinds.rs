@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use abcd_engine::{Result, Runner, spread};
+use abcd_base::common::common_places;
+use abcd_base::edge::Edge;
+use abcd_base::vector::prefetch;
+use abcd_engine::{Result, Runner};
+use abcd_system::spread::spread;
 
-use crate::common::common_places;
 use crate::communities::Communities;
-use crate::edge::Edge;
 use crate::graph::Graph;
 use crate::plan::Kind;
-use crate::vector::prefetch;
 use crate::wiring::Rows;
 
 /// The index of each kind: the edges inside a community, and those that cross.

@@ -9,8 +9,10 @@ mod aims;
 mod kinds;
 mod solve;
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::{Error, Result, Runner, Sink, spread};
+use abcd_base::vector::prefetch;
+use abcd_engine::{Error, Result, Runner, Sink};
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 use aims::Aims;
 use kinds::{KINDS, Kinds};
 use solve::Solver;
@@ -20,7 +22,6 @@ use crate::graph::{
     Factors, Graph, STRENGTH_TOLERANCE, SavedWeights, WEIGHT_PARTS, WeightFigures, Weights, parts_of, weight_hash,
 };
 use crate::params::Weighting;
-use crate::vector::prefetch;
 
 /// Gives the graph its weights, if its parameters ask for any.
 pub(crate) fn weigh(graph: Graph, runner: &Runner) -> Result<Graph> {

@@ -5,19 +5,21 @@
 //! own. But neighbours that share an error both correct it, and overshoot. A *half* step, by the square root, removes just
 //! that. So the steps alternate.
 
-use std::sync::atomic::{AtomicI64, Ordering::Relaxed};
+use std::sync::atomic::AtomicI64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use abcd_engine::memory::with_capacity;
-use abcd_engine::{Result, spread};
+use abcd_base::cuts::carve;
+use abcd_base::vector::prefetch;
+use abcd_engine::Result;
+use abcd_system::memory::with_capacity;
+use abcd_system::spread::spread;
 use rayon::prelude::*;
 
 use super::aims::Aims;
 use super::kinds::{AHEAD, Batch, Kinds};
-use crate::cuts::carve;
 use crate::graph::Factors;
 use crate::plan::Plan;
 use crate::tuning::{FACTOR_REACH, MOST_UNSETTLED, MOST_WEIGHING_ROUNDS, SETTLED_ERROR};
-use crate::vector::prefetch;
 
 /// A factor of 1, in fixed point.
 const ONE: f64 = (1 << 24) as f64;

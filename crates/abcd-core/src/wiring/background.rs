@@ -1,5 +1,7 @@
 //! The background graph, and the last repairs.
 
+use abcd_base::edge::Edge;
+use abcd_base::random::{Alias, Key, Purpose};
 use abcd_engine::{Error, Result};
 
 use super::macros::MacroGraphs;
@@ -8,10 +10,8 @@ use super::rows::{Ids, NumberedEdges, Rows};
 use super::sharded::{Job, Pairing, SavedShuffled, Screen, Screened, Source, Wired, collisions};
 use super::{ClusterGraphs, Homes, Inside, Layers, Roster, Setting, Vertices};
 use crate::assign::Shares;
-use crate::edge::Edge;
 use crate::params::Model;
 use crate::plan::Plan;
-use crate::random::{Alias, Key, Purpose};
 use crate::tuning::VANISHING_XI;
 
 /// With one level, both are the same.

@@ -1,8 +1,7 @@
 //! The edges that a repair has added and removed.
 
-use abcd_engine::memory::with_capacity;
-
-use crate::edge::{self, Edge};
+use abcd_base::edge::{self, Edge};
+use abcd_system::memory::with_capacity;
 
 const LONG_STRETCH: usize = if cfg!(test) { 2 } else { 16 };
 

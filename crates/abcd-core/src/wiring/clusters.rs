@@ -1,5 +1,11 @@
 //! The stage that splits every degree, and wires every community that fits one task.
 
+use abcd_base::buffers::front;
+use abcd_base::cuts::{between, counts_to_starts};
+use abcd_base::edge::fingerprint;
+use abcd_base::random::{Key, Purpose};
+use abcd_base::sort::scatter;
+use abcd_base::vector;
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 
@@ -8,14 +14,8 @@ use super::small::{self, ByVertex, Wirer};
 use super::split::{leader_degree, round_inside};
 use super::{Setting, Tally};
 use crate::assign::{Members, SavedMembers, Shares};
-use crate::buffers::front;
-use crate::cuts::{between, counts_to_starts};
-use crate::edge::fingerprint;
 use crate::params::Model;
 use crate::plan::{Kind, Plan};
-use crate::random::{Key, Purpose};
-use crate::sort::scatter;
-use crate::vector;
 
 /// Rows are copied in whole blocks of this many targets, to spare a branch on each length.
 const BLOCK: usize = 16;

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
+use abcd_base::cuts::between;
+use abcd_base::vector::prefetch_start;
 use abcd_engine::{Result, result};
 
 use super::clusters::Cluster;
 use super::giants::Leader;
 use super::{ClusterGraphs, Setting};
 use crate::assign::{Members, Primaries, SavedMembers, Shares};
-use crate::cuts::between;
 use crate::params::{Model, Order};
 use crate::plan::Plan;
-use crate::vector::prefetch_start;
 
 result! {
     /// One range's vertices, by id.

@@ -1,5 +1,6 @@
 //! The cluster graphs of communities that are too large for one task.
 
+use abcd_base::random::{Alias, Purpose};
 use abcd_engine::{Result, Runner, Sink};
 
 use super::clusters::{Cluster, SavedCluster};
@@ -11,7 +12,6 @@ use super::{ClusterGraphs, Setting};
 use crate::assign::{SavedMembers, Shares};
 use crate::params::Model;
 use crate::plan::Plan;
-use crate::random::{Alias, Purpose};
 use crate::tuning::EDGES_PER_LEFTOVER;
 
 const STAGE: &str = "giant communities";

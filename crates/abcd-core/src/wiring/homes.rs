@@ -1,8 +1,9 @@
 //! Any vertex's community, from a roster.
 
+use abcd_base::vector::prefetch;
+
 use super::Roster;
 use crate::plan::Plan;
-use crate::vector::prefetch;
 
 /// The ids that share an entry of the index, as a power of two.
 const SHIFT: u32 = if cfg!(test) { 3 } else { 10 };

@@ -5,10 +5,9 @@
 //! time, take what rang, and go on with a longer stretch. Miller and Hagberg's skipping ("Efficient generation of
 //! networks with given expected degrees") finds the pairs that ring without visiting the rest.
 
+use abcd_base::edge::{Edge, WordMap};
+use abcd_base::random::Rng;
 use abcd_engine::{Result, Runner};
-
-use crate::edge::{Edge, WordMap};
-use crate::random::Rng;
 
 /// Up to `wanted` new edges: fewer only if the vertices of positive weight have no more absent pairs.
 ///
@@ -93,9 +92,10 @@ fn ring(log_factor: f64, others: &[(f64, u32)], rng: &mut Rng, mut rang: impl Fn
 mod tests {
     use std::collections::BTreeMap;
 
+    use abcd_base::random::Key;
+    use abcd_base::random::fit::assert_follows;
+
     use super::*;
-    use crate::random::Key;
-    use crate::random::fit::assert_follows;
 
     #[test]
     fn edges_come_in_the_order_of_weighted_draws_without_replacement() {

@@ -1,11 +1,12 @@
 //! The cluster graphs of all communities together.
 
+use abcd_base::cuts::between;
+use abcd_base::edge::Edge;
+
 use super::clusters::{Cluster, SavedCluster};
 use super::repair::{Patch, SavedPatch};
 use super::rows::{Ids, Rows, Tally};
 use super::sharded::SavedPaired;
-use crate::cuts::between;
-use crate::edge::Edge;
 use crate::plan::{Kind, Plan};
 
 pub(crate) struct ClusterGraphs {

@@ -2,16 +2,16 @@
 
 use std::ops::Range;
 
+use abcd_base::buffers::{expand, front};
+use abcd_base::cuts::between;
+use abcd_base::edge::{Edge, fingerprint, fingerprint_of};
+use abcd_base::vector::{self, prefetch};
 use abcd_engine::{Result, Sink};
 
 use super::changes::Changes;
 use super::rows::{Rows, close_gaps, find_collisions};
 use super::sharded::{Paired, SavedPaired};
 use super::{Inside, Tally};
-use crate::buffers::{expand, front};
-use crate::cuts::between;
-use crate::edge::{Edge, fingerprint, fingerprint_of};
-use crate::vector::{self, prefetch};
 
 /// Targets are copied and compared in whole blocks of this many, to spare a branch on each length.
 const BLOCK: usize = 16;

@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
+use abcd_base::cuts::between;
+use abcd_base::edge::Edge;
+use abcd_base::vector::prefetch_start;
 use bytemuck::{Pod, Zeroable};
 
-use crate::cuts::between;
-use crate::edge::Edge;
 use crate::lockstep::count_up_to;
-use crate::vector::prefetch_start;
 
 /// The ascending ids of a shard's vertices.
 #[derive(Clone, Copy)]

@@ -2,13 +2,13 @@
 //!
 //! It takes one cache miss to read, where a vertex's list takes two.
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::spread;
+use abcd_base::edge::{Edge, GOLDEN};
+use abcd_base::vector::{self, prefetch};
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 
 use super::Rows;
 use crate::assign::Cover;
-use crate::edge::{Edge, GOLDEN};
-use crate::vector::{self, prefetch};
 
 const VERTICES_PER_ITEM: usize = if cfg!(test) { 50 } else { 1 << 16 };
 const BATCH: usize = if cfg!(test) { 20 } else { 1 << 13 };

@@ -1,9 +1,10 @@
 //! The split of each degree between the cluster graph and the background, in the configuration model.
 
+use abcd_base::random::Rng;
+
 use crate::assign::Shares;
 use crate::params::snap;
 use crate::plan::Plan;
-use crate::random::Rng;
 
 /// Rounds each member's inside weight at random, and returns the index of the leader: the first heaviest.
 pub(super) fn round_inside(
@@ -45,11 +46,12 @@ pub(super) fn leader_degree(
 
 #[cfg(test)]
 mod tests {
+    use abcd_base::random::fit::assert_uniform;
+    use abcd_engine::Runner;
+
     use super::*;
     use crate::Parameters;
     use crate::assign::assign;
-    use crate::random::fit::assert_uniform;
-    use abcd_engine::Runner;
 
     #[test]
     fn a_leader_whose_share_is_whole_moves_either_way() {

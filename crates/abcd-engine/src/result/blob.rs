@@ -4,10 +4,10 @@
 
 use std::sync::Arc;
 
+use abcd_system::memory::{Arena, Parcel, Spares, too_large};
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use crate::error::Result;
-use crate::memory::{Arena, Parcel, Spares, too_large};
 
 /// Smaller results stay on the heap, where a small pipeline pays for no system call.
 const LEAST_ARENA_BYTES: usize = 64 << 10;

@@ -7,14 +7,15 @@
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_system::disk::confirm_written;
+use abcd_system::entropy::system_word;
 use bytemuck::bytes_of;
 use memmap2::Mmap;
 use rayon::prelude::*;
 
-use crate::disk::confirm_written;
-use crate::entropy::system_word;
 use crate::error::{Error, Result};
 use crate::result::{Blob, Home};
 

@@ -4,14 +4,15 @@ mod files;
 mod replay;
 
 use std::path::{Path, PathBuf};
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{fs, mem};
 
+use abcd_system::claim::{Claim, OpenError};
 use files::Files;
 use replay::{Replay, Role, Stop};
 
-use crate::claim::{Claim, OpenError};
 use crate::error::{Error, Result};
 use crate::observer::Observer;
 use crate::runner::Runner;

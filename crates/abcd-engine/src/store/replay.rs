@@ -5,7 +5,8 @@
 //! different [`Role`] at the first stage that lacks files.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::Pending;
 use super::files::Files;

@@ -1,6 +1,6 @@
 //! A counting sort.
 
-use abcd_core::internal::model::counts_to_starts;
+use abcd_base::cuts::counts_to_starts;
 use bytemuck::Zeroable;
 
 /// Replaces `sorted` by the items in the order of their bins, and otherwise as they come. Returns each bin's bounds.

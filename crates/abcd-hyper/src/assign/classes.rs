@@ -1,6 +1,7 @@
 //! The vertices in classes, by what becomes of their stubs.
 
-use abcd_core::internal::model::{Rng, binomial, snap};
+use abcd_base::random::{Rng, binomial};
+use abcd_core::internal::model::snap;
 use bytemuck::{Pod, Zeroable};
 
 use super::singletons;

@@ -1,6 +1,8 @@
 //! Which vertices fill each quota. Each chunk of ranks draws its own, and sends them to their groups.
 
-use abcd_core::internal::model::{Numbering, between, contingency_rows};
+use abcd_base::cuts::between;
+use abcd_base::random::contingency_rows;
+use abcd_core::internal::model::Numbering;
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 

@@ -3,7 +3,9 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use abcd_core::internal::model::{Cuts, Rng, VERTEX_COST, between, multivariate_hypergeometric};
+use abcd_base::cuts::{Cuts, between};
+use abcd_base::random::{Rng, multivariate_hypergeometric};
+use abcd_core::internal::model::VERTEX_COST;
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 

@@ -1,7 +1,7 @@
 //! Each vertex's community and class, by id.
 
+use abcd_base::cuts::between;
 use abcd_core::edge_hash;
-use abcd_core::internal::model::between;
 use abcd_engine::{Result, Runner, result};
 
 use super::seats::{SavedSeated, Seated};

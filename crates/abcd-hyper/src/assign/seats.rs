@@ -1,7 +1,7 @@
 //! The community of each vertex, once its cell is known.
 
+use abcd_base::cuts::{Cuts, between};
 use abcd_core::Order;
-use abcd_core::internal::model::{Cuts, between};
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 

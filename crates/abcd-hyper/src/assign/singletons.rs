@@ -1,6 +1,6 @@
 //! The edges of one vertex: how many vertices of each degree get how many.
 
-use abcd_core::internal::model::{Rng, binomial, multinomial};
+use abcd_base::random::{Rng, binomial, multinomial};
 
 use crate::plan::Plan;
 
@@ -87,7 +87,7 @@ fn with_replacement(levels: &[(f64, u32)], mut draws: u64, rng: &mut Rng) -> Vec
 
 #[cfg(test)]
 mod tests {
-    use abcd_core::internal::model::Key;
+    use abcd_base::random::Key;
 
     use super::*;
 

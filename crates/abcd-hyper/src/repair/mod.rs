@@ -7,9 +7,10 @@ mod recuts;
 mod state;
 mod swaps;
 
-use abcd_core::internal::hyperedge_hash;
+use abcd_base::edge::hyperedge_hash;
 use abcd_core::internal::model::subsets;
-use abcd_engine::{Result, Runner, Sink, result, spread};
+use abcd_engine::{Result, Runner, Sink, result};
+use abcd_system::spread::spread;
 use bytemuck::{Pod, Zeroable};
 use state::{Base, State};
 

@@ -6,7 +6,8 @@
 
 use std::collections::VecDeque;
 
-use abcd_engine::{Result, Runner, spread};
+use abcd_engine::{Result, Runner};
+use abcd_system::spread::spread;
 
 use super::Effort;
 use super::state::{Facts, State};

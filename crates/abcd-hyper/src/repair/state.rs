@@ -1,7 +1,8 @@
 //! The edges during a repair: those that were wired, and what has become of them.
 
-use abcd_core::internal::{WordMap, hyperedge_hash, prefetch};
-use abcd_engine::memory::zeroed;
+use abcd_base::edge::{WordMap, hyperedge_hash};
+use abcd_base::vector::prefetch;
+use abcd_system::memory::zeroed;
 
 use crate::edge::repeats;
 use crate::wiring::{Buckets, Indexed, SavedIndexed, Wired};
@@ -184,8 +185,8 @@ impl<'a> State<'a> {
     /// The changed places in order, where each starts among the members, and those members.
     pub fn changes(&self) -> (Vec<u64>, Vec<u64>, &[u32]) {
         let mut places: Vec<u64> = self.changed.keys().copied().collect();
-        abcd_core::internal::sort(&mut places);
-        let starts = abcd_engine::spread(places.chunks(super::EDGES_PER_ITEM), |places| {
+        abcd_base::sort::sort(&mut places);
+        let starts = abcd_system::spread::spread(places.chunks(super::EDGES_PER_ITEM), |places| {
             places.iter().map(|place| self.changed[place].0 as u64).collect::<Vec<_>>()
         });
         (places, starts.concat(), &self.members)

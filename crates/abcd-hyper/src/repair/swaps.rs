@@ -5,7 +5,7 @@
 
 use std::collections::VecDeque;
 
-use abcd_core::internal::model::Rng;
+use abcd_base::random::Rng;
 use abcd_engine::{Result, Runner};
 
 use super::Effort;

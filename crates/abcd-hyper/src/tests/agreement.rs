@@ -5,7 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use abcd_core::internal::model::Key;
+use abcd_base::random::Key;
 use abcd_core::{Builder, Order, Purity};
 use rayon::prelude::*;
 

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use abcd_core::internal::hyperedge_hash;
+use abcd_base::edge::hyperedge_hash;
 use abcd_core::{Builder, Error, Model, Order, Parameters, Purity};
 use proptest::prelude::*;
 use proptest::sample::select;

@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeSet, VecDeque};
 
+use abcd_base::random::Rng;
 use abcd_core::Parameters;
 use abcd_core::internal::majorities;
-use abcd_core::internal::model::{Rng, subsets};
+use abcd_core::internal::model::subsets;
 
 /// The paper's q, by size.
 fn shares(parameters: &Parameters) -> Vec<f64> {

@@ -1,7 +1,7 @@
 //! Each community's edges by type, and which of its stubs are their majorities.
 
+use abcd_base::random::Rng;
 use abcd_core::internal::majorities;
-use abcd_core::internal::model::Rng;
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 

@@ -1,7 +1,7 @@
 //! Stubs become edges, which go to their buckets. There is a task for each group, each shard, and the leftover.
 
-use abcd_core::internal::hyperedge_hash;
-use abcd_core::internal::model::{between, counts_to_starts};
+use abcd_base::cuts::{between, counts_to_starts};
+use abcd_base::edge::hyperedge_hash;
 use abcd_engine::{Result, Runner, Sink, result};
 
 use super::Buckets;

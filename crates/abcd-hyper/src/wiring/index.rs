@@ -1,7 +1,7 @@
 //! Each bucket's edges in bins of a few, by their hash. So an edge can be looked up, and a repeated one shows.
 
-use abcd_core::internal::hyperedge_hash;
-use abcd_core::internal::model::between;
+use abcd_base::cuts::between;
+use abcd_base::edge::hyperedge_hash;
 use abcd_engine::{Result, Runner, result};
 
 use super::Buckets;

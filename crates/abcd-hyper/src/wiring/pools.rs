@@ -3,7 +3,8 @@
 //! A uniform shuffle sends a random number of each group's stubs to each shard, and the table of those numbers has a known
 //! law. So we draw the table. Each group has shuffled its own stubs, and each shard shuffles those that it gets.
 
-use abcd_core::internal::model::{Cuts, between, contingency_rows};
+use abcd_base::cuts::{Cuts, between};
+use abcd_base::random::contingency_rows;
 use abcd_engine::{Result, Runner, result};
 
 use super::communities::{SavedStubs, Stubs};

@@ -4,10 +4,9 @@ use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
 use abcd_core::internal::parse_count;
+use abcd_read::error::{Error, Result, excerpt};
+use abcd_read::spelling::number;
 use toml::de::{DeTable, DeValue};
-
-use crate::error::{Error, Result, excerpt};
-use crate::spelling::number;
 
 pub(super) struct Entry<'a> {
     pub path: &'a Path,

@@ -4,14 +4,14 @@ use std::path::Path;
 
 use abcd_core::STREAM;
 use abcd_core::internal::PARAMETERS;
+use abcd_read::error::{Error, Result, excerpt};
 use serde::Deserialize;
 use serde_json::Value;
 
 use super::Config;
-use crate::error::{Error, Result, excerpt};
 use crate::layout::NAMES;
 use crate::manifest::{newer, refuse_newer};
-use crate::options::{Fitted, Options};
+use crate::options::{ByDeclaration, Fitted, Options};
 
 #[derive(Deserialize)]
 struct Recipe {

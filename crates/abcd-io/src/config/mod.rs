@@ -9,10 +9,10 @@ mod settings;
 use std::io::Read;
 use std::path::Path;
 
+use abcd_read::error::{Error, Result, excerpt};
+use abcd_read::input;
 pub use reference::SamplerConfig;
 
-use crate::error::{Error, Result, excerpt};
-use crate::input;
 use crate::layout::MANIFEST;
 use crate::options::Options;
 
@@ -40,7 +40,6 @@ impl Config {
     }
 
     /// `options` laid over those of the file, if there is one.
-    #[doc(hidden)]
     pub fn resolve(options: Options, path: Option<&Path>) -> Result<Self> {
         let Some(path) = path else { return Ok(Self { options, warnings: Vec::new(), fingerprint: None }) };
         let file = Self::read(path)?;
@@ -50,7 +49,6 @@ impl Config {
     }
 
     /// A warning if the options gave another fingerprint than their manifest records.
-    #[doc(hidden)]
     pub fn mismatch(&self, found: &str) -> Option<String> {
         let recorded = excerpt(self.fingerprint.as_ref().filter(|&recorded| *recorded != found)?.as_bytes());
         Some(format!(

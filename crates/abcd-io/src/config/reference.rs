@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use abcd_core::internal::{Kind, Typed};
+use abcd_read::error::{Error, Result};
 
 use super::Config;
 use super::entries::{Entry, count, entries};
 use super::keys::{self, FILES, Names};
 use super::settings::Settings;
-use crate::error::{Error, Result};
 
 const LAWS: [&str; 7] = ["n", "t1", "d_min", "d_max", "t2", "c_min", "c_max"];
 const OVERLAP: [&str; 3] = ["eta", "d", "rho"];

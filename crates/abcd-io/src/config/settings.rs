@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 use abcd_core::Model;
 use abcd_core::internal::{Declaration, Kind, PARAMETERS, Typed, Value};
+use abcd_read::error::{Error, Result};
+use abcd_read::sequence::is_stdin;
+use abcd_read::spelling::may_be_thousands;
 
 use super::entries::{Entry, count, entries};
 use super::keys::{self, Names, TRIES, is_of_reference};
 use super::{Config, SamplerConfig};
-use crate::error::{Error, Result};
-use crate::options::Options;
-use crate::sequence::is_stdin;
-use crate::spelling::may_be_thousands;
+use crate::options::{ByDeclaration, Options};
 
 /// The config of `generate`, which reads the flags' names and the keys in tables too.
 pub(super) fn config(path: &Path, text: &str) -> Result<Config> {

@@ -2,11 +2,11 @@
 
 use std::path::Path;
 
-use abcd_core::internal::Message;
+use abcd_base::message::Message;
 use abcd_core::internal::RowBatch;
 use abcd_core::{Graph, Observer};
+use abcd_read::error::{Error, Violation};
 
-use crate::error::{Error, Violation};
 use crate::pieces::{Buffer, Piece, PieceSource, Span, Workspace, cut_into_parts};
 use crate::records::{Halt, Text, Visit};
 
@@ -43,9 +43,13 @@ pub(crate) trait Codec {
     /// The bytes of one file of that plan.
     fn source<'a>(&self, part: EdgePart<'a>, observer: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error>;
 
-    /// The bytes of the file beside that one, if it keeps the weights apart.
-    fn weight_source<'a>(&self, _part: EdgePart<'a>) -> Option<Box<dyn PieceSource + 'a>> {
-        None
+    /// The bytes of a file of the part's weights, for a format that keeps those apart. By default it is a NumPy array.
+    fn weight_source<'a>(
+        &self,
+        part: EdgePart<'a>,
+        _observer: &dyn Observer,
+    ) -> Result<Box<dyn PieceSource + 'a>, Error> {
+        Ok(super::npy::weight_source(part))
     }
 
     /// Hands `visit` the two ends of each edge as they are numbered in the file, the smaller first unless it is damaged.
@@ -89,8 +93,13 @@ impl EdgeCosts {
         Self { edge, vertex: 0.0 }
     }
 
+    /// The bytes of a file with so many edges and vertices.
+    pub fn total(self, edges: u64, vertices: u32) -> f64 {
+        edges as f64 * self.edge + f64::from(vertices) * self.vertex
+    }
+
     /// Of a line for each edge, with one byte after each number.
-    pub(super) fn of_pairs(digits: MeanDigits, is_compressed: bool) -> Self {
+    pub fn of_pairs(digits: MeanDigits, is_compressed: bool) -> Self {
         let weight = digits.weight.map_or(0.0, |weight| weight + 1.0);
         Self::per_edge(if is_compressed {
             COMPRESSED_DIGIT * (digits.vertex + weight)

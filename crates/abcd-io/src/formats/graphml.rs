@@ -1,10 +1,10 @@
 //! GraphML, with one element a line. It is read back only as it is written here: this is no general XML parser.
 
 use abcd_core::Observer;
+use abcd_read::error::{Error, Violation};
 
 use super::codec::COMPRESSED_DIGIT;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
-use crate::error::{Error, Violation};
 use crate::pieces::{EdgeTexts, LineTexts, Piece, PieceSource, community_lines, line_pieces, memberships_a_line};
 use crate::records::{Block, Halt, Syntax, Text, Visit, extend_list_hash, list, weight, whole};
 

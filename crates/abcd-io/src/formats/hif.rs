@@ -6,9 +6,9 @@ use std::io::Write;
 
 use abcd_core::edge_hash;
 use abcd_core::internal::MAX_EDGE_SIZE;
+use abcd_read::error::Violation;
 
 use super::{EdgeCosts, HyperCodec, HyperedgePart, MeanDigits, Properties, StoredHyperedges};
-use crate::error::Violation;
 use crate::pieces::{Buffer, Piece, line_pieces};
 use crate::records::{Block, Halt, Stretch, Syntax, Visit, whole};
 

@@ -2,9 +2,9 @@
 
 use abcd_hyper::Hypergraph;
 use abcd_hyper::internal::Batch;
+use abcd_read::error::Violation;
 
 use super::{EdgeCosts, MeanDigits};
-use crate::error::Violation;
 use crate::pieces::{Buffer, Piece, Text};
 use crate::records::{self, Halt, Stretch, Visit};
 

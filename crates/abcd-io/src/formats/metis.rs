@@ -2,13 +2,14 @@
 //!
 //! In reading, the lines are judged here, since an edge's place in the list does not tell its line.
 
-use abcd_core::internal::{Message, RowBatch, WEIGHT_PARTS, weight_hash};
+use abcd_base::message::Message;
+use abcd_core::internal::{RowBatch, WEIGHT_PARTS, weight_hash};
 use abcd_core::{Graph, Observer};
+use abcd_read::error::{Error, Violation};
 use rayon::prelude::*;
 
 use super::codec::COMPRESSED_DIGIT;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
-use crate::error::{Error, Violation};
 use crate::pieces::{FullRows, PieceSource, Span};
 use crate::records::{Block, Halt, Syntax, Text, Visit, whole};
 

@@ -16,7 +16,8 @@ use std::fmt;
 use std::str::FromStr;
 
 use abcd_core::Family;
-use abcd_core::internal::refusal;
+use abcd_core::internal::{refusal, traits_of};
+use abcd_read::error::Error;
 pub(crate) use codec::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
 pub(crate) use hyper_codec::{HyperCodec, HyperedgePart, StoredHyperedges};
 pub(crate) use metis::rounded_checksum;
@@ -24,7 +25,6 @@ use serde::{Deserialize, Serialize};
 
 pub use self::parquet::panic_will_be_caught;
 pub(crate) use self::parquet::scan as scan_parquet;
-use crate::error::Error;
 
 /// How the edges are encoded. A graph's are sorted by their smaller end, then their larger, in every format but metis.
 ///
@@ -54,6 +54,23 @@ pub enum Format {
     Hmetis,
 }
 
+/// A format's limits, and its codec for each kind of edge that it can hold.
+struct Entry {
+    properties: Properties,
+    codec: Option<&'static dyn Codec>,
+    hyper_codec: Option<&'static dyn HyperCodec>,
+}
+
+impl Entry {
+    fn of_graphs(codec: &'static dyn Codec) -> Self {
+        Self { properties: codec.properties(), codec: Some(codec), hyper_codec: None }
+    }
+
+    fn of_hypergraphs(properties: Properties, hyper_codec: &'static dyn HyperCodec) -> Self {
+        Self { properties, codec: None, hyper_codec: Some(hyper_codec) }
+    }
+}
+
 impl Format {
     /// Every format of a graph.
     pub const ALL: &[Self] = &[Self::Tsv, Self::Csv, Self::Metis, Self::Mtx, Self::Graphml, Self::Npy, Self::Parquet];
@@ -61,8 +78,7 @@ impl Format {
     /// Every format of a hypergraph.
     pub const OF_HYPERGRAPHS: &[Self] = &[Self::Tsv, Self::Hif, Self::Hmetis];
 
-    /// Those of both, each once.
-    #[doc(hidden)]
+    /// Every format of any family, each once.
     pub fn every() -> impl Iterator<Item = Self> {
         let further = Self::OF_HYPERGRAPHS.iter().filter(|format| !Self::ALL.contains(format));
         Self::ALL.iter().chain(further).copied()
@@ -76,34 +92,43 @@ impl Format {
         }
     }
 
-    pub(crate) fn codec(self) -> &'static dyn Codec {
+    fn entry(self) -> Entry {
         match self {
-            Self::Tsv => &delimited::TSV,
-            Self::Csv => &delimited::CSV,
-            Self::Metis => &metis::Metis,
-            Self::Mtx => &mtx::Mtx,
-            Self::Graphml => &graphml::Graphml,
-            Self::Npy => &npy::Npy,
-            Self::Parquet => &parquet::Parquet,
-            Self::Hif | Self::Hmetis => unreachable!("a layout was validated, and {self} holds no graph"),
+            Self::Tsv => Entry { hyper_codec: Some(&lists::TSV), ..Entry::of_graphs(&delimited::TSV) },
+            Self::Csv => Entry::of_graphs(&delimited::CSV),
+            Self::Metis => Entry::of_graphs(&metis::Metis),
+            Self::Mtx => Entry::of_graphs(&mtx::Mtx),
+            Self::Graphml => Entry::of_graphs(&graphml::Graphml),
+            Self::Npy => Entry::of_graphs(&npy::Npy),
+            Self::Parquet => Entry::of_graphs(&parquet::Parquet),
+            Self::Hif => Entry::of_hypergraphs(hif::PROPERTIES, &hif::Hif),
+            Self::Hmetis => Entry::of_hypergraphs(lists::HMETIS_PROPERTIES, &lists::HMETIS),
         }
     }
 
-    pub(crate) fn hyper_codec(self) -> &'static dyn HyperCodec {
-        match self {
-            Self::Tsv => &lists::TSV,
-            Self::Hif => &hif::Hif,
-            Self::Hmetis => &lists::HMETIS,
-            _ => unreachable!("a layout was validated, and {self} holds no hypergraph"),
-        }
+    /// How it encodes a graph's edges, or a refusal if it cannot.
+    pub(crate) fn codec(self) -> Result<&'static dyn Codec, abcd_core::Error> {
+        self.entry().codec.ok_or_else(|| self.refusal_for(Family::Graph))
+    }
+
+    /// How it encodes a hypergraph's edges, or a refusal if it cannot.
+    pub(crate) fn hyper_codec(self) -> Result<&'static dyn HyperCodec, abcd_core::Error> {
+        self.entry().hyper_codec.ok_or_else(|| self.refusal_for(Family::Hypergraph))
+    }
+
+    /// The refusal of this format for a family whose edges it cannot hold.
+    pub(crate) fn refusal_for(self, family: Family) -> abcd_core::Error {
+        let others = Self::names_where(family, |_| true);
+        let noun = family.noun();
+        let cause = match traits_of(family).selector {
+            Some(selector) => format!("{self} cannot hold the {noun} of `{selector}`; choose {others}"),
+            None => format!("{self} is for a hypergraph; choose {others}, or give `edge_sizes`"),
+        };
+        refusal("format", cause)
     }
 
     pub(crate) fn properties(self) -> Properties {
-        match self {
-            Self::Hif => hif::PROPERTIES,
-            Self::Hmetis => lists::HMETIS_PROPERTIES,
-            _ => self.codec().properties(),
-        }
+        self.entry().properties
     }
 
     /// The name that users give, which is also the file's extension.
@@ -117,7 +142,6 @@ impl Format {
     }
 
     /// Whether an edge list in it can be split into parts.
-    #[doc(hidden)]
     pub fn can_have_parts(self) -> bool {
         self.properties().can_have_parts
     }

@@ -4,13 +4,14 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use abcd_base::vector::widest;
 use abcd_core::Observer;
-use abcd_core::internal::{RowBatch, widest};
+use abcd_core::internal::RowBatch;
+use abcd_read::error::{Error, Violation};
 use bytemuck::Pod;
 use rayon::prelude::*;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
-use crate::error::{Error, Violation};
 use crate::pieces::{Buffer, Piece, PieceSource};
 use crate::records::{Block, Halt, Visit, parts_of_weight, read_at, unreadable, weight_of_parts};
 
@@ -52,17 +53,6 @@ impl Codec for Npy {
         Ok(placed(Array::Edges, part, rows))
     }
 
-    fn weight_source<'a>(&self, part: EdgePart<'a>) -> Option<Box<dyn PieceSource + 'a>> {
-        let rows = part.edge_pieces(move |batch, workspace, out| {
-            let weights = workspace.text.weights.of(part.graph, batch);
-            for (row, &parts) in out.room(8 * weights.len()).as_chunks_mut::<8>().0.iter_mut().zip(weights) {
-                *row = weight_of_parts(parts).to_le_bytes();
-            }
-            out.advance(8 * weights.len());
-        });
-        Some(placed(Array::Weights, part, rows))
-    }
-
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
         let edges = Opened::new(Array::Edges, file.name, file.path)?;
         let open_weights = |name| Opened::new(Array::Weights, name, &file.path.with_file_name(name));
@@ -73,6 +63,18 @@ impl Codec for Npy {
         }
         scan(&edges, weights.as_ref(), visit)
     }
+}
+
+/// An array with the weight of each of the part's edges.
+pub(super) fn weight_source<'a>(part: EdgePart<'a>) -> Box<dyn PieceSource + 'a> {
+    let rows = part.edge_pieces(move |batch, workspace, out| {
+        let weights = workspace.text.weights.of(part.graph, batch);
+        for (row, &parts) in out.room(8 * weights.len()).as_chunks_mut::<8>().0.iter_mut().zip(weights) {
+            *row = weight_of_parts(parts).to_le_bytes();
+        }
+        out.advance(8 * weights.len());
+    });
+    placed(Array::Weights, part, rows)
 }
 
 /// The header, and then the pieces of rows, each of which knows its offset.

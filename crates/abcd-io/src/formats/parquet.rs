@@ -8,8 +8,9 @@ use std::panic::{self, AssertUnwindSafe};
 use std::path::Path;
 use std::sync::{Arc, LazyLock, OnceLock};
 
-use abcd_core::internal::widest;
+use abcd_base::vector::widest;
 use abcd_core::{Graph, Observer};
+use abcd_read::error::{Error, Violation};
 use bytemuck::cast_slice;
 use parquet::basic::{Encoding, Type};
 use parquet::column::reader::ColumnReaderImpl;
@@ -28,7 +29,6 @@ use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor};
 use rayon::prelude::*;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
-use crate::error::{Error, Violation};
 use crate::pieces::{Buffer, PieceSource, Span, Workspace, cut_into_parts};
 use crate::records::{Block, Halt, Visit, parts_of_weight, unreadable, weight_of_parts};
 

@@ -3,9 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use abcd_read::error::Error;
 use serde::{Deserialize, Serialize};
 
-use crate::error::Error;
 use crate::formats::choose;
 
 /// How text is compressed.

@@ -1,28 +1,23 @@
 //! Which files a run has, and how they are encoded. Nothing here changes the graph.
 
 mod compression;
-mod estimate;
+mod widths;
 
-use abcd_core::Family;
-use abcd_core::Parameters;
-use abcd_core::internal::refusal;
+use abcd_core::internal::{refusal, traits_of};
+use abcd_core::{Family, Parameters};
+use abcd_read::error::Error;
+pub(crate) use abcd_read::run_files::{DEGREES, MANIFEST, PRIMARY_SIZES, SIZES, XI};
 pub use compression::Compression;
-pub(crate) use estimate::Costs;
 use serde::{Deserialize, Serialize};
+pub(crate) use widths::Widths;
 
-use crate::error::Error;
 use crate::formats::Format;
 
 pub(crate) const COMMUNITIES: &str = "communities.tsv";
 pub(crate) const MACRO_COMMUNITIES: &str = "macro-communities.tsv";
-pub(crate) const DEGREES: &str = "degrees.tsv";
 pub(crate) const ASKED_DEGREES: &str = "asked-degrees.tsv";
 pub(crate) const PURITY: &str = "purity.csv";
-pub(crate) const SIZES: &str = "sizes.tsv";
-pub(crate) const PRIMARY_SIZES: &str = "primary-sizes.tsv";
-pub(crate) const XI: &str = "xi.tsv";
 pub(crate) const NAMES: &str = "names.tsv";
-pub(crate) const MANIFEST: &str = "manifest.json";
 
 /// Parts are numbered with five digits, so that their names sort in their order.
 const MAX_PARTS: u32 = 100_000;
@@ -47,21 +42,6 @@ impl Default for Layout {
     }
 }
 
-/// What one file of a run holds.
-#[derive(Clone, Copy, PartialEq, Debug)]
-pub(crate) enum Content {
-    Edges { part: usize },
-    Weights { part: usize },
-    Communities,
-    MacroCommunities,
-    Degrees,
-    Sizes,
-    PrimarySizes,
-    Xi,
-    AskedDegrees,
-    Purity,
-}
-
 impl Layout {
     /// One uncompressed file of this format, numbered from 0 for npy and parquet, and otherwise from 1.
     pub fn new(format: Format) -> Self {
@@ -78,12 +58,7 @@ impl Layout {
         let properties = format.properties();
         let refuse = |name, cause: String| Err(refusal(name, cause));
         if !Format::of_family(family).contains(&format) {
-            let others = Format::names_where(family, |_| true);
-            let cause = match family {
-                Family::Graph => format!("{format} is for a hypergraph; choose {others}, or give `edge_sizes`"),
-                _ => format!("{format} cannot hold the hypergraph of `edge_sizes`; choose {others}"),
-            };
-            return refuse("format", cause);
+            return Err(format.refusal_for(family));
         }
         if first_id > 1 {
             return refuse("first_id", format!("is {first_id}, not 0 or 1"));
@@ -123,7 +98,7 @@ impl Layout {
 
     /// The files that hold the edges, in order.
     pub(crate) fn edge_files(&self, family: Family) -> Vec<String> {
-        let stem = if family == Family::Hypergraph { "hyperedges" } else { "edges" };
+        let stem = traits_of(family).edges;
         let ending = format!("{}{}", self.format, self.compress.map_or("", Compression::suffix));
         match self.parts {
             None => vec![format!("{stem}.{ending}")],
@@ -136,8 +111,7 @@ impl Layout {
         self.format.properties().keeps_weights_apart.then(|| edge_file.replacen("edges", "weights", 1))
     }
 
-    /// Refuses a layout whose edges, with their weights, are not one file.
-    #[doc(hidden)]
+    /// Refuses a layout whose edges, with their weights, are not one file, as a stream needs.
     pub fn require_one_file(&self, parameters: &Parameters) -> Result<(), Error> {
         if let Some(parts) = self.parts {
             return Err(refusal("parts", format!("{parts} needs a folder; a stream is one file")).into());
@@ -149,34 +123,5 @@ impl Layout {
             return Err(refusal("format", cause).into());
         }
         Ok(())
-    }
-
-    /// Every file of a run but the manifest. The edges come first.
-    pub(crate) fn files(&self, parameters: &Parameters) -> Vec<(String, Content)> {
-        let edge_files = self.edge_files(parameters.family());
-        let edges = edge_files.iter().cloned().enumerate().map(|(part, name)| (name, Content::Edges { part }));
-        let mut edges: Vec<_> = edges.collect();
-        if parameters.weight_mu().is_some() {
-            let weights = edge_files.iter().filter_map(|name| self.weight_file(name));
-            edges.extend(weights.enumerate().map(|(part, name)| (name, Content::Weights { part })));
-        }
-        let mut others =
-            vec![(COMMUNITIES, Content::Communities), (DEGREES, Content::Degrees), (SIZES, Content::Sizes)];
-        if parameters.community_xi().is_some() {
-            others.push((XI, Content::Xi));
-        }
-        if parameters.overlap().is_some() {
-            others.push((PRIMARY_SIZES, Content::PrimarySizes));
-        }
-        if parameters.macro_min_size().is_some() {
-            others.push((MACRO_COMMUNITIES, Content::MacroCommunities));
-        }
-        if parameters.edge_sizes().is_some() && parameters.gamma().is_none() {
-            others.push((ASKED_DEGREES, Content::AskedDegrees));
-        }
-        if parameters.purity_weights().is_some() {
-            others.push((PURITY, Content::Purity));
-        }
-        edges.into_iter().chain(others.into_iter().map(|(name, content)| (name.to_owned(), content))).collect()
     }
 }

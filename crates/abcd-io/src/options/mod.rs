@@ -6,14 +6,16 @@ mod pairs;
 
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::{Asked, Declaration, Field, Kind, Message, PARAMETERS, Reals, Sequence, Typed, Value};
+use abcd_base::message::Message;
+use abcd_core::internal::{Asked, Declaration, Field, Kind, PARAMETERS, Reals, Sequence, Typed, Value, traits_of};
 use abcd_core::{Builder, Model, Order, Parameters, Preset, Purity};
+use abcd_read::clustering::Listing;
+use abcd_read::error::Result;
+use abcd_read::identity::Frame;
+use abcd_read::purity::read_purity;
+use abcd_read::sequence;
 
-use crate::clustering::Listing;
-use crate::error::Result;
-use crate::identity::Frame;
-use crate::purity::read_purity;
-use crate::{layout, sequence};
+use crate::layout;
 
 macro_rules! options {
     ($($name:ident: $kind:ident, $help:literal $declared:tt)*) => {
@@ -32,19 +34,15 @@ macro_rules! options {
             pub(crate) fitted: Option<Fitted>,
         }
 
-        impl Options {
-            /// A parameter's value, if it is set. A switch that is off is not.
-            #[doc(hidden)]
-            pub fn get(&self, parameter: &Declaration) -> Option<Value> {
+        impl ByDeclaration for Options {
+            fn get(&self, parameter: &Declaration) -> Option<Value> {
                 match parameter.name {
                     $(stringify!($name) => self.$name.value(),)*
                     _ => unreachable!("every declaration has a field"),
                 }
             }
 
-            /// Gives a parameter a value of its kind, or none.
-            #[doc(hidden)]
-            pub fn set(&mut self, parameter: &Declaration, value: Option<Value>) {
+            fn set(&mut self, parameter: &Declaration, value: Option<Value>) {
                 let parameter = value.as_ref().map_or(parameter, |value| parameter.holder(value));
                 match parameter.name {
                     $(stringify!($name) => self.$name = value.and_then($kind::of_value).map(Into::into).unwrap_or_default(),)*
@@ -55,6 +53,29 @@ macro_rules! options {
     };
 }
 abcd_core::with_parameters!(options);
+
+/// The parameters of [`Options`] as values of any kind, for code that walks the declarations.
+pub trait ByDeclaration {
+    /// A parameter's value, if it is set. A switch that is off is not.
+    fn get(&self, parameter: &Declaration) -> Option<Value>;
+
+    /// Gives a parameter a value of its kind, or none.
+    fn set(&mut self, parameter: &Declaration, value: Option<Value>);
+
+    /// The parameters that are set, with their values.
+    fn given(&self) -> impl Iterator<Item = (&'static Declaration, Value)> {
+        PARAMETERS.iter().filter_map(|parameter| Some((parameter, self.get(parameter)?)))
+    }
+
+    /// Rewrites the path of each file.
+    fn map_files(&mut self, rewrite: impl Fn(&Declaration, &Path) -> PathBuf) {
+        for parameter in PARAMETERS.iter().filter(|parameter| parameter.kind == Kind::File) {
+            if let Some(Value::File(path)) = self.get(parameter) {
+                self.set(parameter, Some(Value::File(rewrite(parameter, &path))));
+            }
+        }
+    }
+}
 
 /// The mixing that a twin was fitted to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -103,26 +124,9 @@ impl Options {
         }
     }
 
-    /// The parameters that are set, with their values.
-    #[doc(hidden)]
-    pub fn given(&self) -> impl Iterator<Item = (&'static Declaration, Value)> {
-        PARAMETERS.iter().filter_map(|parameter| Some((parameter, self.get(parameter)?)))
-    }
-
     /// The file that gives one of the builder's parameters, for messages about it.
-    #[doc(hidden)]
     pub fn file(&self, setter: &str) -> Option<PathBuf> {
         PathBuf::of_value(self.get(Declaration::find(setter)?)?)
-    }
-
-    /// Rewrites the path of each file.
-    #[doc(hidden)]
-    pub fn map_files(&mut self, rewrite: impl Fn(&Declaration, &Path) -> PathBuf) {
-        for parameter in PARAMETERS.iter().filter(|parameter| parameter.kind == Kind::File) {
-            if let Some(Value::File(path)) = self.get(parameter) {
-                self.set(parameter, Some(Value::File(rewrite(parameter, &path))));
-            }
-        }
     }
 
     /// These options, and those of `base` that they neither set nor replace: `mu` replaces `xi`, for instance.
@@ -163,7 +167,6 @@ impl Options {
     }
 
     /// Each given sequence under its option's name, in an order that only changes when the graph does.
-    #[doc(hidden)]
     pub fn sequences(&self, parameters: &Parameters) -> Result<Vec<(&'static str, Vec<f64>)>> {
         let mut sequences = Vec::new();
         if let Some(path) = &self.degrees {
@@ -193,12 +196,10 @@ impl Options {
     }
 
     /// The options that ask for these parameters, with every default spelled out.
-    #[doc(hidden)]
     pub fn resolved(parameters: &Parameters) -> Self {
         let has_primary_sizes = parameters.overlap().is_some() && parameters.outliers() < parameters.vertices();
         let sizes = if has_primary_sizes { layout::PRIMARY_SIZES } else { layout::SIZES };
-        // The last edge of a hypergraph may be padded, so its degrees are not quite those that made it.
-        let degrees = if parameters.edge_sizes().is_some() { layout::ASKED_DEGREES } else { layout::DEGREES };
+        let degrees = if traits_of(parameters.family()).pads_degrees { layout::ASKED_DEGREES } else { layout::DEGREES };
         let mut options = Self::default();
         for parameter in PARAMETERS {
             options.set(parameter, parameter.value_in(parameters));

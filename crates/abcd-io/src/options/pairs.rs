@@ -5,7 +5,7 @@ use std::path::Path;
 use abcd_core::Parameters;
 use abcd_core::internal::{Declaration, Kind, PARAMETERS, Value};
 
-use super::Options;
+use super::{ByDeclaration, Options};
 
 /// A parameter with a value other than its default, and what it needs in order to be valid.
 fn sample(name: &str) -> &'static str {

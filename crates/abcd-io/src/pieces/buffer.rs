@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use abcd_engine::memory::out_of_memory;
+use abcd_system::memory::out_of_memory;
 use memmap2::MmapMut;
 
 /// Direct writes start and end on multiples of this. It is a multiple of any disk's block and any system's page, so no

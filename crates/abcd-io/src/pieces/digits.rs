@@ -2,7 +2,7 @@
 //!
 //! Each step is a plain loop over narrow integers, which the compiler turns into vector instructions at every width.
 
-use abcd_core::internal::widest;
+use abcd_base::vector::widest;
 
 /// Numbers from here on have more digits than one word holds.
 const WIDE: u32 = 100_000_000;

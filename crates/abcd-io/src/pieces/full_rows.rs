@@ -6,9 +6,9 @@ use std::io;
 
 use abcd_core::internal::{BothWays, RowBatch};
 use abcd_core::{Graph, Observer};
+use abcd_read::error::Result;
 
 use super::{Buffer, PieceSource, Text, Workspace, WritePass};
-use crate::error::Result;
 
 /// The header is piece 0, and the rows of span i are piece i + 1.
 pub(crate) struct FullRows<'a, Encode> {

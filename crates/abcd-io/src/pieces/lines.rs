@@ -6,6 +6,7 @@ use abcd_core::Graph;
 use abcd_core::internal::RowBatch;
 
 use super::{Buffer, LineTexts, Piece, Text};
+use crate::planted::Planted;
 
 /// The lines in one piece.
 pub(crate) const PIECE_LINES: u32 = 1 << 17;
@@ -26,14 +27,14 @@ pub(crate) fn line_pieces<'a>(
 }
 
 /// How many communities to make room for on a vertex's line.
-pub(crate) fn memberships_a_line(graph: &Graph) -> f64 {
+pub(crate) fn memberships_a_line(graph: &impl Planted) -> f64 {
     graph.overlap().map_or(1.0, |eta| eta + 1.0)
 }
 
 /// Appends a line for each vertex, with its community, or with overlap its list of them.
 #[inline(always)]
 pub(crate) fn community_lines(
-    graph: &Graph,
+    graph: &impl Planted,
     vertices: Range<u32>,
     first_id: u32,
     frame: LineTexts,

@@ -16,14 +16,13 @@ use std::ops::Range;
 
 use abcd_core::Observer;
 use abcd_core::internal::SpanBuffers;
+use abcd_read::error::Result;
 pub(crate) use buffer::{BLOCK, Buffer};
 pub(crate) use full_rows::FullRows;
 pub(crate) use lines::{PIECE_LINES, community_lines, line_pieces, macro_lines, memberships_a_line};
 pub(crate) use spans::{Span, cut_into_parts};
 pub(crate) use text::{EdgeTexts, LineTexts, Text};
 pub(crate) use weights::DECIMALS;
-
-use crate::error::Result;
 
 /// Appends the piece of this number to a buffer.
 pub(crate) type Encode<'a> = &'a (dyn Fn(usize, &mut Workspace, &mut Buffer) -> io::Result<()> + Sync);

@@ -1,19 +1,18 @@
 //! A hypergraph's run: its edges as a stream, and the whole of it in memory.
 
-use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use abcd_core::Family;
+use abcd_base::edge::hyperedge_hash;
 use abcd_core::Observer;
-use abcd_core::internal::{PurityRule, hyperedge_hash};
+use abcd_core::internal::PurityRule;
+use abcd_read::error::{Error, Violation};
+use abcd_read::purity::{self, read_purity};
 use rayon::prelude::*;
 
-use super::{Block, Halt, Reader, read_communities};
-use crate::error::{Error, Violation};
+use super::{Block, Halt, Reader};
 use crate::formats::StoredHyperedges;
 use crate::layout::{DEGREES, MANIFEST, PURITY};
 use crate::manifest::{Manifest, hex, verify_checksum};
-use crate::purity::{self, read_purity};
 use crate::records::{Stretch, Visit};
 
 /// Room for the line of the largest edge in any format.
@@ -21,61 +20,6 @@ const LONGEST_LINE: usize = 64 << 10;
 
 /// Takes the size of some edges, and their members end to end, numbered from 0.
 pub type VisitHyperedges<'a> = &'a (dyn Fn(usize, &[u32]) + Sync);
-
-/// A hypergraph's run as its files hold it. Vertices and communities are numbered from 0, whatever the files' first id.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct HypergraphRun {
-    /// The run's manifest.
-    pub manifest: Manifest,
-    /// Where each edge starts in `members`, and where the last ends.
-    pub offsets: Vec<u64>,
-    /// The vertices of every edge, end to end. Those of one edge ascend.
-    pub members: Vec<u32>,
-    /// Each vertex's community.
-    pub communities: Vec<u32>,
-    /// Each vertex's degree.
-    pub degrees: Vec<u32>,
-    /// Each community's size.
-    pub sizes: Vec<u32>,
-}
-
-/// Reads the run of a hypergraph, in any format. It takes 4 bytes a member, 8 an edge and 8 a vertex.
-///
-/// A run whose files, memberships or fingerprint do not match its manifest is refused. [`check`](crate::check()) goes
-/// further.
-pub fn read_hypergraph(folder: &Path) -> Result<HypergraphRun, Error> {
-    let manifest = Manifest::read(folder)?;
-    if manifest.family != Family::Hypergraph {
-        return Err(Error::refused(folder, None, "holds a graph, and not a hypergraph"));
-    }
-    if let Some(missing) = manifest.missing_files(folder).next() {
-        return Err(missing.refusal(folder));
-    }
-    let truth = read_communities(folder, &manifest)?;
-    let reader = Reader { folder, manifest: &manifest };
-    let degrees = reader.whole_degrees().map_err(|halt| halt.into_error(folder))?;
-    let stubs: u64 = degrees.iter().copied().map(u64::from).sum();
-    let bytes = stubs.saturating_mul(4).saturating_add(manifest.edges.saturating_mul(8));
-    if abcd_engine::memory::available_memory().is_some_and(|available| bytes > available) {
-        let cause = format!("it needs {} MB of memory, more than is available", bytes.div_ceil(1_000_000));
-        return Err(Error::io("read", folder)(io::Error::new(ErrorKind::OutOfMemory, cause)));
-    }
-    let mut offsets = vec![0];
-    let mut members = abcd_engine::memory::with_capacity(stubs as usize);
-    let read = reader.sound_hyperedges(&(), &|_, _| {}, &mut |stretch| {
-        let ends = (1..=stretch.edge_count()).map(|edges| members.len() as u64 + edges * stretch.size as u64);
-        offsets.extend(ends);
-        members.extend_from_slice(&stretch.members);
-    });
-    read.map_err(|halt| halt.into_error(folder))?;
-    if members.len() as u64 != stubs {
-        let cause = format!("sums to {stubs}, but the edges have {} members", members.len());
-        return Err(Violation::new(DEGREES, None, cause).refusal(folder));
-    }
-    let sizes = truth.sizes();
-    Ok(HypergraphRun { offsets, members, communities: truth.into_arrays().1, degrees, sizes, manifest })
-}
 
 /// Streams a run's hyperedges from many threads, in any order, and then holds them against its manifest.
 pub fn read_hyperedges(
@@ -113,7 +57,7 @@ impl Reader<'_> {
             first_id: layout.first_id,
             verify_memberships: &|found| verify_checksum(name, "communities", membership_checksum.as_deref(), found),
         };
-        layout.format.hyper_codec().read(file, &mut |blocks| {
+        layout.format.hyper_codec()?.read(file, &mut |blocks| {
             let numbered: Vec<_> = blocks.par_iter().map(|block| self.number_from_zero(name, block)).collect();
             visit(&numbered.into_iter().collect::<Result<Vec<_>, _>>()?)
         })
@@ -174,13 +118,29 @@ impl Reader<'_> {
         Err(Violation::new(MANIFEST, None, cause).into())
     }
 
-    fn whole_degrees(&self) -> Result<Vec<u32>, Halt> {
-        let mut degrees = Vec::new();
-        self.column::<u32>(DEGREES, &mut |blocks| {
-            degrees.extend(blocks.iter().flat_map(|block| &block.records));
-            Ok(())
+    /// Where each edge starts among the members and where the last ends, and the members, of which there are `stubs`.
+    pub fn all_hyperedges(&self, stubs: u64) -> Result<(Vec<u64>, Vec<u32>), Halt> {
+        // Damaged degrees must not decide how much is asked for.
+        let most = self.manifest.edges.saturating_mul(self.manifest.largest_edge() as u64);
+        let mut offsets = vec![0];
+        let mut members = abcd_system::memory::with_capacity(stubs.min(most) as usize);
+        self.sound_hyperedges(&(), &|_, _| {}, &mut |stretch| {
+            let ends = (1..=stretch.edge_count()).map(|edges| members.len() as u64 + edges * stretch.size as u64);
+            offsets.extend(ends);
+            members.extend_from_slice(&stretch.members);
         })?;
-        super::run::require(DEGREES, degrees.len(), self.manifest.vertices.into(), "vertices")?;
-        Ok(degrees)
+        if members.len() as u64 != stubs {
+            let cause = format!("sums to {stubs}, but the edges have {} members", members.len());
+            return Err(Violation::new(DEGREES, None, cause).into());
+        }
+        Ok((offsets, members))
+    }
+
+    /// The run's purity.
+    pub fn purity(&self) -> Result<PurityRule, Violation> {
+        purity_of_run(self.folder, self.manifest).map_err(|error| match error {
+            Error::Refused(violation) => Violation::new(PURITY, violation.line, violation.cause),
+            other => Violation::new(PURITY, None, other),
+        })
     }
 }

@@ -1,7 +1,8 @@
 //! The macro communities of a run with two levels.
 
+use abcd_read::error::Violation;
+
 use super::{Halt, Reader, membership_checksum};
-use crate::error::Violation;
 use crate::layout::MACRO_COMMUNITIES;
 use crate::manifest::verify_checksum;
 

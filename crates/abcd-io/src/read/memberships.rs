@@ -4,30 +4,12 @@ use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 
 use abcd_core::{Communities, edge_hash};
+use abcd_read::error::{Violation, excerpt};
 use rayon::prelude::*;
 
 use super::{Halt, Reader, unreadable};
-use crate::error::{Violation, excerpt};
 use crate::layout::COMMUNITIES;
 use crate::records::{list, whole};
-
-/// A list of communities for each vertex.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Memberships {
-    /// Vertex v is in `communities[bounds[v]..bounds[v + 1]]`.
-    pub bounds: Vec<u32>,
-    /// Numbered from 0, and ascending for each vertex.
-    pub communities: Vec<u32>,
-}
-
-impl Memberships {
-    pub(super) fn of(communities: Communities) -> Self {
-        let vertices = communities.vertex_count();
-        let (bounds, communities) = communities.into_arrays();
-        Self { bounds: bounds.unwrap_or_else(|| (0..=vertices).collect()), communities }
-    }
-}
 
 /// The checksum of the memberships of `vertices` vertices, whose communities `of` gives.
 pub(crate) fn membership_checksum<'a>(vertices: u32, of: impl Fn(u32) -> &'a [u32] + Sync) -> u64 {

@@ -3,25 +3,23 @@
 mod hypergraph;
 mod macros;
 mod memberships;
-mod run;
 mod truth;
+mod whole;
 
 use std::fs::File;
 use std::io::{BufReader, Read};
 use std::path::Path;
 
 use abcd_core::internal::weight_hash;
+use abcd_read::error::Violation;
+use abcd_read::input::Bounded;
 use flate2::read::MultiGzDecoder;
-pub use hypergraph::{HypergraphRun, VisitHyperedges, purity_of_run, read_hyperedges, read_hypergraph};
-pub use memberships::Memberships;
+pub use hypergraph::{VisitHyperedges, purity_of_run, read_hyperedges};
 pub(crate) use memberships::membership_checksum;
-pub use run::{Run, read_run};
 pub use truth::{VisitEdges, read_communities, read_edges, read_macro_communities};
 
-use crate::error::Violation;
 pub(crate) use crate::formats::scan_parquet;
 use crate::formats::{Shape, StoredEdges};
-use crate::input::Bounded;
 use crate::layout::{COMMUNITIES, Compression, DEGREES, SIZES};
 use crate::manifest::Manifest;
 pub(crate) use crate::records::{Block, Halt};
@@ -58,7 +56,7 @@ impl Reader<'_> {
             communities_file: COMMUNITIES,
             read_community_keys: &|| self.community_keys(),
         };
-        layout.format.codec().read(&file, &mut |blocks| {
+        layout.format.codec()?.read(&file, &mut |blocks| {
             let is_unlike =
                 |block: &&Block<_>| block.weights.len() != if has_weights { block.records.len() } else { 0 };
             if let Some(block) = blocks.iter().find(is_unlike) {

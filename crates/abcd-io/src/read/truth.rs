@@ -2,12 +2,12 @@
 
 use std::path::Path;
 
-use abcd_core::internal::widest;
+use abcd_base::vector::widest;
 use abcd_core::{Communities, Observer, edge_hash};
+use abcd_read::error::{Error, Violation};
 use rayon::prelude::*;
 
 use super::{Block, Halt, Reader, membership_checksum, weight_checksum};
-use crate::error::{Error, Violation};
 use crate::layout::{COMMUNITIES, MANIFEST};
 use crate::manifest::{Manifest, hex};
 
@@ -19,11 +19,7 @@ pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Communitie
     let reader = Reader { folder, manifest };
     let count = manifest.communities.min(u32::MAX.into()) as u32;
     let read = || {
-        let clusters = if manifest.overlap.is_some() {
-            reader.memberships()?
-        } else {
-            Communities::of_partition(reader.labels()?, count).with_outlier_slot(manifest.has_outlier_slot())
-        };
+        let clusters = reader.all_communities()?;
         if u64::from(count) > clusters.labels().len() as u64 + 1 {
             return Err(
                 Violation::new(COMMUNITIES, None, format!("cannot fill the manifest's {count} communities")).into()
@@ -35,7 +31,7 @@ pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Communitie
     read().map_err(|halt: Halt| halt.into_error(folder))
 }
 
-/// The same for the macro communities, if it has two levels.
+/// A run's macro communities, verified against its manifest, if it has two levels.
 pub fn read_macro_communities(folder: &Path, manifest: &Manifest) -> Result<Option<Communities>, Error> {
     let Some(count) = manifest.macro_communities else { return Ok(None) };
     let reader = Reader { folder, manifest };

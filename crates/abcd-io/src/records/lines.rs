@@ -3,12 +3,12 @@
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 
+use abcd_read::error::{Violation, excerpt};
 use crossbeam::queue::SegQueue;
 use rayon::prelude::*;
 
 use super::blocks::{BLOCK_BYTES, fill_in_turn, read_block};
 use super::{Block, Halt, Visit, unreadable};
-use crate::error::{Violation, excerpt};
 
 const BLOCKS_A_THREAD: usize = 8;
 const MAX_BLOCKS: usize = 1024;
@@ -184,7 +184,7 @@ mod tests {
         match result {
             Ok(()) => (records, None),
             Err(Halt::Damaged(violation)) => (records, violation.line),
-            Err(Halt::Cancelled) => unreachable!("nothing cancels"),
+            Err(other) => panic!("{other:?}"),
         }
     }
 

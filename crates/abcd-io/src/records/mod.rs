@@ -6,16 +6,16 @@ mod numbers;
 mod stretches;
 mod weights;
 
+use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use abcd_read::error::{Error, Violation};
 pub(crate) use blocks::read_at;
 pub(crate) use lines::{Syntax, Text};
 pub(crate) use numbers::{Fields, extend_list_hash, list, whole};
 pub(crate) use stretches::{Members, Stretch};
 pub(crate) use weights::{WeightedEdge, WeightedFields, weight};
 pub use weights::{parts_of_weight, weight_of_parts};
-
-use crate::error::{Error, Violation};
 
 /// Consecutive records of one file.
 pub(crate) struct Block<T> {
@@ -45,6 +45,8 @@ impl<T: Copy> Block<T> {
 pub(crate) enum Halt {
     Damaged(Violation),
     Cancelled,
+    /// So many bytes could not be had.
+    OutOfMemory(u64),
 }
 
 impl Halt {
@@ -53,6 +55,20 @@ impl Halt {
         match self {
             Self::Damaged(fault) => fault.refusal(folder),
             Self::Cancelled => abcd_core::Error::Cancelled.into(),
+            Self::OutOfMemory(bytes) => {
+                let cause = format!("it needs {} MB of memory, more than is available", bytes.div_ceil(1_000_000));
+                Error::io("read", folder)(io::Error::new(ErrorKind::OutOfMemory, cause))
+            }
+        }
+    }
+}
+
+/// A format that cannot hold the run's edges is a fault of its manifest.
+impl From<abcd_core::Error> for Halt {
+    fn from(error: abcd_core::Error) -> Self {
+        match error {
+            abcd_core::Error::Cancelled => Self::Cancelled,
+            other => Self::Damaged(Violation::new(abcd_read::run_files::MANIFEST, None, other)),
         }
     }
 }

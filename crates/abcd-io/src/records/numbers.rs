@@ -1,7 +1,8 @@
 //! Lines of one or two numbers.
 
+use abcd_read::{digits, spelling};
+
 use super::lines::Syntax;
-use crate::{digits, spelling};
 
 /// Two numbers with this byte between them.
 pub(crate) struct Fields<const BETWEEN: u8>;

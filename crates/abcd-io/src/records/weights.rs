@@ -1,10 +1,10 @@
 //! Edges with their weights.
 
 use abcd_core::internal::WEIGHT_PARTS;
+use abcd_read::digits;
 use rayon::prelude::*;
 
 use super::{Block, Halt, Syntax, Text, Visit, whole};
-use crate::digits;
 use crate::pieces::DECIMALS;
 
 /// The two ends of an edge, and its weight in parts.

@@ -7,10 +7,10 @@ use std::io;
 use std::sync::OnceLock;
 
 use abcd_core::Observer;
+use abcd_read::error::Result;
 use crc32fast::Hasher;
 use flate2::{Compress, FlushCompress};
 
-use crate::error::Result;
 use crate::layout::Compression;
 use crate::pieces::{Buffer, Encode, PieceSource, Workspace, WritePass, buffer_bytes};
 

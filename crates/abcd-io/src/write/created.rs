@@ -3,11 +3,11 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use abcd_engine::memory::Partial;
+use abcd_system::memory::Partial;
 
 /// The folders, innermost first. Those still empty are removed on drop.
 #[derive(Debug)]
-pub(super) struct CreatedFolders {
+pub(crate) struct CreatedFolders {
     folders: Vec<PathBuf>,
     _partials: Vec<Partial>,
 }

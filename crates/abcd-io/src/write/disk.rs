@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
-use abcd_engine::disk::confirm_written;
+use abcd_system::disk::confirm_written;
 
 use super::gauge::{Gauge, Way};
 

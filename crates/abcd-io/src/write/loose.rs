@@ -1,22 +1,20 @@
 //! Files that are named one by one, as the reference's scripts name them. Each replaces its target when all are whole.
 
-use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use abcd_core::Observer;
 use abcd_core::internal::Sequence;
-use abcd_core::{Graph, Observer};
-use abcd_engine::claim::{Owner, State};
-use abcd_engine::disk::confirm_written;
-use abcd_engine::memory::Partial;
+use abcd_read::error::{Error, Result};
+use abcd_system::claim::{Owner, State};
+use abcd_system::disk::confirm_written;
+use abcd_system::memory::Partial;
 
 use super::created::CreatedFolders;
-use super::files::RunFiles;
 use super::output::Target;
-use crate::error::{Error, Result};
-use crate::layout::{Content, Layout};
+use super::{Content, write_files};
 use crate::pieces::{Buffer, PIECE_LINES, Text};
 
 /// A file that is ready to be written. Dropping it unwritten leaves the disk as it was.
@@ -103,52 +101,37 @@ impl LooseFile {
         self.publish()
     }
 
-    /// Writes a graph as tab-separated text numbered from 1. `sequences` takes the degrees and then the sizes.
-    pub fn write_graph(
-        graph: &Graph,
-        sequences: Option<[Self; 2]>,
-        communities: Self,
-        edges: Self,
+    /// Writes the files, and then lets each replace its target. `budget` is in bytes of private memory.
+    ///
+    /// Pipes are written one by one and in this order, since several may be the same pipe.
+    pub(crate) fn write_all(
+        contents: Vec<(Self, Content)>,
+        budget: Option<u64>,
         observer: &dyn Observer,
     ) -> Result<()> {
-        let run = RunFiles::new(graph, Layout::default(), None, observer)?;
-        let mut files = BTreeMap::new();
-        if let Some([degrees, sizes]) = sequences {
-            files.insert(run.index(Content::Degrees), degrees);
-            files.insert(run.index(Content::Sizes), sizes);
-        }
-        files.insert(run.index(Content::Communities), communities);
-        files.insert(run.index(Content::Edges { part: 0 }), edges);
-        let shown = |index: usize| files[&index].name.clone();
-        let mut staged = Vec::new();
-        // Pipes go one by one, and the edges last, since several may be the same pipe.
-        for content in [Content::Degrees, Content::Sizes, Content::Communities, Content::Edges { part: 0 }] {
-            let index = run.index(content);
-            let Some(file) = files.get(&index) else { continue };
+        let mut staged_files = Vec::new();
+        let mut planned = Vec::new();
+        for (file, content) in contents {
+            let plan = content.shown_as(file.name.clone());
             if file.staged.is_some() {
-                staged.push((index, file.target()?));
+                staged_files.push(file);
+                planned.push(plan);
             } else {
-                unless_reader_left(run.write(vec![(index, file.target()?)], &shown, observer))?;
+                unless_reader_left(write_files(&[plan], vec![file.target()?], budget, observer))?;
                 confirm_written(&file.file).map_err(Error::io("write", &file.name))?;
             }
         }
-        run.write(staged, &shown, observer)?;
-        for file in files.values_mut() {
-            file.publish()?;
-        }
-        Ok(())
+        let targets = staged_files.iter().map(Self::target).collect::<Result<_>>()?;
+        write_files(&planned, targets, budget, observer)?;
+        staged_files.iter_mut().try_for_each(Self::publish)
     }
 
-    pub(super) fn name(&self) -> &Path {
-        &self.name
-    }
-
-    pub(super) fn target(&self) -> Result<Target<'_>> {
+    fn target(&self) -> Result<Target<'_>> {
         let Some((hidden, _)) = &self.staged else { return Ok(Target::Pipe(Box::new(&self.file))) };
         Ok(Target::Open(self.file.try_clone().map_err(Error::io("write", &self.name))?, hidden.clone()))
     }
 
-    pub(super) fn publish(&mut self) -> Result<()> {
+    fn publish(&mut self) -> Result<()> {
         if let Some((hidden, target)) = &self.staged {
             fs::rename(hidden, target).map_err(Error::io("replace", &self.name))?;
         }

@@ -14,7 +14,7 @@ use super::gauge::Gauge;
 use crate::pieces::{BLOCK, Buffer};
 
 /// Where a file's bytes go.
-pub(super) enum Target<'a> {
+pub(crate) enum Target<'a> {
     /// A file that is created when its first piece is ready, so that few are open at a time.
     New(PathBuf),
     /// An empty file that is open already.
@@ -24,9 +24,9 @@ pub(super) enum Target<'a> {
 }
 
 /// Makes a file's last bytes, from the offset of each piece.
-pub(super) type Trailer<'a> = Box<dyn Fn(&[u64]) -> io::Result<Vec<u8>> + Send + 'a>;
+pub(crate) type Trailer<'a> = Box<dyn Fn(&[u64]) -> io::Result<Vec<u8>> + Send + 'a>;
 
-pub(super) struct Output<'a> {
+pub(crate) struct Output<'a> {
     pieces: usize,
     expected_bytes: u64,
     gauge: Option<&'a Mutex<Gauge>>,
@@ -57,7 +57,7 @@ enum Medium<'a> {
 }
 
 /// A piece that knows its place.
-pub(super) struct Placed<'a> {
+pub(crate) struct Placed<'a> {
     pub buffer: Buffer,
     medium: Arc<Medium<'a>>,
     /// Where `head` goes. That is the tail that the pieces before left, and the buffer follows it.

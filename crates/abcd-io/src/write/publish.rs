@@ -7,12 +7,12 @@ use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 
-use abcd_core::internal::{Message, Remedy};
-use abcd_engine::claim::Claim;
+use abcd_base::message::{Message, Remedy};
+use abcd_read::error::{Error, Result};
+use abcd_system::claim::Claim;
 use serde::Deserialize;
 use tempfile::TempDir;
 
-use crate::error::{Error, Result};
 use crate::layout::MANIFEST;
 use crate::manifest::MAX_BYTES;
 
@@ -39,7 +39,7 @@ fn listed(manifest: &Path) -> Option<Vec<String>> {
 }
 
 /// Requires each name to be free, or, if `replace`, to belong to the folder's earlier run.
-pub(super) fn require_vacant<'a>(folder: &Path, names: impl Iterator<Item = &'a str>, replace: bool) -> Result<()> {
+pub(crate) fn require_vacant<'a>(folder: &Path, names: impl Iterator<Item = &'a str>, replace: bool) -> Result<()> {
     let manifest = folder.join(MANIFEST);
     let earlier = if manifest.is_file() { listed(&manifest) } else { None };
     for name in [MANIFEST].into_iter().chain(names) {
@@ -58,14 +58,14 @@ pub(super) fn require_vacant<'a>(folder: &Path, names: impl Iterator<Item = &'a 
 }
 
 /// Publishes the run in `staging`, which is whole and lies in `folder`.
-pub(super) fn publish(folder: &Path, staging: &Path) -> Result<()> {
+pub(crate) fn publish(folder: &Path, staging: &Path) -> Result<()> {
     fs::rename(staging, folder.join(WHOLE))
         .and_then(|()| finish(folder))
         .map_err(Error::io("move the run into", folder))
 }
 
 /// The hidden folder in which the claim's run is written.
-pub(super) fn stage(folder: &Path, claim: &Claim) -> io::Result<TempDir> {
+pub(crate) fn stage(folder: &Path, claim: &Claim) -> io::Result<TempDir> {
     tempfile::Builder::new().prefix(&staging_name(claim.tag())).rand_bytes(0).tempdir_in(folder)
 }
 
@@ -74,7 +74,7 @@ fn staging_name(tag: u64) -> String {
 }
 
 /// Finishes or removes what dead runs left. What cannot be removed does not harm this run.
-pub(super) fn recover(folder: &Path, claim: &Claim, force: bool) -> io::Result<()> {
+pub(crate) fn recover(folder: &Path, claim: &Claim, force: bool) -> io::Result<()> {
     claim.bury(|tag| _ = fs::remove_dir_all(folder.join(staging_name(tag))));
     let is_staging = |entry: &fs::DirEntry| entry.file_name().to_string_lossy().starts_with(STAGING_PREFIX);
     for entry in fs::read_dir(folder)?.flatten().filter(is_staging) {

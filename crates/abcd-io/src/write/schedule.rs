@@ -7,12 +7,12 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use abcd_core::Observer;
-use abcd_engine::memory::room_within;
+use abcd_read::error::{Error, Result};
+use abcd_system::memory::room_within;
 
 use super::gauge::Gauge;
 use super::output::{Output, Target};
 use super::parallel::{self, Resources, SPARE_BUFFERS, Stop, Task};
-use crate::error::{Error, Result};
 use crate::pieces::{Buffer, PieceSource, Workspace, buffer_bytes};
 
 /// A run of fewer bytes stays in the page cache, where the next program finds it. So does any smaller file.
@@ -22,7 +22,7 @@ const LARGE_FILE: u64 = if cfg!(test) { 1 } else { 1 << 20 };
 const SMALL_RUN: u64 = if cfg!(test) { 1 } else { 4 << 20 };
 
 /// What one file will hold.
-pub(super) struct PlannedFile<'a> {
+pub(crate) struct PlannedFile<'a> {
     pub source: Box<dyn PieceSource + 'a>,
     /// About how long it will be.
     pub expected_bytes: u64,
@@ -31,7 +31,7 @@ pub(super) struct PlannedFile<'a> {
 }
 
 /// Writes each file to its target. `budget` is in bytes of private memory.
-pub(super) fn write_files(
+pub(crate) fn write_files(
     files: &[PlannedFile],
     targets: Vec<Target>,
     budget: Option<u64>,

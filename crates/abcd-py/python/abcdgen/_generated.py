@@ -1,6 +1,8 @@
 """What a graph and a hypergraph have in common."""
 
 import json
+import warnings
+from abc import ABC, abstractmethod
 from typing import Any
 
 import numpy as np
@@ -9,9 +11,11 @@ from numpy.typing import NDArray
 from . import _native
 from ._keywords import Request
 from ._running import running
+from ._types import Path
+from ._values import path
 
 
-class Generated:
+class Generated(ABC):
     """The counts of a manifest."""
 
     manifest: dict[str, Any]
@@ -37,6 +41,20 @@ class Generated:
     def __repr__(self) -> str:
         shown = ("vertices", "edges", "communities", "mixing", "fingerprint")
         return f"<abcdgen.{type(self).__name__} {', '.join(f'{name}={self.manifest[name]}' for name in shown)}>"
+
+    @abstractmethod
+    def _generated(self) -> _native.Graph | _native.Hypergraph:
+        """The Rust code's own graph. If this one was read or unpickled, that is generated again."""
+
+    def _write(
+        self, folder: Path, layout: "_native._Form", force: bool, progress: bool, names: tuple[list[str], int] | None
+    ) -> None:
+        """Writes a run folder. `names` are a twin's, with its number of copies."""
+        destination = {"folder": path(folder), "form": layout, "force": force, "names": names}
+        with running(self._threads, progress) as how:
+            messages = self._generated().write(destination, how)
+        for message in messages:
+            warnings.warn(message, stacklevel=3)
 
     def _generate_again(self, keywords: dict[str, Any]) -> Any:
         """From the manifest's parameters, in which arrays stand for the files."""

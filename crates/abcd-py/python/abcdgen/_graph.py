@@ -1,7 +1,6 @@
 """A graph as NumPy arrays."""
 
 import json
-import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +15,7 @@ from ._generated import Generated, as_sets
 from ._plot import Plot
 from ._running import running
 from ._types import Compression, Format, Path
-from ._values import form, path
+from ._values import form
 
 
 @dataclass(frozen=True)
@@ -206,10 +205,7 @@ class Graph(Generated):
         layout = form(format, compress, parts, first_id)
         names = None if self.original is None else [str(name) for name in self.original.names]
         copies = None if names is None else (names, self.manifest["vertices"] // len(names))
-        with running(self._threads, progress) as how:
-            messages = self._generated().write(path(folder), layout, force, copies, how)
-        for message in messages:
-            warnings.warn(message, stacklevel=2)
+        self._write(folder, layout, force, progress, copies)
 
     def __getstate__(self) -> dict[str, Any]:
         arrays = {name: getattr(self, name) for name in ("edges", "degrees", "sizes")}
@@ -281,7 +277,8 @@ class Graph(Generated):
     def _generated(self) -> _native.Graph:
         if self._native is None:
             keywords = dict(self.manifest["parameters"])
-            keywords.update({name: array for name, array in self._arrays.items() if keywords.get(name)})
+            files = [name for name in self._arrays if isinstance(keywords.get(name), str)]
+            keywords.update({name: self._arrays[name] for name in files})
             if self._overlaps and keywords["sizes"] is not None:
                 keywords["sizes"] = self._arrays["primary_sizes"]
             if self._overlaps and "membership" in keywords:

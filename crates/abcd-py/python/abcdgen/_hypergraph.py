@@ -13,7 +13,7 @@ from ._generated import Generated, as_sets
 from ._optional import optional
 from ._running import running
 from ._types import Compression, HypergraphFormat, Path
-from ._values import form, path
+from ._values import form
 
 
 class Hypergraph(Generated):
@@ -124,11 +124,7 @@ class Hypergraph(Generated):
 
         A hypergraph that was read or unpickled is first generated again from its manifest.
         """
-        layout = form(format, compress, parts, first_id)
-        with running(self._threads, progress) as how:
-            warning = self._generated().write(path(folder), layout, force, how)
-        if warning:
-            warnings.warn(warning, stacklevel=2)
+        self._write(folder, form(format, compress, parts, first_id), force, progress, None)
 
     def __reduce__(self) -> tuple[Any, ...]:
         self._array("members")

@@ -1,10 +1,9 @@
 """A run folder, read back."""
 
 import json
-import os
 from typing import Any
 
-import numpy as np
+from numpy.typing import NDArray
 
 from . import _native
 from ._graph import Graph
@@ -21,26 +20,32 @@ def read(folder: Path, *, threads: int | None = None) -> Any:
         ValueError: The folder holds no whole run, or one of a newer version, or its counts, sizes, memberships or
             fingerprint do not match its manifest. `abcd check` verifies more.
     """
-    folder = path(folder)
-    return _hypergraph(folder, threads) if _native.holds_hypergraph(folder) else _graph(folder, threads)
-
-
-def _graph(folder: str, threads: int | None) -> Graph:
     with running(threads) as how:
-        manifest, arrays = _native.read(folder, how)
-    graph = Graph(json.loads(manifest), None, threads)
+        text, arrays = _native.read(path(folder), how)
+    manifest = json.loads(text)
+    return _OF_FAMILY[manifest["family"]](manifest, arrays, threads)
+
+
+def _graph(manifest: dict[str, Any], arrays: dict[str, NDArray[Any]], threads: int | None) -> Graph:
+    graph = Graph(manifest, None, threads)
     graph._arrays.update(arrays, edges=arrays["edges"].reshape(-1, 2), degrees=graph._typed(arrays["degrees"]))
-    if graph._grew:
-        graph._arrays["primary_sizes"] = np.loadtxt(os.path.join(folder, "primary-sizes.tsv"), np.uint32, ndmin=1)
-    if graph.manifest["parameters"]["xi_file"]:
-        graph._arrays["xi_file"] = np.loadtxt(os.path.join(folder, "xi.tsv"), ndmin=1)
     return graph
 
 
-def _hypergraph(folder: str, threads: int | None) -> Hypergraph:
-    with running(threads) as how:
-        text, arrays, purity_weights = _native.read_hypergraph(folder, how)
-    manifest = json.loads(text)
-    if manifest["parameters"]["degrees"]:
-        arrays["asked_degrees"] = np.loadtxt(os.path.join(folder, "asked-degrees.tsv"), np.uint32, ndmin=1)
-    return Hypergraph(manifest, arrays, purity_weights, threads)
+def _hypergraph(manifest: dict[str, Any], arrays: dict[str, NDArray[Any]], threads: int | None) -> Hypergraph:
+    weights = arrays.pop("purity_weights", None)
+    return Hypergraph(manifest, arrays, None if weights is None else _purity_rows(weights.tolist()), threads)
+
+
+def _purity_rows(weights: list[float]) -> list[list[float]]:
+    """Cuts a purity's weights into a row for each edge size from 3, which has one for each majority."""
+    rows: list[list[float]] = []
+    while weights:
+        size = 3 + len(rows)
+        majorities = size - size // 2
+        rows.append(weights[:majorities])
+        weights = weights[majorities:]
+    return rows
+
+
+_OF_FAMILY = {"graph": _graph, "hypergraph": _hypergraph}

@@ -8,9 +8,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use abcd_core::Observer;
-use abcd_engine::memory::show_bytes;
 use abcd_io::Error;
-use abcd_io::internal::{Frame, Listing};
+use abcd_read::clustering::Listing;
+use abcd_read::identity::Frame;
+use abcd_system::memory::show_bytes;
 use serde::Deserialize;
 
 use super::detector::{Detector, Program};

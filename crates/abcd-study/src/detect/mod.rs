@@ -19,8 +19,8 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
+use abcd_base::message::{Message, Remedy};
 use abcd_core::Observer;
-use abcd_core::internal::{Message, Remedy};
 use abcd_io::Reading;
 use attempt::Attempt;
 use detector::Program;
@@ -102,7 +102,7 @@ impl Detection {
             return Err(Error::refused(Message::new(fact).remedy("build it without parts")));
         }
         let planned = planned(&runs, detectors, options);
-        let available = || abcd_engine::memory::available_memory().map(|bytes| bytes / 10 * TENTHS_OF_MEMORY);
+        let available = || abcd_system::memory::available_memory().map(|bytes| bytes / 10 * TENTHS_OF_MEMORY);
         let memory = options.memory.or_else(available);
         let mut detection = Self { runs, detectors: detectors.to_vec(), options: options.clone(), memory, planned };
         if detection.unrecorded().any(|planned| matches!(detectors[planned.detector].program, Program::Baseline)) {

@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use abcd_core::internal::Message;
+use abcd_base::message::Message;
 
 use crate::error::{Error, Result};
 

@@ -1,13 +1,12 @@
 //! One process's turn at an attempt. Others that want the same attempt wait, and only the dead lose their files.
 
 use std::fs::{self, File};
-use std::io;
 use std::path::{Path, PathBuf};
-use std::thread;
 use std::time::Duration;
+use std::{io, thread};
 
 use abcd_core::Observer;
-use abcd_engine::claim::{Owner, Rival, State};
+use abcd_system::claim::{Owner, Rival, State};
 
 use crate::record;
 

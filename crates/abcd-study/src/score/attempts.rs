@@ -3,8 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
+use abcd_base::message::Message;
 use abcd_core::Observer;
-use abcd_core::internal::Message;
 use abcd_io::Error;
 
 use super::ScoreOptions;

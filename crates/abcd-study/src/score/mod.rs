@@ -15,8 +15,8 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use abcd_analysis::{Level, Outliers, Reading, Unclustered};
+use abcd_base::message::Message;
 use abcd_core::Observer;
-use abcd_core::internal::Message;
 use attempts::{Attempt, Scored};
 pub use figure::{Band, PlotOptions};
 pub use measure::{MEASURES, Measure, plotted_keys};

@@ -1,7 +1,7 @@
 //! A row for each attempt.
 
 use abcd_analysis::Scores;
-use abcd_core::internal::{Flags, Wording};
+use abcd_base::message::{Flags, Wording};
 use serde_json::{Value, json};
 
 use super::attempts::Attempt;

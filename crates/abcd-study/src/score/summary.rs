@@ -1,6 +1,6 @@
 //! A row for each detector and setting, with each measure's mean and interval.
 
-use abcd_engine::memory::show_bytes;
+use abcd_system::memory::show_bytes;
 use serde_json::json;
 
 use super::Study;

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, HashMap};
 
 use abcd_core::internal::Declaration;
 use abcd_io::Options;
+use abcd_io::internal::ByDeclaration;
 
 use super::settings::{self, Setting};
 use crate::graphs::Run;

@@ -4,9 +4,9 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::{Message, Remedy};
+use abcd_base::message::{Message, Remedy};
 use abcd_engine::OpenError;
-use abcd_engine::claim::Claim;
+use abcd_system::claim::Claim;
 use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Result};

@@ -2,9 +2,9 @@
 
 use std::path::Path;
 
-use abcd_core::internal::{Message, Remedy};
-use abcd_engine::memory::{available_memory, show_bytes};
+use abcd_base::message::{Message, Remedy};
 use abcd_io::internal::{DISK_WAY_ROUND, disk_shortage};
+use abcd_system::memory::{available_memory, show_bytes};
 use serde::Serialize;
 
 use super::work::Job;

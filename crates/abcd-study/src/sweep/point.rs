@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
-use abcd_core::internal::Message;
+use abcd_base::message::Message;
 use abcd_core::{Estimate, Parameters};
-use abcd_io::{Error, Layout, Manifest, Options};
+use abcd_io::internal::ByDeclaration;
+use abcd_io::{Error, Footprint, Layout, Manifest, Options};
 
 use super::folder::MANIFEST;
 
@@ -53,8 +54,7 @@ impl Setting {
             name = format!("{}_{:016x}", &name[..MAX_NAME], hash(identity.bytes()));
         }
         let estimate = parameters.estimate();
-        let disk = layout.disk_estimate(&parameters);
-        let least_disk = layout.least_disk(&parameters);
+        let Footprint { disk, least_disk, .. } = layout.footprint(&parameters)?;
         Ok(Self {
             options,
             resolved,

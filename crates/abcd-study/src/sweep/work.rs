@@ -7,10 +7,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::thread;
 use std::time::Instant;
 
+use abcd_base::message::Message;
 use abcd_core::Observer;
-use abcd_core::internal::Message;
-use abcd_io::internal::Generated;
-use abcd_io::{Error, Manifest, RunFolder};
+use abcd_io::{Error, Generated, Manifest, RunFolder};
 
 use super::point::Point;
 use crate::quiet::Quiet;
@@ -71,14 +70,14 @@ struct Work<'a> {
 /// A refused point is passed over. Any other failure ends the sweep, once the points in hand are whole.
 pub(super) fn run(jobs: &[Job], folder: &Path, replace: bool, observer: &dyn Observer) -> Result<(), Error> {
     for job in jobs.iter().filter(|job| !job.is_pending()) {
-        RunFolder::tidy(&folder.join(&job.point.name));
+        abcd_io::internal::tidy_folder(&folder.join(&job.point.name));
     }
     let (small, large): (Vec<&Job>, Vec<&Job>) =
         jobs.iter().filter(|job| job.is_pending()).partition(|job| job.is_small());
     let work = Work { folder, replace, observer, failure: OnceLock::new() };
     let memory = small.iter().map(|job| job.point.setting.estimate.memory).max().unwrap_or(0).max(1);
     let fitting =
-        abcd_engine::memory::available_memory().map_or(u64::MAX, |available| available / MEMORY_DIVISOR / memory);
+        abcd_system::memory::available_memory().map_or(u64::MAX, |available| available / MEMORY_DIVISOR / memory);
     let workers = (rayon::current_num_threads().min(small.len()) as u64).min(fitting).max(1);
 
     observer.stage_started("graphs", small.len() + large.len());
@@ -146,9 +145,9 @@ impl Work<'_> {
         let parameters = point.parameters()?;
         let folder = RunFolder::claim(&self.folder.join(&point.name), &parameters, point.setting.layout, self.replace)?;
         let generated = Generated::new(&parameters, observer)?;
-        let manifest = folder.write_subject(generated.subject(), observer)?;
-        let mut messages = generated.subject().messages()[parameters.messages().len()..].to_vec();
-        messages.extend(generated.subject().format_warning(point.setting.layout.format));
+        let manifest = folder.write_any(generated.view(), observer)?;
+        let mut messages = generated.view().messages()[parameters.messages().len()..].to_vec();
+        messages.extend(generated.view().format_warning(point.setting.layout.format));
         Ok(Outcome::Whole(manifest.into(), messages))
     }
 }

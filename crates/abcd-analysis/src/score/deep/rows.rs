@@ -2,7 +2,7 @@
 
 use std::collections::BinaryHeap;
 
-use abcd_core::internal::prefetch;
+use abcd_base::vector::prefetch;
 use abcd_engine::{Result, Runner};
 
 use super::hubs::Hubs;

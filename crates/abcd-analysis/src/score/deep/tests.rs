@@ -1,5 +1,4 @@
 use abcd_core::Communities;
-
 use proptest::prelude::*;
 
 use super::*;

@@ -1,7 +1,8 @@
 //! Counting the pairs class by class. Vertices with the same groups form a *class*, and only classes that share a group
 //! are ever paired.
 
-use abcd_core::internal::{WordMap, common_places};
+use abcd_base::common::common_places;
+use abcd_base::edge::WordMap;
 use abcd_core::{Communities, edge_hash};
 use abcd_engine::{Result, Runner};
 use rayon::prelude::*;

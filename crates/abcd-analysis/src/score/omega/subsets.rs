@@ -4,8 +4,8 @@
 //! over all such choices, a pair that shares a groups of the one and b of the other is counted C(a, i)·C(b, j) times.
 //! Binomial inversion then gives the number of pairs for each a and b.
 
+use abcd_base::edge::WordMap;
 use abcd_core::Communities;
-use abcd_core::internal::WordMap;
 use abcd_engine::{Result, Runner};
 
 use super::{Pairs, Tally, pairs};

@@ -6,10 +6,11 @@ use std::ffi::OsString;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use abcd_core::internal::{Declaration, Message, Value, Wording};
+use abcd_base::message::{Message, Wording};
+use abcd_core::internal::{Declaration, Value};
 use abcd_core::{Graph, Order, Parameters};
-use abcd_io::internal::{LfrFiles, LooseFile};
-use abcd_io::{Layout, Manifest, Options};
+use abcd_io::internal::{ByDeclaration, LfrFiles, LooseFile};
+use abcd_io::{GeneratedRef, Layout, Options};
 use settings::Settings;
 
 use crate::failure::Failure;
@@ -77,7 +78,10 @@ impl Program {
         console::warn(graph.messages().iter().map(|warning| warning.worded(&self)).collect::<Vec<_>>());
         console::warn(missed_levels(&graph, &settings));
         console::note("This is an ABCD graph with LFR's parameters, and not an LFR graph.");
-        console::note(&console::table(&summary::rows((&graph).into(), &Manifest::new(&graph, Layout::default()))));
+        console::note(&console::table(&summary::rows(
+            (&graph).into(),
+            &GeneratedRef::from(&graph).manifest(Layout::default()),
+        )));
         Ok(())
     }
 

@@ -1,13 +1,13 @@
 //! The group of each vertex.
 
+use abcd_base::cuts::between;
+use abcd_base::random::{Purpose, contingency_rows, multivariate_hypergeometric};
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 
 use crate::assign::STAGE;
 use crate::assign::scatter::{SavedScattered, by_group};
-use crate::cuts::between;
 use crate::plan::Plan;
-use crate::random::{Purpose, contingency_rows, multivariate_hypergeometric};
 use crate::tuning::LABEL_CHUNKS;
 
 /// How many vertices of one cohort go to one group.

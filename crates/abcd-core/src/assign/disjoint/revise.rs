@@ -1,11 +1,11 @@
 //! The last word on the members: exchanges at ξ = 0, and ids in community order.
 
+use abcd_base::cuts::counts_to_starts;
 use abcd_engine::{Result, Runner};
 
 use super::exchange::{Move, plan_moves};
 use crate::assign::members::{Columns, Member};
 use crate::assign::{STAGE, SavedMembers};
-use crate::cuts::counts_to_starts;
 use crate::params::{Model, Order};
 use crate::plan::Plan;
 

@@ -1,12 +1,12 @@
 //! The community of each vertex, once its group is known.
 
+use abcd_base::random::{Purpose, Rng};
 use abcd_engine::{Result, Runner};
 
 use crate::assign::members::Columns;
 use crate::assign::scatter::{self, SavedScattered, Scattered};
 use crate::assign::{STAGE, SavedMembers};
 use crate::plan::{Plan, Portion};
-use crate::random::{Purpose, Rng};
 
 #[derive(Default)]
 struct Buffers {

@@ -1,14 +1,15 @@
 //! The points by their number of communities.
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::{Result, Runner, spread};
+use abcd_base::cuts::{Cuts, carve};
+use abcd_base::vector;
+use abcd_engine::{Result, Runner};
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 
 use super::STAGE;
 use super::owners::Owners;
 use super::regions::Region;
-use crate::cuts::{Cuts, carve};
 use crate::plan::Community;
-use crate::vector;
 
 const POINTS_PER_TASK: f64 = if cfg!(test) { 50.0 } else { (1 << 17) as f64 };
 

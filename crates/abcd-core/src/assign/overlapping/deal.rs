@@ -4,12 +4,12 @@
 //! number of communities. Each choice changes the next one's odds, but only slightly. So the odds at the start of a
 //! block settle nearly all its choices, and only a draw that falls near a boundary needs them exactly.
 
+use abcd_base::random::Purpose;
+use abcd_base::vector;
 use abcd_engine::{Result, Runner};
 
 use super::classes::Class;
 use crate::plan::Plan;
-use crate::random::Purpose;
-use crate::vector;
 
 const BLOCK: u32 = if cfg!(test) { 4 } else { 256 };
 /// Far more than rounding can move a boundary.

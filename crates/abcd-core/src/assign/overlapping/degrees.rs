@@ -2,15 +2,15 @@
 //!
 //! The correlation rises with the α of [`deal`](super::deal), which is found by bisection.
 
-use abcd_engine::memory::with_capacity;
+use abcd_base::random::Purpose;
+use abcd_base::vector::prefetch;
 use abcd_engine::{Result, Runner};
+use abcd_system::memory::with_capacity;
 
 use super::classes::{Class, pool};
 use super::deal::{Dealer, Dealt};
 use crate::plan::Plan;
-use crate::random::Purpose;
 use crate::tuning::RHO_TOLERANCE;
-use crate::vector::prefetch;
 
 const LARGEST_ALPHA: f64 = 60.0;
 const BISECTIONS: usize = 16;
@@ -68,7 +68,7 @@ fn bisect(dealer: &Dealer, rho: f64) -> Result<f64> {
 fn take_points(dealer: &Dealer, alpha: f64) -> Result<Matching> {
     let mut pool = pool(dealer.classes);
     let mut firsts: Vec<u32> = dealer.classes.iter().map(|class| class.len() as u32).collect();
-    crate::cuts::counts_to_starts(&mut firsts);
+    abcd_base::cuts::counts_to_starts(&mut firsts);
     let mut rng = dealer.plan.key.of(Purpose::Members).rng();
     let mut points = with_capacity(pool.len());
     let mut swaps = Vec::new();

@@ -2,12 +2,12 @@
 
 use std::collections::BinaryHeap;
 
-use abcd_engine::spread;
+use abcd_base::vector;
+use abcd_system::spread::spread;
 
 use super::pieces::{LEAF, Piece, set_bits};
 use super::tree::{Tree, first_lanes};
 use crate::params::MAX_DIMENSIONS;
-use crate::vector;
 
 const LEAVES_PER_ITEM: usize = if cfg!(test) { 3 } else { 1 << 11 };
 

@@ -1,9 +1,8 @@
 //! Dividing points in two by one coordinate, in their order.
 
-use abcd_engine::spread;
-
-use crate::cuts::counts_to_starts;
-use crate::vector;
+use abcd_base::cuts::counts_to_starts;
+use abcd_base::vector;
+use abcd_system::spread::spread;
 
 /// Keys that agree above this bit share a bucket, when many threads look for the bound.
 const BUCKET_SHIFT: u32 = 12;

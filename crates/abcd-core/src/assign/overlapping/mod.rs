@@ -17,6 +17,8 @@ mod search;
 mod split;
 mod tree;
 
+use abcd_base::random::Purpose;
+use abcd_base::vector;
 use abcd_engine::{Result, Runner};
 use degrees::NO_POINT;
 use owners::Owners;
@@ -28,8 +30,6 @@ use super::{Assignment, Cover, seats};
 use crate::communities::Communities;
 use crate::params::Overlap;
 use crate::plan::Plan;
-use crate::random::Purpose;
-use crate::vector;
 
 const STAGE: &str = "overlap";
 

@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
+use abcd_base::cuts::{between, counts_to_starts};
+use abcd_base::vector::prefetch;
+
 use super::pieces::{LEAF, Piece};
 use super::regions::Region;
-use crate::cuts::{between, counts_to_starts};
-use crate::vector::prefetch;
 
 /// Marks a piece of a core or a seed. There are fewer than 2³¹ regions.
 const PRIMARY: u32 = 1 << 31;

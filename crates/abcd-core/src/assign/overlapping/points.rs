@@ -1,12 +1,13 @@
 //! Uniform points in the unit ball.
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::{Result, Runner, spread};
+use abcd_base::random::{Key, Rng};
+use abcd_base::vector;
+use abcd_engine::{Result, Runner};
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 
 use super::pieces::LEAF;
-use crate::random::{Key, Rng};
 use crate::tuning::POINTS_PER_RNG;
-use crate::vector;
 
 /// The points that take each step together.
 const BATCH: usize = 64;
@@ -61,8 +62,9 @@ fn fill(points: &mut [f32], dimensions: usize, mut rng: Rng) {
 
 #[cfg(test)]
 mod tests {
+    use abcd_base::random::fit::assert_uniform;
+
     use super::*;
-    use crate::random::fit::assert_uniform;
 
     #[test]
     fn points_fill_shells_of_equal_volume_and_quadrants_evenly() {

@@ -8,14 +8,15 @@
 
 use std::collections::VecDeque;
 
-use abcd_engine::{Result, Runner, spread};
+use abcd_base::random::Key;
+use abcd_engine::{Result, Runner};
+use abcd_system::spread::spread;
 
 use super::STAGE;
 use super::free::{Free, Outermost};
 use super::pieces::Piece;
 use super::search::{self, Among, Candidates, SEARCHES_PER_SCAN, Search};
 use super::tree::Tree;
-use crate::random::Key;
 
 const MOST_GUESSES: usize = 128;
 /// Guesses that would take more than one of this many free points are seldom right.

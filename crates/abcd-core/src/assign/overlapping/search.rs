@@ -3,11 +3,12 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use abcd_base::sort::{keep, select};
+use abcd_base::vector;
+
 use super::free::Free;
 use super::pieces::{LEAF, Piece, lanes_in, pieces, set_bits};
 use super::tree::{Tree, first_lanes};
-use crate::sort::{keep, select};
-use crate::vector;
 
 /// The most searches that share one pass over all the points. A leaf then serves them all while it is in the cache.
 pub(super) const SEARCHES_PER_SCAN: usize = 16;
@@ -171,12 +172,12 @@ impl<'a> Search<'a> {
 
 #[cfg(test)]
 mod tests {
+    use abcd_base::random::Key;
     use abcd_engine::Runner;
     use proptest::prelude::*;
 
     use super::*;
     use crate::assign::overlapping::free::Outermost;
-    use crate::random::Key;
 
     proptest! {
         #![proptest_config(crate::seeded_cases(100))]

@@ -3,14 +3,15 @@
 //! The points are halved by one coordinate after another, at whole leaves. Every halving keeps the order in which they
 //! were drawn, and that order settles ties. So the numbers do not depend on how the work is shared.
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::{Result, Runner, spread};
+use abcd_base::buffers::front;
+use abcd_base::cuts::carve;
+use abcd_base::vector;
+use abcd_engine::{Result, Runner};
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 
 use super::halving::{Halving, fill_keys, partition, share_halving};
 use super::pieces::LEAF;
-use crate::buffers::front;
-use crate::cuts::carve;
-use crate::vector;
 
 /// The most coordinates that one thread takes.
 const CHUNK: usize = if cfg!(test) { 300 } else { 1 << 17 };

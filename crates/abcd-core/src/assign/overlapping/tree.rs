@@ -3,12 +3,13 @@
 //! A squared distance is summed in the order of the dimensions, so it does not depend on vector width. A box's distance is
 //! summed in the same way, and so never exceeds that of a point inside it.
 
-use abcd_engine::{Result, Runner, spread};
+use abcd_base::cuts::Cuts;
+use abcd_base::vector::{self, Lanes};
+use abcd_engine::{Result, Runner};
+use abcd_system::spread::spread;
 
 use super::pieces::{LEAF, Piece};
 use super::split;
-use crate::cuts::Cuts;
-use crate::vector::{self, Lanes};
 
 const NODES_PER_ITEM: usize = if cfg!(test) { 2 } else { 64 };
 

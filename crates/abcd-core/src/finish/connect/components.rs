@@ -3,16 +3,17 @@
 //! Each component exchanges ends with an edge of the largest, and one of the two edges must lie on a cycle. Edges between
 //! communities are taken first, since two of those leave the mixing as it is.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_base::edge::{Edge, WordMap};
+use abcd_base::random::{Key, Rng};
 use abcd_engine::Result;
 
-use crate::edge::{Edge, WordMap};
 use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::finish::forest::Forest;
 use crate::finish::sample::{Entry, Lottery, Rate, Sample, turned};
 use crate::finish::switching::Switching;
-use crate::random::{Key, Rng};
 use crate::tuning::{MOST_FINISHING_ROUNDS, sample_size};
 
 /// A sampled edge that no community needs, by how much it is preferred.

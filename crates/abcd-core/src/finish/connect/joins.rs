@@ -9,12 +9,13 @@
 
 use std::cmp::Reverse;
 
-use crate::edge::{Edge, WordMap};
+use abcd_base::edge::{Edge, WordMap};
+use abcd_base::random::Rng;
+
 use crate::finish::draft::Draft;
 use crate::finish::forest::Forest;
 use crate::finish::sample::{Entry, Sample, turned};
 use crate::finish::switching::Switching;
-use crate::random::Rng;
 use crate::tuning::TRIES_PER_TURN;
 
 /// What one community knows in a round.

@@ -5,6 +5,8 @@ mod joins;
 mod pieces;
 mod shortage;
 
+use abcd_base::edge::Edge;
+use abcd_base::random::Key;
 use abcd_engine::Result;
 pub(super) use components::connect as graph;
 use pieces::Pieces;
@@ -12,9 +14,7 @@ use shortage::Shortage;
 
 use super::draft::Draft;
 use super::sample::{Lottery, Rate, Sample};
-use crate::edge::Edge;
 use crate::graph::Finished;
-use crate::random::Key;
 use crate::tuning::{MOST_FINISHING_ROUNDS, MOST_FRUITLESS_ROUNDS, sample_size};
 
 /// Joins the pieces of each community. Returns which ones it has given up on.

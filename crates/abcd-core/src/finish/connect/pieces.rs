@@ -2,10 +2,11 @@
 
 use std::ops::Range;
 
-use abcd_engine::{Result, spread};
+use abcd_base::counters::Counters;
+use abcd_base::edge::WordMap;
+use abcd_engine::Result;
+use abcd_system::spread::spread;
 
-use crate::counters::Counters;
-use crate::edge::WordMap;
 use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::finish::forest::Forest;
 use crate::finish::sample::Rate;
@@ -111,7 +112,7 @@ fn cores(forest: &Forest, labels: &[u32], counts: &[u64]) -> Vec<u32> {
         sizes.into_iter().map(|(root, size)| u64::from(root) << 32 | u64::from(size)).collect::<Vec<_>>()
     });
     let mut sizes = sizes.concat();
-    crate::sort::sort(&mut sizes);
+    abcd_base::sort::sort(&mut sizes);
     // Each core's size above its root.
     let mut best = vec![u64::from(u32::MAX); counts.len()];
     for parts in sizes.chunk_by(|a, b| a >> 32 == b >> 32) {

@@ -1,6 +1,7 @@
 //! Whether the degrees explain what is left unconnected. If they do not, the switchings have only given up.
 
-use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
+use std::sync::atomic::AtomicU32;
+use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_engine::Result;
 

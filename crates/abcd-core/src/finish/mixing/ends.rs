@@ -1,8 +1,9 @@
 //! Each community's edge ends.
 
-use abcd_engine::{Result, spread};
+use abcd_base::counters::Counters;
+use abcd_engine::Result;
+use abcd_system::spread::spread;
 
-use crate::counters::Counters;
 use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::params::Model;
 

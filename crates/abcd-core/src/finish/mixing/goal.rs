@@ -1,10 +1,11 @@
 //! The mixing that is asked for, and how far the graph is from it.
 
+use abcd_base::random::{Key, Rng};
+
 use super::ends::Ends;
 use crate::communities::Communities;
 use crate::finish::draft::Draft;
 use crate::finish::switching::Switching;
-use crate::random::{Key, Rng};
 use crate::tuning::surplus;
 
 pub(super) enum Goal {

@@ -7,12 +7,12 @@ mod ends;
 mod goal;
 mod moves;
 
+use abcd_base::random::Key;
 use abcd_engine::Result;
 use ends::Ends;
 use goal::Goal;
 
 use super::draft::Draft;
-use crate::random::Key;
 use crate::tuning::{MOST_FINISHING_ROUNDS, MOST_FRUITLESS_ROUNDS, QUOTA_PER_FRUITFUL_SWITCHING};
 
 /// Switches until the mixing is met, or as near as it gets.

@@ -8,14 +8,15 @@
 //!
 //! Each is uniform among the edges of its kind. If it can, a switching changes no other community's mixing.
 
-use abcd_engine::{Result, spread};
+use abcd_base::edge::{Edge, WordMap};
+use abcd_base::random::{Key, Rng};
+use abcd_engine::Result;
+use abcd_system::spread::spread;
 
 use super::ends::Ends;
-use crate::edge::{Edge, WordMap};
 use crate::finish::draft::{Draft, Reach};
 use crate::finish::sample::{Entry, Lottery, Rate, Sample, turned};
 use crate::finish::switching::Switching;
-use crate::random::{Key, Rng};
 use crate::tuning::{PARTNERS_PER_PROPOSAL, QUOTA_PER_TASK, TRIES_PER_TURN, sample_size};
 
 /// The lottery's draws. Those of an edge's two ends, as outside ends of their communities, are 0 and 1.

@@ -7,10 +7,10 @@ mod cases;
 
 use std::process::Command;
 
+use abcd_base::edge::mix;
 use cases::Case;
 
 use super::on_route;
-use crate::edge::mix;
 use crate::tuning::Tuning;
 use crate::{Graph, Scratch};
 

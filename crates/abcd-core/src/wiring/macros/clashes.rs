@@ -1,12 +1,13 @@
 //! A *clash* is an edge of a macro graph that a cluster graph has too. It is switched within its macro community, so
 //! that the macro mixing stays.
 
-use abcd_engine::{Result, Runner, result, spread};
+use abcd_base::edge::{Edge, WordMap};
+use abcd_base::random::{Purpose, Rng};
+use abcd_engine::{Result, Runner, result};
+use abcd_system::spread::spread;
 
 use super::STAGE;
-use crate::edge::{Edge, WordMap};
 use crate::plan::{Kind, MacroLevel, Plan};
-use crate::random::{Purpose, Rng};
 use crate::tuning::TRIES_PER_CLASH;
 use crate::wiring::changes::Changes;
 use crate::wiring::repair::Patch;

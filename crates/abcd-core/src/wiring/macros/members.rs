@@ -1,13 +1,13 @@
 //! The vertices of each portion of the macro level.
 
+use abcd_base::buffers::front;
+use abcd_base::cuts::{between, counts_to_starts};
+use abcd_base::sort::scatter;
 use abcd_engine::{Result, Runner, result};
 
 use super::STAGE;
 use crate::assign::{Members, SavedMembers};
-use crate::buffers::front;
-use crate::cuts::{between, counts_to_starts};
 use crate::plan::MacroLevel;
-use crate::sort::scatter;
 use crate::wiring::Roster;
 
 result! {

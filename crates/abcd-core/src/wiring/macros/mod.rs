@@ -6,6 +6,7 @@
 mod clashes;
 mod members;
 
+use abcd_base::edge::from_vertices;
 use abcd_engine::Result;
 use clashes::SavedClashes;
 
@@ -15,7 +16,6 @@ use super::rows::{Ids, Rows, Tally};
 use super::sharded::SavedPaired;
 use super::{ClusterGraphs, Homes, Inside, Roster, Setting, Spill, clusters, gather, giants};
 use crate::assign::macro_shares;
-use crate::edge::from_vertices;
 use crate::plan::{MacroLevel, Plan};
 
 const STAGE: &str = "macro graphs";

@@ -1,11 +1,11 @@
 //! A Bloom filter that keeps each edge's bits in one word. It tells of nearly every free pair that it is free.
 
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_base::edge::{Edge, GOLDEN};
 use abcd_engine::Result;
-use abcd_engine::memory::Words;
-
-use crate::edge::{Edge, GOLDEN};
+use abcd_system::memory::Words;
 
 /// When it is full, about one free pair in fifty passes for an edge. The staircase takes many edges, so it seldom is.
 pub(super) const EDGES_PER_WORD: u64 = 6;
@@ -18,7 +18,7 @@ pub(super) struct FilterView<'a>(&'a [AtomicU64]);
 
 impl Filter {
     pub fn new(edges: u64) -> Result<Self> {
-        Words::zeroed((edges / EDGES_PER_WORD) as usize + 1).map(Self)
+        Ok(Words::zeroed((edges / EDGES_PER_WORD) as usize + 1).map(Self)?)
     }
 
     /// One for which any pair may be an edge.
@@ -43,7 +43,7 @@ impl<'a> FilterView<'a> {
 
     #[inline(always)]
     pub fn prefetch(self, edge: Edge) {
-        crate::vector::prefetch(self.find(edge).0);
+        abcd_base::vector::prefetch(self.find(edge).0);
     }
 
     #[inline(always)]

@@ -1,13 +1,14 @@
 //! The last steps, which are serial and hold the whole graph in memory. Only extreme degrees need them.
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::{Error, Result, Runner, spread};
+use abcd_base::edge::{self, Edge};
+use abcd_base::random::Rng;
+use abcd_engine::{Error, Result, Runner};
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 
 use super::places::Places;
 use super::search_cost::Searches;
 use super::{EDGES_PER_ITEM, Repair, Repaired, Unrepaired};
-use crate::edge::{self, Edge};
-use crate::random::Rng;
 use crate::wiring::changes::Changes;
 use crate::wiring::{horizon, trails};
 

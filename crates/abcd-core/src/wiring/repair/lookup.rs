@@ -11,7 +11,10 @@
 
 use std::ops::Range;
 
-use abcd_engine::{Result, Runner, spread};
+use abcd_base::edge::Edge;
+use abcd_base::vector;
+use abcd_engine::{Result, Runner};
+use abcd_system::spread::spread;
 
 use super::filter::{self, Filter};
 use super::names::Names;
@@ -19,9 +22,7 @@ use super::search_cost::{SearchCost, Searches};
 use super::staircase::{self, NO_BIT, Staircase};
 use super::table::Table;
 use super::{EDGES_PER_ITEM, Patch};
-use crate::edge::Edge;
 use crate::lockstep::count_up_to;
-use crate::vector;
 use crate::wiring::rows::{Ids, NumberedEdges, Rows};
 
 /// Searching the stored rows for a try's new edges costs about as much as loading this many.

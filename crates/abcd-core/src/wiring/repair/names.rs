@@ -1,15 +1,15 @@
 //! What a repair calls its vertices. A short one uses their ids. A long one uses their ranks by weight, which put the
 //! hubs side by side.
 
-use abcd_engine::memory::zeroed;
-use abcd_engine::spread;
+use abcd_base::cuts::counts_to_starts;
+use abcd_base::edge::Edge;
+use abcd_base::vector;
+use abcd_system::memory::zeroed;
+use abcd_system::spread::spread;
 use bytemuck::{Pod, Zeroable};
 
 use super::EDGES_PER_ITEM;
 use super::places::Places;
-use crate::cuts::counts_to_starts;
-use crate::edge::Edge;
-use crate::vector;
 use crate::wiring::rows::Ids;
 
 /// Weights that agree above this bit of an `f32` are ranked as equal. That leaves four classes for each doubling.

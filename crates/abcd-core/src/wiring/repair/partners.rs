@@ -1,15 +1,16 @@
 //! The placed edges, numbered so that a switching can draw one.
 
-use abcd_engine::memory::{with_capacity, zeroed};
-use abcd_engine::{Runner, spread};
+use abcd_base::cuts::carve;
+use abcd_base::edge::{Edge, WordMap};
+use abcd_base::vector::prefetch;
+use abcd_engine::Runner;
+use abcd_system::memory::{with_capacity, zeroed};
+use abcd_system::spread::spread;
 use bytemuck::cast_slice_mut;
 
 use super::names::{Named, Names};
 use super::search_cost::{SearchCost, Searches};
 use super::{EDGES_PER_ITEM, TURNS_PER_ITEM};
-use crate::cuts::carve;
-use crate::edge::{Edge, WordMap};
-use crate::vector::prefetch;
 use crate::wiring::changes::Changes;
 use crate::wiring::rows::NumberedEdges;
 

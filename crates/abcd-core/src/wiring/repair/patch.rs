@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use abcd_engine::memory::with_capacity;
+use abcd_base::edge::Edge;
 use abcd_engine::{Result, Sink, result};
+use abcd_system::memory::with_capacity;
 use bytemuck::{Pod, Zeroable};
 
-use crate::edge::Edge;
 use crate::wiring::Tally;
 use crate::wiring::changes::Changes;
 use crate::wiring::rows::{Ids, Rows};

@@ -1,7 +1,8 @@
 //! The place of each id among a graph's vertices.
 
-use crate::edge::Edge;
-use crate::vector;
+use abcd_base::edge::Edge;
+use abcd_base::vector;
+
 use crate::wiring::rows::Ids;
 
 pub(super) enum Places {

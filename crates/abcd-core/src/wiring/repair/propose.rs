@@ -5,15 +5,16 @@
 
 use std::ops::Range;
 
+use abcd_base::edge::Edge;
+use abcd_base::random::{Key, Rng};
+use abcd_base::sort::keep;
+use abcd_base::vector::{self, prefetch};
+
 use super::lookup::Lookup;
 use super::names::Named;
 use super::partners::{DirectPartners, Partners};
 use super::staircase::StaircaseView;
-use crate::edge::Edge;
-use crate::random::{Key, Rng};
-use crate::sort::keep;
 use crate::tuning::TRIES_PER_TURN;
-use crate::vector::{self, prefetch};
 
 #[derive(Clone, Copy)]
 pub(super) enum Proposal {

@@ -3,14 +3,15 @@
 //! Those are the pairs with a large product of weights. In the matrix of ranks they form a staircase.
 
 use std::hint::select_unpredictable;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_base::edge::Edge;
+use abcd_base::vector::prefetch;
 use abcd_engine::Result;
-use abcd_engine::memory::Words;
+use abcd_system::memory::Words;
 
 use super::names::Class;
-use crate::edge::Edge;
-use crate::vector::prefetch;
 
 /// The most bits for each edge of the graph.
 pub(super) const BITS_PER_EDGE: u64 = if cfg!(test) { 1 } else { 16 };

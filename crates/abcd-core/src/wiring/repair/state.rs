@@ -1,11 +1,12 @@
 //! A graph under repair: stored rows, and the changes made so far.
 
-use abcd_engine::{Error, Result, Runner, Sink, spread};
+use abcd_base::edge::{Edge, fingerprint_of};
+use abcd_engine::{Error, Result, Runner, Sink};
+use abcd_system::spread::spread;
 
 use super::lookup::{Lookup, Unrepaired};
 use super::search_cost::Searches;
 use super::{Counts, EDGES_PER_ITEM, Patch, SavedPatch};
-use crate::edge::{Edge, fingerprint_of};
 use crate::wiring::Tally;
 use crate::wiring::changes::Changes;
 

@@ -1,14 +1,14 @@
 //! Who claimed each edge in a round: the lowest index that asked for it, whatever the order of arrival.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Mutex, PoisonError};
 
+use abcd_base::cuts::counts_to_starts;
+use abcd_base::edge::{Edge, GOLDEN};
+use abcd_base::sort::scatter;
+use abcd_base::vector::prefetch;
 use crossbeam::utils::CachePadded;
-
-use crate::cuts::counts_to_starts;
-use crate::edge::{Edge, GOLDEN};
-use crate::sort::scatter;
-use crate::vector::prefetch;
 
 const STRIPE_BITS: u32 = 4;
 const STRIPES: usize = 1 << STRIPE_BITS;
@@ -146,7 +146,7 @@ mod tests {
         fn the_lowest_index_wins_in_any_order(asked in prop::collection::vec((0u64..60, 0u32..40), 0..100)) {
             let asked: Vec<Claim> = asked.into_iter().map(|(edge, index)| (Edge(edge), index)).collect();
             let claims = Claims::new(40);
-            abcd_engine::spread(asked.chunks(7), |some| claims.claim_all(some));
+            abcd_system::spread::spread(asked.chunks(7), |some| claims.claim_all(some));
             for index in 0..40 {
                 let is_beaten = |&(edge, own): &Claim| own == index && asked.iter().any(|&(other, by)| other == edge && by < index);
                 prop_assert_eq!(claims.has_lost(index as usize), asked.iter().any(is_beaten));

@@ -2,7 +2,11 @@
 
 use std::ops::Range;
 
-use abcd_engine::{Result, spread};
+use abcd_base::edge::Edge;
+use abcd_base::random::Key;
+use abcd_base::sort::{keep, sort};
+use abcd_engine::Result;
+use abcd_system::spread::spread;
 
 use super::names::Named;
 use super::partners::Partners;
@@ -10,9 +14,6 @@ use super::propose::{Offer, Proposal, Proposer};
 use super::search_cost::Searches;
 use super::striped::{Claim, Claims};
 use super::{EDGES_PER_ITEM, Repair, TURNS_PER_ITEM};
-use crate::edge::Edge;
-use crate::random::Key;
-use crate::sort::{keep, sort};
 use crate::tuning::{ROUND, TRIES_PER_SUCCESS, patience};
 use crate::wiring::changes::Changes;
 

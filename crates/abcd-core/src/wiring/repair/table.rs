@@ -1,12 +1,12 @@
 //! Edges marked present or absent, in a fixed table that many threads can use at once.
 
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicU64};
 
+use abcd_base::edge::{Edge, mix};
+use abcd_base::vector::prefetch;
 use abcd_engine::Result;
-use abcd_engine::memory::Words;
-
-use crate::edge::{Edge, mix};
-use crate::vector::prefetch;
+use abcd_system::memory::Words;
 
 /// Open addressing. An absent edge is stored with its ends swapped, and 0, a loop, marks a free place.
 pub(super) struct Table {

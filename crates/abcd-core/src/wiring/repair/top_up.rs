@@ -4,17 +4,18 @@
 
 use std::ops::Range;
 
-use abcd_engine::memory::with_capacity;
-use abcd_engine::{Result, spread};
+use abcd_base::edge::Edge;
+use abcd_base::random::{Alias, Column, Key, Rng, pick};
+use abcd_base::sort::keep;
+use abcd_base::vector;
+use abcd_engine::Result;
+use abcd_system::memory::with_capacity;
+use abcd_system::spread::spread;
 
 use super::search_cost::Searches;
 use super::striped::{Claim, Claims};
 use super::{Repair, TURNS_PER_ITEM};
-use crate::edge::Edge;
-use crate::random::{Alias, Column, Key, Rng, pick};
-use crate::sort::keep;
 use crate::tuning::{DRAWS_PER_RNG, ROUND, TRIES_PER_SUCCESS, patience};
-use crate::vector;
 use crate::wiring::rows::Ids;
 
 const DRAWS_PER_ITEM: usize = (4 * TURNS_PER_ITEM).next_multiple_of(DRAWS_PER_RNG);

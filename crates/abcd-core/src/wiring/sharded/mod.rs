@@ -13,16 +13,17 @@ mod table;
 
 use std::ops::Range;
 
-use abcd_engine::memory::with_capacity;
-use abcd_engine::{Result, Runner, spread};
+use abcd_base::edge::Edge;
+use abcd_base::random::{Key, Purpose, multinomial};
+use abcd_engine::{Result, Runner};
+use abcd_system::memory::with_capacity;
+use abcd_system::spread::spread;
 pub(crate) use pair::{Paired, SavedPaired};
 pub(crate) use shuffle::SavedShuffled;
 
 use super::rows::Ids;
-use crate::edge::Edge;
 use crate::params::Model;
 use crate::plan::Plan;
-use crate::random::{Key, Purpose, multinomial};
 
 /// Each shard's results.
 pub(crate) struct Wired {
@@ -152,13 +153,13 @@ impl Pairing<'_> {
         let bits = self.tag_bits();
         let counts = counts.iter().copied();
         let Some(screen) = self.screen else {
-            return crate::buffers::expand::<_, 8>(buffer, total, (0..).zip(counts));
+            return abcd_base::buffers::expand::<_, 8>(buffer, total, (0..).zip(counts));
         };
         let stubs = screen
             .communities(shard)
             .iter()
             .zip(0u32..)
             .map(|(community, index)| index << bits | community & ((1 << bits) - 1));
-        crate::buffers::expand::<_, 8>(buffer, total, stubs.zip(counts))
+        abcd_base::buffers::expand::<_, 8>(buffer, total, stubs.zip(counts))
     }
 }

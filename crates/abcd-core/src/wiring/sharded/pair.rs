@@ -1,15 +1,15 @@
 //! One shard's sorted rows, and the collisions among them.
 
+use abcd_base::buffers::{expand, front, zeroed};
+use abcd_base::cuts::counts_to_starts;
+use abcd_base::edge::{Edge, fingerprint, fingerprint_of};
+use abcd_base::random::Purpose;
+use abcd_base::sort::scatter;
+use abcd_base::vector::prefetch_start;
 use abcd_engine::{Result, Runner, result};
 
 use super::shuffle::{SavedShuffled, Shuffled};
 use super::{Pairing, Screen, Screened};
-use crate::buffers::{expand, front, zeroed};
-use crate::cuts::counts_to_starts;
-use crate::edge::{Edge, fingerprint, fingerprint_of};
-use crate::random::Purpose;
-use crate::sort::scatter;
-use crate::vector::prefetch_start;
 use crate::wiring::rows::{Ids, Rows, Tally, close_gaps, find_collisions};
 
 result! {

@@ -1,14 +1,14 @@
 //! Which of a shard's stubs go to each earlier shard.
 
+use abcd_base::buffers::front;
+use abcd_base::cuts::{between, counts_to_starts};
+use abcd_base::random::{Alias, Column, Purpose, pick};
+use abcd_base::sort::scatter;
 use abcd_engine::{Result, Runner, result};
 
 use super::Pairing;
 use super::table::Tables;
-use crate::buffers::front;
-use crate::cuts::{between, counts_to_starts};
 use crate::params::Model;
-use crate::random::{Alias, Column, Purpose, pick};
-use crate::sort::scatter;
 use crate::wiring::rows::Ids;
 
 result! {

@@ -3,10 +3,10 @@
 //! A uniform pairing is a random half of the stubs, matched uniformly with the other half. The table counts the edges
 //! from each shard's left stubs to each shard's right stubs.
 
+use abcd_base::random::{Purpose, contingency_rows, multivariate_hypergeometric};
 use abcd_engine::{Result, Runner, result};
 
 use super::Pairing;
-use crate::random::{Purpose, contingency_rows, multivariate_hypergeometric};
 
 result! {
     /// Some rows of one job's table, end to end.

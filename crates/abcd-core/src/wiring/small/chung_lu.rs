@@ -1,10 +1,10 @@
 //! The Chung-Lu model in one community: pairs drawn by weight until enough of them differ.
 
+use abcd_base::buffers::front;
+use abcd_base::random::{Column, Rng, pick};
 use abcd_engine::{Result, Runner};
 
 use super::{EdgeSet, Mender, Pair, Rules, Wirer, ends, narrow, pair};
-use crate::buffers::front;
-use crate::random::{Column, Rng, pick};
 use crate::tuning::{TRIES_PER_SUCCESS, patience};
 use crate::wiring::horizon;
 

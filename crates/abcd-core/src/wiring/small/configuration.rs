@@ -1,13 +1,13 @@
 //! The configuration model in one community: a uniform pairing, and the paper's switchings.
 
+use abcd_base::buffers::{expand, front};
+use abcd_base::random::Rng;
+use abcd_base::vector;
 use abcd_engine::Result;
 
 use super::switch::Switcher;
 use super::{Rules, Wirer, ends, narrow, pair, widen};
-use crate::buffers::{expand, front};
-use crate::random::Rng;
 use crate::tuning::{COMPLEMENT_DENSITY, EDGES_PER_LEFTOVER};
-use crate::vector;
 use crate::wiring::trails;
 
 impl Wirer {

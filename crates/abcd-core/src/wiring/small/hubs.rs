@@ -2,8 +2,9 @@
 //!
 //! A collision keeps its ends through all its tries, and they are nearly always hubs. So a few rows answer most lookups.
 
+use abcd_base::buffers::zeroed;
+
 use super::{BitRow, ByVertex, Pair, ROW_WORDS, ends};
-use crate::buffers::zeroed;
 
 /// Filling the rows does not pay with more edges than this for each collision.
 const EDGES_PER_COLLISION: usize = if cfg!(test) { 4 } else { 24 };

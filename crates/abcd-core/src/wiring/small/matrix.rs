@@ -1,7 +1,8 @@
 //! A community's edges as one bit for each pair. It serves small or dense communities, where lookups are many.
 
+use abcd_base::buffers::front;
+
 use super::{BitRow, EdgeSet, Pair, ROW_WORDS, ends};
-use crate::buffers::front;
 
 /// It is symmetric, and its diagonal is set. Between communities every bit is clear.
 pub(super) struct Matrix<'a> {

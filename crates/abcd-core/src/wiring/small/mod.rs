@@ -8,17 +8,17 @@ mod sort;
 mod sorted;
 mod switch;
 
+use abcd_base::buffers::front;
+use abcd_base::edge::Edge;
+use abcd_base::random::Alias;
+use abcd_base::vector;
 use abcd_engine::{Result, Runner};
 use hubs::Hubs;
 use matrix::Matrix;
 use sort::Sorter;
 use sorted::{PADDING, Sorted, WINDOW};
 
-use crate::buffers::front;
-use crate::edge::Edge;
-use crate::random::Alias;
 use crate::tuning::DENSE_PAIRS_PER_STUB;
-use crate::vector;
 
 /// An edge between local vertices: the smaller in the upper half.
 pub(super) type Pair = u32;

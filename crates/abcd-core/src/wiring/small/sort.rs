@@ -1,8 +1,9 @@
 //! Sorting pairs in two counting passes.
 
+use abcd_base::buffers::front;
+use abcd_base::cuts::counts_to_starts;
+
 use super::{ByVertex, Pair, ends};
-use crate::buffers::front;
-use crate::cuts::counts_to_starts;
 
 #[derive(Default)]
 pub(super) struct Sorter {
@@ -43,5 +44,5 @@ impl Sorter {
 #[inline(never)]
 fn scatter<const SHIFT: u32>(from: &[Pair], cursors: &mut [u32; 1 << 16], to: &mut [Pair]) {
     let key = |pair: Pair| usize::from((pair >> SHIFT) as u16);
-    crate::sort::scatter(from.len(), |place| from[place], key, cursors, |at, pair| to[at] = pair);
+    abcd_base::sort::scatter(from.len(), |place| from[place], key, cursors, |at, pair| to[at] = pair);
 }

@@ -1,8 +1,9 @@
 //! A community's edges as a sorted list and a table of changes. It serves large sparse communities.
 
+use abcd_base::buffers::zeroed;
+
 use super::hubs::Hubs;
 use super::{BitRow, EdgeSet, Pair, has_bit, pair};
-use crate::buffers::zeroed;
 
 /// A search ends by comparing this many pairs at once. The list must be padded with as many.
 pub(super) const WINDOW: usize = 64;
@@ -40,7 +41,7 @@ impl<'a> Sorted<'a> {
 
     #[inline(always)]
     fn home(&self, pair: Pair) -> usize {
-        (u64::from(pair).wrapping_mul(crate::edge::GOLDEN) >> (64 - self.bits)) as usize
+        (u64::from(pair).wrapping_mul(abcd_base::edge::GOLDEN) >> (64 - self.bits)) as usize
     }
 
     #[inline(always)]

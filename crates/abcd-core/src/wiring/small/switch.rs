@@ -5,12 +5,12 @@
 //! loop is quadratic when many collisions have no partner. So its tries are limited, and when they run out, short turns
 //! place the collisions that are easy. Only a success, which shortens the list, earns more tries.
 
+use abcd_base::random::{Indices, Rng};
+use abcd_base::vector::prefetch;
 use abcd_engine::{Result, Runner};
 
 use super::{EdgeSet, Mender, Pair, ends, has_bit, pair};
-use crate::random::{Indices, Rng};
 use crate::tuning::{TRIES_PER_SUCCESS, TRIES_PER_TURN, patience};
-use crate::vector::prefetch;
 
 const LONG_TURN: u64 = 64;
 /// The batches of draws between two looks at whether to stop.

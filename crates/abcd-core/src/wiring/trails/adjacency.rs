@@ -1,12 +1,12 @@
 //! A graph whose edges can be added and removed in constant time.
 
+use abcd_base::edge::Edge;
+use abcd_base::vector::prefetch;
 use abcd_engine::Result;
-use abcd_engine::memory::zeroed;
+use abcd_system::memory::zeroed;
 use bytemuck::{Pod, Zeroable};
 
 use super::Watch;
-use crate::edge::Edge;
-use crate::vector::prefetch;
 use crate::wiring::changes::Changes;
 
 /// One end of an edge: the vertex at the other end, and that end's place in its list.

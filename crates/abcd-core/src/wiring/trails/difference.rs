@@ -5,10 +5,10 @@
 
 use std::cmp::Reverse;
 
+use abcd_base::edge::{self, Edge};
+use abcd_base::random::Rng;
 use abcd_engine::Result;
 
-use crate::edge::{self, Edge};
-use crate::random::Rng;
 use crate::wiring::changes::Changes;
 
 /// Adds the changes after which nothing is missing, or none if the degrees are not graphical.

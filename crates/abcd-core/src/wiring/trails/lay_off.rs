@@ -3,12 +3,12 @@
 //! The heaviest vertex that lacks edges joins others that lack some. Failing that, it takes an edge from a lighter
 //! vertex, which then lacks one. So the lack sinks to light vertices, and those can nearly always be joined.
 
+use abcd_base::random::Rng;
+use abcd_base::sort::sort;
 use abcd_engine::Result;
 
 use super::Watch;
 use super::adjacency::{Adjacency, Link};
-use crate::random::Rng;
-use crate::sort::sort;
 
 /// A donor gives the edge to the lightest of this many neighbours, or of all if none of those will do.
 const PROBES: usize = 4;

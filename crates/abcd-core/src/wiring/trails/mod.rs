@@ -8,11 +8,11 @@ mod adjacency;
 mod difference;
 mod lay_off;
 
+use abcd_base::edge::Edge;
+use abcd_base::random::Rng;
 use abcd_engine::Result;
 
 use super::changes::Changes;
-use crate::edge::Edge;
-use crate::random::Rng;
 
 /// Hears now and then how many edges are placed, and may stop the work.
 type Watch<'a> = &'a dyn Fn(usize) -> Result<()>;
@@ -39,10 +39,10 @@ pub(super) fn complete(edges: Vec<Edge>, missing: &mut [u32], rng: &mut Rng, wat
 mod tests {
     use std::collections::BTreeSet;
 
+    use abcd_base::random::Key;
     use proptest::prelude::*;
 
     use super::*;
-    use crate::random::Key;
 
     fn degrees(size: usize, edges: &BTreeSet<Edge>) -> Vec<u32> {
         let mut degrees = vec![0; size];

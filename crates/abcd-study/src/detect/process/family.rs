@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::process::Command;
 
-use abcd_engine::entropy::system_word;
+use abcd_system::entropy::system_word;
 
 const MARK: &str = "ABCD_ATTEMPT";
 /// What a child touches between fork and exec is less than this.

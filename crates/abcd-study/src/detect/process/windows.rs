@@ -1,9 +1,8 @@
 //! A process on Windows, where only its time is measured.
 
-use std::io;
 use std::process::{Child, Command, ExitStatus};
-use std::thread;
 use std::time::{Duration, Instant};
+use std::{io, thread};
 
 use super::Exit;
 

@@ -1,0 +1,108 @@
+//! ABCD and its variants, whose edges have two ends.
+
+use std::ops::Range;
+
+use abcd_base::message::Message;
+use abcd_core::{Family, Graph, Observer, Parameters};
+use abcd_engine::Runner;
+use abcd_read::error::Result;
+
+use super::FamilyOfModels;
+use crate::formats::Format;
+use crate::layout::Layout;
+use crate::manifest::{Manifest, Repairs};
+use crate::outputs::{
+    Communities, CommunityXi, Degrees, Edges, MacroCommunities, OutputOf, PrimarySizes, Sizes, Weights,
+};
+use crate::pieces::Span;
+use crate::planted::Planted;
+
+impl FamilyOfModels for Graph {
+    const FAMILY: Family = Family::Graph;
+
+    const OUTPUTS: &[&dyn OutputOf<Self>] =
+        &[&Edges, &Weights, &Communities, &Degrees, &Sizes, &CommunityXi, &PrimarySizes, &MacroCommunities];
+
+    fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {
+        abcd_core::internal::generate(parameters, runner)
+    }
+
+    fn cut(&self, layout: Layout, observer: &dyn Observer) -> Result<Self::Cut> {
+        layout.format.codec()?.plan(self, layout.parts.unwrap_or(1) as usize, observer)
+    }
+
+    fn record(&self, manifest: &mut Manifest) {
+        let asked = self.parameters();
+        let repairs = self.repairs();
+        manifest.xi = self.xi();
+        manifest.mixing = self.mixing();
+        manifest.fitted_mixing = asked.fitted_mixing();
+        manifest.rho = self.rho();
+        manifest.repairs = Repairs {
+            moved_to_background: repairs.moved_to_background,
+            background_switchings: repairs.background_switchings,
+            any_edge_switchings: repairs.any_edge_switchings,
+            trails: repairs.trails,
+            connecting_switchings: asked.connected().then_some(repairs.connecting_switchings),
+            mixing_switchings: asked.exact_mixing().then_some(repairs.mixing_switchings),
+            ..Repairs::default()
+        };
+    }
+
+    fn messages(&self) -> &[Message] {
+        self.messages()
+    }
+
+    fn memory_budget(&self) -> Option<u64> {
+        self.memory_budget()
+    }
+
+    fn format_warning(&self, format: Format) -> Option<Message> {
+        format.codec().ok()?.warning(self)
+    }
+
+    fn stub_count(&self) -> u64 {
+        2 * self.edge_count()
+    }
+
+    fn community_xi(&self) -> &[f64] {
+        self.community_xi()
+    }
+}
+
+impl Planted for Graph {
+    /// The spans of each edge file.
+    type Cut = Vec<Vec<Span>>;
+
+    fn parameters(&self) -> &Parameters {
+        self.parameters()
+    }
+
+    fn edge_count(&self) -> u64 {
+        self.edge_count()
+    }
+
+    fn sizes(&self) -> &[u32] {
+        self.sizes()
+    }
+
+    fn communities(&self, vertices: Range<u32>) -> Vec<u32> {
+        self.communities(vertices)
+    }
+
+    fn membership_checksum(&self) -> u64 {
+        self.membership_checksum()
+    }
+
+    fn overlap(&self) -> Option<f64> {
+        self.overlap()
+    }
+
+    fn for_each_membership(&self, vertices: Range<u32>, visit: impl FnMut(u32, &[u32])) {
+        self.for_each_membership(vertices, visit);
+    }
+
+    fn degrees(&self, vertices: Range<u32>) -> Vec<f64> {
+        self.degrees(vertices)
+    }
+}

@@ -1,0 +1,144 @@
+//! A network from any path. Our own folders and binary formats are read here, and all other files by `abcd-read`.
+
+use std::fs::File;
+use std::io::Read;
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use abcd_base::message::Message;
+use abcd_core::Observer;
+use abcd_read::clustering::{Listing, Reading};
+use abcd_read::error::{Error, Result};
+use abcd_read::ids::{Id, WORD, Words};
+use abcd_read::network::{Arcs, Ends, Network, lacks_communities, listing_of, refuse_ends};
+
+use crate::manifest::Manifest;
+use crate::read::{Halt, read_communities, read_edges, scan_parquet};
+
+/// Reads a network and its communities. Without a file of those, `edges` must hold them too.
+pub fn read_network(
+    edges: &Path,
+    ends: Option<Ends>,
+    communities: Option<&Path>,
+    reading: Reading,
+    column: Option<&str>,
+    observer: &dyn Observer,
+) -> Result<Network> {
+    if let Some(path) = communities.filter(|&path| path != edges) {
+        let listing = if path.is_dir() { listing(path)? } else { Listing::read(path, reading, column, observer)? };
+        return read_arcs(edges, ends, &listing, observer)?.with(listing);
+    }
+    refuse_ends(edges, ends, "read for its communities too")?;
+    if edges.is_dir() {
+        return arcs(edges, observer)?.with(listing(edges)?);
+    }
+    if is_parquet(edges) {
+        return Err(lacks_communities(edges));
+    }
+    Network::read_attributed(edges, column)
+}
+
+/// Reads the edges of a run folder, of any edge file of one, or of another program's file.
+///
+/// The vertices of `listing` tell which columns of an edge list hold the ends, unless `ends` does.
+pub fn read_arcs(path: &Path, ends: Option<Ends>, listing: &Listing, observer: &dyn Observer) -> Result<Arcs> {
+    if path.is_dir() {
+        refuse_ends(path, ends, "a folder")?;
+        return arcs(path, observer);
+    }
+    refuse_hyperedges(path)?;
+    let mut arcs = if is_parquet(path) {
+        refuse_ends(path, ends, "Parquet")?;
+        from_parquet(path, observer)?
+    } else {
+        Arcs::read(path, ends, listing, observer)?
+    };
+    if let Some(doubt) = doubt_about_part(path) {
+        arcs.note(doubt);
+    }
+    Ok(arcs)
+}
+
+/// A pipe is never taken for Parquet, which cannot be read from one.
+fn is_parquet(path: &Path) -> bool {
+    let mut start = [0; 4];
+    path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"PAR1"
+}
+
+fn from_parquet(path: &Path, observer: &dyn Observer) -> Result<Arcs> {
+    let name = path.display().to_string();
+    let mut ends: Vec<Id> = Vec::new();
+    let mut has_weights = false;
+    let scanned = scan_parquet(&name, path, &mut |blocks| {
+        has_weights |= blocks.iter().any(|block| !block.weights.is_empty());
+        ends.extend(blocks.iter().flat_map(|block| block.records.as_flattened()));
+        if observer.cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
+    });
+    match scanned {
+        Ok(()) => {}
+        Err(Halt::Damaged(fault)) => {
+            let cause = format!("{}; Parquet is read only as abcd writes it, so save other tables as csv", fault.cause);
+            return Err(Error::refused(path, None, cause));
+        }
+        Err(other) => return Err(other.into_error(path)),
+    }
+    let mut words = Words::default();
+    for end in ends.iter_mut().filter(|end| **end >= WORD) {
+        *end = words.id_of_number((*end).into());
+    }
+    Ok(Arcs::new(path, ends, [], words).without_weights(has_weights))
+}
+
+fn manifest(folder: &Path) -> Result<Manifest> {
+    let manifest = Manifest::read(folder)?;
+    if manifest.vertices >= WORD {
+        return Err(Error::refused(
+            folder,
+            None,
+            format!("has too many vertices for a network; the limit is {}", WORD - 1),
+        ));
+    }
+    Ok(manifest)
+}
+
+/// A run's edges, with the ids of its files.
+fn arcs(folder: &Path, observer: &dyn Observer) -> Result<Arcs> {
+    let manifest = manifest(folder)?;
+    let first_id = manifest.layout.first_id;
+    let ends = Mutex::new(Vec::new());
+    read_edges(folder, &manifest, observer, &|edges, _| {
+        let mut ends = ends.lock().unwrap_or_else(PoisonError::into_inner);
+        ends.extend(edges.as_flattened().iter().map(|end| end + first_id));
+    })?;
+    let ends = ends.into_inner().unwrap_or_else(PoisonError::into_inner);
+    let arcs = Arcs::new(folder, ends, first_id..first_id + manifest.vertices, Words::default());
+    Ok(arcs.without_weights(manifest.has_weights()))
+}
+
+/// A run's communities. The outliers are in none.
+fn listing(folder: &Path) -> Result<Listing> {
+    let manifest = manifest(folder)?;
+    Ok(listing_of(&read_communities(folder, &manifest)?, folder, manifest.layout.first_id))
+}
+
+/// Refuses the file of a run's hyperedges, whose first two columns would pass for an edge list.
+fn refuse_hyperedges(path: &Path) -> Result<()> {
+    let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+    if !name.starts_with("hyperedges") {
+        return Ok(());
+    }
+    match Manifest::read(&path.with_file_name(".")) {
+        Ok(manifest) if manifest.files.iter().any(|file| file == name) => manifest.require_graph(path),
+        _ => Ok(()),
+    }
+}
+
+/// A doubt, if the file is one of several that hold a run's edges.
+fn doubt_about_part(path: &Path) -> Option<Message> {
+    let name = path.file_name()?.to_str().filter(|name| name.starts_with("edges-"))?;
+    let files = Manifest::read(path.parent()?).ok()?.edge_files();
+    let is_part = files.len() > 1 && files.iter().any(|file| file == name);
+    is_part.then(|| {
+        Message::new(format!("it is only one of the run's {} parts", files.len())).remedy("name the run's folder")
+    })
+}

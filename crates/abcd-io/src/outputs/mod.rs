@@ -1,0 +1,121 @@
+//! What a run holds: sets of edges, truths and columns. Each is an [`Output`] with a file or folder here.
+//!
+//! A family lists its outputs. Writing, reading and checking walk that list, and know none of them by name.
+
+mod columns;
+mod communities;
+mod degrees;
+mod edges;
+mod hyperedges;
+mod macros;
+mod purity;
+mod sizes;
+mod weights;
+mod writing;
+
+use abcd_core::{Estimate, Observer, Parameters};
+use abcd_read::error::Result;
+pub(crate) use columns::take;
+pub use columns::{Column, Columns};
+pub(crate) use communities::Communities;
+pub(crate) use degrees::{AskedDegrees, Degrees};
+pub(crate) use edges::Edges;
+pub(crate) use hyperedges::Hyperedges;
+pub(crate) use macros::MacroCommunities;
+pub(crate) use purity::Purity;
+pub(crate) use sizes::{CommunityXi, PrimarySizes, Sizes};
+pub(crate) use weights::Weights;
+pub(crate) use writing::Writing;
+
+use crate::audit::{Audit, Evidence};
+use crate::layout::{Layout, Widths};
+use crate::manifest::Manifest;
+use crate::options::Options;
+use crate::planted::Planted;
+use crate::read::{Halt, Reader};
+use crate::write::Content;
+
+/// One thing that a run holds, as its files have it.
+pub(crate) trait Output: Sync {
+    /// Whether a run with these resolved options has it.
+    fn is_in(&self, _options: &Options) -> bool {
+        true
+    }
+
+    /// The names of its files. It has none if it lies within another output's.
+    fn files(&self, layout: Layout) -> Vec<String>;
+
+    /// What writing it is expected to take. The default suits a small file.
+    fn cost(&self, _forecast: &Forecast) -> Result<Cost> {
+        Ok(Cost::default())
+    }
+
+    /// When it is loaded and checked.
+    fn turn(&self) -> Turn {
+        Turn::Columns
+    }
+
+    /// About the bytes that [`load`](Self::load) takes, if they can be many.
+    fn loaded_bytes(&self, _manifest: &Manifest) -> u64 {
+        0
+    }
+
+    /// Adds its arrays to those of earlier turns, and holds them against the manifest.
+    fn load(&self, reader: Reader, columns: &mut Columns) -> Result<(), Halt>;
+
+    /// Verifies its files against the manifest and the evidence of earlier turns, and adds what later turns need.
+    fn check(&self, _audit: Audit, _evidence: &mut Evidence) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    /// Verifies what only the pass over the edges could tell of it.
+    fn conclude(&self, _audit: Audit, _evidence: &mut Evidence) -> Result<(), Halt> {
+        Ok(())
+    }
+}
+
+/// How an output comes from a generated graph of the type `G`.
+pub(crate) trait OutputOf<G: Planted>: Output {
+    /// Fills in its part of the manifest: its figures and its checksum.
+    fn record(&self, _graph: &G, _manifest: &mut Manifest) {}
+
+    /// The bytes of the file at this place among its [`files`](Output::files).
+    fn content<'a>(&self, writing: &'a Writing<G>, file: usize, observer: &dyn Observer) -> Result<Content<'a>>;
+
+    /// Its values, if it has this name and the graph has no method of its own for them.
+    fn column(&self, _graph: &G, _name: &str, _observer: &dyn Observer) -> Result<Option<Column>> {
+        Ok(None)
+    }
+}
+
+/// The order in which outputs are loaded and checked. Each may rely on those of earlier turns.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Turn {
+    Sizes,
+    Communities,
+    Columns,
+    Edges,
+}
+
+/// What is known of a run before it is generated.
+pub(crate) struct Forecast<'a> {
+    pub parameters: &'a Parameters,
+    pub layout: Layout,
+    pub estimate: Estimate,
+    pub widths: Widths,
+}
+
+/// The bytes that writing an output takes.
+#[derive(Default)]
+pub(crate) struct Cost {
+    pub disk: f64,
+    /// Beside the graph and each thread's buffers.
+    pub memory: u64,
+}
+
+impl Forecast<'_> {
+    /// The cost of a file with so many bytes for each vertex.
+    fn per_vertex(&self, bytes: f64) -> Cost {
+        Cost { disk: f64::from(self.parameters.vertices()) * bytes, memory: 0 }
+    }
+}

@@ -1,0 +1,79 @@
+//! The column of the edges' weights. Most formats keep it in the edge files, so the pass over those reads it.
+
+use abcd_core::{Graph, Observer};
+use abcd_read::error::Result;
+use abcd_system::memory::with_capacity;
+
+use super::{Columns, Cost, Edges, Forecast, Output, OutputOf, Writing};
+use crate::audit::{Audit, Evidence, Strengths};
+use crate::formats::rounded_checksum;
+use crate::layout::Layout;
+use crate::manifest::{EXTENSIONS_VERSION, Manifest, hex};
+use crate::options::Options;
+use crate::read::{Halt, Reader};
+use crate::write::Content;
+
+const WEIGHT_BYTES: f64 = size_of::<f64>() as f64;
+
+pub(crate) struct Weights;
+
+impl Output for Weights {
+    fn is_in(&self, options: &Options) -> bool {
+        options.weight_mu.is_some()
+    }
+
+    fn files(&self, layout: Layout) -> Vec<String> {
+        Edges.files(layout).iter().filter_map(|name| layout.weight_file(name)).collect()
+    }
+
+    fn cost(&self, forecast: &Forecast) -> Result<Cost> {
+        let is_apart = forecast.layout.format.properties().keeps_weights_apart;
+        let disk = if is_apart { WEIGHT_BYTES * forecast.estimate.edges as f64 } else { 0.0 };
+        Ok(Cost { disk, memory: 0 })
+    }
+
+    fn loaded_bytes(&self, manifest: &Manifest) -> u64 {
+        manifest.edges.saturating_mul(WEIGHT_BYTES as u64)
+    }
+
+    /// Makes room for the weights, which the edges' turn fills and verifies.
+    fn load(&self, reader: Reader, columns: &mut Columns) -> Result<(), Halt> {
+        columns.insert("weights", with_capacity::<f64>(reader.manifest.edges as usize).into());
+        Ok(())
+    }
+
+    fn check(&self, audit: Audit, evidence: &mut Evidence) -> Result<(), Halt> {
+        evidence.strengths = Some(Strengths::new(audit.manifest.vertices));
+        Ok(())
+    }
+
+    fn conclude(&self, audit: Audit, evidence: &mut Evidence) -> Result<(), Halt> {
+        let Some(strengths) = evidence.strengths.take() else { return Ok(()) };
+        let manifest = audit.manifest;
+        let Evidence { sizes, vertices, measures, findings, .. } = evidence;
+        measures.weight_mixing = Some(strengths.mixing());
+        measures.modularity = strengths.modularity(sizes.len(), |vertex| vertices.communities(vertex));
+        // Weights that were rounded have a mixing of their own.
+        let recorded = manifest.weight_mixing.filter(|_| manifest.weight_factor.is_none());
+        findings.compare("mixing of weight", recorded, strengths.mixing());
+        findings.note(manifest.verify_weights(evidence.weight_checksum));
+        Ok(())
+    }
+}
+
+impl OutputOf<Graph> for Weights {
+    fn record(&self, graph: &Graph, manifest: &mut Manifest) {
+        let factor = manifest.layout.format.codec().ok().and_then(|codec| codec.weight_factor(graph));
+        manifest.require_version(EXTENSIONS_VERSION);
+        manifest.weight_mixing = graph.weight_mixing();
+        manifest.weight_checksum = graph.weight_checksum().map(hex);
+        manifest.weight_factor = factor;
+        manifest.rounded_weight_checksum = factor.map(|factor| hex(rounded_checksum(graph, factor)));
+    }
+
+    fn content<'a>(&self, writing: &'a Writing<Graph>, file: usize, observer: &dyn Observer) -> Result<Content<'a>> {
+        let part = writing.part(file)?;
+        let source = writing.layout.format.codec()?.weight_source(part, observer)?;
+        Ok(Content { source, expected_bytes: WEIGHT_BYTES as u64 * part.shape.edges })
+    }
+}

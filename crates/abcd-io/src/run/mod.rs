@@ -1,0 +1,14 @@
+//! A whole run: its folder is written, loaded and checked by walking its family's outputs.
+
+mod check;
+mod files;
+mod folder;
+mod footprint;
+mod load;
+mod names;
+
+pub use check::{Report, check, check_with};
+pub use files::{RunFiles, write_edges};
+pub use folder::{RunFolder, SharedFolder, tidy_folder};
+pub use footprint::Footprint;
+pub use load::{HypergraphRun, Memberships, Run, read_columns, read_hypergraph, read_run};

@@ -1,0 +1,33 @@
+//! The bytes of a file that has no place yet.
+
+use std::path::PathBuf;
+
+use super::compress::Compressed;
+use super::schedule::PlannedFile;
+use crate::layout::Compression;
+use crate::pieces::PieceSource;
+
+/// The bytes of one file, and about how many they are.
+pub(crate) struct Content<'a> {
+    pub source: Box<dyn PieceSource + 'a>,
+    pub expected_bytes: u64,
+}
+
+impl<'a> Content<'a> {
+    pub fn new(source: impl PieceSource + 'a, expected_bytes: f64) -> Self {
+        Self { source: Box::new(source), expected_bytes: expected_bytes as u64 }
+    }
+
+    /// Compresses the bytes, if a method is given. The expected bytes must allow for that already.
+    pub fn compressed(self, method: Option<Compression>) -> Self {
+        match method {
+            Some(method) => Self { source: Box::new(Compressed::new(self.source, method)), ..self },
+            None => self,
+        }
+    }
+
+    /// The file with these bytes, which messages call by the path `shown`.
+    pub fn shown_as(self, shown: PathBuf) -> PlannedFile<'a> {
+        PlannedFile { source: self.source, expected_bytes: self.expected_bytes, shown }
+    }
+}
