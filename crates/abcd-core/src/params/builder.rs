@@ -6,6 +6,7 @@ use abcd_base::message::{Message, Warnings};
 use abcd_system::entropy::system_word;
 use abcd_system::memory::show_bytes;
 
+use super::bounded::Bounded;
 use super::declaration::default_of;
 use super::macros::Bounds;
 use super::rules::{self, Asked};
@@ -27,7 +28,7 @@ macro_rules! builder {
     (@[$($done:tt)*] $name:ident: PathBuf, $help:literal $declared:tt $($rest:tt)*) => {
         builder!(@[$($done)*] $($rest)*);
     };
-    (@[$($done:tt)*] $name:ident: $kind:ident, $help:literal $declared:tt $($rest:tt)*) => {
+    (@[$($done:tt)*] $name:ident: $kind:ident $(in $bounds:tt)?, $help:literal $declared:tt $($rest:tt)*) => {
         builder!(@[$($done)* $name $kind $help] $($rest)*);
     };
     (@[$($name:ident $kind:ident $help:literal)*]) => {
@@ -208,6 +209,7 @@ impl Builder {
             macros,
             weighting,
             hyperedges,
+            bounded: Bounded::resolve(&self)?,
             model: self.model.unwrap_or_default(),
             multigraph: self.multigraph,
             connected: self.connected,

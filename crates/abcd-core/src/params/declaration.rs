@@ -64,6 +64,8 @@ pub struct Declaration {
     pub placeholder: &'static str,
     /// What it is when it is not given.
     pub default: Fallback,
+    /// The least and the greatest value of a number that needs no other validation. `bounded.rs` then does the rest.
+    pub bounds: Option<[f64; 2]>,
     /// Its name in a plot. By default it is the name.
     pub symbol: &'static str,
     /// The builder's method, by which refusals call it. By default it is the name.
@@ -107,10 +109,11 @@ macro_rules! getter {
 }
 
 macro_rules! table {
-    ($($name:ident: $kind:ident, $help:literal { $($field:ident: $value:expr,)* })*) => {
+    ($($name:ident: $kind:ident $(in $bounds:tt)?, $help:literal { $($field:ident: $value:expr,)* })*) => {
         /// Every parameter, in the order of a manifest.
         pub const PARAMETERS: &[Declaration] = &[$(Declaration {
             $($field: $value,)*
+            $(bounds: Some($bounds),)?
             ..Declaration::new(stringify!($name), <$kind as Typed>::KIND, $help, getter!($name: $kind))
         }),*];
     };
@@ -127,6 +130,7 @@ impl Declaration {
             short: None,
             placeholder: "",
             default: Fallback::None,
+            bounds: None,
             symbol: name,
             setter: name,
             reference: "",

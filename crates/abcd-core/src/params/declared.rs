@@ -3,7 +3,8 @@
 
 /// Calls a macro with each parameter: `name: Type, "help" { fields of its Declaration }`.
 ///
-/// The order is that of a manifest. In the help, other parameters stand in backticks.
+/// The order is that of a manifest. In the help, other parameters stand in backticks. A number that is valid anywhere
+/// between two bounds is declared as `name: Type in [least, greatest]`, and needs no other code.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! with_parameters {

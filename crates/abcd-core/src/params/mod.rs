@@ -1,5 +1,6 @@
 //! Parameters: collected by a builder, validated once, and then trusted.
 
+mod bounded;
 mod builder;
 mod choices;
 mod count;
@@ -64,6 +65,7 @@ pub struct Parameters {
     pub(crate) macros: Option<Macros>,
     pub(crate) weighting: Option<Weighting>,
     pub(crate) hyperedges: Option<Hyperedges>,
+    pub(crate) bounded: bounded::Bounded,
     pub(crate) model: Model,
     pub(crate) multigraph: bool,
     pub(crate) connected: bool,

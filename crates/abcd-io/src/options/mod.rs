@@ -18,7 +18,7 @@ use abcd_read::sequence;
 use crate::layout;
 
 macro_rules! options {
-    ($($name:ident: $kind:ident, $help:literal $declared:tt)*) => {
+    ($($name:ident: $kind:ident $(in $bounds:tt)?, $help:literal $declared:tt)*) => {
         /// Everything that decides a graph, under the names of the long flags. `None` asks for the default.
         ///
         /// This is also a manifest's `parameters`. There the defaults are resolved, `None` marks what does not apply, and
