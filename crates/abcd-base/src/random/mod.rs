@@ -7,6 +7,7 @@ mod alias;
 mod counts;
 pub mod fit;
 mod lanes;
+mod normal;
 mod permutation;
 mod rng;
 mod tables;

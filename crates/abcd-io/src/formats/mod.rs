@@ -21,6 +21,7 @@ use abcd_read::error::Error;
 pub(crate) use codec::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
 pub(crate) use hyper_codec::{HyperCodec, HyperedgePart, StoredHyperedges};
 pub(crate) use metis::rounded_checksum;
+pub(crate) use npy::npy_header;
 use serde::{Deserialize, Serialize};
 
 pub use self::parquet::panic_will_be_caught;

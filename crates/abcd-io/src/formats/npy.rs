@@ -89,10 +89,14 @@ fn placed<'a>(array: Array, part: EdgePart<'a>, rows: impl Iterator<Item = Piece
 }
 
 fn header(array: Array, rows: u64) -> Vec<u8> {
-    let (kind, shape) = match array {
-        Array::Edges => ("<u4", format!("{rows}, 2")),
-        Array::Weights => ("<f8", format!("{rows},")),
-    };
+    match array {
+        Array::Edges => npy_header("<u4", &format!("{rows}, 2")),
+        Array::Weights => npy_header("<f8", &format!("{rows},")),
+    }
+}
+
+/// The header of a NumPy array, whose kind of number and shape are spelled as NumPy spells them.
+pub(crate) fn npy_header(kind: &str, shape: &str) -> Vec<u8> {
     let fields = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({shape}), }}");
     let magic = b"\x93NUMPY\x01\x00";
     let len = HEADER_BYTES - 10;
