@@ -11,6 +11,7 @@ import numpy as np
 
 TRAIN_SHARE = 0.6
 VALIDATION_SHARE = 0.2
+LEAST_NOISE = 1e-5
 
 parser = argparse.ArgumentParser(description=__doc__)
 parser.add_argument("-n", type=int, default=10_000)
@@ -21,7 +22,8 @@ parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("-o", default="nodes.npz")
 options = parser.parse_args()
 
-graph = abcdgen.generate(n=options.n, xi=options.xi, seed=options.seed)
+noise = max(options.noise, LEAST_NOISE)
+graph = abcdgen.generate(n=options.n, xi=options.xi, features=options.features, feature_signal=noise**-2, seed=options.seed)
 rng = np.random.default_rng(options.seed)
 
 # Messages pass both ways, so each edge has two columns.
@@ -29,8 +31,9 @@ edges = graph.edges.astype(np.int64)
 edge_index = np.ascontiguousarray(np.concatenate([edges, edges[:, ::-1]]).T)
 labels = graph.membership.astype(np.int64)
 
-centres = rng.standard_normal((graph.community_count, options.features))
-features = rng.normal(centres[labels], options.noise).astype(np.float32)
+# The generator's noise has variance 1, so this scales it to --noise, and the centres to 1.
+assert graph.features is not None
+features = graph.features * np.float32(noise)
 
 # Vertices are numbered by degree, so a split by number would train on the hubs.
 places = rng.permutation(graph.vertex_count) / graph.vertex_count

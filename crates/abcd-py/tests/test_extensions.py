@@ -191,3 +191,17 @@ def test_the_baselines_use_the_weights():
 def test_directed_graphs_are_refused_with_the_reason(call):
     with pytest.raises(TypeError, match="no directed graphs"):
         call(n=100, directed=True)
+
+
+@pytest.mark.parametrize("family", [{"outliers": 10}, {"edge_sizes": [0, 1, 1]}])
+def test_features_are_the_file_s_in_every_form_of_a_graph(tmp_path, family):
+    graph = abcdgen.generate(500, features=5, feature_signal=3, seed=1, **family)
+    graph.write(tmp_path / "run")
+    stored = np.load(tmp_path / "run" / "features.npy")
+    assert stored.shape == (500, 5) and stored.dtype == np.float32
+    read = abcdgen.read(tmp_path / "run")
+    for form in (graph, read, pickle.loads(pickle.dumps(graph))):
+        assert np.array_equal(form.features, stored) and not form.features.flags.writeable
+    read.write(tmp_path / "again")
+    assert np.array_equal(np.load(tmp_path / "again" / "features.npy"), stored)
+    assert abcdgen.generate(500, seed=1, **family).features is None

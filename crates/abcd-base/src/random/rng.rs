@@ -30,6 +30,7 @@ pub enum Purpose {
     Finish = 20,
     Macros = 21,
     Hypergraph = 22,
+    Features = 23,
 }
 
 /// A hash of the seed and a path of purposes and indices.

@@ -35,6 +35,8 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "macro_mu" => (["0.05", "0.1"], "--mu 0.3"),
         "weight_mu" => (["0.3", "0.4"], ""),
         "strength_exponent" => (["1", "2"], "--weight-mu 0.2"),
+        "features" => (["2", "3"], ""),
+        "feature_signal" => (["0.5", "2"], "--features 2"),
         "edge_sizes" => (["0,1,1", "0,1,0.5"], ""),
         "purity" => (["strict", "majority"], "--edge-sizes 0,1,1"),
         "purity_file" => (["pure", "mixed"], "--edge-sizes 0,1,1"),

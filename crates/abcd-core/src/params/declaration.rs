@@ -16,6 +16,7 @@ pub enum Section {
     Mixing,
     Levels,
     Weights,
+    Features,
     Hypergraph,
 }
 
@@ -233,7 +234,7 @@ fn every_name_in_a_declaration_is_declared() {
 #[test]
 fn every_fixed_default_is_the_value_that_validation_gives() {
     let large = || Parameters::builder().vertices(10_000);
-    let all = [large(), large().overlap(2.0), large().weight_mu(0.2), large().edge_sizes(vec![0.0, 1.0])];
+    let all = [large(), large().overlap(2.0), large().weight_mu(0.2).features(2), large().edge_sizes(vec![0.0, 1.0])];
     let all = all.map(|builder| builder.build().unwrap());
     for declared in PARAMETERS {
         if let Fallback::Fixed(_) | Fallback::Neutral(_) = declared.default {

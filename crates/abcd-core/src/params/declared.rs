@@ -276,6 +276,23 @@ macro_rules! with_parameters {
                 is_omitted_if_unset: true,
             }
 
+            features: u64 in [1.0, 65536.0], "Give each vertex so many numbers: its community's centre, and noise of variance 1" {
+                section: Section::Features,
+                placeholder: "D",
+                aliases: &["featuredim", "numfeatures"],
+                families: Family::ALL,
+                is_omitted_if_unset: true,
+            }
+            feature_signal: f64 in [0.0, 1e12], "Variance of the communities' centres" {
+                section: Section::Features,
+                placeholder: "C",
+                default: Fallback::Fixed("1"),
+                symbol: "feature signal",
+                rules: &[Rule::needs(&["features"])],
+                families: Family::ALL,
+                is_omitted_if_unset: true,
+            }
+
             edge_sizes: Reals, "Make a hypergraph: the shares of the stubs in edges of 1, 2, 3 and more vertices" {
                 section: Section::Hypergraph,
                 placeholder: "Q1,Q2,...",

@@ -119,7 +119,7 @@ fn what_no_hypergraph_has_is_refused() {
         (builder(100, &[1.0, f64::NAN]), "from 0 up"),
         (triples().mu(0.2), "`mu` cannot be used with `edge_sizes`"),
         (triples().outliers(3), "`outliers` cannot"),
-        (triples().model(Model::ChungLu), "exact degrees"),
+        (triples().model(Model::ChungLu), "`model` chung-lu cannot be used with `edge_sizes`"),
         (triples().purity_weights(vec![]), "one for each edge size"),
         (triples().purity_weights(vec![vec![1.0]]), "it needs 2"),
         (triples().purity_weights(vec![vec![0.0, 0.0]]), "sums to 0 for the edge size 3"),

@@ -12,7 +12,7 @@ use crate::formats::Format;
 use crate::layout::Layout;
 use crate::manifest::{Manifest, Repairs};
 use crate::outputs::{
-    Communities, CommunityXi, Degrees, Edges, MacroCommunities, OutputOf, PrimarySizes, Sizes, Weights,
+    Communities, CommunityXi, Degrees, Edges, Features, MacroCommunities, OutputOf, PrimarySizes, Sizes, Weights,
 };
 use crate::pieces::Span;
 use crate::planted::Planted;
@@ -21,7 +21,7 @@ impl FamilyOfModels for Graph {
     const FAMILY: Family = Family::Graph;
 
     const OUTPUTS: &[&dyn OutputOf<Self>] =
-        &[&Edges, &Weights, &Communities, &Degrees, &Sizes, &CommunityXi, &PrimarySizes, &MacroCommunities];
+        &[&Edges, &Weights, &Communities, &Degrees, &Sizes, &CommunityXi, &PrimarySizes, &MacroCommunities, &Features];
 
     fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {
         abcd_core::internal::generate(parameters, runner)

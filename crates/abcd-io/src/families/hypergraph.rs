@@ -12,13 +12,14 @@ use abcd_read::error::Result;
 use super::FamilyOfModels;
 use crate::layout::Layout;
 use crate::manifest::{Manifest, Repairs};
-use crate::outputs::{AskedDegrees, Communities, Degrees, Hyperedges, OutputOf, Purity, Sizes};
+use crate::outputs::{AskedDegrees, Communities, Degrees, Features, Hyperedges, OutputOf, Purity, Sizes};
 use crate::planted::Planted;
 
 impl FamilyOfModels for Hypergraph {
     const FAMILY: Family = Family::Hypergraph;
 
-    const OUTPUTS: &[&dyn OutputOf<Self>] = &[&Hyperedges, &Communities, &Degrees, &Sizes, &AskedDegrees, &Purity];
+    const OUTPUTS: &[&dyn OutputOf<Self>] =
+        &[&Hyperedges, &Communities, &Degrees, &Sizes, &AskedDegrees, &Purity, &Features];
 
     fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {
         abcd_hyper::internal::generate(parameters, runner)

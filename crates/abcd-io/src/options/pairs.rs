@@ -43,6 +43,8 @@ fn sample(name: &str) -> &'static str {
         "macro_mu" => "macro_mu=0.05 mu=0.3",
         "weight_mu" => "weight_mu=0.3",
         "strength_exponent" => "strength_exponent=1 weight_mu=0.3",
+        "features" => "features=3",
+        "feature_signal" => "feature_signal=2 features=3",
         "edge_sizes" => "edge_sizes=0,1,1",
         "purity" => "purity=strict edge_sizes=0,1,1",
         "purity_file" => "purity_file=purities edge_sizes=0,1,1",
@@ -164,6 +166,6 @@ fn a_hypergraph_takes_only_what_is_declared_for_it() {
     assert_eq!(
         taken.join(" "),
         "vertices gamma min_degree avg_degree max_degree degrees beta min_size max_size sizes xi multigraph order \
-         max_iter seed edge_sizes purity purity_file"
+         max_iter seed features feature_signal edge_sizes purity purity_file"
     );
 }

@@ -3,6 +3,7 @@
 import json
 import warnings
 from abc import ABC, abstractmethod
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -22,6 +23,7 @@ class Generated(ABC):
     """What a run's manifest.json holds: the resolved parameters, the seed, the counts and the mixing."""
 
     _threads: int | None
+    _arrays: dict[str, NDArray[Any]]
 
     @property
     def vertex_count(self) -> int:
@@ -37,6 +39,19 @@ class Generated(ABC):
     def fingerprint(self) -> str:
         """16 hex digits that identify the edges."""
         return str(self.manifest["fingerprint"])
+
+    @cached_property
+    def features(self) -> NDArray[np.float32] | None:
+        """A row of numbers for each vertex, or None unless `features` was asked for. The array is read-only."""
+        if "features" not in self.manifest["parameters"]:
+            return None
+        values = self._arrays.get("features")
+        if values is None:
+            with running(self._threads) as how:
+                values = self._generated().column("features", how)
+        rows: NDArray[np.float32] = np.reshape(np.asarray(values), (self.vertex_count, -1))
+        rows.flags.writeable = False
+        return rows
 
     def __repr__(self) -> str:
         shown = ("vertices", "edges", "communities", "mixing", "fingerprint")

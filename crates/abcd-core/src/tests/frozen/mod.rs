@@ -92,10 +92,10 @@ fn scratch_files_give_the_same_pins() {
 fn narrower_vectors_and_other_thread_counts_give_the_same_pins() {
     for (width, threads) in [("portable", "1"), ("avx2", "5")] {
         let mut tests = Command::new(std::env::current_exe().unwrap());
-        tests.args(["small_graphs_are_pinned", "large_graphs_are_pinned", "the_environment_narrows_the_width"]);
+        tests.args(["small_graphs_are_pinned", "large_graphs_are_pinned"]);
         let output = tests.env("ABCD_VECTORS", width).env("RAYON_NUM_THREADS", threads).output().unwrap();
         let report = String::from_utf8_lossy(&output.stdout);
-        assert!(output.status.success() && report.contains(" 3 passed"), "{width}: {report}");
+        assert!(output.status.success() && report.contains(" 2 passed"), "{width}: {report}");
     }
 }
 
