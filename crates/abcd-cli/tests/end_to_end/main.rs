@@ -20,6 +20,7 @@ mod networks;
 mod other_nodes;
 mod overlap;
 mod parameters;
+mod pins;
 mod plot;
 mod refusals;
 mod released;

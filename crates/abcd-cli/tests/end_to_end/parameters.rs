@@ -8,13 +8,17 @@ use abcd_io::Config;
 
 use crate::sandbox::Sandbox;
 
+/// The parameters whose two samples give the same edges.
+const KEEP_THE_EDGES: [&str; 4] = ["weight_mu", "strength_exponent", "features", "feature_signal"];
+
 /// Two values of a parameter, and the flags that it needs beside `-n 300`. A new parameter must be listed here.
 fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
     match parameter.name {
         "vertices" => (["0.4k", "500"], ""),
         "gamma" | "beta" => (["2.1", "2.2"], ""),
         "min_degree" | "avg_degree" => (["6", "7"], ""),
-        "max_degree" | "min_size" | "outliers" | "max_iter" => (["20", "30"], ""),
+        "max_degree" | "min_size" | "outliers" => (["20", "30"], ""),
+        "max_iter" => (["1", "100"], ""),
         "max_size" => (["100", "110"], ""),
         "degrees" => (["fours", "sixes"], ""),
         "sizes" => (["thirds", "halves"], ""),
@@ -24,7 +28,8 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "xi_file" => (["low", "high"], "--sizes halves"),
         "model" => (["chung-lu", "configuration"], ""),
         "exact_mixing" => (["true", "false"], "--mu 0.3"),
-        "multigraph" | "connected" => (["true", "false"], ""),
+        "multigraph" => (["true", "false"], ""),
+        "connected" => (["true", "false"], "--min-degree 2 --xi 0.6"),
         "overlap" => (["1.5", "2"], ""),
         "dimensions" => (["3", "4"], "--overlap 2"),
         "rho" => (["0.1", "0.2"], "--overlap 2"),
@@ -48,7 +53,10 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
 fn scratch_folder(here: &Sandbox, run: &str) -> Option<std::path::PathBuf> {
     let parameters: Parameters = Config::read(&here.path(run)).unwrap().options.builder().unwrap().build().unwrap();
     // Overlap never runs on files.
-    Scratch::open(&here.path("work"), &parameters, None).ok().map(|scratch| scratch.store().folder().to_owned())
+    if parameters.overlap().is_some() {
+        return None;
+    }
+    Some(Scratch::open(&here.path("work"), &parameters, None).unwrap().store().folder().to_owned())
 }
 
 #[test]
@@ -79,7 +87,8 @@ fn every_parameter_works_everywhere() {
         let fingerprint = |flags: &str| here.succeed(&format!("generate {flags} --json")).json()["fingerprint"].clone();
 
         let first = fingerprint(&format!("{base} {} -o first", flag(values[0])));
-        fingerprint(&format!("{base} {} -o second", flag(values[1])));
+        let second = fingerprint(&format!("{base} {} -o second", flag(values[1])));
+        assert_eq!(first == second, KEEP_THE_EDGES.contains(&name), "whether {name} changes the edges");
         let folders = ["first", "second"].map(|run| scratch_folder(&here, run));
         assert!(folders[0].is_none() || folders[0] != folders[1], "{name} is not in the scratch folder's identity");
         let [recorded, other] = ["first", "second"].map(|run| here.manifest(run)["parameters"][name].clone());
@@ -88,6 +97,7 @@ fn every_parameter_works_everywhere() {
             "{name} is not in the manifest"
         );
         assert_eq!(fingerprint("--config first --no-output"), first, "{name} from a manifest");
+        assert_eq!(fingerprint("--config second --no-output"), second, "{name} from a manifest");
         // As in the reference, a config's `rho` counts only beside its own overlap.
         let beside = if name == "rho" { "overlap = 2" } else { "" };
         here.write("config.toml", &format!("{name} = \"{}\"\n{beside}", values[0]));

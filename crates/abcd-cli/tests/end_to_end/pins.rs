@@ -1,0 +1,52 @@
+//! Pins of the program that ships. The libraries' own pins run with the smaller constants of their test builds.
+//!
+//! A line of `pins.txt` has a fingerprint, the CRC-32 of the run's files end to end, and the flags. It never changes. To
+//! pin a new case, add its flags after two dummy words, and then put the line that the failure prints in its place.
+
+use crate::sandbox::Sandbox;
+
+const PINS: &str = include_str!("../pins.txt");
+
+/// The ways to run that may not change a byte: further flags, and the widest vector instructions.
+const WAYS: [(&str, &str); 3] = [("-j 1", "avx512"), ("-j 5", "portable"), ("-j 2 --scratch work", "avx2")];
+
+/// Runs every third case, in the way of this number.
+fn assert_pinned(way: usize) {
+    let mut strays = String::new();
+    for pinned in PINS.lines().skip(way).step_by(WAYS.len()) {
+        let here = Sandbox::new();
+        let flags = pinned.splitn(3, ' ').nth(2).unwrap();
+        let (further, vectors) = WAYS[way];
+        // Overlap never runs on files.
+        let further = if flags.contains("--overlap") { further.trim_end_matches("--scratch work") } else { further };
+        let mut command = here.command(&format!("generate {flags} --seed 7 {further} -o run"));
+        let output = command.env("ABCD_VECTORS", vectors).output().unwrap();
+        assert!(output.status.success(), "{flags}: {}", String::from_utf8_lossy(&output.stderr));
+
+        let manifest = here.manifest("run");
+        let mut sum = crc32fast::Hasher::new();
+        for name in manifest["files"].as_array().unwrap() {
+            sum.update(&std::fs::read(here.path("run").join(name.as_str().unwrap())).unwrap());
+        }
+        let found = format!("{} {:08x} {flags}", manifest["fingerprint"].as_str().unwrap(), sum.finalize());
+        if found != pinned {
+            strays += &format!("{found}\n");
+        }
+    }
+    assert!(strays.is_empty(), "these are not in pins.txt:\n{strays}");
+}
+
+#[test]
+fn one_thread_writes_the_pinned_files() {
+    assert_pinned(0);
+}
+
+#[test]
+fn five_threads_without_vector_instructions_write_the_pinned_files() {
+    assert_pinned(1);
+}
+
+#[test]
+fn scratch_files_give_the_pinned_files() {
+    assert_pinned(2);
+}
