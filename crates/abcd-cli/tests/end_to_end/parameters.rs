@@ -15,7 +15,8 @@ const KEEP_THE_EDGES: [&str; 4] = ["weight_mu", "strength_exponent", "features",
 fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
     match parameter.name {
         "vertices" => (["0.4k", "500"], ""),
-        "gamma" | "beta" => (["2.1", "2.2"], ""),
+        "gamma" => (["2.1", "2.2"], ""),
+        "beta" => (["1", "2.2"], "--min-size 10"),
         "min_degree" | "avg_degree" => (["6", "7"], ""),
         "max_degree" | "min_size" | "outliers" => (["20", "30"], ""),
         "max_iter" => (["1", "100"], ""),
