@@ -23,7 +23,9 @@ parser.add_argument("-o", default="nodes.npz")
 options = parser.parse_args()
 
 noise = max(options.noise, LEAST_NOISE)
-graph = abcdgen.generate(n=options.n, xi=options.xi, features=options.features, feature_signal=noise**-2, seed=options.seed)
+graph = abcdgen.generate(
+    n=options.n, xi=options.xi, features=options.features, feature_signal=noise**-2, seed=options.seed
+)
 rng = np.random.default_rng(options.seed)
 
 # Messages pass both ways, so each edge has two columns.

@@ -78,7 +78,9 @@ pub struct Manifest {
     pub files: Vec<String>,
     /// The wrapping sum of [`abcd_core::edge_hash`] over the edges, as 16 hex digits.
     pub fingerprint: String,
-    /// The same sum over each vertex with each of its communities. Runs of version 0.1.0 have none.
+    /// The wrapping sum of [`abcd_core::edge_hash`] over each vertex with each of its communities.
+    ///
+    /// Runs of version 0.1.0 have none.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub membership_checksum: Option<String>,
     /// In a hypergraph whose purity was given as weights, a hash of those.

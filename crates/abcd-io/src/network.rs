@@ -127,10 +127,12 @@ fn refuse_hyperedges(path: &Path) -> Result<()> {
     if !name.starts_with("hyperedges") {
         return Ok(());
     }
-    match Manifest::read(&path.with_file_name(".")) {
-        Ok(manifest) if manifest.files.iter().any(|file| file == name) => manifest.require_graph(path),
-        _ => Ok(()),
+    if let Ok(manifest) = Manifest::read(&path.with_file_name("."))
+        && manifest.files.iter().any(|file| file == name)
+    {
+        manifest.require_graph(path)?;
     }
+    Ok(())
 }
 
 /// A doubt, if the file is one of several that hold a run's edges.

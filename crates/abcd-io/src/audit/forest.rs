@@ -3,7 +3,7 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// Of the nodes whose parents a function finds.
+/// A union-find forest of the nodes whose parents a function finds.
 #[derive(Clone, Copy)]
 pub(super) struct Forest<Parents>(pub Parents);
 

@@ -159,7 +159,7 @@ impl Vertices {
         }
     }
 
-    /// Of a graph whose communities have these [numbers](Communities::numbers).
+    /// Measures the components and volumes, once every edge is counted. The communities have these [numbers](Communities::numbers).
     pub fn shape(&self, numbers: Range<u32>) -> Shape {
         let communities = numbers.end as usize;
         let ids = || (0..self.all.len() as u32).into_par_iter().with_min_len(1 << 12);

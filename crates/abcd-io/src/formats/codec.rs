@@ -88,7 +88,7 @@ pub(crate) struct EdgeCosts {
 }
 
 impl EdgeCosts {
-    /// Of a file that has only edges.
+    /// The costs of a file that has only edges.
     pub(super) fn per_edge(edge: f64) -> Self {
         Self { edge, vertex: 0.0 }
     }
@@ -98,7 +98,7 @@ impl EdgeCosts {
         edges as f64 * self.edge + f64::from(vertices) * self.vertex
     }
 
-    /// Of a line for each edge, with one byte after each number.
+    /// The costs of a line for each edge, with one byte after each number.
     pub fn of_pairs(digits: MeanDigits, is_compressed: bool) -> Self {
         let weight = digits.weight.map_or(0.0, |weight| weight + 1.0);
         Self::per_edge(if is_compressed {
@@ -116,7 +116,7 @@ pub(crate) struct Shape {
     pub edges: u64,
     pub has_overlap: bool,
     pub has_weights: bool,
-    /// As [`Codec::weight_factor`] gave it.
+    /// What the weights are multiplied by, in a format that holds only whole numbers.
     pub weight_factor: Option<u64>,
 }
 
@@ -173,7 +173,7 @@ pub(crate) struct StoredEdges<'a> {
 }
 
 impl<'a> StoredEdges<'a> {
-    /// Its text after the header, which must be this one.
+    /// The file's text after the header, which must be this one.
     pub(super) fn text_after(&self, header: &str) -> Result<Text<'a>, Violation> {
         (self.open_text)()?.after(header.as_bytes())
     }

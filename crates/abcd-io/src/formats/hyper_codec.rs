@@ -47,7 +47,7 @@ impl<'a> HyperedgePart<'a> {
         })
     }
 
-    /// The same with a line for each edge, and this byte between its members.
+    /// A piece for each batch, with a line for each edge and this byte between its members.
     pub fn line_pieces(self, between: u8) -> impl Iterator<Item = Piece<'a>> {
         let first_id = self.first_id;
         self.edge_pieces(move |batch, members, text, out| text.tuples(out, members, batch.size, first_id, between))

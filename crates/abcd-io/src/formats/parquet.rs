@@ -293,7 +293,7 @@ fn guarded<T>(read: impl FnOnce() -> Result<T, ParquetError>) -> Result<T, Parqu
     result.unwrap_or_else(|_| Err(ParquetError::General("invalid data".to_owned())))
 }
 
-/// Its blocks, which lack their first lines.
+/// The blocks of one row group, which lack their first lines.
 fn read_row_group(path: &Path, group: &RowGroupMetaData) -> Result<Vec<Block<[u32; 2]>>, ParquetError> {
     // Clones of a file share one position, so each task opens its own.
     let file = Arc::new(File::open(path)?);

@@ -18,14 +18,16 @@ pub(crate) struct Widths {
 }
 
 impl Widths {
-    /// Of a graph that is still to be generated. Hubs may have the short ids, and they stand in many lines.
+    /// The widths expected before the graph is generated.
+    ///
+    /// Hubs may have the short ids, and they stand in many lines.
     pub fn expected(parameters: &Parameters, estimate: &Estimate) -> Self {
         let powers = (1..=u64::from(parameters.vertices()).ilog10()).map(|power| 10u64.pow(power));
         let end_digits = 1.0 + powers.map(|power| 1.0 - parameters.share_of_first(power)).sum::<f64>();
         Self::new(parameters, end_digits, estimate.edges, estimate.communities)
     }
 
-    /// Of a generated graph. Buffers are sized by these, so they take every end for a vertex like any other.
+    /// The widths for a generated graph. Buffers are sized by these, so they take every end for a vertex like any other.
     pub fn of(graph: &impl Planted) -> Self {
         let parameters = graph.parameters();
         Self::new(parameters, mean_digits(parameters.vertices().into()), graph.edge_count(), graph.sizes().len() as u64)

@@ -84,7 +84,7 @@ pub(crate) trait OutputOf<G: Planted>: Output {
     /// The bytes of the file at this place among its [`files`](Output::files).
     fn content<'a>(&self, writing: &'a Writing<G>, file: usize, observer: &dyn Observer) -> Result<Content<'a>>;
 
-    /// Its values, if it has this name and the graph has no method of its own for them.
+    /// Computes the output's values, if it has this name and the graph has no method of its own for them.
     fn column(&self, _graph: &G, _name: &str, _observer: &dyn Observer) -> Result<Option<Column>> {
         Ok(None)
     }

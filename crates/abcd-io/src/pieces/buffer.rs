@@ -12,7 +12,7 @@ pub(crate) const BLOCK: usize = 64 << 10;
 pub(crate) const MARGIN: usize = 128;
 const HUGE_PAGE: usize = 2 << 20;
 
-/// Its spare room is initialised, so safe code can store whole words past the end and then keep only some bytes.
+/// The spare room is initialised, so safe code can store whole words past the end and then keep only some bytes.
 pub(crate) struct Buffer {
     storage: MmapMut,
     /// A place in `storage` whose address is a multiple of [`BLOCK`], with a margin before it.

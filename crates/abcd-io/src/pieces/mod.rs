@@ -97,7 +97,7 @@ impl<'a> Piece<'a> {
         Self::new(bytes.len() as f64, move |_, out| out.extend(&bytes))
     }
 
-    /// The same piece, known to start at this offset in its file.
+    /// Notes the offset at which the piece starts in its file.
     pub fn at(self, offset: u64) -> Self {
         Self { offset: Some(offset), ..self }
     }

@@ -28,7 +28,7 @@ pub(crate) struct Text {
 }
 
 impl Text {
-    /// As [`pairs`](Self::pairs), with each edge's weight if the graph has weights.
+    /// Appends a line for each edge of the batch, with its weight if the graph has weights.
     #[inline(always)]
     pub fn edges(
         &mut self,

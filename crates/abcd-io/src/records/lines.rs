@@ -43,7 +43,7 @@ pub(crate) struct Text<'a> {
     /// A line longer than a block is read on up to this many bytes.
     pub longest_line: usize,
     source: Box<dyn BufRead + Send + 'a>,
-    /// The same bytes, if any thread can read any of them.
+    /// The file itself, if it is not compressed, so that any thread can read any of its bytes.
     plain: Option<File>,
     line: u64,
     offset: u64,
