@@ -22,8 +22,10 @@ UNPROMISED_TRAITS = re.compile(r"\b(Freeze|UnsafeUnpin|StructuralPartialEq|Trivi
 BLANKETS = 'id="blanket-implementations"'
 DECLARATION = re.compile(r'<pre class="rust item-decl">(.*?)</pre>', re.S)
 MEMBER = re.compile(
-    r'<section id="(?P<kind>\w+)[^"]*" class="(?P<classes>[^"]*)">(?:(?!</section>).)*?class="code-header">(?P<code>.*?)</h[34]>'
-    r'|<span id="(?P<field_id>structfield|variant)\.(?P<owner>[^"]*)" class="[^"]*section-header">.*?<code>(?P<field>.*?)</code>',
+    r'<section id="(?P<kind>\w+)[^"]*" class="(?P<classes>[^"]*)">'
+    r'(?:(?!</section>).)*?class="code-header">(?P<code>.*?)</h[34]>'
+    r'|<span id="(?P<field_id>structfield|variant)\.(?P<owner>[^"]*)" class="[^"]*section-header">'
+    r".*?<code>(?P<field>.*?)</code>",
     re.S,
 )
 
