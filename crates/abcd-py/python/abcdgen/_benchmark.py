@@ -10,10 +10,11 @@ from . import _clusterings, _native
 from ._detection import Detection, Detector, detect
 from ._graph import Graph
 from ._hypergraph import Hypergraph
+from ._parameters import BenchmarkKeywords
 from ._results import Results
 from ._running import running
 from ._sweep import sweep
-from ._types import Level, Outliers, Path, Unclustered
+from ._types import Level, Outliers, Path, Unclustered, Unpack
 from ._values import count, path, real, size
 
 _Given: TypeAlias = str | Callable[[Graph], Any] | Callable[[Hypergraph], Any]
@@ -51,7 +52,7 @@ def benchmark(
     unclustered: Unclustered = "singletons",
     threads: int | None = None,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: Unpack[BenchmarkKeywords],
 ) -> Results:
     """Sweeps a grid, runs each detector on each graph, and scores what they found.
 

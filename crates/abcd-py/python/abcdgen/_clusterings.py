@@ -40,7 +40,7 @@ class Listing:
 
     @classmethod
     def in_order(cls, labels: Any) -> "Listing":
-        """Of each vertex's label, or of its list of them."""
+        """A clustering from each vertex's label, or of its list of them."""
         is_plain = isinstance(labels, np.ndarray) and labels.dtype != object
         if is_plain or not any(map(_is_collection, labels)):
             return cls(labels, length=len(labels))
@@ -173,7 +173,7 @@ def _of_matrix(matrix: Any) -> Listing:
 
 
 def _of_plain(name: str, clustering: Any, form: str | None) -> Listing:
-    """Of an array, a dict, or any iterable of labels, pairs or sets."""
+    """Reads a clustering from an array, a dict, or any iterable of labels, pairs or sets."""
     if isinstance(clustering, Set) and not all(map(_is_collection, clustering)) or not isinstance(clustering, Iterable):
         raise TypeError(f"`{name}` must be labels, a dict, a list of sets, a library's clustering or a file")
     if isinstance(clustering, Mapping):

@@ -53,8 +53,18 @@ def _has_fractions(column: NDArray[Any]) -> bool:
     return column.dtype.kind == "f" and bool(np.any(column[np.isfinite(column)] % 1))
 
 
+def _guessed_vertices(name: str, frame: Any, title: str, columns: dict[str, NDArray[Any]]) -> dict[str, Any]:
+    """The ways to name a frame's vertices if the column `title` is only guessed to hold them. It warns of the guess."""
+    guess = f"the column {title!r} of `{name}` was read as the vertices"
+    if has_default_index(frame):
+        warn([f"{guess}; if that is wrong, drop it"])
+        return {title: columns[title]}
+    warn([f"{guess}, unless its index matches better; to be sure, use set_index or drop that column"])
+    return {title: columns[title], "index": values(frame.index)}
+
+
 def of_frame(name: str, frame: Any, column: Any) -> tuple[NDArray[Any], Positions, dict[str, Any], bool]:
-    """Its labels, what its rows' positions mean, the ways to name their vertices, and whether a column was chosen.
+    """A frame's labels, what its rows' positions mean, the ways to name their vertices, and if a column was chosen.
 
     `column` is one of its titles, or None.
     """
@@ -75,17 +85,8 @@ def of_frame(name: str, frame: Any, column: Any) -> tuple[NDArray[Any], Position
 
     if not vertices and _may_number_rows(frame):
         vertices = [title for title in others if title != label and _is_distinct(columns[title])][:1]
-        if vertices and not has_default_index(frame):
-            guess = f"the column {vertices[0]!r} of `{name}` was read as the vertices, unless its index matches better"
-            warn([f"{guess}; to be sure, use set_index or drop that column"])
-            return (
-                columns[label],
-                "lines",
-                {vertices[0]: columns[vertices[0]], "index": values(frame.index)},
-                has_column,
-            )
         if vertices:
-            warn([f"the column {vertices[0]!r} of `{name}` was read as the vertices; if that is wrong, drop it"])
+            return columns[label], "lines", _guessed_vertices(name, frame, vertices[0], columns), has_column
     if vertices:
         return columns[label], "lines", {title: columns[title] for title in vertices}, has_column
     if has_default_index(frame):

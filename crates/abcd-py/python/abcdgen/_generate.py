@@ -1,7 +1,6 @@
 """One call from parameters to a graph."""
 
 import json
-from collections.abc import Iterable
 from typing import Any, overload
 
 from . import _native
@@ -10,17 +9,34 @@ from ._graph import Graph
 from ._hypergraph import Hypergraph
 from ._keywords import Request
 from ._messages import warn
+from ._parameters import ModelKeywords
 from ._running import running
-from ._types import Path
+from ._types import Path, Real, Reals, Unpack
 
 
 @overload
-def generate(n: float | None = None, *, edge_sizes: Iterable[float] | str, **parameters: Any) -> Hypergraph: ...
+def generate(
+    n: Real | None = None,
+    *,
+    edge_sizes: Reals,
+    config: Path | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **parameters: Unpack[ModelKeywords],
+) -> Hypergraph: ...
 @overload
-def generate(n: float | None = None, *, edge_sizes: None = None, **parameters: Any) -> Graph: ...
+def generate(
+    n: Real | None = None,
+    *,
+    edge_sizes: None = None,
+    config: Path | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **parameters: Unpack[ModelKeywords],
+) -> Graph: ...
 @spelled_out
 def generate(
-    n: float | None = None,
+    n: Real | None = None,
     *,
     config: Path | None = None,
     threads: int | None = None,

@@ -10,8 +10,9 @@ from . import _native
 from ._declarations import DECLARED
 from ._keywords import purity_key
 from ._messages import unknown, warn
+from ._parameters import GridKeywords
 from ._running import running
-from ._types import Compression, Format, HypergraphFormat, Path, Rows
+from ._types import Compression, Format, HypergraphFormat, Path, Rows, Unpack
 from ._values import count, form, path
 
 #: `numpy.arange` gives 0.30000000000000004 for 0.3. A value as near as this to a short decimal is taken as that.
@@ -95,7 +96,7 @@ def sweep(
     force: bool = False,
     threads: int | None = None,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: Unpack[GridKeywords],
 ) -> Rows:
     """Builds a run folder for each combination of the parameters, as `abcd sweep` does. A rerun skips finished ones.
 

@@ -10,8 +10,9 @@ from typing import Any
 from .. import _native
 from .._keywords import Request
 from .._messages import warn
+from .._parameters import GraphKeywords
 from .._running import running
-from .._types import Compression, Format, HypergraphFormat, Path
+from .._types import Compression, Format, HypergraphFormat, Path, Unpack
 from .._values import form, path, size
 from . import _worker
 from ._admission import Admission
@@ -32,7 +33,7 @@ def generate(
     force: bool = False,
     memory: int | str | None = None,
     progress: bool = False,
-    **parameters: Any,
+    **parameters: Unpack[GraphKeywords],
 ) -> dict[str, Any]:
     """Generates a graph on a Dask cluster, writes its run folder, and returns its manifest.
 
