@@ -14,7 +14,7 @@ pub(crate) enum Edges<'a> {
     Graph(&'a Graph),
     /// Sorted, with the smaller end first.
     List(&'a [[u32; 2]]),
-    /// The same, with a weight for each.
+    /// Edges in memory, with a weight for each.
     Weighted(&'a [[u32; 2]], &'a [f64]),
 }
 
@@ -57,7 +57,7 @@ impl<'a> Edges<'a> {
         self.walk(stage, observer, false, &|edges, _| visit(edges))
     }
 
-    /// The same with the edges' weights, if they have any.
+    /// Visits every edge, with its weight if the edges have any.
     pub fn weighted_pass(&self, stage: &'static str, observer: &dyn Observer, visit: VisitEdges) -> Result<(), Error> {
         self.walk(stage, observer, self.has_weights(), visit)
     }

@@ -29,12 +29,8 @@ pub use measure::{Figures, measure};
 pub use plot::{check_and_plot, plot};
 pub use score::{Clustering, Level, Outliers, Scores, Truth, Unclustered};
 
-/// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::measure::measure_arrays;
-    pub use crate::plot::{Curves, PlotFile, Spot};
-}
+pub mod internal;
 
 /// Property tests draw the same cases on every run.
 #[cfg(test)]

@@ -57,7 +57,10 @@ impl Budget {
     /// The scratch folder, if one was asked for.
     pub fn open(&self, parameters: &Parameters, force: bool) -> Result<Option<Scratch>, Failure> {
         let open = |directory| Scratch::take(directory, parameters, self.memory, force);
-        Ok(self.scratch.as_deref().map(open).transpose()?)
+        match &self.scratch {
+            Some(path) => Ok(Some(open(path)?)),
+            None => Ok(None),
+        }
     }
 }
 

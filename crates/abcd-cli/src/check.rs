@@ -4,7 +4,8 @@ use std::path::PathBuf;
 
 use abcd_base::message::Message;
 use abcd_io::{Manifest, Measures, Report};
-use abcd_study::internal::{self, Checked, first_few, is_sweep};
+use abcd_study::CheckedRun;
+use abcd_study::internal::{disconnected_communities, first_few, is_sweep};
 
 use crate::console::{self, count};
 use crate::failure::Failure;
@@ -45,13 +46,13 @@ fn check_sweep(args: &Args) -> Result<(), Failure> {
             args.folder.display()
         )));
     }
-    let report = args.threads.run(|| Ok(internal::check(&args.folder, &Overall::new(false))?))?;
+    let report = args.threads.run(|| Ok(abcd_study::check_sweep(&args.folder, &Overall::new(false))?))?;
     // A folder's name is made safe to show on a terminal.
-    let name = |run: &Checked| run.folder.escape_debug().to_string();
+    let name = |run: &CheckedRun| run.folder.escape_debug().to_string();
     if args.json {
         console::print_json(&report)?;
     } else {
-        let remark = |run: &Checked| match run.disconnected_communities() {
+        let remark = |run: &CheckedRun| match disconnected_communities(run) {
             0 => String::new(),
             1 => "  (1 disconnected community)".to_owned(),
             several => format!("  ({} disconnected communities)", count(several)),

@@ -112,7 +112,7 @@ fn detector(text: &str) -> Result<Detector, abcd_study::Error> {
     match text.split_once('=') {
         // In `run --depth=2 {edges}`, what stands before the sign is no name.
         Some((name, command)) if !name.contains(" -") && !name.contains('{') => {
-            Detector::named(name.trim(), command.trim())
+            abcd_study::internal::named_detector(name.trim(), command.trim())
         }
         _ => Detector::baseline(text),
     }

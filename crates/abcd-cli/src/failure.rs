@@ -12,7 +12,7 @@ pub enum Failure {
     Failed(String),
     /// A signal stopped the work. Exit 128 and the signal's number, as a shell would.
     Interrupted,
-    /// The same, when part of the work is kept. The text says which.
+    /// An interruption after which part of the work is kept. The text says which.
     InterruptedAfter(String),
 }
 

@@ -184,14 +184,14 @@ fn table(report: &Report, args: &Args, seed: u64) -> String {
 fn any_size(laws: &Laws) -> String {
     const SCALE: &str = "--scale K makes a larger graph with the network's own degrees and sizes";
     let Some(command) = laws.command() else { return format!("No power laws give a graph like this one. {SCALE}.") };
-    let varied = if laws.has_outliers() { "-n, and --outliers in step with it" } else { "-n" };
+    let varied = if abcd_analysis::internal::has_outliers(laws) { "-n, and --outliers in step with it" } else { "-n" };
     let [law, real] = laws.mean_degrees();
     let miss = (100.0 * (law / real - 1.0)).round() as i64;
     let mut text = format!(
         "For a graph of any size like this one, change {varied}:\n  {command}\n\
          Its mean degree is {law:.2}, which is {miss:+}% from the network's {real:.2}."
     );
-    if laws.is_mean_degree_far_off() {
+    if abcd_analysis::internal::is_mean_degree_far_off(laws) {
         text += &format!("\nThat is far off; {SCALE}.");
     }
     text

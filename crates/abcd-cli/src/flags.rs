@@ -47,7 +47,7 @@ fn flag(parameter: &Declaration) -> Arg {
     flag.value_name(placeholder).allow_hyphen_values(matches!(parameter.kind, Kind::Count | Kind::Real | Kind::Reals))
 }
 
-/// The same with its choices in the help, where its parser would not show them.
+/// A parameter's flag with its choices in the help, where its parser would not show them.
 fn with_choices(parameter: &Declaration, names: &[&str]) -> Arg {
     flag(parameter).help(format!("{} [possible values: {}]", parameter.described(spell), names.join(", ")))
 }
@@ -152,7 +152,7 @@ impl GridFlags {
             grid = grid.list(name, list)?;
         }
         if let Some(configs) = &self.configs {
-            grid = grid.config_list(configs)?;
+            grid = abcd_study::internal::with_config_list(grid, configs)?;
         }
         Ok(grid)
     }

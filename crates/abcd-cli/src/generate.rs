@@ -129,7 +129,10 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         }
         let scratch = args.budget.open(&parameters, args.force)?;
         let claim = |path| RunFolder::claim(path, &parameters, layout, args.force);
-        let folder = path.map(claim).transpose()?.map(|folder| folder.within(args.budget.memory));
+        let folder = match path {
+            Some(path) => Some(claim(path)?.within(args.budget.memory)),
+            None => None,
+        };
         console::warn(parameters.warnings());
         console::warn(folder.as_ref().and_then(RunFolder::warning));
 

@@ -6,5 +6,5 @@ use abcd_system::memory::ExitingAllocator;
 static ALLOCATOR: ExitingAllocator = ExitingAllocator;
 
 fn main() -> std::process::ExitCode {
-    abcd_cli::run(std::env::args_os().collect()).into()
+    abcd_cli::internal::run(std::env::args_os().collect()).into()
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use abcd_base::message::{Flags, Message};
-use abcd_study::internal::first_few;
+use abcd_study::internal::{first_few, plan_sweep};
 use abcd_study::{Forecast, Sweep};
 
 use crate::console::{self, bytes, count};
@@ -61,7 +61,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     }
     let grid = args.grid.grid()?.repeats(args.repeats);
     args.threads.run(|| {
-        let sweep = Sweep::plan_into(&grid, output, args.layout.unvalidated(), args.force)?;
+        let sweep = plan_sweep(&grid, output, args.layout.unvalidated(), args.force)?;
         console::warn(sweep.messages());
         let forecast = sweep.forecast();
         match output {

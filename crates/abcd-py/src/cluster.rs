@@ -135,11 +135,11 @@ impl Worker {
 /// The graph's flags of `abcd generate`, as JSON.
 #[pyfunction]
 pub fn options(flags: Vec<OsString>) -> PyResult<String> {
-    let options = abcd_cli::options(flags).map_err(PyValueError::new_err)?;
+    let options = abcd_cli::internal::options(flags).map_err(PyValueError::new_err)?;
     Ok(serde_json::to_string(&options).expect("options that were typed are plain data"))
 }
 
 #[pyfunction]
 pub fn size(text: &str) -> PyResult<u64> {
-    abcd_cli::size(text).map_err(|cause| PyValueError::new_err(format!("`memory` is {text:?}: {cause}")))
+    abcd_cli::internal::size(text).map_err(|cause| PyValueError::new_err(format!("`memory` is {text:?}: {cause}")))
 }

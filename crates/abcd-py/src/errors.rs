@@ -41,7 +41,7 @@ pub struct Keywords {
 impl Keywords {
     pub const ALL: Self = Self { lacking: &[] };
 
-    /// Of a function that lacks these.
+    /// The wording for a function that lacks these keywords.
     pub fn lacking(lacking: &'static [&'static str]) -> Self {
         Self { lacking }
     }

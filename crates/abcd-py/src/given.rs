@@ -38,7 +38,7 @@ impl Spelled {
 #[derive(FromPyObject)]
 pub struct GivenDirectory<'py>(String, u32, Vec<(String, Ids<'py>)>);
 
-/// The same, free of the interpreter.
+/// A directory of vertices, copied so that it can be used without the interpreter.
 struct DirectoryParts {
     positions: Positions,
     len: u32,
@@ -77,7 +77,7 @@ pub enum GivenClustering<'py> {
     Arrays(String, Option<Ids<'py>>, Ids<'py>, Vec<String>, Option<GivenDirectory<'py>>),
 }
 
-/// The same, free of the interpreter. Its listing is made later, on the threads that were asked for.
+/// A clustering, free of the interpreter. Its listing is made later, on the threads that were asked for.
 pub enum Clustering {
     File(PathBuf),
     Arrays(Box<dyn FnOnce() -> Listing + Send>),
@@ -124,7 +124,7 @@ pub enum GivenNetwork<'py> {
     Arrays(Ids<'py>, Ids<'py>, Vec<String>, Option<GivenDirectory<'py>>),
 }
 
-/// The same, free of the interpreter.
+/// A network's edges, copied so that they can be used without the interpreter.
 pub enum Edges {
     File(PathBuf, Option<[String; 2]>),
     Arrays(Box<dyn FnOnce() -> Arcs + Send>),
@@ -209,7 +209,8 @@ impl GraphArrays<'_> {
     }
 
     pub fn weights(&self) -> PyResult<Option<&[f64]>> {
-        Ok(self.5.as_ref().map(|weights| weights.as_slice()).transpose()?)
+        let Some(weights) = &self.5 else { return Ok(None) };
+        Ok(Some(weights.as_slice()?))
     }
 
     pub fn communities(&self) -> Communities {

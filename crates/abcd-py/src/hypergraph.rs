@@ -98,6 +98,6 @@ impl HypergraphArrays<'_> {
             GivenPurity::Rows(rows) => PurityRule::Given(rows[..].into()),
         };
         let communities = Communities::of_partition(self.2.as_array().to_vec(), self.3);
-        Ok(abcd_analysis::Truth::of_hyperedges(communities, self.0.as_slice()?, self.1.as_slice()?, purity))
+        Ok(abcd_analysis::internal::truth_of_hyperedges(communities, self.0.as_slice()?, self.1.as_slice()?, purity))
     }
 }

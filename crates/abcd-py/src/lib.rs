@@ -27,12 +27,12 @@ static ALLOCATOR: ExitingAllocator = ExitingAllocator;
 #[pyfunction]
 fn command(py: Python<'_>, arguments: Vec<OsString>) -> PyResult<u8> {
     let python: PathBuf = py.import("sys")?.getattr("executable")?.extract()?;
-    Ok(py.detach(|| abcd_cli::run_within(arguments, Some(&python))))
+    Ok(py.detach(|| abcd_cli::internal::run_within(arguments, Some(&python))))
 }
 
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    abcd_cli::hide_caught_panics();
+    abcd_cli::internal::hide_caught_panics();
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("STREAM", abcd_core::STREAM)?;
     module.add_class::<parameters::Parameters>()?;

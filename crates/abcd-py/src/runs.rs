@@ -19,7 +19,9 @@ pub struct Form(String, Option<String>, Option<u32>, Option<u32>);
 impl Form {
     pub fn layout(&self) -> PyResult<Layout> {
         let mut layout = Layout::new(self.0.parse().map_err(raise)?);
-        layout.compress = self.1.as_deref().map(str::parse).transpose().map_err(raise)?;
+        if let Some(name) = &self.1 {
+            layout.compress = Some(name.parse().map_err(raise)?);
+        }
         layout.parts = self.2;
         layout.first_id = self.3.unwrap_or(layout.first_id);
         Ok(layout)

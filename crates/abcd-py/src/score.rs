@@ -58,7 +58,8 @@ pub fn score(
             running.run(py, |observer| score(Truth::of_graph(graph), false, observer))
         }
         GivenTruth::Arrays(arrays) => {
-            let truth = Truth::of_arrays(arrays.communities(), arrays.edges()?, arrays.weights()?);
+            let truth =
+                abcd_analysis::internal::truth_of_arrays(arrays.communities(), arrays.edges()?, arrays.weights()?);
             running.run(py, |observer| score(truth, false, observer))
         }
         GivenTruth::Hypergraph(arrays) => {
@@ -77,7 +78,7 @@ pub fn score(
                 let truth = match edges {
                     Some(edges) => {
                         let arcs = edges.arcs(&listing, observer)?;
-                        Truth::with_arcs(listing.into(), arcs)?
+                        abcd_analysis::internal::truth_with_arcs(listing.into(), arcs)?
                     }
                     None => Truth::new(listing.into())?,
                 };

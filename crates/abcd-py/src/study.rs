@@ -7,7 +7,7 @@ use abcd_analysis::{Level, Outliers, Unclustered};
 use abcd_base::message::Message;
 use abcd_io::Reading;
 use abcd_read::identity::Frame;
-use abcd_study::internal::{BASELINES, detection_messages, first_few, is_sweep};
+use abcd_study::internal::{BASELINES, first_few, function_detector, is_sweep, named_detector};
 use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, PlotOptions, ScoreOptions, Sweep, Table};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -83,7 +83,7 @@ pub fn check_sweep(py: Python<'_>, folder: PathBuf, running: Running) -> PyResul
     if !is_sweep(&folder) {
         return Ok(None);
     }
-    let report = running.run(py, |observer| Ok(abcd_study::internal::check(&folder, observer)))?;
+    let report = running.run(py, |observer| Ok(abcd_study::check_sweep(&folder, observer)))?;
     Ok(Some(serde_json::to_string(&report.map_err(raise_of_study)?).expect("a report is plain data")))
 }
 
@@ -113,9 +113,9 @@ impl GivenDetector {
     fn detector(&self) -> Result<Detector, Error> {
         match &self.2 {
             Some(GivenFunction(pickle, first_description, files)) => {
-                Detector::function(&self.0, [&self.1, first_description], pickle, files)
+                function_detector(&self.0, [&self.1, first_description], pickle, files)
             }
-            None => Detector::named(&self.0, &self.1),
+            None => named_detector(&self.0, &self.1),
         }
     }
 }
@@ -166,12 +166,12 @@ impl Attempts {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.iter().flat_map(|detection| worded(&detection_messages(detection))).collect()
+        self.0.iter().flat_map(|detection| worded(&detection.messages())).collect()
     }
 
     /// The folder and the detector's place of each that is still to make.
     fn pending(&self) -> Vec<(String, usize)> {
-        self.0.iter().flat_map(Detection::pending).collect()
+        self.0.iter().flat_map(abcd_study::internal::pending_attempts).collect()
     }
 
     fn make(&mut self, py: Python<'_>, running: Running) -> PyResult<()> {
@@ -256,7 +256,7 @@ impl Study {
     }
 
     fn short_summary(&self) -> PyResult<String> {
-        self.0.short_summary(None).map_err(raise_of_study)
+        abcd_study::internal::short_summary(&self.0, None).map_err(raise_of_study)
     }
 
     /// The text of an SVG, and the warnings.

@@ -72,7 +72,7 @@ impl Error {
         Self::Refused(Violation { message: Some(Box::new(message)), ..violation })
     }
 
-    /// The same for a user who has no options. If it advised one, it now advises `instead`.
+    /// Rewords the error for a user who has no options. If it advised one, it now advises `instead`.
     pub(crate) fn without_options(self, instead: &str) -> Self {
         match self {
             Self::Refused(Violation { file, line, message: Some(message), .. }) => {

@@ -48,7 +48,7 @@ pub(crate) fn decode_file(path: &Path) -> io::Result<Content> {
     decode(Box::new(File::open(path)?))
 }
 
-/// The same, but reading fails once the file has unpacked to far more than any real one would.
+/// Opens and unpacks a file. Reading fails once it has unpacked to far more than any real one would.
 pub(crate) fn decode_bounded(path: &Path) -> Result<Content> {
     let packed = path.metadata().ok().filter(|about| about.is_file()).map_or(u64::MAX, |about| about.len());
     let left = packed.saturating_mul(MOST_GROWTH).max(ALWAYS_UNPACKED);

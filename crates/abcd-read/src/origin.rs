@@ -15,7 +15,7 @@ pub(crate) struct Origin {
 }
 
 impl Origin {
-    /// Of values that stand on no lines.
+    /// The origin of values that stand on no lines.
     pub fn whole(path: &Path) -> Self {
         Self { path: path.to_owned(), jumps: Vec::new() }
     }

@@ -47,7 +47,6 @@ impl Error {
 
 impl Refusal {
     /// The text, with a front end's names for the options.
-    #[doc(hidden)]
     pub fn worded(&self, wording: &dyn Wording) -> String {
         match &*self.0 {
             Cause::Message(message) => message.worded(wording),

@@ -13,7 +13,7 @@ use crate::sweep::runs::{is_sweep, runs_in_order};
 
 /// One graph of a study.
 #[derive(Debug)]
-pub(crate) struct Run {
+pub(crate) struct StudiedRun {
     pub path: PathBuf,
     /// Its folder's name within the sweep's, or the path of a lone run.
     pub folder: String,
@@ -22,7 +22,7 @@ pub(crate) struct Run {
     pub parameters: Value,
 }
 
-impl Run {
+impl StudiedRun {
     /// Its folder's name without the repeat, and the repeat.
     pub fn setting_and_repeat(&self) -> (&str, Option<u64>) {
         let split = self.folder.rsplit_once("_r").and_then(|(setting, repeat)| Some((setting, repeat.parse().ok()?)));
@@ -34,7 +34,7 @@ impl Run {
 }
 
 /// The runs in the order of the index. With `only`, just those of these folders.
-pub(crate) fn read(study: &Path, only: Option<&[String]>) -> Result<Vec<Run>> {
+pub(crate) fn read(study: &Path, only: Option<&[String]>) -> Result<Vec<StudiedRun>> {
     let is_sweep = is_sweep(study);
     let mut listed = if is_sweep {
         runs_in_order(study)?
@@ -51,7 +51,7 @@ pub(crate) fn read(study: &Path, only: Option<&[String]>) -> Result<Vec<Run>> {
         let path = if is_sweep { study.join(&run.folder) } else { study.to_owned() };
         let manifest = Manifest::read(&path)?;
         let parameters = file_names.parameters(&run, &manifest.parameters);
-        runs.push(Run { path, folder: run.folder, manifest, parameters });
+        runs.push(StudiedRun { path, folder: run.folder, manifest, parameters });
     }
     Ok(runs)
 }

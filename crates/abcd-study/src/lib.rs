@@ -37,16 +37,9 @@ mod table;
 pub use detect::{DetectOptions, Detected, Detection, Detector};
 pub use error::{Error, Refusal};
 pub use score::{Band, PlotOptions, ScoreOptions, Study};
+pub use sweep::check::{CheckedRun, SweepReport, check_sweep};
 pub use sweep::{Forecast, Grid, Sweep, Swept, SweptRun};
 pub use table::Table;
 
-/// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
-pub mod internal {
-    pub use crate::detect::{BASELINES, detection_messages};
-    pub use crate::record::is_recorded;
-    pub use crate::score::{MEASURES, Measure, plotted_keys};
-    pub use crate::sweep::check::{Checked, SweepReport, check};
-    pub use crate::sweep::runs::is_sweep;
-    pub use crate::table::{aligned, first_few};
-}
+pub mod internal;

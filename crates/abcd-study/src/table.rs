@@ -37,7 +37,7 @@ impl Table {
         &self.rows
     }
 
-    /// With a header. No cell is a formula to a spreadsheet.
+    /// The table as csv, with a header. No cell is a formula to a spreadsheet.
     pub fn to_csv(&self) -> String {
         let line =
             |row: &Row| self.columns.iter().map(|name| cell(name, row.get(name))).collect::<Vec<_>>().join(",") + "\n";

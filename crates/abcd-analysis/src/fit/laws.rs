@@ -53,14 +53,12 @@ impl Laws {
     }
 
     /// Whether the flags hold a number of outliers, which must change in step with the number of vertices.
-    #[doc(hidden)]
-    pub fn has_outliers(&self) -> bool {
+    pub(crate) fn has_outliers(&self) -> bool {
         self.outliers > 0
     }
 
     /// Whether the law's mean degree is so far from the network's that copies of the network would serve better.
-    #[doc(hidden)]
-    pub fn is_mean_degree_far_off(&self) -> bool {
+    pub(crate) fn is_mean_degree_far_off(&self) -> bool {
         let [law, network] = self.mean_degrees;
         (law / network - 1.0).abs() > FAR_OFF
     }

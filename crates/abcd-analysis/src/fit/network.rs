@@ -13,7 +13,7 @@ use crate::edges::failure;
 pub struct Network(pub(super) abcd_read::network::Network);
 
 impl Network {
-    /// Of edges among the vertices of `communities`, which are numbered from 0.
+    /// A network of edges among the vertices of `communities`, which are numbered from 0.
     ///
     /// # Errors
     /// [`Error::Refused`] if there is no edge, or if one names a vertex that `communities` lacks.

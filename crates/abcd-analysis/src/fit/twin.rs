@@ -138,8 +138,7 @@ impl Twin {
         self.warnings.iter().map(Message::to_string).collect()
     }
 
-    /// The same as data.
-    #[doc(hidden)]
+    /// The twin's warnings as data, for a program to inspect or to word.
     pub fn messages(&self) -> &[Message] {
         &self.warnings
     }

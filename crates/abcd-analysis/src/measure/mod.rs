@@ -49,7 +49,7 @@ pub fn measure(graph: &Graph, observer: &dyn Observer) -> Result<Figures, Error>
     Ok(Measured { edges: &Edges::Graph(graph), communities: &communities, simple }.figures(observer)?.0)
 }
 
-/// The same for a graph that is held as sorted edges.
+/// Measures a graph that is held as sorted edges.
 pub fn measure_arrays(
     edges: &[[u32; 2]],
     weights: Option<&[f64]>,

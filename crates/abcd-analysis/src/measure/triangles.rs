@@ -35,7 +35,7 @@ struct VertexRecord {
     next: AtomicUsize,
 }
 
-/// Of a simple graph: the sum over its edges of their ends' product of degrees, and its transitivity.
+/// A simple graph's sum over edges of their ends' product of degrees, and its transitivity.
 pub(super) fn count(
     edges: &Edges,
     degrees: &[u32],

@@ -26,7 +26,7 @@ impl Canvas {
         Self::below(0.0, columns, rows)
     }
 
-    /// The same with the panels lower by so much.
+    /// A canvas with a grid of panels, which starts `lowered` below its usual place.
     pub fn below(lowered: f64, columns: usize, rows: usize) -> Self {
         let width = 20 + PANEL_WIDTH * columns;
         let height = (80 + 390 * rows) as f64 + lowered;

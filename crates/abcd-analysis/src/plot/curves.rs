@@ -102,7 +102,7 @@ impl Curves<'_> {
         legend
     }
 
-    /// The same for every panel.
+    /// The scales of the two axes, which all panels share.
     fn scales(&self) -> [Scale; 2] {
         let [low, high] = span(self.spots.iter().map(|spot| spot.across));
         let is_wide = low >= 1.0 && high > LOG_SPAN * low;

@@ -41,7 +41,8 @@ pub fn predict(
     Some(of_background(xi, census, outliers))
 }
 
-/// The same at both of two levels. What goes to a macro community's graph leaves a community unless it lands in it.
+/// Predicts the mixing at both of two levels. What goes to a macro community's graph leaves a community unless it
+/// lands in it.
 pub fn predict_nested(manifest: &Manifest, censuses: &Censuses, outliers: Outliers) -> Option<[Vec<f64>; 2]> {
     let (xi, macro_xi) = manifest.xi.zip(manifest.macro_xi)?;
     let levels = [&censuses.communities, censuses.macros.as_ref()?];

@@ -44,7 +44,7 @@ pub(super) fn summarise<T: Send>(
     count(truth.vertices(), truth.vertices().into(), add, runner, summarise)
 }
 
-/// The same for covers, whose vertices have this many pairs of labels in all. Every pair is held in memory.
+/// Summarises the overlaps of two covers' groups. Every pair of a vertex's labels is held in memory.
 pub(super) fn summarise_covers<T: Send>(
     [truth, found]: [&Side; 2],
     pairs: u64,

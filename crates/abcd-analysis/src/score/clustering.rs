@@ -37,13 +37,13 @@ impl Clustering {
         self.0.has_column
     }
 
-    /// Of each vertex's label, in order. `u32::MAX` is for a vertex in no cluster.
+    /// A clustering from each vertex's label, in order. `u32::MAX` is for a vertex in no cluster.
     pub fn from_labels(mut labels: Vec<u32>) -> Self {
         let words = as_ids(&mut labels);
         Self(Listing::new(Path::new("the labels"), None, labels, words))
     }
 
-    /// Of each cluster's vertices, numbered from 0. A vertex may be in several, or in none.
+    /// A clustering from each cluster's vertices, numbered from 0. A vertex may be in several, or in none.
     pub fn from_sets<Set: IntoIterator<Item = u32>>(sets: impl IntoIterator<Item = Set>) -> Self {
         let entries =
             sets.into_iter().zip(0u32..).flat_map(|(set, label)| set.into_iter().map(move |vertex| (vertex, label)));

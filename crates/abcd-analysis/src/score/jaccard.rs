@@ -14,7 +14,7 @@ use super::cells::Cell;
 use super::side::Side;
 use super::{UNIT, units};
 
-/// Of two groups with these sizes.
+/// The Jaccard index of two groups with these sizes.
 #[inline]
 pub(super) fn jaccard(sizes: [u32; 2], shared: u32) -> f64 {
     f64::from(shared) / (f64::from(sizes[0]) + f64::from(sizes[1] - shared))

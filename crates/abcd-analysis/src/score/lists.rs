@@ -29,7 +29,7 @@ impl Lists {
         Self { bounds, values }
     }
 
-    /// Of each key's list in turn.
+    /// Collects each key's list in turn.
     pub fn of_rows<Row: IntoIterator<Item = u32>>(rows: impl Iterator<Item = Row>) -> Self {
         let mut bounds = vec![0];
         let mut values = Vec::new();

@@ -17,6 +17,7 @@ mod omega;
 mod on_edges;
 mod on_hyperedges;
 mod outliers;
+mod own_clusters;
 mod partitions;
 #[cfg(test)]
 mod plain;
@@ -72,8 +73,7 @@ pub struct Scores {
     pub outlier_recall: Option<f64>,
     /// What was assumed about the clusterings.
     pub notes: Vec<String>,
-    /// The same as data.
-    #[doc(hidden)]
+    /// The notes as data, for a program to inspect or to word.
     #[serde(skip)]
     pub messages: Vec<Message>,
 }

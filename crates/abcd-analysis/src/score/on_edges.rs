@@ -12,6 +12,7 @@ use abcd_io::internal::Strengths;
 use abcd_read::ids::NONE;
 use abcd_system::memory::with_capacity;
 
+use super::own_clusters::OwnClusters;
 use super::{Scores, adjusted_rand};
 use crate::chance::Sample;
 use crate::edges::Edges;
@@ -40,14 +41,12 @@ pub(super) fn measure(
     sample: &Sample,
     observer: &dyn Observer,
 ) -> Result<Scores, Error> {
-    // A vertex in no cluster gets one of its own.
-    let mut clusters = found.label_count();
+    let mut numbering = OwnClusters::after(found);
     let mut vertices: Vec<Labels> = with_capacity(truth.labels().len());
-    vertices.extend(truth.labels().iter().zip(found.labels()).map(|(&community, &cluster)| {
-        clusters += u32::from(cluster == NONE);
-        [community, if cluster == NONE { clusters - 1 } else { cluster }]
-    }));
-    let volumes = Counters::new(clusters as usize);
+    vertices.extend(
+        truth.labels().iter().zip(found.labels()).map(|(&community, &cluster)| [community, numbering.or_new(cluster)]),
+    );
+    let volumes = Counters::new(numbering.count());
     let tally = Tally::default();
     let strengths = edges.has_weights().then(|| Strengths::new(found.vertex_count()));
     edges.weighted_pass("edges", observer, &|edges, weights| {

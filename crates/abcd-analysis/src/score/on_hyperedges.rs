@@ -10,8 +10,8 @@ use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
 use abcd_io::internal::{Majorities, VisitHyperedges, read_hyperedges};
 use abcd_io::{Error, Manifest};
-use abcd_read::ids::NONE;
 
+use super::own_clusters::OwnClusters;
 use crate::chance::Sample;
 use crate::edges::failure;
 
@@ -49,14 +49,9 @@ impl Hyperedges<'_> {
         if found.is_cover() {
             return self.pass(observer, &offer).map(|()| None);
         }
-        // A vertex in no cluster gets one of its own.
-        let mut count = found.label_count();
-        let own_or_new = |&cluster: &u32| {
-            count += u32::from(cluster == NONE);
-            if cluster == NONE { count - 1 } else { cluster }
-        };
-        let clusters: Vec<u32> = found.labels().iter().map(own_or_new).collect();
-        let volumes = Counters::new(count as usize);
+        let mut numbering = OwnClusters::after(found);
+        let clusters: Vec<u32> = found.labels().iter().map(|&cluster| numbering.or_new(cluster)).collect();
+        let volumes = Counters::new(numbering.count());
         let all = Mutex::new(Majorities::default());
         self.pass(observer, &|size, members| {
             offer(size, members);

@@ -43,7 +43,7 @@ enum Known<'a> {
     Nothing,
     /// They number the vertices as the communities do.
     Own(Edges<'a>),
-    /// The same for a hypergraph.
+    /// A hypergraph's edges, with the rule that weighs them in its modularity.
     Hyper(Hyperedges<'a>, PurityRule),
     /// A network of a file of its own, with the communities of its vertices.
     Network(Box<SimpleGraph>, Communities),
@@ -110,8 +110,7 @@ impl<'a> Truth<'a> {
     }
 
     /// Any clustering, with a network in memory.
-    #[doc(hidden)]
-    pub fn with_arcs(Clustering(mut listing): Clustering, arcs: Arcs) -> Result<Self, Error> {
+    pub(crate) fn with_arcs(Clustering(mut listing): Clustering, arcs: Arcs) -> Result<Self, Error> {
         let mut network = arcs.simplified(&listing)?;
         let mut notes = std::mem::take(&mut network.notes);
         let on_network = network.vertices.clusters_of(listing.clone(), &mut notes)?;
@@ -133,15 +132,18 @@ impl<'a> Truth<'a> {
         Ok(Self { edges: Known::Network(network.into(), on_network), ..truth })
     }
 
-    /// Of a graph that is held as arrays.
-    #[doc(hidden)]
-    pub fn of_arrays(communities: Communities, edges: &'a [[u32; 2]], weights: Option<&'a [f64]>) -> Self {
+    /// The truth of a graph that is held as arrays.
+    pub(crate) fn of_arrays(communities: Communities, edges: &'a [[u32; 2]], weights: Option<&'a [f64]>) -> Self {
         Self::placed(communities, 0, Known::Own(Edges::of_arrays(edges, weights)))
     }
 
-    /// Of a hypergraph that is held as arrays.
-    #[doc(hidden)]
-    pub fn of_hyperedges(communities: Communities, offsets: &'a [u64], members: &'a [u32], purity: PurityRule) -> Self {
+    /// The truth of a hypergraph that is held as arrays.
+    pub(crate) fn of_hyperedges(
+        communities: Communities,
+        offsets: &'a [u64],
+        members: &'a [u32],
+        purity: PurityRule,
+    ) -> Self {
         Self::placed(communities, 0, Known::Hyper(Hyperedges::Arrays(offsets, members), purity))
     }
 

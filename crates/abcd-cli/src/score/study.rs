@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 
 use abcd_analysis::internal::PlotFile;
-use abcd_study::internal::is_sweep;
+use abcd_study::internal::{is_sweep, most_outliers, short_summary};
 use abcd_study::{PlotOptions, ScoreOptions, Study};
 
 use super::Args;
@@ -22,8 +22,8 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
     options.column = args.reading.column().map(str::to_owned);
     let study = Study::score(&args.truth, &options, &Overall::new(args.quiet))?;
     console::warn(study.warnings());
-    if study.most_outliers() > 0 && !args.quiet {
-        console::note(args.outlier_line(study.most_outliers()).trim_start());
+    if most_outliers(&study) > 0 && !args.quiet {
+        console::note(args.outlier_line(most_outliers(&study)).trim_start());
     }
     if let Some(file) = plot {
         draw(args, &study, &file)?;
@@ -31,7 +31,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
 
     let is_short = args.summary || !is_sweep(&args.truth);
     if is_short && !args.json && io::stdout().is_terminal() {
-        return console::print(&study.short_summary(args.measure.as_deref())?);
+        return console::print(&short_summary(&study, args.measure.as_deref())?);
     }
     let table = if args.summary { study.summary() } else { study.rows() };
     if args.json { console::print_json(&table) } else { console::print(table.to_csv().trim_end()) }

@@ -11,7 +11,7 @@ use crate::ids::NONE;
 
 const ENTRIES_PER_TASK: usize = if cfg!(test) { 3 } else { 1 << 16 };
 
-/// Of `vertices` vertices, of which each of `members` has the label beside it. It is a cover if one has two.
+/// The communities in which each of `members` has the label beside it. They are a cover if a vertex has two.
 pub(crate) fn communities_of_pairs(vertices: u32, members: &[u32], labels: Vec<u32>, count: u32) -> Communities {
     let is_in_order = |(task, members): (usize, &[u32])| {
         members.iter().zip(task * ENTRIES_PER_TASK..).all(|(&member, place)| member as usize == place)

@@ -34,7 +34,7 @@ pub struct Listing {
 }
 
 impl Listing {
-    /// Of labels in memory, each with its vertex unless they are in order. `name` stands for a path in messages.
+    /// Lists labels in memory, each with its vertex unless they are in order. `name` stands for a path in messages.
     pub fn new(name: &Path, vertices: Option<Vec<Id>>, mut labels: Vec<Id>, words: Words) -> Self {
         if words.list().iter().any(|word| is_no_cluster(word)) {
             for label in labels.iter_mut().filter(|label| words.get(**label).is_some_and(is_no_cluster)) {
@@ -61,17 +61,17 @@ impl Listing {
         }
     }
 
-    /// The same, with the id of the graph's first vertex known.
+    /// Records the id of the graph's first vertex.
     pub fn counting_from(self, first_id: u32) -> Self {
         Self { first_id: Some(first_id), ..self }
     }
 
-    /// The same, whose vertices are positions in this directory.
+    /// Records that the listed vertices are positions in this directory.
     pub fn with_directory(self, directory: Directory) -> Self {
         Self { directory: Some(directory), ..self }
     }
 
-    /// The same with one more cluster, of the vertices that it lists in none.
+    /// Adds one cluster, of the vertices that are listed in none.
     pub fn with_all_clustered(mut self) -> Self {
         for label in self.labels.iter_mut().filter(|label| **label == NONE) {
             *label = self.label_count;

@@ -137,7 +137,7 @@ impl GraphVertices {
 }
 
 impl Joined {
-    /// The same with the network's vertices first, in its own order.
+    /// Renumbers the vertices so that the network's come first, in its own order.
     fn in_graph_order(self) -> Self {
         let mut sorted: Vec<String> = self.names.iter().collect();
         let mut is_own = vec![false; sorted.len()];

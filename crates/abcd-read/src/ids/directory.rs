@@ -14,7 +14,7 @@ pub struct Naming {
 }
 
 impl Naming {
-    /// Of names that are no file's keys.
+    /// A directory of names that are no file's keys.
     pub fn new(title: &str, ids: Vec<Id>) -> Self {
         Self { title: title.to_owned(), ids, is_key: false }
     }
@@ -27,7 +27,7 @@ pub enum Positions {
     Lines,
     /// They are a graph's order, which a bare list of labels follows.
     Order,
-    /// The same, and the graph has no other vertices, as in networkx.
+    /// The positions are a graph's order, and the graph has no other vertices, as in networkx.
     ClosedOrder,
     /// They are a graph's order and also its ids, as in igraph.
     Ids,

@@ -47,7 +47,7 @@ fn compare(a: &str, b: &str) -> Ordering {
 }
 
 impl IdSet {
-    /// Of a list of ids with its words.
+    /// The set of the ids in a list, whose words are in `words`.
     pub fn of(ids: &[Id], words: &Words) -> Self {
         let used = atomic_words(words.list().len());
         if !used.is_empty() {

@@ -36,7 +36,7 @@ pub struct Arcs {
 }
 
 impl Arcs {
-    /// Of the ends of each edge, and of further vertices that need have none. `name` stands for a path in messages.
+    /// Arcs from each edge's ends, and further vertices that need have none. `name` stands for a path in messages.
     pub fn new(name: &Path, mut ends: Vec<Id>, declared: impl IntoIterator<Item = Id>, words: Words) -> Self {
         let count = ends.len() / 2;
         ends.extend(declared);
@@ -61,7 +61,7 @@ impl Arcs {
         self
     }
 
-    /// Of ends that are positions in a directory.
+    /// Arcs whose ends are positions in a directory.
     pub fn of_positions(name: &Path, ends: Vec<u32>, directory: Directory, words: Words) -> Self {
         let arcs = Self::new(name, ends, 0..directory.len, words);
         Self { directory: Some(directory), ..arcs }

@@ -68,7 +68,7 @@ fn width(opening: &Opening) -> usize {
     header(opening).map_or(widest.max(2), |header| header.names.len())
 }
 
-/// Of the two columns of the ends, and then any that may be ends instead.
+/// Selects the two columns of the ends, and then any that may be ends instead.
 fn selection(opening: &Opening, columns: &[usize]) -> Selection {
     Selection {
         is_headed: header(opening).is_some(),
@@ -135,7 +135,7 @@ fn read_guessed_ends(
     Ok(table)
 }
 
-/// Of a table with two ends in each row.
+/// The arcs of a table with two ends in each row.
 pub(super) fn of_rows(mut table: Table) -> Result<Arcs> {
     let is_empty = |id: &Id| table.words.get(*id) == Some("");
     if table.words.list().iter().any(|word| word.is_empty())

@@ -54,7 +54,7 @@ pub struct SimpleGraph {
 }
 
 impl Network {
-    /// Of edges among the vertices that `communities` has.
+    /// A network of edges among the vertices that `communities` has.
     pub fn new(edges: &[[u32; 2]], communities: &Communities) -> Result<Self> {
         let name = Path::new("the edges");
         let vertices = communities.vertex_count();

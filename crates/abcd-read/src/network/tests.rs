@@ -233,7 +233,7 @@ fn gml_has_the_entities_of_html() {
     assert_kite(&format!("graph [\n{nodes}{edges}]\n"), "ü\t1\nR&D é\t1\nç\t1\n&lt;\t2\ne\t2\n", "");
 }
 
-/// Of a file that holds the communities too.
+/// Reads a network from a file that holds the communities too.
 fn whole_network(text: &str, column: Option<&str>) -> Result<Network> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();

@@ -44,7 +44,7 @@ impl Dialect {
         Self { indent: indent.unwrap_or(0), is_aligned, ..dialect }
     }
 
-    /// The same for a file with no header, where nothing tells that a run of tabs bounds an empty cell.
+    /// This dialect for a file with no header, where nothing tells that a run of tabs bounds an empty cell.
     pub fn unheaded(self) -> Self {
         Self { is_aligned: self.separator == Separator::Mark('\t'), ..self }
     }

@@ -23,7 +23,7 @@ pub(crate) struct Header {
 /// What a reader looks for in a header.
 #[derive(Clone, Copy)]
 pub(crate) struct Expected<'a> {
-    /// Of a table of numbers, only the role of those.
+    /// The roles that the columns may have. A table of numbers has only the role of those.
     pub roles: &'a [Role],
     /// A column that the user named.
     pub column: Option<&'a str>,
@@ -48,7 +48,7 @@ impl<'a> Opening<'a> {
         Self::find_in(head, Dialect::sniff(&head.texts()), expected)
     }
 
-    /// The same, where the dialect is known.
+    /// Finds the header and the first rows of a table whose dialect is known.
     pub fn find_in(head: &'a Head, dialect: Dialect, expected: Expected) -> Self {
         // A number stands in rows too, so it tells nothing of where the header is.
         let expected = Expected { column: expected.column.filter(|column| !is_number(column)), ..expected };

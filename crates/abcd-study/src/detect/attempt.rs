@@ -17,7 +17,7 @@ use serde::Deserialize;
 use super::detector::{Detector, Program};
 use super::process::{self, Ended, Limits, Stop};
 use super::{DetectOptions, programs, words, written};
-use crate::graphs::Run;
+use crate::graphs::StudiedRun;
 use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
 
 /// A detector's files may take this many bytes, and the second figure more for each vertex and edge. A flood is stopped there.
@@ -31,7 +31,7 @@ const MOST_DOUBTFUL_SHARE: f64 = 0.02;
 const PROBE_BYTES: usize = 256 << 10;
 
 pub(super) struct Attempt<'a> {
-    pub run: &'a Run,
+    pub run: &'a StudiedRun,
     pub detector: &'a Detector,
     pub options: &'a DetectOptions,
 }

@@ -73,8 +73,7 @@ impl Detector {
     }
 
     /// A baseline if `command` is only the name of one, and else a program.
-    #[doc(hidden)]
-    pub fn named(name: &str, command: &str) -> Result<Self> {
+    pub(crate) fn named(name: &str, command: &str) -> Result<Self> {
         if BASELINES.contains(&command) {
             Self::new(name, command, Program::Baseline)
         } else {
@@ -85,8 +84,7 @@ impl Detector {
     /// A Python function in a pickle. Its descriptions, today's and that of abcd 0.3.0, change when it does.
     ///
     /// `files` are those that it may read.
-    #[doc(hidden)]
-    pub fn function(name: &str, descriptions: [&str; 2], pickle: &Path, files: &[String]) -> Result<Self> {
+    pub(crate) fn function(name: &str, descriptions: [&str; 2], pickle: &Path, files: &[String]) -> Result<Self> {
         let [description, first_description] = descriptions;
         let program = Program::Function { pickle: pickle.to_owned(), first_description: first_description.to_owned() };
         let files = NamedFiles::read(files.iter().map(|file| (file.clone(), PathBuf::from(file))));

@@ -30,7 +30,7 @@ pub use tally::Detected;
 use turn::Turn;
 
 use crate::error::{Error, Result};
-use crate::graphs::{self, Run};
+use crate::graphs::{self, StudiedRun};
 use crate::record::{self, Record, Status};
 
 /// Without a limit of its own, an attempt may take this many tenths of the memory that is available at the start.
@@ -61,14 +61,13 @@ pub struct DetectOptions {
     /// The Python for the baselines. By default it is the first that has `abcdgen` and igraph.
     pub python: Option<PathBuf>,
     /// The folders of the only runs to work on.
-    #[doc(hidden)]
     pub runs: Option<Vec<String>>,
 }
 
 /// The attempts of a study, of which some may be recorded already. Nothing is written until it is run.
 #[derive(Debug)]
 pub struct Detection {
-    runs: Vec<Run>,
+    runs: Vec<StudiedRun>,
     detectors: Vec<Detector>,
     options: DetectOptions,
     /// The most bytes for one attempt: those that were given, or else the default.
@@ -113,12 +112,35 @@ impl Detection {
 
     /// What the user should know before the work.
     pub fn warnings(&self) -> Vec<String> {
-        detection_messages(self).iter().map(Message::to_string).collect()
+        self.messages().iter().map(Message::to_string).collect()
+    }
+
+    /// The plan's warnings as data, for a program to inspect or to word.
+    pub fn messages(&self) -> Vec<Message> {
+        let mut warnings: Vec<Message> = self.detectors.iter().filter_map(Detector::doubt).collect();
+        for (place, detector) in self.detectors.iter().enumerate() {
+            let replaced = self.unrecorded().filter(|planned| planned.detector == place && planned.replaces).count();
+            if replaced > 0 {
+                let name = &detector.name;
+                warnings.push(Message::new(format!(
+                    "{name} has changed, so its attempts on {replaced} graphs are replaced"
+                )));
+            }
+        }
+        let mut doubts = BTreeMap::new();
+        for planned in &self.planned {
+            if let Some(doubt) = planned.record.get().and_then(|record| self.attempt(planned).doubt(record)) {
+                *doubts.entry((planned.detector, doubt)).or_default() += 1;
+            }
+        }
+        for ((detector, doubt), graphs) in doubts {
+            warnings.push(doubt.message(&self.detectors[detector].name, graphs));
+        }
+        warnings
     }
 
     /// The folder and the detector's place of each attempt that is still to make.
-    #[doc(hidden)]
-    pub fn pending(&self) -> Vec<(String, usize)> {
+    pub(crate) fn pending(&self) -> Vec<(String, usize)> {
         self.unrecorded().map(|planned| (self.runs[planned.run].folder.clone(), planned.detector)).collect()
     }
 
@@ -180,29 +202,6 @@ impl Detection {
     }
 }
 
-/// A detection's warnings as data.
-pub fn detection_messages(detection: &Detection) -> Vec<Message> {
-    let mut warnings: Vec<Message> = detection.detectors.iter().filter_map(Detector::doubt).collect();
-    for (place, detector) in detection.detectors.iter().enumerate() {
-        let replaced = detection.unrecorded().filter(|planned| planned.detector == place && planned.replaces).count();
-        if replaced > 0 {
-            let name = &detector.name;
-            warnings
-                .push(Message::new(format!("{name} has changed, so its attempts on {replaced} graphs are replaced")));
-        }
-    }
-    let mut doubts = BTreeMap::new();
-    for planned in &detection.planned {
-        if let Some(doubt) = planned.record.get().and_then(|record| detection.attempt(planned).doubt(record)) {
-            *doubts.entry((planned.detector, doubt)).or_default() += 1;
-        }
-    }
-    for ((detector, doubt), graphs) in doubts {
-        warnings.push(doubt.message(&detection.detectors[detector].name, graphs));
-    }
-    warnings
-}
-
 impl DetectOptions {
     fn validate(&self) -> Result<()> {
         let refusal = match self.shard {
@@ -225,7 +224,7 @@ impl DetectOptions {
 }
 
 /// This shard's attempts, graph by graph.
-fn planned(runs: &[Run], detectors: &[Detector], options: &DetectOptions) -> Vec<Planned> {
+fn planned(runs: &[StudiedRun], detectors: &[Detector], options: &DetectOptions) -> Vec<Planned> {
     // The index may be in another order for each shard, and the folders' names are not.
     let mut folders: Vec<&String> = runs.iter().map(|run| &run.folder).collect();
     folders.sort();

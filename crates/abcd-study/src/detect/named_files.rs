@@ -23,7 +23,7 @@ struct Seen {
 type Stamp = (u64, SystemTime);
 
 impl NamedFiles {
-    /// Of these names and paths, those that are readable files.
+    /// Reads those of the named paths that are readable files.
     pub fn read(candidates: impl IntoIterator<Item = (String, PathBuf)>) -> Self {
         Self(candidates.into_iter().filter_map(|(name, path)| Some((name, Seen::read(&path)?))).collect())
     }

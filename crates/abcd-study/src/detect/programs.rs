@@ -74,9 +74,7 @@ pub(super) fn file(program: &str) -> Option<PathBuf> {
 }
 
 fn on_path(program: &str) -> Option<PathBuf> {
-    let folders = env::var_os("PATH")?;
-    let mut paths = env::split_paths(&folders).flat_map(|folder| candidates(&folder.join(program)));
-    paths.find(|path| path.is_file() && is_executable(path))
+    which::which(program).ok()
 }
 
 /// The files that a program's name may mean.

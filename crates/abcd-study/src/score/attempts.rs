@@ -8,7 +8,7 @@ use abcd_core::Observer;
 use abcd_io::Error;
 
 use super::ScoreOptions;
-use crate::graphs::Run;
+use crate::graphs::StudiedRun;
 use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
 
 /// One detector's result on one run.
@@ -28,7 +28,7 @@ pub(super) struct Attempt {
 /// A run, and what came of each detector that was tried on it.
 #[derive(Debug)]
 pub(super) struct Scored {
-    pub run: Run,
+    pub run: StudiedRun,
     pub attempts: Vec<Attempt>,
     /// The records that are damaged, or of a graph that the folder no longer holds.
     pub passed_over: Vec<PathBuf>,
@@ -36,7 +36,7 @@ pub(super) struct Scored {
 
 impl Scored {
     /// With no scores yet.
-    pub fn list(run: Run, options: &ScoreOptions) -> Self {
+    pub fn list(run: StudiedRun, options: &ScoreOptions) -> Self {
         let mut scored = Self { run, attempts: Vec::new(), passed_over: Vec::new() };
         if options.found.is_empty() {
             scored.list_records(options.detectors.as_deref());

@@ -8,7 +8,7 @@ use abcd_base::message::{Message, Remedy};
 use abcd_core::internal::{Declaration, Kind};
 
 use super::measure::{COSTS, plotted_keys};
-use super::settings::{self, Setting};
+use super::settings::{self, Replicates};
 use super::student::{Intervals, mean};
 use super::summary::DETECTION_ALONE;
 use super::swept::swept;
@@ -66,8 +66,7 @@ impl Study {
         Ok((svg, warnings.iter().map(Message::to_string).collect()))
     }
 
-    /// The same, with the warnings as data.
-    #[doc(hidden)]
+    /// Draws the study as [`Study::plot`] does, and returns the SVG with its warnings as data.
     pub fn plot_with_messages(&self, options: &PlotOptions) -> Result<(String, Vec<Message>)> {
         let key = self.chosen(options.measure.as_deref())?;
         let (measure, unit) = heading(key);
@@ -174,8 +173,9 @@ impl Study {
 }
 
 /// The parameter that goes across.
-fn across(settings: &[Setting], asked: Option<&str>) -> Result<&'static Declaration> {
-    let is_number = |parameter: &Declaration, setting: &Setting| setting.first().parameters[parameter.name].is_number();
+fn across(settings: &[Replicates], asked: Option<&str>) -> Result<&'static Declaration> {
+    let is_number =
+        |parameter: &Declaration, setting: &Replicates| setting.first().parameters[parameter.name].is_number();
     let Some(asked) = asked else {
         let swept = swept(settings, None).into_iter().map(|swept| swept.parameter);
         let mut preferred = swept.chain(settings::candidates());
@@ -197,7 +197,7 @@ fn across(settings: &[Setting], asked: Option<&str>) -> Result<&'static Declarat
 }
 
 /// For each setting, its other swept parameters.
-fn titles(settings: &[Setting], across: &'static Declaration) -> Vec<String> {
+fn titles(settings: &[Replicates], across: &'static Declaration) -> Vec<String> {
     let swept = swept(settings, Some(across));
     let files = settings::swept_files(settings);
     let title = |place: usize| {

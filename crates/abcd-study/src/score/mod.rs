@@ -46,10 +46,8 @@ pub struct ScoreOptions {
     /// The column that holds the labels, in whichever file has it.
     pub column: Option<String>,
     /// The folders of the only runs to score.
-    #[doc(hidden)]
     pub runs: Option<Vec<String>>,
     /// The only detectors to score, in their order.
-    #[doc(hidden)]
     pub detectors: Option<Vec<String>>,
 }
 
@@ -89,8 +87,7 @@ impl Study {
     }
 
     /// The most outliers that one of its graphs has.
-    #[doc(hidden)]
-    pub fn most_outliers(&self) -> u64 {
+    pub(crate) fn most_outliers(&self) -> u64 {
         self.runs.iter().filter_map(|scored| scored.run.manifest.parameters.outliers).max().unwrap_or(0)
     }
 

@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::attempts::Attempt;
 use super::{MEASURES, Study};
-use crate::graphs::Run;
+use crate::graphs::StudiedRun;
 use crate::sweep::index::{optional_cells, table_ending_with};
 use crate::table::{Row, Table, cells};
 
@@ -20,8 +20,7 @@ impl Study {
         self.rows_worded(&Flags)
     }
 
-    /// The same, with a front end's names for the options in the notes.
-    #[doc(hidden)]
+    /// A row for each attempt, whose notes name the options as `wording` does.
     pub fn rows_worded(&self, wording: &dyn Wording) -> Table {
         let mut rows = Vec::new();
         for scored in &self.runs {
@@ -32,7 +31,7 @@ impl Study {
     }
 }
 
-fn row(run: &Run, attempt: &Attempt, wording: &dyn Wording) -> Row {
+fn row(run: &StudiedRun, attempt: &Attempt, wording: &dyn Wording) -> Row {
     let record = attempt.record.as_ref();
     let mut notes = record.map(|record| record.notes.clone()).unwrap_or_default();
     let mut row = match &attempt.scores {

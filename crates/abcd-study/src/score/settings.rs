@@ -7,12 +7,12 @@ use serde_json::Value;
 
 use super::Study;
 use super::attempts::{Attempt, Scored};
-use crate::graphs::Run;
+use crate::graphs::StudiedRun;
 use crate::record::Timed;
 use crate::sweep::file_names::digest;
 use crate::sweep::index::file_parameters;
 
-pub(super) struct Setting<'a> {
+pub(super) struct Replicates<'a> {
     /// There is at least one.
     pub runs: Vec<&'a Scored>,
 }
@@ -22,9 +22,9 @@ pub(super) struct Repeats<'a>(pub Vec<&'a Attempt>);
 
 impl Study {
     /// In the order of their first runs.
-    pub(super) fn settings(&self) -> Vec<Setting<'_>> {
+    pub(super) fn settings(&self) -> Vec<Replicates<'_>> {
         let mut places = HashMap::new();
-        let mut settings: Vec<Setting> = Vec::new();
+        let mut settings: Vec<Replicates> = Vec::new();
         for scored in &self.runs {
             let mut parameters = scored.run.parameters.clone();
             parameters["seed"].take();
@@ -32,7 +32,7 @@ impl Study {
             let digests: Vec<_> = file_parameters().map(|key| digest(&scored.run.folder, key)).collect();
             let place = *places.entry((parameters.to_string(), digests)).or_insert(settings.len());
             if place == settings.len() {
-                settings.push(Setting { runs: Vec::new() });
+                settings.push(Replicates { runs: Vec::new() });
             }
             settings[place].runs.push(scored);
         }
@@ -40,8 +40,8 @@ impl Study {
     }
 }
 
-impl<'a> Setting<'a> {
-    pub fn first(&self) -> &'a Run {
+impl<'a> Replicates<'a> {
+    pub fn first(&self) -> &'a StudiedRun {
         &self.runs[0].run
     }
 
@@ -70,7 +70,7 @@ impl Repeats<'_> {
         self.0.iter().filter(|attempt| attempt.scores.is_ok()).count()
     }
 
-    /// Of the completed attempts that have this score or cost.
+    /// The values of this score or cost, from the completed attempts that have it.
     pub fn values(&self, key: &str) -> Vec<f64> {
         self.0.iter().filter_map(|attempt| attempt.value(key)).collect()
     }
@@ -98,7 +98,7 @@ pub(super) fn candidates() -> Vec<&'static Declaration> {
 }
 
 /// Each file that is not the same in all settings, with its name in each.
-pub(super) fn swept_files(settings: &[Setting]) -> Vec<(&'static str, Vec<String>)> {
+pub(super) fn swept_files(settings: &[Replicates]) -> Vec<(&'static str, Vec<String>)> {
     let mut swept = Vec::new();
     for key in file_parameters() {
         let mut names: Vec<String> = settings.iter().map(|setting| setting.shown(key)).collect();
@@ -113,7 +113,7 @@ pub(super) fn swept_files(settings: &[Setting]) -> Vec<(&'static str, Vec<String
 }
 
 /// An order is applied to a membership before the run, so only the digest tells two orders of one file apart.
-fn tell_orders_apart(settings: &[Setting], names: &mut [String]) {
+fn tell_orders_apart(settings: &[Replicates], names: &mut [String]) {
     let digests: Vec<&str> =
         settings.iter().map(|setting| digest(&setting.first().folder, "membership").unwrap_or_default()).collect();
     let different_names = names.iter().collect::<BTreeSet<_>>().len();

@@ -53,8 +53,7 @@ impl Study {
     }
 
     /// The summary for a terminal: a short table with one score.
-    #[doc(hidden)]
-    pub fn short_summary(&self, measure: Option<&str>) -> Result<String> {
+    pub(crate) fn short_summary(&self, measure: Option<&str>) -> Result<String> {
         let key = self.chosen(measure)?;
         let settings = self.settings();
         let swept = swept(&settings, None);

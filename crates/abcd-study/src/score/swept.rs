@@ -6,8 +6,8 @@ use abcd_core::internal::Declaration;
 use abcd_io::Options;
 use abcd_io::internal::ByDeclaration;
 
-use super::settings::{self, Setting};
-use crate::graphs::Run;
+use super::settings::{self, Replicates};
+use crate::graphs::StudiedRun;
 
 /// The label of a default that follows other parameters, as the largest degree follows n.
 const FOLLOWING: &str = "default";
@@ -22,7 +22,7 @@ pub(super) struct Swept {
 /// The parameters, other than files and `across`, in the order of [`settings::candidates`].
 ///
 /// Settings that agree in all their labels differ only in files, in `across`, and in the defaults that follow those.
-pub(super) fn swept(settings: &[Setting], across: Option<&Declaration>) -> Vec<Swept> {
+pub(super) fn swept(settings: &[Replicates], across: Option<&Declaration>) -> Vec<Swept> {
     let mut swept = Vec::new();
     let mut never_given = Vec::new();
     for parameter in settings::candidates() {
@@ -66,11 +66,11 @@ fn is_implied(candidate: &Swept, others: &[Swept]) -> bool {
 }
 
 /// Whether the run's other parameters give this one its value. Where that cannot be told, they do not.
-fn is_default(run: &Run, parameter: &Declaration) -> bool {
+fn is_default(run: &StudiedRun, parameter: &Declaration) -> bool {
     default_of(run, parameter).is_some_and(|default| default == run.parameters[parameter.name])
 }
 
-fn default_of(run: &Run, parameter: &Declaration) -> Option<serde_json::Value> {
+fn default_of(run: &StudiedRun, parameter: &Declaration) -> Option<serde_json::Value> {
     let mut others = serde_json::to_value(&run.manifest.parameters).ok()?;
     others.as_object_mut()?.remove(parameter.name);
     let mut others: Options = serde_json::from_value(others).ok()?;

@@ -17,8 +17,7 @@ impl Study {
         self.messages().iter().map(Message::to_string).collect()
     }
 
-    /// The same as data.
-    #[doc(hidden)]
+    /// The study's warnings as data, for a program to inspect or to word.
     pub fn messages(&self) -> Vec<Message> {
         let mut by_name = HashMap::<&str, Vec<&Attempt>>::new();
         for attempt in self.attempts() {

@@ -12,24 +12,25 @@ use crate::error::Result;
 use crate::quiet::Quiet;
 
 /// What a check of a sweep finds.
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
+#[non_exhaustive]
 pub struct SweepReport {
     /// Whether every run is whole.
     pub ok: bool,
     /// The runs that are in the folder or in its index.
-    pub runs: Vec<Checked>,
+    pub runs: Vec<CheckedRun>,
 }
 
 /// What a check of one run finds.
-#[derive(Serialize)]
-pub struct Checked {
-    /// The name of its folder.
+#[derive(Debug, Serialize)]
+pub struct CheckedRun {
+    /// The name of the run's folder.
     pub folder: String,
     #[serde(flatten)]
     outcome: Outcome,
 }
 
-#[derive(Serialize)]
+#[derive(Debug, Serialize)]
 #[serde(untagged)]
 enum Outcome {
     Checked(Report),
@@ -40,8 +41,28 @@ enum Outcome {
     },
 }
 
-/// Checks each run. The observer sees one stage, with a task for each.
-pub fn check(sweep: &Path, observer: &dyn Observer) -> Result<SweepReport> {
+/// Checks each run of a sweep, as `abcd check` does. The observer sees one stage, with a task for each run.
+///
+/// ```
+/// use abcd_io::Layout;
+/// use abcd_study::{Grid, Sweep, check_sweep};
+///
+/// # let scratch = tempfile::tempdir()?;
+/// # let folder = scratch.path().join("grid");
+/// let grid = Grid::default().values("vertices", [1_000])?.repeats(2).seed(1);
+/// Sweep::plan(&grid, &folder, Layout::default(), false)?.build(&())?;
+/// let report = check_sweep(&folder, &())?;
+/// assert!(report.ok);
+///
+/// std::fs::remove_dir_all(folder.join(&report.runs[0].folder))?;
+/// assert!(!check_sweep(&folder, &())?.ok);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+///
+/// # Errors
+///
+/// The folder cannot be read or holds no run, or the observer cancels. A damaged run is no error: the report names it.
+pub fn check_sweep(sweep: &Path, observer: &dyn Observer) -> Result<SweepReport> {
     let names = runs(sweep)?;
     if names.is_empty() {
         let cause = format!("{} holds no finished run; run the sweep again", sweep.display());
@@ -56,15 +77,15 @@ pub fn check(sweep: &Path, observer: &dyn Observer) -> Result<SweepReport> {
             Err(error @ abcd_io::Error::Core(abcd_core::Error::Cancelled)) => return Err(error.into()),
             Err(error) => Outcome::Unchecked { ok: false, error: error.to_string() },
         };
-        runs.push(Checked { folder, outcome });
+        runs.push(CheckedRun { folder, outcome });
         observer.task_finished(start.elapsed());
     }
     observer.stage_finished();
     Ok(SweepReport { ok: runs.iter().all(|run| run.first_fault().is_none()), runs })
 }
 
-impl Checked {
-    /// `ok`, `damaged` or `unchecked`.
+impl CheckedRun {
+    /// The verdict in a word: `ok`, `damaged` or `unchecked`.
     pub fn verdict(&self) -> &'static str {
         match &self.outcome {
             Outcome::Checked(report) if report.ok => "ok",
@@ -73,17 +94,15 @@ impl Checked {
         }
     }
 
-    /// Its communities that their own edges do not connect.
-    pub fn disconnected_communities(&self) -> u64 {
+    /// The check's full report, unless the run could not be checked.
+    pub fn report(&self) -> Option<&Report> {
         match &self.outcome {
-            Outcome::Checked(report) => {
-                report.measures.as_ref().map_or(0, |measures| measures.disconnected_communities)
-            }
-            Outcome::Unchecked { .. } => 0,
+            Outcome::Checked(report) => Some(report),
+            Outcome::Unchecked { .. } => None,
         }
     }
 
-    /// The first thing that is wrong with it.
+    /// The first thing that is wrong with the run, unless it is whole.
     pub fn first_fault(&self) -> Option<String> {
         match &self.outcome {
             Outcome::Checked(report) => report.violations.first().map(ToString::to_string),

@@ -16,7 +16,7 @@ const DIGEST_LENGTH: usize = 16;
 pub struct FileNames(BTreeMap<String, String>);
 
 impl FileNames {
-    /// Of the runs that an index lists.
+    /// Collects the names of the files that an index's runs were given.
     pub fn new(runs: &[Listed]) -> Self {
         let mut names = BTreeMap::new();
         for run in runs {

@@ -47,7 +47,7 @@ impl Grid {
         self.with_axis(parameter, values)
     }
 
-    /// The same for values as the command takes them: a list `A,B,C`, in which any item may be a range `START:STOP:STEP`.
+    /// Sets a parameter's values from the command's text: a list `A,B,C`, whose items may be ranges `START:STOP:STEP`.
     /// The whole list is one value of `edge_sizes`.
     pub fn list(mut self, name: &str, list: impl AsRef<OsStr>) -> Result<Self> {
         let parameter = find(name)?;
@@ -87,9 +87,8 @@ impl Grid {
         Self { configs: paths.into_iter().map(Into::into).collect(), ..self }
     }
 
-    /// The same for a list as the command takes it.
-    #[doc(hidden)]
-    pub fn config_list(self, list: &OsStr) -> Result<Self> {
+    /// Sets the config files from a list as the command takes it.
+    pub(crate) fn config_list(self, list: &OsStr) -> Result<Self> {
         Ok(self.configs(files("config", list)?))
     }
 

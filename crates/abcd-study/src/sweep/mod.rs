@@ -23,7 +23,7 @@ use folder::SweepFolder;
 pub use forecast::Forecast;
 use grid::Combination;
 pub use grid::Grid;
-use point::Setting;
+use point::GraphRecipe;
 use rayon::prelude::*;
 use work::{Job, Outcome};
 
@@ -56,8 +56,7 @@ pub struct Swept {
     pub refused: Vec<(String, abcd_io::Error)>,
     /// The seed from which each graph's own follows.
     pub base_seed: u64,
-    /// The warnings as data.
-    #[doc(hidden)]
+    /// The warnings as data, for a program to inspect or to word.
     pub messages: Vec<Message>,
     /// What `index.csv` holds.
     pub index: Table,
@@ -90,14 +89,13 @@ impl Sweep {
         Self::plan_into(grid, Some(folder), layout, replace)
     }
 
-    /// The same. Without a folder it serves only for its forecast.
-    #[doc(hidden)]
-    pub fn plan_into(grid: &Grid, folder: Option<&Path>, layout: Layout, replace: bool) -> Result<Self> {
+    /// Plans a sweep. Without a folder the plan serves only for its forecast.
+    pub(crate) fn plan_into(grid: &Grid, folder: Option<&Path>, layout: Layout, replace: bool) -> Result<Self> {
         let mut warnings = grid.warnings.clone();
         let settings = settings(grid, layout, &mut warnings)?;
         let mut seen = HashSet::new();
         warnings.retain(|warning| seen.insert(warning.clone()));
-        let of_setting = |setting: &Arc<Setting>| {
+        let of_setting = |setting: &Arc<GraphRecipe>| {
             setting.warnings.iter().map(|warning| warning.clone().about(&setting.name)).collect::<Vec<_>>()
         };
         warnings.extend(first_few(settings.iter().flat_map(of_setting)));
@@ -131,8 +129,7 @@ impl Sweep {
         self.warnings.iter().map(Message::to_string).collect()
     }
 
-    /// The same as data.
-    #[doc(hidden)]
+    /// The plan's warnings as data, for a program to inspect or to word.
     pub fn messages(&self) -> &[Message] {
         &self.warnings
     }
@@ -174,11 +171,11 @@ impl Sweep {
 }
 
 /// Validates every combination. Those that resolve to the same parameters count once.
-fn settings(grid: &Grid, layout: Layout, warnings: &mut Vec<Message>) -> Result<Vec<Arc<Setting>>> {
+fn settings(grid: &Grid, layout: Layout, warnings: &mut Vec<Message>) -> Result<Vec<Arc<GraphRecipe>>> {
     let validate = |combination: &Combination| {
         let config = Config::resolve(combination.options.clone(), combination.config.as_deref())?;
         let setting =
-            Setting::new(config.options, layout).map_err(|error| Error::at_point(error, combination.settings()))?;
+            GraphRecipe::new(config.options, layout).map_err(|error| Error::at_point(error, combination.settings()))?;
         Ok((setting, config.warnings))
     };
     let validated: Vec<Result<_>> = grid.combinations()?.par_iter().map(validate).collect();

@@ -16,7 +16,7 @@ const MAX_NAME: usize = 200;
 
 /// A validated combination of parameters. It keeps no sequence, so that a long sweep holds few in memory.
 #[derive(Debug)]
-pub(super) struct Setting {
+pub(super) struct GraphRecipe {
     pub options: Options,
     pub resolved: Options,
     pub estimate: Estimate,
@@ -31,13 +31,13 @@ pub(super) struct Setting {
 
 #[derive(Debug)]
 pub(super) struct Point {
-    pub setting: Arc<Setting>,
+    pub setting: Arc<GraphRecipe>,
     pub repeat: u64,
     pub seed: u64,
     pub name: String,
 }
 
-impl Setting {
+impl GraphRecipe {
     pub fn new(options: Options, layout: Layout) -> Result<Self, Error> {
         let parameters = options.builder()?.build()?;
         layout.validate(&parameters)?;

@@ -5,7 +5,7 @@ use super::*;
 use crate::score::cells::Cell;
 use crate::score::covers;
 
-/// Of each vertex's labels.
+/// A cover from each vertex's labels.
 fn cover(lists: impl IntoIterator<Item: IntoIterator<Item = u32>>) -> Communities {
     let mut labels = Vec::new();
     let mut bounds = vec![0];

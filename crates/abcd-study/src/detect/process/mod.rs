@@ -1,12 +1,12 @@
 //! Runs one program to its end, within limits. A command goes in; how it ended and what it took come out.
 
-#[cfg(target_os = "linux")]
-mod family;
 mod log;
 mod stalls;
 #[cfg_attr(unix, path = "unix.rs")]
 #[cfg_attr(not(unix), path = "windows.rs")]
 mod system;
+#[cfg(target_os = "linux")]
+mod tree;
 
 use std::fs::File;
 use std::io;

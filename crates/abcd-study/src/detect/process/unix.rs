@@ -12,7 +12,7 @@ use std::time::{Duration, Instant};
 
 use super::Exit;
 #[cfg(target_os = "linux")]
-use super::family::Family;
+use super::tree::ProcessTree;
 
 /// The bytes in a unit of `ru_maxrss`.
 const PEAK_UNIT: u64 = if cfg!(target_vendor = "apple") { 1 } else { 1024 };
@@ -21,13 +21,13 @@ pub(super) struct Process {
     id: i32,
     exit: Receiver<io::Result<Exit>>,
     #[cfg(target_os = "linux")]
-    family: Family,
+    tree: ProcessTree,
 }
 
 impl Process {
     pub fn start(mut command: Command) -> io::Result<Self> {
         #[cfg(target_os = "linux")]
-        let family = Family::mark(&mut command);
+        let tree = ProcessTree::mark(&mut command);
         // SAFETY: `prepare` makes only system calls that are safe after a fork, and allocates nothing.
         unsafe { command.pre_exec(prepare) };
         // The thread comes first, so that no process is ever left without one that waits for it.
@@ -44,14 +44,14 @@ impl Process {
             id,
             exit,
             #[cfg(target_os = "linux")]
-            family: family.led_by(id),
+            tree: tree.led_by(id),
         })
     }
 
     /// The most bytes that it and its children have been seen to hold.
     pub fn memory(&mut self) -> Option<u64> {
         #[cfg(target_os = "linux")]
-        return Some(self.family.measure());
+        return Some(self.tree.measure());
         #[cfg(not(target_os = "linux"))]
         None
     }
@@ -59,7 +59,7 @@ impl Process {
     /// The processor time of it and its descendants at the last look at their memory, if it was still running then.
     pub fn running_cpu_seconds(&self) -> Option<f64> {
         #[cfg(target_os = "linux")]
-        return self.family.running_cpu_seconds();
+        return self.tree.running_cpu_seconds();
         #[cfg(not(target_os = "linux"))]
         None
     }
@@ -68,7 +68,7 @@ impl Process {
     pub fn was_killed_for_memory(&self, status: ExitStatus) -> bool {
         let was_killed = status.signal() == Some(libc::SIGKILL) || status.code() == Some(128 + libc::SIGKILL);
         #[cfg(target_os = "linux")]
-        let has_run_out = self.family.has_memory_run_out();
+        let has_run_out = self.tree.has_memory_run_out();
         #[cfg(not(target_os = "linux"))]
         let has_run_out = false;
         was_killed && has_run_out
@@ -84,11 +84,11 @@ impl Process {
         #[cfg(target_os = "linux")]
         let exit = {
             let reported = exit.cpu_seconds.unwrap_or(0.0);
-            let cpu_seconds = self.family.cpu_seconds(reported);
+            let cpu_seconds = self.tree.cpu_seconds(reported);
             Exit {
                 cpu_seconds: Some(cpu_seconds),
                 unreaped_cpu_seconds: cpu_seconds - reported,
-                peak_memory: exit.peak_memory.and_then(|reported| self.family.peak(reported)),
+                peak_memory: exit.peak_memory.and_then(|reported| self.tree.peak(reported)),
                 ..exit
             }
         };
@@ -97,12 +97,12 @@ impl Process {
 
     pub fn kill_all(&mut self) {
         #[cfg(target_os = "linux")]
-        self.family.end(kill);
+        self.tree.end(kill);
         kill(-self.id);
     }
 }
 
-/// Of a process, or below 0 of a group. One that has ended already is no failure.
+/// Kills a process, or a group if `id` is below 0. One that has ended already is no failure.
 fn kill(id: i32) {
     // SAFETY: it takes no pointer.
     unsafe { libc::kill(id, libc::SIGKILL) };

@@ -19,7 +19,7 @@ const MOST_ROUNDS: usize = 100;
 const TICKS_PER_SECOND: f64 = 100.0;
 
 #[derive(Default)]
-pub(super) struct Family {
+pub(super) struct ProcessTree {
     leader: i32,
     /// The variable with its value.
     mark: String,
@@ -35,14 +35,14 @@ pub(super) struct Family {
     memory_kills: Option<u64>,
 }
 
-/// The family's processor time. The system adds a process's to its parent's only if that one waits for it.
+/// The tree's processor time. The system adds a process's to its parent's only if that one waits for it.
 #[derive(Default)]
 struct Ticks {
-    /// Of the members that have gone, without their children.
+    /// The ticks of the members that have gone, without their children's.
     gone: u64,
-    /// Of the members that have gone with no parent in the family, with the children that they reaped.
+    /// The ticks of the members that have gone with no parent in the tree, and of the children that they reaped.
     orphaned: u64,
-    /// The most that the whole family has been seen to have taken.
+    /// The most that the whole tree has been seen to have taken.
     seen: u64,
 }
 
@@ -53,11 +53,11 @@ struct Stat {
     session: i32,
     start: u64,
     own_ticks: u64,
-    /// With those of the children that it has reaped.
+    /// The process's own ticks, and those of the children that it has reaped.
     ticks: u64,
 }
 
-impl Family {
+impl ProcessTree {
     /// Call it just before the command starts.
     pub fn mark(command: &mut Command) -> Self {
         let value = format!("{:016x}", system_word());
@@ -90,8 +90,8 @@ impl Family {
         self.seen_peak
     }
 
-    /// The family's peak, given the system's exact figure for its largest process. It is unknown if that may be our own
-    /// memory, and the family ended before it was seen.
+    /// The tree's peak, given the system's exact figure for its largest process. It is unknown if that may be our own
+    /// memory, and the tree ended before it was seen.
     pub fn peak(&self, reported: u64) -> Option<u64> {
         let may_be_ours = self.inherited.is_some_and(|inherited| reported <= inherited);
         if may_be_ours { Some(self.seen_peak).filter(|&seen| seen > 0) } else { Some(reported.max(self.seen_peak)) }
@@ -103,7 +103,7 @@ impl Family {
         is_running.then_some(self.ticks.seen as f64 / TICKS_PER_SECOND)
     }
 
-    /// The family's processor time, given the system's exact figure for the ended leader and all that it reaped.
+    /// The tree's processor time, given the system's exact figure for the ended leader and all that it reaped.
     pub fn cpu_seconds(&mut self, reported: f64) -> f64 {
         self.refresh();
         let unreaped = self.ticks.orphaned + self.members.values().map(|member| member.ticks).sum::<u64>();

@@ -1,0 +1,39 @@
+//! What abcd's other crates need. It may change in any version.
+
+use abcd_core::Communities;
+use abcd_core::internal::PurityRule;
+use abcd_read::network::Arcs;
+
+pub use crate::measure::measure_arrays;
+pub use crate::plot::{Curves, PlotFile, Spot};
+use crate::{Clustering, Error, Laws, Truth};
+
+/// Whether the fitted network has outliers.
+pub fn has_outliers(laws: &Laws) -> bool {
+    laws.has_outliers()
+}
+
+/// Whether the fitted law's mean degree is far from the network's.
+pub fn is_mean_degree_far_off(laws: &Laws) -> bool {
+    laws.is_mean_degree_far_off()
+}
+
+/// The truth of a network whose edges have been read already.
+pub fn truth_with_arcs<'a>(communities: Clustering, arcs: Arcs) -> Result<Truth<'a>, Error> {
+    Truth::with_arcs(communities, arcs)
+}
+
+/// The truth of a graph that is held as arrays.
+pub fn truth_of_arrays<'a>(communities: Communities, edges: &'a [[u32; 2]], weights: Option<&'a [f64]>) -> Truth<'a> {
+    Truth::of_arrays(communities, edges, weights)
+}
+
+/// The truth of a hypergraph that is held as arrays.
+pub fn truth_of_hyperedges<'a>(
+    communities: Communities,
+    offsets: &'a [u64],
+    members: &'a [u32],
+    purity: PurityRule,
+) -> Truth<'a> {
+    Truth::of_hyperedges(communities, offsets, members, purity)
+}

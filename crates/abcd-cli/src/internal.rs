@@ -1,0 +1,70 @@
+//! What the binary and the Python package call. It may change in any version.
+
+use std::ffi::OsString;
+use std::path::Path;
+
+use clap::{CommandFactory, Parser};
+
+pub use crate::budget::size;
+use crate::{
+    Cli, Command, check, compat, completions, detect, exit, failure, fit, flags, generate, hints, process, score, sweep,
+};
+
+/// Runs the command, and returns its exit code. It may exit the process.
+pub fn run(arguments: Vec<OsString>) -> u8 {
+    run_within(arguments, None)
+}
+
+/// Runs the command, and returns its exit code. A `python` that is given runs the baselines.
+pub fn run_within(arguments: Vec<OsString>, python: Option<&Path>) -> u8 {
+    hide_caught_panics();
+    process::exit_if_a_thread_lacks_memory();
+    let cli = Cli::try_parse_from(&arguments).unwrap_or_else(|error| {
+        let all = Cli::command();
+        match arguments.get(1).and_then(|name| all.find_subcommand(name)) {
+            Some(command) => hints::improve(error, command, &arguments).exit(),
+            None => error.exit(),
+        }
+    });
+    let result = match cli.command {
+        Command::Generate(args) => generate::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Score(args) => score::run(&args),
+        Command::Fit(args) => fit::run(&args),
+        Command::Compat(args) => compat::run(&args),
+        Command::Sweep(args) => sweep::run(&args),
+        Command::Detect(args) => detect::run(&args, python),
+        Command::Completions(args) => completions::run(&args, Cli::command()),
+    };
+    exit::conclude(result)
+}
+
+/// A damaged file can make its parser panic. That is reported as the file's fault, so the panic's text would mislead.
+///
+/// Only the Python package should call it: the hook is that of its own copy of Rust's runtime.
+pub fn hide_caught_panics() {
+    let earlier = std::panic::take_hook();
+    std::panic::set_hook(Box::new(move |info| {
+        if !abcd_io::internal::panic_will_be_caught() {
+            earlier(info);
+        }
+    }));
+}
+
+/// The options that the graph's flags of `abcd generate` ask for. Only the Python package should call it.
+pub fn options(arguments: Vec<OsString>) -> Result<abcd_io::Options, String> {
+    #[derive(Parser)]
+    #[command(name = "abcd generate", no_binary_name = true)]
+    struct Flags {
+        #[command(flatten)]
+        graph: flags::GraphFlags,
+    }
+    let flags = Flags::try_parse_from(&arguments).map_err(|error| {
+        let message = hints::improve(error, &Flags::command(), &arguments).to_string();
+        message.trim_start_matches("error: ").to_owned()
+    })?;
+    flags.graph.config().map(|config| config.options).map_err(|failure| match failure {
+        failure::Failure::Refused(cause) | failure::Failure::Failed(cause) => cause,
+        _ => "interrupted".to_owned(),
+    })
+}
