@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use abcd_core::internal::{UpperRows as _, WeighEdges as _};
 use abcd_core::{Graph, Observer};
 use abcd_engine::Runner;
 use abcd_io::internal::{VisitEdges, parts_of_weight, read_edges};

@@ -16,6 +16,7 @@ impl Counters {
     }
 
     /// This thread's copy.
+    #[inline]
     pub fn own(&self) -> MutexGuard<'_, Vec<u64>> {
         let copy = rayon::current_thread_index().unwrap_or(0) % self.0.len();
         self.0[copy].lock().unwrap_or_else(PoisonError::into_inner)

@@ -40,32 +40,39 @@ impl Cuts {
     }
 
     /// The number of ranges.
+    #[inline]
     pub fn len(&self) -> usize {
         self.0.len() - 1
     }
 
+    #[inline]
     pub fn total(&self) -> u32 {
         self.0[self.len()]
     }
 
+    #[inline]
     pub fn bounds(&self) -> &[u32] {
         &self.0
     }
 
+    #[inline]
     pub fn range(&self, index: usize) -> Range<u32> {
         self.0[index]..self.0[index + 1]
     }
 
+    #[inline]
     pub fn ranges(&self) -> impl Iterator<Item = Range<u32>> {
         self.0.windows(2).map(|pair| pair[0]..pair[1])
     }
 
     /// The range that holds `item`.
+    #[inline]
     pub fn find(&self, item: u32) -> usize {
         self.0[1..].partition_point(|&end| end <= item)
     }
 
     /// [`find`](Self::find) for items that tend to lie in the range of the one before.
+    #[inline]
     pub fn finder(&self) -> impl FnMut(u32) -> usize {
         let mut index = 0;
         let mut range = 0..0;
@@ -79,6 +86,7 @@ impl Cuts {
     }
 
     /// The ranges that meet `items`, each with the part of `items` that it holds.
+    #[inline]
     pub fn overlaps(&self, items: Range<u32>) -> impl Iterator<Item = (usize, Range<u32>)> {
         let indices = if items.is_empty() { 0..0 } else { self.find(items.start)..self.find(items.end - 1) + 1 };
         indices.map(move |index| (index, self.0[index].max(items.start)..self.0[index + 1].min(items.end)))
@@ -86,11 +94,13 @@ impl Cuts {
 }
 
 /// The entries from `bounds[index]` to `bounds[index + 1]`.
+#[inline]
 pub fn between(bounds: &[u32], index: usize) -> Range<usize> {
     bounds[index] as usize..bounds[index + 1] as usize
 }
 
 /// Replaces each count by the sum of those before it, and returns the total.
+#[inline]
 pub fn counts_to_starts(counts: &mut [u32]) -> u32 {
     counts.iter_mut().fold(0, |total, count| total + std::mem::replace(count, total))
 }

@@ -13,22 +13,27 @@ use crate::vector;
 pub struct Edge(pub u64);
 
 impl Edge {
+    #[inline]
     pub fn new(a: u32, b: u32) -> Self {
         Self(u64::from(a.min(b)) << 32 | u64::from(a.max(b)))
     }
 
+    #[inline]
     pub fn low(self) -> u32 {
         (self.0 >> 32) as u32
     }
 
+    #[inline]
     pub fn high(self) -> u32 {
         self.0 as u32
     }
 
+    #[inline]
     pub fn ends(self) -> [u32; 2] {
         [self.low(), self.high()]
     }
 
+    #[inline]
     pub fn is_loop(self) -> bool {
         self.low() == self.high()
     }
@@ -76,6 +81,7 @@ pub fn fingerprint_of(edges: &[Edge]) -> u64 {
 }
 
 /// The sorted edges whose smaller end is among `ids`.
+#[inline]
 pub fn from_vertices<'a>(edges: &'a [Edge], ids: &std::ops::Range<u32>) -> &'a [Edge] {
     let [start, end] = [ids.start, ids.end].map(|bound| edges.partition_point(|edge| edge.low() < bound));
     &edges[start..end]
@@ -93,6 +99,7 @@ pub type WordMap<K, V> = HashMap<K, V, BuildHasherDefault<WordHasher>>;
 pub struct WordHasher(u64);
 
 impl Hasher for WordHasher {
+    #[inline]
     fn write(&mut self, bytes: &[u8]) {
         for &byte in bytes {
             self.write_u64(byte.into());

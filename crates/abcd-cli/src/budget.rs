@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::Unfinished;
+use abcd_core::internal::{ScratchInternals as _, Unfinished};
 use abcd_core::{Parameters, Scratch};
 use abcd_io::Options;
 

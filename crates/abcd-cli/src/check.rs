@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_io::{Manifest, Measures, Report};
 use abcd_study::internal::{self, Checked, first_few, is_sweep};
 

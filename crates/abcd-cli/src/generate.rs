@@ -4,6 +4,7 @@ use std::io::{self, ErrorKind, IsTerminal};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use abcd_core::internal::{EstimateInternals as _, ParametersInternals as _, ScratchInternals as _};
 use abcd_core::{Parameters, Scratch};
 use abcd_io::internal::RunFiles;
 use abcd_io::{Footprint, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};

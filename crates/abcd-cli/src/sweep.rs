@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use abcd_base::message::{Flags, Message};
+use abcd_base::message::{Compose as _, Flags, Message};
 use abcd_study::internal::first_few;
 use abcd_study::{Forecast, Sweep};
 

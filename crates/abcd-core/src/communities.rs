@@ -52,7 +52,7 @@ impl Communities {
         Self::from_lists(labels.into_iter().map(|label| [label]))
     }
 
-    /// The same from each vertex's labels, in any order. A vertex with none is an outlier.
+    /// Communities from each vertex's labels, in any order. A vertex with none is an outlier.
     ///
     /// # Panics
     /// If there are 2³² labels or more in all.
@@ -130,17 +130,6 @@ impl Communities {
         self.labels.par_iter().with_min_len(ENTRIES_PER_TASK).filter(|&&label| label == number).count() as u32
     }
 
-    /// The number of vertices that are not even among the outliers. Only a detector's result has any.
-    #[doc(hidden)]
-    pub fn unlisted(&self) -> u32 {
-        match &self.bounds {
-            Some(bounds) => bounds.par_windows(2).filter(|bounds| bounds[0] == bounds[1]).count() as u32,
-            None => {
-                self.labels.par_iter().with_min_len(ENTRIES_PER_TASK).filter(|&&label| label == NONE).count() as u32
-            }
-        }
-    }
-
     /// The size at each number, the outliers' included.
     pub fn sizes(&self) -> Vec<u32> {
         let count = self.count as usize;
@@ -173,10 +162,65 @@ impl Communities {
             .reduce_with(add)
             .unwrap_or_default()
     }
+}
+
+/// The arrays behind the communities, for abcd's other crates. Nothing is checked.
+pub trait CommunitiesInternals: Sized {
+    /// The number of vertices that are not even among the outliers. Only a detector's result has any.
+    fn unlisted(&self) -> u32;
 
     /// The communities of these vertices, which are numbered anew in this order.
-    #[doc(hidden)]
-    pub fn of_vertices(&self, vertices: impl Iterator<Item = u32>) -> Self {
+    fn of_vertices(&self, vertices: impl Iterator<Item = u32>) -> Self;
+
+    /// Communities that hold these vertices' lists, each rewritten by `list`. The new labels are below `count`, and none is the outliers'.
+    fn rewritten(
+        &self,
+        vertices: impl Iterator<Item = u32>,
+        count: u32,
+        list: impl FnMut(&[u32], &mut Vec<u32>),
+    ) -> Self;
+
+    /// A partition from each vertex's label, which is below `count`, or `u32::MAX` if it has none.
+    fn of_partition(labels: Vec<u32>, count: u32) -> Self;
+
+    /// Vertex v has the ascending labels from `bounds[v]` to `bounds[v + 1]`.
+    fn of_cover(bounds: Vec<u32>, labels: Vec<u32>, count: u32) -> Self;
+
+    /// A cover from each vertex's ascending labels, or a partition if every vertex has one label.
+    fn of_lists(bounds: Vec<u32>, labels: Vec<u32>, count: u32) -> Self;
+
+    /// Sets whether number 0 is the outliers'.
+    #[must_use]
+    fn with_outlier_slot(self, has_outlier_slot: bool) -> Self;
+
+    /// A copy with the outliers in no community.
+    #[must_use]
+    fn with_outliers_unlisted(&self) -> Self;
+
+    /// Every vertex's labels, end to end.
+    fn labels(&self) -> &[u32];
+
+    /// In a cover, where each vertex's labels start, and then where the last end.
+    fn bounds(&self) -> Option<&[u32]>;
+
+    /// Every label is below this.
+    fn label_count(&self) -> u32;
+
+    /// The bounds and the labels.
+    fn into_arrays(self) -> (Option<Vec<u32>>, Vec<u32>);
+}
+
+impl CommunitiesInternals for Communities {
+    fn unlisted(&self) -> u32 {
+        match &self.bounds {
+            Some(bounds) => bounds.par_windows(2).filter(|bounds| bounds[0] == bounds[1]).count() as u32,
+            None => {
+                self.labels.par_iter().with_min_len(ENTRIES_PER_TASK).filter(|&&label| label == NONE).count() as u32
+            }
+        }
+    }
+
+    fn of_vertices(&self, vertices: impl Iterator<Item = u32>) -> Self {
         if self.bounds.is_some() {
             return self
                 .rewritten(vertices, self.count, |own, list| list.extend(own))
@@ -185,9 +229,7 @@ impl Communities {
         Self { labels: vertices.map(|vertex| self.labels[vertex as usize]).collect(), bounds: None, ..*self }
     }
 
-    /// The same vertices' lists, each rewritten by `list`. The new labels are below `count`, and none is the outliers'.
-    #[doc(hidden)]
-    pub fn rewritten(
+    fn rewritten(
         &self,
         vertices: impl Iterator<Item = u32>,
         count: u32,
@@ -207,23 +249,16 @@ impl Communities {
         let single = |bounds: &[u32]| if bounds[0] < bounds[1] { labels[bounds[0] as usize] } else { NONE };
         Self::of_partition(bounds.windows(2).map(single).collect(), count)
     }
-}
 
-/// The arrays themselves, for abcd's other crates. Nothing is checked.
-#[doc(hidden)]
-impl Communities {
-    /// Of each vertex's label, which is below `count`, or `u32::MAX` if it has none.
-    pub fn of_partition(labels: Vec<u32>, count: u32) -> Self {
+    fn of_partition(labels: Vec<u32>, count: u32) -> Self {
         Self { labels, bounds: None, count, has_outlier_slot: false }
     }
 
-    /// Vertex v has the ascending labels from `bounds[v]` to `bounds[v + 1]`.
-    pub fn of_cover(bounds: Vec<u32>, labels: Vec<u32>, count: u32) -> Self {
+    fn of_cover(bounds: Vec<u32>, labels: Vec<u32>, count: u32) -> Self {
         Self { labels, bounds: Some(bounds), count, has_outlier_slot: false }
     }
 
-    /// The same, but a partition if every vertex has one label.
-    pub fn of_lists(bounds: Vec<u32>, labels: Vec<u32>, count: u32) -> Self {
+    fn of_lists(bounds: Vec<u32>, labels: Vec<u32>, count: u32) -> Self {
         if bounds.iter().zip(0..).all(|(&bound, vertex)| bound == vertex) {
             Self::of_partition(labels, count)
         } else {
@@ -231,40 +266,32 @@ impl Communities {
         }
     }
 
-    /// Sets whether number 0 is the outliers'.
-    #[must_use]
-    pub fn with_outlier_slot(self, has_outlier_slot: bool) -> Self {
+    fn with_outlier_slot(self, has_outlier_slot: bool) -> Self {
         Self { has_outlier_slot, ..self }
     }
 
-    /// The same with the outliers in no community.
-    #[must_use]
-    pub fn with_outliers_unlisted(&self) -> Self {
+    fn with_outliers_unlisted(&self) -> Self {
         self.rewritten(0..self.vertex_count(), self.count, |own, list| {
             list.extend(own.iter().filter(|&&number| Some(number) != self.outlier_number()));
         })
     }
 
-    /// Every vertex's labels, end to end.
     #[inline]
-    pub fn labels(&self) -> &[u32] {
+    fn labels(&self) -> &[u32] {
         &self.labels
     }
 
-    /// In a cover, where each vertex's labels start, and then where the last end.
     #[inline]
-    pub fn bounds(&self) -> Option<&[u32]> {
+    fn bounds(&self) -> Option<&[u32]> {
         self.bounds.as_deref()
     }
 
-    /// Every label is below this.
     #[inline]
-    pub fn label_count(&self) -> u32 {
+    fn label_count(&self) -> u32 {
         self.count
     }
 
-    /// The bounds and the labels.
-    pub fn into_arrays(self) -> (Option<Vec<u32>>, Vec<u32>) {
+    fn into_arrays(self) -> (Option<Vec<u32>>, Vec<u32>) {
         (self.bounds, self.labels)
     }
 }

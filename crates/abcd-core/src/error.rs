@@ -19,7 +19,6 @@ pub enum Error {
     Failed(String),
 }
 
-#[doc(hidden)]
 impl From<abcd_engine::Error> for Error {
     fn from(error: abcd_engine::Error) -> Self {
         match error {

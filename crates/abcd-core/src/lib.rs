@@ -16,11 +16,22 @@
 //! assert_eq!(between as f64 / graph.edge_count() as f64, graph.mixing());
 //! # Ok::<(), abcd_core::Error>(())
 //! ```
+//!
+//! A result that departs from what was asked has warnings. Each is a [`Message`], whose [`Fact`] holds the figures.
+//!
+//! ```
+//! use abcd_core::{Fact, Parameters};
+//!
+//! let parameters = Parameters::builder().vertices(1_000).max_size(5_000).build()?;
+//! let fact = parameters.messages()[0].fact();
+//! assert!(matches!(fact, Fact::LoweredBound { parameter: "max_size", to: 1_000, .. }));
+//! # Ok::<(), abcd_core::Error>(())
+//! ```
 
 // From the bottom up. A module uses only those above it here.
 
 mod error;
-#[doc(hidden)]
+#[allow(missing_docs, reason = "its items reach other crates only through `internal`")]
 mod tuning;
 
 mod communities;
@@ -31,7 +42,7 @@ mod estimate;
 mod lockstep;
 mod sequences;
 
-#[doc(hidden)]
+#[allow(missing_docs, reason = "its items reach other crates only through `internal`")]
 mod plan;
 
 mod assign;
@@ -51,6 +62,7 @@ mod scratch;
 mod tests;
 
 pub use abcd_base::edge::edge_hash;
+pub use abcd_base::message::{Fact, Message, Remedy, Wording};
 pub use abcd_engine::Observer;
 pub use communities::Communities;
 pub use error::{Error, Refusal};
@@ -62,14 +74,19 @@ pub use scratch::Scratch;
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
+    pub use crate::communities::CommunitiesInternals;
     pub use crate::error::refusal;
-    pub use crate::graph::{BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, weight_hash};
-    pub use crate::params::{
-        Asked, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, PurityRule, Reals, Section, Typed,
-        Value, doubt_of_thousands, majorities, parse_count, random_seed, split_power, traits_of,
+    pub use crate::estimate::EstimateInternals;
+    pub use crate::graph::{
+        BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, WeighEdges, weight_hash,
     };
-    pub use crate::pipeline::generate;
-    pub use crate::scratch::{Pipeline, Unfinished};
+    pub use crate::params::{
+        Asked, BuilderInternals, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, ParametersInternals,
+        PurityRule, Reals, Section, Typed, Value, doubt_of_thousands, majorities, parse_count, random_seed,
+        split_power, traits_of,
+    };
+    pub use crate::pipeline::{InMemory, generate};
+    pub use crate::scratch::{Pipeline, ScratchInternals, Unfinished};
     pub use crate::sequences::Sequence;
 
     /// What a model of another family is built from.

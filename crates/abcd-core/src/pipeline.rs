@@ -11,7 +11,7 @@ use crate::params::{Model, Parameters, traits_of};
 use crate::plan::Plan;
 use crate::weigh::weigh;
 use crate::wiring::background::{self, Rosters};
-use crate::wiring::{Layers, Setting, clusters, gather, giants, macros, union};
+use crate::wiring::{Layers, WiringInputs, clusters, gather, giants, macros, union};
 
 /// Runs the stages of a graph.
 pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
@@ -22,7 +22,7 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
     }
     let plan = Plan::new(parameters, runner)?;
     let Assignment { members, weights, shares, cover, primaries, misfits } = assign(&plan, runner)?;
-    let setting = Setting { plan: &plan, runner, shares: shares.get(), weights: &weights, cover: cover.as_ref() };
+    let setting = WiringInputs { plan: &plan, runner, shares: shares.get(), weights: &weights, cover: cover.as_ref() };
 
     let small = clusters::wire(setting, &members)?;
     let leaders = giants::leaders(setting, &small);
@@ -30,8 +30,13 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
     let roster = gather::gather(setting, &members, &inside, &leaders, &[], primaries)?;
     runner.retire(members)?;
 
-    let upper_level = plan.macros.as_deref().map(|level| macros::wire(setting, level, &inside, &roster));
-    let (macro_graphs, macro_roster) = upper_level.transpose()?.unzip();
+    let (macro_graphs, macro_roster) = match plan.macros.as_deref() {
+        Some(level) => {
+            let (graphs, upper_roster) = macros::wire(setting, level, &inside, &roster)?;
+            (Some(graphs), Some(upper_roster))
+        }
+        None => (None, None),
+    };
     let rosters = Rosters { lower: &roster, upper: macro_roster.as_ref().unwrap_or(&roster) };
 
     let background = background::pair(setting, &inside, macro_graphs.as_ref(), rosters)?;
@@ -78,10 +83,16 @@ impl Parameters {
     pub fn generate_with(&self, observer: &dyn Observer) -> Result<Graph, Error> {
         Ok(generate(self, &self.runner(observer)?)?)
     }
+}
 
+/// Running any model's stages in memory.
+pub trait InMemory: Sized {
     /// A runner that keeps its results in memory, or a refusal if they would not fit.
-    #[doc(hidden)]
-    pub fn runner<'a>(&self, observer: &'a dyn Observer) -> Result<Runner<'a>, Error> {
+    fn runner<'a>(&self, observer: &'a dyn Observer) -> Result<Runner<'a>, Error>;
+}
+
+impl InMemory for Parameters {
+    fn runner<'a>(&self, observer: &'a dyn Observer) -> Result<Runner<'a>, Error> {
         let needs = self.needs();
         needs.require_countable()?;
         let Estimate { edges, memory, .. } = needs.estimate;

@@ -42,6 +42,4 @@ pub use observer::Observer;
 pub use result::{Blob, Filling, bytemuck};
 pub use result::{Saved, Sink};
 pub use runner::Runner;
-#[doc(hidden)]
-pub use store::Pending;
-pub use store::{Limits, Store};
+pub use store::{Limits, Pending, Store};

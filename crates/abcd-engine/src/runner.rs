@@ -51,7 +51,6 @@ impl<'a> Runner<'a> {
     }
 
     /// The bound on the process's private memory, in bytes.
-    #[doc(hidden)]
     pub fn budget(&self) -> Option<u64> {
         self.budget
     }
@@ -80,7 +79,6 @@ impl<'a> Runner<'a> {
     }
 
     /// Whether `bytes` more can be had. If not, the error says how much is needed and how much there is.
-    #[doc(hidden)]
     pub fn has_room(&self, bytes: u64) -> Result<(), String> {
         if bytes <= UNCHECKED_MEMORY {
             return Ok(());

@@ -3,7 +3,8 @@
 use std::fmt;
 use std::ops::Range;
 
-use abcd_base::message::{Message, Remedy, Topic, Warnings};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy, Warnings};
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, Parameters};
 
 use crate::assign::{Roster, SavedQuotas};
@@ -152,13 +153,20 @@ impl Hypergraph {
                 "{misfits} of {} vertices fit no community with room, so they went to the largest that had some",
                 self.vertex_count()
             );
-            messages.push(Message::new(fact).remedies(remedies.clone()));
+            messages.push(
+                Message::new(fact).stating(Fact::Misfits { vertices: misfits.into() }).remedies(remedies.clone()),
+            );
         }
         let [before, after] = [self.mixing_before_repair(), self.mixing()];
         if after - before > MOST_QUIET_RISE {
             let fact =
                 format!("repairing repeated vertices and edges raised the mixing from {before:.4} to {after:.4}");
-            messages.push(Message::new(fact).on(Topic::Mixing).remedies(remedies).remedy(Remedy::Give("multigraph")));
+            messages.push(
+                Message::new(fact)
+                    .stating(Fact::RepairRaisedMixing { before, reached: after })
+                    .remedies(remedies)
+                    .remedy(Remedy::Give("multigraph")),
+            );
         }
         let classes = self.quotas.get().classes;
         let singletons: f64 = classes.iter().map(|class| f64::from(class.singletons) * f64::from(class.count)).sum();
@@ -167,13 +175,20 @@ impl Hypergraph {
             let rest = format!(
                 "asks for {asked} edges of one vertex, and only {singletons} different ones exist; the other sizes get their stubs"
             );
-            messages.push(Message::of_option("edge_sizes", rest));
+            messages.push(
+                Message::of_option("edge_sizes", rest)
+                    .stating(Fact::TooFewSingletons { expected: asked as u64, reached: singletons as u64 }),
+            );
         } else if self.misplaced_share() > MOST_QUIET_SHIFT {
             let percent = 100.0 * self.misplaced_share();
             let rest = format!(
                 "is missed: {percent:.0}% of the stubs are in edges of other sizes, since each community rounds its edges down"
             );
-            messages.push(Message::of_option("edge_sizes", rest).remedy(larger_communities));
+            messages.push(
+                Message::of_option("edge_sizes", rest)
+                    .stating(Fact::MissedEdgeSizes { share: self.misplaced_share() })
+                    .remedy(larger_communities),
+            );
         }
         messages
     }
@@ -190,57 +205,10 @@ impl Hypergraph {
     }
 }
 
-#[doc(hidden)]
 impl Hypergraph {
-    /// All edges, in the order of [`for_each_edge`](Self::for_each_edge).
-    pub fn batches(&self) -> Vec<Batch> {
-        let mut batches = Vec::new();
-        for (bucket, (bounds, &size)) in self.starts.windows(2).zip(self.wired.buckets.sizes()).enumerate() {
-            let step = (MEMBERS_PER_BATCH / size).max(1);
-            let batch = |first: u64| Batch { size, edges: first..bounds[1].min(first + step as u64), bucket };
-            batches.extend((bounds[0]..bounds[1]).step_by(step).map(batch));
-        }
-        batches
-    }
-
-    /// Replaces `members` by those of a batch's edges, end to end.
-    pub fn read(&self, batch: &Batch, members: &mut Vec<u32>) {
-        let Batch { size, ref edges, bucket } = *batch;
-        let [start, end] = [edges.start, edges.end].map(|place| (place - self.starts[bucket]) as usize * size);
-        members.clear();
-        members.extend(&self.wired.edges[bucket].get().members[start..end]);
-        let patch = self.patch.get();
-        let [first, last] = [edges.start, edges.end].map(|bound| patch.places.partition_point(|&place| place < bound));
-        for (place, &start) in patch.places[first..last].iter().zip(&patch.starts[first..last]) {
-            let new = &patch.members[start as usize..][..size];
-            members[(place - edges.start) as usize * size..][..size].copy_from_slice(new);
-        }
-    }
-
     /// The sum of the degrees.
     pub fn stub_count(&self) -> u64 {
         self.wired.edges.iter().map(|edges| edges.get().members.len() as u64).sum()
-    }
-
-    /// The degree that was asked of each of these vertices.
-    pub fn asked_degrees(&self, vertices: Range<u32>) -> Vec<u32> {
-        let classes = self.quotas.get().classes;
-        vertices.map(self.roster.classes()).map(|class| classes[class as usize].degree()).collect()
-    }
-
-    /// The mixing of the edges as they were wired.
-    pub fn mixing_before_repair(&self) -> f64 {
-        self.share_of_edges(self.noisy_before_repair())
-    }
-
-    /// What the repair took.
-    pub fn effort(&self) -> Effort {
-        self.patch.get().effort
-    }
-
-    /// The stubs that were too few for another edge in their community.
-    pub fn moved_to_background(&self) -> u64 {
-        self.wired.moved_to_background
     }
 
     /// The wrapping sum of `edge_hash` over each vertex with its community.
@@ -248,7 +216,7 @@ impl Hypergraph {
         self.roster.checksum()
     }
 
-    /// The warnings as data.
+    /// The warnings, each with its fact and its remedies.
     pub fn messages(&self) -> &[Message] {
         self.warnings.messages()
     }
@@ -265,5 +233,68 @@ impl fmt::Debug for Hypergraph {
             .field("vertices", &self.vertex_count())
             .field("edges", &self.edge_count())
             .finish_non_exhaustive()
+    }
+}
+
+/// What abcd's other crates need of a hypergraph. It is not promised to users.
+pub trait HypergraphInternals: Sized {
+    /// All edges, in the order of [`for_each_edge`](Self::for_each_edge).
+    fn batches(&self) -> Vec<Batch>;
+
+    /// Replaces `members` by those of a batch's edges, end to end.
+    fn read(&self, batch: &Batch, members: &mut Vec<u32>);
+
+    /// The degree that was asked of each of these vertices.
+    fn asked_degrees(&self, vertices: Range<u32>) -> Vec<u32>;
+
+    /// The mixing of the edges as they were wired.
+    fn mixing_before_repair(&self) -> f64;
+
+    /// What the repair took.
+    fn effort(&self) -> Effort;
+
+    /// The stubs that were too few for another edge in their community.
+    fn moved_to_background(&self) -> u64;
+}
+
+impl HypergraphInternals for Hypergraph {
+    fn batches(&self) -> Vec<Batch> {
+        let mut batches = Vec::new();
+        for (bucket, (bounds, &size)) in self.starts.windows(2).zip(self.wired.buckets.sizes()).enumerate() {
+            let step = (MEMBERS_PER_BATCH / size).max(1);
+            let batch = |first: u64| Batch { size, edges: first..bounds[1].min(first + step as u64), bucket };
+            batches.extend((bounds[0]..bounds[1]).step_by(step).map(batch));
+        }
+        batches
+    }
+
+    fn read(&self, batch: &Batch, members: &mut Vec<u32>) {
+        let Batch { size, ref edges, bucket } = *batch;
+        let [start, end] = [edges.start, edges.end].map(|place| (place - self.starts[bucket]) as usize * size);
+        members.clear();
+        members.extend(&self.wired.edges[bucket].get().members[start..end]);
+        let patch = self.patch.get();
+        let [first, last] = [edges.start, edges.end].map(|bound| patch.places.partition_point(|&place| place < bound));
+        for (place, &start) in patch.places[first..last].iter().zip(&patch.starts[first..last]) {
+            let new = &patch.members[start as usize..][..size];
+            members[(place - edges.start) as usize * size..][..size].copy_from_slice(new);
+        }
+    }
+
+    fn asked_degrees(&self, vertices: Range<u32>) -> Vec<u32> {
+        let classes = self.quotas.get().classes;
+        vertices.map(self.roster.classes()).map(|class| classes[class as usize].degree()).collect()
+    }
+
+    fn mixing_before_repair(&self) -> f64 {
+        self.share_of_edges(self.noisy_before_repair())
+    }
+
+    fn effort(&self) -> Effort {
+        self.patch.get().effort
+    }
+
+    fn moved_to_background(&self) -> u64 {
+        self.wired.moved_to_background
     }
 }

@@ -44,7 +44,7 @@ pub use hypergraph::Hypergraph;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::edge::majority;
-    pub use crate::hypergraph::Batch;
+    pub use crate::hypergraph::{Batch, HypergraphInternals};
     pub use crate::pipeline::generate;
     pub use crate::repair::Effort;
 }

@@ -1,5 +1,6 @@
 //! The whole data flow, from parameters to a hypergraph.
 
+use abcd_core::internal::{InMemory as _, ScratchInternals as _};
 use abcd_core::{Error, Observer, Parameters, Scratch};
 use abcd_engine::Runner;
 
@@ -14,7 +15,7 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
     generate_in(None, parameters, runner)
 }
 
-/// The same in tasks of a given grain.
+/// Generates a hypergraph in tasks of a given grain.
 pub(crate) fn generate_in(
     grain: Option<Grain>,
     parameters: &Parameters,
@@ -36,7 +37,7 @@ impl Hypergraph {
         Ok(generate(parameters, &parameters.runner(observer)?)?)
     }
 
-    /// The same hypergraph, made on the files of a scratch folder, from which it then reads its edges.
+    /// Generates the hypergraph on the files of a scratch folder, from which it then reads its edges.
     pub fn generate_on(scratch: &Scratch, observer: &dyn Observer) -> Result<Self, Error> {
         scratch.run(generate, observer)
     }

@@ -8,7 +8,7 @@ use abcd_base::message::Warnings;
 use abcd_base::random::{Key, Purpose};
 use abcd_core::Parameters;
 use abcd_core::internal::model::{Sequences, Tuning, VERTEX_COST, snap};
-use abcd_core::internal::refusal;
+use abcd_core::internal::{ParametersInternals as _, refusal};
 use abcd_engine::{Error, Result, Runner};
 
 /// The most chunks of vertices. Each chunk exchanges data with each group.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use abcd_core::internal::refusal;
+use abcd_core::internal::{ScratchInternals as _, refusal};
 use abcd_core::{Parameters, Scratch};
 use abcd_read::error::Result;
 use abcd_system::disk::{device, free_space};

@@ -5,7 +5,7 @@ use std::io::Read;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use abcd_read::clustering::{Listing, Reading};
 use abcd_read::error::{Error, Result};

@@ -4,6 +4,7 @@ use std::ffi::OsString;
 use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
+use abcd_core::internal::ScratchInternals as _;
 use abcd_core::{Observer, Scratch};
 use abcd_io::internal::{RunFiles, SharedFolder, examine_scratch};
 use abcd_io::{Generated, RunFolder};

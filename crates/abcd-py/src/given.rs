@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use abcd_core::internal::refusal;
+use abcd_core::internal::{CommunitiesInternals as _, refusal};
 use abcd_core::{Communities, Observer};
 use abcd_io::{Ends, Error, Reading};
 use abcd_read::clustering::Listing;

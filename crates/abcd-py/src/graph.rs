@@ -1,5 +1,6 @@
 //! A graph's arrays and files.
 
+use abcd_core::internal::{UpperRows as _, WeighEdges as _};
 use abcd_io::internal::weight_of_parts;
 use abcd_io::{GeneratedRef, Layout};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};

@@ -1,7 +1,8 @@
 //! A hypergraph's arrays and files.
 
 use abcd_core::Communities;
-use abcd_core::internal::PurityRule;
+use abcd_core::internal::{CommunitiesInternals as _, PurityRule};
+use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_io::{GeneratedRef, Layout};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;

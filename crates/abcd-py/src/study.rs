@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use abcd_analysis::{Level, Outliers, Unclustered};
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_io::Reading;
 use abcd_read::identity::Frame;
 use abcd_study::internal::{BASELINES, detection_messages, first_few, is_sweep};

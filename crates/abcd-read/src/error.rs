@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
-use abcd_base::message::{Message, Remedy, Wording};
+use abcd_base::message::{Compose as _, Message, Remedy, Wording};
 use serde::Serialize;
 
 /// A result whose error is usually about a file.

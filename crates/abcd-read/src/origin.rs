@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use crate::error::Error;
 

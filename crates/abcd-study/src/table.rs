@@ -1,6 +1,6 @@
 //! Rows with named cells, and their csv.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use serde::Serialize;
 use serde_json::{Map, Value};
 

@@ -6,6 +6,7 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _};
 use abcd_core::{Communities, Graph, Observer, Parameters};
 use abcd_io::Error;
 use rayon::prelude::*;

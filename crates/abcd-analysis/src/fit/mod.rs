@@ -8,8 +8,8 @@ mod twin;
 
 use std::cmp::Reverse;
 
-use abcd_base::message::{Message, Topic};
-use abcd_core::internal::refusal;
+use abcd_base::message::{Compose as _, Fact, Message};
+use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, refusal};
 use abcd_core::{Builder, Communities, Graph, MAX_VERTICES, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_io::Error;
@@ -153,7 +153,9 @@ impl Original {
     /// A twin's warnings, but for that on its mixing: [`solve`](Self::solve) tells of a miss, and from many graphs. They
     /// lose their advice, which names parameters that a twin takes from its network.
     pub fn twin_warnings(twin: &Graph) -> impl Iterator<Item = Message> {
-        let others = twin.messages().iter().filter(|warning| warning.topic() != Topic::Mixing);
+        let others = twin.messages().iter().filter(|warning| {
+            !matches!(warning.fact(), Fact::MissedMixing { .. } | Fact::MissedMacroMixing { .. } | Fact::Misfits { .. })
+        });
         others.map(|warning| warning.clone().without_remedies())
     }
 

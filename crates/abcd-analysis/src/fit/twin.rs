@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::internal::random_seed;
 use abcd_core::{Graph, Observer, Parameters};
 use abcd_io::{Error, Manifest, RunFolder};

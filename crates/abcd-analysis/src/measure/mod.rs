@@ -6,6 +6,7 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, Graph, Model, Observer};
 use abcd_io::Error;
 use abcd_io::internal::{Strengths, Vertices};

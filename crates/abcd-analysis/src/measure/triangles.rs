@@ -10,6 +10,7 @@ use std::sync::atomic::{AtomicU32, AtomicUsize};
 use std::sync::{Mutex, PoisonError};
 
 use abcd_base::vector::{prefetch, widest};
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_io::Error;

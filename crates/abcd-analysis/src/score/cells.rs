@@ -8,6 +8,7 @@ use abcd_base::edge::WordMap;
 use abcd_base::sort::scatter;
 use abcd_base::vector::prefetch;
 use abcd_core::edge_hash;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_engine::{Result, Runner, result};
 
 use super::STAGE;

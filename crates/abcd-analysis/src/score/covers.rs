@@ -7,6 +7,7 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_engine::{Result, Runner};
 use abcd_read::ids::NONE;
 use abcd_system::memory::Words;

@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_base::counters::Counters;
 use abcd_base::vector::prefetch;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, Observer};
 use abcd_io::Error;
 use abcd_io::internal::Strengths;

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use abcd_base::counters::Counters;
-use abcd_core::internal::PurityRule;
+use abcd_core::internal::{CommunitiesInternals as _, PurityRule};
 use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
+use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_io::internal::{Majorities, VisitHyperedges, read_hyperedges};
 use abcd_io::{Error, Manifest};
 use abcd_read::ids::NONE;

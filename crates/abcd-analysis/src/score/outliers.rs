@@ -2,6 +2,7 @@
 //! Prałat and François Théberge ("A Pragmatic Method for Comparing Clusterings with Overlaps and Outliers").
 
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use rayon::prelude::*;
 
 use super::jaccard::Means;

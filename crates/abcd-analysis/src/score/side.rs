@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 
 use abcd_base::edge::WordMap;
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_read::ids::NONE;
 use rayon::prelude::*;
 

@@ -1,4 +1,5 @@
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_engine::Runner;
 use abcd_read::ids::NONE;
 use proptest::prelude::*;

@@ -4,8 +4,8 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::path::Path;
 
-use abcd_base::message::{Message, Remedy};
-use abcd_core::internal::{PurityRule, refusal};
+use abcd_base::message::{Compose as _, Message, Remedy};
+use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, PurityRule, refusal};
 use abcd_core::{Communities, Graph, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;

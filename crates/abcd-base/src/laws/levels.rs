@@ -39,10 +39,12 @@ impl Levels {
         self.weights[self.of(rank)]
     }
 
+    #[inline]
     pub fn iter(&self) -> impl Iterator<Item = (f64, u32)> {
         self.weights.iter().zip(self.ranks.ranges()).map(|(&weight, ranks)| (weight, ranks.len() as u32))
     }
 
+    #[inline]
     pub fn heaviest(&self) -> f64 {
         self.weights.first().copied().unwrap_or(0.0)
     }
@@ -56,7 +58,7 @@ impl Levels {
         self.iter().filter(|&(weight, count)| weight as u32 & count & 1 == 1).count() % 2 == 1
     }
 
-    /// The same with an even sum: if need be, one largest degree is lowered by one.
+    /// Makes the degrees' sum even: if need be, one largest degree is lowered by one.
     pub fn made_even(self) -> Self {
         if !self.is_odd() {
             return self;

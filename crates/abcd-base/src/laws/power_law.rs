@@ -133,7 +133,7 @@ mod tests {
 
     use super::*;
     use crate::random::Key;
-    use crate::random::fit::{assert_counts_fit, assert_fits};
+    use crate::random::goodness_of_fit::{assert_counts_fit, assert_fits};
 
     #[test]
     fn means_match_the_reference_generator_and_plain_sums() {

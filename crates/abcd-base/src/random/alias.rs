@@ -62,6 +62,7 @@ impl Alias {
         }
     }
 
+    #[inline]
     pub fn columns(&self) -> &[Column] {
         &self.columns
     }
@@ -82,7 +83,7 @@ mod tests {
     use proptest::prelude::*;
 
     use super::super::Key;
-    use super::super::fit::assert_fits;
+    use super::super::goodness_of_fit::assert_fits;
     use super::*;
 
     #[test]

@@ -129,7 +129,7 @@ pub fn poisson(rng: &mut Rng, mean: f64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::super::Key;
-    use super::super::fit::assert_fits;
+    use super::super::goodness_of_fit::assert_fits;
     use super::*;
 
     /// Tests draws against the law with P(k + 1) / P(k) = `step(k)`, on the part of `support` near the mean.

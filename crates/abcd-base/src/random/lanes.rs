@@ -12,6 +12,7 @@ struct Lanes([[u64; LANES]; 4]);
 
 impl Lanes {
     /// Each word of state hashes the word of `rng` for its row with its own lane's number.
+    #[inline]
     fn new(rng: &mut Rng) -> Self {
         let row = |_| {
             let word = rng.word();
@@ -39,11 +40,13 @@ pub struct Indices<'a> {
 }
 
 impl<'a> Indices<'a> {
+    #[inline]
     pub fn new(rng: &'a mut Rng, bound: u32, step: i32) -> Self {
         Self { lanes: Lanes::new(rng), rng, bound, step, words: Default::default(), draws: Default::default() }
     }
 
     /// The next `count` indices, or as many as a batch holds.
+    #[inline]
     pub fn draw(&mut self, count: usize) -> &[u32] {
         let count = count.min(BATCH);
         let first = self.bound;
@@ -105,7 +108,7 @@ impl Rng {
 #[cfg(test)]
 mod tests {
     use super::super::Key;
-    use super::super::fit::assert_uniform;
+    use super::super::goodness_of_fit::assert_uniform;
 
     fn indices(count: usize, first: u32, step: i32) -> Vec<u32> {
         let mut all = Vec::new();

@@ -5,7 +5,7 @@
 
 mod alias;
 mod counts;
-pub mod fit;
+pub mod goodness_of_fit;
 mod lanes;
 mod normal;
 mod permutation;

@@ -82,7 +82,7 @@ fn draws_follow_the_normal_law_into_the_tails() {
     // Bins a twentieth wide, from −6 to 6.
     let below = |bin: usize| libm::erfc((6.0 - bin as f64 / 20.0) / 2f64.sqrt());
     let weights: Vec<f64> = (0..240).map(|bin| below(bin + 1) - below(bin)).collect();
-    super::fit::assert_fits(&weights, values.iter().map(|&x| ((f64::from(x) + 6.0) * 20.0) as usize));
+    super::goodness_of_fit::assert_fits(&weights, values.iter().map(|&x| ((f64::from(x) + 6.0) * 20.0) as usize));
     let signs = values.as_chunks::<2>().0.iter().map(|pair| pair.map(|x| x > 0.0));
-    super::fit::assert_uniform(4, signs);
+    super::goodness_of_fit::assert_uniform(4, signs);
 }

@@ -17,6 +17,7 @@ pub struct Permutation {
 }
 
 impl Permutation {
+    #[inline]
     pub fn new(key: Key, len: u32) -> Self {
         let mut rng = key.rng();
         Self { len, half_bits: len.ilog2() / 2 + 1, round_keys: std::array::from_fn(|_| rng.word()) }
@@ -62,7 +63,7 @@ impl Permutation {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fit::assert_uniform;
+    use super::super::goodness_of_fit::assert_uniform;
     use super::*;
 
     #[test]

@@ -38,10 +38,12 @@ pub enum Purpose {
 pub struct Key(u64, u64);
 
 impl Key {
+    #[inline]
     pub fn new(seed: u64) -> Self {
         Self(GOLDEN, !GOLDEN).at(seed)
     }
 
+    #[inline]
     pub fn of(self, purpose: Purpose) -> Self {
         self.at(!(purpose as u64))
     }
@@ -79,6 +81,7 @@ impl Rng {
     }
 
     /// Uniform on (0, 1].
+    #[inline]
     pub fn positive_unit(&mut self) -> f64 {
         1.0 - self.unit()
     }
@@ -95,6 +98,7 @@ impl Rng {
     }
 
     /// The paper's ⌊x⌉: one of the two nearest integers, with mean `x`.
+    #[inline]
     pub fn round(&mut self, x: f64) -> u64 {
         x as u64 + u64::from(self.unit() < x - (x as u64) as f64)
     }
@@ -107,7 +111,7 @@ impl Rng {
 
 #[cfg(test)]
 mod tests {
-    use super::super::fit::{assert_fits, assert_uniform};
+    use super::super::goodness_of_fit::{assert_fits, assert_uniform};
     use super::*;
 
     #[test]

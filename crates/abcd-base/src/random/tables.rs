@@ -72,7 +72,7 @@ pub fn contingency_rows(key: Key, rows: &[u64], columns: &[u64], wanted: Range<u
 mod tests {
     use std::collections::BTreeMap;
 
-    use super::super::fit::assert_follows;
+    use super::super::goodness_of_fit::assert_follows;
     use super::*;
 
     fn factorial(n: u64) -> f64 {

@@ -33,6 +33,7 @@ pub fn widest<T>(kernel: impl FnOnce() -> T) -> T {
 }
 
 /// Steps eight xoshiro256++ generators once for each row of `out`.
+#[inline]
 pub fn xoshiro(state: &mut [[u64; 8]; 4], out: &mut [[u64; 8]]) {
     dispatch!(*WIDEST, xoshiro(state, out))
 }
@@ -40,6 +41,7 @@ pub fn xoshiro(state: &mut [[u64; 8]; 4], out: &mut [[u64; 8]]) {
 /// Multiplies half word i, low half first, by `first + step × i`, and writes the upper half of each product.
 ///
 /// Returns whether the lower half of any product is below its multiplier.
+#[inline]
 pub fn scale(words: &[[u64; 8]], first: u32, step: i32, out: &mut [[u32; 16]]) -> bool {
     dispatch!(*WIDEST, scale(words, first, step, out))
 }
@@ -60,6 +62,7 @@ pub const MERGE_SLACK: usize = 32;
 ///
 /// Row i is `words[bounds[i]..bounds[i + 1]]`, and ascends. `rows` has the row of each of `others`, which are sorted by
 /// row and then by value. `words` and `out` need [`INSERT_SLACK`] more places than they fill.
+#[inline]
 pub fn insert(words: &[u32], bounds: &[u32], others: &[u32], rows: &[u32], out: &mut [u32]) {
     dispatch!(*WIDEST, insert(words, bounds, others, rows, out))
 }
@@ -69,12 +72,14 @@ pub const INSERT_SLACK: usize = 16;
 /// Copies to `kept` each sorted word whose halves differ and that is not a repeat, and appends the rest to `others`.
 ///
 /// Returns how many it kept. `kept` must be as long as `sorted`.
+#[inline]
 pub fn distinct(sorted: &[u32], kept: &mut [u32], others: &mut Vec<u32>) -> usize {
     dispatch!(*WIDEST, distinct(sorted, kept, others))
 }
 
 /// Copies the points in a plane whose coordinate along `axis`, plus 2, is below `bound` to the first side, and the
 /// others to the second. Both keep their order, and must have room. Returns how many went to the first.
+#[inline]
 pub fn divide(points: &[[f32; 2]], axis: usize, bound: f32, sides: [&mut [[f32; 2]]; 2]) -> usize {
     dispatch!(*WIDEST, divide(points, axis, bound, sides))
 }
@@ -84,7 +89,7 @@ pub type Lanes = [f32; 32];
 
 /// The squared distances of 32 points, given by dimension, from a centre. Each is summed in the order of the dimensions.
 ///
-/// With them goes a bit for each distance whose bits are at most `limit`.
+/// It also returns a bit for each distance whose bits are at most `limit`.
 #[inline(always)]
 pub fn distances(points: &[Lanes], centre: &[f32], limit: u32) -> (Lanes, u32) {
     dispatch!(*WIDEST, distances(points, centre, limit))

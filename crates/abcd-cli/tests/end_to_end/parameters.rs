@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use abcd_core::internal::{Declaration, Kind, PARAMETERS};
+use abcd_core::internal::{Declaration, Kind, PARAMETERS, ScratchInternals as _};
 use abcd_core::{Parameters, Scratch};
 use abcd_io::Config;
 

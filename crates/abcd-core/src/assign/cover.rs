@@ -10,7 +10,7 @@ use abcd_engine::{Result, Runner, result};
 use abcd_system::memory::zeroed;
 use abcd_system::spread::spread;
 
-use crate::communities::Communities;
+use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::plan::Plan;
 
 pub(crate) struct Cover {
@@ -88,7 +88,7 @@ pub(super) struct Listed {
 }
 
 result! {
-    /// The same, when they are whole.
+    /// The whole lists of communities of one range of vertices.
     struct RangeLists as SavedRangeLists {
         counts: [u32],
         communities: [u32],

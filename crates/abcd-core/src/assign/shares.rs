@@ -58,7 +58,10 @@ pub(super) fn of_partition(plan: &Plan, runner: &Runner, members: &[SavedMembers
     runner.single(STAGE, |sink| {
         let volumes = volumes(plan, members);
         let volume = plan.levels.volume();
-        let levels = plan.macros.as_deref().map(|level| nested::Split::new(plan, level, &volumes)).transpose()?;
+        let levels = match plan.macros.as_deref() {
+            Some(level) => Some(nested::Split::new(plan, level, &volumes)?),
+            None => None,
+        };
         let (global_xi, xi) = match &levels {
             Some(split) => (Some(split.xi), beside_outliers(plan, split.xi)),
             None => choose_xi(plan, &volumes, volume)?,

@@ -7,10 +7,10 @@ mod hypergraph;
 mod repairs;
 
 use crowding::{Class, Crowding, classes};
-use repairs::Repairs;
+use repairs::RepairMemory;
 
 use crate::error::{Error, refuse};
-use crate::params::{Degrees, Mixing, Model, Order, Parameters, Sizes};
+use crate::params::{Degrees, Mixing, Model, Order, Parameters, ParametersInternals as _, Sizes};
 use crate::tuning::VERTEX_COST;
 
 /// What [`Parameters::estimate`] expects of a run.
@@ -63,36 +63,6 @@ impl Parameters {
     /// The expected size of the graph, and the memory that generating it takes. This is quick at any size.
     pub fn estimate(&self) -> Estimate {
         self.needs().estimate
-    }
-
-    /// Refuses a graph whose tasks could not count their stubs. Generating does so too.
-    #[doc(hidden)]
-    pub fn require_countable(&self) -> Result<(), Error> {
-        self.needs().require_countable()
-    }
-
-    /// The share of all edge ends that are expected at the first `count` ids.
-    ///
-    /// Given degrees in their own order are taken to descend, which can only overstate it.
-    #[doc(hidden)]
-    pub fn share_of_first(&self, count: u64) -> f64 {
-        let vertices = f64::from(self.vertices);
-        let mut left = (count as f64).min(vertices);
-        let volume = self.degrees.volume(self.vertices);
-        if matches!(self.order, Order::Random | Order::Community) || volume == 0.0 {
-            return left / vertices;
-        }
-        let mut levels: Vec<(f64, f64)> = match &self.degrees {
-            Degrees::Law { law, .. } => law.outline().map(|(degree, chance)| (degree, chance * vertices)).collect(),
-            Degrees::Given { levels, .. } => levels.iter().map(|(degree, count)| (degree, count.into())).collect(),
-        };
-        levels.sort_by(|a, b| b.0.total_cmp(&a.0));
-        let mut ends = 0.0;
-        for (degree, count) in levels {
-            ends += degree * count.min(left);
-            left -= count.min(left);
-        }
-        (ends / volume).min(1.0)
     }
 
     /// The number of communities, and each size with the share of all vertices in communities of that size.
@@ -154,7 +124,7 @@ impl Parameters {
         let degrees = self.degree_classes();
         let sizes = classes(shares.iter().map(|&(size, share)| (size, share * vertices)));
         let crowding = Crowding::new(&degrees, &sizes, xi);
-        let repairs = Repairs::new(self, &crowding, small_volume, threads);
+        let repairs = RepairMemory::new(self, &crowding, small_volume, threads);
         let outlier_share = f64::from(self.outliers) / vertices;
         let heaviest_shard =
             if self.order == Order::Community { crowding.heaviest_shard(&degrees, outlier_share, task) } else { 0.0 };
@@ -218,6 +188,43 @@ impl Needs {
             );
         }
         Ok(())
+    }
+}
+
+/// What abcd's other crates need of the estimates. It is not promised to users.
+pub trait EstimateInternals: Sized {
+    /// Refuses a graph whose tasks could not count their stubs. Generating does so too.
+    fn require_countable(&self) -> Result<(), Error>;
+
+    /// The share of all edge ends that are expected at the first `count` ids.
+    ///
+    /// Given degrees in their own order are taken to descend, which can only overstate it.
+    fn share_of_first(&self, count: u64) -> f64;
+}
+
+impl EstimateInternals for Parameters {
+    fn require_countable(&self) -> Result<(), Error> {
+        self.needs().require_countable()
+    }
+
+    fn share_of_first(&self, count: u64) -> f64 {
+        let vertices = f64::from(self.vertices);
+        let mut left = (count as f64).min(vertices);
+        let volume = self.degrees.volume(self.vertices);
+        if matches!(self.order, Order::Random | Order::Community) || volume == 0.0 {
+            return left / vertices;
+        }
+        let mut levels: Vec<(f64, f64)> = match &self.degrees {
+            Degrees::Law { law, .. } => law.outline().map(|(degree, chance)| (degree, chance * vertices)).collect(),
+            Degrees::Given { levels, .. } => levels.iter().map(|(degree, count)| (degree, count.into())).collect(),
+        };
+        levels.sort_by(|a, b| b.0.total_cmp(&a.0));
+        let mut ends = 0.0;
+        for (degree, count) in levels {
+            ends += degree * count.min(left);
+            left -= count.min(left);
+        }
+        (ends / volume).min(1.0)
     }
 }
 

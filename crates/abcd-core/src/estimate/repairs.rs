@@ -17,9 +17,9 @@ const TRAIL_BYTES: f64 = 32.0;
 const SORTED_BYTES: f64 = 32.0;
 const MATRIX_BYTES: f64 = 20.0;
 
-/// In bytes.
+/// The memory that the repairs take, in bytes.
 #[derive(Default)]
-pub(super) struct Repairs {
+pub(super) struct RepairMemory {
     /// What stays from the giants' repairs.
     pub kept: f64,
     /// What the threads take together, while they wire small communities, and while they repair giants.
@@ -28,11 +28,11 @@ pub(super) struct Repairs {
     pub background: f64,
     /// The most that any one task cannot do without.
     pub least_task: f64,
-    /// The same for the tasks that run side by side.
+    /// The most that one of the tasks that run side by side cannot do without.
     pub least_parallel_task: f64,
 }
 
-impl Repairs {
+impl RepairMemory {
     /// `largest_small` is the volume above which a sparse community is a giant.
     pub fn new(parameters: &Parameters, crowding: &Crowding, largest_small: f64, threads: f64) -> Self {
         let simple = |crowd: GraphToWire| GraphToWire {

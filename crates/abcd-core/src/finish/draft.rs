@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use super::hidden::Hidden;
 use super::switching::Switching;
-use crate::communities::Communities;
+use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::graph::{Finished, Finishing, Graph, SavedFinishing};
 use crate::plan::Plan;
 use crate::wiring::{Changes, Inside, Part, Tally};

@@ -71,7 +71,7 @@ impl Sample {
         Self::of(draft, kept)
     }
 
-    /// The same around the guarded communities, with a spanning forest of each, and the pieces that the forests make.
+    /// Samples edges around the guarded communities, with a spanning forest of each, and the pieces that the forests make.
     ///
     /// A forest takes the edges that are not sampled first, and then the sampled ones in a random order. So it has as few of
     /// those as it can, and all the others can go at once.

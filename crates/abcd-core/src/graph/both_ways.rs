@@ -47,7 +47,7 @@ impl UpperRows for Graph {
     }
 
     fn for_each_batch(&self, vertices: Range<u32>, visit: &mut dyn FnMut(RowBatch)) {
-        self.for_each_batch(vertices, visit);
+        self.merge_batches(vertices, visit);
     }
 }
 

@@ -5,14 +5,14 @@ use std::ops::Range;
 
 use abcd_base::cuts::carve;
 use abcd_base::edge::Edge;
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy};
 use abcd_engine::result;
 use abcd_system::memory::zeroed;
 use abcd_system::spread::spread;
 use bytemuck::{Pod, Zeroable};
 
 use super::Graph;
-use crate::communities::Communities;
+use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::params::Model;
 use crate::plan::Plan;
 use crate::wiring::{Inside, Layers, Tally};
@@ -110,6 +110,7 @@ impl Graph {
                 format!("{count} of {all} communities are not connected, and the graph has {components} components")
             }
         };
+        let pieces = Fact::Disconnected { communities: disconnected_communities.into(), components: components.into() };
         let parameters = self.parameters();
         let is_closed = (0..self.plan.communities.len()).any(|community| self.plan.is_closed(community));
         if disconnected_communities == 0 && is_closed {
@@ -117,13 +118,15 @@ impl Graph {
             let remedy =
                 if parameters.community_xi().is_some() { Remedy::Change("xi_file") } else { Remedy::Raise(mixing) };
             return Some(
-                Message::new(format!("{fact}: a community with no mixing has no edge to the others")).remedy(remedy),
+                Message::new(format!("{fact}: a community with no mixing has no edge to the others"))
+                    .stating(pieces)
+                    .remedy(remedy),
             );
         }
         let are_degrees_low = if disconnected_communities > 0 { short > 0 } else { figures.is_short_of_edges == 1 };
         if !are_degrees_low {
             let cause = "the search for switchings gave up, though there are edges enough";
-            return Some(Message::new(format!("{fact}: {cause}")).remedy(Remedy::Change("seed")));
+            return Some(Message::new(format!("{fact}: {cause}")).stating(pieces).remedy(Remedy::Change("seed")));
         }
         let mut remedies = vec![self.larger_degrees()];
         let cause = if parameters.model() == Model::ChungLu {
@@ -139,6 +142,6 @@ impl Graph {
             0 => format!("{fact}: {cause}"),
             others => format!("{fact}: in {short}, {cause}, and in {others} the search for switchings gave up"),
         };
-        Some(Message::new(fact).remedies(remedies))
+        Some(Message::new(fact).stating(pieces).remedies(remedies))
     }
 }

@@ -1,13 +1,13 @@
 //! The macro communities of a graph with two levels.
 
 use abcd_base::edge::Edge;
-use abcd_base::message::{Message, Remedy, Topic};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy};
 use abcd_system::spread::spread;
 
 use super::Graph;
 use super::mixing::is_far;
 use crate::assign::Shares;
-use crate::communities::Communities;
+use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::plan::MacroLevel;
 use crate::wiring::Homes;
 
@@ -56,8 +56,7 @@ impl Graph {
         self.macro_figures.as_ref().map(|figures| figures.xi)
     }
 
-    /// As [`membership_checksum`](Self::membership_checksum), for the macro communities.
-    #[doc(hidden)]
+    /// The wrapping sum of [`edge_hash`](crate::edge_hash) over each vertex with its macro community, if there are two levels.
     pub fn macro_checksum(&self) -> Option<u64> {
         self.layers.macro_graphs().map(|graphs| graphs.checksum)
     }
@@ -115,6 +114,6 @@ impl Graph {
             let cause = "the degrees leave so little choice that repairs moved edges into macro communities";
             Message::new(format!("{figures}: {cause}")).remedy(self.lighter_degrees())
         };
-        Some(warning.on(Topic::Mixing))
+        Some(warning.stating(Fact::MissedMacroMixing { expected: predicted, reached: measured }))
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::Graph;
-use crate::communities::Communities;
+use crate::communities::{Communities, CommunitiesInternals as _};
 
 impl Graph {
     /// A copy of every vertex's communities, numbered as [`sizes`](Self::sizes) is.
@@ -40,7 +40,6 @@ impl Graph {
     }
 
     /// The wrapping sum of [`edge_hash`](crate::edge_hash) over each vertex with each of its communities.
-    #[doc(hidden)]
     pub fn membership_checksum(&self) -> u64 {
         self.checksum
     }

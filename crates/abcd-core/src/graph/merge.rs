@@ -13,59 +13,6 @@ use crate::wiring::Rows;
 const BLOCK: usize = 16;
 
 impl Graph {
-    /// Calls `visit` with the rows of these vertices, in order. A row holds the neighbours from its vertex up.
-    #[doc(hidden)]
-    pub fn for_each_batch(&self, vertices: Range<u32>, visit: &mut dyn FnMut(RowBatch)) {
-        assert!(vertices.end <= self.vertex_count(), "vertices {vertices:?} of a graph with {}", self.vertex_count());
-        let inside = self.layers.inside(&self.plan);
-        let toggles = self.toggles(&vertices);
-        let mut toggles = &toggles[..];
-        let mut merger = Merger::default();
-        let mut patcher = Patcher::default();
-        let mut found = Vec::new();
-        let mut macro_merger = Merger::default();
-        for (range, ids) in self.plan.ranges.overlaps(vertices) {
-            let offset = self.plan.ranges.range(range).start;
-            let background = self.layers.range_rows(&self.plan, range);
-            let macro_rows = self.layers.macro_rows(&self.plan, range);
-            let communities = self.roster.0[range].get().communities;
-            let mut cursors: Vec<_> = inside
-                .iter()
-                .flat_map(|inside| inside.all_rows_in(range))
-                .map(|rows| Cursor::at(rows, ids.start))
-                .collect();
-            let mut next = ids.start;
-            while next < ids.end {
-                let first = next;
-                let mut targets = 0;
-                found.clear();
-                while next < ids.end && found.len() < RowBatch::ROWS && targets < RowBatch::TARGETS {
-                    let row = if let Some(inside) = &inside {
-                        let group = self.plan.groups.of_community[communities[(next - offset) as usize] as usize];
-                        cursors[inside.portion_of(group as usize, next)].advance()
-                    } else {
-                        Found::default()
-                    };
-                    targets += row.len;
-                    found.push(row);
-                    next += 1;
-                }
-                let rows = (first - offset) as usize..(next - offset) as usize;
-                let batch = match macro_rows {
-                    None => merger.merge(first, &found, background, rows.start),
-                    // The two sets of short rows go together first, so that the cluster rows are moved only once.
-                    Some(macro_rows) => {
-                        let RowBatch { bounds, targets, .. } =
-                            macro_merger.merge_rows(first, macro_rows, background, rows);
-                        merger.merge(first, &found, Rows { bounds, targets, ..background }, 0)
-                    }
-                };
-                let own = toggles.split_off(..toggles.partition_point(|edge| edge.low() < next)).unwrap_or_default();
-                visit(if own.is_empty() { batch } else { patcher.apply(batch, own) });
-            }
-        }
-    }
-
     /// The edges from these vertices that the patches add or remove, sorted.
     fn toggles(&self, vertices: &Range<u32>) -> Vec<Edge> {
         let mut toggles = self.finishing_changes(vertices).concat();
@@ -126,7 +73,7 @@ impl Merger {
         self.insert(first, inside, background, first_row)
     }
 
-    /// The same for these rows of two sets that both go by range.
+    /// Merges these rows of two sets that both go by range.
     fn merge_rows(&mut self, first: u32, own: Rows, background: Rows, rows: Range<usize>) -> RowBatch<'_> {
         self.bounds.clear();
         self.bounds.resize(rows.len() + 1, 0);
@@ -205,6 +152,60 @@ impl Patcher {
             self.bounds.push(self.targets.len() as u32);
         }
         RowBatch { first: batch.first, bounds: &self.bounds, targets: &self.targets }
+    }
+}
+
+impl Graph {
+    /// Calls `visit` with the rows of these vertices, in order. A row holds the neighbours from its vertex up.
+    pub(crate) fn merge_batches(&self, vertices: Range<u32>, visit: &mut dyn FnMut(RowBatch)) {
+        assert!(vertices.end <= self.vertex_count(), "vertices {vertices:?} of a graph with {}", self.vertex_count());
+        let inside = self.layers.inside(&self.plan);
+        let toggles = self.toggles(&vertices);
+        let mut toggles = &toggles[..];
+        let mut merger = Merger::default();
+        let mut patcher = Patcher::default();
+        let mut found = Vec::new();
+        let mut macro_merger = Merger::default();
+        for (range, ids) in self.plan.ranges.overlaps(vertices) {
+            let offset = self.plan.ranges.range(range).start;
+            let background = self.layers.range_rows(&self.plan, range);
+            let macro_rows = self.layers.macro_rows(&self.plan, range);
+            let communities = self.roster.0[range].get().communities;
+            let mut cursors: Vec<_> = inside
+                .iter()
+                .flat_map(|inside| inside.all_rows_in(range))
+                .map(|rows| Cursor::at(rows, ids.start))
+                .collect();
+            let mut next = ids.start;
+            while next < ids.end {
+                let first = next;
+                let mut targets = 0;
+                found.clear();
+                while next < ids.end && found.len() < RowBatch::ROWS && targets < RowBatch::TARGETS {
+                    let row = if let Some(inside) = &inside {
+                        let group = self.plan.groups.of_community[communities[(next - offset) as usize] as usize];
+                        cursors[inside.portion_of(group as usize, next)].advance()
+                    } else {
+                        Found::default()
+                    };
+                    targets += row.len;
+                    found.push(row);
+                    next += 1;
+                }
+                let rows = (first - offset) as usize..(next - offset) as usize;
+                let batch = match macro_rows {
+                    None => merger.merge(first, &found, background, rows.start),
+                    // The two sets of short rows go together first, so that the cluster rows are moved only once.
+                    Some(macro_rows) => {
+                        let RowBatch { bounds, targets, .. } =
+                            macro_merger.merge_rows(first, macro_rows, background, rows);
+                        merger.merge(first, &found, Rows { bounds, targets, ..background }, 0)
+                    }
+                };
+                let own = toggles.split_off(..toggles.partition_point(|edge| edge.low() < next)).unwrap_or_default();
+                visit(if own.is_empty() { batch } else { patcher.apply(batch, own) });
+            }
+        }
     }
 }
 

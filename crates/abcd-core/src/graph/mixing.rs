@@ -1,9 +1,10 @@
 //! The mixing that came out, held against the mixing that the parameters predict, or that a twin was fitted to.
 
-use abcd_base::message::{Message, Remedy, Topic};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy};
 
 use super::Graph;
 use crate::assign::Shares;
+use crate::params::ParametersInternals as _;
 use crate::wiring::Tally;
 
 /// A gap counts when it is over this, over this share of the prediction, and over this many standard deviations.
@@ -24,8 +25,8 @@ impl Cause {
     }
 
     /// The warning that starts with `figures`, and goes on with this.
-    fn after(self, figures: String) -> Message {
-        Message::new(figures + &self.text).remedies(self.remedies).on(Topic::Mixing)
+    fn after(self, figures: String, fact: Fact) -> Message {
+        Message::new(figures + &self.text).remedies(self.remedies).stating(fact)
     }
 }
 
@@ -43,12 +44,13 @@ impl Graph {
         let predicted = self.parameters().mu().unwrap_or(by_formula);
         let measured = self.mixing();
         let Tally { crossing, edges, .. } = self.tally;
+        let fact = Fact::MissedMixing { expected: predicted, reached: measured };
 
         if crossing > 0 && (0..self.plan.communities.len()).all(|community| self.plan.is_closed(community)) {
             return Some(self.why_higher(misfits).after(format!(
                 "no mixing was asked for, but it came out at {measured:.4}, as {crossing} of {edges} edges could not \
                  be kept inside a community: "
-            )));
+            ), fact));
         }
         if !is_far(measured, predicted, edges) {
             return self.misfit_warning(misfits);
@@ -71,12 +73,13 @@ impl Graph {
                 [self.lighter_degrees()],
             )
         };
-        Some(
-            cause.after(format!("the mixing came out at {measured:.4}, where the parameters predict {predicted:.4}: ")),
-        )
+        Some(cause.after(
+            format!("the mixing came out at {measured:.4}, where the parameters predict {predicted:.4}: "),
+            fact,
+        ))
     }
 
-    /// What `exact_mixing` promises and the graph lacks. It is on no topic, since a twin too must tell of it.
+    /// What `exact_mixing` promises and the graph lacks.
     fn exact_mixing_warning(&self, misfits: u32) -> Option<Message> {
         let parameters = self.parameters();
         let Tally { crossing, edges, .. } = self.tally;
@@ -111,7 +114,8 @@ impl Graph {
         } else {
             self.why_higher(misfits)
         };
-        Some(cause.after(format!("{figures}; switchings bring it no nearer: ")).on(Topic::Other))
+        let fact = Fact::MissedExactMixing { expected: asked, reached: measured, communities: off.into() };
+        Some(cause.after(format!("{figures}; switchings bring it no nearer: "), fact))
     }
 
     /// A fitted ξ is meant to depart from the formula, so only a miss of the network's mixing counts.
@@ -129,10 +133,10 @@ impl Graph {
         } else {
             "that is more than these communities have in a random graph"
         };
-        Some(
-            Cause::new(cause, [])
-                .after(format!("the mixing came out at {measured:.4}, where the twin was fitted to {fitted:.4}: ")),
-        )
+        Some(Cause::new(cause, []).after(
+            format!("the mixing came out at {measured:.4}, where the twin was fitted to {fitted:.4}: "),
+            Fact::MissedMixing { expected: fitted, reached: measured },
+        ))
     }
 
     /// For a graph whose mixing is as it should be.
@@ -140,7 +144,10 @@ impl Graph {
         if self.parameters().has_membership() {
             return None;
         }
-        Some(self.misfits(misfits)?.after(format!("the mixing came out at {:.4}, and ", self.mixing())))
+        Some(self.misfits(misfits)?.after(
+            format!("the mixing came out at {:.4}, and ", self.mixing()),
+            Fact::Misfits { vertices: misfits.into() },
+        ))
     }
 
     /// The share of the background's edges, as they were paired, whose ends have no community in common.

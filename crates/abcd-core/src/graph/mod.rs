@@ -19,7 +19,7 @@ pub use batch::RowBatch;
 pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
 pub(crate) use finishing::{Finished, Finishing, SavedFinishing};
 pub(crate) use weights::{Factors, STRENGTH_TOLERANCE, SavedWeights, WeightFigures, Weights, parts_of};
-pub use weights::{WEIGHT_PARTS, weight_hash};
+pub use weights::{WEIGHT_PARTS, WeighEdges, weight_hash};
 
 use crate::assign::{Cover, Shares};
 use crate::error::Error;
@@ -87,7 +87,7 @@ pub(crate) struct Outcome<'a> {
     pub cover: Option<Cover>,
     pub layers: Layers,
     pub spill: Spill,
-    /// Of the memberships.
+    /// The checksum of the memberships.
     pub checksum: u64,
 }
 
@@ -130,7 +130,6 @@ impl Graph {
     }
 
     /// The memory budget that it was generated under, which its writers keep to.
-    #[doc(hidden)]
     pub fn memory_budget(&self) -> Option<u64> {
         self.budget
     }
@@ -175,8 +174,7 @@ impl Graph {
         self.warnings.texts()
     }
 
-    /// The same as data.
-    #[doc(hidden)]
+    /// The warnings, each with its fact and its remedies.
     pub fn messages(&self) -> &[Message] {
         self.warnings.messages()
     }
@@ -230,8 +228,7 @@ impl Graph {
         self.chunks_with(&()).expect("nothing cancels it")
     }
 
-    /// [`chunks`](Self::chunks), as a stage.
-    #[doc(hidden)]
+    /// Cuts the edges into [`chunks`](Self::chunks), in a stage that the observer can follow and cancel.
     pub fn chunks_with(&self, observer: &dyn Observer) -> Result<Vec<Chunk>, Error> {
         let inside = self.layers.inside(&self.plan);
         let by_range = Runner::new(observer).each("write", self.plan.ranges.len(), |range, ()| {
@@ -248,7 +245,7 @@ impl Graph {
     ///
     /// So each edge is seen once, in the row of its smaller end.
     pub fn for_each_row(&self, vertices: Range<u32>, mut visit: impl FnMut(u32, &[u32])) {
-        self.for_each_batch(vertices, &mut |batch| batch.rows().for_each(|(vertex, row)| visit(vertex, row)));
+        self.merge_batches(vertices, &mut |batch| batch.rows().for_each(|(vertex, row)| visit(vertex, row)));
     }
 
     /// Every edge as (u, v) with u ≤ v, sorted. Only a chunk of them is held at a time.

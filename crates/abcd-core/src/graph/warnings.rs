@@ -1,6 +1,6 @@
 //! Where a finished graph departs from what was asked.
 
-use abcd_base::message::{Message, Remedy, Warnings};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy, Warnings};
 
 use super::Graph;
 use crate::assign::Shares;
@@ -22,13 +22,21 @@ impl Graph {
             && (asked - reached).abs() > RHO_TOLERANCE
         {
             let fact = format!("a correlation of {asked} is out of reach; the nearest found is {reached:.4}");
-            warnings.push(Message::new(fact).remedies([Remedy::Change("rho"), Remedy::Change("overlap")]));
+            warnings.push(
+                Message::new(fact)
+                    .stating(Fact::MissedRho { expected: asked, reached })
+                    .remedies([Remedy::Change("rho"), Remedy::Change("overlap")]),
+            );
         }
         if shares.outlier_share > 0.5 {
             let percent = 100.0 * shares.outlier_share;
             let fact =
                 format!("outlier nodes form a community: they hold {percent:.0}% of the background graph's stubs");
-            warnings.push(Message::new(fact).remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]));
+            warnings.push(
+                Message::new(fact)
+                    .stating(Fact::OutliersFormCommunity { share: shares.outlier_share })
+                    .remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]),
+            );
         }
         warnings
     }

@@ -2,7 +2,7 @@
 
 use abcd_base::common::common_places;
 use abcd_base::edge::{edge_hash, mix};
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy};
 use abcd_base::vector::prefetch;
 use abcd_engine::result;
 use bytemuck::{Pod, Zeroable};
@@ -77,32 +77,13 @@ impl Graph {
     }
 
     /// The sum of the edges' weights.
-    #[doc(hidden)]
     pub fn total_weight(&self) -> Option<f64> {
         Some(self.weight_figures()?.totals.iter().sum())
     }
 
-    /// The wrapping sum of `weight_hash` over the edges.
-    #[doc(hidden)]
+    /// The checksum of the edges with their weights, as a manifest gives it, if there are weights.
     pub fn weight_checksum(&self) -> Option<u64> {
         Some(self.weight_figures()?.checksum)
-    }
-
-    /// Replaces `parts` by the weights of the edges from `sources` to `targets`, or by nothing if there are no weights.
-    #[doc(hidden)]
-    pub fn weigh(&self, sources: &[u32], targets: &[u32], parts: &mut Vec<u64>) {
-        parts.clear();
-        let Some(weights) = &self.weights else { return };
-        let vertices = weights.get().vertices;
-        for &target in targets.iter().take(AHEAD) {
-            prefetch(&vertices[target as usize]);
-        }
-        parts.extend(sources.iter().zip(targets).enumerate().map(|(place, (&u, &v))| {
-            if let Some(&later) = targets.get(place + AHEAD) {
-                prefetch(&vertices[later as usize]);
-            }
-            self.weigh_edge(vertices, u, v)
-        }));
     }
 
     #[inline(always)]
@@ -135,7 +116,11 @@ impl Graph {
                 let (reached, lack) =
                     if has_inside { (0, "joins two communities") } else { (1, "lies in a community") };
                 let fact = format!("the mixing of weight is {reached}, and not {asked}: no edge {lack}");
-                return Some(Message::new(fact).remedy(Remedy::Change(mixing)));
+                return Some(
+                    Message::new(fact)
+                        .stating(Fact::MissedWeightMixing { expected: asked, reached: f64::from(reached) })
+                        .remedy(Remedy::Change(mixing)),
+                );
             }
         }
         let share = missed as f64 / f64::from(self.vertex_count());
@@ -150,6 +135,33 @@ impl Graph {
         );
         // The rarer kind of edge is the harder to fit, and it matters less if it has less of the weight.
         let lighter = if self.mixing() < 0.5 { Remedy::Lower("weight_mu") } else { Remedy::Raise("weight_mu") };
-        Some(Message::new(fact).remedies([self.larger_degrees(), lighter]))
+        Some(
+            Message::new(fact)
+                .stating(Fact::MissedStrengths { vertices: missed })
+                .remedies([self.larger_degrees(), lighter]),
+        )
+    }
+}
+
+/// The weights of many edges at once, for abcd's writers.
+pub trait WeighEdges: Sized {
+    /// Replaces `parts` by the weights of the edges from `sources` to `targets`, or by nothing if there are no weights.
+    fn weigh(&self, sources: &[u32], targets: &[u32], parts: &mut Vec<u64>);
+}
+
+impl WeighEdges for Graph {
+    fn weigh(&self, sources: &[u32], targets: &[u32], parts: &mut Vec<u64>) {
+        parts.clear();
+        let Some(weights) = &self.weights else { return };
+        let vertices = weights.get().vertices;
+        for &target in targets.iter().take(AHEAD) {
+            prefetch(&vertices[target as usize]);
+        }
+        parts.extend(sources.iter().zip(targets).enumerate().map(|(place, (&u, &v))| {
+            if let Some(&later) = targets.get(place + AHEAD) {
+                prefetch(&vertices[later as usize]);
+            }
+            self.weigh_edge(vertices, u, v)
+        }));
     }
 }

@@ -121,33 +121,8 @@ impl Builder {
         Self { membership: Some(communities), ..self }
     }
 
-    /// As [`Parameters::fitted_to`].
-    #[doc(hidden)]
-    pub fn fitted_to(self, mixing: f64) -> Self {
-        Self { fitted_mixing: Some(mixing), ..self }
-    }
-
-    /// The number of `degrees`, if they are set.
-    #[doc(hidden)]
-    pub fn degree_count(&self) -> Option<usize> {
-        self.degrees.as_ref().map(Vec::len)
-    }
-
-    /// The number of `outliers`.
-    #[doc(hidden)]
-    pub fn outlier_count(&self) -> u64 {
-        self.outliers.unwrap_or_else(|| default_of("outliers"))
-    }
-
     pub(super) fn is_exact(&self) -> bool {
         self.model.unwrap_or_default() == Model::Configuration
-    }
-
-    /// Adds a doubt about how the input was read. It stands first among the parameters' warnings.
-    #[doc(hidden)]
-    pub fn warning(mut self, warning: Message) -> Self {
-        self.warnings.push(warning);
-        self
     }
 
     /// Validates the parameters and resolves their defaults.
@@ -187,7 +162,10 @@ impl Builder {
             None => Sizes::resolve(&self, vertices, overlap, &mut warnings)?,
         };
         let mixing = Mixing::resolve(&self, &sizes)?;
-        let macros = macro_bounds.map(|bounds| Macros::resolve(&self, bounds, &sizes, &mixing)).transpose()?;
+        let macros = match macro_bounds {
+            Some(bounds) => Some(Macros::resolve(&self, bounds, &sizes, &mixing)?),
+            None => None,
+        };
         let weighting = Weighting::resolve(&self, &degrees)?;
         let edges = degrees.volume(vertices) / 2.0;
         if edges > MAX_EDGES as f64 {
@@ -283,4 +261,38 @@ pub(super) fn exponent(parameter: &'static str, value: f64) -> Result<f64> {
         refuse!(parameter, "is {value}; an exponent must be a number from 0 up, since P(k) falls as k^-exponent");
     }
     Ok(value.abs())
+}
+
+/// What abcd's other crates need of a builder. It is not promised to users.
+pub trait BuilderInternals: Sized {
+    /// Marks the parameters as those of a twin whose ξ was fitted to this mixing.
+    fn fitted_to(self, mixing: f64) -> Self;
+
+    /// The number of `degrees`, if they are set.
+    fn degree_count(&self) -> Option<usize>;
+
+    /// The number of `outliers`.
+    fn outlier_count(&self) -> u64;
+
+    /// Adds a doubt about how the input was read. It stands first among the parameters' warnings.
+    fn warning(self, warning: Message) -> Self;
+}
+
+impl BuilderInternals for Builder {
+    fn fitted_to(self, mixing: f64) -> Self {
+        Self { fitted_mixing: Some(mixing), ..self }
+    }
+
+    fn degree_count(&self) -> Option<usize> {
+        self.degrees.as_ref().map(Vec::len)
+    }
+
+    fn outlier_count(&self) -> u64 {
+        self.outliers.unwrap_or_else(|| default_of("outliers"))
+    }
+
+    fn warning(mut self, warning: Message) -> Self {
+        self.warnings.push(warning);
+        self
+    }
 }

@@ -37,7 +37,7 @@ pub enum Order {
 pub enum Preset {
     /// Lancichinetti and Fortunato's: γ = 2, a mean degree of 20 and a largest of 50, β = 1, and sizes from 10 to 50.
     LfrSmall,
-    /// The same with sizes from 20 to 100.
+    /// Lancichinetti and Fortunato's: γ = 2, a mean degree of 20 and a largest of 50, β = 1, and sizes from 20 to 100.
     LfrBig,
     /// Girvan and Newman's: 128 vertices of degree 16, in four communities of 32.
     GirvanNewman,

@@ -1,6 +1,6 @@
 //! Counts as people type them: `10000000`, `10M`, `1e7`, `2.5k` or `10_000_000`.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Fact, Message};
 
 const HINT: &str = "expected a whole number, 0 or more, such as 5000, 10M, 1e7 or 10_000_000";
 
@@ -8,7 +8,7 @@ const HINT: &str = "expected a whole number, 0 or more, such as 5000, 10M, 1e7 o
 pub fn doubt_of_thousands(text: &str) -> Option<Message> {
     let whole = text.trim().strip_suffix(".000").filter(|whole| matches!(whole.parse(), Ok(1..=999)))?;
     let remedy = format!("if the point separates thousands, write {whole}000");
-    Some(Message::new(format!("{whole}.000 is read as {whole}")).remedy(remedy.as_str()))
+    Some(Message::new(format!("{whole}.000 is read as {whole}")).stating(Fact::Guess).remedy(remedy.as_str()))
 }
 
 /// The count. It works in integers throughout, because a float would round the low digits of a 64-bit count.

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use abcd_base::edge::WordMap;
 use abcd_base::laws::{Levels, PowerLaw};
-use abcd_base::message::{Message, Remedy, Warnings};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy, Warnings};
 
 use super::builder::exponent;
 use super::declaration::default_of;
@@ -112,10 +112,9 @@ impl Degrees {
         let mut lowered = None;
         if is_graph && exact && levels.is_odd() {
             let largest = levels.weights[0];
-            warnings.push(format!(
-                "the degrees' sum is odd, so the largest was lowered from {largest} to {}",
-                largest - 1.0
-            ));
+            let text =
+                format!("the degrees' sum is odd, so the largest was lowered from {largest} to {}", largest - 1.0);
+            warnings.push(Message::new(text).stating(Fact::LoweredDegree { from: largest as u64 }));
             lowered = degrees.iter().position(|&degree| degree == largest);
             levels = levels.made_even();
         }
@@ -151,7 +150,7 @@ fn narrowed_by_default(asked: &Builder, law: &PowerLaw) -> Option<Message> {
     };
     let is_narrow = f64::from(law.max) < LEAST_SPREAD * f64::from(law.min);
     let fact = format!("a default bound leaves every degree {}, which is no power law", law.span());
-    is_narrow.then(|| Message::new(fact).remedy(remedy))
+    is_narrow.then(|| Message::new(fact).stating(Fact::NarrowDegrees { min: law.min, max: law.max }).remedy(remedy))
 }
 
 fn require_simple(asked: &Builder, levels: &Levels, exact: bool) -> Result<()> {

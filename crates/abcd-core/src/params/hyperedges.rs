@@ -3,7 +3,7 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use abcd_base::message::{Message, Warnings};
+use abcd_base::message::{Compose as _, Fact, Message, Warnings};
 
 use super::{Builder, Purity};
 use crate::error::{Result, refuse};
@@ -93,7 +93,7 @@ impl Hyperedges {
         let looks_like_sizes = shares.iter().all(|&share| share >= 1.0 && share.fract() == 0.0);
         if looks_like_sizes && shares.is_sorted_by(|a, b| a < b) {
             let rest = format!("is read as the shares of the stubs in edges of 1 to {largest} vertices, not as sizes");
-            warnings.push(Message::of_option("edge_sizes", rest));
+            warnings.push(Message::of_option("edge_sizes", rest).stating(Fact::Guess));
         }
         let purity = match &asked.purity_weights {
             Some(rows) => PurityRule::given(rows, largest)?,

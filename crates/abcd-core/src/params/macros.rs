@@ -7,6 +7,7 @@ use super::mixing::share;
 use super::sizes::{sizes_can_sum_to, three_quarters_power};
 use super::{Builder, Mixing, Sizes};
 use crate::error::{Result, refuse};
+use crate::params::BuilderInternals as _;
 
 /// By default there are at least so many macro communities, and so many communities in each.
 const LEAST_MACROS: u64 = 4;

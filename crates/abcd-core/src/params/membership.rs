@@ -8,9 +8,10 @@ use abcd_base::random::{Key, Purpose};
 use super::{Builder, Order};
 use crate::communities::Communities;
 use crate::error::{Result, refuse};
+use crate::params::BuilderInternals as _;
 
 impl Communities {
-    /// Of labels as a user gave them. Only [`resolve`](Self::resolve) may read them, and it counts them.
+    /// Communities that hold labels as a user gave them. Only [`resolve`](Self::resolve) may read them, and it counts them.
     pub(super) fn unresolved(labels: Vec<u32>) -> Self {
         Self { labels, ..Self::default() }
     }

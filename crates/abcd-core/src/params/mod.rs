@@ -23,7 +23,7 @@ use std::sync::Arc;
 
 use abcd_base::laws::PowerLaw;
 use abcd_base::message::{Message, Warnings};
-pub use builder::{Builder, random_seed};
+pub use builder::{Builder, BuilderInternals, random_seed};
 pub use choices::{Model, Order, Preset, Purity};
 pub use count::{doubt_of_thousands, parse_count, split_power};
 pub use declaration::{Declaration, Fallback, PARAMETERS, Section};
@@ -134,40 +134,6 @@ impl Parameters {
         self.membership.is_some()
     }
 
-    /// The mean number of communities of a vertex that is no outlier, if one can have several: as asked, or as given.
-    #[doc(hidden)]
-    pub fn cover_depth(&self) -> Option<f64> {
-        let given = self.membership.as_ref().filter(|given| given.bounds.is_some());
-        let depth = |given: &Arc<Communities>| {
-            (given.labels.len() - self.outliers as usize) as f64 / f64::from(self.vertices - self.outliers)
-        };
-        self.overlap().or(given.map(depth))
-    }
-
-    /// The same with another seed, and another ξ: one, or one for each community by descending size. It checks nothing.
-    #[doc(hidden)]
-    pub fn varied(&self, xi: &[f64], seed: u64) -> Self {
-        let mixing = if matches!(self.mixing, Mixing::ByCommunity(_)) {
-            Mixing::ByCommunity(xi.into())
-        } else {
-            Mixing::Xi(xi[0])
-        };
-        Self { mixing, seed, ..self.clone() }
-    }
-
-    /// The same, for a twin whose ξ was fitted to this mixing. The graph is held against that, and not against the formula.
-    #[doc(hidden)]
-    #[must_use]
-    pub fn fitted_to(self, mixing: f64) -> Self {
-        Self { fitted_mixing: Some(mixing), ..self }
-    }
-
-    /// The mixing that ξ was fitted to, if these are a twin's parameters.
-    #[doc(hidden)]
-    pub fn fitted_mixing(&self) -> Option<f64> {
-        self.fitted_mixing
-    }
-
     /// ξ, if one value was asked for. [`Graph::xi`](crate::Graph::xi) gives the value that a μ led to.
     pub fn xi(&self) -> Option<f64> {
         if let Mixing::Xi(xi) = self.mixing { Some(xi) } else { None }
@@ -248,12 +214,6 @@ impl Parameters {
         if let PurityRule::Given(rows) = &self.hyperedges.as_ref()?.purity { Some(rows) } else { None }
     }
 
-    /// The law of the edges, if it is a hypergraph.
-    #[doc(hidden)]
-    pub fn hyperedges(&self) -> Option<&Hyperedges> {
-        self.hyperedges.as_ref()
-    }
-
     /// Exact or expected degrees.
     pub fn model(&self) -> Model {
         self.model
@@ -299,8 +259,7 @@ impl Parameters {
         self.warnings.texts()
     }
 
-    /// The same as data.
-    #[doc(hidden)]
+    /// The warnings, each with its fact and its remedies.
     pub fn messages(&self) -> &[Message] {
         self.warnings.messages()
     }
@@ -311,5 +270,55 @@ impl Parameters {
 
     fn size_law(&self) -> Option<&PowerLaw> {
         if let Sizes::Law(law) = &self.sizes { Some(law) } else { None }
+    }
+}
+
+/// What abcd's other crates need of the parameters. It is not promised to users.
+pub trait ParametersInternals: Sized {
+    /// The mean number of communities of a vertex that is no outlier, if one can have several: as asked, or as given.
+    fn cover_depth(&self) -> Option<f64>;
+
+    /// A copy with another seed, and another ξ: one, or one for each community by descending size. It checks nothing.
+    fn varied(&self, xi: &[f64], seed: u64) -> Self;
+
+    /// Marks the parameters as those of a twin whose ξ was fitted to this mixing. The graph is held against that, and not against the formula.
+    #[must_use]
+    fn fitted_to(self, mixing: f64) -> Self;
+
+    /// The mixing that ξ was fitted to, if these are a twin's parameters.
+    fn fitted_mixing(&self) -> Option<f64>;
+
+    /// The law of the edges, if it is a hypergraph.
+    fn hyperedges(&self) -> Option<&Hyperedges>;
+}
+
+impl ParametersInternals for Parameters {
+    fn cover_depth(&self) -> Option<f64> {
+        let given = self.membership.as_ref().filter(|given| given.bounds.is_some());
+        let depth = |given: &Arc<Communities>| {
+            (given.labels.len() - self.outliers as usize) as f64 / f64::from(self.vertices - self.outliers)
+        };
+        self.overlap().or(given.map(depth))
+    }
+
+    fn varied(&self, xi: &[f64], seed: u64) -> Self {
+        let mixing = if matches!(self.mixing, Mixing::ByCommunity(_)) {
+            Mixing::ByCommunity(xi.into())
+        } else {
+            Mixing::Xi(xi[0])
+        };
+        Self { mixing, seed, ..self.clone() }
+    }
+
+    fn fitted_to(self, mixing: f64) -> Self {
+        Self { fitted_mixing: Some(mixing), ..self }
+    }
+
+    fn fitted_mixing(&self) -> Option<f64> {
+        self.fitted_mixing
+    }
+
+    fn hyperedges(&self) -> Option<&Hyperedges> {
+        self.hyperedges.as_ref()
     }
 }

@@ -1,8 +1,9 @@
 //! The values that a preset fills in.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use super::{Asked, Builder, Declaration, Preset, Value};
+use crate::params::BuilderInternals as _;
 
 impl Preset {
     fn values(self) -> Vec<(&'static str, Value)> {

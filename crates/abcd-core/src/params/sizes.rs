@@ -3,12 +3,13 @@
 use std::sync::Arc;
 
 use abcd_base::laws::PowerLaw;
-use abcd_base::message::{Message, Remedy, Warnings};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy, Warnings};
 
 use super::builder::exponent;
 use super::declaration::default_of;
 use super::{Builder, Overlap};
 use crate::error::{Result, refuse};
+use crate::params::BuilderInternals as _;
 
 /// Sizes whose largest is under this many times the smallest are nearly all alike.
 const LEAST_SPREAD: f64 = 1.25;
@@ -75,7 +76,11 @@ impl Sizes {
         if let Some(max) = asked.max_size.filter(|&max| max > members.into()) {
             let fact =
                 format!("the largest community size was lowered from {max} to {members}, the vertices in communities");
-            warnings.push(fact);
+            warnings.push(Message::new(fact).stating(Fact::LoweredBound {
+                parameter: "max_size",
+                from: max,
+                to: members.into(),
+            }));
         }
         let fits = |min, max| {
             let (min, max) = overlap.map_or((min, max), |overlap| overlap.primary_bounds(min, max));
@@ -124,7 +129,7 @@ fn narrowed_by_default(asked: &Builder, law: &PowerLaw, members: u32) -> Option<
     };
     let is_narrow = f64::from(law.max) < LEAST_SPREAD * f64::from(law.min);
     let fact = format!("a default bound leaves every community size {}, which is no power law", law.span());
-    is_narrow.then(|| Message::new(fact).remedy(remedy))
+    is_narrow.then(|| Message::new(fact).stating(Fact::NarrowSizes { min: law.min, max: law.max }).remedy(remedy))
 }
 
 pub(crate) fn sizes_can_sum_to(total: u32, min: u32, max: u32) -> bool {

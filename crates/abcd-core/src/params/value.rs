@@ -74,7 +74,7 @@ impl Kind {
     }
 }
 
-/// As [`Kind::parse`] reads it. A sweep's seeds depend on this, so it never changes.
+/// Writes the text that [`Kind::parse`] reads. A sweep's seeds depend on this, so it never changes.
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -93,7 +93,7 @@ pub trait Typed: Sized {
     /// Its kind.
     const KIND: Kind;
 
-    /// It as a value.
+    /// Converts it to a [`Value`].
     fn to_value(&self) -> Value;
 
     /// The value as this type, if it has its kind.

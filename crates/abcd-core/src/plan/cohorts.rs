@@ -2,7 +2,7 @@
 
 use abcd_base::cuts::Cuts;
 use abcd_base::laws::Levels;
-use abcd_base::message::{Message, Remedy, Warnings};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy, Warnings};
 use abcd_base::random::{Key, Purpose, Rng, hypergeometric, multivariate_hypergeometric};
 
 use super::Community;
@@ -138,7 +138,11 @@ fn choose_outliers(
         "too few vertices have a degree of at most {}, as an outlier should; the {outliers} of lowest degree were taken",
         limit.floor()
     );
-    warnings.push(Message::new(fact).remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]));
+    warnings.push(
+        Message::new(fact)
+            .stating(Fact::HeavyOutliers { limit: limit.floor() })
+            .remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]),
+    );
     counts[0] = (levels.ranks.range(lightest).end - (vertices - outliers)).into();
     (lightest, counts, true)
 }

@@ -44,7 +44,7 @@ pub(crate) struct Plan {
     pub numbering: Numbering,
     /// Ranges of ids of about equal cost, as `numbering` gives them.
     pub assign_ranges: Cuts,
-    /// The same for the final ids: the background graph's shards. They differ only in community order.
+    /// Ranges of final ids of about equal cost: the background graph's shards. They differ from `assign_ranges` only in community order.
     pub ranges: Cuts,
     /// Each community's size before it grew, if communities grow.
     pub primary_sizes: Option<Vec<u32>>,

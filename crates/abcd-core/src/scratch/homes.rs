@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use abcd_base::edge::mix;
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_engine::Store;
 use abcd_system::claim::{State, claims};
 

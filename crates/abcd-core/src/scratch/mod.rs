@@ -5,7 +5,7 @@ mod homes;
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_engine::{Limits, Observer, OpenError, Pending, Runner, Store};
 use abcd_system::claim::{State, claims};
 use abcd_system::disk::require_writable;
@@ -15,7 +15,7 @@ pub use homes::Unfinished;
 
 use crate::error::{Error, refusal, refuse};
 use crate::graph::Graph;
-use crate::params::Parameters;
+use crate::params::{Parameters, ParametersInternals as _};
 use crate::pipeline;
 
 /// The stages of one model, from its parameters to what it makes.
@@ -44,67 +44,9 @@ impl Scratch {
         Self::take(directory, parameters, memory, false)
     }
 
-    /// The same. With `force`, it takes over a folder whose owner may be live. Without, it starts another beside it.
-    #[doc(hidden)]
-    pub fn take(directory: &Path, parameters: &Parameters, memory: Option<u64>, force: bool) -> Result<Self, Error> {
-        require_fit(parameters, memory)?;
-        let mut doubts = Vec::new();
-        for (home, Home { folder, identity }) in Home::all(directory, parameters).enumerate() {
-            match Store::take(folder.clone(), identity, force) {
-                Ok(store) => {
-                    return Ok(Self { parameters: parameters.clone(), store, memory, home, doubts: doubts.into() });
-                }
-                Err(OpenError::InUse) => match homes::doubt(&folder, parameters.seed) {
-                    Some(doubt) => doubts.push(doubt),
-                    None => return Err(unusable(&folder, OpenError::InUse)),
-                },
-                Err(error) => return Err(unusable(&folder, error)),
-            }
-        }
-        unreachable!("a graph's folders have no end")
-    }
-
-    /// Adds to what the user should know.
-    #[doc(hidden)]
-    pub fn note(&self, message: Message) {
-        self.doubts.lock().unwrap_or_else(PoisonError::into_inner).push(message);
-    }
-
-    /// What the user should know of the folders, since the last call.
-    #[doc(hidden)]
-    pub fn take_notes(&self) -> Vec<Message> {
-        let mut notes = std::mem::take(&mut *self.doubts.lock().unwrap_or_else(PoisonError::into_inner));
-        notes.extend(self.store.take_notes().into_iter().map(Message::new));
-        notes
-    }
-
-    /// Refuses what [`open`](Self::open) would, and changes nothing. Returns the bytes that an earlier run has left.
-    #[doc(hidden)]
-    pub fn examine(directory: &Path, parameters: &Parameters, memory: Option<u64>) -> Result<u64, Error> {
-        require_fit(parameters, memory)?;
-        let store = Self::join(directory, parameters, memory, 0).store;
-        require_writable(store.folder()).map_err(|error| unusable(store.folder(), error.into()))?;
-        if claims(store.folder()).iter().any(|rival| rival.state == State::Live) {
-            return Err(unusable(store.folder(), OpenError::InUse));
-        }
-        Ok(store.bytes())
-    }
-
-    /// The folder's results.
-    #[doc(hidden)]
-    pub fn store(&self) -> &Store {
-        &self.store
-    }
-
     /// Generates the graph, or what is left of it, on the current rayon pool. The graph reads its edges from the files.
     pub fn generate(&self, observer: &dyn Observer) -> Result<Graph, Error> {
         self.run(pipeline::generate, observer)
-    }
-
-    /// The same with the stages of any model.
-    #[doc(hidden)]
-    pub fn run<T>(&self, pipeline: Pipeline<T>, observer: &dyn Observer) -> Result<T, Error> {
-        Ok(self.store.run(&|runner| pipeline(&self.parameters, runner), self.limits(), observer)?)
     }
 
     /// Deletes its files, and its folder if nothing else is in it.
@@ -170,16 +112,103 @@ fn require_fit(parameters: &Parameters, memory: Option<u64>) -> Result<(), Error
     Ok(())
 }
 
-/// The steps of a distributed run, for the Python package.
-#[doc(hidden)]
-impl Scratch {
+impl std::fmt::Debug for Scratch {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Scratch").field("folder", &self.store.folder()).finish_non_exhaustive()
+    }
+}
+
+/// What abcd's other crates need of a scratch folder. It is not promised to users.
+pub trait ScratchInternals: Sized {
+    /// Opens the graph's folder. With `force`, it takes over a folder whose owner may be live. Without, it starts another beside it.
+    fn take(directory: &Path, parameters: &Parameters, memory: Option<u64>, force: bool) -> Result<Self, Error>;
+
+    /// Adds to what the user should know.
+    fn note(&self, message: Message);
+
+    /// What the user should know of the folders, since the last call.
+    fn take_notes(&self) -> Vec<Message>;
+
+    /// Refuses what [`open`](Self::open) would, and changes nothing. Returns the bytes that an earlier run has left.
+    fn examine(directory: &Path, parameters: &Parameters, memory: Option<u64>) -> Result<u64, Error>;
+
+    /// The folder's results.
+    fn store(&self) -> &Store;
+
+    /// Runs the stages of any model, or what is left of them, on the folder's files.
+    fn run<T>(&self, pipeline: Pipeline<T>, observer: &dyn Observer) -> Result<T, Error>;
+
     /// Which of the graph's folders it has.
-    pub fn home(&self) -> usize {
+    fn home(&self) -> usize;
+
+    /// A worker's view of the folder that the coordinator opened.
+    fn join(directory: &Path, parameters: &Parameters, memory: Option<u64>, home: usize) -> Self;
+
+    /// The graph, or else the work to do next.
+    fn survey<T>(&self, pipeline: Pipeline<T>, observer: &dyn Observer) -> Result<Result<T, Pending>, Error>;
+
+    /// Runs these tasks unless their results exist. With a stage past the last, it returns the graph.
+    fn work<T>(
+        &self,
+        pipeline: Pipeline<T>,
+        stage: usize,
+        tasks: &[usize],
+        observer: &dyn Observer,
+    ) -> Result<Option<T>, Error>;
+}
+
+impl ScratchInternals for Scratch {
+    fn take(directory: &Path, parameters: &Parameters, memory: Option<u64>, force: bool) -> Result<Self, Error> {
+        require_fit(parameters, memory)?;
+        let mut doubts = Vec::new();
+        for (home, Home { folder, identity }) in Home::all(directory, parameters).enumerate() {
+            match Store::take(folder.clone(), identity, force) {
+                Ok(store) => {
+                    return Ok(Self { parameters: parameters.clone(), store, memory, home, doubts: doubts.into() });
+                }
+                Err(OpenError::InUse) => match homes::doubt(&folder, parameters.seed) {
+                    Some(doubt) => doubts.push(doubt),
+                    None => return Err(unusable(&folder, OpenError::InUse)),
+                },
+                Err(error) => return Err(unusable(&folder, error)),
+            }
+        }
+        unreachable!("a graph's folders have no end")
+    }
+
+    fn note(&self, message: Message) {
+        self.doubts.lock().unwrap_or_else(PoisonError::into_inner).push(message);
+    }
+
+    fn take_notes(&self) -> Vec<Message> {
+        let mut notes = std::mem::take(&mut *self.doubts.lock().unwrap_or_else(PoisonError::into_inner));
+        notes.extend(self.store.take_notes().into_iter().map(Message::new));
+        notes
+    }
+
+    fn examine(directory: &Path, parameters: &Parameters, memory: Option<u64>) -> Result<u64, Error> {
+        require_fit(parameters, memory)?;
+        let store = Self::join(directory, parameters, memory, 0).store;
+        require_writable(store.folder()).map_err(|error| unusable(store.folder(), error.into()))?;
+        if claims(store.folder()).iter().any(|rival| rival.state == State::Live) {
+            return Err(unusable(store.folder(), OpenError::InUse));
+        }
+        Ok(store.bytes())
+    }
+
+    fn store(&self) -> &Store {
+        &self.store
+    }
+
+    fn run<T>(&self, pipeline: Pipeline<T>, observer: &dyn Observer) -> Result<T, Error> {
+        Ok(self.store.run(&|runner| pipeline(&self.parameters, runner), self.limits(), observer)?)
+    }
+
+    fn home(&self) -> usize {
         self.home
     }
 
-    /// A worker's view of the folder that the coordinator opened.
-    pub fn join(directory: &Path, parameters: &Parameters, memory: Option<u64>, home: usize) -> Self {
+    fn join(directory: &Path, parameters: &Parameters, memory: Option<u64>, home: usize) -> Self {
         let Home { folder, identity } =
             Home::all(directory, parameters).nth(home).expect("a graph's folders have no end");
         Self {
@@ -191,13 +220,11 @@ impl Scratch {
         }
     }
 
-    /// The graph, or else the work to do next.
-    pub fn survey<T>(&self, pipeline: Pipeline<T>, observer: &dyn Observer) -> Result<Result<T, Pending>, Error> {
+    fn survey<T>(&self, pipeline: Pipeline<T>, observer: &dyn Observer) -> Result<Result<T, Pending>, Error> {
         Ok(self.store.survey(&|runner| pipeline(&self.parameters, runner), self.limits(), observer)?)
     }
 
-    /// Runs these tasks unless their results exist. With a stage past the last, it returns the graph.
-    pub fn work<T>(
+    fn work<T>(
         &self,
         pipeline: Pipeline<T>,
         stage: usize,
@@ -205,11 +232,5 @@ impl Scratch {
         observer: &dyn Observer,
     ) -> Result<Option<T>, Error> {
         Ok(self.store.work(stage, tasks, &|runner| pipeline(&self.parameters, runner), self.limits(), observer)?)
-    }
-}
-
-impl std::fmt::Debug for Scratch {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("Scratch").field("folder", &self.store.folder()).finish_non_exhaustive()
     }
 }

@@ -1,7 +1,7 @@
 //! Algorithm 2: the degrees.
 
 use abcd_base::laws::{Levels, PowerLaw};
-use abcd_base::message::{Message, Remedy, Warnings};
+use abcd_base::message::{Compose as _, Fact, Message, Remedy, Warnings};
 use abcd_base::random::{Key, Purpose};
 use abcd_engine::{Result, Runner};
 
@@ -55,6 +55,10 @@ pub(crate) fn sample_degrees(
         if realisable(&capped(middle)) { good = middle } else { bad = middle }
     }
     let fact = format!("none of {tries} sampled degree sequences was graphical, so degrees were capped at {good}");
-    warnings.push(Message::new(fact).remedies([Remedy::Lower("max_degree"), Remedy::Raise("gamma")]));
+    warnings.push(
+        Message::new(fact)
+            .stating(Fact::LoweredBound { parameter: "max_degree", from: law.max.into(), to: good.into() })
+            .remedies([Remedy::Lower("max_degree"), Remedy::Raise("gamma")]),
+    );
     Ok(capped(good))
 }

@@ -15,7 +15,7 @@ pub(crate) fn sample_sizes(law: &PowerLaw, total: u32, tries: u32, key: Key, run
     sample_sizes_with(law, &law.sampler(), total, tries, key, runner)
 }
 
-/// The same with the law's own sampler, which takes long to make.
+/// Samples community sizes with the law's own sampler, which takes long to make.
 pub(super) fn sample_sizes_with(
     law: &PowerLaw,
     sampler: &(impl Fn(&mut Rng) -> u32 + Sync),

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use abcd_base::random::fit::{assert_follows, assert_uniform};
+use abcd_base::random::goodness_of_fit::{assert_follows, assert_uniform};
 
 use super::sampling::{plan, sample};
 use super::{ROUTES, Route, given};

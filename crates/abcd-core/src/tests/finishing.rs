@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use abcd_base::random::fit::assert_counts_fit;
+use abcd_base::random::goodness_of_fit::assert_counts_fit;
 use proptest::prelude::*;
 use proptest::sample::select;
 

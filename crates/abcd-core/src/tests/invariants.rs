@@ -1,6 +1,7 @@
 //! What must hold of every graph.
 
 use crate::graph::weight_hash;
+use crate::params::ParametersInternals as _;
 use crate::{Graph, Model, Order, edge_hash};
 
 /// Checks a graph against its parameters and against its own summary figures.

@@ -6,6 +6,7 @@ use proptest::sample::select;
 
 use super::invariants::assert_valid;
 use super::{ROUTES, generate, on_route};
+use crate::communities::CommunitiesInternals as _;
 use crate::{Builder, Graph, Model, Order, Parameters, Scratch};
 
 /// Degrees with a hub, and labels with gaps. With `outliers`, that many vertices have the lowest label alone.

@@ -4,7 +4,7 @@
 
 use std::collections::BTreeMap;
 
-use abcd_base::random::fit::{assert_fits, assert_follows};
+use abcd_base::random::goodness_of_fit::{assert_fits, assert_follows};
 
 use super::sampling::{plan, sample};
 use super::{ROUTES, Route};

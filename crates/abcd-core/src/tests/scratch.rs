@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use super::variants::variants;
 use super::{ROUTES, Route, generate};
+use crate::scratch::ScratchInternals as _;
 use crate::{Error, Graph, Observer, Scratch, pipeline};
 
 /// Counts tasks, and cancels after some.

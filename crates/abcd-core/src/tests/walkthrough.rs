@@ -6,7 +6,7 @@ use abcd_engine::Runner;
 use super::given;
 use crate::assign::assign;
 use crate::plan::Plan;
-use crate::wiring::{Layers, Rows, Setting, background, clusters, gather, giants};
+use crate::wiring::{Layers, Rows, WiringInputs, background, clusters, gather, giants};
 
 fn show(rows: Rows) -> String {
     let mut edges = Vec::new();
@@ -24,7 +24,8 @@ fn the_manual_shows_each_stage_s_true_result() {
     let runner = &Runner::new(&());
     let plan = &Plan::new(&parameters, runner).unwrap();
     let assignment = assign(plan, runner).unwrap();
-    let setting = Setting { plan, runner, shares: assignment.shares.get(), weights: &assignment.weights, cover: None };
+    let setting =
+        WiringInputs { plan, runner, shares: assignment.shares.get(), weights: &assignment.weights, cover: None };
     let small = clusters::wire(setting, &assignment.members).unwrap();
     let mut shown = vec![
         format!("{:?}", assignment.members[0].get().communities),

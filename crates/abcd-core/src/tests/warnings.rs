@@ -1,7 +1,8 @@
 //! A result that is far from what was asked is warned of, and an ordinary one is not.
 
 use super::given;
-use crate::{Builder, Model, Parameters};
+use crate::params::BuilderInternals as _;
+use crate::{Builder, Fact, Model, Parameters, Remedy};
 
 fn warnings(builder: Builder, seed: u64) -> Vec<String> {
     builder.seed(seed).build().unwrap().generate().unwrap().warnings().to_vec()
@@ -9,6 +10,18 @@ fn warnings(builder: Builder, seed: u64) -> Vec<String> {
 
 fn sized(vertices: u64) -> Builder {
     Parameters::builder().vertices(vertices)
+}
+
+#[test]
+fn a_warning_holds_its_figures_and_its_remedies_as_data() {
+    let graph = sized(10_000).gamma(2.0).max_degree(1_000).mu(0.1).seed(1).build().unwrap().generate().unwrap();
+    let missed = Fact::MissedMixing { expected: 0.1, reached: graph.mixing() };
+    let message = graph.messages().iter().find(|message| message.fact() == missed).unwrap();
+    assert!(message.advice().contains(&Remedy::Lower("max_degree")));
+    assert!(graph.warnings().contains(&message.to_string()));
+
+    let parameters = sized(1_000).max_size(5_000).build().unwrap();
+    assert_eq!(parameters.messages()[0].fact(), Fact::LoweredBound { parameter: "max_size", from: 5_000, to: 1_000 });
 }
 
 #[test]

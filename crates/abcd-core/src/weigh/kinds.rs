@@ -8,7 +8,7 @@ use abcd_base::vector::prefetch;
 use abcd_engine::{Result, Runner};
 use abcd_system::spread::spread;
 
-use crate::communities::Communities;
+use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::graph::Graph;
 use crate::plan::Kind;
 use crate::wiring::Rows;

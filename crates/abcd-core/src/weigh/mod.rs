@@ -17,6 +17,7 @@ use aims::Aims;
 use kinds::{KINDS, Kinds};
 use solve::Solver;
 
+use crate::communities::CommunitiesInternals as _;
 use crate::estimate::WEIGHING_BYTES_PER_VERTEX;
 use crate::graph::{
     Factors, Graph, STRENGTH_TOLERANCE, SavedWeights, WEIGHT_PARTS, WeightFigures, Weights, parts_of, weight_hash,

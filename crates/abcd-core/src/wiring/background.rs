@@ -8,7 +8,7 @@ use super::macros::MacroGraphs;
 use super::repair::{Repair, Repaired, SavedPatch, Unrepaired, Weighted};
 use super::rows::{Ids, NumberedEdges, Rows};
 use super::sharded::{Job, Pairing, SavedShuffled, Screen, Screened, Source, Wired, collisions};
-use super::{ClusterGraphs, Homes, Inside, Layers, Roster, Setting, Vertices};
+use super::{ClusterGraphs, Homes, Inside, Layers, Roster, Vertices, WiringInputs};
 use crate::assign::Shares;
 use crate::params::Model;
 use crate::plan::Plan;
@@ -25,12 +25,12 @@ pub(crate) struct Rosters<'a> {
 
 /// Pairs the stubs that the earlier graphs left. Each range is a shard.
 pub(crate) fn pair(
-    setting: Setting,
+    setting: WiringInputs,
     clusters: &ClusterGraphs,
     macros: Option<&MacroGraphs>,
     rosters: Rosters,
 ) -> Result<Wired> {
-    let Setting { plan, runner, shares, cover, .. } = setting;
+    let WiringInputs { plan, runner, shares, cover, .. } = setting;
     let background = Background::new(setting, rosters);
     let key = plan.key.of(Purpose::Background);
     let shards = 0..plan.ranges.len();
@@ -49,12 +49,12 @@ pub(crate) fn pair(
 ///
 /// Chung-Lu draws new edges from its `weight_tables`. The configuration model has none, and switches.
 pub(crate) fn repair(
-    setting: Setting,
+    setting: WiringInputs,
     layers: &Layers,
     rosters: Rosters,
     weight_tables: Option<&[SavedShuffled]>,
 ) -> Result<Option<SavedPatch>> {
-    let Setting { plan, runner, shares, cover, .. } = setting;
+    let WiringInputs { plan, runner, shares, cover, .. } = setting;
     if plan.parameters.multigraph {
         return Ok(None);
     }
@@ -131,7 +131,7 @@ struct Background<'a> {
 }
 
 impl<'a> Background<'a> {
-    fn new(Setting { plan, shares, .. }: Setting<'a>, rosters: Rosters<'a>) -> Self {
+    fn new(WiringInputs { plan, shares, .. }: WiringInputs<'a>, rosters: Rosters<'a>) -> Self {
         let vertices = rosters.upper.0.iter().map(|range| range.get()).collect();
         Self { plan, shares, vertices, homes: Homes::new(plan, rosters.lower) }
     }

@@ -12,7 +12,7 @@ use bytemuck::{Pod, Zeroable};
 use super::rows::{Ids, Rows};
 use super::small::{self, ByVertex, Wirer};
 use super::split::{leader_degree, round_inside};
-use super::{Setting, Tally};
+use super::{Tally, WiringInputs};
 use crate::assign::{Members, SavedMembers, Shares};
 use crate::params::Model;
 use crate::plan::{Kind, Plan};
@@ -63,8 +63,8 @@ impl<'a> Cluster<'a> {
 }
 
 /// A [`Cluster`] for each portion.
-pub(crate) fn wire(setting: Setting, members: &[SavedMembers]) -> Result<Vec<SavedCluster>> {
-    let Setting { plan, runner, shares, weights, cover } = setting;
+pub(crate) fn wire(setting: WiringInputs, members: &[SavedMembers]) -> Result<Vec<SavedCluster>> {
+    let WiringInputs { plan, runner, shares, weights, cover } = setting;
     runner.stage("cluster graphs", plan.groups.portion_count(), |index, buffers: &mut Buffers, sink| {
         let portion = plan.groups.portion(index);
         let members = members[index].get();

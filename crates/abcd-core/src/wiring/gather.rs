@@ -8,7 +8,7 @@ use abcd_engine::{Result, result};
 
 use super::clusters::Cluster;
 use super::giants::Leader;
-use super::{ClusterGraphs, Setting};
+use super::{ClusterGraphs, WiringInputs};
 use crate::assign::{Members, Primaries, SavedMembers, Shares};
 use crate::params::{Model, Order};
 use crate::plan::Plan;
@@ -47,14 +47,14 @@ impl Vertices<'_> {
 
 /// `leftovers` are sorted stubs that go to the background, beside those that the giants left.
 pub(crate) fn gather(
-    setting: Setting,
+    setting: WiringInputs,
     members: &[SavedMembers],
     inside: &ClusterGraphs,
     leaders: &[Leader],
     leftovers: &[&[u32]],
     primaries: Option<Primaries>,
 ) -> Result<Roster> {
-    let Setting { plan, runner, shares, .. } = setting;
+    let WiringInputs { plan, runner, shares, .. } = setting;
     let portions: Vec<_> =
         members.iter().zip(&inside.clusters).map(|(members, own)| (members.get(), own.get())).collect();
     let is_exact = plan.parameters.model == Model::Configuration;

@@ -8,7 +8,7 @@ use super::repair::{Repair, SavedPatch, Unrepaired, Weighted};
 use super::rows::{Ids, NumberedEdges, Rows};
 use super::sharded::{Job, Pairing, SavedPaired, SavedShuffled, Source, Wired, collisions};
 use super::split::leader_degree;
-use super::{ClusterGraphs, Setting};
+use super::{ClusterGraphs, WiringInputs};
 use crate::assign::{SavedMembers, Shares};
 use crate::params::Model;
 use crate::plan::Plan;
@@ -26,7 +26,7 @@ pub(crate) struct Leader {
 }
 
 /// Each giant's leader, in the configuration model.
-pub(crate) fn leaders(Setting { plan, shares, .. }: Setting, clusters: &[SavedCluster]) -> Vec<Leader> {
+pub(crate) fn leaders(WiringInputs { plan, shares, .. }: WiringInputs, clusters: &[SavedCluster]) -> Vec<Leader> {
     let leader = |group: usize| {
         let portions = plan.groups.portions_of(group);
         let community = plan.groups.communities.range(group).start as usize;
@@ -49,12 +49,12 @@ pub(crate) fn leaders(Setting { plan, shares, .. }: Setting, clusters: &[SavedCl
 
 /// Wires the giants, which makes the cluster graphs whole.
 pub(crate) fn wire(
-    setting: Setting,
+    setting: WiringInputs,
     members: &[SavedMembers],
     clusters: Vec<SavedCluster>,
     leaders: &[Leader],
 ) -> Result<ClusterGraphs> {
-    let Setting { plan, runner, shares, weights, .. } = setting;
+    let WiringInputs { plan, runner, shares, weights, .. } = setting;
     let mut giants = Giants { plan, shares, weights, shards: Vec::new() };
     let mut jobs = Vec::new();
     for (giant, group) in plan.groups.giants().enumerate() {

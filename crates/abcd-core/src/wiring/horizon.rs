@@ -93,7 +93,7 @@ mod tests {
     use std::collections::BTreeMap;
 
     use abcd_base::random::Key;
-    use abcd_base::random::fit::assert_follows;
+    use abcd_base::random::goodness_of_fit::assert_follows;
 
     use super::*;
 

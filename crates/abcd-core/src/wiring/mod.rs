@@ -37,7 +37,7 @@ use crate::plan::Plan;
 
 /// What every stage of the wiring needs.
 #[derive(Clone, Copy)]
-pub(crate) struct Setting<'a> {
+pub(crate) struct WiringInputs<'a> {
     pub plan: &'a Plan,
     pub runner: &'a Runner<'a>,
     pub shares: Shares<'a>,

@@ -33,7 +33,7 @@ pub(super) struct Sources<'a> {
 
 /// The first `len` of `onward`.
 #[derive(Clone, Copy, Default)]
-struct Run<'a> {
+struct RowPiece<'a> {
     onward: &'a [u32],
     len: u32,
     /// The row's run before this one, or 0.
@@ -44,7 +44,7 @@ struct Run<'a> {
 struct Runs<'a> {
     first_id: u32,
     /// The first stands for none.
-    all: Vec<Run<'a>>,
+    all: Vec<RowPiece<'a>>,
     last_of_row: Vec<u32>,
     edges: usize,
 }
@@ -52,7 +52,7 @@ struct Runs<'a> {
 impl<'a> Runs<'a> {
     fn new(ids: &Range<u32>, most: usize) -> Self {
         let mut all = Vec::with_capacity(1 + most);
-        all.push(Run::default());
+        all.push(RowPiece::default());
         Self { first_id: ids.start, all, last_of_row: vec![0; ids.len()], edges: 0 }
     }
 
@@ -60,7 +60,7 @@ impl<'a> Runs<'a> {
     fn add(&mut self, id: u32, onward: &'a [u32], len: u32) {
         let last = &mut self.last_of_row[(id - self.first_id) as usize];
         let place = self.all.len();
-        self.all.push(Run { onward, len, earlier: *last });
+        self.all.push(RowPiece { onward, len, earlier: *last });
         // Many runs are empty, and a branch could not guess which.
         *last = std::hint::select_unpredictable(len > 0, place as u32, *last);
         self.all.truncate(place + usize::from(len > 0));
@@ -80,7 +80,7 @@ impl<'a> Runs<'a> {
         let mut count = 0;
         let mut next = self.last_of_row[row];
         while next != 0 {
-            let Run { onward, len, earlier } = self.all[next as usize];
+            let RowPiece { onward, len, earlier } = self.all[next as usize];
             let len = len as usize;
             if let Some(later) = onward.get(len + BLOCK) {
                 prefetch(later);

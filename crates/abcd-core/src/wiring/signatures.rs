@@ -9,6 +9,7 @@ use abcd_system::spread::spread;
 
 use super::Rows;
 use crate::assign::Cover;
+use crate::communities::CommunitiesInternals as _;
 
 const VERTICES_PER_ITEM: usize = if cfg!(test) { 50 } else { 1 << 16 };
 const BATCH: usize = if cfg!(test) { 20 } else { 1 << 13 };

@@ -46,7 +46,7 @@ pub(super) fn leader_degree(
 
 #[cfg(test)]
 mod tests {
-    use abcd_base::random::fit::assert_uniform;
+    use abcd_base::random::goodness_of_fit::assert_uniform;
     use abcd_engine::Runner;
 
     use super::*;

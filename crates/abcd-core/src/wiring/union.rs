@@ -8,14 +8,14 @@ use super::range_rows::{RangeRows, Sources};
 use super::rows::Ids;
 use super::sharded::SavedPaired;
 use super::signatures::Signatures;
-use super::{ClusterGraphs, Inside, Layers, Setting};
+use super::{ClusterGraphs, Inside, Layers, WiringInputs};
 use crate::assign::Cover;
 
 const STAGE: &str = "pair";
 
 /// The rows of all the graphs together. What two of them both have is a collision.
 pub(crate) fn merge(
-    Setting { plan, runner, .. }: Setting,
+    WiringInputs { plan, runner, .. }: WiringInputs,
     cover: &Cover,
     clusters: ClusterGraphs,
     background: Vec<SavedPaired>,

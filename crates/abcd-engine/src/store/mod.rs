@@ -57,7 +57,7 @@ impl Store {
         Self::take(folder, identity, false)
     }
 
-    /// The same. With `force`, an owner that may be live counts as dead.
+    /// Creates and claims the folder. With `force`, an owner that may be live counts as dead.
     pub fn take(folder: PathBuf, identity: u64, force: bool) -> Result<Self, OpenError> {
         fs::create_dir_all(&folder)?;
         let claim = Claim::take(&folder, force)?;
@@ -72,19 +72,16 @@ impl Store {
     }
 
     /// Whether any task has finished in a store's folder.
-    #[doc(hidden)]
     pub fn has_results(folder: &Path) -> bool {
         Files { folder: folder.to_owned(), identity: 0 }.bytes() > 0
     }
 
-    /// Adds to the notes.
-    #[doc(hidden)]
+    /// Adds a note for the user, which [`take_notes`](Self::take_notes) returns.
     pub fn note(&self, text: String) {
         self.notes().push(text);
     }
 
     /// A worker's view of a store that another process has opened.
-    #[doc(hidden)]
     pub fn join(folder: PathBuf, identity: u64) -> Self {
         Self { files: Files { folder, identity }, is_reviewed: false.into(), claim: None, notes: Mutex::default() }
     }
@@ -105,7 +102,6 @@ impl Store {
     }
 
     /// Verifies what an earlier owner left, and deletes what cannot be used. Running does so too.
-    #[doc(hidden)]
     pub fn review(&self, observer: &dyn Observer) -> Result<()> {
         if self.is_reviewed.load(Relaxed) {
             return Ok(());
@@ -123,7 +119,6 @@ impl Store {
     }
 
     /// What was found of an earlier owner's work, since the last call.
-    #[doc(hidden)]
     pub fn take_notes(&self) -> Vec<String> {
         mem::take(&mut self.notes())
     }
@@ -138,7 +133,6 @@ impl Store {
     }
 
     /// The pipeline's outcome, or else the work to hand to workers next.
-    #[doc(hidden)]
     pub fn survey<T>(
         &self,
         pipeline: Pipeline<T>,
@@ -153,7 +147,6 @@ impl Store {
     }
 
     /// Runs these tasks of a stage, unless their results exist. With a stage past the last, it returns the outcome.
-    #[doc(hidden)]
     pub fn work<T>(
         &self,
         stage: usize,

@@ -17,7 +17,7 @@ const SLACK: f64 = 1.0 + 1e-9;
 pub(super) struct Bounds(Vec<[f64; 2]>);
 
 impl Bounds {
-    /// Of a community of this size. It leaves out the bounds that the largest degree cannot reach.
+    /// The bounds for a community of this size. It leaves out the bounds that the largest degree cannot reach.
     pub fn new(plan: &Plan, size: u32) -> Self {
         let inside = f64::from(size);
         let outside = f64::from(plan.vertices() - size);

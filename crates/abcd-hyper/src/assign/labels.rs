@@ -13,7 +13,7 @@ use crate::plan::{Plan, Step};
 /// A vertex, and the quota that it helps to fill.
 #[derive(Clone, Copy, Pod, Zeroable)]
 #[repr(C)]
-pub(super) struct Ticket {
+pub(super) struct QuotaMember {
     pub id: u32,
     pub quota: u32,
 }
@@ -22,12 +22,12 @@ result! {
     /// The vertices of one chunk of ranks, by group and then by rank.
     pub(super) struct Labelled as SavedLabelled {
         bounds: [u32],
-        tickets: [Ticket],
+        tickets: [QuotaMember],
     }
 }
 
 impl<'a> Labelled<'a> {
-    pub fn of(&self, group: usize) -> &'a [Ticket] {
+    pub fn of(&self, group: usize) -> &'a [QuotaMember] {
         &self.tickets[between(self.bounds, group)]
     }
 }
@@ -36,7 +36,7 @@ impl<'a> Labelled<'a> {
 struct Buffers {
     labels: Vec<u32>,
     ids: Vec<u32>,
-    tickets: Vec<Ticket>,
+    tickets: Vec<QuotaMember>,
 }
 
 pub(super) fn draw(plan: &Plan, runner: &Runner, table: Quotas) -> Result<Vec<SavedLabelled>> {
@@ -50,8 +50,8 @@ pub(super) fn draw(plan: &Plan, runner: &Runner, table: Quotas) -> Result<Vec<Sa
         label(plan, table, chunk, labels);
         ids.clear();
         numbering.ranks(plan.chunk(chunk), ids);
-        let by_rank = ids.iter().zip(labels.iter()).map(|(&id, &quota)| Ticket { id, quota });
-        let group = |ticket: &Ticket| group_of_cell[table.quotas[ticket.quota as usize].cell as usize];
+        let by_rank = ids.iter().zip(labels.iter()).map(|(&id, &quota)| QuotaMember { id, quota });
+        let group = |ticket: &QuotaMember| group_of_cell[table.quotas[ticket.quota as usize].cell as usize];
         let bounds = sort_by_bin(by_rank, table.group_count(), group, tickets);
         Labelled { bounds: &bounds, tickets }.save(sink)
     })

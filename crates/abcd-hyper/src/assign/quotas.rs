@@ -61,7 +61,7 @@ pub(super) fn draw(plan: &Plan, runner: &Runner) -> Result<SavedQuotas> {
     runner.single(STAGE, |sink| {
         let classes = classes::draw(plan, &mut plan.key(Step::Classes).rng());
         let cells = cells::cut(plan, &classes);
-        let mut hall = Hall {
+        let mut hall = CellSeats {
             free: cells.iter().map(|cell| cell.slots.into()).collect(),
             quotas: Vec::new(),
             rng: plan.key(Step::Quotas).rng(),
@@ -95,13 +95,13 @@ pub(super) fn draw(plan: &Plan, runner: &Runner) -> Result<SavedQuotas> {
 }
 
 /// The cells as they fill.
-struct Hall {
+struct CellSeats {
     free: Vec<u64>,
     quotas: Vec<Quota>,
     rng: Rng,
 }
 
-impl Hall {
+impl CellSeats {
     /// Seats the vertices that have this many stubs. For each rounding of ξx they are a list of (class, count).
     fn admit(&mut self, cells: &[Cell], stubs: u32, mut roundings: [Vec<(u32, u64)>; 2]) {
         // The open cells that admit only the first rounding, only the second, and both.

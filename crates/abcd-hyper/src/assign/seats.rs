@@ -6,7 +6,7 @@ use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 
 use super::bins::sort_by_bin;
-use super::labels::{Labelled, SavedLabelled, Ticket};
+use super::labels::{Labelled, QuotaMember, SavedLabelled};
 use super::{Quotas, STAGE};
 use crate::plan::{Plan, Step};
 
@@ -30,7 +30,7 @@ result! {
 
 #[derive(Default)]
 struct Buffers {
-    tickets: Vec<Ticket>,
+    tickets: Vec<QuotaMember>,
     by_community: Vec<Member>,
     by_chunk: Vec<Member>,
 }
@@ -47,7 +47,7 @@ pub(super) fn seat(
         let Buffers { tickets, by_community, by_chunk } = buffers;
         let cells = between(table.group_cells, group);
         // In each cell the misfits come first, heaviest first, and so take its largest communities.
-        let bin = |ticket: &Ticket| {
+        let bin = |ticket: &QuotaMember| {
             let quota = table.quotas[ticket.quota as usize];
             2 * (quota.cell as usize - cells.start) + usize::from(quota.misfit == 0)
         };
@@ -62,8 +62,9 @@ pub(super) fn seat(
         for community in table.communities_of(group) {
             let start = by_community.len();
             let own = &tickets[start..start + plan.sizes[community] as usize];
-            let class = |ticket: &Ticket| table.quotas[ticket.quota as usize].class;
-            let member = |ticket: &Ticket| Member { id: ticket.id, class: class(ticket), community: community as u32 };
+            let class = |ticket: &QuotaMember| table.quotas[ticket.quota as usize].class;
+            let member =
+                |ticket: &QuotaMember| Member { id: ticket.id, class: class(ticket), community: community as u32 };
             by_community.extend(own.iter().map(member));
             if plan.parameters.order() == Order::Community {
                 renumber(&mut by_community[start..], slots.range(community).start);

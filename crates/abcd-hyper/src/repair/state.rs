@@ -57,7 +57,7 @@ impl<'a> Base<'a> {
         &self.edges[bucket].members[(place - self.starts[bucket]) as usize * size..][..size]
     }
 
-    /// Of an edge whose members ascend.
+    /// The facts of an edge whose members ascend.
     pub fn facts(&self, members: &[u32]) -> Facts {
         let hash = hyperedge_hash(members);
         let repeats = repeats(members);

@@ -3,6 +3,7 @@
 //! A line there never changes. To pin a new case, add the line that the failure prints.
 
 use abcd_base::edge::hyperedge_hash;
+use abcd_core::internal::ScratchInternals as _;
 use abcd_core::{Builder, Order, Purity, Scratch};
 
 use super::{FINE, builder, generate, only};

@@ -10,6 +10,7 @@ use proptest::sample::select;
 use super::{FINE, builder, edges, generate, only, seeded_cases};
 use crate::Hypergraph;
 use crate::edge::majority;
+use crate::hypergraph::HypergraphInternals as _;
 
 fn assert_valid(hypergraph: &Hypergraph) {
     let parameters = hypergraph.parameters();

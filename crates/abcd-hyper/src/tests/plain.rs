@@ -4,8 +4,8 @@ use std::collections::{BTreeSet, VecDeque};
 
 use abcd_base::random::Rng;
 use abcd_core::Parameters;
-use abcd_core::internal::majorities;
 use abcd_core::internal::model::subsets;
+use abcd_core::internal::{ParametersInternals as _, majorities};
 
 /// The paper's q, by size.
 fn shares(parameters: &Parameters) -> Vec<f64> {

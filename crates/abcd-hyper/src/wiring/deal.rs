@@ -42,7 +42,7 @@ pub(super) struct Sources<'a> {
 
 /// One task's edges.
 #[derive(Default)]
-struct Hand {
+struct DealtEdges {
     members: Vec<u32>,
     /// The size of the edges in each stretch of `members`, and its length.
     stretches: Vec<(usize, usize)>,
@@ -54,7 +54,7 @@ struct Hand {
 pub(super) fn deal(plan: &Plan, runner: &Runner, buckets: &Buckets, sources: Sources) -> Result<Vec<SavedDealt>> {
     let Sources { stubs, pools, leftover, roster } = sources;
     let groups = pools.group_count();
-    runner.stage("deal", groups + pools.shards.len() + 1, |task, hand: &mut Hand, sink| {
+    runner.stage("deal", groups + pools.shards.len() + 1, |task, hand: &mut DealtEdges, sink| {
         hand.members.clear();
         hand.stretches.clear();
         let mut rng = plan.key(Step::Deal).at(task as u64).rng();
@@ -81,7 +81,7 @@ pub(super) fn deal(plan: &Plan, runner: &Runner, buckets: &Buckets, sources: Sou
     })
 }
 
-impl Hand {
+impl DealtEdges {
     fn deal_communities(&mut self, stubs: Stubs) {
         self.members.extend(stubs.singletons);
         self.stretches.push((1, stubs.singletons.len()));

@@ -87,7 +87,7 @@ impl Pools {
         }
     }
 
-    /// The same for a shard of the background. One shard past the last has the stubs that are too few for an edge.
+    /// Gathers the stubs of a shard of the background. One shard past the last has the stubs that are too few for an edge.
     pub fn background(&self, stubs: &[SavedStubs], shard: usize, out: &mut Vec<u32>) {
         for (source, row) in stubs.iter().zip(&self.rows) {
             out.extend(&source.get().background[between(row.get().background, shard)]);

@@ -7,6 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use abcd_base::common::common_places;
 use abcd_base::vector::prefetch;
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use rayon::prelude::*;
 
 use super::forest::Forest;

@@ -4,6 +4,7 @@ use std::any::Any;
 use std::fmt::Debug;
 
 use abcd_base::message::Message;
+use abcd_core::internal::InMemory as _;
 use abcd_core::{Graph, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use abcd_base::message::Message;
+use abcd_core::internal::ParametersInternals as _;
 use abcd_core::{Family, Graph, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_read::error::Result;

@@ -6,7 +6,7 @@ use abcd_base::message::Message;
 use abcd_core::{Family, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
-use abcd_hyper::internal::Batch;
+use abcd_hyper::internal::{Batch, HypergraphInternals as _};
 use abcd_read::error::Result;
 
 use super::FamilyOfModels;

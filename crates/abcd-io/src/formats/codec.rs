@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use abcd_base::message::Message;
-use abcd_core::internal::RowBatch;
+use abcd_core::internal::{RowBatch, UpperRows as _};
 use abcd_core::{Graph, Observer};
 use abcd_read::error::{Error, Violation};
 

@@ -1,7 +1,7 @@
 //! What a format of a hypergraph must provide, and what it is given to work with.
 
 use abcd_hyper::Hypergraph;
-use abcd_hyper::internal::Batch;
+use abcd_hyper::internal::{Batch, HypergraphInternals as _};
 use abcd_read::error::Violation;
 
 use super::{EdgeCosts, MeanDigits};

@@ -2,8 +2,8 @@
 //!
 //! In reading, the lines are judged here, since an edge's place in the list does not tell its line.
 
-use abcd_base::message::Message;
-use abcd_core::internal::{RowBatch, WEIGHT_PARTS, weight_hash};
+use abcd_base::message::{Compose as _, Message};
+use abcd_core::internal::{RowBatch, UpperRows as _, WEIGHT_PARTS, WeighEdges as _, weight_hash};
 use abcd_core::{Graph, Observer};
 use abcd_read::error::{Error, Violation};
 use rayon::prelude::*;

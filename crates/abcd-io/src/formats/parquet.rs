@@ -9,6 +9,7 @@ use std::path::Path;
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use abcd_base::vector::widest;
+use abcd_core::internal::UpperRows as _;
 use abcd_core::{Graph, Observer};
 use abcd_read::error::{Error, Violation};
 use bytemuck::cast_slice;

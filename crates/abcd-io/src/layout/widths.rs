@@ -1,5 +1,6 @@
 //! The mean lengths of a run's numbers and lines, from which disk and buffers are estimated.
 
+use abcd_core::internal::EstimateInternals as _;
 use abcd_core::{Estimate, Parameters};
 
 use crate::formats::MeanDigits;

@@ -6,8 +6,11 @@ mod pairs;
 
 use std::path::{Path, PathBuf};
 
-use abcd_base::message::Message;
-use abcd_core::internal::{Asked, Declaration, Field, Kind, PARAMETERS, Reals, Sequence, Typed, Value, traits_of};
+use abcd_base::message::{Compose as _, Message};
+use abcd_core::internal::{
+    Asked, BuilderInternals as _, CommunitiesInternals as _, Declaration, Field, Kind, PARAMETERS, Reals, Sequence,
+    Typed, Value, traits_of,
+};
 use abcd_core::{Builder, Model, Order, Parameters, Preset, Purity};
 use abcd_read::clustering::Listing;
 use abcd_read::error::Result;

@@ -2,6 +2,7 @@
 
 use abcd_core::{Model, Observer};
 use abcd_hyper::Hypergraph;
+use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
 
 use super::{Columns, Cost, Forecast, Output, OutputOf, Writing};

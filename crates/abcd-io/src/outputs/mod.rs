@@ -15,6 +15,7 @@ mod weights;
 mod writing;
 
 use abcd_core::{Estimate, Observer, Parameters};
+use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
 pub(crate) use columns::take;
 pub use columns::{Column, Columns};

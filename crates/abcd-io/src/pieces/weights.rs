@@ -1,7 +1,7 @@
 //! The weights of a batch of edges.
 
 use abcd_core::Graph;
-use abcd_core::internal::{RowBatch, WEIGHT_PARTS};
+use abcd_core::internal::{RowBatch, WEIGHT_PARTS, WeighEdges as _};
 
 use super::digits::{Digits, Number};
 

@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::io::{BufRead, BufReader, Read};
 
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, edge_hash};
 use abcd_read::error::{Violation, excerpt};
 use rayon::prelude::*;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use abcd_base::vector::widest;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, Observer, edge_hash};
 use abcd_read::error::{Error, Violation};
 use rayon::prelude::*;

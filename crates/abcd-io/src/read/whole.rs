@@ -1,5 +1,6 @@
 //! A run's files, each read whole into memory.
 
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, edge_hash};
 use abcd_read::error::Violation;
 use abcd_system::memory::{fallibly, prefer_huge_pages};

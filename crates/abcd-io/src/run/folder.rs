@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::{Family, Graph, Observer, Parameters};
 use abcd_engine::OpenError;
 use abcd_hyper::Hypergraph;

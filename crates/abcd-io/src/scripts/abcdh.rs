@@ -3,7 +3,8 @@
 use std::cmp::Reverse;
 use std::path::Path;
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
+use abcd_core::internal::BuilderInternals as _;
 use abcd_core::{Builder, Observer};
 use abcd_hyper::Hypergraph;
 use abcd_read::error::Result;

@@ -4,7 +4,7 @@ mod gml;
 mod graphml;
 mod pajek;
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 
 use crate::error::{Error, Result};
 use crate::ids::{Directory, Id, IdSet, NONE, Naming, Positions, Words};

@@ -4,6 +4,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_system::memory::with_capacity;
 use rayon::prelude::*;
 

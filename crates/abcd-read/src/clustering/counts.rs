@@ -1,6 +1,6 @@
 //! Numbers that count a file's rows or vertices, and could pass for ids.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use super::Form;
 use super::outline::First;

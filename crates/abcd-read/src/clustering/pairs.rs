@@ -1,6 +1,6 @@
 //! Rows that each hold a vertex and its labels.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use super::Form;
 use super::outline::First;

@@ -1,6 +1,6 @@
 //! Rows of members that blank lines set apart. Such a run may be one wrapped cluster, or a level of a hierarchy.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use super::Form;
 use super::text::{Parsed, form_remedy};

@@ -1,5 +1,7 @@
 use std::io::Write;
 
+use abcd_core::internal::CommunitiesInternals as _;
+
 use super::*;
 use crate::identity::Frame;
 

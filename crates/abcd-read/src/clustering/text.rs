@@ -1,6 +1,6 @@
 //! A clustering as text. Where no header tells its form, all its rows together do.
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::Observer;
 
 use super::outline::{First, Outline, ROLES, Rows};

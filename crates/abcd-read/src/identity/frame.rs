@@ -1,7 +1,8 @@
 //! Setting a listing against a graph whose ids are consecutive.
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use rayon::prelude::*;
 
 use super::naming::{Known, choose};

@@ -1,7 +1,8 @@
 //! Setting a listing against the vertices of a network.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 
 use super::naming::{Known, choose};
 use crate::clustering::Listing;

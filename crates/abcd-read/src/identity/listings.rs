@@ -1,6 +1,6 @@
 //! Setting a listing against ids that may have gaps, or be words.
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::Communities;
 
 use super::frame::IGRAPHS_ZERO;

@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
+use abcd_base::message::Compose as _;
 use abcd_core::Builder;
-use abcd_core::internal::refusal;
+use abcd_core::internal::{BuilderInternals as _, CommunitiesInternals as _, refusal};
 
 use super::Frame;
 use crate::clustering::{Listing, Reading};

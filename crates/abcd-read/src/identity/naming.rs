@@ -1,6 +1,6 @@
 //! Choosing how each side calls its vertices: by a name wherever it has one, and by position only against a bare list.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use crate::clustering::Listing;
 use crate::ids::{Directory, IdSet, Positions, WORD, Words};

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_base::sort::sort;
 use rayon::prelude::*;
 

@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 
 use crate::clustering::Listing;
 use crate::error::Result;

@@ -1,6 +1,6 @@
 //! Matrix Market, in coordinates.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 
 use super::Arcs;

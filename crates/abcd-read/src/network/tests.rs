@@ -1,3 +1,5 @@
+use abcd_core::internal::CommunitiesInternals as _;
+
 use super::*;
 use crate::clustering::Reading;
 

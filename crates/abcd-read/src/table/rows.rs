@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use abcd_engine::Runner;
 use abcd_system::memory::prefer_huge_pages;

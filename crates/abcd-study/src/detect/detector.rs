@@ -3,7 +3,7 @@
 use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use super::named_files::NamedFiles;
 use super::{programs, words};

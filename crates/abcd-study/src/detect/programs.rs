@@ -4,7 +4,7 @@ use std::env;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use crate::error::{Error, Result};
 

@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 
 use super::attempt::Attempt;
 use super::detector::Program;

@@ -5,7 +5,7 @@ use std::fs::{self, DirEntry};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 
 /// Of several files, one with such an ending is the clustering. Infomap writes them beside others.
 const ENDINGS: [&str; 3] = [".clu", ".tree", ".ftree"];

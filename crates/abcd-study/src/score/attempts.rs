@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use abcd_io::Error;
 

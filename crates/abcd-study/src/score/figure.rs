@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use abcd_analysis::Level;
 use abcd_analysis::internal::{Curves, Spot};
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::internal::{Declaration, Kind};
 
 use super::measure::{COSTS, plotted_keys};

@@ -15,7 +15,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use abcd_analysis::{Level, Outliers, Reading, Unclustered};
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use attempts::{Attempt, Scored};
 pub use figure::{Band, PlotOptions};

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
 use super::Study;
 use super::attempts::{Attempt, Scored};

@@ -5,7 +5,7 @@ use std::ffi::OsStr;
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::internal::{Declaration, Kind, Section, Value, doubt_of_thousands};
 use abcd_io::Options;
 use abcd_io::internal::ByDeclaration;

@@ -5,7 +5,7 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_io::Error;
 
 use super::folder::{INDEX, MANIFEST, RECORD};

@@ -10,6 +10,7 @@ mod tests;
 
 use std::path::Path;
 
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_engine::{Error, Result, Runner};
 use hubs::Hubs;
 

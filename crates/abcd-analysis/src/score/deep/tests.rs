@@ -1,4 +1,5 @@
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use proptest::prelude::*;
 
 use super::*;

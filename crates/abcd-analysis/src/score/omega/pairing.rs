@@ -3,6 +3,7 @@
 
 use abcd_base::common::common_places;
 use abcd_base::edge::WordMap;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, edge_hash};
 use abcd_engine::{Result, Runner};
 use rayon::prelude::*;

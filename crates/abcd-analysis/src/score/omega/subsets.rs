@@ -6,6 +6,7 @@
 
 use abcd_base::edge::WordMap;
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_engine::{Result, Runner};
 
 use super::{Pairs, Tally, pairs};

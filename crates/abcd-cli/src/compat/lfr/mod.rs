@@ -6,7 +6,7 @@ use std::ffi::OsString;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
 
-use abcd_base::message::{Message, Wording};
+use abcd_base::message::{Compose as _, Message, Wording};
 use abcd_core::internal::{Declaration, Value};
 use abcd_core::{Graph, Order, Parameters};
 use abcd_io::internal::{ByDeclaration, LfrFiles, LooseFile};

@@ -51,7 +51,7 @@ pub(super) struct Outermost {
     unseen: Vec<u32>,
     /// Each leaf's greatest key when it was last looked at.
     keys: Vec<u64>,
-    /// The same for each node above the leaves. A key that has gone stale is only ever too high.
+    /// The greatest key of each node above the leaves, when it was last looked at. A key that has gone stale is only ever too high.
     nodes: BinaryHeap<(u64, u32)>,
 }
 

@@ -62,7 +62,7 @@ fn fill(points: &mut [f32], dimensions: usize, mut rng: Rng) {
 
 #[cfg(test)]
 mod tests {
-    use abcd_base::random::fit::assert_uniform;
+    use abcd_base::random::goodness_of_fit::assert_uniform;
 
     use super::*;
 

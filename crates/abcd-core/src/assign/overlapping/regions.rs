@@ -45,7 +45,7 @@ impl Region {
 /// A core that was searched before its turn.
 struct EarlyCore {
     core: Vec<Piece>,
-    /// The same points and some more, in case earlier cores take a few.
+    /// The core's points and some more, in case earlier cores take a few.
     reserve: Candidates,
 }
 

@@ -31,7 +31,7 @@ pub(super) struct Floor {
 }
 
 impl Tree {
-    /// Of at least one point in the unit ball, given end to end and with room up to a whole leaf.
+    /// Builds the tree of at least one point in the unit ball, given end to end and with room up to a whole leaf.
     pub fn new(mut coordinates: Vec<f32>, count: usize, dimensions: usize, runner: &Runner) -> Result<Self> {
         split::arrange(&mut coordinates, count, dimensions, runner)?;
         let mut tree = Self { dimensions, count, coordinates, floors: Vec::new() };

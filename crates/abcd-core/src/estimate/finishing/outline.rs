@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::estimate::crowding::{Class, Crowding, Members, classes};
-use crate::params::{Mixing, Model, Parameters};
+use crate::params::{Mixing, Model, Parameters, ParametersInternals as _};
 
 /// Communities with a mixing of their own are sorted into this many bands by it.
 const BANDS: f64 = 16.0;

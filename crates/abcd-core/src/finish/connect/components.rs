@@ -10,6 +10,7 @@ use abcd_base::edge::{Edge, WordMap};
 use abcd_base::random::{Key, Rng};
 use abcd_engine::Result;
 
+use crate::communities::CommunitiesInternals as _;
 use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::finish::forest::Forest;
 use crate::finish::sample::{Entry, Lottery, Rate, Sample, turned};

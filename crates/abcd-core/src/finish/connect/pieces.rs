@@ -7,6 +7,7 @@ use abcd_base::edge::WordMap;
 use abcd_engine::Result;
 use abcd_system::spread::spread;
 
+use crate::communities::CommunitiesInternals as _;
 use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::finish::forest::Forest;
 use crate::finish::sample::Rate;

@@ -4,6 +4,7 @@ use abcd_base::counters::Counters;
 use abcd_engine::Result;
 use abcd_system::spread::spread;
 
+use crate::communities::CommunitiesInternals as _;
 use crate::finish::draft::{AHEAD, Draft, Reach};
 use crate::params::Model;
 

@@ -3,7 +3,7 @@
 use abcd_base::random::{Key, Rng};
 
 use super::ends::Ends;
-use crate::communities::Communities;
+use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::finish::draft::Draft;
 use crate::finish::switching::Switching;
 use crate::tuning::surplus;

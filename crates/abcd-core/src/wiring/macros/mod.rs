@@ -14,7 +14,7 @@ use super::changes::Changes;
 use super::range_rows::{RangeRows, Sources};
 use super::rows::{Ids, Rows, Tally};
 use super::sharded::SavedPaired;
-use super::{ClusterGraphs, Homes, Inside, Roster, Setting, Spill, clusters, gather, giants};
+use super::{ClusterGraphs, Homes, Inside, Roster, Spill, WiringInputs, clusters, gather, giants};
 use crate::assign::macro_shares;
 use crate::plan::{MacroLevel, Plan};
 
@@ -28,7 +28,7 @@ pub(crate) struct MacroGraphs {
     pub spill: Spill,
     /// The switchings of edges that a cluster graph had too.
     pub switchings: u64,
-    /// Of the vertices' macro communities.
+    /// The checksum of the vertices' macro communities.
     pub checksum: u64,
 }
 
@@ -44,7 +44,7 @@ impl MacroGraphs {
 
 /// The roster that it returns has each vertex's macro community, and its degree in the background.
 pub(crate) fn wire(
-    lower: Setting,
+    lower: WiringInputs,
     level: &MacroLevel,
     cluster_graphs: &ClusterGraphs,
     roster: &Roster,
@@ -54,7 +54,7 @@ pub(crate) fn wire(
     let shares = macro_shares(&level.plan, runner, lower.shares)?;
     // A member's level is the number of its stubs.
     let weights: Vec<f64> = (0..=lower.plan.levels.heaviest() as u32).map(f64::from).collect();
-    let setting = Setting { plan: &level.plan, runner, shares: shares.get(), weights: &weights, cover: None };
+    let setting = WiringInputs { plan: &level.plan, runner, shares: shares.get(), weights: &weights, cover: None };
 
     let small = clusters::wire(setting, &members)?;
     let leaders = giants::leaders(setting, &small);
@@ -84,7 +84,7 @@ pub(crate) fn wire(
 
 /// The final rows of all the macro graphs together, so that their readers need no patch and no second plan.
 fn by_range(
-    Setting { plan, runner, .. }: Setting,
+    WiringInputs { plan, runner, .. }: WiringInputs,
     inside: &Inside,
     clashes: &[SavedClashes],
 ) -> Result<Vec<SavedPaired>> {

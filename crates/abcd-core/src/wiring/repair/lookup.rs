@@ -27,7 +27,7 @@ use crate::wiring::rows::{Ids, NumberedEdges, Rows};
 
 /// Searching the stored rows for a try's new edges costs about as much as loading this many.
 const LOADS_PER_TRY: u64 = if cfg!(test) { 4 } else { 48 };
-/// The same for one pair inside a large community, whose hubs have long rows.
+/// Searching for one pair inside a large community, whose hubs have long rows, costs as much as loading this many edges.
 const LOADS_PER_INSIDE_PAIR: f64 = if cfg!(test) { 2.0 } else { 200.0 };
 /// The pairs whose cache misses overlap.
 const BATCH: usize = 256;
@@ -168,7 +168,7 @@ impl<'a> Lookup<'a> {
         self.communities[pair.low() as usize] == self.communities[pair.high() as usize]
     }
 
-    /// The same for pairs that were taken when the repair began. That spares every search.
+    /// Whether each pair is still an edge. All were edges when the repair began, which spares every search.
     #[inline(always)]
     pub fn are_still_taken(&self, pairs: &[Edge]) -> Vec<bool> {
         let steps = self.staircase.open();

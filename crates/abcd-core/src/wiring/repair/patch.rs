@@ -77,7 +77,7 @@ impl<'a> Patch<'a> {
         before != ids.binary_search(&edge.low()).is_ok_and(|row| changed.row_has(row, edge.high()))
     }
 
-    /// The same, with only the edges whose smaller end is among `ids`.
+    /// Keeps only the edges whose smaller end is among `ids`.
     pub fn narrowed(mut self, ids: &Range<u32>) -> Self {
         for (listed, bounds) in
             [(&mut self.added_ids, &mut self.added_bounds), (&mut self.removed_ids, &mut self.removed_bounds)]

@@ -125,7 +125,7 @@ fn offer(proposer: &Proposer, claims: &Claims, indices: Range<usize>) -> (Vec<Ve
 
 /// The edges and the other collisions that the offers use up, in the round of these indices.
 ///
-/// With them go the rivals: each collision that would join another of the round, and that other. If it has an offer of
+/// It also returns the rivals: each collision that would join another of the round, and that other. If it has an offer of
 /// its own, the lower of the two wins.
 fn claims_of(offers: &[Offer], round: &Range<usize>) -> (Vec<Claim>, Vec<[usize; 2]>) {
     let mut claims = Vec::with_capacity(3 * offers.len());

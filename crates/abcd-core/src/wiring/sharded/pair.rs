@@ -16,7 +16,7 @@ result! {
     /// The edges whose smaller end is in one shard.
     pub(crate) struct Paired as SavedPaired {
         pub tally: Tally,
-        /// Of the edges that cross, those within one macro community.
+        /// The edges between two communities of one macro community.
         pub siblings: u64,
         /// The rows of the shard's vertices.
         pub bounds: [u32],

@@ -130,7 +130,7 @@ impl Wirer {
         &self.pairs[..self.count]
     }
 
-    /// The same, with the length of each vertex's row.
+    /// The community's edges, with the length of each vertex's row.
     pub fn rows(&mut self) -> (&[Pair], &[u32]) {
         (&self.pairs[..self.count], self.lengths.get())
     }

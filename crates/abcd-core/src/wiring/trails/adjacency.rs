@@ -86,7 +86,7 @@ impl Adjacency {
         prefetch(&self.lists[vertex as usize]);
     }
 
-    /// The same for the first and the last links of the list.
+    /// Prefetches the first links of a vertex's list.
     pub fn prefetch_list(&self, vertex: u32) {
         self.list(vertex).iter().step_by(8).take(3).for_each(prefetch);
         self.prefetch_end(vertex);

@@ -1,9 +1,15 @@
 //! Warnings and their remedies as data, so that each front end can word them with its own names.
 
+mod fact;
+
 use std::fmt;
+use std::hash::{Hash, Hasher};
+
+pub use fact::Fact;
 
 /// Something that the user can do about a warning or a refusal. Options go by their names in a manifest.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Remedy {
     /// Give the option a higher value.
     Raise(&'static str),
@@ -65,7 +71,7 @@ impl Remedy {
         }
     }
 
-    /// Its verb, and the rest.
+    /// The remedy's verb, and the words after it.
     fn worded(&self, wording: &dyn Wording) -> Option<(&'static str, String)> {
         Some(match self {
             Self::Raise(name) => ("raise ", wording.option(name)?),
@@ -90,103 +96,42 @@ impl From<&str> for Remedy {
     }
 }
 
-/// What a message is about, for code that must treat some of them apart.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub enum Topic {
-    /// The mixing that came out.
-    Mixing,
-    /// Anything else.
-    #[default]
-    Other,
-}
-
 /// A fact that the user should know, and the remedies for it, of which any one will do.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+///
+/// It displays with the names of the command's flags. Two messages are equal if their words and remedies are.
+#[derive(Clone, Debug)]
 pub struct Message {
-    topic: Topic,
+    fact: Fact,
     /// What it is said of, with a colon, or nothing.
     subject: String,
     /// The option whose name goes before the fact.
     option: Option<&'static str>,
-    fact: String,
+    text: String,
     /// Whether the fact is a guess, so that the remedies are needed only if it is wrong.
     is_guess: bool,
     remedies: Vec<Remedy>,
 }
 
 impl Message {
-    /// Of something that is certain.
-    pub fn new(fact: impl fmt::Display) -> Self {
-        Self {
-            topic: Topic::Other,
-            subject: String::new(),
-            option: None,
-            fact: fact.to_string(),
-            is_guess: false,
-            remedies: Vec::new(),
-        }
+    /// What the message says, with its figures.
+    pub fn fact(&self) -> Fact {
+        self.fact
     }
 
-    /// Of a fact that starts with an option's name, and goes on with `rest`.
-    pub fn of_option(option: &'static str, rest: impl fmt::Display) -> Self {
-        Self { option: Some(option), ..Self::new(rest) }
+    /// What the user can do about it. Any one remedy will do.
+    pub fn advice(&self) -> &[Remedy] {
+        &self.remedies
     }
 
-    /// Of something that was assumed.
-    pub fn guess(fact: impl fmt::Display) -> Self {
-        Self { is_guess: true, ..Self::new(fact) }
-    }
-
-    /// The same, on this topic.
-    #[must_use]
-    pub fn on(self, topic: Topic) -> Self {
-        Self { topic, ..self }
-    }
-
-    /// What it is about.
-    pub fn topic(&self) -> Topic {
-        self.topic
-    }
-
-    /// The same with these remedies too.
-    #[must_use]
-    pub fn remedies(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
-        self.remedies.extend(remedies);
-        self
-    }
-
-    /// The fact alone.
-    #[must_use]
-    pub fn without_remedies(self) -> Self {
-        Self { remedies: Vec::new(), ..self }
-    }
-
-    /// The same with one more remedy.
-    #[must_use]
-    pub fn remedy(mut self, remedy: impl Into<Remedy>) -> Self {
-        self.remedies.push(remedy.into());
-        self
-    }
-
-    /// The same, said of a file or of another subject.
-    #[must_use]
-    pub fn about(self, subject: impl fmt::Display) -> Self {
-        Self { subject: format!("{subject}: {}", self.subject), ..self }
-    }
-
-    /// The same for a user who has no options. If it advised one, it now advises `instead`.
-    #[must_use]
-    pub fn without_options(mut self, instead: &str) -> Self {
-        if self.remedies.iter().any(|remedy| remedy.option().is_some()) {
-            self.remedies = vec![instead.into()];
-        }
-        self
+    /// Everything that decides the message's words.
+    fn words(&self) -> (&str, Option<&str>, &str, bool, &[Remedy]) {
+        (&self.subject, self.option, &self.text, self.is_guess, &self.remedies)
     }
 
     /// The fact, and the remedies that this front end offers.
     pub fn worded(&self, wording: &dyn Wording) -> String {
         let option = self.option.map(|name| wording.option(name).unwrap_or_else(|| name.to_owned()) + " ");
-        let mut text = format!("{}{}{}", self.subject, option.unwrap_or_default(), self.fact);
+        let mut text = format!("{}{}{}", self.subject, option.unwrap_or_default(), self.text);
         let mut last_verb = None;
         for (verb, rest) in self.remedies.iter().filter_map(|remedy| remedy.worded(wording)) {
             text += &match last_verb.replace(verb) {
@@ -197,6 +142,20 @@ impl Message {
             };
         }
         text
+    }
+}
+
+impl PartialEq for Message {
+    fn eq(&self, other: &Self) -> bool {
+        self.words() == other.words()
+    }
+}
+
+impl Eq for Message {}
+
+impl Hash for Message {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.words().hash(state);
     }
 }
 
@@ -228,19 +187,19 @@ pub struct Warnings {
 }
 
 impl Warnings {
-    /// Adds one.
+    /// Adds a message.
     pub fn push(&mut self, message: impl Into<Message>) {
         let message = message.into();
         self.texts.push(message.to_string());
         self.messages.push(message);
     }
 
-    /// All of them.
+    /// The messages, in the order in which they were added.
     pub fn messages(&self) -> &[Message] {
         &self.messages
     }
 
-    /// All of them, in the wording of the command.
+    /// The messages, in the wording of the command.
     pub fn texts(&self) -> &[String] {
         &self.texts
     }
@@ -251,6 +210,92 @@ impl Extend<Message> for Warnings {
         for message in messages {
             self.push(message);
         }
+    }
+}
+
+/// How abcd's crates put a message together. It is not promised to users.
+pub trait Compose: Sized {
+    /// A message that states something certain.
+    fn new(fact: impl fmt::Display) -> Self;
+
+    /// A message that starts with an option's name, and goes on with `rest`.
+    fn of_option(option: &'static str, rest: impl fmt::Display) -> Self;
+
+    /// A message that states an assumption.
+    fn guess(fact: impl fmt::Display) -> Self;
+
+    /// Sets the fact that the text states.
+    #[must_use]
+    fn stating(self, fact: Fact) -> Self;
+
+    /// Adds these remedies.
+    #[must_use]
+    fn remedies(self, remedies: impl IntoIterator<Item = Remedy>) -> Self;
+
+    /// The fact alone.
+    #[must_use]
+    fn without_remedies(self) -> Self;
+
+    /// Adds one remedy.
+    #[must_use]
+    fn remedy(self, remedy: impl Into<Remedy>) -> Self;
+
+    /// Puts a subject, such as a file, before the text.
+    #[must_use]
+    fn about(self, subject: impl fmt::Display) -> Self;
+
+    /// Replaces the remedies by `instead` if any needs an option, for a user who has no options.
+    #[must_use]
+    fn without_options(self, instead: &str) -> Self;
+}
+
+impl Compose for Message {
+    fn new(fact: impl fmt::Display) -> Self {
+        Self {
+            fact: Fact::Other,
+            subject: String::new(),
+            option: None,
+            text: fact.to_string(),
+            is_guess: false,
+            remedies: Vec::new(),
+        }
+    }
+
+    fn of_option(option: &'static str, rest: impl fmt::Display) -> Self {
+        Self { option: Some(option), ..Self::new(rest) }
+    }
+
+    fn guess(fact: impl fmt::Display) -> Self {
+        Self { fact: Fact::Guess, is_guess: true, ..Self::new(fact) }
+    }
+
+    fn stating(self, fact: Fact) -> Self {
+        Self { fact, ..self }
+    }
+
+    fn remedies(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+        self.remedies.extend(remedies);
+        self
+    }
+
+    fn without_remedies(self) -> Self {
+        Self { remedies: Vec::new(), ..self }
+    }
+
+    fn remedy(mut self, remedy: impl Into<Remedy>) -> Self {
+        self.remedies.push(remedy.into());
+        self
+    }
+
+    fn about(self, subject: impl fmt::Display) -> Self {
+        Self { subject: format!("{subject}: {}", self.subject), ..self }
+    }
+
+    fn without_options(mut self, instead: &str) -> Self {
+        if self.remedies.iter().any(|remedy| remedy.option().is_some()) {
+            self.remedies = vec![instead.into()];
+        }
+        self
     }
 }
 
