@@ -6,7 +6,6 @@ use std::sync::{Mutex, PoisonError};
 
 use abcd_base::message::{Compose as _, Message};
 use abcd_base::vector::widest;
-use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, edge_hash};
 
 /// About this many edges are sampled, and as many pairs are made of their ends.

@@ -17,7 +17,6 @@ mod work;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_system::memory::ExitingAllocator;
 use pyo3::prelude::*;
 

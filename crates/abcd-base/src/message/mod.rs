@@ -103,10 +103,10 @@ impl From<&str> for Remedy {
 pub struct Message {
     fact: Fact,
     /// What it is said of, with a colon, or nothing.
-    subject: String,
+    subject: Box<str>,
     /// The option whose name goes before the fact.
     option: Option<&'static str>,
-    text: String,
+    text: Box<str>,
     /// Whether the fact is a guess, so that the remedies are needed only if it is wrong.
     is_guess: bool,
     remedies: Vec<Remedy>,
@@ -253,9 +253,9 @@ impl Compose for Message {
     fn new(fact: impl fmt::Display) -> Self {
         Self {
             fact: Fact::Other,
-            subject: String::new(),
+            subject: Box::default(),
             option: None,
-            text: fact.to_string(),
+            text: fact.to_string().into(),
             is_guess: false,
             remedies: Vec::new(),
         }
@@ -288,7 +288,7 @@ impl Compose for Message {
     }
 
     fn about(self, subject: impl fmt::Display) -> Self {
-        Self { subject: format!("{subject}: {}", self.subject), ..self }
+        Self { subject: format!("{subject}: {}", self.subject).into(), ..self }
     }
 
     fn without_options(mut self, instead: &str) -> Self {

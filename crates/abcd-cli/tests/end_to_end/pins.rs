@@ -3,8 +3,6 @@
 //! A line of `pins.txt` has a fingerprint, the CRC-32 of the run's files end to end, and the flags. It never changes. To
 //! pin a new case, add its flags after two dummy words, and then put the line that the failure prints in its place.
 
-use abcd_hyper::internal::HypergraphInternals as _;
-
 use crate::sandbox::Sandbox;
 
 const PINS: &str = include_str!("../pins.txt");

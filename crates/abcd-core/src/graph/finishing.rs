@@ -110,7 +110,7 @@ impl Graph {
                 format!("{count} of {all} communities are not connected, and the graph has {components} components")
             }
         };
-        let pieces = Fact::Disconnected { communities: disconnected_communities.into(), components: components.into() };
+        let pieces = Fact::Disconnected { communities: disconnected_communities, components };
         let parameters = self.parameters();
         let is_closed = (0..self.plan.communities.len()).any(|community| self.plan.is_closed(community));
         if disconnected_communities == 0 && is_closed {

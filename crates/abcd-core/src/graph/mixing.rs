@@ -114,7 +114,7 @@ impl Graph {
         } else {
             self.why_higher(misfits)
         };
-        let fact = Fact::MissedExactMixing { expected: asked, reached: measured, communities: off.into() };
+        let fact = Fact::MissedExactMixing { expected: asked, reached: measured, communities: off };
         Some(cause.after(format!("{figures}; switchings bring it no nearer: "), fact))
     }
 

@@ -2,7 +2,6 @@
 
 use abcd_base::vector::widest;
 use abcd_core::edge_hash;
-use abcd_hyper::internal::HypergraphInternals as _;
 use rayon::prelude::*;
 
 use super::vertices::Vertices;

@@ -4,7 +4,6 @@ use std::collections::{HashMap, HashSet};
 
 use abcd_base::edge::hyperedge_hash;
 use abcd_base::sort::sort;
-use abcd_hyper::internal::HypergraphInternals as _;
 use rayon::prelude::*;
 
 use super::edges::end_hash;

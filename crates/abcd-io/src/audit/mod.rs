@@ -18,7 +18,6 @@ use std::ops::Range;
 use std::path::Path;
 
 use abcd_core::Observer;
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::{Error, Violation};
 use edges::end_hash;
 pub(crate) use findings::Findings;

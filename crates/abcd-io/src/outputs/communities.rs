@@ -2,7 +2,6 @@
 
 use abcd_core::Observer;
 use abcd_core::internal::CommunitiesInternals as _;
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::{Result, Violation};
 
 use super::{Columns, Cost, Forecast, Output, OutputOf, Turn, Writing};

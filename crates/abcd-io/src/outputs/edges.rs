@@ -1,7 +1,6 @@
 //! A graph's edges, in the layout's format.
 
 use abcd_core::{Family, Graph, Observer};
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
 
 use super::{Columns, Cost, Forecast, Output, OutputOf, Turn, Writing, take};

@@ -3,7 +3,6 @@
 use abcd_core::internal::ParametersInternals as _;
 use abcd_core::{Family, Observer, Parameters};
 use abcd_hyper::Hypergraph;
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::{Result, Violation};
 
 use super::{Columns, Cost, Forecast, Output, OutputOf, Turn, Writing, take};

@@ -1,7 +1,6 @@
 //! The upper truth of two levels: each vertex's macro community.
 
 use abcd_core::{Graph, Observer};
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
 
 use super::communities::MEMBERSHIP;

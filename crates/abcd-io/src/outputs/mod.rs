@@ -15,7 +15,6 @@ mod weights;
 mod writing;
 
 use abcd_core::{Estimate, Observer, Parameters};
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
 pub(crate) use columns::take;
 pub use columns::{Column, Columns};

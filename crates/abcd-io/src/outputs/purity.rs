@@ -3,7 +3,6 @@
 use abcd_core::Observer;
 use abcd_core::internal::PurityRule;
 use abcd_hyper::Hypergraph;
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
 use abcd_read::purity;
 

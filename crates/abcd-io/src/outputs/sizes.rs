@@ -1,7 +1,6 @@
 //! The columns that have a line for each community.
 
 use abcd_core::{Graph, Observer};
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
 
 use super::{Columns, Output, OutputOf, Turn, Writing};

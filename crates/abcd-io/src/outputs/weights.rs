@@ -1,7 +1,6 @@
 //! The column of the edges' weights. Most formats keep it in the edge files, so the pass over those reads it.
 
 use abcd_core::{Graph, Observer};
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
 use abcd_system::memory::with_capacity;
 

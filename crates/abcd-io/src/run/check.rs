@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use abcd_core::Observer;
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::{Error, Violation};
 use serde::Serialize;
 

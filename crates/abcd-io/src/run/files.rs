@@ -4,7 +4,6 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use abcd_core::{Graph, Observer, Parameters};
-use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::{Error, Result};
 use abcd_system::memory::Partial;
 

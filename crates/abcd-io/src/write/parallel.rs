@@ -11,7 +11,6 @@ use std::time::Instant;
 use std::{io, thread};
 
 use abcd_core::Observer;
-use abcd_hyper::internal::HypergraphInternals as _;
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
 use super::output::{Output, Placed};

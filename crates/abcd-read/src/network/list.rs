@@ -4,7 +4,6 @@ use std::cell::LazyCell;
 
 use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::Observer;
-use abcd_core::internal::ParametersInternals as _;
 
 use super::Arcs;
 use super::ends::{self, Ends, Known};

@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 use std::path::Path;
 
 use abcd_base::message::{Compose as _, Message, Remedy};
-use abcd_core::internal::ParametersInternals as _;
 use abcd_core::{Observer, edge_hash};
 
 use super::ends::{self, Known};

@@ -3,7 +3,6 @@
 use std::path::Path;
 
 use abcd_base::message::{Compose as _, Message, Remedy};
-use abcd_core::internal::ScratchInternals as _;
 use abcd_io::internal::{DISK_WAY_ROUND, disk_shortage};
 use abcd_system::memory::{available_memory, show_bytes};
 use serde::Serialize;

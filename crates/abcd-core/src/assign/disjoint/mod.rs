@@ -13,7 +13,6 @@ mod seats;
 use abcd_engine::{Result, Runner};
 
 use super::{Assignment, shares};
-use crate::communities::CommunitiesInternals as _;
 use crate::plan::Plan;
 
 pub(super) fn assign(plan: &Plan, runner: &Runner) -> Result<Assignment> {
