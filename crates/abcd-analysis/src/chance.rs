@@ -4,7 +4,7 @@
 
 use std::sync::{Mutex, PoisonError};
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_base::vector::widest;
 use abcd_core::{Communities, edge_hash};
 

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_io::{Manifest, Measures, Report};
 use abcd_study::CheckedRun;
 use abcd_study::internal::{disconnected_communities, first_few, is_sweep};

@@ -1,5 +1,6 @@
 //! A hypergraph's edges, in the layout's format.
 
+use abcd_core::internal::ParametersInternals as _;
 use abcd_core::{Family, Observer, Parameters};
 use abcd_hyper::Hypergraph;
 use abcd_read::error::{Result, Violation};

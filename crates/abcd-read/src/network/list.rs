@@ -2,7 +2,7 @@
 
 use std::cell::LazyCell;
 
-use abcd_base::message::{Message, Remedy};
+use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::Observer;
 
 use super::Arcs;
