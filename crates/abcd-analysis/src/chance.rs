@@ -143,6 +143,7 @@ fn share_any(a: &[u32], b: &[u32]) -> bool {
 #[cfg(test)]
 mod tests {
     use abcd_core::Parameters;
+    use abcd_core::internal::CommunitiesInternals as _;
     use abcd_read::ids::NONE;
 
     use super::*;

@@ -99,6 +99,15 @@ pub fn between(bounds: &[u32], index: usize) -> Range<usize> {
     bounds[index] as usize..bounds[index + 1] as usize
 }
 
+/// The sum of the counts before each, and then that of all.
+pub fn running_sums<T: Copy + Default + std::ops::Add<Output = T>>(counts: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut sums = vec![T::default()];
+    for count in counts {
+        sums.push(sums[sums.len() - 1] + count);
+    }
+    sums
+}
+
 /// Replaces each count by the sum of those before it, and returns the total.
 #[inline]
 pub fn counts_to_starts(counts: &mut [u32]) -> u32 {

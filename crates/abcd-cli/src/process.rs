@@ -55,7 +55,8 @@ pub fn exit_if_a_thread_lacks_memory() {
 
 /// The most bytes that have been resident at once. Only Linux says.
 pub fn peak_memory() -> Option<u64> {
-    Some(status("VmHWM:")?.parse::<u64>().ok()? * 1024)
+    let [peak] = abcd_system::process::memory(abcd_system::process::OWN, |status| [status.vmhwm]);
+    peak
 }
 
 /// Runs `work`, and also returns the most private memory that was seen meanwhile. No system keeps that peak.
@@ -72,10 +73,4 @@ pub fn sample_private_memory<T>(work: impl FnOnce() -> T) -> (T, Option<u64>) {
     let outcome = work();
     drop(at_work);
     (outcome, sampler.ok().and_then(|sampler| sampler.join().ok()))
-}
-
-/// One of the figures that Linux keeps for this process.
-fn status(name: &str) -> Option<String> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    Some(status.lines().find_map(|line| line.strip_prefix(name))?.split_whitespace().next()?.to_owned())
 }

@@ -42,4 +42,6 @@ pub use observer::Observer;
 pub use result::{Blob, Filling, bytemuck};
 pub use result::{Saved, Sink};
 pub use runner::Runner;
-pub use store::{Limits, Pending, Store};
+#[doc(hidden)]
+pub use store::Pending;
+pub use store::{Limits, Store};

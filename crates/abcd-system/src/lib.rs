@@ -6,5 +6,6 @@ pub mod claim;
 pub mod disk;
 pub mod entropy;
 pub mod memory;
+pub mod process;
 pub mod spread;
 pub mod threads;

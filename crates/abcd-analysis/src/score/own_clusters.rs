@@ -1,6 +1,7 @@
 //! Modularity needs every vertex in a cluster, so one that is in none gets a cluster of its own.
 
 use abcd_core::Communities;
+use abcd_core::internal::CommunitiesInternals as _;
 use abcd_read::ids::NONE;
 
 /// Numbers the new clusters after those that were found.

@@ -4,6 +4,7 @@ use abcd_base::random::{Alias, Purpose};
 use abcd_engine::{Result, Runner, Sink};
 
 use super::clusters::{Cluster, SavedCluster};
+use super::inside::ends_of;
 use super::repair::{Repair, SavedPatch, Unrepaired, Weighted};
 use super::rows::{Ids, NumberedEdges, Rows};
 use super::sharded::{Job, Pairing, SavedPaired, SavedShuffled, Source, Wired, collisions};
@@ -123,12 +124,7 @@ impl Giants<'_> {
         let shards = &self.shards[job.shards.clone()];
         let key = job.key.of(Purpose::Repair);
         let stored: Vec<Rows> = job.shards.clone().map(|shard| paired[shard].get().rows(self.ids(shard))).collect();
-        let mut end = 0;
-        let mut ends = Vec::new();
-        for shard in shards {
-            end = shard.cluster.ids.last().map_or(end, |last| last + 1);
-            ends.push(end);
-        }
+        let ends: Vec<u32> = ends_of(shards.iter().map(|shard| shard.cluster.ids)).collect();
         let mut pending = collisions(&paired[job.shards.clone()]);
         let model = self.plan.parameters.model;
         let ids: Vec<u32> = shards.iter().flat_map(|shard| shard.cluster.ids).copied().collect();

@@ -55,7 +55,7 @@ impl ClusterGraphs {
 
 /// The cluster graphs, opened for reading.
 pub(crate) struct Inside<'a> {
-    plan: &'a Plan,
+    pub plan: &'a Plan,
     /// Each portion's rows, before any patch.
     pub portions: Vec<Rows<'a>>,
     clusters: Vec<Cluster<'a>>,
@@ -74,12 +74,11 @@ impl<'a> Inside<'a> {
         let mut ends = Vec::new();
         let mut patches = Vec::new();
         for (group, &kind) in plan.groups.kinds.iter().enumerate() {
-            let mut end = 0;
-            for cluster in &clusters[plan.groups.portions_of(group)] {
+            let own = &clusters[plan.groups.portions_of(group)];
+            ends.extend(ends_of(own.iter().map(|cluster| cluster.ids)));
+            for cluster in own {
                 let paired = if kind == Kind::Giant { giant_rows.next() } else { None };
                 portions.push(paired.map_or(cluster.rows(), |paired| paired.rows(Ids::Listed(cluster.ids))));
-                end = cluster.ids.last().map_or(end, |last| last + 1);
-                ends.push(end);
             }
             patches.push(if kind == Kind::Giant { giant_patches.next() } else { None });
         }
@@ -168,4 +167,12 @@ impl<'a> Inside<'a> {
         let stored = self.rows_in(self.portion_of(group, edge.low()), range).contains(edge);
         self.patches[group].map_or(stored, |patch| patch.leaves(edge, stored))
     }
+}
+
+/// One more than the last id of each of a group's portions. A portion with no id ends where the one before does.
+pub(super) fn ends_of<'a>(portions: impl Iterator<Item = &'a [u32]>) -> impl Iterator<Item = u32> {
+    portions.scan(0, |end, ids| {
+        *end = ids.last().map_or(*end, |last| last + 1);
+        Some(*end)
+    })
 }

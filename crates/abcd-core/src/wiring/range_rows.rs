@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use abcd_base::buffers::{expand, front};
 use abcd_base::cuts::between;
-use abcd_base::edge::{Edge, fingerprint, fingerprint_of};
+use abcd_base::edge::Edge;
 use abcd_base::vector::{self, prefetch};
 use abcd_engine::{Result, Sink};
 
 use super::changes::Changes;
-use super::rows::{Rows, close_gaps, find_collisions};
+use super::rows::{Rows, close_gaps, drop_collisions, find_collisions};
 use super::sharded::{Paired, SavedPaired};
 use super::{Inside, Tally};
 
@@ -23,7 +23,6 @@ const AHEAD: usize = 8;
 /// What the rows are made of.
 pub(super) struct Sources<'a> {
     pub range: usize,
-    pub ids: Range<u32>,
     pub graphs: &'a Inside<'a>,
     /// Further rows of the range.
     pub background: Option<Rows<'a>>,
@@ -112,7 +111,8 @@ pub(super) struct RangeRows {
 impl RangeRows {
     /// Saves the rows, and adds their repeats to the collisions.
     pub fn save(&mut self, sources: Sources, crossing: u64, collisions: &[Edge], sink: &Sink) -> Result<SavedPaired> {
-        let Sources { range, ids, graphs, background, mut changes } = sources;
+        let Sources { range, graphs, background, mut changes } = sources;
+        let ids = graphs.plan.ranges.range(range);
         for patch in graphs.patches.iter().flatten() {
             patch.narrowed(&ids).append_to(&mut changes);
         }
@@ -138,13 +138,11 @@ impl RangeRows {
         let highs = &mut self.highs[..count];
         let mut places = Vec::new();
         find_collisions(lows, highs, &mut places);
-        let repeats: Vec<Edge> = places.iter().map(|&at| Edge::new(lows[at as usize], highs[at as usize])).collect();
-        let fingerprint = fingerprint(lows, highs).wrapping_sub(fingerprint_of(&repeats));
-        let count = close_gaps(&mut self.bounds, highs, &places);
+        let kept = drop_collisions(&mut self.bounds, lows, highs, &places);
 
-        let tally = Tally { edges: count as u64, crossing, fingerprint };
-        let collisions = &[collisions, &repeats].concat();
-        Paired { tally, siblings: 0, bounds: &self.bounds, targets: &highs[..count], collisions }.save(sink)
+        let tally = Tally { edges: kept.edges as u64, crossing, fingerprint: kept.fingerprint };
+        let collisions = &[collisions, &kept.collisions].concat();
+        Paired { tally, siblings: 0, bounds: &self.bounds, targets: &highs[..kept.edges], collisions }.save(sink)
     }
 
     /// Fills `bounds` and `highs`.

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use abcd_base::cuts::between;
-use abcd_base::edge::Edge;
+use abcd_base::edge::{Edge, fingerprint, fingerprint_of};
 use abcd_base::vector::prefetch_start;
 use bytemuck::{Pod, Zeroable};
 
@@ -118,6 +118,16 @@ impl<'a> Rows<'a> {
         Edge::new(self.ids.get(row), self.targets[index])
     }
 
+    /// Calls `visit` with all its edges in order, at most `batch` at a time.
+    pub fn for_each_batch(&self, batch: usize, mut visit: impl FnMut(&mut Vec<Edge>)) {
+        let mut edges = Vec::new();
+        for first in (0..self.len()).step_by(batch) {
+            edges.resize(batch.min(self.len() - first), Edge(0));
+            self.fill(first, &mut edges);
+            visit(&mut edges);
+        }
+    }
+
     /// Fills `out` with the edges from this index on, without a branch on each row's length.
     pub fn fill(&self, first: usize, out: &mut [Edge]) {
         if out.is_empty() {
@@ -168,6 +178,20 @@ pub(super) fn find_collisions(lows: &[u32], highs: &[u32], places: &mut Vec<u32>
             places.extend((start as u32..).zip(collides()).filter(|&(_, collides)| collides).map(|(at, _)| at));
         }
     }
+}
+
+/// What is left of some rows once their collisions are dropped.
+pub(super) struct Kept {
+    pub edges: usize,
+    pub fingerprint: u64,
+    pub collisions: Vec<Edge>,
+}
+
+/// Takes the edges at the ascending places `dropped` out of the rows. Edge i is from `lows[i]` to `highs[i]`.
+pub(super) fn drop_collisions(bounds: &mut [u32], lows: &[u32], highs: &mut [u32], dropped: &[u32]) -> Kept {
+    let collisions: Vec<Edge> = dropped.iter().map(|&at| Edge::new(lows[at as usize], highs[at as usize])).collect();
+    let fingerprint = fingerprint(lows, highs).wrapping_sub(fingerprint_of(&collisions));
+    Kept { edges: close_gaps(bounds, highs, dropped), fingerprint, collisions }
 }
 
 /// Removes the edges at these ascending places from the rows, and returns how many are left.

@@ -34,13 +34,8 @@ impl<'a> Signatures<'a> {
 
     /// The edges whose ends have no community in common.
     pub fn count_crossing(&self, rows: Rows) -> u64 {
-        let mut edges = Vec::new();
         let mut crossing = 0;
-        for first in (0..rows.len()).step_by(BATCH) {
-            edges.resize(BATCH.min(rows.len() - first), Edge(0));
-            rows.fill(first, &mut edges);
-            crossing += self.count_among(&mut edges);
-        }
+        rows.for_each_batch(BATCH, |edges| crossing += self.count_among(edges));
         crossing
     }
 

@@ -25,13 +25,11 @@ pub(crate) fn merge(
     let background: Vec<_> = background.into_iter().map(|rows| AtomicCell::new(Some(rows))).collect();
     let signatures = runner.once(STAGE, || Ok(Signatures::new(cover)))?;
     let rows = runner.stage(STAGE, plan.ranges.len(), |range, rows: &mut RangeRows, sink| {
-        let ids = plan.ranges.range(range);
         let paired = background[range].take().expect("each range has one task");
         let paired = paired.get();
-        let background = paired.rows(Ids::From(ids.start));
+        let background = paired.rows(Ids::From(plan.ranges.range(range).start));
         let crossing = signatures.count_crossing(background);
-        let sources =
-            Sources { range, ids, graphs: &inside, background: Some(background), changes: Changes::default() };
+        let sources = Sources { range, graphs: &inside, background: Some(background), changes: Changes::default() };
         rows.save(sources, crossing, paired.collisions, sink)
     })?;
     Ok(Layers::united(rows))

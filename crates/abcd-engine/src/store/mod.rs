@@ -71,21 +71,6 @@ impl Store {
         Ok(store)
     }
 
-    /// Whether any task has finished in a store's folder.
-    pub fn has_results(folder: &Path) -> bool {
-        Files { folder: folder.to_owned(), identity: 0 }.bytes() > 0
-    }
-
-    /// Adds a note for the user, which [`take_notes`](Self::take_notes) returns.
-    pub fn note(&self, text: String) {
-        self.notes().push(text);
-    }
-
-    /// A worker's view of a store that another process has opened.
-    pub fn join(folder: PathBuf, identity: u64) -> Self {
-        Self { files: Files { folder, identity }, is_reviewed: false.into(), claim: None, notes: Mutex::default() }
-    }
-
     /// The folder.
     pub fn folder(&self) -> &Path {
         &self.files.folder
@@ -101,28 +86,6 @@ impl Store {
         self.files.clear()
     }
 
-    /// Verifies what an earlier owner left, and deletes what cannot be used. Running does so too.
-    pub fn review(&self, observer: &dyn Observer) -> Result<()> {
-        if self.is_reviewed.load(Relaxed) {
-            return Ok(());
-        }
-        let found = self.files.weed(|| Runner::new(observer).check_cancelled())?;
-        self.is_reviewed.store(true, Relaxed);
-        let folder = self.folder().display();
-        if found.whole > 0 {
-            self.notes().push(format!("resuming the unfinished run in {folder}; finished tasks: {}", found.whole));
-        }
-        if found.damaged > 0 {
-            self.notes().push(format!("damaged scratch files in {folder} are made again: {}", found.damaged));
-        }
-        Ok(())
-    }
-
-    /// What was found of an earlier owner's work, since the last call.
-    pub fn take_notes(&self) -> Vec<String> {
-        mem::take(&mut self.notes())
-    }
-
     fn notes(&self) -> MutexGuard<'_, Vec<String>> {
         self.notes.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -130,32 +93,6 @@ impl Store {
     /// Runs the pipeline, or what is left of it, in this process.
     pub fn run<T>(&self, pipeline: Pipeline<T>, limits: Limits, observer: &dyn Observer) -> Result<T> {
         self.lead(Role::Alone, pipeline, limits, observer)?.map_err(|_| self.vanishing())
-    }
-
-    /// The pipeline's outcome, or else the work to hand to workers next.
-    pub fn survey<T>(
-        &self,
-        pipeline: Pipeline<T>,
-        limits: Limits,
-        observer: &dyn Observer,
-    ) -> Result<Result<T, Pending>> {
-        match self.lead(Role::Coordinator, pipeline, limits, observer)? {
-            Ok(outcome) => Ok(Ok(outcome)),
-            Err(Stop::Missing(pending)) => Ok(Err(pending)),
-            Err(_) => Err(self.vanishing()),
-        }
-    }
-
-    /// Runs these tasks of a stage, unless their results exist. With a stage past the last, it returns the outcome.
-    pub fn work<T>(
-        &self,
-        stage: usize,
-        tasks: &[usize],
-        pipeline: Pipeline<T>,
-        limits: Limits,
-        observer: &dyn Observer,
-    ) -> Result<Option<T>> {
-        Ok(self.walk(Role::Worker(stage, tasks), pipeline, limits, observer)?.ok())
     }
 
     /// Walks the pipeline as its owner, and starts afresh if results are missing that cannot be made again.
@@ -199,6 +136,73 @@ impl Store {
 
     fn vanishing(&self) -> Error {
         Error::Failed(format!("results keep vanishing from {}", self.folder().display()))
+    }
+}
+
+/// The steps of a run that is resumed or shared among workers, for abcd's other crates.
+#[doc(hidden)]
+impl Store {
+    /// Whether any task has finished in a store's folder.
+    pub fn has_results(folder: &Path) -> bool {
+        Files { folder: folder.to_owned(), identity: 0 }.bytes() > 0
+    }
+
+    /// Adds a note for the user, which [`take_notes`](Self::take_notes) returns.
+    pub fn note(&self, text: String) {
+        self.notes().push(text);
+    }
+
+    /// A worker's view of a store that another process has opened.
+    pub fn join(folder: PathBuf, identity: u64) -> Self {
+        Self { files: Files { folder, identity }, is_reviewed: false.into(), claim: None, notes: Mutex::default() }
+    }
+
+    /// Verifies what an earlier owner left, and deletes what cannot be used. Running does so too.
+    pub fn review(&self, observer: &dyn Observer) -> Result<()> {
+        if self.is_reviewed.load(Relaxed) {
+            return Ok(());
+        }
+        let found = self.files.weed(|| Runner::new(observer).check_cancelled())?;
+        self.is_reviewed.store(true, Relaxed);
+        let folder = self.folder().display();
+        if found.whole > 0 {
+            self.notes().push(format!("resuming the unfinished run in {folder}; finished tasks: {}", found.whole));
+        }
+        if found.damaged > 0 {
+            self.notes().push(format!("damaged scratch files in {folder} are made again: {}", found.damaged));
+        }
+        Ok(())
+    }
+
+    /// What was found of an earlier owner's work, since the last call.
+    pub fn take_notes(&self) -> Vec<String> {
+        mem::take(&mut self.notes())
+    }
+
+    /// The pipeline's outcome, or else the work to hand to workers next.
+    pub fn survey<T>(
+        &self,
+        pipeline: Pipeline<T>,
+        limits: Limits,
+        observer: &dyn Observer,
+    ) -> Result<Result<T, Pending>> {
+        match self.lead(Role::Coordinator, pipeline, limits, observer)? {
+            Ok(outcome) => Ok(Ok(outcome)),
+            Err(Stop::Missing(pending)) => Ok(Err(pending)),
+            Err(_) => Err(self.vanishing()),
+        }
+    }
+
+    /// Runs these tasks of a stage, unless their results exist. With a stage past the last, it returns the outcome.
+    pub fn work<T>(
+        &self,
+        stage: usize,
+        tasks: &[usize],
+        pipeline: Pipeline<T>,
+        limits: Limits,
+        observer: &dyn Observer,
+    ) -> Result<Option<T>> {
+        Ok(self.walk(Role::Worker(stage, tasks), pipeline, limits, observer)?.ok())
     }
 }
 

@@ -50,10 +50,7 @@ pub(super) fn place(
 fn pad(members: &mut Vec<u32>, size: usize, stubs: &[SavedStubs], plan: &Plan) {
     let groups = stubs.iter().map(SavedStubs::get);
     let lists: Vec<&[u32]> = groups.flat_map(|group| [group.majorities, group.minorities, group.background]).collect();
-    let mut starts = vec![0];
-    for list in &lists {
-        starts.push(starts[starts.len() - 1] + list.len());
-    }
+    let starts = abcd_base::cuts::running_sums(lists.iter().map(|list| list.len()));
     let mut rng = plan.key(Step::Leftover).rng();
     let mut draw = || {
         let stub = rng.index(starts[lists.len()]);

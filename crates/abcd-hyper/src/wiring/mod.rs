@@ -53,10 +53,7 @@ pub(crate) fn wire(
 impl Wired {
     /// The edges before each bucket, and then all of them.
     pub fn starts(&self) -> Vec<u64> {
-        let mut starts = vec![0];
-        for (edges, size) in self.edges.iter().zip(self.buckets.sizes()) {
-            starts.push(starts[starts.len() - 1] + (edges.get().members.len() / size) as u64);
-        }
-        starts
+        let buckets = self.edges.iter().zip(self.buckets.sizes());
+        abcd_base::cuts::running_sums(buckets.map(|(edges, size)| (edges.get().members.len() / size) as u64))
     }
 }

@@ -1,7 +1,7 @@
 //! A run folder. Files are written in a hidden folder inside it, and moved to their names when all are whole.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use abcd_base::message::{Compose as _, Message, Remedy};
@@ -101,15 +101,15 @@ impl RunFolder {
         require_vacant(&self.path, [NAMES].into_iter(), self.replace)?;
         let first_id = self.layout.first_id;
         let write = || {
-            let mut file = BufWriter::with_capacity(1 << 20, File::create(self.staging().join(NAMES))?);
+            let mut rows = super::names::table(File::create(self.staging().join(NAMES))?);
             let mut vertices = u64::from(first_id)..;
             for copy in (first_id..).take(copies as usize).take_while(|_| !observer.cancelled()) {
-                let ending = if copies > 1 { format!("\t{copy}") } else { String::new() };
                 for (name, vertex) in names().zip(&mut vertices) {
-                    writeln!(file, "{vertex}\t{}{ending}", super::names::cell(name))?;
+                    let name = super::names::as_text(name);
+                    if copies > 1 { rows.serialize((vertex, name, copy))? } else { rows.serialize((vertex, name))? }
                 }
             }
-            confirm_written(&file.into_inner()?)
+            confirm_written(&rows.into_inner().map_err(csv::IntoInnerError::into_error)?)
         };
         write().map_err(Error::io("write", &self.path.join(NAMES)))?;
         if observer.cancelled() {

@@ -3,9 +3,16 @@
 //! The ids come from other people's files, and the table is opened in spreadsheets. To get an id back, read the cell as
 //! csv with tabs, and remove one apostrophe from its start if it has one.
 
-pub(super) fn cell(name: String) -> String {
-    let text = if needs_apostrophe(&name) { format!("'{name}") } else { name };
-    if text.contains(['"', '\t', '\n', '\r']) { format!("\"{}\"", text.replace('"', "\"\"")) } else { text }
+use std::io::Write;
+
+/// A writer of the table's rows, which quotes the cells that need it.
+pub(super) fn table<W: Write>(file: W) -> csv::Writer<W> {
+    csv::WriterBuilder::new().delimiter(b'\t').buffer_capacity(1 << 20).from_writer(file)
+}
+
+/// The id as a spreadsheet takes it for text.
+pub(super) fn as_text(name: String) -> String {
+    if needs_apostrophe(&name) { format!("'{name}") } else { name }
 }
 
 /// Spreadsheets may skip white space before a formula. An id's own apostrophe gets another, so that it is not removed.
@@ -42,7 +49,9 @@ mod tests {
             ("=\"a\"", "\"'=\"\"a\"\"\""),
             ("a\tb\r\nc", "\"a\tb\r\nc\""),
         ] {
-            assert_eq!(cell(name.to_owned()), written);
+            let mut rows = table(Vec::new());
+            rows.write_record(["1", &as_text(name.to_owned())]).unwrap();
+            assert_eq!(String::from_utf8(rows.into_inner().unwrap()).unwrap(), format!("1\t{written}\n"));
         }
     }
 }

@@ -142,11 +142,8 @@ struct Status {
 
 /// What Linux tells of a process.
 fn status(process: &str) -> Option<Status> {
-    let line = fs::read(format!("/proc/{process}/stat")).ok()?;
-    let line = String::from_utf8_lossy(&line);
-    let mut fields = line.rsplit_once(')')?.1.split_whitespace();
-    let has_ended = matches!(fields.next()?, "Z" | "X");
-    Some(Status { start: fields.nth(18)?.parse().ok()?, has_ended })
+    let stat = crate::process::stat(process)?;
+    Some(Status { start: stat.starttime, has_ended: matches!(stat.state, 'Z' | 'X') })
 }
 
 /// Whether it is another user's process, which a shared machine may leave out of /proc.

@@ -5,6 +5,10 @@ use std::path::Path;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use procfs_core::process::{Limit, LimitValue, Limits};
+
+use crate::process::{self, OWN, Status};
+
 /// The addresses that a large run's stages reserve and do not use.
 const MOST_RESERVED: u64 = 256 << 20;
 
@@ -26,7 +30,7 @@ pub fn available_memory() -> Option<u64> {
     let room = [
         machine().map(|machine| machine.free.max(believed(machine))),
         address_room(),
-        under_ulimit("Max data size", "VmData:"),
+        under_ulimit(|limits| limits.max_data_size, |status| status.vmdata),
         cgroup_room(Path::new("/sys/fs/cgroup"), &read("/proc/self/cgroup")),
     ];
     room.into_iter().flatten().min()
@@ -35,7 +39,8 @@ pub fn available_memory() -> Option<u64> {
 /// The bytes that `ulimit -v` still allows, if it is set. It counts mapped files too.
 pub fn address_room() -> Option<u64> {
     // Memory is reserved ahead of its use, in steps that grow with the work.
-    under_ulimit("Max address space", "VmSize:").map(|room| room - (room / 3).min(MOST_RESERVED + room / 16))
+    let room = under_ulimit(|limits| limits.max_address_space, |status| status.vmsize)?;
+    Some(room - (room / 3).min(MOST_RESERVED + room / 16))
 }
 
 /// The files that this process may still map, and the system's limit, if it has one.
@@ -48,8 +53,11 @@ fn read(path: &str) -> String {
     read_to_string(path).unwrap_or_default()
 }
 
-fn under_ulimit(limit: &str, used: &str) -> Option<u64> {
-    Some(field(&read("/proc/self/limits"), limit)?.saturating_sub(field(&read("/proc/self/status"), used)? * 1024))
+/// The bytes that are left under one of the process's limits, if that is set.
+fn under_ulimit(limit: fn(Limits) -> Limit, used: fn(&Status) -> Option<u64>) -> Option<u64> {
+    let LimitValue::Value(limit) = limit(process::file(OWN, "limits")?).soft_limit else { return None };
+    let [used] = process::memory(OWN, |status| [used(status)]);
+    Some(limit.saturating_sub(used?))
 }
 
 /// The machine's memory, in bytes.
@@ -98,7 +106,8 @@ pub fn room_within(budget: Option<u64>) -> Option<u64> {
 
 /// The bytes that this process holds and that no file backs, or 0 where the system does not say.
 pub fn private_memory() -> u64 {
-    field(&read("/proc/self/status"), "RssAnon:").unwrap_or(0) * 1024
+    let [anonymous] = process::memory(OWN, |status| [status.rssanon]);
+    anonymous.unwrap_or(0)
 }
 
 /// The number after `name` at the start of a line.

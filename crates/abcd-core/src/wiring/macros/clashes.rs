@@ -51,10 +51,7 @@ impl Below<'_> {
     /// How many of these edges cross, and those that a cluster graph has.
     fn survey(&self, rows: Rows) -> (u64, Vec<Edge>) {
         let mut within = Vec::new();
-        let mut edges = Vec::new();
-        for first in (0..rows.len()).step_by(BATCH) {
-            edges.resize(BATCH.min(rows.len() - first), Edge(0));
-            rows.fill(first, &mut edges);
+        rows.for_each_batch(BATCH, |edges| {
             for (place, &edge) in edges.iter().enumerate() {
                 if let Some(later) = edges.get(place + AHEAD) {
                     later.ends().into_iter().for_each(|end| self.homes.prefetch(end));
@@ -63,7 +60,7 @@ impl Below<'_> {
                     within.push(edge);
                 }
             }
-        }
+        });
         ((rows.len() - within.len()) as u64, self.inside.found_among(&within, |edge| self.homes.of(edge.low())))
     }
 }

@@ -95,6 +95,6 @@ fn by_range(
             changes.added.extend(from_vertices(own.added, &ids));
             changes.removed.extend(from_vertices(own.removed, &ids));
         }
-        rows.save(Sources { range, ids, graphs: inside, background: None, changes }, 0, &[], sink)
+        rows.save(Sources { range, graphs: inside, background: None, changes }, 0, &[], sink)
     })
 }

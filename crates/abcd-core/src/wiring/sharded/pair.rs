@@ -2,7 +2,7 @@
 
 use abcd_base::buffers::{expand, front, zeroed};
 use abcd_base::cuts::counts_to_starts;
-use abcd_base::edge::{Edge, fingerprint, fingerprint_of};
+use abcd_base::edge::Edge;
 use abcd_base::random::Purpose;
 use abcd_base::sort::scatter;
 use abcd_base::vector::prefetch_start;
@@ -10,7 +10,7 @@ use abcd_engine::{Result, Runner, result};
 
 use super::shuffle::{SavedShuffled, Shuffled};
 use super::{Pairing, Screen, Screened};
-use crate::wiring::rows::{Ids, Rows, Tally, close_gaps, find_collisions};
+use crate::wiring::rows::{Ids, Kept, Rows, Tally, drop_collisions, find_collisions};
 
 result! {
     /// The edges whose smaller end is in one shard.
@@ -63,11 +63,8 @@ pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[SavedShuffled
             pairing.screen.map_or((0, 0), |screen| buffers.screen(screen, shard, ids.get(0), count, simple));
 
         let Buffers { bounds, lows, highs, dropped, .. } = buffers;
-        let collisions: Vec<Edge> =
-            dropped.iter().map(|&at| Edge::new(lows[at as usize], highs[at as usize])).collect();
-        let all = fingerprint(&lows[..count], &highs[..count]);
-        let fingerprint = all.wrapping_sub(fingerprint_of(&collisions));
-        let edges = close_gaps(bounds, &mut highs[..count], dropped);
+        let Kept { edges, fingerprint, collisions } =
+            drop_collisions(bounds, &lows[..count], &mut highs[..count], dropped);
         let bounds = if edges == 0 { &[][..] } else { bounds };
         let tally = Tally { edges: edges as u64, crossing, fingerprint };
         Paired { tally, siblings, bounds, targets: &highs[..edges], collisions: &collisions }.save(sink)

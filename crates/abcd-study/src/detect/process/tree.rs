@@ -7,6 +7,8 @@ use std::fs;
 use std::process::Command;
 
 use abcd_system::entropy::system_word;
+use abcd_system::process::{self, OWN};
+use procfs_core::process::SmapsRollup;
 
 const MARK: &str = "ABCD_ATTEMPT";
 /// What a child touches between fork and exec is less than this.
@@ -63,7 +65,8 @@ impl ProcessTree {
         let value = format!("{:016x}", system_word());
         command.env(MARK, &value);
         // A fork counts every anonymous page, and some of those that are mapped from files.
-        let [anonymous, resident] = figures("self", "status", ["RssAnon:", "VmRSS:"]);
+        let [anonymous, resident] =
+            process::memory(OWN, |status| [status.rssanon, status.vmrss]).map(Option::unwrap_or_default);
         let inherited = (anonymous + BEFORE_EXEC > NEGLIGIBLE).then_some(resident + BEFORE_EXEC);
         Self { mark: format!("{MARK}={value}"), inherited, memory_kills: memory_kills(), ..Self::default() }
     }
@@ -78,13 +81,14 @@ impl ProcessTree {
         self.refresh();
         let mut resident = 0;
         for member in self.members.keys() {
-            let [now, peak] = figures(member, "status", ["VmRSS:", "VmHWM:"]);
+            let [now, peak] =
+                process::memory(member, |status| [status.vmrss, status.vmhwm]).map(Option::unwrap_or_default);
             resident += now;
             self.seen_peak = self.seen_peak.max(peak);
         }
         // Forked members share pages. Counting each page once is slow, so it is done only when it can matter.
         if self.members.len() > 1 && resident > self.seen_peak {
-            let proportional = self.members.keys().map(|member| figures(member, "smaps_rollup", ["Pss:"])[0]);
+            let proportional = self.members.keys().filter_map(|&member| proportional_memory(member));
             self.seen_peak = self.seen_peak.max(proportional.sum());
         }
         self.seen_peak
@@ -193,28 +197,20 @@ fn memory_kills() -> Option<u64> {
 }
 
 fn stat(id: i32) -> Option<Stat> {
-    let text = fs::read(format!("/proc/{id}/stat")).ok()?;
-    let text = String::from_utf8_lossy(&text);
-    // The program's name comes first, in parentheses, and may hold anything.
-    let fields: Vec<&str> = text.rsplit_once(')')?.1.split_whitespace().collect();
-    let ticks = |fields: &[&str]| fields.iter().map(|field| field.parse::<u64>().ok()).sum::<Option<u64>>();
+    let stat = process::stat(id)?;
+    let own_ticks = stat.utime + stat.stime;
     Some(Stat {
-        is_alive: *fields.first()? != "Z",
-        parent: fields.get(1)?.parse().ok()?,
-        session: fields.get(3)?.parse().ok()?,
-        start: fields.get(19)?.parse().ok()?,
-        own_ticks: ticks(fields.get(11..13)?)?,
-        ticks: ticks(fields.get(11..15)?)?,
+        is_alive: stat.state != 'Z',
+        parent: stat.ppid,
+        session: stat.session,
+        start: stat.starttime,
+        own_ticks,
+        ticks: own_ticks.saturating_add_signed(stat.cutime + stat.cstime),
     })
 }
 
-/// The bytes after these keys in one of a process's files, or 0.
-fn figures<const N: usize>(process: impl std::fmt::Display, file: &str, keys: [&str; N]) -> [u64; N] {
-    let text = fs::read(format!("/proc/{process}/{file}")).unwrap_or_default();
-    let text = String::from_utf8_lossy(&text);
-    keys.map(|key| {
-        let value =
-            text.lines().find_map(|line| line.strip_prefix(key)?.split_whitespace().next()?.parse::<u64>().ok());
-        value.unwrap_or(0) * 1024
-    })
+/// A process's resident bytes, with each shared page divided among those who share it.
+fn proportional_memory(id: i32) -> Option<u64> {
+    let rollup: SmapsRollup = process::file(id, "smaps_rollup")?;
+    rollup.memory_map_rollup.0.first()?.extension.map.get("Pss").copied()
 }
