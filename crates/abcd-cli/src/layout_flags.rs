@@ -10,7 +10,7 @@ use crate::failure::Failure;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct LayoutFlags {
-    /// How the edges are written; a hypergraph has tsv, hif and hmetis [default: tsv]
+    /// How the edges are written; a hypergraph has tsv, hif, hmetis and none [default: tsv]
     #[arg(long, value_parser = PossibleValuesParser::new(Format::every().map(Format::name))
         .try_map(|name| name.parse::<Format>()))]
     format: Option<Format>,
@@ -21,7 +21,7 @@ pub struct LayoutFlags {
     /// Split a tsv, csv, npy or parquet edge list into N files
     #[arg(long, value_name = "N", value_parser = parts, allow_hyphen_values = true)]
     parts: Option<u32>,
-    /// Number of the first vertex and community [default: 1; 0 for npy and parquet]
+    /// Number of the first vertex and community [default: 1; 0 in a binary format]
     #[arg(long, value_name = "0|1", allow_hyphen_values = true)]
     #[arg(value_parser = clap::value_parser!(u32).range(0..=1))]
     pub first_id: Option<u32>,

@@ -14,7 +14,7 @@ use crate::layout::{COMMUNITIES, Layout, MANIFEST};
 use crate::options::Options;
 
 /// The highest `manifest_version` that this program reads. It is at least what any output asks for.
-pub(crate) const HIGHEST_VERSION: u32 = 2;
+pub(crate) const HIGHEST_VERSION: u32 = 3;
 /// The first that has weights and hypergraphs. An older program would measure such a run wrongly, or call it damaged.
 pub(crate) const EXTENSIONS_VERSION: u32 = 2;
 /// A manifest takes about a kilobyte, so a file past this size is something else.
@@ -224,7 +224,7 @@ impl Manifest {
     /// Holds the checksum of the weights in the files against the recorded one, if there is one.
     pub(crate) fn verify_weights(&self, found: u64) -> Result<(), Violation> {
         let recorded = self.rounded_weight_checksum.as_ref().or(self.weight_checksum.as_ref());
-        let edges = self.edge_files().swap_remove(0);
+        let edges = self.edge_files().into_iter().next().unwrap_or_else(|| MANIFEST.to_owned());
         let file = self.layout.weight_file(&edges).unwrap_or(edges);
         let others = if self.layout.parts > Some(1) { " or a later part" } else { "" };
         verify_checksum(&(file + others), "weights", recorded.map(String::as_str), found)

@@ -12,6 +12,7 @@ use abcd_read::error::{Error, Result};
 use abcd_read::ids::{Id, WORD, Words};
 use abcd_read::network::{Arcs, Ends, Network, lacks_communities, listing_of, refuse_ends};
 
+use crate::formats::read_lone;
 use crate::manifest::Manifest;
 use crate::read::{Halt, read_communities, read_edges, scan_parquet};
 
@@ -32,7 +33,7 @@ pub fn read_network(
     if edges.is_dir() {
         return arcs(edges, observer)?.with(listing(edges)?);
     }
-    if is_parquet(edges) {
+    if is_parquet(edges) || from_rows(edges, observer)?.is_some() {
         return Err(lacks_communities(edges));
     }
     Network::read_attributed(edges, column)
@@ -50,6 +51,9 @@ pub fn read_arcs(path: &Path, ends: Option<Ends>, listing: &Listing, observer: &
     let mut arcs = if is_parquet(path) {
         refuse_ends(path, ends, "Parquet")?;
         from_parquet(path, observer)?
+    } else if let Some(arcs) = from_rows(path, observer)? {
+        refuse_ends(path, ends, "a binary file of rows")?;
+        arcs
     } else {
         Arcs::read(path, ends, listing, observer)?
     };
@@ -63,6 +67,18 @@ pub fn read_arcs(path: &Path, ends: Option<Ends>, listing: &Listing, observer: &
 fn is_parquet(path: &Path) -> bool {
     let mut start = [0; 4];
     path.is_file() && File::open(path).and_then(|mut file| file.read_exact(&mut start)).is_ok() && start == *b"PAR1"
+}
+
+/// The edges of a file in one of the binary formats of rows, if it is in one.
+fn from_rows(path: &Path, observer: &dyn Observer) -> Result<Option<Arcs>> {
+    let mut ends: Vec<Id> = Vec::new();
+    let read = read_lone(path, &mut |blocks| {
+        ends.extend(blocks.iter().flat_map(|block| block.records.as_flattened()));
+        if observer.cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
+    });
+    let Some(lone) = read.map_err(|halt| halt.into_error(&path.with_file_name("")))? else { return Ok(None) };
+    require_few_vertices(path, lone.vertices)?;
+    Ok(Some(Arcs::new(path, ends, 0..lone.vertices, Words::default()).without_weights(lone.has_weights)))
 }
 
 fn from_parquet(path: &Path, observer: &dyn Observer) -> Result<Arcs> {
@@ -91,14 +107,15 @@ fn from_parquet(path: &Path, observer: &dyn Observer) -> Result<Arcs> {
 
 fn manifest(folder: &Path) -> Result<Manifest> {
     let manifest = Manifest::read(folder)?;
-    if manifest.vertices >= WORD {
-        return Err(Error::refused(
-            folder,
-            None,
-            format!("has too many vertices for a network; the limit is {}", WORD - 1),
-        ));
-    }
+    require_few_vertices(folder, manifest.vertices)?;
     Ok(manifest)
+}
+
+fn require_few_vertices(path: &Path, vertices: u32) -> Result<()> {
+    if vertices < WORD {
+        return Ok(());
+    }
+    Err(Error::refused(path, None, format!("has too many vertices for a network; the limit is {}", WORD - 1)))
 }
 
 /// A run's edges, with the ids of its files.

@@ -31,9 +31,21 @@ pub trait UpperRows: Sync {
     fn degrees(&self, vertices: Range<u32>) -> Vec<f64>;
     /// Calls `visit` with the rows of these vertices, in order.
     fn for_each_batch(&self, vertices: Range<u32>, visit: &mut dyn FnMut(RowBatch));
+
+    /// The number of edges whose smaller end is among these vertices.
+    fn edges_from(&self, vertices: Range<u32>) -> u64 {
+        let mut edges = 0;
+        self.for_each_batch(vertices, &mut |batch| edges += batch.targets.len() as u64);
+        edges
+    }
 }
 
 impl UpperRows for Graph {
+    fn edges_from(&self, vertices: Range<u32>) -> u64 {
+        let inside = self.layers.inside(&self.plan);
+        self.plan.ranges.overlaps(vertices).map(|(range, ids)| self.edges_in_range(inside.as_ref(), range, &ids)).sum()
+    }
+
     fn vertex_count(&self) -> u32 {
         self.vertex_count()
     }
@@ -200,6 +212,11 @@ impl<'a> BothWays<'a> {
 }
 
 impl Transposed<'_> {
+    /// The spans whose rows it can give.
+    pub fn spans(&self) -> Range<usize> {
+        self.spans.clone()
+    }
+
     /// The entries of a span's smaller neighbours, each stretch with the first vertex of the span that it is from.
     fn stretches(&self, span: usize) -> impl Iterator<Item = (u32, &[u32])> {
         let sorted = self.sorted[..=span].iter().map(SavedSorted::get);
@@ -214,7 +231,44 @@ impl Transposed<'_> {
 
     /// Calls `visit` with the full rows of one of the spans, in order.
     pub fn for_each_batch(&self, span: usize, buffers: &mut SpanBuffers, visit: &mut dyn FnMut(RowBatch)) {
+        self.sort_smaller(span, buffers);
         let SpanBuffers { ends, smaller, bounds, targets } = buffers;
+        let vertices = self.all.vertices(span);
+        let mut start = 0;
+        self.all.graph.for_each_batch(vertices.clone(), &mut |larger| {
+            bounds.clear();
+            bounds.push(0);
+            targets.clear();
+            for (vertex, row) in larger.rows() {
+                let end = ends[(vertex - vertices.start) as usize] as usize;
+                targets.extend_from_slice(&smaller[start..end]);
+                targets.extend_from_slice(row);
+                bounds.push(targets.len() as u32);
+                start = end;
+            }
+            visit(RowBatch { first: larger.first, bounds, targets });
+        });
+    }
+
+    /// Calls `visit` with rows that have only the smaller neighbours, for each vertex of one of the spans in order.
+    pub fn for_each_smaller(&self, span: usize, buffers: &mut SpanBuffers, visit: &mut dyn FnMut(RowBatch)) {
+        self.sort_smaller(span, buffers);
+        let SpanBuffers { ends, smaller, bounds, .. } = buffers;
+        let vertices = self.all.vertices(span);
+        let mut start = 0;
+        for (ends, first) in ends[..vertices.len()].chunks(RowBatch::ROWS).zip(vertices.step_by(RowBatch::ROWS)) {
+            bounds.clear();
+            bounds.push(0);
+            bounds.extend(ends.iter().map(|end| end - start));
+            let end = ends[ends.len() - 1];
+            visit(RowBatch { first, bounds, targets: &smaller[start as usize..end as usize] });
+            start = end;
+        }
+    }
+
+    /// Leaves the smaller neighbours of a span's vertices end to end in the buffers, with where each vertex's end.
+    fn sort_smaller(&self, span: usize, buffers: &mut SpanBuffers) {
+        let SpanBuffers { ends, smaller, .. } = buffers;
         let vertices = self.all.vertices(span);
         let stretches: Vec<_> = self.stretches(span).collect();
         // A stable counting sort leaves each vertex's neighbours ascending, and its cursor at their end.
@@ -233,21 +287,6 @@ impl Transposed<'_> {
                 *cursor += 1;
             }
         }
-
-        let mut start = 0;
-        self.all.graph.for_each_batch(vertices.clone(), &mut |larger| {
-            bounds.clear();
-            bounds.push(0);
-            targets.clear();
-            for (vertex, row) in larger.rows() {
-                let end = ends[(vertex - vertices.start) as usize] as usize;
-                targets.extend_from_slice(&smaller[start..end]);
-                targets.extend_from_slice(row);
-                bounds.push(targets.len() as u32);
-                start = end;
-            }
-            visit(RowBatch { first: larger.first, bounds, targets });
-        });
     }
 }
 

@@ -233,7 +233,7 @@ impl Graph {
         let inside = self.layers.inside(&self.plan);
         let by_range = Runner::new(observer).each("write", self.plan.ranges.len(), |range, ()| {
             let vertices = self.plan.ranges.range(range);
-            let whole = Chunk { edges: self.edges_from(inside.as_ref(), range, &vertices), vertices };
+            let whole = Chunk { edges: self.edges_in_range(inside.as_ref(), range, &vertices), vertices };
             let mut chunks = Vec::new();
             self.halve(inside.as_ref(), range, whole, &mut chunks);
             Ok(chunks)
@@ -272,13 +272,13 @@ impl Graph {
             return chunks.push(chunk);
         }
         let middle = start.midpoint(end);
-        let edges = self.edges_from(inside, range, &(start..middle));
+        let edges = self.edges_in_range(inside, range, &(start..middle));
         self.halve(inside, range, Chunk { vertices: start..middle, edges }, chunks);
         self.halve(inside, range, Chunk { vertices: middle..end, edges: chunk.edges - edges }, chunks);
     }
 
     /// The edges whose smaller end is among `ids`, which lie in one range.
-    fn edges_from(&self, inside: Option<&Inside>, range: usize, ids: &Range<u32>) -> u64 {
+    fn edges_in_range(&self, inside: Option<&Inside>, range: usize, ids: &Range<u32>) -> u64 {
         let background = self.layers.range_rows(&self.plan, range);
         let clusters = inside.into_iter().flat_map(|inside| inside.all_rows_in(range));
         let stored: u64 =

@@ -31,13 +31,27 @@ pub(crate) trait Codec {
     }
 
     /// The least memory that writing needs, beside the graph and each thread's buffers.
-    fn extra_memory(&self, _edges: u64) -> u64 {
-        0
+    fn extra_memory(&self, edges: u64) -> u64 {
+        // With this much, finding the smaller neighbours takes a few passes over the graph.
+        if self.properties().lists == Lists::Rows { 2 * edges } else { 0 }
     }
 
     /// The spans of each of `parts` files. They must depend only on the graph.
     fn plan(&self, graph: &Graph, parts: usize, observer: &dyn Observer) -> Result<Vec<Vec<Span>>, Error> {
-        Ok(cut_into_parts(graph, graph.chunks_with(observer)?, parts))
+        match self.properties().lists {
+            Lists::Edges => Ok(cut_into_parts(graph, graph.chunks_with(observer)?, parts)),
+            // A source of rows cuts the vertices by itself.
+            Lists::Rows | Lists::Nothing => Ok(vec![Vec::new()]),
+        }
+    }
+
+    /// The bytes of the file that tells where each row starts, if the format has one.
+    fn index_source<'a>(
+        &self,
+        _part: EdgePart<'a>,
+        _observer: &dyn Observer,
+    ) -> Result<Box<dyn PieceSource + 'a>, Error> {
+        Ok(Box::new(vec![Piece::fixed("")]))
     }
 
     /// The bytes of one file of that plan.
@@ -60,20 +74,63 @@ pub(crate) trait Codec {
 pub(crate) struct Properties {
     /// The name of its variant of `Format` in lower case. It is also the file's extension.
     pub name: &'static str,
-    /// Text can be compressed, and is numbered from 1 by default.
+    pub lists: Lists,
+    /// Only text can be compressed.
     pub is_text: bool,
-    pub can_count_from_zero: bool,
+    /// The numbers that its first vertex may have. The first of them is the default.
+    pub first_ids: &'static [u32],
+    pub most_vertices: u32,
     pub can_hold_multigraph: bool,
     pub can_have_parts: bool,
-    /// Whether each edge file's weights are in a file of their own.
-    pub keeps_weights_apart: bool,
+    pub weights: WeightPlace,
+    /// The names of a file that tells where each row starts, and of the edge file that it indexes.
+    pub indexed_files: Option<[&'static str; 2]>,
     /// The first `manifest_version` that has it.
     pub manifest_version: u32,
+}
+
+impl Properties {
+    /// A list of edges in text, with no limit. Each format states how it differs.
+    pub const EDGE_LIST: Self = Self {
+        name: "",
+        lists: Lists::Edges,
+        is_text: true,
+        first_ids: &[1, 0],
+        most_vertices: u32::MAX,
+        can_hold_multigraph: true,
+        can_have_parts: true,
+        weights: WeightPlace::WithEdges,
+        indexed_files: None,
+        manifest_version: 1,
+    };
+}
+
+/// What a format's file lists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Lists {
+    /// Each edge once.
+    Edges,
+    /// Each vertex's neighbours, and so each edge twice.
+    Rows,
+    /// It has no file.
+    Nothing,
+}
+
+/// Where a format has the weights.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum WeightPlace {
+    WithEdges,
+    /// In a file beside each edge file.
+    Apart,
+    /// It cannot hold any.
+    Nowhere,
 }
 
 /// The mean lengths of a run's numbers in decimal.
 #[derive(Clone, Copy)]
 pub(crate) struct MeanDigits {
+    /// The number of vertices, for a format whose numbers are not decimal.
+    pub vertex_count: u32,
     pub vertex: f64,
     pub community: f64,
     /// With its point, if there are weights.

@@ -27,15 +27,7 @@ impl<const SEPARATOR: u8> Delimited<SEPARATOR> {
 
 impl<const SEPARATOR: u8> Codec for Delimited<SEPARATOR> {
     fn properties(&self) -> Properties {
-        Properties {
-            name: self.name,
-            is_text: true,
-            can_count_from_zero: true,
-            can_hold_multigraph: true,
-            can_have_parts: true,
-            keeps_weights_apart: false,
-            manifest_version: 1,
-        }
+        Properties { name: self.name, ..Properties::EDGE_LIST }
     }
 
     fn costs(&self, digits: MeanDigits, is_compressed: bool) -> EdgeCosts {

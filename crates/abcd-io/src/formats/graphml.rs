@@ -23,19 +23,11 @@ pub(super) struct Graphml;
 
 impl Codec for Graphml {
     fn properties(&self) -> Properties {
-        Properties {
-            name: "graphml",
-            is_text: true,
-            can_count_from_zero: true,
-            can_hold_multigraph: true,
-            can_have_parts: false,
-            keeps_weights_apart: false,
-            manifest_version: 1,
-        }
+        Properties { name: "graphml", can_have_parts: false, ..Properties::EDGE_LIST }
     }
 
     fn costs(&self, digits: MeanDigits, is_compressed: bool) -> EdgeCosts {
-        let MeanDigits { vertex, community, weight } = digits;
+        let MeanDigits { vertex, community, weight, .. } = digits;
         if is_compressed {
             return EdgeCosts {
                 edge: COMPRESSED_DIGIT * (vertex + weight.unwrap_or(0.0)) + 1.0,

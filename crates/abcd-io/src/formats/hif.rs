@@ -14,12 +14,10 @@ use crate::records::{Block, Halt, Stretch, Syntax, Visit, whole};
 
 pub(super) const PROPERTIES: Properties = Properties {
     name: "hif",
-    is_text: true,
-    can_count_from_zero: true,
     can_hold_multigraph: false,
     can_have_parts: false,
-    keeps_weights_apart: false,
     manifest_version: 2,
+    ..Properties::EDGE_LIST
 };
 
 const HEADER: &str = "{\"network-type\":\"undirected\",\"nodes\":[\n";

@@ -9,12 +9,11 @@ pub(super) const HMETIS: Lists<b' '> = Lists { has_counts: true };
 
 pub(super) const HMETIS_PROPERTIES: Properties = Properties {
     name: "hmetis",
-    is_text: true,
-    can_count_from_zero: false,
+    first_ids: &[1],
     can_hold_multigraph: false,
     can_have_parts: false,
-    keeps_weights_apart: false,
     manifest_version: 2,
+    ..Properties::EDGE_LIST
 };
 
 pub(super) struct Lists<const BETWEEN: u8> {

@@ -2,24 +2,20 @@
 //!
 //! In reading, the lines are judged here, since an edge's place in the list does not tell its line.
 
-use abcd_base::message::{Compose as _, Message};
-use abcd_core::internal::{RowBatch, UpperRows as _, WEIGHT_PARTS, WeighEdges as _, weight_hash};
+use abcd_base::message::Message;
+use abcd_core::internal::{RowBatch, weight_hash};
 use abcd_core::{Graph, Observer};
 use abcd_read::error::{Error, Violation};
 use rayon::prelude::*;
 
 use super::codec::COMPRESSED_DIGIT;
-use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
-use crate::pieces::{FullRows, PieceSource, Span};
+use super::whole_weights::{self, scaled, unscaled};
+use super::{Codec, EdgeCosts, EdgePart, Lists, MeanDigits, Properties, Shape, StoredEdges};
+use crate::pieces::{FullRows, PieceSource};
 use crate::records::{Block, Halt, Syntax, Text, Visit, whole};
 
 /// The most digits of a number, and the space after them.
 const FIELD_BYTES: usize = 11;
-
-/// METIS adds weights up in 32 bits, unless it was built for 64.
-const MOST_WEIGHT: f64 = i32::MAX as f64;
-/// The mean weight that is written is at least this, so that rounding costs little, even if the sum then needs 64 bits.
-const LEAST_MEAN_WEIGHT: f64 = 100.0;
 
 pub(super) struct Metis;
 
@@ -27,12 +23,11 @@ impl Codec for Metis {
     fn properties(&self) -> Properties {
         Properties {
             name: "metis",
-            is_text: true,
-            can_count_from_zero: false,
+            lists: Lists::Rows,
+            first_ids: &[1],
             can_hold_multigraph: false,
             can_have_parts: false,
-            keeps_weights_apart: false,
-            manifest_version: 1,
+            ..Properties::EDGE_LIST
         }
     }
 
@@ -42,43 +37,16 @@ impl Codec for Metis {
     }
 
     fn weight_factor(&self, graph: &Graph) -> Option<u64> {
-        let total = graph.total_weight()?;
-        let edges = graph.edge_count() as f64;
-        let is_too_large = |factor: f64| most_sum(total * factor, edges) > MOST_WEIGHT;
-        let mut factor = WEIGHT_PARTS;
-        while factor > 1 && is_too_large(factor as f64) && total * (factor / 10) as f64 >= LEAST_MEAN_WEIGHT * edges {
-            factor /= 10;
-        }
-        Some(factor)
+        whole_weights::factor(graph)
     }
 
     fn warning(&self, graph: &Graph) -> Option<Message> {
-        let edges = graph.edge_count() as f64;
-        let (what, sum) = match graph.total_weight().zip(self.weight_factor(graph)) {
-            Some((total, factor)) => ("weights", most_sum(total * factor as f64, edges)),
-            None => ("degrees", 2.0 * edges),
-        };
-        if sum <= MOST_WEIGHT {
-            return None;
-        }
-        let fact =
-            format!("the {what} in the METIS file sum to about {sum:.2e}, which overflows METIS's 32-bit integers");
-        Some(Message::new(fact).remedy("read it with a METIS that was built for 64 bits"))
-    }
-
-    /// With this much, it makes a few passes over the graph.
-    fn extra_memory(&self, edges: u64) -> u64 {
-        2 * edges
-    }
-
-    /// One file with no spans of edges: its source cuts the vertices by their full rows.
-    fn plan(&self, _: &Graph, _: usize, _: &dyn Observer) -> Result<Vec<Vec<Span>>, Error> {
-        Ok(vec![Vec::new()])
+        whole_weights::overflow(graph, "METIS")
     }
 
     fn source<'a>(&self, part: EdgePart<'a>, observer: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
         let EdgePart { graph, shape, first_id, costs, .. } = part;
-        Ok(Box::new(FullRows::new(graph, header(shape), costs.edge / 2.0, observer, move |batch, text, out| {
+        Ok(Box::new(FullRows::text(graph, header(shape), costs.edge / 2.0, observer, move |batch, text, out| {
             let Some(factor) = shape.weight_factor else { return text.lists(out, batch, first_id) };
             let weights = text.weights.of(graph, batch).iter().map(|&parts| scaled(parts, factor));
             let fields: Vec<u32> =
@@ -93,42 +61,8 @@ impl Codec for Metis {
     }
 }
 
-/// The most that the file's numbers sum to, if the edges weigh `total` before rounding. Each edge is listed twice.
-fn most_sum(total: f64, edges: f64) -> f64 {
-    2.0 * (total + edges)
-}
-
 fn header(Shape { vertices, edges, has_weights, .. }: Shape) -> String {
     format!("{vertices} {edges}{}\n", if has_weights { " 1" } else { "" })
-}
-
-/// A weight times the factor, as the nearest positive whole number that METIS can hold.
-fn scaled(parts: u64, factor: u64) -> u32 {
-    let step = WEIGHT_PARTS / factor;
-    ((parts + step / 2) / step).clamp(1, MOST_WEIGHT as u64) as u32
-}
-
-/// The parts of the weight that a number in the file stands for.
-fn unscaled(written: u32, factor: u64) -> u64 {
-    u64::from(written) * (WEIGHT_PARTS / factor.max(1))
-}
-
-/// The checksum of a graph's weights as they read back from a file with this factor.
-pub(crate) fn rounded_checksum(graph: &Graph, factor: u64) -> u64 {
-    let of_chunk = |chunk: abcd_core::Chunk| {
-        let mut sum = 0u64;
-        let mut sources = Vec::new();
-        let mut weights = Vec::new();
-        graph.for_each_batch(chunk.vertices, &mut |batch| {
-            let sources = batch.sources(&mut sources);
-            graph.weigh(sources, batch.targets, &mut weights);
-            for ((&u, &v), &parts) in sources.iter().zip(batch.targets).zip(&weights) {
-                sum = sum.wrapping_add(weight_hash(u, v, unscaled(scaled(parts, factor), factor)));
-            }
-        });
-        sum
-    };
-    graph.chunks().into_par_iter().map(of_chunk).reduce(|| 0, u64::wrapping_add)
 }
 
 struct Neighbours;

@@ -9,8 +9,11 @@ mod hyper_codec;
 mod lists;
 mod metis;
 mod mtx;
+mod none;
 mod npy;
 mod parquet;
+mod rows;
+mod whole_weights;
 
 use std::fmt;
 use std::str::FromStr;
@@ -18,18 +21,19 @@ use std::str::FromStr;
 use abcd_core::Family;
 use abcd_core::internal::{refusal, traits_of};
 use abcd_read::error::Error;
-pub(crate) use codec::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
+pub(crate) use codec::{Codec, EdgeCosts, EdgePart, Lists, MeanDigits, Properties, Shape, StoredEdges, WeightPlace};
 pub(crate) use hyper_codec::{HyperCodec, HyperedgePart, StoredHyperedges};
-pub(crate) use metis::rounded_checksum;
 pub(crate) use npy::npy_header;
+pub(crate) use rows::read_lone;
 use serde::{Deserialize, Serialize};
+pub(crate) use whole_weights::rounded_checksum;
 
 pub use self::parquet::panic_will_be_caught;
 pub(crate) use self::parquet::scan as scan_parquet;
 
-/// How the edges are encoded. A graph's are sorted by their smaller end, then their larger, in every format but metis.
+/// How the edges are encoded. A graph's are sorted by their smaller end, then their larger, in every list of edges.
 ///
-/// Every format of a graph carries its weights: in a third column `weight`, or in its own way.
+/// Every format of a graph but `sg` carries its weights: in a third column `weight`, or in its own way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
@@ -53,6 +57,16 @@ pub enum Format {
     Hif,
     /// hMETIS's: the numbers of edges and vertices, and then an edge a line. Only for a hypergraph.
     Hmetis,
+    /// Compressed sparse rows in two NumPy arrays: `offsets.npy` and `neighbours.npy`. Each edge stands in both its rows.
+    Csr,
+    /// The serialized graph of the GAP benchmark suite. It has no weights.
+    Sg,
+    /// NetworKit's binary format, which it loads in parallel.
+    Networkit,
+    /// The binary format of KaHIP's ParHIP, which KaMinPar reads too.
+    Parhip,
+    /// No file of edges. Whatever needs them generates them again from the manifest.
+    None,
 }
 
 /// A format's limits, and its codec for each kind of edge that it can hold.
@@ -73,24 +87,27 @@ impl Entry {
 }
 
 impl Format {
-    /// Every format of a graph.
+    /// The formats that hold any simple graph as one stream. [`of_family`](Self::of_family) gives every format.
     pub const ALL: &[Self] = &[Self::Tsv, Self::Csv, Self::Metis, Self::Mtx, Self::Graphml, Self::Npy, Self::Parquet];
 
-    /// Every format of a hypergraph.
+    /// The formats that hold a hypergraph's edges.
     pub const OF_HYPERGRAPHS: &[Self] = &[Self::Tsv, Self::Hif, Self::Hmetis];
 
     /// Every format of any family, each once.
     pub fn every() -> impl Iterator<Item = Self> {
         let further = Self::OF_HYPERGRAPHS.iter().filter(|format| !Self::ALL.contains(format));
-        Self::ALL.iter().chain(further).copied()
+        Self::ALL.iter().chain(Self::OF_ROWS).chain(further).chain([&Self::None]).copied()
     }
 
-    pub(crate) fn of_family(family: Family) -> &'static [Self] {
-        match family {
-            Family::Graph => Self::ALL,
-            Family::Hypergraph => Self::OF_HYPERGRAPHS,
-            _ => &[],
-        }
+    /// The binary formats of rows.
+    const OF_ROWS: &[Self] = &[Self::Csr, Self::Sg, Self::Networkit, Self::Parhip];
+
+    /// Every format that a run of this family can have.
+    pub fn of_family(family: Family) -> impl Iterator<Item = Self> {
+        Self::every().filter(move |format| match family {
+            Family::Hypergraph => format.entry().hyper_codec.is_some(),
+            _ => format.entry().codec.is_some(),
+        })
     }
 
     fn entry(self) -> Entry {
@@ -102,6 +119,11 @@ impl Format {
             Self::Graphml => Entry::of_graphs(&graphml::Graphml),
             Self::Npy => Entry::of_graphs(&npy::Npy),
             Self::Parquet => Entry::of_graphs(&parquet::Parquet),
+            Self::Csr => Entry::of_graphs(&rows::Csr),
+            Self::Sg => Entry::of_graphs(&rows::Sg),
+            Self::Networkit => Entry::of_graphs(&rows::Networkit),
+            Self::Parhip => Entry::of_graphs(&rows::Parhip),
+            Self::None => Entry { hyper_codec: Some(&none::NoEdges), ..Entry::of_graphs(&none::NoEdges) },
             Self::Hif => Entry::of_hypergraphs(hif::PROPERTIES, &hif::Hif),
             Self::Hmetis => Entry::of_hypergraphs(lists::HMETIS_PROPERTIES, &lists::HMETIS),
         }
@@ -149,7 +171,7 @@ impl Format {
 
     /// The formats that would do, for a message: `tsv, csv or npy`.
     pub(crate) fn names_where(family: Family, would_do: impl Fn(&Properties) -> bool) -> String {
-        let all = Self::of_family(family).iter().map(|format| format.properties());
+        let all = Self::of_family(family).map(Self::properties).filter(|properties| properties.lists != Lists::Nothing);
         let names: Vec<_> = all.filter(would_do).map(|properties| properties.name).collect();
         match &names[..] {
             [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),

@@ -15,12 +15,10 @@ impl Codec for Mtx {
     fn properties(&self) -> Properties {
         Properties {
             name: "mtx",
-            is_text: true,
-            can_count_from_zero: false,
+            first_ids: &[1],
             can_hold_multigraph: false,
             can_have_parts: false,
-            keeps_weights_apart: false,
-            manifest_version: 1,
+            ..Properties::EDGE_LIST
         }
     }
 

@@ -11,7 +11,7 @@ use abcd_read::error::{Error, Violation};
 use bytemuck::Pod;
 use rayon::prelude::*;
 
-use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
+use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges, WeightPlace};
 use crate::pieces::{Buffer, Piece, PieceSource};
 use crate::records::{Block, Halt, Visit, parts_of_weight, read_at, unreadable, weight_of_parts};
 
@@ -34,11 +34,9 @@ impl Codec for Npy {
         Properties {
             name: "npy",
             is_text: false,
-            can_count_from_zero: true,
-            can_hold_multigraph: true,
-            can_have_parts: true,
-            keeps_weights_apart: true,
-            manifest_version: 1,
+            first_ids: &[0, 1],
+            weights: WeightPlace::Apart,
+            ..Properties::EDGE_LIST
         }
     }
 

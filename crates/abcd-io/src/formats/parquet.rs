@@ -67,15 +67,7 @@ pub(super) struct Parquet;
 
 impl Codec for Parquet {
     fn properties(&self) -> Properties {
-        Properties {
-            name: "parquet",
-            is_text: false,
-            can_count_from_zero: true,
-            can_hold_multigraph: true,
-            can_have_parts: true,
-            keeps_weights_apart: false,
-            manifest_version: 1,
-        }
+        Properties { name: "parquet", is_text: false, first_ids: &[0, 1], ..Properties::EDGE_LIST }
     }
 
     fn costs(&self, digits: MeanDigits, _: bool) -> EdgeCosts {

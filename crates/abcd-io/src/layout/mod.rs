@@ -11,7 +11,7 @@ pub use compression::Compression;
 use serde::{Deserialize, Serialize};
 pub(crate) use widths::Widths;
 
-use crate::formats::Format;
+use crate::formats::{Format, Lists, Properties, WeightPlace};
 
 pub(crate) const COMMUNITIES: &str = "communities.tsv";
 pub(crate) const MACRO_COMMUNITIES: &str = "macro-communities.tsv";
@@ -43,28 +43,44 @@ impl Default for Layout {
 }
 
 impl Layout {
-    /// One uncompressed file of this format, numbered from 0 for npy and parquet, and otherwise from 1.
+    /// One uncompressed file of this format, numbered from 0 if it is binary, and otherwise from 1.
     pub fn new(format: Format) -> Self {
-        Self { format, compress: None, parts: None, first_id: format.is_text().into() }
+        Self { format, compress: None, parts: None, first_id: format.properties().first_ids[0] }
     }
 
     /// Refuses a layout that contradicts itself, or cannot hold the graph of these parameters.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
-        Ok(self.admit(parameters.family(), parameters.multigraph())?)
+        self.admit(parameters.family(), parameters.multigraph())?;
+        let format = self.format;
+        let properties = format.properties();
+        let others = |would_do: &dyn Fn(&Properties) -> bool| Format::names_where(parameters.family(), would_do);
+        let cause = if parameters.weight_mu().is_some() && properties.weights == WeightPlace::Nowhere {
+            let others = others(&|other| other.weights != WeightPlace::Nowhere);
+            format!("{format} cannot hold the weights of `weight_mu`; choose {others}")
+        } else if parameters.vertices() > properties.most_vertices {
+            let others = others(&|other| other.most_vertices >= parameters.vertices());
+            format!("{format} holds at most {} vertices; choose {others}", properties.most_vertices)
+        } else {
+            return Ok(());
+        };
+        Err(refusal("format", cause).into())
     }
 
     pub(crate) fn admit(&self, family: Family, multigraph: bool) -> Result<(), abcd_core::Error> {
         let Self { format, compress, parts, first_id } = *self;
         let properties = format.properties();
         let refuse = |name, cause: String| Err(refusal(name, cause));
-        if !Format::of_family(family).contains(&format) {
+        if !Format::of_family(family).any(|own| own == format) {
             return Err(format.refusal_for(family));
         }
         if first_id > 1 {
             return refuse("first_id", format!("is {first_id}, not 0 or 1"));
         }
-        if first_id == 0 && !properties.can_count_from_zero {
-            let cause = format!("is 0, but `format` {format} counts from 1; leave it out, or choose another format");
+        if !properties.first_ids.contains(&first_id) {
+            let cause = format!(
+                "is {first_id}, but `format` {format} counts from {}; leave it out, or choose another format",
+                1 - first_id
+            );
             return refuse("first_id", cause);
         }
         if multigraph && !properties.can_hold_multigraph {
@@ -98,6 +114,13 @@ impl Layout {
 
     /// The files that hold the edges, in order.
     pub(crate) fn edge_files(&self, family: Family) -> Vec<String> {
+        let properties = self.format.properties();
+        if properties.lists == Lists::Nothing {
+            return Vec::new();
+        }
+        if let Some([_, indexed]) = properties.indexed_files {
+            return vec![indexed.to_owned()];
+        }
         let stem = traits_of(family).edges;
         let ending = format!("{}{}", self.format, self.compress.map_or("", Compression::suffix));
         match self.parts {
@@ -108,7 +131,18 @@ impl Layout {
 
     /// The file that has the weights of an edge file, if the format keeps them apart.
     pub(crate) fn weight_file(&self, edge_file: &str) -> Option<String> {
-        self.format.properties().keeps_weights_apart.then(|| edge_file.replacen("edges", "weights", 1))
+        let properties = self.format.properties();
+        let name = if properties.indexed_files.is_some() {
+            "weights.npy".to_owned()
+        } else {
+            edge_file.replacen("edges", "weights", 1)
+        };
+        (properties.weights == WeightPlace::Apart).then_some(name)
+    }
+
+    /// The file that tells where each row of the edge file starts, if the format has one.
+    pub(crate) fn index_file(&self) -> Option<&'static str> {
+        self.format.properties().indexed_files.map(|[index, _]| index)
     }
 
     /// Refuses a layout whose edges, with their weights, are not one file, as a stream needs.
@@ -116,12 +150,21 @@ impl Layout {
         if let Some(parts) = self.parts {
             return Err(refusal("parts", format!("{parts} needs a folder; a stream is one file")).into());
         }
-        if parameters.weight_mu().is_some() && self.format.properties().keeps_weights_apart {
-            let others = Format::names_where(Family::Graph, |other| !other.keeps_weights_apart);
-            let cause =
-                format!("{} has the weights in a second file, and a stream is one; choose {others}", self.format);
-            return Err(refusal("format", cause).into());
-        }
-        Ok(())
+        let has_weights = parameters.weight_mu().is_some();
+        let holds_all = |format: &Properties| {
+            format.indexed_files.is_none() && (!has_weights || format.weights == WeightPlace::WithEdges)
+        };
+        let properties = self.format.properties();
+        let fault = if properties.lists == Lists::Nothing {
+            "has no file of edges"
+        } else if properties.indexed_files.is_some() {
+            "has its offsets in a second file"
+        } else if !holds_all(&properties) {
+            "has the weights in a second file"
+        } else {
+            return Ok(());
+        };
+        let others = Format::names_where(parameters.family(), holds_all);
+        Err(refusal("format", format!("{} {fault}, and a stream is one; choose {others}", self.format)).into())
     }
 }

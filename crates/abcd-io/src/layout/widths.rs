@@ -42,7 +42,7 @@ impl Widths {
         // An edge weighs about its ends' strength over their degree.
         let units = |exponent: f64| (degree * (exponent - 1.0)).max(1.0);
         let weight = parameters.strength_exponent().map(|exponent| units(exponent) + 1.0 + DECIMALS as f64);
-        let digits = MeanDigits { vertex: end_digits, community, weight };
+        let digits = MeanDigits { vertex_count: vertices, vertex: end_digits, community, weight };
         Self { digits, membership: id + community + 2.0, degree: degree + 1.0 }
     }
 }

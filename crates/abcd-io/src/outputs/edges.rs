@@ -15,7 +15,7 @@ pub(crate) struct Edges;
 
 impl Output for Edges {
     fn files(&self, layout: Layout) -> Vec<String> {
-        layout.edge_files(Family::Graph)
+        layout.index_file().map(str::to_owned).into_iter().chain(layout.edge_files(Family::Graph)).collect()
     }
 
     fn cost(&self, forecast: &Forecast) -> Result<Cost> {
@@ -61,6 +61,10 @@ impl OutputOf<Graph> for Edges {
     fn content<'a>(&self, writing: &'a Writing<Graph>, file: usize, observer: &dyn Observer) -> Result<Content<'a>> {
         let Writing { layout, widths, .. } = *writing;
         let codec = layout.format.codec()?;
+        let Some(file) = file.checked_sub(layout.index_file().iter().len()) else {
+            let source = codec.index_source(writing.part(0)?, observer)?;
+            return Ok(Content { source, expected_bytes: 8 * u64::from(writing.graph.vertex_count()) });
+        };
         let part = writing.part(file)?;
         let on_disk = codec.costs(widths.digits, layout.compress.is_some());
         let expected_bytes = on_disk.total(part.shape.edges, part.shape.vertices) as u64;

@@ -1,12 +1,12 @@
 //! The column of the edges' weights. Most formats keep it in the edge files, so the pass over those reads it.
 
-use abcd_core::{Graph, Observer};
+use abcd_core::{Family, Graph, Observer};
 use abcd_read::error::Result;
 use abcd_system::memory::with_capacity;
 
-use super::{Columns, Cost, Edges, Forecast, Output, OutputOf, Writing};
+use super::{Columns, Cost, Forecast, Output, OutputOf, Writing};
 use crate::audit::{Audit, Evidence, Strengths};
-use crate::formats::rounded_checksum;
+use crate::formats::{Format, Lists, WeightPlace, rounded_checksum};
 use crate::layout::Layout;
 use crate::manifest::{EXTENSIONS_VERSION, Manifest, hex};
 use crate::options::Options;
@@ -23,13 +23,11 @@ impl Output for Weights {
     }
 
     fn files(&self, layout: Layout) -> Vec<String> {
-        Edges.files(layout).iter().filter_map(|name| layout.weight_file(name)).collect()
+        layout.edge_files(Family::Graph).iter().filter_map(|name| layout.weight_file(name)).collect()
     }
 
     fn cost(&self, forecast: &Forecast) -> Result<Cost> {
-        let is_apart = forecast.layout.format.properties().keeps_weights_apart;
-        let disk = if is_apart { WEIGHT_BYTES * forecast.estimate.edges as f64 } else { 0.0 };
-        Ok(Cost { disk, memory: 0 })
+        Ok(Cost { disk: bytes_apart(forecast.layout.format) * forecast.estimate.edges as f64, memory: 0 })
     }
 
     fn loaded_bytes(&self, manifest: &Manifest) -> u64 {
@@ -74,6 +72,16 @@ impl OutputOf<Graph> for Weights {
     fn content<'a>(&self, writing: &'a Writing<Graph>, file: usize, observer: &dyn Observer) -> Result<Content<'a>> {
         let part = writing.part(file)?;
         let source = writing.layout.format.codec()?.weight_source(part, observer)?;
-        Ok(Content { source, expected_bytes: WEIGHT_BYTES as u64 * part.shape.edges })
+        Ok(Content { source, expected_bytes: bytes_apart(writing.layout.format) as u64 * part.shape.edges })
+    }
+}
+
+/// The bytes that a format's files of weights take for each edge.
+fn bytes_apart(format: Format) -> f64 {
+    let properties = format.properties();
+    match (properties.weights, properties.lists) {
+        (WeightPlace::Apart, Lists::Rows) => 2.0 * WEIGHT_BYTES,
+        (WeightPlace::Apart, _) => WEIGHT_BYTES,
+        _ => 0.0,
     }
 }

@@ -75,6 +75,16 @@ impl Buffer {
         self.advance(bytes.len());
     }
 
+    /// Appends each of these words, which all have `N` bytes.
+    #[inline(always)]
+    pub fn extend_words<const N: usize>(&mut self, words: impl ExactSizeIterator<Item = [u8; N]>) {
+        let bytes = N * words.len();
+        for (place, word) in self.room(bytes).as_chunks_mut().0.iter_mut().zip(words) {
+            *place = word;
+        }
+        self.advance(bytes);
+    }
+
     pub fn bytes(&self) -> &[u8] {
         &self.storage[self.start..self.end]
     }

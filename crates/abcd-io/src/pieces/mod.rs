@@ -18,7 +18,7 @@ use abcd_core::Observer;
 use abcd_core::internal::SpanBuffers;
 use abcd_read::error::Result;
 pub(crate) use buffer::{BLOCK, Buffer};
-pub(crate) use full_rows::FullRows;
+pub(crate) use full_rows::{FullRows, Neighbours, Section};
 pub(crate) use lines::{PIECE_LINES, community_lines, line_pieces, macro_lines, memberships_a_line};
 pub(crate) use spans::{Span, cut_into_parts};
 pub(crate) use text::{EdgeTexts, LineTexts, Text};

@@ -156,7 +156,7 @@ impl RunFolder {
         if !(self.created.is_new() && looks_like_file) {
             return None;
         }
-        let edges = self.path.join(&self.layout.edge_files(self.family)[0]);
+        let edges = self.path.join(self.layout.edge_files(self.family).first()?);
         Some(Message::new(format!("{folder} is made a folder, not a file; the edges go to {}", edges.display())))
     }
 

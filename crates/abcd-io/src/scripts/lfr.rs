@@ -29,7 +29,7 @@ impl LfrFiles {
         let widths = Widths::of(graph);
         let line_bytes = EdgeCosts::of_pairs(widths.digits, false).edge;
         let vertices = graph.vertex_count();
-        let network = FullRows::new(graph, String::new(), line_bytes, observer, |batch, text, out| {
+        let network = FullRows::text(graph, String::new(), line_bytes, observer, |batch, text, out| {
             text.edges(out, graph, batch, 1, ["", "\t", "\t", "\n"], false);
         })?;
         let communities = line_pieces(vertices, widths.membership + 1.0, |ids, text, out| {
