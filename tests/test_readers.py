@@ -1,5 +1,6 @@
 """Runs the loaders of docs/formats.md, with the real libraries, on a graph that has isolated vertices."""
 
+import json
 import os
 import re
 import subprocess
@@ -50,7 +51,7 @@ def cases():
     for loader in [name for name in DOCS if "_from_" in name]:
         form = loader.split("_from_")[1]
         yield loader, ""
-        if form not in ("metis", "mtx"):
+        if form not in ("metis", "mtx", "csr", "networkit"):
             yield loader, f"--first-id {int(form in ('npy', 'parquet'))}"
         if form in ("csv", "npy", "parquet"):
             yield loader, "--parts 3" + " --compress gzip" * (form == "csv")
@@ -117,3 +118,37 @@ def test_compressed_pieces_read_as_one_stream(tmp_path, method, suffix):
     plain = generate(tmp_path / "plain", "-n 70k --seed 1")
     packed = generate(tmp_path / "packed", f"-n 70k --seed 1 --compress {method}")
     assert pyarrow.input_stream(packed / f"edges.tsv.{suffix}").read() == (plain / "edges.tsv").read_bytes()
+
+
+@pytest.mark.parametrize("vertices", [100, 16_384, 140_000])
+def test_networkit_loads_every_width_of_number_and_several_chunks(tmp_path, vertices):
+    flags = f"-n {vertices} --min-degree 2 --max-degree 9 --order random --seed 1"
+    edges = np.load(generate(tmp_path / "list", f"{flags} --format npy") / "edges.npy")
+    graph = DOCS["networkit_from_networkit"](generate(tmp_path / "rows", f"{flags} --format networkit"))
+    assert graph.checkConsistency() and graph.numberOfEdges() == len(edges)
+    assert sorted(np.sort(list(graph.iterEdges()), axis=1).tolist()) == edges.tolist()
+
+
+@pytest.mark.parametrize("weights", ["", "--weight-mu 0.3"])
+def test_kaminpar_loads_parhip_as_it_loads_metis(tmp_path, weights):
+    kaminpar = pytest.importorskip("kaminpar", reason="it has no wheel for this platform")
+    rows = []
+    for form, kind in [("metis", kaminpar.GraphFileFormat.METIS), ("parhip", kaminpar.GraphFileFormat.PARHIP)]:
+        run = generate(tmp_path / form, f"{SPARSE} {weights} --format {form}")
+        graph = kaminpar.load_graph(str(run / f"edges.{form}"), kind)
+        assert graph.n() == N and graph.is_edge_weighted() == bool(weights)
+        rows.append([list(graph.neighbors(vertex)) for vertex in range(N)])
+    assert rows[0] == rows[1] and any(rows[1])
+
+
+def test_fit_reads_each_binary_file_alone_and_one_that_networkit_wrote(tmp_path, expected):
+    files = {"csr": "offsets.npy", "sg": "edges.sg", "parhip": "edges.parhip", "networkit": "edges.networkit"}
+    paths = [generate(tmp_path / form, f"{SPARSE} --format {form}") / name for form, name in files.items()]
+    theirs = tmp_path / "theirs.bin"
+    graph = DOCS["networkit_from_networkit"](tmp_path / "networkit")
+    DOCS["networkit"].graphio.NetworkitBinaryWriter().write(graph, str(theirs))
+    about = DOCS["manifest"](tmp_path / "sg")
+    for path in [*paths, theirs]:
+        command = [ABCD, "fit", path, tmp_path / "sg/communities.tsv", "--no-output", "--json"]
+        real = json.loads(subprocess.run(command, check=True, capture_output=True).stdout)["real"]
+        assert (real["vertices"], real["edges"], real["mixing"]) == (N, len(expected), about["mixing"]), path

@@ -71,11 +71,11 @@ def test_every_copy_has_the_arrays_of_the_files(copy, folder):
     assert not copy.weights.flags.writeable and not copy.macro_membership.flags.writeable
 
 
-@pytest.mark.parametrize("form", get_args(Format))
+@pytest.mark.parametrize("form", [form for form in get_args(Format) if form != "sg"])
 def test_a_graph_that_was_read_is_written_as_it_was_made(graph, folder, form, tmp_path, files):
     graph.write(tmp_path / "first", form)
     again = abcdgen.read(tmp_path / "first")
-    rounding = 1 / again.manifest["weight_factor"] if form == "metis" else 0
+    rounding = 1 / again.manifest["weight_factor"] if form in ("metis", "parhip") else 0
     assert np.abs(again.weights - graph.weights).max() <= rounding
     assert np.array_equal(again.macro_membership, graph.macro_membership)
     again.write(tmp_path / "second")

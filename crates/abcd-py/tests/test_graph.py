@@ -59,4 +59,5 @@ def test_help_opens_with_plain_names_and_its_example_runs():
 )
 def test_each_literal_has_the_commands_choices(flag, choices):
     refusal = subprocess.run([ABCD, "generate", f"--{flag}=?"], capture_output=True, text=True).stderr
-    assert f"[possible values: {', '.join(typing.get_args(choices))}]" in refusal
+    listed = refusal.partition("[possible values: ")[2].partition("]")[0]
+    assert sorted(listed.replace(",", " ").split()) == sorted(typing.get_args(choices))

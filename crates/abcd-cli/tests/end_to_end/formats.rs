@@ -95,3 +95,21 @@ fn senseless_combinations_are_refused_by_name() {
         assert!(here.list(".").is_empty(), "{flags} left files");
     }
 }
+
+#[test]
+fn a_format_of_rows_refuses_what_it_cannot_hold() {
+    let here = Sandbox::new();
+    for (flags, named) in [
+        ("-n 100 --format sg --weight-mu 0.2 -o run", "cannot hold the weights of --weight-mu"),
+        ("-n 3G --max-degree 5 --format sg -o run", "at most 2147483647 vertices"),
+        ("-n 100 --format networkit --multigraph -o run", "repeated edges"),
+        ("-n 100 --format parhip --first-id 1 -o run", "counts from 0"),
+        ("-n 100 --format csr --parts 2 -o run", "--parts"),
+        ("-n 100 --format csr --edge-sizes 0,1 -o run", "choose tsv, hif or hmetis"),
+        ("-n 100 --format csr -o -", "a second file"),
+        ("-n 100 --format none -o -", "no file of edges"),
+    ] {
+        here.run(&format!("generate {flags}")).assert_ends(2, named);
+        assert!(here.list(".").is_empty(), "{flags} left files");
+    }
+}

@@ -120,6 +120,13 @@ fn a_preset_fills_in_only_what_is_left_open() {
 }
 
 #[test]
+fn a_row_of_purity_needs_a_weight_for_each_majority() {
+    let rows = |last: Vec<f64>| hundred("edge_sizes=0,0,1,1,1").purity_weights(vec![vec![1.0; 2], vec![1.0; 2], last]);
+    assert!(rows(vec![1.0; 3]).build().is_ok());
+    assert!(refusal(rows(vec![1.0; 2])).contains("it needs 3, for majorities of 3 to 5"));
+}
+
+#[test]
 fn the_laws_of_hyperedges_have_the_paper_s_weights() {
     let weights = |purity| PurityRule::Named(purity).weights(5);
     assert_eq!(
