@@ -5,12 +5,12 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use abcd_base::message::{Compose as _, Message, Remedy};
-use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, PurityRule, refusal};
+use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, PurityRule, refusal, traits_of};
 use abcd_core::{Communities, Graph, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
 use abcd_io::internal::{purity_of_run, read_communities, read_macro_communities};
-use abcd_io::{Error, Family, Manifest, Reading};
+use abcd_io::{Error, Manifest, Reading};
 use abcd_read::clustering::Listing;
 use abcd_read::identity::Frame;
 use abcd_read::network::{Arcs, SimpleGraph};
@@ -73,11 +73,11 @@ impl<'a> Truth<'a> {
         let manifest = Manifest::read(path)?;
         let clusters = read_communities(path, &manifest)?;
         let first_id = manifest.layout.first_id;
-        let edges = if manifest.family == Family::Hypergraph {
+        let edges = if traits_of(manifest.family).has_pairs {
+            Known::Own(Edges::Run(path.to_owned(), manifest.into()))
+        } else {
             let purity = purity_of_run(path, &manifest)?;
             Known::Hyper(Hyperedges::Run(path.to_owned(), manifest.into()), purity)
-        } else {
-            Known::Own(Edges::Run(path.to_owned(), manifest.into()))
         };
         Ok(Self::placed(clusters, first_id, edges))
     }

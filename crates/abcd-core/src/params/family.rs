@@ -34,6 +34,8 @@ pub struct Traits {
     pub selector: Option<&'static str>,
     /// The crate that generates it.
     pub generator: &'static str,
+    /// Whether every edge has two ends.
+    pub has_pairs: bool,
     /// Whether exact degrees must have an even sum.
     pub needs_even_volume: bool,
     /// Whether its last edge may be padded, so that its degrees are not quite those that were asked.
@@ -48,6 +50,7 @@ pub fn traits_of(family: Family) -> Traits {
             edges: "edges",
             selector: None,
             generator: "abcd-core",
+            has_pairs: true,
             needs_even_volume: true,
             pads_degrees: false,
         },
@@ -56,6 +59,7 @@ pub fn traits_of(family: Family) -> Traits {
             edges: "hyperedges",
             selector: Some("edge_sizes"),
             generator: "abcd-hyper",
+            has_pairs: false,
             needs_even_volume: false,
             pads_degrees: true,
         },

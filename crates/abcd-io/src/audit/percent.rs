@@ -28,3 +28,12 @@ impl<'a> Percent<'a> {
         }
     }
 }
+
+#[test]
+fn each_hundredth_is_told_once_and_never_more_than_all() {
+    let mut percent = Percent { observer: &(), edges: 1_000, told: 0, since: Instant::now() };
+    for (edges, told) in [(9, 0), (10, 1), (555, 55), (555, 55), (2_000, 100)] {
+        percent.reach(edges);
+        assert_eq!(percent.told, told);
+    }
+}

@@ -69,3 +69,15 @@ impl Strengths {
         if volume > 0.0 { 1.0 - self.mixing() - squares / (volume * volume) } else { 0.0 }
     }
 }
+
+#[test]
+fn a_vertex_in_no_community_stands_alone_in_the_modularity() {
+    let communities: [&[u32]; 3] = [&[0], &[0], &[]];
+    let of = |vertex: u32| communities[vertex as usize];
+    let strengths = Strengths::new(3);
+    strengths.add(&[[0, 1], [1, 2]], &[3, 2], 0, of);
+
+    // The community's volume is 8, and the lone vertex's 2.
+    let expected = 3.0 / 5.0 - (8.0 * 8.0 + 2.0 * 2.0) / (10.0 * 10.0);
+    assert!((strengths.modularity(1, of) - expected).abs() < 1e-12);
+}

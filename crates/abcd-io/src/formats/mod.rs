@@ -104,9 +104,10 @@ impl Format {
 
     /// Every format that a run of this family can have.
     pub fn of_family(family: Family) -> impl Iterator<Item = Self> {
-        Self::every().filter(move |format| match family {
-            Family::Hypergraph => format.entry().hyper_codec.is_some(),
-            _ => format.entry().codec.is_some(),
+        let has_pairs = traits_of(family).has_pairs;
+        Self::every().filter(move |format| {
+            let entry = format.entry();
+            if has_pairs { entry.codec.is_some() } else { entry.hyper_codec.is_some() }
         })
     }
 

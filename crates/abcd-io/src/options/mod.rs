@@ -251,6 +251,24 @@ mod tests {
     }
 
     #[test]
+    fn a_twin_stays_fitted_only_under_options_that_pick_another_draw() {
+        let fitted = Some(Fitted { mixing: 0.3, xi: Some(0.4) });
+        let twin = Options { xi: Some(0.4), fitted, ..Options::default() };
+        let stays_fitted = |options: Options| options.over(twin.clone(), &mut Vec::new()).fitted.is_some();
+
+        assert!(stays_fitted(Options { seed: Some(2), ..Options::default() }));
+        assert!(stays_fitted(Options { max_iter: Some(7), ..Options::default() }));
+        assert!(stays_fitted(Options { order: Some(Order::Random), ..Options::default() }));
+        assert!(!stays_fitted(Options { gamma: Some(2.2), ..Options::default() }));
+    }
+
+    #[test]
+    fn json_that_is_no_map_is_refused_with_what_was_expected() {
+        let error = serde_json::from_str::<Options>("[1]").unwrap_err();
+        assert!(error.to_string().contains("expected a map of parameters"), "{error}");
+    }
+
+    #[test]
     fn resolved_options_ask_for_the_same_graph() {
         let options = Options {
             vertices: Some(2_000),
