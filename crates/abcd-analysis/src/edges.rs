@@ -1,17 +1,15 @@
 //! A graph's edges, wherever they are, for a parallel pass.
 
-use std::path::PathBuf;
-
 use abcd_core::internal::{UpperRows as _, WeighEdges as _};
 use abcd_core::{Graph, Observer};
 use abcd_engine::Runner;
-use abcd_io::internal::{VisitEdges, parts_of_weight, read_edges};
-use abcd_io::{Error, Manifest};
+use abcd_io::Error;
+use abcd_io::internal::{RunEdges, VisitEdges, parts_of_weight};
 
 const EDGES_PER_TASK: usize = if cfg!(test) { 7 } else { 1 << 17 };
 
 pub(crate) enum Edges<'a> {
-    Run(PathBuf, Box<Manifest>),
+    Run(Box<RunEdges>),
     Graph(&'a Graph),
     /// Sorted, with the smaller end first.
     List(&'a [[u32; 2]]),
@@ -33,7 +31,7 @@ impl<'a> Edges<'a> {
 
     pub fn has_weights(&self) -> bool {
         match self {
-            Self::Run(_, manifest) => manifest.has_weights(),
+            Self::Run(run) => run.manifest().has_weights(),
             Self::Graph(graph) => graph.weight_mixing().is_some(),
             Self::List(_) => false,
             Self::Weighted(..) => true,
@@ -42,7 +40,7 @@ impl<'a> Edges<'a> {
 
     pub fn count(&self) -> u64 {
         match self {
-            Self::Run(_, manifest) => manifest.edges,
+            Self::Run(run) => run.manifest().edges,
             Self::Graph(graph) => graph.edge_count(),
             Self::List(edges) | Self::Weighted(edges, _) => edges.len() as u64,
         }
@@ -66,8 +64,8 @@ impl<'a> Edges<'a> {
     fn walk(&self, stage: &'static str, observer: &dyn Observer, weighs: bool, visit: VisitEdges) -> Result<(), Error> {
         let runner = Runner::new(observer);
         let visited = match self {
-            Self::Run(folder, manifest) => {
-                return runner.once(stage, || Ok(read_edges(folder, manifest, observer, visit))).map_err(failure)?;
+            Self::Run(run) => {
+                return runner.once(stage, || Ok(run.read_edges(observer, visit))).map_err(failure)?;
             }
             Self::Graph(graph) => {
                 let chunks = graph.chunks();

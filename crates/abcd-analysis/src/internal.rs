@@ -37,3 +37,8 @@ pub fn truth_of_hyperedges<'a>(
 ) -> Truth<'a> {
     Truth::of_hyperedges(communities, offsets, members, purity)
 }
+
+/// Tells a run's truth the id of the first vertex in the file that the next clusterings were found in.
+pub fn number_truth_from(truth: &mut Truth, first_id: u32) {
+    truth.number_from(first_id);
+}

@@ -15,6 +15,7 @@ pub const EXAMPLES: &str = "\
 A detector is a baseline from igraph (leiden, louvain, infomap or propagation), or NAME=COMMAND.
 No shell runs. In the command, these are filled in:
   {edges}        the graph's file
+  {edges:FORMAT} the graph in that format, such as metis or sg; it is written for the attempts, and then removed
   {output}       the file to write the clustering to; without it, the standard output is the clustering
   {folder}       an empty folder, for a program that names its own files
   {seed}         the graph's seed
@@ -26,6 +27,7 @@ Each attempt is recorded under found/ in its run's folder, and a rerun skips it.
 Examples:
   abcd detect grid leiden louvain
   abcd detect grid 'mine=python mine.py {edges} {output}' --timeout 60 --memory 4GB
+  abcd detect grid 'fast=./fast {edges:sg} {output}' --scratch /tmp/edges
   abcd detect grid 'map=infomap {edges} {folder} --clu --two-level' --shard 2/8";
 
 #[derive(clap::Args)]
@@ -59,6 +61,9 @@ pub struct Args {
     /// Make only share I of N, for a job array; I may count from 0 or from 1
     #[arg(long, value_name = "I/N", value_parser = shard, help_heading = "Running")]
     shard: Option<(u64, u64)>,
+    /// Write the edge files that the runs lack here, one graph at a time [default: hidden in each run's folder]
+    #[arg(long, value_name = "DIR", help_heading = "Running")]
+    scratch: Option<PathBuf>,
     /// Make the failed attempts again
     #[arg(long, help_heading = "Running")]
     retry: bool,
@@ -78,6 +83,7 @@ pub fn run(args: &Args, python: Option<&Path>) -> Result<(), Failure> {
     options.memory = args.memory;
     options.jobs = Some(args.jobs);
     options.shard = args.shard;
+    options.scratch = args.scratch.clone();
     options.retry = args.retry;
     options.force = args.force;
     options.result = args.result.clone();

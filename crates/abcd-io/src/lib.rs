@@ -43,7 +43,6 @@ mod config;
 mod read;
 
 mod audit;
-mod network;
 
 mod outputs;
 
@@ -51,6 +50,8 @@ mod families;
 
 mod run;
 mod scripts;
+
+mod network;
 
 pub use abcd_core::Family;
 pub use abcd_read::clustering::{Form, Reading};
@@ -78,12 +79,12 @@ pub mod internal {
     pub use crate::names::{not_offered, our_name};
     pub use crate::network::{read_arcs, read_network};
     pub use crate::options::ByDeclaration;
-    pub use crate::read::{
-        VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_edges, read_hyperedges,
-        read_macro_communities,
-    };
+    pub use crate::read::{VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_macro_communities};
     pub use crate::records::{parts_of_weight, weight_of_parts};
-    pub use crate::run::{RunFiles, SharedFolder, check_with, read_columns, tidy_folder};
+    pub use crate::run::{
+        Regeneration, RunEdges, RunFiles, SharedFolder, check_with, files_of_edges, lacks_edges, missing_beside_edges,
+        path_of_edges, read_columns, tidy_folder,
+    };
     pub use crate::scripts::{AbcdhFiles, LfrFiles, ReferenceFiles, SizeOrder};
     pub use crate::write::LooseFile;
 }

@@ -14,7 +14,8 @@ use abcd_read::network::{Arcs, Ends, Network, lacks_communities, listing_of, ref
 
 use crate::formats::read_lone;
 use crate::manifest::Manifest;
-use crate::read::{Halt, read_communities, read_edges, scan_parquet};
+use crate::read::{Halt, read_communities, scan_parquet};
+use crate::run::RunEdges;
 
 /// Reads a network and its communities. Without a file of those, `edges` must hold them too.
 pub fn read_network(
@@ -121,9 +122,10 @@ fn require_few_vertices(path: &Path, vertices: u32) -> Result<()> {
 /// A run's edges, with the ids of its files.
 fn arcs(folder: &Path, observer: &dyn Observer) -> Result<Arcs> {
     let manifest = manifest(folder)?;
+    manifest.require_graph(folder)?;
     let first_id = manifest.layout.first_id;
     let ends = Mutex::new(Vec::new());
-    read_edges(folder, &manifest, observer, &|edges, _| {
+    RunEdges::open(folder, &manifest, observer)?.read_edges(observer, &|edges, _| {
         let mut ends = ends.lock().unwrap_or_else(PoisonError::into_inner);
         ends.extend(edges.as_flattened().iter().map(|end| end + first_id));
     })?;

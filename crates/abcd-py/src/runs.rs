@@ -77,7 +77,7 @@ pub fn column<'py>(
 pub fn read(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<(String, Bound<'_, PyDict>)> {
     let manifest = Manifest::read(&folder).map_err(raise)?;
     let arrays = PyDict::new(py);
-    for (name, column) in running.run(py, |_| read_columns(&folder, &manifest))? {
+    for (name, column) in running.run(py, |observer| read_columns(&folder, &manifest, observer))? {
         arrays.set_item(name, array(py, column)?)?;
     }
     Ok((json(&manifest), arrays))

@@ -131,6 +131,7 @@ pub struct GivenDetection {
     force: bool,
     result: Option<String>,
     reading: GivenReading,
+    scratch: Option<PathBuf>,
 }
 
 impl GivenDetection {
@@ -140,6 +141,7 @@ impl GivenDetection {
         options.timeout = self.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         options.memory = self.memory;
         options.jobs = Some(self.jobs);
+        options.scratch = self.scratch;
         options.retry = self.retry;
         options.force = self.force;
         options.result = self.result;

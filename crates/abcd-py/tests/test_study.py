@@ -164,3 +164,35 @@ def test_a_functions_times_leave_out_the_import_of_a_converters_library(tmp_path
 
     (row,) = abcdgen.benchmark({"slow import": detect}, n=200, seed=1).rows
     assert row["status"] == "ok" and 0 <= row["seconds"] < 1000 and 0 <= row["cpu_seconds"] < 1000
+
+
+def test_a_study_without_edge_files_has_the_scores_of_one_with_them(tmp_path):
+    detectors = {
+        "leiden": "leiden",
+        "function": lambda graph: np.bincount(graph.edges[:, 0], minlength=graph.vertex_count),
+        "command": f'sh -c \'echo "$0" >> {tmp_path}/given; tail -n +2 "$0" | cut -d " " -f 1\' {{edges:metis}}',
+    }
+    scores = []
+    for name in ("npy", "none"):
+        results = abcdgen.benchmark(detectors, format=name, scratch=tmp_path / "work", n=300, seed=1)
+        assert set(statuses(results).values()) == {"ok"}
+        scores.append([(row["ami"], row["modularity"]) for row in results.rows])
+    assert scores[0] == scores[1]
+    assert {Path(file).parent.parent for file in (tmp_path / "given").read_text().split()} == {tmp_path / "work"}
+    assert not any((tmp_path / "work").iterdir())
+
+
+@pytest.mark.parametrize(
+    ("flags", "arrays"),
+    [
+        (["--weight-mu", 0.2, "--format", "metis"], ["edges", "weights"]),
+        (["--edge-sizes", "0,0.5,0.5"], ["offsets", "members"]),
+    ],
+)
+def test_a_run_reads_the_same_once_its_edges_are_deleted(tmp_path, flags, arrays):
+    abcd("generate", "-n", 500, "--seed", 1, "-o", tmp_path, *flags)
+    before = abcdgen.read(tmp_path)
+    (file,) = tmp_path.glob("*edges.*")
+    file.unlink()
+    after = abcdgen.read(tmp_path)
+    assert all(np.array_equal(getattr(before, name), getattr(after, name)) for name in arrays)

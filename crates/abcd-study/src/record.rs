@@ -98,6 +98,9 @@ pub(crate) struct Identity {
     pub command: String,
     /// The name of the file that filled `{edges}`, which tells its format.
     pub edge_file: Option<String>,
+    /// The id of the first vertex in the file that filled `{edges:FORMAT}`. Without it, the run's numbering holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub edges_first_id: Option<u32>,
     /// The ending that was to pick the clustering from a program's files.
     pub result: Option<String>,
     #[serde(flatten)]

@@ -1,6 +1,5 @@
 //! The measure that needs a hypergraph: its modularity.
 
-use std::path::PathBuf;
 use std::sync::{Mutex, PoisonError};
 
 use abcd_base::counters::Counters;
@@ -9,8 +8,8 @@ use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
 use abcd_hyper::internal::HypergraphInternals as _;
-use abcd_io::internal::{Majorities, VisitHyperedges, read_hyperedges};
-use abcd_io::{Error, Manifest};
+use abcd_io::Error;
+use abcd_io::internal::{Majorities, RunEdges, VisitHyperedges};
 
 use super::own_clusters::OwnClusters;
 use crate::chance::Sample;
@@ -21,7 +20,7 @@ const EDGES_PER_TASK: usize = if cfg!(test) { 7 } else { 1 << 16 };
 
 /// A hypergraph's edges, wherever they are.
 pub(super) enum Hyperedges<'a> {
-    Run(PathBuf, Box<Manifest>),
+    Run(Box<RunEdges>),
     Hypergraph(&'a Hypergraph),
     /// Where each edge starts among the members and where the last ends, and those members.
     Arrays(&'a [u64], &'a [u32]),
@@ -30,7 +29,7 @@ pub(super) enum Hyperedges<'a> {
 impl Hyperedges<'_> {
     pub fn count(&self) -> u64 {
         match self {
-            Self::Run(_, manifest) => manifest.edges,
+            Self::Run(run) => run.manifest().edges,
             Self::Hypergraph(hypergraph) => hypergraph.edge_count(),
             Self::Arrays(offsets, _) => offsets.len() as u64 - 1,
         }
@@ -72,10 +71,8 @@ impl Hyperedges<'_> {
     fn pass(&self, observer: &dyn Observer, visit: VisitHyperedges) -> Result<(), Error> {
         let runner = Runner::new(observer);
         let visited = match *self {
-            Self::Run(ref folder, ref manifest) => {
-                return runner
-                    .once(STAGE, || Ok(read_hyperedges(folder, manifest, observer, visit)))
-                    .map_err(failure)?;
+            Self::Run(ref run) => {
+                return runner.once(STAGE, || Ok(run.read_hyperedges(observer, visit))).map_err(failure)?;
             }
             Self::Hypergraph(hypergraph) => {
                 let batches = hypergraph.batches();

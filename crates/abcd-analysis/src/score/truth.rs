@@ -9,7 +9,7 @@ use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, P
 use abcd_core::{Communities, Graph, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
-use abcd_io::internal::{purity_of_run, read_communities, read_macro_communities};
+use abcd_io::internal::{RunEdges, purity_of_run, read_communities, read_macro_communities};
 use abcd_io::{Error, Family, Manifest, Reading};
 use abcd_read::clustering::Listing;
 use abcd_read::identity::Frame;
@@ -66,6 +66,8 @@ impl<'a> Truth<'a> {
     }
 
     /// Reads a run folder's communities, whose edges are read when they are needed, or else a clustering file.
+    ///
+    /// If the run has no edge files, its graph is generated again now, and stays in memory for all scores.
     pub fn read(path: &Path, reading: Reading, observer: &dyn Observer) -> Result<Self, Error> {
         if !path.is_dir() {
             return Self::new(Clustering::read(path, reading, observer)?);
@@ -73,11 +75,12 @@ impl<'a> Truth<'a> {
         let manifest = Manifest::read(path)?;
         let clusters = read_communities(path, &manifest)?;
         let first_id = manifest.layout.first_id;
+        let run = Box::new(RunEdges::open(path, &manifest, observer)?);
         let edges = if manifest.family == Family::Hypergraph {
             let purity = purity_of_run(path, &manifest)?;
-            Known::Hyper(Hyperedges::Run(path.to_owned(), manifest.into()), purity)
+            Known::Hyper(Hyperedges::Run(run), purity)
         } else {
-            Known::Own(Edges::Run(path.to_owned(), manifest.into()))
+            Known::Own(Edges::Run(run))
         };
         Ok(Self::placed(clusters, first_id, edges))
     }
@@ -168,7 +171,7 @@ impl<'a> Truth<'a> {
     /// [`Error::Refused`] for [`Level::Macro`], unless it is a graph or a run with two levels.
     pub fn at_level(mut self, level: Level) -> Result<Self, Error> {
         let communities = match (&self.edges, level) {
-            (Known::Own(Edges::Run(folder, manifest)), Level::Macro) => read_macro_communities(folder, manifest)?,
+            (Known::Own(Edges::Run(run)), Level::Macro) => read_macro_communities(run.folder(), run.manifest())?,
             (Known::Own(Edges::Graph(graph)), Level::Macro) => graph.to_macro_communities(),
             (_, Level::Macro) => None,
             (_, Level::Micro) => return Ok(self),
@@ -179,6 +182,13 @@ impl<'a> Truth<'a> {
         };
         *own = communities;
         Ok(self)
+    }
+
+    /// Sets the id of the first vertex in the file that the next clusterings were found in.
+    pub(crate) fn number_from(&mut self, first_id: u32) {
+        if let Planted::Placed(frame, _) = &mut self.communities {
+            frame.first_id = Some(first_id);
+        }
     }
 
     /// Sets how the outliers count. In a truth that is no run, [`Outliers::Ignore`] leaves out the vertices in no community.

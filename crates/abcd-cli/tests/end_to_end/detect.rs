@@ -293,12 +293,15 @@ fn a_small_seed_is_offered_to_a_program_that_fails_with_the_large_one() {
 }
 
 #[test]
-fn a_missing_graph_is_not_the_detectors_failure() {
+fn a_graph_that_cannot_be_regenerated_is_not_the_detectors_failure() {
     let study = Study::new();
     let run = study.0.list(GRID).into_iter().find(|name| name.starts_with("n-")).unwrap();
     std::fs::remove_file(study.0.path(&format!("{GRID}/{run}/edges.tsv"))).unwrap();
+    let mut manifest = study.0.manifest(&format!("{GRID}/{run}"));
+    manifest["parameters"]["seed"] = 1.into();
+    study.0.write(&format!("{GRID}/{run}/manifest.json"), &manifest.to_string());
     let (code, said) = study.detect(&[study.detector("a", "cat \"$1\"", "{edges}")], "");
-    assert!(code == 1 && said.contains("cannot read"), "{said}");
+    assert!(code == 2 && said.contains("gives another graph"), "{said}");
     assert!(study.0.list(&format!("{GRID}/{run}/found")).is_empty());
 }
 

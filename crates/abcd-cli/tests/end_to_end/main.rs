@@ -17,6 +17,7 @@ mod lfr;
 mod limits;
 mod memory;
 mod networks;
+mod on_demand;
 mod other_nodes;
 mod overlap;
 mod parameters;

@@ -147,8 +147,8 @@ fn a_run_in_the_way_is_refused_with_its_own_cause() {
     let here = Sandbox::new();
     here.succeed("sweep -n 500 --seed 1 -o grid");
     here.run("sweep -n 500 --format csv -o grid").assert_ends(2, "holds a run with another layout");
-    std::fs::remove_file(here.path("grid/n-500_xi-0.2_r1/edges.tsv")).unwrap();
-    here.run("sweep -n 500 -o grid").assert_ends(2, "lacks \"edges.tsv\"");
+    std::fs::remove_file(here.path("grid/n-500_xi-0.2_r1/sizes.tsv")).unwrap();
+    here.run("sweep -n 500 -o grid").assert_ends(2, "lacks \"sizes.tsv\"");
 }
 
 #[test]

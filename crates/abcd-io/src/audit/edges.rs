@@ -38,7 +38,7 @@ impl Audit<'_> {
         let mut tally = Tally::default();
         let mut last = None;
         let mut percent = Percent::new(self);
-        let read = self.manifest.edge_files().iter().try_for_each(|file| {
+        let read = self.reader.edge_sources().iter().try_for_each(|file| {
             let pass = EdgePass {
                 file,
                 first_id: self.manifest.layout.first_id,
@@ -63,7 +63,7 @@ impl Audit<'_> {
         let first_id = self.manifest.layout.first_id;
         vertices.set_degrees(std::iter::repeat(0));
         let is_known = |edge: &[u32; 2]| edge.iter().all(|end| end.wrapping_sub(first_id) < self.manifest.vertices);
-        self.manifest.edge_files().iter().try_for_each(|file| {
+        self.reader.edge_sources().iter().try_for_each(|file| {
             self.reader.edges(file, &mut |blocks| {
                 blocks.par_iter().for_each(|block| {
                     vertices.add_degrees(&block.records.iter().copied().filter(is_known).collect::<Vec<_>>(), first_id);

@@ -70,7 +70,7 @@ impl Audit<'_> {
 
     /// One pass over all files of edges.
     fn each_batch(&self, visit: &mut (dyn FnMut(&str, &[Block<Stretch>]) + Send)) -> Result<(), Halt> {
-        self.manifest.edge_files().iter().try_for_each(|file| {
+        self.reader.edge_sources().iter().try_for_each(|file| {
             self.reader.hyperedges(file, &mut |blocks| {
                 visit(file, blocks);
                 self.proceed()

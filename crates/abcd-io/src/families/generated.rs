@@ -17,6 +17,7 @@ use crate::manifest::Manifest;
 use crate::options::Options;
 use crate::outputs::{Column, OutputOf, Writing};
 use crate::planted::Planted;
+use crate::read::Regenerated;
 use crate::write::Content;
 
 /// The graph that some parameters make, of whichever family they ask for.
@@ -102,6 +103,10 @@ impl<'a> GeneratedRef<'a> {
         self.0.memory_budget()
     }
 
+    pub(crate) fn as_regenerated(self) -> Regenerated<'a> {
+        self.0.as_regenerated()
+    }
+
     pub(crate) fn contents(self, layout: Layout, observer: &dyn Observer) -> Result<Box<dyn Contents + 'a>> {
         self.0.contents(layout, observer)
     }
@@ -127,6 +132,7 @@ trait AnyFamily: Any + Debug + Send + Sync {
     fn stub_count(&self) -> u64;
     fn community_xi(&self) -> &[f64];
     fn memory_budget(&self) -> Option<u64>;
+    fn as_regenerated(&self) -> Regenerated<'_>;
     fn record(&self, manifest: &mut Manifest);
     fn column(&self, name: &str, observer: &dyn Observer) -> Result<Option<Column>>;
     fn contents(&self, layout: Layout, observer: &dyn Observer) -> Result<Box<dyn Contents + '_>>;
@@ -155,6 +161,10 @@ impl<G: FamilyOfModels> AnyFamily for G {
 
     fn memory_budget(&self) -> Option<u64> {
         FamilyOfModels::memory_budget(self)
+    }
+
+    fn as_regenerated(&self) -> Regenerated<'_> {
+        FamilyOfModels::as_regenerated(self)
     }
 
     fn record(&self, manifest: &mut Manifest) {

@@ -17,6 +17,7 @@ use crate::outputs::{
 };
 use crate::pieces::Span;
 use crate::planted::Planted;
+use crate::read::Regenerated;
 
 impl FamilyOfModels for Graph {
     const FAMILY: Family = Family::Graph;
@@ -60,6 +61,10 @@ impl FamilyOfModels for Graph {
 
     fn format_warning(&self, format: Format) -> Option<Message> {
         format.codec().ok()?.warning(self)
+    }
+
+    fn as_regenerated(&self) -> Regenerated<'_> {
+        Regenerated::Graph(self)
     }
 
     fn stub_count(&self) -> u64 {

@@ -14,6 +14,7 @@ use crate::layout::Layout;
 use crate::manifest::{Manifest, Repairs};
 use crate::outputs::{AskedDegrees, Communities, Degrees, Features, Hyperedges, OutputOf, Purity, Sizes};
 use crate::planted::Planted;
+use crate::read::Regenerated;
 
 impl FamilyOfModels for Hypergraph {
     const FAMILY: Family = Family::Hypergraph;
@@ -47,6 +48,10 @@ impl FamilyOfModels for Hypergraph {
 
     fn memory_budget(&self) -> Option<u64> {
         self.memory_budget()
+    }
+
+    fn as_regenerated(&self) -> Regenerated<'_> {
+        Regenerated::Hypergraph(self)
     }
 
     fn stub_count(&self) -> u64 {

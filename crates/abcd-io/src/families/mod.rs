@@ -21,6 +21,7 @@ use crate::manifest::Manifest;
 use crate::options::Options;
 use crate::outputs::{Output, OutputOf, Writing};
 use crate::planted::Planted;
+use crate::read::Regenerated;
 
 const FAMILIES: &[Entry] = &[Entry::of::<Graph>(), Entry::of::<Hypergraph>()];
 
@@ -58,6 +59,9 @@ pub(crate) trait FamilyOfModels: Planted + Sized {
 
     /// The memory budget that the graph was generated under, which its writers keep to.
     fn memory_budget(&self) -> Option<u64>;
+
+    /// The graph as a source of edges, for a run that has no files of them.
+    fn as_regenerated(&self) -> Regenerated<'_>;
 
     /// Prepares to write the graph.
     fn writing(&self, layout: Layout, observer: &dyn Observer) -> Result<Writing<'_, Self>, Error> {

@@ -9,7 +9,7 @@ use abcd_read::error::{Error, Violation};
 use abcd_read::purity::{self, read_purity};
 use rayon::prelude::*;
 
-use super::{Block, Halt, Reader};
+use super::{Block, Halt, Reader, Regenerated, regenerated};
 use crate::formats::StoredHyperedges;
 use crate::layout::{DEGREES, MANIFEST, PURITY};
 use crate::manifest::{Manifest, hex, verify_checksum};
@@ -20,16 +20,6 @@ const LONGEST_LINE: usize = 64 << 10;
 
 /// Takes the size of some edges, and their members end to end, numbered from 0.
 pub type VisitHyperedges<'a> = &'a (dyn Fn(usize, &[u32]) + Sync);
-
-/// Streams a run's hyperedges from many threads, in any order, and then holds them against its manifest.
-pub fn read_hyperedges(
-    folder: &Path,
-    manifest: &Manifest,
-    observer: &dyn Observer,
-    visit: VisitHyperedges,
-) -> Result<(), Error> {
-    Reader { folder, manifest }.sound_hyperedges(observer, visit, &mut |_| {}).map_err(|halt| halt.into_error(folder))
-}
 
 /// The purity of a hypergraph's run.
 pub fn purity_of_run(folder: &Path, manifest: &Manifest) -> Result<PurityRule, Error> {
@@ -45,8 +35,11 @@ pub fn purity_of_run(folder: &Path, manifest: &Manifest) -> Result<PurityRule, E
 }
 
 impl Reader<'_> {
-    /// The edges in one of the layout's files, numbered from 0. Each has a size that was asked, and known vertices.
+    /// The edges in one of the [sources](Self::edge_sources), numbered from 0. Each has a size that was asked, and known vertices.
     pub fn hyperedges(&self, name: &str, visit: Visit<'_, Stretch>) -> Result<(), Halt> {
+        if let Some(Regenerated::Hypergraph(hypergraph)) = self.regenerated {
+            return regenerated::hyperedges(hypergraph, visit);
+        }
         let Manifest { layout, vertices, edges, membership_checksum, .. } = self.manifest;
         let mut text = self.text(name, layout.compress)?;
         text.longest_line = LONGEST_LINE;
@@ -89,7 +82,7 @@ impl Reader<'_> {
     }
 
     /// Every file's edges, held against the manifest. `visit` gets them in parallel, and `in_turn` in their order.
-    fn sound_hyperedges(
+    pub fn sound_hyperedges(
         &self,
         observer: &dyn Observer,
         visit: VisitHyperedges,
@@ -100,7 +93,7 @@ impl Reader<'_> {
             visit(stretch.size, &stretch.members);
             stretch.members.chunks_exact(stretch.size).map(hyperedge_hash).fold(0, u64::wrapping_add)
         };
-        for name in self.manifest.edge_files() {
+        for name in self.edge_sources() {
             self.hyperedges(&name, &mut |blocks| {
                 let terms = blocks.par_iter().flat_map_iter(|block| &block.records).map(pass_on);
                 fingerprint = fingerprint.wrapping_add(terms.reduce(|| 0, u64::wrapping_add));

@@ -3,6 +3,7 @@
 mod hypergraph;
 mod macros;
 mod memberships;
+mod regenerated;
 mod truth;
 mod whole;
 
@@ -14,13 +15,14 @@ use abcd_core::internal::weight_hash;
 use abcd_read::error::Violation;
 use abcd_read::input::Bounded;
 use flate2::read::MultiGzDecoder;
-pub use hypergraph::{VisitHyperedges, purity_of_run, read_hyperedges};
+pub use hypergraph::{VisitHyperedges, purity_of_run};
 pub(crate) use memberships::membership_checksum;
-pub use truth::{VisitEdges, read_communities, read_edges, read_macro_communities};
+pub(crate) use regenerated::Regenerated;
+pub use truth::{VisitEdges, read_communities, read_macro_communities};
 
 pub(crate) use crate::formats::scan_parquet;
 use crate::formats::{Shape, StoredEdges};
-use crate::layout::{COMMUNITIES, Compression, DEGREES, SIZES};
+use crate::layout::{COMMUNITIES, Compression, DEGREES, MANIFEST, SIZES};
 use crate::manifest::Manifest;
 pub(crate) use crate::records::{Block, Halt};
 use crate::records::{Fields, Syntax, Text, Visit, extend_list_hash, unreadable};
@@ -30,6 +32,8 @@ use crate::records::{Fields, Syntax, Text, Visit, extend_list_hash, unreadable};
 pub(crate) struct Reader<'a> {
     pub folder: &'a Path,
     pub manifest: &'a Manifest,
+    /// The graph that gives the edges, if the files do not.
+    pub regenerated: Option<Regenerated<'a>>,
 }
 
 /// These edges' term of the weights' checksum. Their ids start at `first_id`.
@@ -41,9 +45,22 @@ pub(crate) fn weight_checksum(block: &Block<[u32; 2]>, first_id: u32) -> u64 {
     block.records.iter().zip(&block.weights).map(term).fold(0, u64::wrapping_add)
 }
 
-impl Reader<'_> {
-    /// The two ends of each edge in one of the layout's edge files, the smaller first unless the file is damaged.
+impl<'a> Reader<'a> {
+    /// A reader that has only the files.
+    pub fn of_files(folder: &'a Path, manifest: &'a Manifest) -> Self {
+        Self { folder, manifest, regenerated: None }
+    }
+
+    /// The files that the edges come from, in order. Regenerated edges come from the manifest.
+    pub fn edge_sources(&self) -> Vec<String> {
+        if self.regenerated.is_some() { vec![MANIFEST.to_owned()] } else { self.manifest.edge_files() }
+    }
+
+    /// The two ends of each edge in one of the [sources](Self::edge_sources), the smaller first unless it is damaged.
     pub fn edges(&self, name: &str, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+        if let Some(Regenerated::Graph(graph)) = self.regenerated {
+            return regenerated::edges(graph, self.manifest, visit);
+        }
         let Manifest { layout, vertices, edges, overlap, weight_factor, .. } = *self.manifest;
         let has_weights = self.manifest.has_weights();
         let file = StoredEdges {

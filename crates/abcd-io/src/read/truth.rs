@@ -17,7 +17,7 @@ pub type VisitEdges<'a> = &'a (dyn Fn(&[[u32; 2]], &[u64]) + Sync);
 
 /// A run's communities, verified against its manifest.
 pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Communities, Error> {
-    let reader = Reader { folder, manifest };
+    let reader = Reader::of_files(folder, manifest);
     let count = manifest.communities.min(u32::MAX.into()) as u32;
     let read = || {
         let clusters = reader.all_communities()?;
@@ -35,45 +35,51 @@ pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Communitie
 /// A run's macro communities, verified against its manifest, if it has two levels.
 pub fn read_macro_communities(folder: &Path, manifest: &Manifest) -> Result<Option<Communities>, Error> {
     let Some(count) = manifest.macro_communities else { return Ok(None) };
-    let reader = Reader { folder, manifest };
+    let reader = Reader::of_files(folder, manifest);
     let labels = reader.macro_labels().map_err(|halt| halt.into_error(folder))?;
     reader.verify_macro_labels(&labels).map_err(|fault| fault.refusal(folder))?;
     Ok(Some(Communities::of_partition(labels, count as u32).with_outlier_slot(manifest.has_outlier_slot())))
 }
 
-/// Streams a run's edges, and then holds them against its manifest.
-pub fn read_edges(folder: &Path, manifest: &Manifest, observer: &dyn Observer, visit: VisitEdges) -> Result<(), Error> {
-    manifest.require_graph(folder)?;
-    let mut fingerprint = 0u64;
-    let mut checksum = 0u64;
-    for name in manifest.edge_files() {
-        let pass_on = |block: &Block<[u32; 2]>| {
-            let mut edges = block.records.clone();
-            let (of_edges, highest) = number_from_zero(&mut edges, manifest.layout.first_id);
-            if highest >= manifest.vertices {
-                let line =
-                    edges.iter().position(|edge| edge.contains(&highest)).map(|place| block.first_line + place as u64);
-                return Err(Violation::new(&name, line, "names a vertex that the run lacks"));
-            }
-            visit(&edges, &block.weights);
-            Ok((of_edges, weight_checksum(block, manifest.layout.first_id)))
-        };
-        let read = Reader { folder, manifest }.edges(&name, &mut |blocks| {
-            for sums in blocks.par_iter().map(pass_on).collect::<Vec<_>>() {
-                let (of_edges, of_weights) = sums?;
-                fingerprint = fingerprint.wrapping_add(of_edges);
-                checksum = checksum.wrapping_add(of_weights);
-            }
-            if observer.cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
-        });
-        read.map_err(|halt| halt.into_error(folder))?;
+impl Reader<'_> {
+    /// Streams a graph's edges, and then holds them against its manifest.
+    pub fn sound_edges(&self, observer: &dyn Observer, visit: VisitEdges) -> Result<(), Halt> {
+        let manifest = self.manifest;
+        let mut fingerprint = 0u64;
+        let mut checksum = 0u64;
+        for name in self.edge_sources() {
+            let pass_on = |block: &Block<[u32; 2]>| {
+                let mut edges = block.records.clone();
+                let (of_edges, highest) = number_from_zero(&mut edges, manifest.layout.first_id);
+                if highest >= manifest.vertices {
+                    let line = edges
+                        .iter()
+                        .position(|edge| edge.contains(&highest))
+                        .map(|place| block.first_line + place as u64);
+                    return Err(Violation::new(&name, line, "names a vertex that the run lacks"));
+                }
+                visit(&edges, &block.weights);
+                Ok((of_edges, weight_checksum(block, manifest.layout.first_id)))
+            };
+            self.edges(&name, &mut |blocks| {
+                for sums in blocks.par_iter().map(pass_on).collect::<Vec<_>>() {
+                    let (of_edges, of_weights) = sums?;
+                    fingerprint = fingerprint.wrapping_add(of_edges);
+                    checksum = checksum.wrapping_add(of_weights);
+                }
+                if observer.cancelled() { Err(Halt::Cancelled) } else { Ok(()) }
+            })?;
+        }
+        if hex(fingerprint) != manifest.fingerprint {
+            let cause = format!(
+                "records the fingerprint {:?}, but the edges give {:?}",
+                manifest.fingerprint,
+                hex(fingerprint)
+            );
+            return Err(Violation::new(MANIFEST, None, cause).into());
+        }
+        Ok(manifest.verify_weights(checksum)?)
     }
-    if hex(fingerprint) != manifest.fingerprint {
-        let cause =
-            format!("records the fingerprint {:?}, but the edges give {:?}", manifest.fingerprint, hex(fingerprint));
-        return Err(Violation::new(MANIFEST, None, cause).refusal(folder));
-    }
-    manifest.verify_weights(checksum).map_err(|fault| fault.refusal(folder))
 }
 
 /// Returns their fingerprint, and their highest end.

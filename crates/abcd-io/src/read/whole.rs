@@ -73,7 +73,7 @@ fn fill_edges(reader: Reader, edges: &mut [[u32; 2]], mut weights: Option<&mut V
     let mut free = &mut *edges;
     let mut fingerprint = 0u64;
     let mut checksum = 0u64;
-    for name in manifest.edge_files() {
+    for name in reader.edge_sources() {
         reader.edges(&name, &mut |blocks| {
             let mut tasks = Vec::new();
             for block in blocks {

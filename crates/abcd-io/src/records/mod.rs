@@ -14,7 +14,7 @@ pub(crate) use blocks::read_at;
 pub(crate) use lines::{Syntax, Text};
 pub(crate) use numbers::{Fields, extend_list_hash, list, whole};
 pub(crate) use stretches::{Members, Stretch};
-pub(crate) use weights::{WeightedEdge, WeightedFields, weight};
+pub(crate) use weights::{WeightedEdge, WeightedFields, rounded_parts, weight};
 pub use weights::{parts_of_weight, weight_of_parts};
 
 /// Consecutive records of one file.

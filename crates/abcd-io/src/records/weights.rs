@@ -36,6 +36,12 @@ pub(crate) fn weight(text: &[u8]) -> Option<(u64, &[u8])> {
     Some((u64::from(units) * WEIGHT_PARTS + u64::from(digits::exactly(padded, DECIMALS)?), text))
 }
 
+/// The parts of a weight as it reads back from a format of whole numbers, which multiplies it by `factor`.
+pub(crate) fn rounded_parts(parts: u64, factor: u64) -> u64 {
+    let step = WEIGHT_PARTS / factor.clamp(1, WEIGHT_PARTS);
+    ((parts + step / 2) / step).clamp(1, i32::MAX as u64) * step
+}
+
 /// A weight as a double.
 #[inline(always)]
 pub fn weight_of_parts(parts: u64) -> f64 {

@@ -6,11 +6,13 @@ use abcd_core::Observer;
 use abcd_read::error::{Error, Violation};
 use serde::Serialize;
 
+use super::RunEdges;
 use crate::audit::{Audit, Evidence, Listener, Measures, reserve};
 use crate::families::outputs_in_turn;
+use crate::layout::MANIFEST;
 use crate::manifest::Manifest;
 use crate::outputs::Output;
-use crate::read::{Halt, Reader};
+use crate::read::Halt;
 
 /// The result of a [`check`].
 #[derive(Clone, Debug, Serialize)]
@@ -29,7 +31,8 @@ pub struct Report {
 
 /// Checks the run in `folder`. A damaged run gives a report with violations; an error means no verdict.
 ///
-/// The observer sees one stage, "check", with one task for each hundredth of the edges.
+/// The observer sees one stage, "check", with one task for each hundredth of the edges. A run of the format `none` is
+/// generated again first, in stages of its own.
 pub fn check(folder: &Path, observer: &dyn Observer) -> Result<Report, Error> {
     check_with(folder, observer, None)
 }
@@ -46,18 +49,7 @@ pub fn check_with(
     }
     let mut evidence = Evidence { listener, ..Evidence::default() };
     let outcome = match Manifest::examine(folder)? {
-        Ok(manifest) => {
-            let outputs = outputs_in_turn(&manifest.parameters)?;
-            evidence.vertices = reserve(folder, &manifest)?;
-            for violation in manifest.missing_files(folder) {
-                evidence.findings.push(violation);
-            }
-            let audit = Audit { manifest: &manifest, reader: Reader { folder, manifest: &manifest }, observer };
-            observer.stage_started("check", 100);
-            let outcome = check_outputs(&outputs, audit, &mut evidence);
-            observer.stage_finished();
-            outcome
-        }
+        Ok(manifest) => check_run(folder, &manifest, observer, &mut evidence)?,
         Err(violation) => Err(violation.into()),
     };
     let Evidence { mut findings, measures, .. } = evidence;
@@ -70,6 +62,33 @@ pub fn check_with(
         Err(other) => return Err(other.into_error(folder)),
     };
     Ok(Report { ok: findings.count == 0, measures, violation_count: findings.count, violations: findings.first })
+}
+
+/// The inner error ends the check early, and the outer one leaves no verdict.
+fn check_run(
+    folder: &Path,
+    manifest: &Manifest,
+    observer: &dyn Observer,
+    evidence: &mut Evidence,
+) -> Result<Result<(), Halt>, Error> {
+    let outputs = outputs_in_turn(&manifest.parameters)?;
+    for violation in manifest.missing_files(folder) {
+        evidence.findings.push(violation);
+    }
+    // An edge file that was deleted is a fault to report, so only a run that never had one is regenerated.
+    let run = if manifest.edge_files().is_empty() {
+        match RunEdges::open(folder, manifest, observer) {
+            Err(Error::Refused(fault)) => return Ok(Err(Violation::new(MANIFEST, None, fault.cause).into())),
+            opened => opened?,
+        }
+    } else {
+        RunEdges::in_files(folder, manifest)
+    };
+    evidence.vertices = reserve(folder, manifest)?;
+    observer.stage_started("check", 100);
+    let outcome = check_outputs(&outputs, Audit { manifest, reader: run.reader(), observer }, evidence);
+    observer.stage_finished();
+    Ok(outcome)
 }
 
 fn check_outputs(outputs: &[&dyn Output], audit: Audit, evidence: &mut Evidence) -> Result<(), Halt> {

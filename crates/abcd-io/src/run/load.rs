@@ -2,14 +2,15 @@
 
 use std::path::Path;
 
-use abcd_core::Family;
+use abcd_core::{Family, Observer};
 use abcd_read::error::{Error, Result};
 use abcd_system::memory::available_memory;
 
+use super::{RunEdges, missing_beside_edges};
 use crate::families::outputs_in_turn;
 use crate::manifest::Manifest;
 use crate::outputs::{Columns, take};
-use crate::read::{Halt, Reader};
+use crate::read::Halt;
 
 /// A run as its files hold it. Vertices and communities are numbered from 0, whatever the files' first id.
 #[derive(Clone, Debug, PartialEq)]
@@ -66,19 +67,20 @@ pub struct HypergraphRun {
 }
 
 /// Every array of the run in `folder`, of any family, held against its manifest.
-pub fn read_columns(folder: &Path, manifest: &Manifest) -> Result<Columns> {
+pub fn read_columns(folder: &Path, manifest: &Manifest, observer: &dyn Observer) -> Result<Columns> {
     let outputs = outputs_in_turn(&manifest.parameters)?;
+    if let Some(missing) = missing_beside_edges(folder, manifest) {
+        return Err(missing.refusal(folder));
+    }
+    let run = RunEdges::open(folder, manifest, observer)?;
     let load = || {
-        if let Some(missing) = manifest.missing_files(folder).next() {
-            return Err(missing.into());
-        }
         let bytes = outputs.iter().map(|output| output.loaded_bytes(manifest)).fold(0, u64::saturating_add);
         if available_memory().is_some_and(|available| bytes > available) {
             return Err(Halt::OutOfMemory(bytes));
         }
         let mut columns = Columns::new();
         for output in outputs {
-            output.load(Reader { folder, manifest }, &mut columns)?;
+            output.load(run.reader(), &mut columns)?;
         }
         Ok(columns)
     };
@@ -87,12 +89,14 @@ pub fn read_columns(folder: &Path, manifest: &Manifest) -> Result<Columns> {
 
 /// Reads the run in `folder`, in any format. It takes 8 bytes an edge and 12 a vertex, and 8 more for a weight.
 ///
+/// If the run has no edge files, its graph is generated again, which takes memory of its own.
+///
 /// A run whose files, counts, sizes, memberships or fingerprint do not match its manifest is refused.
 /// [`check`](crate::check()) goes further. A hypergraph's run is for [`read_hypergraph`].
 pub fn read_run(folder: &Path) -> Result<Run> {
     let manifest = Manifest::read(folder)?;
     manifest.require_graph(folder)?;
-    let mut columns = read_columns(folder, &manifest)?;
+    let mut columns = read_columns(folder, &manifest, &())?;
     let lists = take(&mut columns, "bounds").zip(take(&mut columns, "lists"));
     Ok(Run {
         manifest,
@@ -109,6 +113,8 @@ pub fn read_run(folder: &Path) -> Result<Run> {
 
 /// Reads the run of a hypergraph, in any format. It takes 4 bytes a member, 8 an edge and 8 a vertex.
 ///
+/// If the run has no edge files, its hypergraph is generated again, which takes memory of its own.
+///
 /// A run whose files, memberships or fingerprint do not match its manifest is refused. [`check`](crate::check()) goes
 /// further.
 pub fn read_hypergraph(folder: &Path) -> Result<HypergraphRun> {
@@ -116,7 +122,7 @@ pub fn read_hypergraph(folder: &Path) -> Result<HypergraphRun> {
     if manifest.family != Family::Hypergraph {
         return Err(Error::refused(folder, None, format!("holds a {}, and not a hypergraph", manifest.family.noun())));
     }
-    let mut columns = read_columns(folder, &manifest)?;
+    let mut columns = read_columns(folder, &manifest, &())?;
     Ok(HypergraphRun {
         manifest,
         offsets: take(&mut columns, "offsets").unwrap_or_default(),

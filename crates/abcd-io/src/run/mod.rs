@@ -1,6 +1,7 @@
 //! A whole run: its folder is written, loaded and checked by walking its family's outputs.
 
 mod check;
+mod demand;
 mod files;
 mod folder;
 mod footprint;
@@ -8,6 +9,7 @@ mod load;
 mod names;
 
 pub use check::{Report, check, check_with};
+pub use demand::{Regeneration, RunEdges, files_of_edges, lacks_edges, missing_beside_edges, path_of_edges};
 pub use files::{RunFiles, write_edges};
 pub use folder::{RunFolder, SharedFolder, tidy_folder};
 pub use footprint::Footprint;

@@ -40,6 +40,7 @@ def benchmark(
     timeout: float | None = None,
     memory: int | str | None = None,
     jobs: int = 1,
+    scratch: Path | None = None,
     client: Any = None,
     retry: bool = False,
     force: bool = False,
@@ -67,6 +68,8 @@ def benchmark(
         timeout: The most seconds for one attempt.
         memory: The most memory for one attempt with its children, in bytes or as "4GB".
         jobs: The attempts that run at once, here or on each worker. With more than one they disturb each other's times.
+        scratch: A folder for the edge files that commands ask for and the runs lack, such as {edges:sg}. Each graph's
+            are removed after its last attempt. By default they are hidden in the run's folder.
         client: A `dask.distributed.Client` to make the attempts on. Every worker must see `output` at the same path.
         retry, force: Whether to make the failed attempts again, or all of them.
         result: How the clustering's name ends, if a command writes several files into {folder}.
@@ -91,6 +94,7 @@ def benchmark(
         raise ValueError(f"`timeout` is {timeout}; it must be above 0")
     limit = size("memory", memory)
     jobs = count("jobs", jobs, 1, 4096)
+    scratch_folder = None if scratch is None else os.path.abspath(path(scratch))
     conventions = outlier_scoring, unclustered, level
     _native.require_conventions(*conventions)
     reading = _clusterings.reading(form, found_first_id, column)
@@ -102,7 +106,8 @@ def benchmark(
         index = sweep(folder, repeats=repeats, threads=threads, progress=progress, **parameters)
         runs = [row["folder"] for row in index]
         with running(threads, progress) as how:
-            detect(Detection(folder, runs, timeout, limit, jobs, retry, force, result, reading), named, client, how)
+            detection = Detection(folder, runs, timeout, limit, jobs, retry, force, result, reading, scratch_folder)
+            detect(detection, named, client, how)
             selection: tuple[list[str], list[str], list[str]] = [], runs, [detector.name for detector in named]
             native = _native.Study(folder, selection, conventions, (None, None, None), how)
     return Results(native)

@@ -68,6 +68,7 @@ class Detection:
     force: bool
     result: str | None
     reading: tuple[str | None, int | None, str | None]
+    scratch: str | None
 
 
 @contextmanager

@@ -16,6 +16,8 @@ from ._values import path
 def read(folder: Path, *, threads: int | None = None) -> Any:
     """Reads a run folder of any format, and returns its `Graph` or its `Hypergraph`.
 
+    If the run has no edge files, its edges are generated again from its manifest.
+
     Raises:
         ValueError: The folder holds no whole run, or one of a newer version, or its counts, sizes, memberships or
             fingerprint do not match its manifest. `abcd check` verifies more.

@@ -9,16 +9,18 @@ use std::process::Command;
 
 use abcd_core::Observer;
 use abcd_io::Error;
+use abcd_io::internal::lacks_edges;
 use abcd_read::clustering::Listing;
 use abcd_read::identity::Frame;
 use abcd_system::memory::show_bytes;
 use serde::Deserialize;
 
 use super::detector::{Detector, Program};
+use super::handover::{AskedEdges, Input};
 use super::process::{self, Ended, Limits, Stop};
 use super::{DetectOptions, programs, words, written};
 use crate::graphs::StudiedRun;
-use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
+use crate::record::{self, GraphIdentity, Identity, Record, Status, Timed};
 
 /// A detector's files may take this many bytes, and the second figure more for each vertex and edge. A flood is stopped there.
 const OUTPUT_BYTES: [u64; 2] = [100_000_000, 100];
@@ -58,22 +60,28 @@ struct Staging {
 }
 
 impl Attempt<'_> {
-    /// Makes the attempt in the folder `hidden`, within `memory`, and records it.
+    /// Makes the attempt on its inputs, in the folder `hidden` and within `memory`, and records it.
     ///
     /// A fault that is not the detector's is an error, and leaves no record.
-    pub fn make(&self, hidden: &Path, memory: Option<u64>, observer: &dyn Observer) -> Result<Record, Error> {
+    pub fn make(
+        &self,
+        inputs: &[Input],
+        hidden: &Path,
+        memory: Option<u64>,
+        observer: &dyn Observer,
+    ) -> Result<Record, Error> {
         let found = record::found(&self.run.path);
         let unwritable = |error| Error::io("write in", &found)(error);
-        self.require_edges()?;
         let mut tries = 0;
         loop {
             tries += 1;
+            self.cache(inputs, observer)?;
             let staging = Staging::anew(hidden).map_err(unwritable)?;
             let files = self.detector.files.refreshed();
             let mut record = self.blank_record();
             let mut log = Vec::new();
             let mut clustering = None;
-            match self.run_program(&staging, memory, observer) {
+            match self.run_program(inputs, &staging, memory, observer) {
                 Ok(ended) if ended.stop == Some(Stop::Cancelled) => return Err(abcd_core::Error::Cancelled.into()),
                 Ok(ended) if is_disturbed(&ended) && tries < MOST_TRIES => continue,
                 Ok(ended) => {
@@ -89,31 +97,38 @@ impl Attempt<'_> {
                 }
                 Err(error) => return Err(self.fault(&format!("it could not be started: {error}"))),
             }
+            record.notes.extend(inputs.iter().filter_map(|input| input.warning.clone()));
             record.files = files.untouched();
             self.publish(&staging, clustering.as_deref(), &log, &mut record).map_err(unwritable)?;
             return Ok(record);
         }
     }
 
-    fn run_program(&self, staging: &Staging, memory: Option<u64>, observer: &dyn Observer) -> io::Result<Ended> {
+    fn run_program(
+        &self,
+        inputs: &[Input],
+        staging: &Staging,
+        memory: Option<u64>,
+        observer: &dyn Observer,
+    ) -> io::Result<Ended> {
         let writes_files = self.is_python() || self.detector.uses("output") || self.detector.uses("folder");
         let stdout = if writes_files { None } else { Some(File::create(&staging.output)?) };
         let is_flooding = || written::bytes(&staging.folder) > self.most_bytes();
         let limits = Limits { time: self.options.timeout, memory, is_flooding: &is_flooding };
-        process::run(self.command(staging), stdout, &limits, observer)
+        process::run(self.command(inputs, staging), stdout, &limits, observer)
+    }
+
+    /// Brings the edges that the detector will read into the page cache, so that no attempt's time holds the disk's.
+    fn cache(&self, inputs: &[Input], observer: &dyn Observer) -> Result<(), Error> {
+        let run = self.run;
+        if self.is_python() && !lacks_edges(&run.path, &run.manifest) {
+            return Input::new(AskedEdges::Own, run, &run.path, run.manifest.layout, None).cache(observer);
+        }
+        inputs.iter().try_for_each(|input| input.cache(observer))
     }
 
     fn is_python(&self) -> bool {
         !matches!(self.detector.program, Program::Words(_))
-    }
-
-    /// A program that is given a missing file would fail for it.
-    fn require_edges(&self) -> Result<(), Error> {
-        if let Some(file) = self.identity().edge_file {
-            let path = self.run.path.join(file);
-            File::open(&path).map_err(Error::io("read", &path))?;
-        }
-        Ok(())
     }
 
     /// Whether a program did not start although its own file is in order, as when its first line names no interpreter.
@@ -134,7 +149,7 @@ impl Attempt<'_> {
         OUTPUT_BYTES[0] + OUTPUT_BYTES[1] * (u64::from(manifest.vertices) + manifest.edges)
     }
 
-    fn command(&self, staging: &Staging) -> Command {
+    fn command(&self, inputs: &[Input], staging: &Staging) -> Command {
         let python = |kind: &str, which: &OsStr| {
             let mut command = Command::new(self.options.python.as_deref().unwrap_or(Path::new("python3")));
             command.args(["-c", &programs::attempt_code(), kind]).arg(which);
@@ -147,19 +162,19 @@ impl Attempt<'_> {
             Program::Words(words) => words,
         };
         let manifest = &self.run.manifest;
-        let edges = self.run.path.join(&manifest.edge_files()[0]);
         let seed = manifest.parameters.seed.unwrap_or(0);
-        // In the order of the placeholders. A whole path cannot be taken for a flag.
-        let values: [OsString; words::PLACEHOLDERS.len()] = [
-            std::path::absolute(&edges).unwrap_or(edges).into(),
-            staging.output.clone().into(),
-            staging.folder.clone().into(),
-            seed.to_string().into(),
-            words::seed32(seed).to_string().into(),
-            manifest.vertices.to_string().into(),
-            manifest.community_count().to_string().into(),
+        let values: [(&str, OsString); 6] = [
+            ("output", staging.output.clone().into()),
+            ("folder", staging.folder.clone().into()),
+            ("seed", seed.to_string().into()),
+            ("seed32", words::seed32(seed).to_string().into()),
+            ("vertices", manifest.vertices.to_string().into()),
+            ("communities", manifest.community_count().to_string().into()),
         ];
-        let value_of = |name: &str| Some(&*values[words::PLACEHOLDERS.iter().position(|known| *known == name)?]);
+        let value_of = |name: &str| match AskedEdges::parse(name) {
+            Ok(Some(asked)) => Some(inputs.iter().find(|input| input.asked == asked)?.path.as_os_str()),
+            _ => Some(values.iter().find(|(known, _)| *known == name)?.1.as_os_str()),
+        };
         let mut command = Command::new(&words[0]);
         command.args(words[1..].iter().map(|word| words::fill(word, value_of)));
         command
@@ -230,7 +245,7 @@ impl Attempt<'_> {
             record.cause = Some(self.flood());
             return Ok(None);
         }
-        match self.read(&file, &record.identity.reading) {
+        match self.read(&file, &record.identity) {
             Ok(()) => record.status = Status::Ok,
             Err(Error::Refused(violation)) => {
                 let place = violation.line.map_or(String::new(), |line| format!(", line {line}"));
@@ -262,9 +277,11 @@ impl Attempt<'_> {
     }
 
     /// Refuses a file that is no clustering of the run's vertices.
-    fn read(&self, file: &Path, stored: &StoredReading) -> Result<(), Error> {
+    fn read(&self, file: &Path, identity: &Identity) -> Result<(), Error> {
         let manifest = &self.run.manifest;
-        let frame = Frame { vertices: manifest.vertices, first_id: Some(manifest.layout.first_id) };
+        let first_id = identity.edges_first_id.unwrap_or(manifest.layout.first_id);
+        let frame = Frame { vertices: manifest.vertices, first_id: Some(first_id) };
+        let stored = &identity.reading;
         Listing::read(file, stored.reading(), stored.column.as_deref(), &())?.place(frame, &mut Vec::new())?;
         Ok(())
     }

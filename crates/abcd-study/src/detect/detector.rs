@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 
 use abcd_base::message::{Compose as _, Message};
 
+use super::handover::AskedEdges;
 use super::named_files::NamedFiles;
 use super::{programs, words};
 use crate::error::{Error, Result};
@@ -23,6 +24,8 @@ pub struct Detector {
     pub(super) command: String,
     pub(super) program: Program,
     pub(super) files: NamedFiles,
+    /// Its command's placeholders for the edges, each once. Its clustering is read in the numbering of the first.
+    pub(super) edges: Vec<AskedEdges>,
 }
 
 #[derive(Clone, Debug)]
@@ -43,6 +46,7 @@ impl Detector {
     /// A program, whose command is split into words as a shell would. No shell runs.
     ///
     /// In each word, `{edges}` becomes the graph's file, `{seed}` its seed, and `{vertices}` and `{communities}` its counts.
+    /// `{edges:FORMAT}` is the graph in that format and its default numbering, in which the clustering is then read.
     /// `{seed32}` is a seed from 1 to 2³¹ − 1, for a program that takes no larger one.
     /// The clustering is the file `{output}`, or the one that the program writes into `{folder}`, or else its standard output.
     pub fn command(name: &str, command: &str) -> Result<Self> {
@@ -58,7 +62,15 @@ impl Detector {
             let parts = word.split(|letter: char| letter.is_whitespace() || "=;".contains(letter));
             files.extend(parts.chain([word.as_str()]).map(|part| (part.to_owned(), PathBuf::from(part))));
         }
-        Ok(Self { files: NamedFiles::read(files), ..Self::new(name, command, Program::Words(words))? })
+        let mut edges = Vec::new();
+        for name in words[1..].iter().flat_map(|word| words::names(word)) {
+            if let Some(asked) = AskedEdges::parse(name).map_err(refused)?
+                && !edges.contains(&asked)
+            {
+                edges.push(asked);
+            }
+        }
+        Ok(Self { files: NamedFiles::read(files), edges, ..Self::new(name, command, Program::Words(words))? })
     }
 
     /// One of igraph's: `leiden`, `louvain`, `infomap` or `propagation`. It runs in the Python that has `abcdgen`.
@@ -104,6 +116,7 @@ impl Detector {
                 command: command.to_owned(),
                 program,
                 files: NamedFiles::default(),
+                edges: Vec::new(),
             });
         };
         Err(Error::refused(Message::new(format!("the detector's name {name:?} {fault}")).remedy("choose another")))

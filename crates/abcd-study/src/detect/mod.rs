@@ -2,6 +2,7 @@
 
 mod attempt;
 mod detector;
+mod handover;
 mod named_files;
 mod process;
 mod programs;
@@ -25,6 +26,7 @@ use abcd_io::Reading;
 use attempt::Attempt;
 use detector::Program;
 pub use detector::{BASELINES, Detector};
+use handover::Handover;
 use standing::Standing;
 pub use tally::Detected;
 use turn::Turn;
@@ -62,6 +64,8 @@ pub struct DetectOptions {
     pub python: Option<PathBuf>,
     /// The folders of the only runs to work on.
     pub runs: Option<Vec<String>>,
+    /// The folder for the edge files that are written for detectors. By default they are hidden in each run's folder.
+    pub scratch: Option<PathBuf>,
 }
 
 /// The attempts of a study, of which some may be recorded already. Nothing is written until it is run.
@@ -94,20 +98,28 @@ impl Detection {
         if runs.is_empty() {
             return Err(Error::refused(format!("{} holds no finished run; run the sweep again", study.display())));
         }
-        if let Some(run) = runs.iter().find(|run| run.manifest.edge_files().len() > 1)
-            && detectors.iter().any(|detector| detector.uses("edges"))
-        {
-            let fact = format!("{{edges}} is one file, and {} has several", run.path.display());
-            return Err(Error::refused(Message::new(fact).remedy("build it without parts")));
-        }
         let planned = planned(&runs, detectors, options);
         let available = || abcd_system::memory::available_memory().map(|bytes| bytes / 10 * TENTHS_OF_MEMORY);
         let memory = options.memory.or_else(available);
         let mut detection = Self { runs, detectors: detectors.to_vec(), options: options.clone(), memory, planned };
+        detection.require_edges()?;
         if detection.unrecorded().any(|planned| matches!(detectors[planned.detector].program, Program::Baseline)) {
             detection.options.python = Some(programs::python_for_baselines(options.python.as_deref())?);
         }
         Ok(detection)
+    }
+
+    /// Refuses edges that an attempt asks for, and that cannot be had.
+    fn require_edges(&self) -> Result<()> {
+        let pending: Vec<&Planned> = self.unrecorded().collect();
+        for of_graph in pending.chunk_by(|a, b| a.run == b.run) {
+            let mut asked = Vec::new();
+            for detector in of_graph.iter().map(|planned| &self.detectors[planned.detector]) {
+                asked.extend(detector.edges.iter().map(|&edges| (detector.name.as_str(), edges)));
+            }
+            handover::require_possible(&self.runs[of_graph[0].run], &asked)?;
+        }
+        Ok(())
     }
 
     /// What the user should know before the work.
@@ -144,7 +156,7 @@ impl Detection {
         self.unrecorded().map(|planned| (self.runs[planned.run].folder.clone(), planned.detector)).collect()
     }
 
-    /// Makes the attempts that are not recorded. The observer sees one stage, with a task for each.
+    /// Makes the attempts that are not recorded, graph by graph. The observer sees one stage, with a task for each.
     ///
     /// A detector's failure is a result, and no error. A fault of the machine is an error, and leaves no record.
     pub fn run(self, observer: &dyn Observer) -> Result<Detected> {
@@ -152,6 +164,10 @@ impl Detection {
         let jobs = self.options.jobs.unwrap_or(1).min(pending.len()).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
         let pool = pool.map_err(|error| abcd_core::Error::Failed(format!("cannot start {jobs} jobs: {error}")))?;
+        let handover = Handover::new(&self.runs, self.options.scratch.as_deref());
+        for planned in &pending {
+            handover.announce(planned.run, &self.detectors[planned.detector].edges);
+        }
         let next = AtomicUsize::new(0);
         let made = AtomicUsize::new(0);
         let failure = OnceLock::new();
@@ -160,10 +176,11 @@ impl Detection {
             while failure.get().is_none()
                 && let Some(planned) = pending.get(next.fetch_add(1, Relaxed))
             {
-                match self.settle(planned, observer) {
+                match self.settle(planned, &handover, observer) {
                     Ok(is_made) => _ = made.fetch_add(is_made.into(), Relaxed),
                     Err(error) => _ = failure.set(error),
                 }
+                handover.release(planned.run);
             }
         });
         observer.stage_finished();
@@ -178,7 +195,12 @@ impl Detection {
     }
 
     /// Gives the attempt its record, and tells whether it was made here. Another process may have made it meanwhile.
-    fn settle(&self, planned: &Planned, observer: &dyn Observer) -> std::result::Result<bool, abcd_io::Error> {
+    fn settle(
+        &self,
+        planned: &Planned,
+        handover: &Handover,
+        observer: &dyn Observer,
+    ) -> std::result::Result<bool, abcd_io::Error> {
         let start = Instant::now();
         let attempt = self.attempt(planned);
         let found = record::found(&attempt.run.path);
@@ -186,7 +208,10 @@ impl Detection {
         let turn = turn.map_err(abcd_io::Error::io("write in", &found))?.ok_or(abcd_core::Error::Cancelled)?;
         let (record, is_made) = match attempt.standing() {
             Standing::Stands(record) if !is_redone(&record, &self.options) => (*record, false),
-            _ => (attempt.make(&turn.folder, self.memory, observer)?, true),
+            _ => {
+                let inputs = handover.inputs(planned.run, &attempt.detector.edges, observer)?;
+                (attempt.make(&inputs, &turn.folder, self.memory, observer)?, true)
+            }
         };
         planned.record.get_or_init(|| record);
         observer.task_finished(start.elapsed());
@@ -204,6 +229,12 @@ impl Detection {
 
 impl DetectOptions {
     fn validate(&self) -> Result<()> {
+        if let Some(scratch) = &self.scratch
+            && let Err(error) = abcd_system::disk::require_writable(scratch)
+        {
+            let fact = format!("is {scratch:?}, where no folder can be written: {error}");
+            return Err(Error::refused(Message::of_option("scratch", fact)));
+        }
         let refusal = match self.shard {
             Some((share, shares)) if shares == 0 || share > shares => Message::of_option(
                 "shard",

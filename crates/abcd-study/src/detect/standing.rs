@@ -3,9 +3,11 @@
 use std::time::Duration;
 
 use abcd_base::message::{Compose as _, Message, Remedy};
+use abcd_io::internal::files_of_edges;
 
 use super::attempt::Attempt;
 use super::detector::Program;
+use super::handover::AskedEdges;
 use crate::record::{self, GivenLimits, GraphIdentity, Identity, Record, Status, StoredReading};
 
 /// What an attempt's folder holds of it.
@@ -40,8 +42,11 @@ impl<'a> Attempt<'a> {
         } else {
             identity.reading = StoredReading::of_pairs(run.manifest.layout.first_id);
         }
-        if detector.uses("edges") {
-            identity.edge_file = run.manifest.edge_files().first().cloned();
+        if detector.edges.contains(&AskedEdges::Own) {
+            identity.edge_file = files_of_edges(&run.manifest, AskedEdges::Own.layout(run)).into_iter().next();
+        }
+        if let Some(first @ AskedEdges::In(_)) = detector.edges.first() {
+            identity.edges_first_id = Some(first.layout(run).first_id);
         }
         if detector.uses("output") || detector.uses("folder") {
             identity.result = options.result.clone();

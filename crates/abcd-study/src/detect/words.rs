@@ -70,12 +70,16 @@ pub(super) fn seed32(seed: u64) -> u64 {
     }
 }
 
+/// Each name that stands in braces.
+pub(super) fn names(word: &str) -> impl Iterator<Item = &str> {
+    word.split('{').skip(1).filter_map(|piece| Some(piece.split_once('}')?.0))
+}
+
 /// A name in braces that is no placeholder, but was probably meant as one. Programs such as awk use braces too.
 pub(super) fn near_miss(word: &str) -> Option<&str> {
     const OTHERS_NAMES: [&str; 10] = ["input", "in", "graph", "file", "out", "outdir", "dir", "n", "k", "nodes"];
-    let names = word.split('{').skip(1).filter_map(|piece| Some(piece.split_once('}')?.0));
-    names.filter(|name| !PLACEHOLDERS.contains(name)).find(|name| {
-        let lower = name.to_lowercase();
+    names(word).filter(|name| !PLACEHOLDERS.contains(name) && !name.starts_with("edges:")).find(|name| {
+        let lower = name.split(':').next().unwrap_or(name).to_lowercase();
         OTHERS_NAMES.contains(&&*lower) || PLACEHOLDERS.iter().any(|known| strsim::osa_distance(known, &lower) <= 1)
     })
 }
@@ -101,8 +105,8 @@ mod tests {
         let value_of = |name: &str| (name == "edges").then_some(OsStr::new("a {edges}; b"));
         assert_eq!(fill("{{edges}}-{print}{", value_of), "{a {edges}; b}-{print}{");
         assert_eq!(
-            ["{edge}", "-i{Input}", "{print}", "{edges}"].map(near_miss),
-            [Some("edge"), Some("Input"), None, None]
+            ["{edge}", "-i{Input}", "{edge:sg}", "{print}", "{edges}", "{edges:sg}"].map(near_miss),
+            [Some("edge"), Some("Input"), Some("edge:sg"), None, None, None]
         );
     }
 

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use abcd_analysis::internal::number_truth_from;
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
@@ -94,13 +95,15 @@ impl Scored {
             return Ok(());
         }
         let truth = Truth::read(&self.run.path, Reading::default(), observer)?.at_level(options.level)?;
-        let truth = truth.outliers(options.outliers).unclustered(options.unclustered);
+        let mut truth = truth.outliers(options.outliers).unclustered(options.unclustered);
         for attempt in self.attempts.iter_mut().filter(|attempt| is_tried(attempt)) {
             let stored = match &attempt.record {
                 Some(record) if record.status == Status::Ok => record.identity.reading.over(&asked),
                 Some(record) => asked.over(&record.identity.reading),
                 None => asked.clone(),
             };
+            let handed_first_id = attempt.record.as_ref().and_then(|record| record.identity.edges_first_id);
+            number_truth_from(&mut truth, handed_first_id.unwrap_or(self.run.manifest.layout.first_id));
             let path = self.run.path.join(attempt.file.clone().unwrap_or_default());
             let found = Clustering::read_column(&path, stored.reading(), stored.column.as_deref(), observer);
             attempt.has_column = found.as_ref().is_ok_and(Clustering::has_column);

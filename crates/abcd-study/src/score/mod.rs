@@ -17,17 +17,20 @@ use std::time::Instant;
 use abcd_analysis::{Level, Outliers, Reading, Unclustered};
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
+use abcd_io::internal::lacks_edges;
 use attempts::{Attempt, Scored};
 pub use figure::{Band, PlotOptions};
 pub use measure::{MEASURES, Measure, plotted_keys};
 use rayon::prelude::*;
 
 use crate::error::{Error, Result};
-use crate::graphs;
+use crate::graphs::{self, StudiedRun};
 use crate::quiet::Quiet;
 
 /// Smaller runs are scored side by side. Larger ones have all the threads, and the memory, to themselves.
 const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
+/// A run without edge files holds its graph in memory while it is scored, so it is small only up to this many edges.
+const MOST_REGENERATED_EDGES_TO_SHARE: u64 = 1 << 20;
 
 /// What to score, and how.
 #[derive(Clone, Debug, Default)]
@@ -118,6 +121,12 @@ impl Study {
     }
 }
 
+fn is_small(run: &StudiedRun) -> bool {
+    let manifest = &run.manifest;
+    manifest.vertices <= MOST_VERTICES_TO_SHARE
+        && (manifest.edges <= MOST_REGENERATED_EDGES_TO_SHARE || !lacks_edges(&run.path, manifest))
+}
+
 fn score_all(runs: &mut [Scored], options: &ScoreOptions, observer: &dyn Observer) -> Result<()> {
     let score = |run: &mut Scored| {
         let start = Instant::now();
@@ -125,8 +134,7 @@ fn score_all(runs: &mut [Scored], options: &ScoreOptions, observer: &dyn Observe
         observer.task_finished(start.elapsed());
         Ok(())
     };
-    let (small, large): (Vec<_>, Vec<_>) =
-        runs.iter_mut().partition(|scored| scored.run.manifest.vertices <= MOST_VERTICES_TO_SHARE);
+    let (small, large): (Vec<_>, Vec<_>) = runs.iter_mut().partition(|scored| is_small(&scored.run));
     // Of several errors, the first in the runs' order is told.
     let outcomes: Vec<Result<()>> = small.into_par_iter().map(score).collect();
     outcomes.into_iter().collect::<Result<()>>()?;

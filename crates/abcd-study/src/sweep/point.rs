@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use abcd_base::message::Message;
 use abcd_core::{Estimate, Parameters};
-use abcd_io::internal::ByDeclaration;
+use abcd_io::internal::{ByDeclaration, missing_beside_edges};
 use abcd_io::{Error, Footprint, Layout, Manifest, Options};
 
 use super::folder::MANIFEST;
@@ -81,8 +81,8 @@ impl Point {
     }
 
     /// The manifest in this point's folder, if it has one. The error says why that run is not this very graph, whole
-    /// and in this layout.
-    pub fn finished(&self, sweep: &Path) -> Result<Option<Manifest>, String> {
+    /// and in this layout. Its edge files may be gone, unless it `needs_edges`.
+    pub fn finished(&self, sweep: &Path, needs_edges: bool) -> Result<Option<Manifest>, String> {
         let folder = sweep.join(&self.name);
         if !folder.join(MANIFEST).exists() {
             return Ok(None);
@@ -90,6 +90,8 @@ impl Point {
         let manifest = Manifest::read(&folder).map_err(|error| error.to_string())?;
         let mut asked = self.setting.resolved.clone();
         asked.seed = Some(self.seed);
+        let missing =
+            if needs_edges { manifest.missing_files(&folder).next() } else { missing_beside_edges(&folder, &manifest) };
         let difference = if manifest.stream != abcd_core::STREAM {
             format!("of stream {}, and this abcd has stream {}", manifest.stream, abcd_core::STREAM)
         } else if manifest.parameters.seed != asked.seed {
@@ -98,7 +100,7 @@ impl Point {
             "with other parameters".to_owned()
         } else if manifest.layout != self.setting.layout {
             "with another layout of its files".to_owned()
-        } else if let Some(missing) = manifest.missing_files(&folder).next() {
+        } else if let Some(missing) = missing {
             format!("that lacks \"{}\"", missing.file)
         } else {
             return Ok(Some(manifest));

@@ -35,9 +35,10 @@ pub(super) enum Outcome {
 }
 
 impl Job {
-    /// The point, which is whole already if the sweep's folder holds it.
+    /// The point, which is whole already if the sweep's folder holds it. With `replace`, one whose edge files were
+    /// deleted is built again.
     pub fn new(point: Point, sweep: Option<&Path>, replace: bool) -> crate::error::Result<Self> {
-        let outcome = match sweep.map(|sweep| point.finished(sweep)) {
+        let outcome = match sweep.map(|sweep| point.finished(sweep, replace)) {
             Some(Ok(Some(manifest))) => OnceLock::from(Outcome::Whole(manifest.into(), Vec::new())),
             Some(Err(cause)) if !replace => {
                 return Err(crate::Error::refused(Message::new(cause).remedies(super::replace_or_move())));
