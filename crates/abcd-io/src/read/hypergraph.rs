@@ -35,7 +35,9 @@ pub fn purity_of_run(folder: &Path, manifest: &Manifest) -> Result<PurityRule, E
 }
 
 impl Reader<'_> {
-    /// The edges in one of the [sources](Self::edge_sources), numbered from 0. Each has a size that was asked, and known vertices.
+    /// The edges in one of the [sources](Self::edge_sources), numbered from 0.
+    ///
+    /// Each has a size that was asked, and known vertices.
     pub fn hyperedges(&self, name: &str, visit: Visit<'_, Stretch>) -> Result<(), Halt> {
         if let Some(Regenerated::Hypergraph(hypergraph)) = self.regenerated {
             return regenerated::hyperedges(hypergraph, visit);

@@ -1,4 +1,6 @@
-//! Edges on demand. A run's folder goes in, with or without edge files; its edges come out, as a stream or as new files.
+//! Edges on demand.
+//!
+//! A run's folder goes in, with or without edge files; its edges come out, as a stream or as new files.
 
 mod edges;
 mod files;
