@@ -5,6 +5,8 @@ use abcd_core::Graph;
 use abcd_core::internal::{UpperRows as _, WEIGHT_PARTS, WeighEdges as _, weight_hash};
 use rayon::prelude::*;
 
+use crate::records::rounded_parts;
+
 /// A partitioner adds weights up in 32 bits, unless it was built for 64.
 const MOST_WEIGHT: f64 = i32::MAX as f64;
 /// The mean weight that is written is at least this, so that rounding costs little, even if the sum then needs 64 bits.
@@ -63,7 +65,7 @@ pub(crate) fn rounded_checksum(graph: &Graph, factor: u64) -> u64 {
             let sources = batch.sources(&mut sources);
             graph.weigh(sources, batch.targets, &mut weights);
             for ((&u, &v), &parts) in sources.iter().zip(batch.targets).zip(&weights) {
-                sum = sum.wrapping_add(weight_hash(u, v, unscaled(scaled(parts, factor), factor)));
+                sum = sum.wrapping_add(weight_hash(u, v, rounded_parts(parts, factor)));
             }
         });
         sum
