@@ -40,7 +40,7 @@ pub struct Refusal {
 }
 
 impl Refusal {
-    /// The [`Builder`](crate::Builder) method that set the parameter at fault.
+    /// The [`Builder`](crate::Builder) method that set the parameter at fault, or the argument at fault.
     pub fn parameter(&self) -> &'static str {
         self.parameter
     }

@@ -67,7 +67,7 @@ pub use abcd_engine::Observer;
 pub use communities::Communities;
 pub use error::{Error, Refusal};
 pub use estimate::Estimate;
-pub use graph::{Chunk, Graph, Repairs};
+pub use graph::{Chunk, Csr, Graph, Repairs};
 pub use params::{Builder, Family, Model, Order, Parameters, Preset, Purity};
 pub use scratch::Scratch;
 
@@ -78,7 +78,7 @@ pub mod internal {
     pub use crate::error::refusal;
     pub use crate::estimate::EstimateInternals;
     pub use crate::graph::{
-        BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, WeighEdges, weight_hash,
+        BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, WeighEdges, fill_csr, weight_hash,
     };
     pub use crate::params::{
         Asked, BuilderInternals, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, ParametersInternals,

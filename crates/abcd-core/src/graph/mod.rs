@@ -2,6 +2,7 @@
 
 mod batch;
 mod both_ways;
+mod csr;
 mod finishing;
 mod macros;
 mod memberships;
@@ -17,6 +18,7 @@ use abcd_base::message::{Message, Warnings};
 use abcd_engine::{Observer, Runner};
 pub use batch::RowBatch;
 pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
+pub use csr::{Csr, fill_csr};
 pub(crate) use finishing::{Finished, Finishing, SavedFinishing};
 pub(crate) use weights::{Factors, STRENGTH_TOLERANCE, SavedWeights, WeightFigures, Weights, parts_of};
 pub use weights::{WEIGHT_PARTS, WeighEdges, weight_hash};
