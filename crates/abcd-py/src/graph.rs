@@ -1,14 +1,17 @@
 //! A graph's arrays and files.
 
+use std::fs::File;
+use std::path::PathBuf;
+
 use abcd_core::internal::{UpperRows as _, WeighEdges as _};
 use abcd_io::internal::weight_of_parts;
-use abcd_io::{GeneratedRef, Layout};
+use abcd_io::{Format, GeneratedRef, Layout};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use rayon::prelude::*;
 
-use crate::adjacency::Matrix;
+use crate::adjacency::Rows;
 use crate::errors::worded;
 use crate::runs::{self, Destination, json};
 use crate::work::Running;
@@ -81,8 +84,14 @@ impl Graph {
         PyArray1::from_slice(py, self.0.macro_parents())
     }
 
-    fn fill_matrix(&self, py: Python<'_>, matrix: Matrix<'_>, running: Running) -> PyResult<()> {
-        matrix.fill(py, &self.0, running)
+    fn fill_rows(&self, py: Python<'_>, rows: Rows<'_>, running: Running) -> PyResult<()> {
+        rows.fill(py, &self.0, running)
+    }
+
+    /// Writes the edges in NetworKit's format. The file stays in the page cache, for a reader that follows at once.
+    fn write_networkit(&self, py: Python<'_>, path: PathBuf, running: Running) -> PyResult<()> {
+        let file = File::create(path)?;
+        running.run(py, |observer| abcd_io::write_edges(&self.0, Layout::new(Format::Networkit), file, observer))
     }
 
     fn membership<'py>(&self, py: Python<'py>) -> Array<'py, u32> {

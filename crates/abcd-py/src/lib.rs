@@ -42,7 +42,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<cluster::Worker>()?;
     module.add_class::<study::Attempts>()?;
     module.add_class::<study::Study>()?;
-    module.add_function(wrap_pyfunction!(adjacency::fill_matrix, module)?)?;
+    module.add_function(wrap_pyfunction!(adjacency::fill_rows, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::options, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::size, module)?)?;
     module.add_function(wrap_pyfunction!(parameters::declarations, module)?)?;

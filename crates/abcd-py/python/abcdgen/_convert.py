@@ -11,7 +11,7 @@ from ._optional import optional
 Ids = NDArray[np.uint32]
 Weights = NDArray[np.float64] | None
 #: The bounds of the rows, their columns and their values.
-Matrix = tuple[NDArray[np.int64], NDArray[np.int64], NDArray[np.int32]]
+Matrix = tuple[NDArray[np.uint64], NDArray[np.int64], NDArray[np.int32]]
 
 
 def to_igraph(edges: Ids, weights: Weights, membership: NDArray[Any]) -> Any:
@@ -36,24 +36,13 @@ def to_networkx(edges: Ids, weights: Weights, membership: NDArray[Any], multigra
     return graph
 
 
-def to_networkit(edges: Ids, weights: Weights, membership: NDArray[Any]) -> Any:
-    graph = optional("networkit").Graph(len(membership), weighted=weights is not None)
-    if len(edges):
-        ends = edges[:, 0].astype(np.uint64), edges[:, 1].astype(np.uint64)
-        graph.addEdges(ends if weights is None else (weights.copy(), ends))
-    attribute = graph.attachNodeAttribute("community", str if membership.dtype == object else int)
-    for vertex, value in enumerate(membership.tolist()):
-        attribute[vertex] = value if isinstance(value, int) else str(value)
-    return graph
-
-
 def to_scipy(fill: Callable[[Matrix], None], edges: int, membership: NDArray[Any], multigraph: bool) -> Any:
     """`fill` gives each end of each edge an entry of 1, in sorted rows."""
     sparse = optional("scipy.sparse")
     bounds = np.empty(len(membership) + 1, np.int64)
     columns = np.empty(2 * edges, np.int64)
     values = np.empty(2 * edges, np.int32)
-    fill((bounds, columns, values))
+    fill((bounds.view(np.uint64), columns, values))
     matrix = sparse.csr_array((values, columns, bounds), shape=(len(membership), len(membership)))
     if multigraph:
         matrix.sum_duplicates()

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _convert, _native
+from . import _convert, _native, _networkit
 from ._generated import Generated, as_sets
 from ._plot import Plot
 from ._running import running
@@ -165,7 +165,20 @@ class Graph(Generated):
 
     def to_networkit(self) -> Any:
         """A `networkit.Graph` with the node attribute "community". It is weighted if the graph is."""
-        return _convert.to_networkit(self.edges, self.weights, self._labels())
+        graph = self._load_in_networkit()
+        if graph is None:
+            graph = _networkit.from_edges(self.vertex_count, self.edges, self.weights)
+        _networkit.attach_communities(graph, self._labels())
+        return graph
+
+    def to_csr(self) -> tuple[NDArray[np.uint64], NDArray[np.uint32]]:
+        """New arrays `offsets` and `neighbours`. Vertex v's sorted row is `neighbours[offsets[v]:offsets[v + 1]]`.
+
+        Each edge is in the rows of both its ends, so a loop is twice in its vertex's row. Weights are left out.
+        """
+        rows = np.empty(self.vertex_count + 1, np.uint64), np.empty(2 * self.edge_count, np.uint32)
+        self._fill_rows(rows)
+        return rows
 
     def to_scipy(self) -> Any:
         """The symmetric adjacency matrix as a `scipy.sparse.csr_array`, with `membership` as its attribute `community`.
@@ -174,18 +187,8 @@ class Graph(Generated):
         """
         if (weights := self.weights) is not None:
             return _convert.to_weighted_scipy(self.edges, weights, self._labels())
-
-        def fill(matrix: _convert.Matrix) -> None:
-            with running(self._threads) as how:
-                if self._native is None:
-                    edges = np.require(self.edges, requirements=["ALIGNED", "C"])
-                    _native.fill_matrix(edges, self.degrees.astype(np.float64), matrix, how)
-                else:
-                    self._native.fill_matrix(matrix, how)
-
-        return _convert.to_scipy(
-            fill, self.manifest["edges"], self._labels(), self.manifest["parameters"]["multigraph"]
-        )
+        multigraph = self.manifest["parameters"]["multigraph"]
+        return _convert.to_scipy(self._fill_rows, self.edge_count, self._labels(), multigraph)
 
     def write(
         self,
@@ -242,6 +245,28 @@ class Graph(Generated):
     @property
     def _grew(self) -> bool:
         return self.manifest["parameters"]["overlap"] is not None
+
+    def _fill_rows(self, rows: "_native._Rows") -> None:
+        with running(self._threads) as how:
+            if self._native is None:
+                edges = np.require(self.edges, requirements=["ALIGNED", "C"])
+                _native.fill_rows(edges, self.degrees.astype(np.float64), rows, how)
+            else:
+                self._native.fill_rows(rows, how)
+
+    def _load_in_networkit(self) -> Any:
+        """The graph from a file in NetworKit's format, or None where that would be slower, wrong or impossible."""
+        has_rounded_weights = "weight_factor" in self.manifest
+        if self.manifest["parameters"]["multigraph"] or has_rounded_weights:
+            return None
+        if not _networkit.is_file_quicker(self.degrees):
+            return None
+        try:
+            native = self._generated()
+        except ValueError:
+            # It was read, and its manifest does not give it again.
+            return None
+        return _networkit.from_file(native, self._threads)
 
     def _given(self) -> "_native.Graph | _native._GraphArrays":
         """The graph as the Rust code takes it, without generating it again."""

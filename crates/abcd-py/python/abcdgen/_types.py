@@ -20,7 +20,9 @@ else:
 _Value = TypeVar("_Value")
 
 Path: TypeAlias = str | os.PathLike[str]
-Format: TypeAlias = Literal["tsv", "csv", "metis", "mtx", "graphml", "npy", "parquet", "csr", "sg", "networkit", "parhip", "none"]
+Format: TypeAlias = Literal[
+    "tsv", "csv", "metis", "mtx", "graphml", "npy", "parquet", "csr", "sg", "networkit", "parhip", "none"
+]
 HypergraphFormat: TypeAlias = Literal["tsv", "hif", "hmetis", "none"]
 Compression: TypeAlias = Literal["gzip", "zstd"]
 Level: TypeAlias = Literal["micro", "macro"]
