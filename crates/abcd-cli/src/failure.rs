@@ -16,6 +16,16 @@ pub enum Failure {
     InterruptedAfter(String),
 }
 
+impl Failure {
+    /// The cause alone, for a caller that has no exit code.
+    pub fn into_cause(self) -> String {
+        match self {
+            Self::Refused(cause) | Self::Failed(cause) => cause,
+            Self::Interrupted | Self::InterruptedAfter(_) => "interrupted".to_owned(),
+        }
+    }
+}
+
 impl From<abcd_core::Error> for Failure {
     fn from(error: abcd_core::Error) -> Self {
         match error {

@@ -105,8 +105,13 @@ impl FromArgMatches for GraphFlags {
 
 impl GraphFlags {
     /// The flags, laid over the config if there is one.
+    pub fn resolve(&self) -> Result<Config, Failure> {
+        Ok(Config::resolve(self.options.clone(), self.config.as_deref())?)
+    }
+
+    /// Resolves the flags, and prints the config's warnings.
     pub fn config(&self) -> Result<Config, Failure> {
-        let config = Config::resolve(self.options.clone(), self.config.as_deref())?;
+        let config = self.resolve()?;
         console::warn(&config.warnings);
         Ok(config)
     }

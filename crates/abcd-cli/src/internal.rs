@@ -1,4 +1,4 @@
-//! What the binary and the Python package call. It may change in any version.
+//! What the binary, the Python package and the C library call. It may change in any version.
 
 use std::ffi::OsString;
 use std::path::Path;
@@ -6,9 +6,8 @@ use std::path::Path;
 use clap::{CommandFactory, Parser};
 
 pub use crate::budget::size;
-use crate::{
-    Cli, Command, check, compat, completions, detect, exit, failure, fit, flags, generate, hints, process, score, sweep,
-};
+pub use crate::embedded::{Request, options};
+use crate::{Cli, Command, check, compat, completions, detect, exit, fit, generate, hints, process, score, sweep};
 
 /// Runs the command, and returns its exit code. It may exit the process.
 pub fn run(arguments: Vec<OsString>) -> u8 {
@@ -49,22 +48,4 @@ pub fn hide_caught_panics() {
             earlier(info);
         }
     }));
-}
-
-/// The options that the graph's flags of `abcd generate` ask for. Only the Python package should call it.
-pub fn options(arguments: Vec<OsString>) -> Result<abcd_io::Options, String> {
-    #[derive(Parser)]
-    #[command(name = "abcd generate", no_binary_name = true)]
-    struct Flags {
-        #[command(flatten)]
-        graph: flags::GraphFlags,
-    }
-    let flags = Flags::try_parse_from(&arguments).map_err(|error| {
-        let message = hints::improve(error, &Flags::command(), &arguments).to_string();
-        message.trim_start_matches("error: ").to_owned()
-    })?;
-    flags.graph.config().map(|config| config.options).map_err(|failure| match failure {
-        failure::Failure::Refused(cause) | failure::Failure::Failed(cause) => cause,
-        _ => "interrupted".to_owned(),
-    })
 }

@@ -7,6 +7,7 @@ mod completions;
 mod console;
 mod count;
 mod detect;
+mod embedded;
 mod exit;
 mod failure;
 mod fit;

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use abcd_system::memory::{out_of_memory, private_memory};
 use clap::builder::RangedU64ValueParser;
+use rayon::ThreadPool;
 
 use crate::failure::Failure;
 
@@ -26,18 +27,24 @@ pub struct Threads {
 impl Threads {
     /// Runs `work` on a pool of the size asked for.
     pub fn run<T: Send>(&self, work: impl FnOnce() -> Result<T, Failure> + Send) -> Result<T, Failure> {
-        let pool = abcd_system::threads::pool(self.threads).map_err(|error| {
+        let pool = self.pool()?;
+        crate::console::warn(self.warning(pool.current_num_threads()));
+        pool.install(work)
+    }
+
+    /// Starts a pool of the size asked for, or of the most threads that are useful.
+    pub fn pool(&self) -> Result<ThreadPool, Failure> {
+        abcd_system::threads::pool(self.threads).map_err(|error| {
             Failure::Failed(format!(
                 "cannot start the threads, for lack of memory or of processes: {error}; lower --threads"
             ))
-        })?;
-        let started = pool.current_num_threads();
-        if let Some(asked) = self.threads.filter(|&asked| asked > started) {
-            crate::console::warn(&[format!(
-                "--threads is {asked}, far more than this machine's cores; {started} are used"
-            )]);
-        }
-        pool.install(work)
+        })
+    }
+
+    /// A warning if fewer threads were started than were asked for.
+    pub fn warning(&self, started: usize) -> Option<String> {
+        let asked = self.threads.filter(|&asked| asked > started)?;
+        Some(format!("--threads is {asked}, far more than this machine's cores; {started} are used"))
     }
 }
 
