@@ -180,7 +180,7 @@ def test_a_cover_has_rows_and_no_labels(library):
 def test_the_manifest_has_the_warnings_of_the_parameters_and_the_config(library, tmp_path):
     with generated(library, "-n 1k --max-size 5k --seed 1") as graph:
         manifest = json.loads(library.abcd_manifest(graph))
-    assert "--max-size" in manifest["warnings"][0]
+    assert "lowered from 5000 to 1000" in manifest["warnings"][0]
 
     config = tmp_path / "manifest.json"
     config.write_text(json.dumps(manifest | {"fingerprint": "0" * 16}))
