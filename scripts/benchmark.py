@@ -8,7 +8,7 @@ import common
 from common import show_threads
 
 # Importing a module registers its sections.
-from sections import SECTIONS, Bench, analysis, generation, jobs  # noqa: F401
+from sections import SECTIONS, Bench, analysis, generation, handover, jobs  # noqa: F401
 
 
 def main() -> None:
@@ -17,6 +17,7 @@ def main() -> None:
     parser.epilog = "\n".join(["sections:", *summaries])
     parser.add_argument("sections", nargs="*", metavar="SECTION", help="what to measure (default: all)")
     parser.add_argument("--floor", metavar="PATH", help="the floor binary (default: build it in release)")
+    parser.add_argument("--gap", metavar="PATH", help="a kernel of the GAP benchmark suite, for the section loading")
     parser.add_argument("-j", "--threads", type=common.count, default=2, help="(default: %(default)s)")
     parser.add_argument("--scale", type=common.positive, default=1, help="multiplies each n, down to 10k at least")
     options = parser.parse_intermixed_args()
