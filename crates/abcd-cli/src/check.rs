@@ -29,7 +29,7 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     /// Draw the degrees, the sizes, each community's mixing and the density between communities
-    #[arg(long, value_name = "FILE.svg")]
+    #[arg(long, value_name = "FILE.svg|pdf|png")]
     plot: Option<PathBuf>,
     #[command(flatten)]
     threads: Threads,

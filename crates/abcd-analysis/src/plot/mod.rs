@@ -9,6 +9,7 @@ mod curves;
 mod density;
 mod distribution;
 mod file;
+mod file_type;
 mod markers;
 mod mixing;
 

@@ -20,7 +20,7 @@ fn the_plot_is_small_escaped_and_the_same_on_any_thread_count() {
 fn a_bad_path_is_refused_before_the_run_is_read() {
     let here = Sandbox::new();
     here.run("check absent --plot missing/plot.svg").assert_ends(2, "missing/plot.svg");
-    here.run("check absent --plot plot.png").assert_ends(2, "end in .svg");
+    here.run("check absent --plot plot.jpg").assert_ends(2, "end in .svg, .pdf or .png");
     assert!(here.list(".").is_empty());
 }
 

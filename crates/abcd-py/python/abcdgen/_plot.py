@@ -17,7 +17,7 @@ class Plot:
     """Its text."""
 
     def save(self, file: Path) -> None:
-        """Writes it to a file whose name ends in .svg."""
+        """Writes it to a file whose name ends in .svg, .pdf or .png."""
         _native.save_plot(path(file), self.svg)
 
     def _repr_svg_(self) -> str:
