@@ -26,9 +26,8 @@ mod disk;
 mod names;
 mod planted;
 
-mod pieces;
-
 mod records;
+mod vertex_lines;
 
 mod formats;
 

@@ -60,7 +60,9 @@ fn typeset(drawing: &str) -> Result<Tree, String> {
     fonts.load_system_fonts();
     let tree = parse(drawing, &fonts)?;
     match missing_letter(tree.root()) {
-        Some(letter) => Err(format!("no font on this machine has {letter:?}; install one, or write the figure as .svg")),
+        Some(letter) => {
+            Err(format!("no font on this machine has {letter:?}; install one, or write the figure as .svg"))
+        }
         None => Ok(tree),
     }
 }

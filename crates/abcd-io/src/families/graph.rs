@@ -6,6 +6,7 @@ use abcd_base::message::Message;
 use abcd_core::internal::ParametersInternals as _;
 use abcd_core::{Family, Graph, Observer, Parameters};
 use abcd_engine::Runner;
+use abcd_pieces::Span;
 use abcd_read::error::Result;
 
 use super::FamilyOfModels;
@@ -15,7 +16,6 @@ use crate::manifest::{Manifest, Repairs};
 use crate::outputs::{
     Communities, CommunityXi, Degrees, Edges, Features, MacroCommunities, OutputOf, PrimarySizes, Sizes, Weights,
 };
-use crate::pieces::Span;
 use crate::planted::Planted;
 use crate::read::Regenerated;
 

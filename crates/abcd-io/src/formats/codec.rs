@@ -5,9 +5,9 @@ use std::path::Path;
 use abcd_base::message::Message;
 use abcd_core::internal::{RowBatch, UpperRows as _};
 use abcd_core::{Graph, Observer};
+use abcd_pieces::{Buffer, Piece, PieceSource, Span, Workspace, cut_into_parts};
 use abcd_read::error::{Error, Violation};
 
-use crate::pieces::{Buffer, Piece, PieceSource, Span, Workspace, cut_into_parts};
 use crate::records::{Halt, Text, Visit};
 
 /// What compression leaves of a far end's digit. The rest of a line mostly repeats the line before.

@@ -1,10 +1,10 @@
 //! tsv and csv: a line for each edge, with one byte between its ends, and before any weight.
 
 use abcd_core::Observer;
+use abcd_pieces::{EdgeTexts, Piece, PieceSource};
 use abcd_read::error::Error;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
-use crate::pieces::{EdgeTexts, Piece, PieceSource};
 use crate::records::{Fields, Halt, Visit, WeightedFields};
 
 pub(super) const TSV: Delimited<b'\t'> = Delimited { name: "tsv", headers: [""; 2] };

@@ -1,12 +1,13 @@
 //! GraphML, with one element a line. It is read back only as it is written here: this is no general XML parser.
 
 use abcd_core::Observer;
+use abcd_pieces::{EdgeTexts, LineTexts, Piece, PieceSource};
 use abcd_read::error::{Error, Violation};
 
 use super::codec::COMPRESSED_DIGIT;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
-use crate::pieces::{EdgeTexts, LineTexts, Piece, PieceSource, community_lines, line_pieces, memberships_a_line};
 use crate::records::{Block, Halt, Syntax, Text, Visit, extend_list_hash, list, weight, whole};
+use crate::vertex_lines::{community_lines, line_pieces, memberships_a_line};
 
 const NODE: LineTexts = ["<node id=\"", "\"><data key=\"community\">", "</data></node>\n"];
 const EDGE: LineTexts = ["<edge source=\"", "\" target=\"", "\"/>\n"];

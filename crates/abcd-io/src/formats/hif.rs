@@ -6,11 +6,12 @@ use std::io::Write;
 
 use abcd_core::edge_hash;
 use abcd_core::internal::MAX_EDGE_SIZE;
+use abcd_pieces::{Buffer, Piece};
 use abcd_read::error::Violation;
 
 use super::{EdgeCosts, HyperCodec, HyperedgePart, MeanDigits, Properties, StoredHyperedges};
-use crate::pieces::{Buffer, Piece, line_pieces};
 use crate::records::{Block, Halt, Stretch, Syntax, Visit, whole};
+use crate::vertex_lines::line_pieces;
 
 pub(super) const PROPERTIES: Properties = Properties {
     name: "hif",

@@ -2,10 +2,10 @@
 
 use abcd_hyper::Hypergraph;
 use abcd_hyper::internal::{Batch, HypergraphInternals as _};
+use abcd_pieces::{Buffer, Piece, Text};
 use abcd_read::error::Violation;
 
 use super::{EdgeCosts, MeanDigits};
-use crate::pieces::{Buffer, Piece, Text};
 use crate::records::{self, Halt, Stretch, Visit};
 
 /// One format of a file of hyperedges. It is text, and compression is not its concern.

@@ -1,7 +1,8 @@
 //! A hypergraph as tsv, and in hMETIS's format: a line for each edge, with its vertices.
 
+use abcd_pieces::Piece;
+
 use super::{EdgeCosts, HyperCodec, HyperedgePart, MeanDigits, Properties, StoredHyperedges};
-use crate::pieces::Piece;
 use crate::records::{Halt, Members, Stretch, Visit};
 
 pub(super) const TSV: Lists<b'\t'> = Lists { has_counts: false };

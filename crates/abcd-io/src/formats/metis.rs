@@ -5,13 +5,13 @@
 use abcd_base::message::Message;
 use abcd_core::internal::{RowBatch, weight_hash};
 use abcd_core::{Graph, Observer};
+use abcd_pieces::{FullRows, PieceSource};
 use abcd_read::error::{Error, Violation};
 use rayon::prelude::*;
 
 use super::codec::COMPRESSED_DIGIT;
 use super::whole_weights::{self, scaled, unscaled};
 use super::{Codec, EdgeCosts, EdgePart, Lists, MeanDigits, Properties, Shape, StoredEdges};
-use crate::pieces::{FullRows, PieceSource};
 use crate::records::{Block, Halt, Syntax, Text, Visit, whole};
 
 /// The most digits of a number, and the space after them.

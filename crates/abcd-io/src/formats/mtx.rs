@@ -1,10 +1,10 @@
 //! Matrix Market: the lower triangle of a symmetric matrix, so each line has the larger end first.
 
 use abcd_core::Observer;
+use abcd_pieces::{EdgeTexts, Piece, PieceSource};
 use abcd_read::error::Error;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, Shape, StoredEdges};
-use crate::pieces::{EdgeTexts, Piece, PieceSource};
 use crate::records::{Fields, Halt, Syntax, Visit, WeightedEdge, WeightedFields};
 
 const LINE: EdgeTexts = ["", " ", " ", "\n"];

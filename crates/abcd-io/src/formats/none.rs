@@ -1,12 +1,12 @@
 //! The format of a run that has no file of edges. Nothing is ever written in it, or read.
 
 use abcd_core::Observer;
+use abcd_pieces::{Piece, PieceSource};
 use abcd_read::error::Error;
 
 use super::{
     Codec, EdgeCosts, EdgePart, HyperCodec, HyperedgePart, Lists, MeanDigits, Properties, StoredEdges, StoredHyperedges,
 };
-use crate::pieces::{Piece, PieceSource};
 use crate::records::{Halt, Stretch, Visit};
 
 pub(super) struct NoEdges;

@@ -7,12 +7,12 @@ use std::path::Path;
 use abcd_base::vector::widest;
 use abcd_core::Observer;
 use abcd_core::internal::RowBatch;
+use abcd_pieces::{Buffer, Piece, PieceSource};
 use abcd_read::error::{Error, Violation};
 use bytemuck::Pod;
 use rayon::prelude::*;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges, WeightPlace};
-use crate::pieces::{Buffer, Piece, PieceSource};
 use crate::records::{Block, Halt, Visit, parts_of_weight, read_at, unreadable, weight_of_parts};
 
 /// Fixed, so that the number of edges follows from a file's length. NumPy asks for a multiple of 64.

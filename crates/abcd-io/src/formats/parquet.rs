@@ -11,6 +11,7 @@ use std::sync::{Arc, LazyLock, OnceLock};
 use abcd_base::vector::widest;
 use abcd_core::internal::UpperRows as _;
 use abcd_core::{Graph, Observer};
+use abcd_pieces::{Buffer, PieceSource, Span, Workspace, cut_into_parts};
 use abcd_read::error::{Error, Violation};
 use bytemuck::cast_slice;
 use parquet::basic::{Encoding, Type};
@@ -30,7 +31,6 @@ use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor};
 use rayon::prelude::*;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
-use crate::pieces::{Buffer, PieceSource, Span, Workspace, cut_into_parts};
 use crate::records::{Block, Halt, Visit, parts_of_weight, unreadable, weight_of_parts};
 
 const MAGIC: &[u8] = b"PAR1";

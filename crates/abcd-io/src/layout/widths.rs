@@ -2,9 +2,9 @@
 
 use abcd_core::internal::EstimateInternals as _;
 use abcd_core::{Estimate, Parameters};
+use abcd_pieces::DECIMALS;
 
 use crate::formats::MeanDigits;
-use crate::pieces::DECIMALS;
 use crate::planted::Planted;
 
 /// The mean lengths of what a run's text files hold.

@@ -2,15 +2,16 @@
 
 use abcd_core::Observer;
 use abcd_core::internal::CommunitiesInternals as _;
+use abcd_pieces::LineTexts;
 use abcd_read::error::{Result, Violation};
 
 use super::{Columns, Cost, Forecast, Output, OutputOf, Turn, Writing};
 use crate::audit::{Audit, Evidence, Findings, Vertices, require_lines};
 use crate::layout::{COMMUNITIES, Layout, SIZES};
 use crate::manifest::{Manifest, hex};
-use crate::pieces::{LineTexts, community_lines};
 use crate::planted::Planted;
 use crate::read::{Block, Halt, Reader, membership_checksum};
+use crate::vertex_lines::community_lines;
 use crate::write::Content;
 
 /// A line of the communities, which are tsv whatever the edges are.

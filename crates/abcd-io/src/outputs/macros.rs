@@ -9,8 +9,8 @@ use crate::audit::{Audit, Evidence};
 use crate::layout::{Layout, MACRO_COMMUNITIES};
 use crate::manifest::{Manifest, hex};
 use crate::options::Options;
-use crate::pieces::macro_lines;
 use crate::read::{Halt, Reader};
+use crate::vertex_lines::macro_lines;
 use crate::write::Content;
 
 pub(crate) struct MacroCommunities;

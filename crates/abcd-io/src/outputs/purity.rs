@@ -3,6 +3,7 @@
 use abcd_core::Observer;
 use abcd_core::internal::PurityRule;
 use abcd_hyper::Hypergraph;
+use abcd_pieces::Piece;
 use abcd_read::error::Result;
 use abcd_read::purity;
 
@@ -10,7 +11,6 @@ use super::{Columns, Output, OutputOf, Writing};
 use crate::layout::{Layout, PURITY};
 use crate::manifest::{Manifest, hex};
 use crate::options::Options;
-use crate::pieces::Piece;
 use crate::read::{Halt, Reader};
 use crate::write::Content;
 

@@ -2,9 +2,11 @@
 
 use std::ops::Range;
 
+use abcd_pieces::{Buffer, Piece, Text};
+
 use crate::layout::{Layout, Widths};
-use crate::pieces::{Buffer, Piece, Text, line_pieces, memberships_a_line};
 use crate::planted::Planted;
+use crate::vertex_lines::{line_pieces, memberships_a_line};
 use crate::write::Content;
 
 /// A generated graph that is about to be written.

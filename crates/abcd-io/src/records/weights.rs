@@ -1,11 +1,11 @@
 //! Edges with their weights.
 
 use abcd_core::internal::WEIGHT_PARTS;
+use abcd_pieces::DECIMALS;
 use abcd_read::digits;
 use rayon::prelude::*;
 
 use super::{Block, Halt, Syntax, Text, Visit, whole};
-use crate::pieces::DECIMALS;
 
 /// The two ends of an edge, and its weight in parts.
 pub(crate) type WeightedEdge = ([u32; 2], u64);

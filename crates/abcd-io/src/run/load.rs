@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use abcd_core::{Family, Observer};
+use abcd_core::Observer;
+use abcd_core::internal::traits_of;
 use abcd_read::error::{Error, Result};
 use abcd_system::memory::available_memory;
 
@@ -119,7 +120,7 @@ pub fn read_run(folder: &Path) -> Result<Run> {
 /// further.
 pub fn read_hypergraph(folder: &Path) -> Result<HypergraphRun> {
     let manifest = Manifest::read(folder)?;
-    if manifest.family != Family::Hypergraph {
+    if traits_of(manifest.family).has_pairs {
         return Err(Error::refused(folder, None, format!("holds a {}, and not a hypergraph", manifest.family.noun())));
     }
     let mut columns = read_columns(folder, &manifest, &())?;

@@ -7,13 +7,13 @@ use abcd_base::message::{Compose as _, Message};
 use abcd_core::internal::BuilderInternals as _;
 use abcd_core::{Builder, Observer};
 use abcd_hyper::Hypergraph;
+use abcd_pieces::Piece;
 use abcd_read::error::Result;
 use abcd_read::sequence;
 
 use crate::families::FamilyOfModels;
 use crate::layout::Layout;
 use crate::outputs::{Degrees, OutputOf};
-use crate::pieces::Piece;
 use crate::write::{Content, LooseFile};
 
 /// The order in which a file gave the community sizes. A hypergraph's own descend, and that is the default.

@@ -1,11 +1,12 @@
 //! The files of Lancichinetti and Fortunato's programs.
 
 use abcd_core::{Graph, Observer};
+use abcd_pieces::{FullRows, Piece};
 use abcd_read::error::Result;
 
 use crate::formats::EdgeCosts;
 use crate::layout::Widths;
-use crate::pieces::{FullRows, Piece, line_pieces, macro_lines};
+use crate::vertex_lines::{line_pieces, macro_lines};
 use crate::write::{Content, LooseFile};
 
 /// What such a program leaves. Each replaces its target when all are whole.

@@ -7,12 +7,12 @@ use std::io;
 use std::sync::OnceLock;
 
 use abcd_core::Observer;
+use abcd_pieces::{Buffer, Encode, PieceSource, Workspace, WritePass, buffer_bytes};
 use abcd_read::error::Result;
 use crc32fast::Hasher;
 use flate2::{Compress, FlushCompress};
 
 use crate::layout::Compression;
-use crate::pieces::{Buffer, Encode, PieceSource, Workspace, WritePass, buffer_bytes};
 
 /// Fast levels, since digits that are nearly random gain little from a longer search. Gzip's level 1 would not adapt
 /// its codes to digits at all.

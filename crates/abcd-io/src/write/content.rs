@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use abcd_pieces::PieceSource;
+
 use super::compress::Compressed;
 use super::schedule::PlannedFile;
 use crate::layout::Compression;
-use crate::pieces::PieceSource;
 
 /// The bytes of one file, and about how many they are.
 pub(crate) struct Content<'a> {

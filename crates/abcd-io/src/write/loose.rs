@@ -7,6 +7,7 @@ use std::sync::Arc;
 
 use abcd_core::Observer;
 use abcd_core::internal::Sequence;
+use abcd_pieces::{Buffer, Text};
 use abcd_read::error::{Error, Result};
 use abcd_system::claim::{Owner, State};
 use abcd_system::disk::confirm_written;
@@ -15,7 +16,7 @@ use abcd_system::memory::Partial;
 use super::created::CreatedFolders;
 use super::output::Target;
 use super::{Content, write_files};
-use crate::pieces::{Buffer, PIECE_LINES, Text};
+use crate::vertex_lines::PIECE_LINES;
 
 /// A file that is ready to be written. Dropping it unwritten leaves the disk as it was.
 #[derive(Debug)]

@@ -8,10 +8,10 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use abcd_core::Observer;
+use abcd_pieces::{BLOCK, Buffer};
 
 use super::disk::DiskFile;
 use super::gauge::Gauge;
-use crate::pieces::{BLOCK, Buffer};
 
 /// Where a file's bytes go.
 pub(crate) enum Target<'a> {

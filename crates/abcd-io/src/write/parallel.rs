@@ -11,10 +11,10 @@ use std::time::Instant;
 use std::{io, thread};
 
 use abcd_core::Observer;
+use abcd_pieces::{Buffer, Workspace};
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
 use super::output::{Output, Placed};
-use crate::pieces::{Buffer, Workspace};
 
 /// Each encoder has one buffer in hand and one on its way to the disk. These more even out the disk's pace.
 pub(super) const SPARE_BUFFERS: usize = 2;

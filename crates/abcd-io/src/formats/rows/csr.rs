@@ -4,13 +4,13 @@ use std::path::Path;
 
 use abcd_core::Observer;
 use abcd_core::internal::BothWays;
+use abcd_pieces::{FullRows, Piece, PieceSource};
 use abcd_read::error::{Error, Violation};
 
 use super::ROWS;
 use super::lengths::{RowLengths, encode_neighbours};
 use super::stored::{Array, Binary, StoredRows};
 use crate::formats::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges, WeightPlace, npy_header};
-use crate::pieces::{FullRows, Piece, PieceSource};
 use crate::records::{Halt, Visit, parts_of_weight, weight_of_parts};
 
 pub(super) const FILES: [&str; 2] = [OFFSETS.name, NEIGHBOURS.name];

@@ -9,9 +9,8 @@ use abcd_base::cuts::running_sums;
 use abcd_core::internal::{BothWays, RowBatch, UpperRows};
 use abcd_core::{Graph, Model, Observer};
 use abcd_engine::Runner;
+use abcd_pieces::{Buffer, Neighbours, Piece, Section, Text};
 use abcd_read::error::Result;
-
-use crate::pieces::{Buffer, Neighbours, Piece, Section, Text};
 
 /// The degrees that a graph's vertices have, and their sums by span.
 #[derive(Clone)]

@@ -8,6 +8,7 @@ use std::path::Path;
 use abcd_base::message::Message;
 use abcd_core::internal::BothWays;
 use abcd_core::{Graph, Observer};
+use abcd_pieces::{FullRows, PieceSource};
 use abcd_read::error::{Error, Violation};
 
 use super::ROWS;
@@ -15,7 +16,6 @@ use super::lengths::RowLengths;
 use super::stored::{Binary, StoredRows};
 use crate::formats::whole_weights::{self, scaled, unscaled};
 use crate::formats::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
-use crate::pieces::{FullRows, PieceSource};
 use crate::records::{Halt, Visit};
 
 const HEADER_BYTES: u64 = 24;

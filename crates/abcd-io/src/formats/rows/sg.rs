@@ -7,13 +7,13 @@ use std::path::Path;
 
 use abcd_core::Observer;
 use abcd_core::internal::BothWays;
+use abcd_pieces::{FullRows, PieceSource};
 use abcd_read::error::{Error, Violation};
 
 use super::ROWS;
 use super::lengths::{RowLengths, encode_neighbours};
 use super::stored::{Binary, StoredRows};
 use crate::formats::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges, WeightPlace};
-use crate::pieces::{FullRows, PieceSource};
 use crate::records::{Halt, Visit};
 
 const HEADER_BYTES: u64 = 17;

@@ -12,12 +12,12 @@ mod read;
 mod write;
 
 use abcd_core::Observer;
+use abcd_pieces::PieceSource;
 use abcd_read::error::Error;
 pub(super) use read::{has_magic, read_lone};
 
 use super::ROWS;
 use crate::formats::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
-use crate::pieces::PieceSource;
 use crate::records::{Halt, Visit};
 
 const MAGIC: [u8; 8] = *b"nkbg003\0";

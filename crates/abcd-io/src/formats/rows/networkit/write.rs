@@ -2,13 +2,14 @@
 
 use abcd_core::internal::{BothWays, RowBatch, UpperRows};
 use abcd_core::{Graph, Observer};
+use abcd_pieces::{Buffer, FullRows, Neighbours, Piece, Section, Text};
 use abcd_read::error::Result;
 
 use super::super::lengths::RowLengths;
 use super::{DOUBLE_WEIGHTS, HEADER_WORDS, Header, MAGIC};
 use crate::formats::EdgePart;
-use crate::pieces::{Buffer, FullRows, Neighbours, Piece, Section, Text, line_pieces};
 use crate::records::weight_of_parts;
+use crate::vertex_lines::line_pieces;
 
 /// The bytes of a varint that holds any vertex or length of a graph with so many vertices.
 pub(super) fn varint_bytes(vertices: u32) -> u32 {

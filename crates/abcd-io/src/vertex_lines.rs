@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use abcd_core::Graph;
 use abcd_core::internal::RowBatch;
+use abcd_pieces::{Buffer, LineTexts, Piece, Text};
 
-use super::{Buffer, LineTexts, Piece, Text};
 use crate::planted::Planted;
 
 /// The lines in one piece.

@@ -3,14 +3,14 @@
 use abcd_core::Graph;
 use abcd_core::internal::{RowBatch, WEIGHT_PARTS, WeighEdges as _};
 
-use super::digits::{Digits, Number};
+use crate::digits::{Digits, Number};
 
 /// The digits after a weight's point.
-pub(crate) const DECIMALS: usize = WEIGHT_PARTS.ilog10() as usize;
+pub const DECIMALS: usize = WEIGHT_PARTS.ilog10() as usize;
 
 /// A thread's buffers.
 #[derive(Default)]
-pub(crate) struct Weights {
+pub struct Weights {
     sources: Vec<u32>,
     parts: Vec<u64>,
     numbers: Vec<u32>,
@@ -26,7 +26,7 @@ impl Weights {
     }
 
     /// Spells the batch's weights, and returns their total length.
-    pub(super) fn spell(&mut self, graph: &Graph, batch: RowBatch) -> usize {
+    pub(crate) fn spell(&mut self, graph: &Graph, batch: RowBatch) -> usize {
         self.of(graph, batch);
         self.numbers.clear();
         self.numbers.extend(self.parts.iter().map(|parts| (parts % WEIGHT_PARTS) as u32));
@@ -38,7 +38,7 @@ impl Weights {
 
     /// The digits before and after the point of each weight that was spelled, from the last to the first.
     #[inline(always)]
-    pub(super) fn backwards(&self) -> impl Iterator<Item = (Number, Number)> {
+    pub(crate) fn backwards(&self) -> impl Iterator<Item = (Number, Number)> {
         let all = 0..self.parts.len();
         let fractions = self.fractions.backwards::<false>(all.clone()).map(|number| Number { len: DECIMALS, ..number });
         self.wholes.backwards::<true>(all).zip(fractions)

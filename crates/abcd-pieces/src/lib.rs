@@ -2,11 +2,13 @@
 //!
 //! [`PieceSource`] is all that the writer knows of a file. It is called once for each piece, so the loops inside a piece
 //! are compiled for their own format.
+//!
+//! This crate serves abcd's other crates. It is not promised to users, and may change in any version.
+#![allow(missing_docs, reason = "it has no users, so a name that says all needs no comment")]
 
 mod buffer;
 mod digits;
 mod full_rows;
-mod lines;
 mod spans;
 mod text;
 mod weights;
@@ -17,21 +19,20 @@ use std::ops::Range;
 use abcd_core::Observer;
 use abcd_core::internal::SpanBuffers;
 use abcd_read::error::Result;
-pub(crate) use buffer::{BLOCK, Buffer};
-pub(crate) use full_rows::{FullRows, Neighbours, Section};
-pub(crate) use lines::{PIECE_LINES, community_lines, line_pieces, macro_lines, memberships_a_line};
-pub(crate) use spans::{Span, cut_into_parts};
-pub(crate) use text::{EdgeTexts, LineTexts, Text};
-pub(crate) use weights::DECIMALS;
+pub use buffer::{BLOCK, Buffer};
+pub use full_rows::{FullRows, Neighbours, Section};
+pub use spans::{Span, cut_into_parts};
+pub use text::{EdgeTexts, LineTexts, Text};
+pub use weights::DECIMALS;
 
 /// Appends the piece of this number to a buffer.
-pub(crate) type Encode<'a> = &'a (dyn Fn(usize, &mut Workspace, &mut Buffer) -> io::Result<()> + Sync);
+pub type Encode<'a> = &'a (dyn Fn(usize, &mut Workspace, &mut Buffer) -> io::Result<()> + Sync);
 
 /// Writes the pieces that one pass has prepared.
-pub(crate) type WritePass<'a> = &'a mut dyn FnMut(Range<usize>, Encode) -> Result<()>;
+pub type WritePass<'a> = &'a mut dyn FnMut(Range<usize>, Encode) -> Result<()>;
 
 /// The bytes of one file: its pieces in order, and then its trailer. They must not depend on threads or memory.
-pub(crate) trait PieceSource: Sync {
+pub trait PieceSource: Sync {
     /// The number of pieces, which is 1 at least.
     fn piece_count(&self) -> usize;
 
@@ -64,7 +65,7 @@ pub(crate) trait PieceSource: Sync {
 
 /// A thread's buffers, which it keeps from piece to piece. What they hold must not reach the next piece.
 #[derive(Default)]
-pub(crate) struct Workspace {
+pub struct Workspace {
     pub text: Text,
     pub columns: [Vec<u32>; 3],
     pub neighbours: SpanBuffers,
@@ -73,14 +74,14 @@ pub(crate) struct Workspace {
 }
 
 /// The room to give a buffer whose largest piece is estimated at `bytes`. Estimates are means, and long ids take more.
-pub(crate) fn buffer_bytes(bytes: f64) -> usize {
+pub fn buffer_bytes(bytes: f64) -> usize {
     (1.125 * bytes) as usize
 }
 
 type Append<'a> = Box<dyn Fn(&mut Workspace, &mut Buffer) + Sync + 'a>;
 
 /// A piece that needs nothing of the others. A list of them is the simplest source.
-pub(crate) struct Piece<'a> {
+pub struct Piece<'a> {
     expected_bytes: f64,
     offset: Option<u64>,
     append: Append<'a>,

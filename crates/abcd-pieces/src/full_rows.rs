@@ -8,20 +8,20 @@ use abcd_core::internal::{BothWays, RowBatch, Transposed};
 use abcd_core::{Graph, Observer};
 use abcd_read::error::Result;
 
-use super::{Buffer, Piece, PieceSource, Text, Workspace, WritePass};
+use crate::{Buffer, Piece, PieceSource, Text, Workspace, WritePass};
 
 /// Appends a batch of rows.
 type EncodeRows<'a> = Box<dyn Fn(RowBatch, &mut Text, &mut Buffer) + Sync + 'a>;
 
 /// Which of a vertex's neighbours its row has.
 #[derive(Clone, Copy)]
-pub(crate) enum Neighbours {
+pub enum Neighbours {
     All,
     Smaller,
 }
 
 /// A stretch of a file that has a row for every vertex.
-pub(crate) struct Section<'a> {
+pub struct Section<'a> {
     pub neighbours: Neighbours,
     /// The bytes before the first row.
     pub preface: Vec<u8>,
@@ -31,7 +31,7 @@ pub(crate) struct Section<'a> {
 }
 
 /// Some pieces that need no pass, and then each section with a piece for each span.
-pub(crate) struct FullRows<'a> {
+pub struct FullRows<'a> {
     pub leading: Vec<Piece<'a>>,
     pub sections: Vec<Section<'a>>,
     /// The mean bytes that an edge takes at one end, in the widest section.

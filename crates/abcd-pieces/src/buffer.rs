@@ -7,13 +7,13 @@ use memmap2::MmapMut;
 
 /// Direct writes start and end on multiples of this. It is a multiple of any disk's block and any system's page, so no
 /// page of a file is written both directly and through the cache.
-pub(crate) const BLOCK: usize = 64 << 10;
+pub const BLOCK: usize = 64 << 10;
 /// The bytes before the content that an encoder may overwrite, if it restores them.
-pub(crate) const MARGIN: usize = 128;
+pub const MARGIN: usize = 128;
 const HUGE_PAGE: usize = 2 << 20;
 
 /// The spare room is initialised, so safe code can store whole words past the end and then keep only some bytes.
-pub(crate) struct Buffer {
+pub struct Buffer {
     storage: MmapMut,
     /// A place in `storage` whose address is a multiple of [`BLOCK`], with a margin before it.
     origin: usize,

@@ -8,19 +8,19 @@ use std::io::Write;
 use abcd_core::Graph;
 use abcd_core::internal::RowBatch;
 
-use super::buffer::{Buffer, MARGIN};
-use super::digits::{Digits, Number};
-use super::weights::Weights;
+use crate::buffer::{Buffer, MARGIN};
+use crate::digits::{Digits, Number};
+use crate::weights::Weights;
 
 /// The texts before, between and after the two numbers of a line.
-pub(crate) type LineTexts = [&'static str; 3];
+pub type LineTexts = [&'static str; 3];
 
 /// The texts before and between an edge's ends, before its weight if it has one, and at the line's end.
-pub(crate) type EdgeTexts = [&'static str; 4];
+pub type EdgeTexts = [&'static str; 4];
 
 /// A thread's buffers.
 #[derive(Default)]
-pub(crate) struct Text {
+pub struct Text {
     vertices: Vec<u32>,
     sources: Digits,
     targets: Digits,

@@ -11,7 +11,7 @@ const GROUP: usize = 256;
 
 /// The digits of a list of numbers, each padded with zeros.
 #[derive(Default)]
-pub(super) struct Digits {
+pub(crate) struct Digits {
     /// Each number's last eight digits.
     low: Vec<[u16; 4]>,
     /// The two before those, if any number is wide.
@@ -22,7 +22,7 @@ pub(super) struct Digits {
 
 /// One number's digits.
 #[derive(Clone, Copy)]
-pub(super) struct Number {
+pub(crate) struct Number {
     pub low: [u8; 8],
     pub high: [u8; 2],
     /// How many of the last digits count.

@@ -7,14 +7,14 @@ use rayon::prelude::*;
 
 /// Consecutive vertices, and the edges whose smaller end is among them.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Span {
+pub struct Span {
     pub vertices: Range<u32>,
     pub edges: u64,
 }
 
 /// Each part's pieces, of which it has one at least. They are whole chunks of the graph, unless it has fewer chunks
 /// than parts: then its chunks are cut between rows, so that a small graph does not end up in one part.
-pub(crate) fn cut_into_parts(graph: &Graph, chunks: Vec<Chunk>, parts: usize) -> Vec<Vec<Span>> {
+pub fn cut_into_parts(graph: &Graph, chunks: Vec<Chunk>, parts: usize) -> Vec<Vec<Span>> {
     let total = graph.edge_count();
     let mut spans: Vec<_> =
         chunks.into_iter().map(|chunk| Span { vertices: chunk.vertices, edges: chunk.edges }).collect();
