@@ -72,7 +72,7 @@ impl<'a> Runner<'a> {
 
     /// Tells the observer what share of a long task is done, and fails if it has asked to stop.
     ///
-    /// Call it on the task's own thread, outside any [`spread`](crate::spread()).
+    /// Call it on the task's own thread, outside any `spread`.
     pub fn advance(&self, share: f64) -> Result<()> {
         self.observer.task_advanced(share);
         self.check_cancelled()
@@ -137,7 +137,7 @@ impl<'a> Runner<'a> {
         Ok(finished.map(|result| result.expect("every task has finished")).collect())
     }
 
-    /// One task in this process, whose result is never kept on files. It may [`spread`](crate::spread()) its work.
+    /// One task in this process, whose result is never kept on files. It may `spread` its work.
     pub fn once<T>(&self, name: &'static str, task: impl FnOnce() -> Result<T>) -> Result<T> {
         self.observer.stage_started(name, 1);
         let (outcome, effort) = measure(|| self.check_cancelled().and_then(|()| task()));

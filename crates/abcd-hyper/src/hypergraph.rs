@@ -238,7 +238,7 @@ impl fmt::Debug for Hypergraph {
 
 /// What abcd's other crates need of a hypergraph. It is not promised to users.
 pub trait HypergraphInternals: Sized {
-    /// All edges, in the order of [`for_each_edge`](Self::for_each_edge).
+    /// All edges, in the order of [`for_each_edge`](Hypergraph::for_each_edge).
     fn batches(&self) -> Vec<Batch>;
 
     /// Replaces `members` by those of a batch's edges, end to end.

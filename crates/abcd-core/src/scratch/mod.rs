@@ -129,7 +129,7 @@ pub trait ScratchInternals: Sized {
     /// What the user should know of the folders, since the last call.
     fn take_notes(&self) -> Vec<Message>;
 
-    /// Refuses what [`open`](Self::open) would, and changes nothing. Returns the bytes that an earlier run has left.
+    /// Refuses what [`open`](Scratch::open) would, and changes nothing. Returns the bytes that an earlier run has left.
     fn examine(directory: &Path, parameters: &Parameters, memory: Option<u64>) -> Result<u64, Error>;
 
     /// The folder's results.
