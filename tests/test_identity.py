@@ -287,7 +287,10 @@ def test_matrices_as_the_libraries_write_them(tmp_path):
 @pytest.mark.parametrize("layout", typing.get_args(Format))
 def test_every_file_of_a_run_is_a_network(layout, tmp_path):
     graph = abcdgen.generate(n=300, outliers=20, seed=1)
-    graph.write(tmp_path, layout, compress=None if layout in ("npy", "parquet") else "zstd")
+    is_text = layout in ("tsv", "csv", "metis", "mtx", "graphml")
+    graph.write(tmp_path, layout, compress="zstd" if is_text else None)
     assert abcdgen.fit(tmp_path, seed=1).original.figures == abcdgen.fit(graph).original.figures == graph.measure()
+    if layout == "none":
+        return
     edges = tmp_path / json.loads((tmp_path / "manifest.json").read_text())["files"][0]
     assert abcdgen.fit(edges, tmp_path, seed=1).original.figures == graph.measure()
