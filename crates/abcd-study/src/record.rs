@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 
 use abcd_io::{Form, Manifest, Reading};
 use serde::{Deserialize, Serialize};
+use serde_json::{Map, Value};
 
 const FOUND: &str = "found";
 /// The version of the records that are written. Those of abcd 0.3.0 have none.
@@ -55,6 +56,8 @@ pub(crate) enum Timed {
     Process,
     /// Only the detector's call, without starting Python and loading the graph.
     Detection,
+    /// What the detector's own messages say.
+    Reported,
 }
 
 /// The file `NAME.json`. It is written last, so the attempt's other files are whole if it is there.
@@ -62,6 +65,12 @@ pub(crate) enum Timed {
 pub(crate) struct Record {
     pub record_version: Option<u32>,
     pub detector: String,
+    /// The values of the detector's parameters, as the rows have them.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub parameters: Map<String, Value>,
+    /// Which trial it is, from 1, if trials were asked for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub trial: Option<u32>,
     #[serde(flatten)]
     pub identity: Identity,
     /// A digest of each file that the detector names, and did not write to.
@@ -78,6 +87,11 @@ pub(crate) struct Record {
     pub cpu_seconds: Option<f64>,
     pub peak_memory: Option<u64>,
     pub timed: Timed,
+    /// The whole process's time.
+    pub process_seconds: Option<f64>,
+    /// What each metric's pattern found in the detector's messages, or null. The time is not among them.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub metrics: Map<String, Value>,
     /// The library of a baseline, with its version.
     pub library: Option<String>,
     /// The keywords with which a baseline's library was called.

@@ -185,6 +185,8 @@ impl Attempt<'_> {
         Record {
             record_version: Some(record::VERSION),
             detector: self.detector.name.clone(),
+            parameters: serde_json::Map::new(),
+            trial: None,
             identity: self.identity(),
             files: BTreeMap::new(),
             limits: self.limits(),
@@ -195,6 +197,8 @@ impl Attempt<'_> {
             cpu_seconds: None,
             peak_memory: None,
             timed: Timed::Process,
+            process_seconds: None,
+            metrics: serde_json::Map::new(),
             library: None,
             settings: None,
             clustering: None,

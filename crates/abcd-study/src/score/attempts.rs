@@ -1,12 +1,14 @@
 //! Finds one run's clusterings, and scores them.
 
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use abcd_analysis::internal::number_truth_from;
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use abcd_io::Error;
+use serde_json::{Map, Value};
 
 use super::ScoreOptions;
 use crate::graphs::StudiedRun;
@@ -24,6 +26,15 @@ pub(super) struct Attempt {
     /// Or why there are none. A detector that failed on one graph must not cost the scores of all the others.
     pub scores: Result<Scores, String>,
     pub has_column: bool,
+    pub rates: Rates,
+}
+
+/// What follows from a completed attempt's time.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Rates {
+    pub edges_per_second: Option<f64>,
+    pub speedup: Option<f64>,
+    pub efficiency: Option<f64>,
 }
 
 /// A run, and what came of each detector that was tried on it.
@@ -54,6 +65,7 @@ impl Scored {
                 status: Status::Ok,
                 scores: Err(String::new()),
                 has_column: false,
+                rates: Rates::default(),
             });
         }
         scored
@@ -76,6 +88,7 @@ impl Scored {
                     scores: Err(record.cause.clone().unwrap_or_default()),
                     record: Some(record),
                     has_column: false,
+                    rates: Rates::default(),
                 }),
                 _ => self.passed_over.push(path),
             }
@@ -128,7 +141,23 @@ impl Scored {
 }
 
 impl Attempt {
-    /// A score or a cost, by its key.
+    /// The values of the detector's parameters, `threads` among them.
+    pub fn parameters(&self) -> &Map<String, Value> {
+        static NONE: LazyLock<Map<String, Value>> = LazyLock::new(Map::new);
+        self.record.as_ref().map_or(&NONE, |record| &record.parameters)
+    }
+
+    /// Which trial it is, from 1, if there are trials.
+    pub fn trial(&self) -> Option<u32> {
+        self.record.as_ref()?.trial
+    }
+
+    /// The names of the metrics that were asked of it, other than its time.
+    pub fn metric_names(&self) -> impl Iterator<Item = &str> {
+        self.record.iter().flat_map(|record| record.metrics.keys()).map(String::as_str)
+    }
+
+    /// A score, a cost or a metric, by its key. Only a completed attempt has any.
     pub fn value(&self, key: &str) -> Option<f64> {
         let scores = self.scores.as_ref().ok()?;
         match key {
@@ -136,7 +165,14 @@ impl Attempt {
             "seconds" => Some(self.record.as_ref()?.seconds),
             "cpu_seconds" => self.record.as_ref()?.cpu_seconds,
             "peak_memory" => Some(self.record.as_ref()?.peak_memory? as f64),
-            _ => (super::MEASURES.iter().find(|measure| measure.key == key)?.of)(scores),
+            "process_seconds" => self.record.as_ref()?.process_seconds,
+            "edges_per_second" => self.rates.edges_per_second,
+            "speedup" => self.rates.speedup,
+            "efficiency" => self.rates.efficiency,
+            _ => match super::MEASURES.iter().find(|measure| measure.key == key) {
+                Some(measure) => (measure.of)(scores),
+                None => self.record.as_ref()?.metrics.get(key)?.as_f64(),
+            },
         }
     }
 }
