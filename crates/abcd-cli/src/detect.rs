@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use abcd_study::{DetectOptions, Detection, Detector};
+use abcd_study::{DetectOptions, Detection, Detector, DetectorParameter, Metric};
 
 use crate::console::{self, count};
 use crate::failure::Failure;
@@ -22,12 +22,15 @@ No shell runs. In the command, these are filled in:
   {seed32}       a seed from 1 to 2^31 - 1, which NumPy and scikit-learn take
   {vertices}     its number of vertices
   {communities}  its number of communities
+  {NAME}         the value of --set NAME
 Each attempt is recorded under found/ in its run's folder, and a rerun skips it.
 
 Examples:
   abcd detect grid leiden louvain
   abcd detect grid 'mine=python mine.py {edges} {output}' --timeout 60 --memory 4GB
   abcd detect grid 'fast=./fast {edges:sg} {output}' --scratch /tmp/edges
+  abcd detect grid leiden --set resolution=0.5:2:0.5
+  abcd detect grid 'fast=./fast {edges:sg} {output}' --set threads=1,2,4 --trials 3 --metric 'seconds=took (\\S+) s'
   abcd detect grid 'map=infomap {edges} {folder} --clu --two-level' --shard 2/8";
 
 #[derive(clap::Args)]
@@ -38,6 +41,16 @@ pub struct Args {
     /// A baseline's name, or NAME=COMMAND
     #[arg(value_name = "DETECTOR", required = true)]
     detectors: Vec<String>,
+
+    /// A parameter of the detectors, with lists and ranges as in a sweep; threads=… also limits each attempt's cores
+    #[arg(long, value_name = "NAME=A,B,…", value_parser = named, help_heading = "Experiment")]
+    set: Vec<(String, String)>,
+    /// Make each attempt N times, with the detectors taking turns
+    #[arg(long, value_name = "N", help_heading = "Experiment")]
+    trials: Option<u32>,
+    /// A column from the first group of the last match in the messages; seconds or milliseconds is the attempt's time
+    #[arg(long, value_name = "NAME=REGEX", value_parser = named, help_heading = "Experiment")]
+    metric: Vec<(String, String)>,
 
     /// The most time for one attempt, in seconds or as 10m or 2h
     #[arg(long, value_name = "TIME", allow_hyphen_values = true, value_parser = time, help_heading = "Limits")]
@@ -79,6 +92,13 @@ pub struct Args {
 pub fn run(args: &Args, python: Option<&Path>) -> Result<(), Failure> {
     let detectors = args.detectors.iter().map(|text| detector(text)).collect::<Result<Vec<_>, _>>()?;
     let mut options = DetectOptions::default();
+    for (name, list) in &args.set {
+        options.parameters.push(DetectorParameter::list(name, list)?);
+    }
+    for (name, pattern) in &args.metric {
+        options.metrics.push(Metric::new(name, pattern)?);
+    }
+    options.trials = args.trials;
     options.timeout = args.timeout;
     options.memory = args.memory;
     options.jobs = Some(args.jobs);
@@ -122,6 +142,11 @@ fn detector(text: &str) -> Result<Detector, abcd_study::Error> {
         }
         _ => Detector::baseline(text),
     }
+}
+
+fn named(text: &str) -> Result<(String, String), String> {
+    let (name, rest) = text.split_once('=').ok_or("expected a name, and then =")?;
+    Ok((name.trim().to_owned(), rest.to_owned()))
 }
 
 fn time(text: &str) -> Result<Duration, String> {

@@ -61,7 +61,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(study::place, module)?)?;
     module.add_function(wrap_pyfunction!(study::require_baseline, module)?)?;
     module.add_function(wrap_pyfunction!(study::require_conventions, module)?)?;
-    module.add_function(wrap_pyfunction!(study::require_detector, module)?)?;
+    module.add_function(wrap_pyfunction!(study::require_detection, module)?)?;
     module.add_function(wrap_pyfunction!(study::sweep, module)?)?;
     module.add_function(wrap_pyfunction!(command, module)?)
 }

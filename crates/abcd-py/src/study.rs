@@ -7,8 +7,10 @@ use abcd_analysis::{Level, Outliers, Unclustered};
 use abcd_base::message::{Compose as _, Message};
 use abcd_io::Reading;
 use abcd_read::identity::Frame;
-use abcd_study::internal::{BASELINES, first_few, function_detector, is_sweep, named_detector};
-use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, PlotOptions, ScoreOptions, Sweep, Table};
+use abcd_study::internal::{BASELINES, Function, Pending, first_few, function_detector, is_sweep, named_detector};
+use abcd_study::{
+    DetectOptions, Detection, Detector, DetectorParameter, Error, Grid, Metric, PlotOptions, ScoreOptions, Sweep, Table,
+};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -91,14 +93,21 @@ pub fn check_sweep(py: Python<'_>, folder: PathBuf, running: Running) -> PyResul
 #[derive(FromPyObject)]
 pub struct GivenDetector(String, String, Option<GivenFunction>);
 
-/// Its pickle, its description in the records of abcd 0.3.0, and the files that it names.
-#[derive(FromPyObject)]
-pub struct GivenFunction(PathBuf, String, Vec<String>);
+/// Its pickle, its description in the records of abcd 0.3.0, the files and the keywords that it names, and whether it
+/// takes any keyword.
+#[derive(Clone, FromPyObject)]
+pub struct GivenFunction(PathBuf, String, Vec<String>, Vec<String>, bool);
 
-/// Refuses a detector that cannot run.
+/// Refuses detectors that cannot run, and options that cannot work with them on any study.
 #[pyfunction]
-pub fn require_detector(detector: GivenDetector) -> PyResult<()> {
-    detector.detector().map(drop).map_err(raise_of_study)
+pub fn require_detection(py: Python<'_>, detection: GivenDetection, detectors: Vec<GivenDetector>) -> PyResult<()> {
+    let options = detection.options(py)?;
+    let detectors = detectors_of(&detectors).map_err(raise_of_study)?;
+    abcd_study::internal::require_usable(&detectors, &options).map_err(raise_of_study)
+}
+
+fn detectors_of(given: &[GivenDetector]) -> Result<Vec<Detector>, Error> {
+    given.iter().map(GivenDetector::detector).collect()
 }
 
 /// Refuses a name that is no baseline's.
@@ -111,9 +120,10 @@ pub fn require_baseline(name: &str) -> PyResult<()> {
 
 impl GivenDetector {
     fn detector(&self) -> Result<Detector, Error> {
-        match &self.2 {
-            Some(GivenFunction(pickle, first_description, files)) => {
-                function_detector(&self.0, [&self.1, first_description], pickle, files)
+        match self.2.clone() {
+            Some(GivenFunction(pickle, first_description, files, keywords, takes_any_keyword)) => {
+                let function = Function { pickle, first_description, files, keywords, takes_any_keyword };
+                function_detector(&self.0, &self.1, function)
             }
             None => named_detector(&self.0, &self.1),
         }
@@ -132,11 +142,35 @@ pub struct GivenDetection {
     result: Option<String>,
     reading: GivenReading,
     scratch: Option<PathBuf>,
+    /// Each one's values are a list as the command takes it, or else JSON.
+    parameters: Vec<(String, Axis)>,
+    trials: Option<u32>,
+    metrics: Vec<(String, String)>,
+}
+
+/// A run's folder, the detector's place, the variant's place among the detector's, and the trial.
+type GivenPending = (String, usize, usize, Option<u32>);
+
+fn parameter(name: &str, axis: &Axis) -> Result<DetectorParameter, Error> {
+    match axis {
+        Axis::List(list) => DetectorParameter::list(name, list),
+        Axis::Values(values) => {
+            let parse = |json: &String| serde_json::from_str(json).unwrap_or_else(|_| json.as_str().into());
+            DetectorParameter::values(name, values.iter().map::<serde_json::Value, _>(parse))
+        }
+    }
 }
 
 impl GivenDetection {
-    fn plan(self, py: Python<'_>, detectors: &[GivenDetector]) -> PyResult<Detection> {
+    fn options(self, py: Python<'_>) -> PyResult<DetectOptions> {
         let mut options = DetectOptions::default();
+        for (name, axis) in &self.parameters {
+            options.parameters.push(parameter(name, axis).map_err(raise_of_study)?);
+        }
+        for (name, pattern) in &self.metrics {
+            options.metrics.push(Metric::new(name, pattern).map_err(raise_of_study)?);
+        }
+        options.trials = self.trials;
         options.runs = Some(self.runs);
         options.timeout = self.timeout.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
         options.memory = self.memory;
@@ -148,11 +182,7 @@ impl GivenDetection {
         options.reading = self.reading.reading()?;
         options.column = self.reading.column().map(str::to_owned);
         options.python = Some(py.import("sys")?.getattr("executable")?.extract()?);
-        let plan = || {
-            let detectors = detectors.iter().map(GivenDetector::detector).collect::<Result<Vec<_>, _>>()?;
-            Detection::plan(&self.folder, &detectors, &options)
-        };
-        py.detach(plan).map_err(raise_of_study)
+        Ok(options)
     }
 }
 
@@ -162,18 +192,41 @@ pub struct Attempts(Option<Detection>);
 
 #[pymethods]
 impl Attempts {
+    /// With `only`, it is that one attempt, and its detector is the first.
     #[new]
-    fn new(py: Python<'_>, detection: GivenDetection, detectors: Vec<GivenDetector>) -> PyResult<Self> {
-        Ok(Self(Some(detection.plan(py, &detectors)?)))
+    fn new(
+        py: Python<'_>,
+        detection: GivenDetection,
+        detectors: Vec<GivenDetector>,
+        only: Option<GivenPending>,
+    ) -> PyResult<Self> {
+        let folder = detection.folder.clone();
+        let options = detection.options(py)?;
+        let plan = || {
+            let detectors = detectors_of(&detectors)?;
+            let Some((run, detector, variant, trial)) = only else {
+                return Detection::plan(&folder, &detectors, &options);
+            };
+            let only = Pending { run, detector, variant, trial };
+            abcd_study::internal::plan_attempt(&folder, &detectors[0], &options, &only)
+        };
+        Ok(Self(Some(py.detach(plan).map_err(raise_of_study)?)))
     }
 
-    fn warnings(&self) -> Vec<String> {
-        self.0.iter().flat_map(|detection| worded(&detection.messages())).collect()
+    /// Those about this machine are left out if the attempts are made elsewhere.
+    fn warnings(&self, is_made_here: bool) -> Vec<String> {
+        let messages = if is_made_here { Detection::messages } else { abcd_study::internal::messages_of_study };
+        self.0.iter().flat_map(|detection| worded(&messages(detection))).collect()
     }
 
-    /// The folder and the detector's place of each that is still to make.
-    fn pending(&self) -> Vec<(String, usize)> {
-        self.0.iter().flat_map(abcd_study::internal::pending_attempts).collect()
+    /// For each detector, the number of graphs on which it has a record that stands.
+    fn kept_graphs(&self) -> Vec<usize> {
+        self.0.iter().flat_map(abcd_study::internal::kept_graphs).collect()
+    }
+
+    fn pending(&self) -> Vec<GivenPending> {
+        let pending = self.0.iter().flat_map(abcd_study::internal::pending_attempts);
+        pending.map(|Pending { run, detector, variant, trial }| (run, detector, variant, trial)).collect()
     }
 
     fn make(&mut self, py: Python<'_>, running: Running) -> PyResult<()> {

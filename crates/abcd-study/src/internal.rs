@@ -3,15 +3,16 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
+use abcd_base::message::Message;
 use abcd_io::Layout;
 
-pub use crate::detect::BASELINES;
+pub use crate::detect::{BASELINES, Function, Pending};
 use crate::error::Result;
 pub use crate::record::is_recorded;
 pub use crate::score::{MEASURES, Measure, plotted_keys};
 pub use crate::sweep::runs::is_sweep;
 pub use crate::table::{aligned, first_few};
-use crate::{CheckedRun, Detection, Detector, Grid, Study, Sweep};
+use crate::{CheckedRun, DetectOptions, Detection, Detector, Grid, Study, Sweep};
 
 /// A detector with a name of its own, whose `command` may also be a baseline's name.
 pub fn named_detector(name: &str, command: &str) -> Result<Detector> {
@@ -19,13 +20,33 @@ pub fn named_detector(name: &str, command: &str) -> Result<Detector> {
 }
 
 /// A detector that is a pickled Python function.
-pub fn function_detector(name: &str, descriptions: [&str; 2], pickle: &Path, files: &[String]) -> Result<Detector> {
-    Detector::function(name, descriptions, pickle, files)
+pub fn function_detector(name: &str, description: &str, function: Function) -> Result<Detector> {
+    Detector::function(name, description, function)
 }
 
-/// The run's folder and the detector's place, for each attempt that is still to be made.
-pub fn pending_attempts(detection: &Detection) -> Vec<(String, usize)> {
+/// Refuses options that cannot work with these detectors on any study.
+pub fn require_usable(detectors: &[Detector], options: &DetectOptions) -> Result<()> {
+    options.require_usable(detectors)
+}
+
+/// The attempts that are still to be made.
+pub fn pending_attempts(detection: &Detection) -> Vec<Pending> {
     detection.pending()
+}
+
+/// Plans one attempt that a plan with these options found pending.
+pub fn plan_attempt(study: &Path, detector: &Detector, options: &DetectOptions, only: &Pending) -> Result<Detection> {
+    Detection::plan_one(study, detector, options, only)
+}
+
+/// For each detector, the number of graphs on which it has a record that stands.
+pub fn kept_graphs(detection: &Detection) -> Vec<usize> {
+    detection.kept_graphs()
+}
+
+/// A plan's warnings, without those about this machine's cores.
+pub fn messages_of_study(detection: &Detection) -> Vec<Message> {
+    detection.messages_of_study()
 }
 
 /// Sets a grid's config files from a list as the command takes it.

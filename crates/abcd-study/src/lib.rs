@@ -34,7 +34,7 @@ mod score;
 mod sweep;
 mod table;
 
-pub use detect::{DetectOptions, Detected, Detection, Detector};
+pub use detect::{DetectOptions, Detected, Detection, Detector, DetectorParameter, Metric};
 pub use error::{Error, Refusal};
 pub use score::{Band, PlotOptions, ScoreOptions, Study};
 pub use sweep::check::{CheckedRun, SweepReport, check_sweep};

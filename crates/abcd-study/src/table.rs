@@ -1,6 +1,7 @@
 //! Rows with named cells, and their csv.
 
 use abcd_base::message::{Compose as _, Message};
+use abcd_core::internal::{Declaration, Kind};
 use serde::Serialize;
 use serde_json::{Map, Value};
 
@@ -27,6 +28,11 @@ impl Table {
         Self { columns, rows }
     }
 
+    pub(crate) fn followed_by(mut self, columns: Vec<String>) -> Self {
+        self.columns.extend(columns);
+        self
+    }
+
     /// The names of the csv's columns, in order.
     pub fn columns(&self) -> &[String] {
         &self.columns
@@ -45,13 +51,13 @@ impl Table {
     }
 }
 
-/// Only a detector's name or a file's can start as a spreadsheet formula does. With `./` it names the same file.
+/// Users' text can start as a spreadsheet formula does. A path then gets `./`, with which it names the same file.
 fn cell(column: &str, value: Option<&Value>) -> String {
     match value {
         None | Some(Value::Null) => String::new(),
         Some(Value::String(text)) => {
             let is_formula = text.starts_with(|first: char| "=+-@".contains(first) || first.is_whitespace());
-            let guard = if column == "detector" { "'" } else { "./" };
+            let guard = if is_formula && holds_paths(column) { "./" } else { "'" };
             let text = if is_formula { format!("{guard}{text}") } else { text.clone() };
             let is_plain = text.chars().all(|letter| letter.is_alphanumeric() || "._-/".contains(letter));
             if is_plain { text } else { format!("\"{}\"", text.replace('"', "\"\"")) }
@@ -61,6 +67,11 @@ fn cell(column: &str, value: Option<&Value>) -> String {
         }
         Some(other) => other.to_string(),
     }
+}
+
+fn holds_paths(column: &str) -> bool {
+    ["folder", "file", "source"].contains(&column)
+        || Declaration::find(column).is_some_and(|parameter| parameter.kind == Kind::File)
 }
 
 /// The first messages, and a count of the rest. Runs tend to share theirs, so only the first are worth reading.

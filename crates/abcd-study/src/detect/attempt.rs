@@ -15,12 +15,15 @@ use abcd_read::identity::Frame;
 use abcd_system::memory::show_bytes;
 use serde::Deserialize;
 
+use super::cores::{self, Lease};
 use super::detector::{Detector, Program};
 use super::handover::{AskedEdges, Input};
+use super::metric::{Metric, Search, take_metrics};
 use super::process::{self, Ended, Limits, Stop};
+use super::variant::Variant;
 use super::{DetectOptions, programs, words, written};
 use crate::graphs::StudiedRun;
-use crate::record::{self, GraphIdentity, Identity, Record, Status, Timed};
+use crate::record::{self, Conditions, GraphIdentity, Identity, Record, Status, Timed};
 
 /// A detector's files may take this many bytes, and the second figure more for each vertex and edge. A flood is stopped there.
 const OUTPUT_BYTES: [u64; 2] = [100_000_000, 100];
@@ -35,7 +38,18 @@ const PROBE_BYTES: usize = 256 << 10;
 pub(super) struct Attempt<'a> {
     pub run: &'a StudiedRun,
     pub detector: &'a Detector,
+    pub variant: &'a Variant,
+    pub trial: Option<u32>,
     pub options: &'a DetectOptions,
+    pub conditions: &'a Conditions,
+}
+
+/// What an attempt may use of the machine.
+pub(super) struct Allowance {
+    /// The most bytes.
+    pub memory: Option<u64>,
+    /// The cores that it is confined to, if it is.
+    pub lease: Option<Lease>,
 }
 
 /// What a baseline or a function tells of itself. The file is there, but empty, from just before the call.
@@ -60,14 +74,24 @@ struct Staging {
 }
 
 impl Attempt<'_> {
-    /// Makes the attempt on its inputs, in the folder `hidden` and within `memory`, and records it.
+    /// The start of its files' names.
+    pub fn stem(&self) -> String {
+        record::stem_of_attempt(&self.detector.name, &self.variant.parameters, self.trial)
+    }
+
+    /// Those that are looked for in its messages.
+    pub fn metrics(&self) -> &[Metric] {
+        if self.detector.has_messages() { &self.options.metrics } else { &[] }
+    }
+
+    /// Makes the attempt on its inputs, in the folder `hidden` and within its allowance, and records it.
     ///
     /// A fault that is not the detector's is an error, and leaves no record.
     pub fn make(
         &self,
         inputs: &[Input],
         hidden: &Path,
-        memory: Option<u64>,
+        allowance: &Allowance,
         observer: &dyn Observer,
     ) -> Result<Record, Error> {
         let found = record::found(&self.run.path);
@@ -77,15 +101,16 @@ impl Attempt<'_> {
             tries += 1;
             self.cache(inputs, observer)?;
             let staging = Staging::anew(hidden).map_err(unwritable)?;
-            let files = self.detector.files.refreshed();
+            let files = self.variant.files.refreshed();
             let mut record = self.blank_record();
             let mut log = Vec::new();
             let mut clustering = None;
-            match self.run_program(inputs, &staging, memory, observer) {
+            match self.run_program(inputs, &staging, allowance, observer) {
                 Ok(ended) if ended.stop == Some(Stop::Cancelled) => return Err(abcd_core::Error::Cancelled.into()),
                 Ok(ended) if is_disturbed(&ended) && tries < MOST_TRIES => continue,
                 Ok(ended) => {
-                    clustering = self.judge(&ended, memory, &staging, &mut record)?;
+                    clustering = self.judge(&ended, allowance.memory, &staging, &mut record)?;
+                    take_metrics(&ended.figures, &mut record);
                     if is_time_in_doubt(&ended) {
                         let seconds = ended.doubtful_seconds;
                         record.notes.push(format!("its time holds {seconds:.1} s in which abcd was suspended"));
@@ -98,6 +123,9 @@ impl Attempt<'_> {
                 Err(error) => return Err(self.fault(&format!("it could not be started: {error}"))),
             }
             record.notes.extend(inputs.iter().filter_map(|input| input.warning.clone()));
+            if allowance.lease.as_ref().is_some_and(|lease| lease.is_shared) {
+                record.notes.push("it shared its cores with an attempt of another command or worker".to_owned());
+            }
             record.files = files.untouched();
             self.publish(&staging, clustering.as_deref(), &log, &mut record).map_err(unwritable)?;
             return Ok(record);
@@ -108,14 +136,19 @@ impl Attempt<'_> {
         &self,
         inputs: &[Input],
         staging: &Staging,
-        memory: Option<u64>,
+        allowance: &Allowance,
         observer: &dyn Observer,
     ) -> io::Result<Ended> {
         let writes_files = self.is_python() || self.detector.uses("output") || self.detector.uses("folder");
         let stdout = if writes_files { None } else { Some(File::create(&staging.output)?) };
         let is_flooding = || written::bytes(&staging.folder) > self.most_bytes();
-        let limits = Limits { time: self.options.timeout, memory, is_flooding: &is_flooding };
-        process::run(self.command(inputs, staging), stdout, &limits, observer)
+        let cores = allowance.lease.as_ref().map_or(&[][..], |lease| &lease.cores);
+        let limits = Limits { time: self.options.timeout, memory: allowance.memory, cores, is_flooding: &is_flooding };
+        let mut command = self.command(inputs, staging);
+        if let Some(threads) = self.variant.threads() {
+            cores::tell_threads(&mut command, threads);
+        }
+        process::run(command, stdout, &limits, Search::new(self.metrics()), observer)
     }
 
     /// Brings the edges that the detector will read into the page cache, so that no attempt's time holds the disk's.
@@ -154,11 +187,12 @@ impl Attempt<'_> {
             let mut command = Command::new(self.options.python.as_deref().unwrap_or(Path::new("python3")));
             command.args(["-c", &programs::attempt_code(), kind]).arg(which);
             command.args([&self.run.path, &staging.output, &staging.report]);
+            command.arg(serde_json::Value::from(self.variant.arguments.clone()).to_string());
             command
         };
         let words = match &self.detector.program {
             Program::Baseline => return python("baseline", self.detector.command.as_ref()),
-            Program::Function { pickle, .. } => return python("function", pickle.as_ref()),
+            Program::Function(function) => return python("function", function.pickle.as_ref()),
             Program::Words(words) => words,
         };
         let manifest = &self.run.manifest;
@@ -173,7 +207,10 @@ impl Attempt<'_> {
         ];
         let value_of = |name: &str| match AskedEdges::parse(name) {
             Ok(Some(asked)) => Some(inputs.iter().find(|input| input.asked == asked)?.path.as_os_str()),
-            _ => Some(values.iter().find(|(known, _)| *known == name)?.1.as_os_str()),
+            _ => match values.iter().find(|(known, _)| *known == name) {
+                Some((_, value)) => Some(value.as_os_str()),
+                None => self.variant.arguments.get(name)?.as_str().map(OsStr::new),
+            },
         };
         let mut command = Command::new(&words[0]);
         command.args(words[1..].iter().map(|word| words::fill(word, value_of)));
@@ -185,11 +222,12 @@ impl Attempt<'_> {
         Record {
             record_version: Some(record::VERSION),
             detector: self.detector.name.clone(),
-            parameters: serde_json::Map::new(),
-            trial: None,
+            parameters: self.variant.parameters.clone(),
+            trial: self.trial,
             identity: self.identity(),
             files: BTreeMap::new(),
             limits: self.limits(),
+            conditions: Some(self.conditions.clone()),
             graph: GraphIdentity::of(&self.run.manifest),
             status: Status::Failed,
             cause: None,
@@ -215,6 +253,7 @@ impl Attempt<'_> {
         record: &mut Record,
     ) -> Result<Option<PathBuf>, Error> {
         record.seconds = ended.seconds;
+        record.process_seconds = Some(ended.seconds);
         record.cpu_seconds = ended.exit.cpu_seconds;
         record.peak_memory = ended.exit.peak_memory;
         let mut clustering = None;
@@ -292,10 +331,10 @@ impl Attempt<'_> {
 
     /// Replaces an earlier attempt's files. The old record goes first and the new one comes last.
     fn publish(&self, staging: &Staging, clustering: Option<&Path>, log: &[u8], record: &mut Record) -> io::Result<()> {
-        let name = &self.detector.name;
+        let stem = self.stem();
         let found = record::found(&self.run.path);
         let [new_clustering, new_log, new_record] = ["clustering", "log", "record"].map(|file| staging.root.join(file));
-        record.clustering = clustering.map(|file| format!("{}.{}", record::stem(name), ending(file)));
+        record.clustering = clustering.map(|file| format!("{stem}.{}", ending(file)));
         if let Some(file) = clustering {
             written::keep(file, &staging.folder, &new_clustering)?;
         }
@@ -304,7 +343,7 @@ impl Attempt<'_> {
         fs::write(&new_log, log)?;
         fs::write(&new_record, serde_json::to_string_pretty(record)? + "\n")?;
 
-        let path = Record::path(&self.run.path, name);
+        let path = Record::path(&self.run.path, &stem);
         let earlier = Record::read(&path).and_then(|earlier| earlier.clustering);
         for old in [path.clone()].into_iter().chain(earlier.map(|file| found.join(file))) {
             match fs::remove_file(old) {
@@ -315,7 +354,7 @@ impl Attempt<'_> {
         if let Some(name) = &record.clustering {
             fs::rename(new_clustering, found.join(name))?;
         }
-        fs::rename(new_log, Record::log_path(&self.run.path, name))?;
+        fs::rename(new_log, Record::log_path(&self.run.path, &stem))?;
         fs::rename(new_record, path)
     }
 }

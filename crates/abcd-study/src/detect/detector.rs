@@ -1,20 +1,20 @@
 //! A detector: a name, and the program that it runs.
 
 use std::collections::HashSet;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use abcd_base::message::{Compose as _, Message};
+use serde_json::Value;
 
 use super::handover::AskedEdges;
 use super::named_files::NamedFiles;
+use super::parameter::DetectorParameter;
 use super::{programs, words};
 use crate::error::{Error, Result};
-use crate::record::stem;
+use crate::record::{MAX_STEM, THREADS, stem};
 
 /// The detectors that come from igraph.
 pub const BASELINES: [&str; 4] = ["leiden", "louvain", "infomap", "propagation"];
-/// File systems allow 255 bytes, and the endings have to fit too.
-const MAX_STEM: usize = 200;
 
 /// A community detector, with the name under which its attempts are recorded.
 #[derive(Clone, Debug)]
@@ -34,12 +34,22 @@ pub(super) enum Program {
     Words(Vec<String>),
     /// One of igraph's, under the command's name.
     Baseline,
-    /// A Python function.
-    Function {
-        pickle: PathBuf,
-        /// Its description in the records of abcd 0.3.0.
-        first_description: String,
-    },
+    Function(Function),
+}
+
+/// A detector that is a Python function.
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// The file that holds it.
+    pub pickle: PathBuf,
+    /// Its description in the records of abcd 0.3.0.
+    pub first_description: String,
+    /// The files that it names, and so may read.
+    pub files: Vec<String>,
+    /// The keywords that it names.
+    pub keywords: Vec<String>,
+    /// Whether it takes other keywords too.
+    pub takes_any_keyword: bool,
 }
 
 impl Detector {
@@ -48,6 +58,7 @@ impl Detector {
     /// In each word, `{edges}` becomes the graph's file, `{seed}` its seed, and `{vertices}` and `{communities}` its counts.
     /// `{edges:FORMAT}` is the graph in that format and its default numbering, in which the clustering is then read.
     /// `{seed32}` is a seed from 1 to 2³¹ − 1, for a program that takes no larger one.
+    /// `{NAME}` is the value of the [`DetectorParameter`] of that name.
     /// The clustering is the file `{output}`, or the one that the program writes into `{folder}`, or else its standard output.
     pub fn command(name: &str, command: &str) -> Result<Self> {
         let refused = |cause: String| Error::refused(Message::new(cause).about(format!("the detector {name:?}")));
@@ -93,14 +104,10 @@ impl Detector {
         }
     }
 
-    /// A Python function in a pickle. Its descriptions, today's and that of abcd 0.3.0, change when it does.
-    ///
-    /// `files` are those that it may read.
-    pub(crate) fn function(name: &str, descriptions: [&str; 2], pickle: &Path, files: &[String]) -> Result<Self> {
-        let [description, first_description] = descriptions;
-        let program = Program::Function { pickle: pickle.to_owned(), first_description: first_description.to_owned() };
-        let files = NamedFiles::read(files.iter().map(|file| (file.clone(), PathBuf::from(file))));
-        Ok(Self { files, ..Self::new(name, description, program)? })
+    /// A Python function, whose description changes when it does.
+    pub(crate) fn function(name: &str, description: &str, function: Function) -> Result<Self> {
+        let files = NamedFiles::read(function.files.iter().map(|file| (file.clone(), PathBuf::from(file))));
+        Ok(Self { files, ..Self::new(name, description, Program::Function(function))? })
     }
 
     fn new(name: &str, command: &str, program: Program) -> Result<Self> {
@@ -127,10 +134,49 @@ impl Detector {
         self.words().iter().any(|word| word.contains(&format!("{{{placeholder}}}")))
     }
 
-    /// A warning if its command seems to misspell a placeholder.
-    pub(super) fn doubt(&self) -> Option<Message> {
-        let missed = self.words().iter().find_map(|word| words::near_miss(word))?;
-        let known = words::PLACEHOLDERS.map(|name| format!("{{{name}}}")).join(", ");
+    /// Whether it is given this parameter, as a placeholder or a keyword.
+    pub(super) fn takes(&self, parameter: &str) -> bool {
+        match &self.program {
+            Program::Words(_) => self.uses(parameter),
+            Program::Baseline => {
+                matches!((&*self.command, parameter), ("leiden" | "louvain", "resolution") | ("leiden", "iterations"))
+            }
+            Program::Function(function) => {
+                let is_named = function.keywords.iter().any(|keyword| keyword == parameter);
+                // Such keywords are often passed on to a library, which knows no `threads`.
+                is_named || (function.takes_any_keyword && parameter != THREADS)
+            }
+        }
+    }
+
+    /// Refuses a value that a baseline would fail on.
+    pub(super) fn require_valid(&self, parameter: &DetectorParameter) -> Result<()> {
+        let name = &self.name;
+        match (&self.program, parameter.name.as_str()) {
+            (Program::Baseline, "resolution") => {
+                let is_valid = |cell: &Value| cell.as_f64().is_some_and(|resolution| resolution >= 0.0);
+                parameter.require(is_valid, &format!("a number of at least 0 for {name}"))
+            }
+            (Program::Baseline, "iterations") => {
+                let is_valid = |cell: &Value| cell.as_i64().is_some_and(|count| count == -1 || count > 0);
+                parameter
+                    .require(is_valid, &format!("a whole number above 0 for {name}, or -1 to go on until it is stable"))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether it may print something for a metric to find.
+    pub(super) fn has_messages(&self) -> bool {
+        !matches!(self.program, Program::Baseline)
+    }
+
+    /// A warning if its command seems to misspell a placeholder, or to lack a parameter.
+    pub(super) fn doubt(&self, parameters: &[DetectorParameter]) -> Option<Message> {
+        let given = parameters.iter().map(|parameter| parameter.name.as_str());
+        let known: Vec<&str> = words::PLACEHOLDERS.into_iter().chain(given).collect();
+        let missed = self.words().iter().find_map(|word| words::near_miss(word, &known))?;
+        let known = known.iter().map(|name| format!("{{{name}}}")).collect::<Vec<_>>().join(", ");
         Some(
             Message::new(format!("{{{missed}}} is passed on as it stands, since it is none of {known}"))
                 .about(&self.name),
@@ -140,7 +186,7 @@ impl Detector {
     fn words(&self) -> &[String] {
         match &self.program {
             Program::Words(words) => words,
-            Program::Baseline | Program::Function { .. } => &[],
+            Program::Baseline | Program::Function(_) => &[],
         }
     }
 }

@@ -1,19 +1,23 @@
-//! Runs detectors on a study's graphs. Each *attempt*, one detector on one graph, leaves a record in the graph's folder.
+//! Runs detectors on a study's graphs. Each *attempt*, one trial of one variant of a detector on one graph, leaves a
+//! record in the graph's folder.
 
 mod attempt;
+mod cores;
 mod detector;
 mod handover;
+mod metric;
 mod named_files;
+mod parameter;
 mod process;
 mod programs;
 mod standing;
 mod tally;
 mod turn;
+mod variant;
 mod words;
 mod written;
 
-use std::collections::BTreeMap;
-use std::fs;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
@@ -23,20 +27,27 @@ use std::time::{Duration, Instant};
 use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::Observer;
 use abcd_io::Reading;
-use attempt::Attempt;
+use attempt::{Allowance, Attempt};
+use cores::Cores;
 use detector::Program;
-pub use detector::{BASELINES, Detector};
+pub use detector::{BASELINES, Detector, Function};
 use handover::Handover;
+pub use metric::Metric;
+pub use parameter::DetectorParameter;
 use standing::Standing;
 pub use tally::Detected;
 use turn::Turn;
+use variant::Variant;
 
 use crate::error::{Error, Result};
 use crate::graphs::{self, StudiedRun};
-use crate::record::{self, Record, Status};
+use crate::record::{self, Conditions, Record, Status};
 
 /// Without a limit of its own, an attempt may take this many tenths of the memory that is available at the start.
 const TENTHS_OF_MEMORY: u64 = 9;
+const MOST_TRIALS: u32 = 10_000;
+/// The most attempts of one detection.
+const MOST_ATTEMPTS: usize = 10_000_000;
 
 /// How detectors are run.
 #[derive(Clone, Debug, Default)]
@@ -66,6 +77,12 @@ pub struct DetectOptions {
     pub runs: Option<Vec<String>>,
     /// The folder for the edge files that are written for detectors. By default they are hidden in each run's folder.
     pub scratch: Option<PathBuf>,
+    /// The detectors' parameters. A detector runs with every combination of the values of those that it takes.
+    pub parameters: Vec<DetectorParameter>,
+    /// How often each attempt is made. The detectors take turns.
+    pub trials: Option<u32>,
+    /// The figures to take from the detectors' messages.
+    pub metrics: Vec<Metric>,
 }
 
 /// The attempts of a study, of which some may be recorded already. Nothing is written until it is run.
@@ -73,7 +90,11 @@ pub struct DetectOptions {
 pub struct Detection {
     runs: Vec<StudiedRun>,
     detectors: Vec<Detector>,
+    variants: Vec<Variant>,
     options: DetectOptions,
+    conditions: Conditions,
+    /// They are looked for only if some attempt has a number of threads.
+    cores: Cores,
     /// The most bytes for one attempt: those that were given, or else the default.
     memory: Option<u64>,
     planned: Vec<Planned>,
@@ -82,31 +103,106 @@ pub struct Detection {
 #[derive(Debug)]
 struct Planned {
     run: usize,
-    detector: usize,
+    variant: usize,
+    trial: Option<u32>,
     /// Once it is made, or if it need not be.
-    record: OnceLock<Record>,
+    record: OnceLock<Box<Record>>,
     /// Whether it replaces the record of another identity.
     replaces: bool,
 }
 
+/// An attempt that is still to be made, as a process with the same options can be told of it.
+#[derive(Clone, Debug)]
+pub struct Pending {
+    /// Its run's folder.
+    pub run: String,
+    /// Its detector's place.
+    pub detector: usize,
+    /// Its variant's place among those of its detector.
+    pub variant: usize,
+    /// Which trial it is, if there are trials.
+    pub trial: Option<u32>,
+}
+
 impl Detection {
-    /// Plans an attempt of each detector on each graph of a sweep or a run.
+    /// Plans the attempts of each detector on each graph of a sweep or a run.
     pub fn plan(study: &Path, detectors: &[Detector], options: &DetectOptions) -> Result<Self> {
-        detector::require_distinct(detectors)?;
-        options.validate()?;
+        options.require_usable(detectors)?;
+        let mut detection = Self::without_attempts(study, detectors, options)?;
+        detection.planned = detection.attempts_of_shard()?;
+        detection.prepared()
+    }
+
+    /// Plans one attempt that another process found pending, with that process's options.
+    pub(crate) fn plan_one(study: &Path, detector: &Detector, options: &DetectOptions, only: &Pending) -> Result<Self> {
+        let options = DetectOptions { runs: Some(vec![only.run.clone()]), ..options.clone() };
+        let mut detection = Self::without_attempts(study, std::slice::from_ref(detector), &options)?;
+        detection.planned = vec![detection.look_up(0, only.variant, only.trial)];
+        detection.prepared()
+    }
+
+    fn without_attempts(study: &Path, detectors: &[Detector], options: &DetectOptions) -> Result<Self> {
         let runs = graphs::read(study, options.runs.as_deref())?;
         if runs.is_empty() {
             return Err(Error::refused(format!("{} holds no finished run; run the sweep again", study.display())));
         }
-        let planned = planned(&runs, detectors, options);
+        let variants = Variant::all(detectors, options);
+        let has_threads = variants.iter().any(|variant| variant.threads().is_some());
         let available = || abcd_system::memory::available_memory().map(|bytes| bytes / 10 * TENTHS_OF_MEMORY);
-        let memory = options.memory.or_else(available);
-        let mut detection = Self { runs, detectors: detectors.to_vec(), options: options.clone(), memory, planned };
-        detection.require_edges()?;
-        if detection.unrecorded().any(|planned| matches!(detectors[planned.detector].program, Program::Baseline)) {
-            detection.options.python = Some(programs::python_for_baselines(options.python.as_deref())?);
+        Ok(Self {
+            runs,
+            detectors: detectors.to_vec(),
+            variants,
+            options: options.clone(),
+            conditions: cores::conditions(options.jobs.unwrap_or(1)),
+            cores: if has_threads { Cores::of_this_thread() } else { Cores::default() },
+            memory: options.memory.or_else(available),
+            planned: Vec::new(),
+        })
+    }
+
+    /// This shard's attempts, graph by graph, and within a graph trial by trial.
+    fn attempts_of_shard(&self) -> Result<Vec<Planned>> {
+        let trials: Vec<Option<u32>> = self.options.trials.map_or(vec![None], |last| (1..=last).map(Some).collect());
+        let (variants, runs) = (self.variants.len(), self.runs.len());
+        if variants.saturating_mul(trials.len()).saturating_mul(runs) > MOST_ATTEMPTS {
+            let fact = Message::new(format!("the study has over {MOST_ATTEMPTS} attempts"));
+            return Err(Error::refused(fact.remedy("use fewer values or trials")));
         }
-        Ok(detection)
+        // The index may be in another order for each shard, and the folders' names are not.
+        let mut folders: Vec<&String> = self.runs.iter().map(|run| &run.folder).collect();
+        folders.sort();
+        let (share, shares) = self.options.shard.unwrap_or((1, 1));
+        let mut planned = Vec::new();
+        for (run_place, run) in self.runs.iter().enumerate() {
+            let rank = folders.partition_point(|&folder| *folder < run.folder);
+            for place in 0..variants * trials.len() {
+                if (place * runs + rank + 1) as u64 % shares == share % shares {
+                    planned.push(self.look_up(run_place, place % variants, trials[place / variants]));
+                }
+            }
+        }
+        Ok(planned)
+    }
+
+    /// An attempt, with its record if that stands.
+    fn look_up(&self, run: usize, variant: usize, trial: Option<u32>) -> Planned {
+        let mut planned = Planned { run, variant, trial, record: OnceLock::new(), replaces: false };
+        match self.attempt(&planned).standing() {
+            Standing::Stands(record) if !is_redone(&record, &self.options) => planned.record = record.into(),
+            Standing::Changed => planned.replaces = true,
+            Standing::Stands(_) | Standing::Open => {}
+        }
+        planned
+    }
+
+    /// Makes sure that the unrecorded attempts can have their edges and their Python.
+    fn prepared(mut self) -> Result<Self> {
+        self.require_edges()?;
+        if self.unrecorded().any(|planned| matches!(self.attempt(planned).detector.program, Program::Baseline)) {
+            self.options.python = Some(programs::python_for_baselines(self.options.python.as_deref())?);
+        }
+        Ok(self)
     }
 
     /// Refuses edges that an attempt asks for, and that cannot be had.
@@ -114,7 +210,7 @@ impl Detection {
         let pending: Vec<&Planned> = self.unrecorded().collect();
         for of_graph in pending.chunk_by(|a, b| a.run == b.run) {
             let mut asked = Vec::new();
-            for detector in of_graph.iter().map(|planned| &self.detectors[planned.detector]) {
+            for detector in of_graph.iter().map(|planned| &self.detectors[self.detector_of(planned)]) {
                 asked.extend(detector.edges.iter().map(|&edges| (detector.name.as_str(), edges)));
             }
             handover::require_possible(&self.runs[of_graph[0].run], &asked)?;
@@ -129,31 +225,55 @@ impl Detection {
 
     /// The plan's warnings as data, for a program to inspect or to word.
     pub fn messages(&self) -> Vec<Message> {
-        let mut warnings: Vec<Message> = self.detectors.iter().filter_map(Detector::doubt).collect();
-        for (place, detector) in self.detectors.iter().enumerate() {
-            let replaced = self.unrecorded().filter(|planned| planned.detector == place && planned.replaces).count();
-            if replaced > 0 {
-                let name = &detector.name;
-                warnings.push(Message::new(format!(
-                    "{name} has changed, so its attempts on {replaced} graphs are replaced"
-                )));
-            }
-        }
-        let mut doubts = BTreeMap::new();
-        for planned in &self.planned {
-            if let Some(doubt) = planned.record.get().and_then(|record| self.attempt(planned).doubt(record)) {
-                *doubts.entry((planned.detector, doubt)).or_default() += 1;
-            }
-        }
-        for ((detector, doubt), graphs) in doubts {
-            warnings.push(doubt.message(&self.detectors[detector].name, graphs));
+        let mut warnings = self.messages_of_study();
+        if let Some(most) = self.unrecorded().filter_map(|planned| self.variants[planned.variant].threads()).max() {
+            warnings.extend(self.cores.doubts(most, &self.conditions));
         }
         warnings
     }
 
-    /// The folder and the detector's place of each attempt that is still to make.
-    pub(crate) fn pending(&self) -> Vec<(String, usize)> {
-        self.unrecorded().map(|planned| (self.runs[planned.run].folder.clone(), planned.detector)).collect()
+    /// The warnings that do not depend on the machine that makes the attempts.
+    pub(crate) fn messages_of_study(&self) -> Vec<Message> {
+        let parameters = &self.options.parameters;
+        let mut warnings: Vec<_> = self.detectors.iter().filter_map(|detector| detector.doubt(parameters)).collect();
+        let replaced = self.count_graphs(|planned| planned.replaces);
+        for (Detector { name, .. }, graphs) in self.detectors.iter().zip(replaced).filter(|&(_, graphs)| graphs > 0) {
+            warnings.push(Message::new(format!("{name} has changed, so its attempts on {graphs} graphs are replaced")));
+        }
+        let mut doubts = BTreeMap::<_, BTreeSet<usize>>::new();
+        for planned in &self.planned {
+            if let Some(doubt) = planned.record.get().and_then(|record| self.attempt(planned).doubt(record)) {
+                doubts.entry((self.detector_of(planned), doubt)).or_default().insert(planned.run);
+            }
+        }
+        for ((detector, doubt), runs) in doubts {
+            warnings.push(doubt.message(&self.detectors[detector].name, runs.len()));
+        }
+        warnings
+    }
+
+    /// For each detector, the graphs on which it has a record that stands.
+    pub(crate) fn kept_graphs(&self) -> Vec<usize> {
+        self.count_graphs(|planned| planned.record.get().is_some())
+    }
+
+    /// For each detector, the graphs on which it has such an attempt.
+    fn count_graphs(&self, is_counted: impl Fn(&Planned) -> bool) -> Vec<usize> {
+        let mut runs = vec![BTreeSet::new(); self.detectors.len()];
+        for planned in self.planned.iter().filter(|planned| is_counted(planned)) {
+            runs[self.detector_of(planned)].insert(planned.run);
+        }
+        runs.iter().map(BTreeSet::len).collect()
+    }
+
+    pub(crate) fn pending(&self) -> Vec<Pending> {
+        let pending = |planned: &Planned| {
+            let detector = self.detector_of(planned);
+            let first_variant = self.variants.partition_point(|variant| variant.detector < detector);
+            let run = self.runs[planned.run].folder.clone();
+            Pending { run, detector, variant: planned.variant - first_variant, trial: planned.trial }
+        };
+        self.unrecorded().map(pending).collect()
     }
 
     /// Makes the attempts that are not recorded, graph by graph. The observer sees one stage, with a task for each.
@@ -166,7 +286,7 @@ impl Detection {
         let pool = pool.map_err(|error| abcd_core::Error::Failed(format!("cannot start {jobs} jobs: {error}")))?;
         let handover = Handover::new(&self.runs, self.options.scratch.as_deref());
         for planned in &pending {
-            handover.announce(planned.run, &self.detectors[planned.detector].edges);
+            handover.announce(planned.run, &self.attempt(planned).detector.edges);
         }
         let next = AtomicUsize::new(0);
         let made = AtomicUsize::new(0);
@@ -204,13 +324,18 @@ impl Detection {
         let start = Instant::now();
         let attempt = self.attempt(planned);
         let found = record::found(&attempt.run.path);
-        let turn = fs::create_dir_all(&found).and_then(|()| Turn::wait_for(&found, &attempt.detector.name, observer));
+        let is_one_of_many = !attempt.variant.parameters.is_empty() || attempt.trial > Some(1);
+        let turn = Turn::wait_for(&found, &attempt.stem(), is_one_of_many, observer);
         let turn = turn.map_err(abcd_io::Error::io("write in", &found))?.ok_or(abcd_core::Error::Cancelled)?;
         let (record, is_made) = match attempt.standing() {
-            Standing::Stands(record) if !is_redone(&record, &self.options) => (*record, false),
+            Standing::Stands(record) if !is_redone(&record, &self.options) => (record, false),
             _ => {
                 let inputs = handover.inputs(planned.run, &attempt.detector.edges, observer)?;
-                (attempt.make(&inputs, &turn.folder, self.memory, observer)?, true)
+                let mut allowance = Allowance { memory: self.memory, lease: None };
+                if let Some(threads) = attempt.variant.threads() {
+                    allowance.lease = Some(self.cores.lease(threads, observer).ok_or(abcd_core::Error::Cancelled)?);
+                }
+                (Box::new(attempt.make(&inputs, &turn.folder, &allowance, observer)?), true)
             }
         };
         planned.record.get_or_init(|| record);
@@ -219,7 +344,19 @@ impl Detection {
     }
 
     fn attempt(&self, planned: &Planned) -> Attempt<'_> {
-        Attempt { run: &self.runs[planned.run], detector: &self.detectors[planned.detector], options: &self.options }
+        Attempt {
+            run: &self.runs[planned.run],
+            detector: &self.detectors[self.detector_of(planned)],
+            variant: &self.variants[planned.variant],
+            trial: planned.trial,
+            options: &self.options,
+            conditions: &self.conditions,
+        }
+    }
+
+    /// The place of an attempt's detector.
+    fn detector_of(&self, planned: &Planned) -> usize {
+        self.variants[planned.variant].detector
     }
 
     fn unrecorded(&self) -> impl Iterator<Item = &Planned> {
@@ -228,6 +365,13 @@ impl Detection {
 }
 
 impl DetectOptions {
+    /// Refuses what cannot work with these detectors on any study.
+    pub(crate) fn require_usable(&self, detectors: &[Detector]) -> Result<()> {
+        detector::require_distinct(detectors)?;
+        self.validate()?;
+        variant::require_usable(detectors, self)
+    }
+
     fn validate(&self) -> Result<()> {
         if let Some(scratch) = &self.scratch
             && let Err(error) = abcd_system::disk::require_writable(scratch)
@@ -241,6 +385,9 @@ impl DetectOptions {
                 format!("is {share}/{shares}; it must be I/N, with I at most N, such as 2/8"),
             ),
             _ if self.jobs == Some(0) => Message::of_option("jobs", "is 0; it must be at least 1"),
+            _ if self.trials.is_some_and(|trials| !(1..=MOST_TRIALS).contains(&trials)) => {
+                Message::of_option("trials", format!("must be from 1 to {MOST_TRIALS}"))
+            }
             _ if self.timeout == Some(Duration::ZERO) => {
                 Message::of_option("timeout", "is 0").remedy(Remedy::Omit("timeout"))
             }
@@ -252,31 +399,6 @@ impl DetectOptions {
         };
         Err(Error::refused(refusal))
     }
-}
-
-/// This shard's attempts, graph by graph.
-fn planned(runs: &[StudiedRun], detectors: &[Detector], options: &DetectOptions) -> Vec<Planned> {
-    // The index may be in another order for each shard, and the folders' names are not.
-    let mut folders: Vec<&String> = runs.iter().map(|run| &run.folder).collect();
-    folders.sort();
-    let (share, shares) = options.shard.unwrap_or((1, 1));
-    let mut planned = Vec::new();
-    for (run_place, run) in runs.iter().enumerate() {
-        let rank = folders.partition_point(|&folder| *folder < run.folder);
-        for (place, detector) in detectors.iter().enumerate() {
-            if (place * runs.len() + rank + 1) as u64 % shares != share % shares {
-                continue;
-            }
-            let standing = Attempt { run, detector, options }.standing();
-            let replaces = matches!(standing, Standing::Changed);
-            let record = match standing {
-                Standing::Stands(record) if !is_redone(&record, options) => OnceLock::from(*record),
-                _ => OnceLock::new(),
-            };
-            planned.push(Planned { run: run_place, detector: place, record, replaces });
-        }
-    }
-    planned
 }
 
 fn is_redone(record: &Record, options: &DetectOptions) -> bool {

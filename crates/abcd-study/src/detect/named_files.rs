@@ -28,6 +28,10 @@ impl NamedFiles {
         Self(candidates.into_iter().filter_map(|(name, path)| Some((name, Seen::read(&path)?))).collect())
     }
 
+    pub fn add(&mut self, others: &Self) {
+        self.0.extend(others.0.clone());
+    }
+
     /// The files as they are now. Only those that were written since are read again.
     pub fn refreshed(&self) -> Self {
         let now = |seen: &Seen| if seen.is_untouched() { Some(seen.clone()) } else { Seen::read(&seen.path) };

@@ -35,8 +35,14 @@ pub(super) enum Doubt<'a> {
 
 impl<'a> Attempt<'a> {
     pub fn identity(&self) -> Identity {
-        let Self { run, detector, options } = self;
-        let mut identity = Identity { command: detector.command.clone(), ..Identity::default() };
+        let Self { run, detector, variant, options, .. } = self;
+        let patterns = self.metrics().iter().map(|metric| (metric.name.clone(), metric.pattern.as_str().to_owned()));
+        let mut identity = Identity {
+            command: detector.command.clone(),
+            arguments: variant.arguments.clone(),
+            patterns: patterns.collect(),
+            ..Identity::default()
+        };
         if let Program::Words(_) = detector.program {
             identity.reading = StoredReading::new(options.reading, options.column.as_deref());
         } else {
@@ -62,7 +68,7 @@ impl<'a> Attempt<'a> {
     }
 
     pub fn standing(&self) -> Standing {
-        let recorded = Record::read(&Record::path(&self.run.path, &self.detector.name));
+        let recorded = Record::read(&Record::path(&self.run.path, &self.stem()));
         match recorded.filter(|record| record.graph == GraphIdentity::of(&self.run.manifest)) {
             Some(record) if !self.has_identity_of(&record) => Standing::Changed,
             Some(record) if !self.is_lost(&record) && !self.has_more_room_than(&record) => {
@@ -74,11 +80,11 @@ impl<'a> Attempt<'a> {
 
     pub fn doubt(&self, record: &Record) -> Option<Doubt<'a>> {
         let limits = self.limits();
-        let is_too_slow = limits.timeout.is_some_and(|limit| record.seconds > limit);
+        let is_too_slow = limits.timeout.is_some_and(|limit| record.process_seconds.unwrap_or(record.seconds) > limit);
         let is_too_large = limits.memory_limit.is_some_and(|limit| record.peak_memory > Some(limit));
-        if let Some(file) = self.detector.files.edited_since(&record.files) {
+        if let Some(file) = self.variant.files.edited_since(&record.files) {
             Some(Doubt::Edited(file))
-        } else if record.is_first_version() && matches!(self.detector.program, Program::Function { .. }) {
+        } else if record.is_first_version() && matches!(self.detector.program, Program::Function(_)) {
             Some(Doubt::OldDigest)
         } else if record.is_first_version() && self.detector.uses("folder") && self.options.result.is_some() {
             Some(Doubt::OldResult)
@@ -95,10 +101,12 @@ impl<'a> Attempt<'a> {
             return record.identity == identity;
         }
         let command = match &self.detector.program {
-            Program::Function { first_description, .. } => first_description,
+            Program::Function(function) => &function.first_description,
             Program::Words(_) | Program::Baseline => &identity.command,
         };
-        record.identity.command == *command && record.identity.reading == identity.reading
+        record.identity.command == *command
+            && record.identity.reading == identity.reading
+            && identity.patterns.is_empty()
     }
 
     fn is_lost(&self, record: &Record) -> bool {

@@ -1,7 +1,7 @@
 //! How each detector's attempts ended.
 
 use super::{Detection, words};
-use crate::record::{Record, Status, failures};
+use crate::record::{Record, Status, failures, missed_metrics};
 
 /// What the attempts of a [`Detection`] came to, those that were recorded earlier included.
 #[derive(Clone, Debug)]
@@ -15,7 +15,7 @@ pub struct Detected {
     pub succeeded: u64,
     /// The detectors that had attempts, and never gave one.
     pub never_succeeded: Vec<String>,
-    /// For each detector with failures, their count, the first cause and its log.
+    /// For each detector with failures, their count, the first cause and its log; and the metrics that were not found.
     pub warnings: Vec<String>,
 }
 
@@ -26,12 +26,18 @@ impl Detected {
         let mut by_detector = vec![Vec::new(); detection.detectors.len()];
         for planned in &detection.planned {
             if let Some(record) = planned.record.get() {
-                by_detector[planned.detector].push((&detection.runs[planned.run], record));
+                by_detector[detection.detector_of(planned)].push((&detection.runs[planned.run], &**record));
             }
         }
         for (detector, own) in detection.detectors.iter().zip(by_detector) {
             let succeeded = own.iter().filter(|(_, record)| record.status == Status::Ok).count();
             detected.succeeded += succeeded as u64;
+            if let Some((run, first)) = own.iter().find(|(_, record)| record.missed_metrics().next().is_some()) {
+                let records: Vec<&Record> = own.iter().map(|&(_, record)| record).collect();
+                let facts = missed_metrics(&records).join("; ");
+                let log = Record::log_path(&run.path, &first.stem());
+                detected.warnings.push(format!("{}: {facts}; the first log is {}", detector.name, log.display()));
+            }
             let Some((run, first)) = own.iter().find(|(_, record)| record.status != Status::Ok) else { continue };
             if succeeded == 0 {
                 detected.never_succeeded.push(detector.name.clone());
@@ -47,7 +53,7 @@ impl Detected {
                 detector.name,
                 failures(own.iter().map(|(_, record)| record.status)),
                 first.cause.as_deref().unwrap_or_default(),
-                Record::log_path(&run.path, &detector.name).display()
+                Record::log_path(&run.path, &first.stem()).display()
             ));
         }
         detected

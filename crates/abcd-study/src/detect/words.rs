@@ -75,12 +75,15 @@ pub(super) fn names(word: &str) -> impl Iterator<Item = &str> {
     word.split('{').skip(1).filter_map(|piece| Some(piece.split_once('}')?.0))
 }
 
-/// A name in braces that is no placeholder, but was probably meant as one. Programs such as awk use braces too.
-pub(super) fn near_miss(word: &str) -> Option<&str> {
+/// A name in braces that is none of the known, but was probably meant to be filled. Programs such as awk use braces too.
+pub(super) fn near_miss<'a>(word: &'a str, known: &[&str]) -> Option<&'a str> {
     const OTHERS_NAMES: [&str; 10] = ["input", "in", "graph", "file", "out", "outdir", "dir", "n", "k", "nodes"];
-    names(word).filter(|name| !PLACEHOLDERS.contains(name) && !name.starts_with("edges:")).find(|name| {
+    const USUAL_PARAMETERS: [&str; 4] = ["threads", "resolution", "iterations", "trial"];
+    names(word).filter(|name| !known.contains(name) && !name.starts_with("edges:")).find(|name| {
         let lower = name.split(':').next().unwrap_or(name).to_lowercase();
-        OTHERS_NAMES.contains(&&*lower) || PLACEHOLDERS.iter().any(|known| strsim::osa_distance(known, &lower) <= 1)
+        // Any short name is near a short parameter's.
+        let is_near = |known: &&str| known.len() > 2 && strsim::osa_distance(known, &lower) <= 1;
+        OTHERS_NAMES.contains(&&*lower) || known.iter().chain(&USUAL_PARAMETERS).any(is_near)
     })
 }
 
@@ -105,7 +108,8 @@ mod tests {
         let value_of = |name: &str| (name == "edges").then_some(OsStr::new("a {edges}; b"));
         assert_eq!(fill("{{edges}}-{print}{", value_of), "{a {edges}; b}-{print}{");
         assert_eq!(
-            ["{edge}", "-i{Input}", "{edge:sg}", "{print}", "{edges}", "{edges:sg}"].map(near_miss),
+            ["{edge}", "-i{Input}", "{edge:sg}", "{print}", "{edges}", "{edges:sg}"]
+                .map(|word| near_miss(word, &PLACEHOLDERS)),
             [Some("edge"), Some("Input"), Some("edge:sg"), None, None, None]
         );
     }

@@ -1,5 +1,6 @@
 //! Finds one run's clusterings, and scores them.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -11,8 +12,9 @@ use abcd_io::Error;
 use serde_json::{Map, Value};
 
 use super::ScoreOptions;
+use super::rates::{self, Rates};
 use crate::graphs::StudiedRun;
-use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
+use crate::record::{self, GraphIdentity, Record, Status, StoredReading};
 
 /// One detector's result on one run.
 #[derive(Debug)]
@@ -27,14 +29,6 @@ pub(super) struct Attempt {
     pub scores: Result<Scores, String>,
     pub has_column: bool,
     pub rates: Rates,
-}
-
-/// What follows from a completed attempt's time.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Rates {
-    pub edges_per_second: Option<f64>,
-    pub speedup: Option<f64>,
-    pub efficiency: Option<f64>,
 }
 
 /// A run, and what came of each detector that was tried on it.
@@ -73,12 +67,12 @@ impl Scored {
 
     /// Those of these detectors, or of all.
     fn list_records(&mut self, detectors: Option<&[String]>) {
-        let paths = match detectors {
-            Some(names) => {
-                names.iter().map(|name| Record::path(&self.run.path, name)).filter(|path| path.exists()).collect()
-            }
-            None => Record::paths(&self.run.path),
-        };
+        let mut paths = Record::paths(&self.run.path);
+        paths.sort();
+        if let Some(names) = detectors {
+            paths.retain(|path| names.iter().any(|name| Record::is_of(path, name)));
+        }
+        let earlier = self.attempts.len();
         for path in paths {
             match Record::read(&path) {
                 Some(record) if record.graph == GraphIdentity::of(&self.run.manifest) => self.attempts.push(Attempt {
@@ -93,10 +87,8 @@ impl Scored {
                 _ => self.passed_over.push(path),
             }
         }
-        if detectors.is_none() {
-            self.attempts.sort_by(|a, b| a.detector.cmp(&b.detector));
-            self.passed_over.sort();
-        }
+        let place = |attempt: &Attempt| detectors?.iter().position(|name| *name == attempt.detector);
+        self.attempts[earlier..].sort_by(|a, b| place(a).cmp(&place(b)).then_with(|| a.order(b)));
     }
 
     pub fn score(&mut self, options: &ScoreOptions, observer: &dyn Observer) -> Result<(), Error> {
@@ -126,7 +118,7 @@ impl Scored {
                 Err(error) => return Err(error),
             };
             // The files of baselines and functions are our own, so no option is meant for them.
-            let is_of_program = attempt.record.as_ref().is_some_and(|record| record.timed == Timed::Process);
+            let is_of_program = attempt.record.as_ref().is_some_and(Record::is_of_command);
             if is_of_program
                 && let Some(option) = stored.conflict(&asked)
                 && let Ok(scores) = &mut attempt.scores
@@ -136,6 +128,7 @@ impl Scored {
                 scores.messages.push(fact.remedy("detect again with it"));
             }
         }
+        rates::fill(&mut self.attempts, self.run.manifest.edges);
         Ok(())
     }
 }
@@ -157,6 +150,22 @@ impl Attempt {
         self.record.iter().flat_map(|record| record.metrics.keys()).map(String::as_str)
     }
 
+    /// By detector, parameters and trial. Numbers go by their size.
+    fn order(&self, other: &Self) -> Ordering {
+        let by_value = |a: &Value, b: &Value| match (a.as_f64(), b.as_f64()) {
+            (Some(a), Some(b)) => a.total_cmp(&b),
+            (None, None) => a.to_string().cmp(&b.to_string()),
+            (a, b) => b.is_some().cmp(&a.is_some()),
+        };
+        let (own, others) = (self.parameters(), other.parameters());
+        let mut by_values = own.values().zip(others.values()).map(|(a, b)| by_value(a, b));
+        self.detector
+            .cmp(&other.detector)
+            .then_with(|| own.keys().cmp(others.keys()))
+            .then_with(|| by_values.find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
+            .then_with(|| self.trial().cmp(&other.trial()))
+    }
+
     /// A score, a cost or a metric, by its key. Only a completed attempt has any.
     pub fn value(&self, key: &str) -> Option<f64> {
         let scores = self.scores.as_ref().ok()?;
@@ -165,7 +174,7 @@ impl Attempt {
             "seconds" => Some(self.record.as_ref()?.seconds),
             "cpu_seconds" => self.record.as_ref()?.cpu_seconds,
             "peak_memory" => Some(self.record.as_ref()?.peak_memory? as f64),
-            "process_seconds" => self.record.as_ref()?.process_seconds,
+            "process_seconds" => self.record.as_ref()?.whole_seconds(),
             "edges_per_second" => self.rates.edges_per_second,
             "speedup" => self.rates.speedup,
             "efficiency" => self.rates.efficiency,

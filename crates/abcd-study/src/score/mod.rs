@@ -3,6 +3,7 @@
 mod attempts;
 mod figure;
 mod measure;
+mod rates;
 mod rows;
 mod settings;
 mod student;
@@ -22,6 +23,7 @@ use attempts::{Attempt, Scored};
 pub use figure::{Band, PlotOptions};
 pub use measure::{MEASURES, Measure, plotted_keys};
 use rayon::prelude::*;
+pub(crate) use rows::is_column;
 
 use crate::error::{Error, Result};
 use crate::graphs::{self, StudiedRun};

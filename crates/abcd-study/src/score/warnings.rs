@@ -1,12 +1,13 @@
 //! What the reader of a study's scores should know.
 
-use std::collections::{BTreeMap, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use abcd_base::message::{Compose as _, Message};
+use abcd_system::memory::show_bytes;
 
 use super::Study;
-use super::attempts::{Attempt, Scored};
-use crate::record::{Record, Status, Timed, failures};
+use super::attempts::Attempt;
+use crate::record::{Record, Status, THREADS, Timed, failures, missed_metrics};
 
 /// The runs tend to share their notes, so only the first are worth reading.
 const NOTES_SHOWN: usize = 5;
@@ -35,22 +36,15 @@ impl Study {
                 first.display()
             ));
         }
+        facts.extend(self.unlike_conditions());
+        facts.extend(self.shared_column());
         facts.into_iter().map(Message::new).chain(self.notes()).collect()
     }
 
     fn facts_of(&self, name: &str, attempts: &[&Attempt]) -> Vec<String> {
         let all = self.runs.len();
         let mut facts = Vec::new();
-        let lacks = |run: &&Scored| run.attempts.iter().all(|attempt| attempt.detector != name);
-        if attempts.len() < all
-            && let Some(first) = self.runs.iter().find(lacks)
-        {
-            facts.push(format!(
-                "{name} is missing from {} of {all} runs, such as {}",
-                all - attempts.len(),
-                first.run.folder
-            ));
-        }
+        facts.extend(self.gap(name));
         let causes: Vec<&String> = attempts.iter().filter_map(|attempt| attempt.scores.as_ref().err()).collect();
         if let Some(first) = causes.first() {
             let count = match attempts[0].record {
@@ -63,6 +57,19 @@ impl Study {
         if let Some(variety) = variety(&records) {
             facts.push(format!("{name} stands for {variety}; run it again on every graph"));
         }
+        facts.extend(missed_metrics(&records).iter().map(|fact| format!("{name}: {fact}")));
+        if let crowded @ 1.. = records.iter().filter(|record| has_more_threads_than_cores(record)).count() {
+            facts.push(format!("{name} had more threads than there were cores in {crowded} attempts"));
+        }
+        let lacks_speedup = |attempt: &&&Attempt| {
+            attempt.scores.is_ok() && attempt.parameters().contains_key(THREADS) && attempt.value("speedup").is_none()
+        };
+        if let lacking @ 1.. = attempts.iter().filter(lacks_speedup).count() {
+            facts.push(format!(
+                "{name} has no speed-up in {lacking} completed attempts: their time is 0, or the fewest threads gave \
+                 no time of the same kind on their graph"
+            ));
+        }
         let scored = attempts.len() - causes.len();
         let partitions = attempts.iter().filter(|attempt| attempt.value("ami").is_some()).count();
         if (1..scored).contains(&partitions) {
@@ -71,6 +78,55 @@ impl Study {
             ));
         }
         facts
+    }
+
+    /// Which runs lack the detector, or else the first of its variants that some lack.
+    fn gap(&self, name: &str) -> Option<String> {
+        let mut variants = BTreeMap::<String, BTreeSet<usize>>::new();
+        for (place, scored) in self.runs.iter().enumerate() {
+            for attempt in scored.attempts.iter().filter(|attempt| attempt.detector == name) {
+                let values = attempt.parameters().iter().map(|(key, value)| format!(" {key}={value}"));
+                variants.entry(values.collect()).or_default().insert(place);
+            }
+        }
+        let of_any = (String::new(), variants.values().flatten().copied().collect::<BTreeSet<usize>>());
+        let all = self.runs.len();
+        let (values, runs) = [of_any].into_iter().chain(variants).find(|(_, runs)| runs.len() < all)?;
+        let first = &self.runs[(0..all).find(|place| !runs.contains(place))?].run.folder;
+        Some(format!("{name}{values} is missing from {} of {all} runs, such as {first}", all - runs.len()))
+    }
+
+    /// How the conditions of the completed attempts' times differ, if they do.
+    fn unlike_conditions(&self) -> Option<String> {
+        let mut values = BTreeMap::<&str, BTreeSet<String>>::new();
+        let completed = self.attempts().filter(|attempt| attempt.scores.is_ok());
+        for record in completed.filter_map(|attempt| attempt.record.as_ref()) {
+            let mut note = |aspect, value: String| _ = values.entry(aspect).or_default().insert(value);
+            if record.is_of_function() && record.timed == Timed::Detection {
+                let treatment = if record.is_first_version() { "counted by abcd 0.3.0" } else { "left out" };
+                note("functions' converters", treatment.to_owned());
+            }
+            let Some(conditions) = &record.conditions else { continue };
+            note("processors", format!("{:?}", conditions.processor));
+            note("cores", conditions.cores.to_string());
+            note("jobs", conditions.jobs.to_string());
+            note("timeouts", record.limits.timeout.map_or("none".to_owned(), |seconds| format!("{seconds} s")));
+            note("memory limits", record.limits.memory_limit.map_or("none".to_owned(), show_bytes));
+        }
+        values.retain(|_, values| values.len() > 1);
+        let listed =
+            |(aspect, values): (&str, BTreeSet<String>)| format!("{aspect} ({})", Vec::from_iter(values).join(", "));
+        let differences: Vec<String> = values.into_iter().map(listed).collect();
+        let fact = format!("the times were taken under different conditions: {}", differences.join(" and "));
+        (!differences.is_empty()).then_some(fact)
+    }
+
+    /// A name that is a parameter of some attempts and a metric of others, if there is one.
+    fn shared_column(&self) -> Option<String> {
+        let metrics: HashSet<&str> = self.attempts().flat_map(Attempt::metric_names).collect();
+        let mut parameters = self.attempts().flat_map(|attempt| attempt.parameters().keys());
+        let name = parameters.find(|name| metrics.contains(name.as_str()))?;
+        Some(format!("the column {name} holds a parameter of some attempts, and a metric of others"))
     }
 
     fn notes(&self) -> Vec<Message> {
@@ -90,6 +146,11 @@ impl Study {
     }
 }
 
+fn has_more_threads_than_cores(record: &Record) -> bool {
+    let threads = record.parameters.get(THREADS).and_then(serde_json::Value::as_u64);
+    record.conditions.as_ref().is_some_and(|conditions| threads > Some(conditions.cores as u64))
+}
+
 /// How the records under one name differ in what ran, if they do.
 fn variety(records: &[&Record]) -> Option<String> {
     let mut values = BTreeMap::<String, HashSet<String>>::new();
@@ -97,14 +158,15 @@ fn variety(records: &[&Record]) -> Option<String> {
     for record in records {
         let identity = &record.identity;
         // The versions of a record describe one function in different ways.
-        let is_old_function = record.is_first_version() && identity.command.starts_with("python: ");
+        let is_old_function = record.is_first_version() && record.is_of_function();
         note(if is_old_function { "functions" } else { "commands" }, identity.command.clone());
-        if record.status == Status::Ok && record.timed == Timed::Process {
+        if record.status == Status::Ok && record.is_of_command() {
             note("ways to read its clustering", format!("{:?}", identity.reading));
         }
         if !record.is_first_version() {
             note("choices among its files", format!("{:?}", identity.result));
         }
+        note("sets of metrics", format!("{:?}", identity.patterns));
         if let Some(library) = &record.library {
             note("versions of its library", library.clone());
         }

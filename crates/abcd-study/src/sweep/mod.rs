@@ -7,7 +7,7 @@ mod forecast;
 mod grid;
 pub(crate) mod index;
 mod point;
-mod range;
+pub(crate) mod range;
 pub(crate) mod runs;
 mod work;
 

@@ -5,7 +5,7 @@ const FORM: &str = "a range is START:STOP:STEP, such as 0.1:0.9:0.1 or 10k:50k:1
 const MAX_DIGITS: u32 = 36;
 
 /// The values `(start + i·step) / 10^places`, for i below `count`.
-pub(super) struct Range {
+pub(crate) struct Range {
     start: i128,
     step: i128,
     places: u32,

@@ -1,11 +1,13 @@
 //! The start and the end of what a program prints, however much that is.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, VecDeque};
 use std::io::{self, ErrorKind, PipeReader, Read};
 use std::sync::mpsc::{self, Receiver};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread;
 use std::time::Duration;
+
+use crate::detect::metric::Search;
 
 /// The bytes that are kept at each end.
 const KEPT: usize = 256 << 10;
@@ -23,11 +25,12 @@ struct Text {
     start: Vec<u8>,
     left_out: u64,
     end: VecDeque<u8>,
+    search: Search,
 }
 
 impl Log {
-    pub fn follow(mut pipe: PipeReader) -> io::Result<Self> {
-        let text = Arc::new(Mutex::new(Text::default()));
+    pub fn follow(mut pipe: PipeReader, search: Search) -> io::Result<Self> {
+        let text = Arc::new(Mutex::new(Text { search, ..Text::default() }));
         let shared = Arc::clone(&text);
         let (open, closed) = mpsc::channel();
         thread::Builder::new().spawn(move || {
@@ -44,20 +47,22 @@ impl Log {
         Ok(Self { text, closed })
     }
 
-    pub fn finish(self) -> Vec<u8> {
+    /// The log, and what the search found.
+    pub fn finish(self) -> (Vec<u8>, BTreeMap<String, String>) {
         _ = self.closed.recv_timeout(PATIENCE);
-        let Text { mut start, left_out, end } =
+        let Text { mut start, left_out, end, search } =
             std::mem::take(&mut *self.text.lock().unwrap_or_else(PoisonError::into_inner));
         if left_out > 0 {
             start.extend(format!("\n[{left_out} bytes are left out]\n").bytes());
         }
         start.extend(end);
-        start
+        (start, search.finish())
     }
 }
 
 impl Text {
     fn push(&mut self, bytes: &[u8]) {
+        self.search.push(bytes);
         let (first, rest) = bytes.split_at(bytes.len().min(KEPT - self.start.len()));
         self.start.extend(first);
         self.end.extend(rest);

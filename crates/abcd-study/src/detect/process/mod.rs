@@ -8,6 +8,7 @@ mod system;
 #[cfg(target_os = "linux")]
 mod tree;
 
+use std::collections::BTreeMap;
 use std::fs::File;
 use std::io;
 use std::process::{Command, ExitStatus, Stdio};
@@ -17,6 +18,9 @@ use abcd_core::Observer;
 use log::Log;
 use stalls::Stalls;
 use system::Process;
+pub(super) use system::allowed_cores;
+
+use super::metric::Search;
 
 /// The pause between looks at a program grows from the first to the second.
 const PAUSES: [Duration; 2] = [Duration::from_millis(1), Duration::from_millis(25)];
@@ -26,6 +30,8 @@ const PAUSE_PER_LOOK: u32 = 20;
 pub(super) struct Limits<'a> {
     pub time: Option<Duration>,
     pub memory: Option<u64>,
+    /// The only cores that it may run on. With none, it has all of ours.
+    pub cores: &'a [usize],
     /// Whether the program has written too much.
     pub is_flooding: &'a dyn Fn() -> bool,
 }
@@ -59,6 +65,8 @@ pub(super) struct Ended {
     /// The part of `seconds` in which we were suspended, and the program may not have run.
     pub doubtful_seconds: f64,
     pub log: Vec<u8>,
+    /// What each metric found in its messages.
+    pub figures: BTreeMap<String, String>,
 }
 
 /// What it prints goes to the log, but for its standard output if there is a file for that. No child outlives the call.
@@ -66,6 +74,7 @@ pub(super) fn run(
     mut command: Command,
     stdout: Option<File>,
     limits: &Limits,
+    search: Search,
     observer: &dyn Observer,
 ) -> io::Result<Ended> {
     let (reader, writer) = io::pipe()?;
@@ -74,9 +83,9 @@ pub(super) fn run(
         None => command.stdout(writer.try_clone()?),
     };
     command.stdin(Stdio::null()).stderr(writer);
-    let log = Log::follow(reader)?;
+    let log = Log::follow(reader, search)?;
     let start = Instant::now();
-    let mut process = Process::start(command)?;
+    let mut process = Process::start(command, limits.cores)?;
     let mut stop = None;
     let mut pause = PAUSES[0];
     let mut stalls = Stalls::since(start);
@@ -111,7 +120,8 @@ pub(super) fn run(
     let stop = stop.or_else(|| limits.passed(sure_time, exit.peak_memory, (limits.is_flooding)(), observer));
     let stop = stop.or_else(|| process.was_killed_for_memory(exit.status).then_some(Stop::SystemMemory));
     let doubtful_seconds = stalls.doubtful.as_secs_f64();
-    Ok(Ended { exit, stop, seconds: took.as_secs_f64(), doubtful_seconds, log: log.finish() })
+    let (log, figures) = log.finish();
+    Ok(Ended { exit, stop, seconds: took.as_secs_f64(), doubtful_seconds, log, figures })
 }
 
 impl Limits<'_> {

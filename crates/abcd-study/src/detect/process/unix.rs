@@ -25,7 +25,8 @@ pub(super) struct Process {
 }
 
 impl Process {
-    pub fn start(mut command: Command) -> io::Result<Self> {
+    pub fn start(mut command: Command, cores: &[usize]) -> io::Result<Self> {
+        confine(&mut command, cores);
         #[cfg(target_os = "linux")]
         let tree = ProcessTree::mark(&mut command);
         // SAFETY: `prepare` makes only system calls that are safe after a fork, and allocates nothing.
@@ -101,6 +102,46 @@ impl Process {
         kill(-self.id);
     }
 }
+
+/// The cores that this thread may run on.
+#[cfg(target_os = "linux")]
+pub fn allowed_cores() -> Vec<usize> {
+    // SAFETY: zeros are the empty set, the size is the set's own, and each core is below its capacity.
+    unsafe {
+        let mut set: libc::cpu_set_t = std::mem::zeroed();
+        libc::sched_getaffinity(0, size_of_val(&set), &raw mut set);
+        (0..8 * size_of_val(&set)).filter(|&core| libc::CPU_ISSET(core, &set)).collect()
+    }
+}
+
+/// None, since a process cannot be confined here.
+#[cfg(not(target_os = "linux"))]
+pub fn allowed_cores() -> Vec<usize> {
+    Vec::new()
+}
+
+/// Confines the command to these of the allowed cores, if there are any.
+#[cfg(target_os = "linux")]
+fn confine(command: &mut Command, cores: &[usize]) {
+    if cores.is_empty() {
+        return;
+    }
+    // SAFETY: zeros are the empty set, and `CPU_SET` checks its bounds. The closure makes one system call, on a set of
+    // its own and with that set's size, and allocates nothing.
+    unsafe {
+        let mut set: libc::cpu_set_t = std::mem::zeroed();
+        for &core in cores {
+            libc::CPU_SET(core, &mut set);
+        }
+        command.pre_exec(move || match libc::sched_setaffinity(0, size_of_val(&set), &raw const set) {
+            0 => Ok(()),
+            _ => Err(io::Error::last_os_error()),
+        });
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn confine(_: &mut Command, _: &[usize]) {}
 
 /// Kills a process, or a group if `id` is below 0. One that has ended already is no failure.
 fn kill(id: i32) {

@@ -6,10 +6,15 @@ use std::{io, thread};
 
 use super::Exit;
 
+/// None, since a process is not confined here.
+pub fn allowed_cores() -> Vec<usize> {
+    Vec::new()
+}
+
 pub(super) struct Process(Child);
 
 impl Process {
-    pub fn start(mut command: Command) -> io::Result<Self> {
+    pub fn start(mut command: Command, _cores: &[usize]) -> io::Result<Self> {
         command.spawn().map(Self)
     }
 

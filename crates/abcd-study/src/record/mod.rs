@@ -1,5 +1,7 @@
 //! What an attempt leaves under `found/` in its run's folder: a record, a log and a clustering.
 
+mod stem;
+
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -7,10 +9,17 @@ use std::path::{Path, PathBuf};
 use abcd_io::{Form, Manifest, Reading};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
+pub(crate) use stem::{MAX_STEM, stem, stem_of_attempt};
 
 const FOUND: &str = "found";
 /// The version of the records that are written. Those of abcd 0.3.0 have none.
 pub(crate) const VERSION: u32 = 2;
+/// The parameter that every detector takes.
+pub(crate) const THREADS: &str = "threads";
+/// The metric that is an attempt's time in seconds.
+pub(crate) const SECONDS: &str = "seconds";
+/// The metric that is an attempt's time in milliseconds.
+pub(crate) const MILLISECONDS: &str = "milliseconds";
 
 /// How an attempt ended.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -48,19 +57,38 @@ pub(crate) fn failures(statuses: impl Iterator<Item = Status>) -> String {
     format!("of {all} {}, {}", if all == 1 { "attempt" } else { "attempts" }, ways.join(" and "))
 }
 
+/// For each metric that some of a detector's successful attempts did not give, what the user should know.
+pub(crate) fn missed_metrics(records: &[&Record]) -> Vec<String> {
+    let mut counts = BTreeMap::<&str, usize>::new();
+    for name in records.iter().flat_map(|record| record.missed_metrics()) {
+        *counts.entry(name).or_default() += 1;
+    }
+    let all = records.len();
+    let fact = |(name, count)| format!("in {count} of {all} attempts, {}", missed_metric(name));
+    counts.into_iter().map(fact).collect()
+}
+
+/// What it means that an attempt's messages did not give this metric.
+pub(crate) fn missed_metric(name: &str) -> String {
+    match name {
+        SECONDS | MILLISECONDS => format!("the pattern of {name} matched no time, so the time is the measured one"),
+        _ => format!("the pattern of {name} did not match"),
+    }
+}
+
 /// What an attempt's times cover.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub(crate) enum Timed {
     /// The whole process.
     Process,
-    /// Only the detector's call, without starting Python and loading the graph.
+    /// Only the detector's call, without starting Python, loading the graph and our converters.
     Detection,
     /// What the detector's own messages say.
     Reported,
 }
 
-/// The file `NAME.json`. It is written last, so the attempt's other files are whole if it is there.
+/// The file `STEM.json`. It is written last, so the attempt's other files are whole if it is there.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Record {
     pub record_version: Option<u32>,
@@ -78,6 +106,9 @@ pub(crate) struct Record {
     pub files: BTreeMap<String, String>,
     #[serde(flatten)]
     pub limits: GivenLimits,
+    /// The records of abcd 0.3.0 have none.
+    #[serde(flatten)]
+    pub conditions: Option<Conditions>,
     #[serde(flatten)]
     pub graph: GraphIdentity,
     pub status: Status,
@@ -110,6 +141,12 @@ pub(crate) struct Record {
 pub(crate) struct Identity {
     /// A command, a baseline's name, or a function's description.
     pub command: String,
+    /// The text that filled each parameter's placeholder, or the value of each keyword.
+    #[serde(default, skip_serializing_if = "Map::is_empty")]
+    pub arguments: Map<String, Value>,
+    /// Each metric's regular expression.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub patterns: BTreeMap<String, String>,
     /// The name of the file that filled `{edges}`, which tells its format.
     pub edge_file: Option<String>,
     /// The id of the first vertex in the file that filled `{edges:FORMAT}`. Without it, the run's numbering holds.
@@ -128,6 +165,16 @@ pub(crate) struct GivenLimits {
     pub timeout: Option<f64>,
     /// In bytes.
     pub memory_limit: Option<u64>,
+}
+
+/// What a time depends on, beside the attempt and its limits. A record stands under any conditions.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Conditions {
+    pub processor: String,
+    /// Those that abcd could use, whatever the attempt was confined to.
+    pub cores: usize,
+    /// The most attempts at once.
+    pub jobs: usize,
 }
 
 /// All that decides what a clustering of a run means.
@@ -209,20 +256,7 @@ pub(crate) fn found(run: &Path) -> PathBuf {
 
 /// Whether this is no file, but the name of a detector that has a record in the run.
 pub fn is_recorded(run: &Path, name: &Path) -> bool {
-    !name.exists() && Record::path(run, &name.to_string_lossy()).exists()
-}
-
-/// A detector's name as the start of its files' names. It has no dot, so no two detectors share a file.
-pub(crate) fn stem(detector: &str) -> String {
-    let mut stem = String::new();
-    for letter in detector.chars() {
-        if letter.is_alphanumeric() || "-_".contains(letter) {
-            stem.push(letter);
-        } else {
-            stem.extend(letter.to_string().bytes().map(|byte| format!("%{byte:02X}")));
-        }
-    }
-    stem
+    !name.exists() && Record::paths(run).iter().any(|path| Record::is_of(path, &name.to_string_lossy()))
 }
 
 impl Record {
@@ -231,18 +265,52 @@ impl Record {
         self.record_version.is_none()
     }
 
-    pub fn path(run: &Path, detector: &str) -> PathBuf {
-        found(run).join(stem(detector) + ".json")
+    /// Whether a Python function made it.
+    pub fn is_of_function(&self) -> bool {
+        self.identity.command.starts_with("python: ")
     }
 
-    pub fn log_path(run: &Path, detector: &str) -> PathBuf {
-        found(run).join(stem(detector) + ".log")
+    /// Whether a command made it, and not a baseline or a function, whose files are our own.
+    pub fn is_of_command(&self) -> bool {
+        self.timed == Timed::Process || (self.timed == Timed::Reported && !self.is_of_function())
+    }
+
+    /// The whole process's time, if it is known.
+    pub fn whole_seconds(&self) -> Option<f64> {
+        self.process_seconds.or((self.timed == Timed::Process).then_some(self.seconds))
+    }
+
+    /// The metrics that were asked of a successful attempt, and that its messages did not give.
+    pub fn missed_metrics(&self) -> impl Iterator<Item = &str> {
+        let is_missed = |name: &&str| match self.metrics.get(*name) {
+            Some(value) => value.is_null(),
+            None => self.timed != Timed::Reported,
+        };
+        self.identity.patterns.keys().map(String::as_str).filter(|_| self.status == Status::Ok).filter(is_missed)
+    }
+
+    /// The start of its files' names.
+    pub fn stem(&self) -> String {
+        stem_of_attempt(&self.detector, &self.parameters, self.trial)
+    }
+
+    pub fn path(run: &Path, stem: &str) -> PathBuf {
+        found(run).join(format!("{stem}.json"))
+    }
+
+    pub fn log_path(run: &Path, stem: &str) -> PathBuf {
+        found(run).join(format!("{stem}.log"))
+    }
+
+    /// Whether this path is named like a record of this detector.
+    pub fn is_of(path: &Path, detector: &str) -> bool {
+        stem::detectors_part(&path.file_stem().unwrap_or_default().to_string_lossy()) == stem(detector)
     }
 
     /// The record at this path, if it is whole and in its place.
     pub fn read(path: &Path) -> Option<Self> {
         let record: Self = serde_json::from_slice(&fs::read(path).ok()?).ok()?;
-        let own = stem(&record.detector) + ".";
+        let own = record.stem() + ".";
         let is_own = |name: &str| name.strip_prefix(&own).is_some_and(|ending| !ending.contains(['/', '\\']));
         let is_in_place = is_own(path.file_name()?.to_str()?) && record.clustering.as_deref().is_none_or(is_own);
         is_in_place.then_some(record)
@@ -257,9 +325,4 @@ impl Record {
         };
         entries.map(|entry| entry.path()).filter(is_record).collect()
     }
-}
-
-#[test]
-fn any_name_gives_a_plain_file_of_its_own() {
-    assert_eq!(["my-1_é", "../a b", "a.json", "a%2E"].map(stem), ["my-1_é", "%2E%2E%2Fa%20b", "a%2Ejson", "a%252E"]);
 }
