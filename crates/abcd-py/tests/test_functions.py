@@ -182,7 +182,7 @@ def test_a_function_that_cannot_be_loaded_is_an_error_and_no_record(tmp_path):
 
 def test_a_workers_modules_come_before_the_clients(tmp_path, monkeypatch):
     monkeypatch.setattr(sys, "path", [str(tmp_path / "client")])
-    sent = sending.pickled("mine", len)
+    sent = sending.pickled("mine", len, may_draw=True)
     sys.path[:] = [str(tmp_path / "worker")]
     (tmp_path / "pickle").write_bytes(sending.with_own_path(sent))
     assert sending.load(tmp_path / "pickle", {}) is len

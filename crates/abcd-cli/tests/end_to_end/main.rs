@@ -30,5 +30,6 @@ mod score;
 mod scratch;
 mod sweep;
 mod sweep_scores;
+mod trials;
 mod twins;
 mod weights;

@@ -1,7 +1,8 @@
 """One attempt of a baseline or a function, in a process of its own. It is started as a program.
 
-Its arguments are "baseline" and a name, or "function" and a pickle; then the run folder, and the files for the
-clustering and for the report. The report's file is made just before the call, so a failure without it is ours.
+Its arguments are "baseline" and a name, or "function" and a pickle; then the run folder, the files for the
+clustering and for the report, and the keywords as JSON.
+The report's file is made just before the call, so a failure without it is ours.
 """
 
 import atexit
@@ -9,7 +10,6 @@ import json
 import os
 import random
 import sys
-import time
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
@@ -17,12 +17,12 @@ from typing import Any
 
 import numpy as np
 
-from . import _clusterings, _native
+from . import _clusterings, _native, _untimed
 from ._convert import to_igraph
 from ._functions import sending
 from ._graph import Graph
 from ._hypergraph import Hypergraph
-from ._optional import IMPORT_TIMES, optional
+from ._optional import keep_matplotlib_from_igraph, optional
 from ._read import read
 from ._values import path
 
@@ -39,25 +39,17 @@ _BASELINES: dict[str, tuple[str, str, dict[str, Any]]] = {
     "infomap": ("community_infomap", "edge_weights", {"trials": 10}),
     "propagation": ("community_label_propagation", "weights", {}),
 }
+#: igraph's names for the baselines' parameters.
+_IGRAPHS_NAMES = {"resolution": "resolution", "iterations": "n_iterations"}
 
 
-def _baseline(name: str, graph: Graph | Hypergraph) -> Callable[[], Any]:
-    # igraph imports matplotlib if it can, which takes longer than most attempts.
-    sys.modules["matplotlib"] = None  # type: ignore[assignment]
+def _baseline(name: str, graph: Graph | Hypergraph, settings: dict[str, Any]) -> Callable[[], Any]:
+    keep_matplotlib_from_igraph()
     network = graph.to_igraph() if isinstance(graph, Graph) else to_igraph(*graph._two_section(), graph.membership)
     weights = "weight" if network.is_weighted() else None
-    method, weights_keyword, settings = _BASELINES[name]
+    method, weights_keyword, _ = _BASELINES[name]
     detect = partial(getattr(network, method), **{weights_keyword: weights}, **settings)
     return lambda: detect().membership
-
-
-def _seconds() -> float:
-    """A clock that stands still while a converter imports its library, which takes longer than most attempts."""
-    return time.perf_counter() - IMPORT_TIMES.seconds
-
-
-def _processor_seconds() -> float:
-    return time.process_time() - IMPORT_TIMES.cpu_seconds
 
 
 def _childrens_seconds() -> float:
@@ -90,20 +82,21 @@ def _write(found: Any, graph: Graph | Hypergraph, output: str) -> list[str]:
 
 
 def main() -> None:
-    kind, which, run, output, report_file = sys.argv[1:]
+    kind, which, run, output, report_file, arguments = sys.argv[1:]
+    keywords = json.loads(arguments)
     # A pool that is left open is ended at the exit, and only then tells its time. What is registered first runs last.
     on_exit = ExitStack()
     atexit.register(on_exit.close)
     graph = read(run)
     report: dict[str, Any] = {"notes": []}
     if kind == "baseline":
-        detect = _baseline(which, graph)
+        report["settings"] = _BASELINES[which][2] | {_IGRAPHS_NAMES[name]: value for name, value in keywords.items()}
+        detect = _baseline(which, graph, report["settings"])
         if isinstance(graph, Hypergraph):
             report["notes"].append(_TWO_SECTION)
         report["library"] = f"igraph {optional('igraph').__version__}"
-        report["settings"] = _BASELINES[which][2]
     else:
-        detect = partial(sending.receive(which), graph)
+        detect = partial(sending.receive(which), graph, **keywords)
     # igraph and networkx draw from these unless they are told otherwise.
     seed = graph.manifest["parameters"]["seed"]
     random.seed(seed)
@@ -111,11 +104,11 @@ def main() -> None:
 
     open(report_file, "wb").close()
     childrens_start = _childrens_seconds()
-    start = _seconds()
-    processor_start = _processor_seconds()
+    start = _untimed.seconds()
+    processor_start = _untimed.processor_seconds()
     found = detect()
-    report["seconds"] = _seconds() - start
-    report["cpu_seconds"] = _processor_seconds() - processor_start
+    report["seconds"] = _untimed.seconds() - start
+    report["cpu_seconds"] = _untimed.processor_seconds() - processor_start
     try:
         report["notes"] += _write(found, graph, output)
     except (TypeError, ValueError) as error:

@@ -4,12 +4,12 @@ import os
 import tempfile
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
+from dataclasses import replace
 from typing import Any, TypeAlias
 
 from . import _clusterings, _native
-from ._detection import Detection, Detector, detect
-from ._graph import Graph
-from ._hypergraph import Hypergraph
+from ._detection import Detection, Detector, detect, require_usable
+from ._experiment import metrics_of, parameters_of
 from ._parameters import BenchmarkKeywords
 from ._results import Results
 from ._running import running
@@ -17,7 +17,7 @@ from ._sweep import sweep
 from ._types import Level, Outliers, Path, Unclustered, Unpack
 from ._values import count, path, real, size
 
-_Given: TypeAlias = str | Callable[[Graph], Any] | Callable[[Hypergraph], Any]
+_Given: TypeAlias = str | Callable[..., Any]
 
 
 def _named(detectors: Mapping[str, _Given] | Iterable[_Given] | _Given) -> list[Detector]:
@@ -37,6 +37,9 @@ def benchmark(
     *,
     output: Path | None = None,
     repeats: int = 1,
+    set: Mapping[str, Any] | None = None,
+    trials: int | None = None,
+    metric: Mapping[str, str] | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
     jobs: int = 1,
@@ -65,6 +68,13 @@ def benchmark(
         output: A folder that keeps the graphs and the attempts, as the commands do. A rerun skips what it holds, unless
             a detector has changed. By default nothing is kept.
         repeats: The graphs for each combination of the parameters.
+        set: The detectors' parameters, each with one value, a list of values, or the command's text. One fills a
+            command's {NAME} or a function's keyword, and a detector that does not take it runs once. The baselines take
+            "resolution" and "iterations" where they have them. "threads" sets OMP_NUM_THREADS and its kin for every
+            detector, and on Linux confines it to that many cores.
+        trials: How often each attempt is made, with the detectors taking turns.
+        metric: Regular expressions by their names. The first group of the last match in what a detector prints becomes
+            a column. "seconds" or "milliseconds" is the attempt's time.
         timeout: The most seconds for one attempt.
         memory: The most memory for one attempt with its children, in bytes or as "4GB".
         jobs: The attempts that run at once, here or on each worker. With more than one they disturb each other's times.
@@ -76,7 +86,7 @@ def benchmark(
         form, column, found_first_id: What the content of a command's clustering leaves open. They are `form`, `column`
             and `first_id` of `score`; here `first_id` numbers the graphs' files.
         level, outlier_scoring, unclustered: What `score` takes as `level`, `outliers` and `unclustered`.
-        threads: For building and scoring. By default, all available.
+        threads: For building and scoring. By default, all available. The detectors' threads are in `set`.
         progress: Whether to draw a progress bar on standard error.
         parameters: The grid and the layout of its files, as for `sweep`.
 
@@ -87,9 +97,6 @@ def benchmark(
         ModelWarning: Some attempts failed, or something was assumed.
     """
     named = _named(detectors)
-    if client is None:
-        for detector in named:
-            detector.require_runnable()
     if timeout is not None and real("timeout", timeout) <= 0:
         raise ValueError(f"`timeout` is {timeout}; it must be above 0")
     limit = size("memory", memory)
@@ -98,6 +105,10 @@ def benchmark(
     conventions = outlier_scoring, unclustered, level
     _native.require_conventions(*conventions)
     reading = _clusterings.reading(form, found_first_id, column)
+    trials = None if trials is None else count("trials", trials, 1, 2**32 - 1)
+    experiment = parameters_of(set), trials, metrics_of(metric)
+    detection = Detection("", [], timeout, limit, jobs, retry, force, result, reading, scratch_folder, *experiment)
+    require_usable(detection, named)
 
     with ExitStack() as cleanup:
         if output is None:
@@ -106,8 +117,7 @@ def benchmark(
         index = sweep(folder, repeats=repeats, threads=threads, progress=progress, **parameters)
         runs = [row["folder"] for row in index]
         with running(threads, progress) as how:
-            detection = Detection(folder, runs, timeout, limit, jobs, retry, force, result, reading, scratch_folder)
-            detect(detection, named, client, how)
+            detect(replace(detection, folder=folder, runs=runs), named, client, how)
             selection: tuple[list[str], list[str], list[str]] = [], runs, [detector.name for detector in named]
             native = _native.Study(folder, selection, conventions, (None, None, None), how)
     return Results(native)

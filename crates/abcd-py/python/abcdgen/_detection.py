@@ -10,6 +10,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from . import _native
+from ._experiment import keywords_of
 from ._functions import sending
 from ._functions.description import Description, describe
 from ._functions.first_description import first_description
@@ -24,6 +25,8 @@ class _Function:
     description: Description
     #: Its description in the records of abcd 0.3.0.
     first_description: str
+    #: The keywords that it names, and whether it takes any others.
+    keywords: tuple[list[str], bool]
 
 
 @dataclass(frozen=True)
@@ -43,11 +46,17 @@ class Detector:
             raise TypeError(
                 f"the detector {name!r} must be a baseline's name, a command or a function, not {detector!r}"
             )
-        function = _Function(sending.pickled(name, detector), describe(detector), first_description(detector))
-        return cls(name, function.description.text, function)
+        description = describe(detector)
+        pickle = sending.pickled(name, detector, description.may_draw)
+        function = _Function(pickle, description, first_description(detector), keywords_of(detector))
+        return cls(name, description.text, function)
 
-    def require_runnable(self) -> None:
-        _native.require_detector((self.name, self.text, None if self.function is None else ("", "", [])))
+    def given(self, pickle_file: str) -> "_native._Detector":
+        """As the Rust code takes it. A function is to be found in the file."""
+        if (function := self.function) is None:
+            return self.name, self.text, None
+        files = function.description.files
+        return self.name, self.text, (pickle_file, function.first_description, files, *function.keywords)
 
     def on_worker(self) -> "Detector":
         if self.function is None:
@@ -69,27 +78,34 @@ class Detection:
     result: str | None
     reading: tuple[str | None, int | None, str | None]
     scratch: str | None
+    parameters: list[tuple[str, str | list[str]]]
+    trials: int | None
+    metrics: list[tuple[str, str]]
+
+
+def require_usable(detection: Detection, detectors: list[Detector]) -> None:
+    """Refuses what cannot work on any graph."""
+    _native.require_detection(detection, [detector.given("") for detector in detectors])
 
 
 @contextmanager
-def _planned(detection: Detection, detectors: list[Detector]) -> Iterator[_native.Attempts]:
+def _planned(
+    detection: Detection, detectors: list[Detector], only: "_native._Pending | None" = None
+) -> Iterator[_native.Attempts]:
     with tempfile.TemporaryDirectory(prefix="abcdgen-") as folder:
         given = []
         for place, detector in enumerate(detectors):
-            function = None
+            file = os.path.join(folder, str(place))
             if detector.function is not None:
-                file = os.path.join(folder, str(place))
                 with open(file, "wb") as stream:
                     stream.write(detector.function.pickle)
-                function = file, detector.function.first_description, detector.function.description.files
-            given.append((detector.name, detector.text, function))
-        yield _native.Attempts(detection, given)
+            given.append(detector.given(file))
+        yield _native.Attempts(detection, given, only)
 
 
-def _doubts(detectors: list[Detector], runs: int, pending: list[tuple[str, int]]) -> Iterator[str]:
+def _doubts(detectors: list[Detector], kept_graphs: list[int]) -> Iterator[str]:
     """A warning for each function whose records are kept, although an edit to it may have gone unnoticed."""
-    for place, detector in enumerate(detectors):
-        kept = runs - sum(which == place for _, which in pending)
+    for detector, kept in zip(detectors, kept_graphs, strict=True):
         if kept and detector.function is not None and (doubt := detector.function.description.doubt):
             yield (
                 f"the attempts of {detector.name} on {kept} graphs are kept, but an edit to it may go unnoticed, "
@@ -100,12 +116,12 @@ def _doubts(detectors: list[Detector], runs: int, pending: list[tuple[str, int]]
 def detect(detection: Detection, detectors: list[Detector], client: Any, how: Running) -> None:
     """Makes the attempts that are not recorded."""
     with _planned(detection, detectors) as attempts:
-        pending = attempts.pending()
-        warn(attempts.warnings())
-        warn(_doubts(detectors, len(detection.runs), pending))
+        warn(attempts.warnings(is_made_here=client is None))
+        warn(_doubts(detectors, attempts.kept_graphs()))
         if client is None:
             attempts.make(how)
             return
+        pending = attempts.pending()
     groups = [pending[start : start + detection.jobs] for start in range(0, len(pending), detection.jobs)]
     # Dask cannot stop a running task, so the workers stop when this file goes.
     with tempfile.NamedTemporaryFile(prefix=".abcd-wanted-", dir=detection.folder) as wanted:
@@ -118,7 +134,7 @@ class _Job:
     detection: Detection
     detectors: list[Detector]
     #: The attempts that a worker makes side by side.
-    groups: list[list[tuple[str, int]]]
+    groups: list[list["_native._Pending"]]
     #: A file that exists as long as the client waits.
     wanted: str
 
@@ -127,10 +143,10 @@ class _Job:
             worker = socket.gethostname()
             raise RuntimeError(f"{worker} cannot see {self.detection.folder}; give an `output` that all workers share")
 
-    def make(self, attempt: tuple[str, int]) -> None:
-        run, detector = attempt
+    def make(self, attempt: "_native._Pending") -> None:
+        run, detector, _, _ = attempt
         self.require_wanted()
-        with _planned(replace(self.detection, runs=[run], jobs=1), [self.detectors[detector].on_worker()]) as attempts:
+        with _planned(replace(self.detection, runs=[run]), [self.detectors[detector].on_worker()], attempt) as attempts:
             attempts.make((1, self.require_wanted))
 
 

@@ -15,6 +15,7 @@ from ._generated import Generated, as_sets
 from ._plot import Plot
 from ._running import running
 from ._types import Compression, Format, Path
+from ._untimed import untimed
 from ._values import form
 
 
@@ -155,14 +156,17 @@ class Graph(Generated):
         with running(self._threads) as how:
             return Plot(_native.plot(self._generated(), how))
 
+    @untimed
     def to_igraph(self) -> Any:
         """An `igraph.Graph` with the vertex attribute "community", and any weights as the edge attribute "weight"."""
         return _convert.to_igraph(self.edges, self.weights, self._labels())
 
+    @untimed
     def to_networkx(self) -> Any:
         """A `networkx.Graph`, or `MultiGraph`, with the node attribute "community", and any weights as "weight"."""
         return _convert.to_networkx(self.edges, self.weights, self._labels(), self.manifest["parameters"]["multigraph"])
 
+    @untimed
     def to_networkit(self) -> Any:
         """A `networkit.Graph` with the node attribute "community". It is weighted if the graph is."""
         graph = self._load_in_networkit()
@@ -171,6 +175,7 @@ class Graph(Generated):
         _networkit.attach_communities(graph, self._labels())
         return graph
 
+    @untimed
     def to_csr(self) -> tuple[NDArray[np.uint64], NDArray[np.uint32]]:
         """New arrays `offsets` and `neighbours`. Vertex v's sorted row is `neighbours[offsets[v]:offsets[v + 1]]`.
 
@@ -180,6 +185,7 @@ class Graph(Generated):
         self._fill_rows(rows)
         return rows
 
+    @untimed
     def to_scipy(self) -> Any:
         """The symmetric adjacency matrix as a `scipy.sparse.csr_array`, with `membership` as its attribute `community`.
 

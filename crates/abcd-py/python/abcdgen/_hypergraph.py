@@ -13,6 +13,7 @@ from ._generated import Generated, as_sets
 from ._optional import optional
 from ._running import running
 from ._types import Compression, HypergraphFormat, Path
+from ._untimed import untimed
 from ._values import form
 
 
@@ -83,6 +84,7 @@ class Hypergraph(Generated):
         """Each community's size."""
         return self._array("sizes")
 
+    @untimed
     def to_xgi(self) -> Any:
         """An `xgi.Hypergraph` with the node attribute "community". An edge's id is its place in `edges`."""
         hypergraph = optional("xgi").Hypergraph()
@@ -90,14 +92,16 @@ class Hypergraph(Generated):
         hypergraph.add_edges_from(self._edges_as_sets("XGI"))
         return hypergraph
 
+    @untimed
     def to_hypernetx(self) -> Any:
         """A `hypernetx.Hypergraph` with the node property "community". An edge's id is its place in `edges`."""
         if isolated := int(np.sum(self.degrees == 0)):
-            warnings.warn(f"HyperNetX leaves out the {isolated} vertices that are in no edge", stacklevel=2)
+            warnings.warn(f"HyperNetX leaves out the {isolated} vertices that are in no edge", stacklevel=3)
         hypernetx = optional("hypernetx")
         properties = optional("pandas").DataFrame({"id": range(self.vertex_count), "community": self.membership})
         return hypernetx.Hypergraph(self._edges_as_sets("HyperNetX"), node_properties=properties)
 
+    @untimed
     def to_scipy(self) -> Any:
         """The incidence matrix, vertices by edges, as a `scipy.sparse.csr_array` with `membership` as its `community`.
 
@@ -135,7 +139,7 @@ class Hypergraph(Generated):
             return dict(enumerate(self.edges))
         edges = [list(dict.fromkeys(edge)) for edge in self.edges]
         if lost := len(self.members) - sum(map(len, edges)):
-            warnings.warn(f"{library} keeps a vertex once in an edge, so {lost} repeats are dropped", stacklevel=3)
+            warnings.warn(f"{library} keeps a vertex once in an edge, so {lost} repeats are dropped", stacklevel=4)
         return dict(enumerate(edges))
 
     def _two_section(self) -> tuple[NDArray[np.uint32], NDArray[np.float64]]:

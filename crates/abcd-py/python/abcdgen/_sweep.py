@@ -25,7 +25,13 @@ def rows_of(table: tuple[list[str], str]) -> Rows:
     return [dict.fromkeys(columns) | row for row in json.loads(text)]
 
 
-def _listed(values: Any) -> list[Any]:
+def short_decimal(value: float) -> float:
+    """The short decimal that a value misses only by a rounding error, or else the value."""
+    short = float(f"{value:.9g}")
+    return short if math.isclose(value, short, rel_tol=_ROUNDING_ERROR) else value
+
+
+def listed(values: Any) -> list[Any]:
     if isinstance(values, (set, frozenset)):
         return sorted(values)
     is_one = (
@@ -38,7 +44,7 @@ def _lists(values: Any) -> list[Any]:
     """A list of numbers is one value, and a list of such lists is several."""
     if isinstance(values, (Mapping, set, frozenset)) or hasattr(values, "iloc"):
         return [values]
-    items = _listed(values)
+    items = listed(values)
     return items if all(isinstance(item, Iterable) for item in items) else [items]
 
 
@@ -57,9 +63,7 @@ def _text(keyword: str, name: str, value: Any) -> str:
     checked = DECLARED[name].checked(keyword, value)
     if isinstance(checked, list):
         return ",".join(map(str, checked))
-    if isinstance(checked, float) and math.isclose(checked, short := float(f"{checked:.9g}"), rel_tol=_ROUNDING_ERROR):
-        checked = short
-    return str(checked)
+    return str(short_decimal(checked) if isinstance(checked, float) else checked)
 
 
 def grid(parameters: Mapping[str, Any], repeats: int) -> tuple[list[tuple[str, str | list[str]]], list[str], int]:
@@ -75,13 +79,13 @@ def grid(parameters: Mapping[str, Any], repeats: int) -> tuple[list[tuple[str, s
         if name in axes:
             raise ValueError(f"`{keyword}` is given twice, under two names; leave one out")
         if name == "config":
-            configs = [_file(keyword, value) for value in _listed(values)]
+            configs = [_file(keyword, value) for value in listed(values)]
         elif isinstance(values, str) and DECLARED[name].kind != "file":
             axes[name] = values
         elif DECLARED[name].kind == "reals":
             axes[name] = [_text(keyword, name, value) for value in _lists(values)]
         else:
-            axes[name] = [_text(keyword, name, value) for value in _listed(values)]
+            axes[name] = [_text(keyword, name, value) for value in listed(values)]
     return list(axes.items()), configs, count("repeats", repeats, 1)
 
 

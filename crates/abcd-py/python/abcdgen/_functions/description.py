@@ -23,6 +23,8 @@ from . import modules
 _BOOKKEEPING = {"__dict__", "__weakref__", "__doc__", "__firstlineno__", "__slotnames__", "_abc_impl"}
 #: Through these, code reaches other code that it does not name.
 _DYNAMIC = {"exec", "globals", "__import__", "import_module", "run_path", "run_module", "spec_from_file_location"}
+#: Code that has one of these words may draw with igraph on matplotlib.
+_DRAWING = {"matplotlib", "pyplot", "plot"}
 #: A longer string is not taken for a file's name.
 _LONGEST_PATH = 1024
 #: Strings are looked for as files in up to so many pairs with a folder.
@@ -37,6 +39,8 @@ class Description:
     files: list[str]
     #: Why an edit may go unnoticed, if one may.
     doubt: str | None
+    #: Whether it may draw.
+    may_draw: bool
 
 
 def describe(function: Callable[..., Any]) -> Description:
@@ -55,6 +59,7 @@ def describe(function: Callable[..., Any]) -> Description:
         f"python: {getattr(function, '__name__', type(function).__name__)} {digest.hexdigest()[:16]}",
         _files(strings, walk.modules.folders),
         doubts[0] if doubts else None,
+        not _DRAWING.isdisjoint(names.union(strings)),
     )
 
 

@@ -16,6 +16,8 @@ from typing import Any
 
 import cloudpickle
 
+from abcdgen._optional import keep_matplotlib_from_igraph
+
 #: The variable that names the pickle, for the processes of a pool.
 PICKLE = "ABCD_FUNCTION"
 _CACHED = type(cache(len))
@@ -71,10 +73,11 @@ class _Unpickler(pickle.Unpickler):
         return self.main
 
 
-def pickled(name: str, function: Callable[..., Any]) -> bytes:
-    """Where modules are found, and then the function with the names that it needs in `__main__`."""
+def pickled(name: str, function: Callable[..., Any], may_draw: bool) -> bytes:
+    """Where modules are found, whether it may draw, and then the function with the names that it needs in `__main__`."""
     stream = io.BytesIO()
     pickle.dump(_own_path(), stream)
+    pickle.dump(may_draw, stream)
     pickler = _Pickler(stream)
     try:
         # The names are pickled last, when the function has filled them in.
@@ -100,6 +103,9 @@ def load(file: str, main: dict[str, Any]) -> Any:
     """The pickled function. What it had in `__main__` is put in `main`."""
     with open(file, "rb") as stream:
         sys.path[:] = pickle.load(stream)
+        may_draw = pickle.load(stream)
+        if not may_draw:
+            keep_matplotlib_from_igraph()
         unpickler = _Unpickler(stream)
         unpickler.main = main
         function, named = unpickler.load()
