@@ -55,9 +55,9 @@ fn detectors_take_turns_and_more_trials_or_values_add_only_what_is_missing() {
 
     assert_eq!(study.column("k"), json!([2, 2, 2, 6, 6, 10, 10, 10, null, null, null]));
     assert_eq!(study.column("trial"), json!([1, 2, 3, 1, 2, 1, 2, 3, 1, 2, 3]));
-    let files = study.0.list("grid/n-100_r1/found");
+    let files = study.0.list("grid/n-100_xi-0.2_r1/found");
     assert!(files.len() == 33 && files.contains(&"b.json".to_owned()), "{files:?}");
-    let named = study.0.succeed("score grid/n-100_r1 a --json").json();
+    let named = study.0.succeed("score grid/n-100_xi-0.2_r1 a --json").json();
     assert_eq!(named.as_array().unwrap().len(), 8);
     let table = study.0.succeed("score grid").stdout;
     assert!(table.lines().next().unwrap().ends_with(",edges,communities,k,trial,process_seconds,edges_per_second"));
@@ -72,7 +72,7 @@ fn shards_make_every_attempt_once() {
         assert_eq!(study.calls().len(), 4);
     }
     assert_eq!(study.column("k"), json!([1, 1, 2, 2, 3, 3]));
-    assert!(study.0.list("grid/n-100_r1/found").iter().all(|name| !name.starts_with('.')));
+    assert!(study.0.list("grid/n-100_xi-0.2_r1/found").iter().all(|name| !name.starts_with('.')));
 }
 
 #[test]
@@ -184,7 +184,7 @@ fn times_under_different_conditions_are_said_to_be() {
     study.detect(&[("c", "")], &["--jobs", "2", "--timeout", "600"]).assert_ends(0, "");
     study.score().assert_ends(0, "conditions: jobs (1, 2) and timeouts (600 s, none)");
 
-    let path = "grid/n-100_r1/found/a.json";
+    let path = "grid/n-100_xi-0.2_r1/found/a.json";
     let mut record: Value = serde_json::from_str(&study.0.read(path)).unwrap();
     record["processor"] = json!("another");
     study.0.write(path, &record.to_string());
