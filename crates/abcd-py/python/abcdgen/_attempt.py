@@ -1,8 +1,8 @@
 """One attempt of a baseline or a function, in a process of its own. It is started as a program.
 
 Its arguments are "baseline" and a name, or "function" and a pickle; then the run folder, the files for the
-clustering and for the report, and the keywords as JSON.
-The report's file is made just before the call, so a failure without it is ours.
+clustering and for the report, and the keywords as JSON. The report's file is made just before the call, so a
+failure without it is ours.
 """
 
 import atexit

@@ -42,15 +42,16 @@ impl Turn {
         let owner_prefix = format!(".owner-{:08x}-", crc32fast::hash(stem.as_bytes()));
         let folder_prefix = format!(".{stem}.partial-");
         while !observer.cancelled() {
+            create_folder(found)?;
+            if let Some(turns) = &turns {
+                create_folder(turns)?;
+            }
             // Each makes its own file before it looks, so of two processes at least one sees the other.
             let owner = Owner::this_process();
             let (owner_path, owner_file) = match owner.create(parent, &owner_prefix) {
                 Ok(created) => created,
-                Err(error) if error.kind() == ErrorKind::NotFound => {
-                    create_folder(found)?;
-                    create_folder(parent)?;
-                    continue;
-                }
+                // The last of the other turns has just taken the folder with it.
+                Err(error) if error.kind() == ErrorKind::NotFound && is_one_of_many => continue,
                 Err(error) => return Err(error),
             };
             let folder = parent.join(format!("{folder_prefix}{:x}", owner.tag));
