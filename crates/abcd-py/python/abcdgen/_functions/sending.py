@@ -74,7 +74,7 @@ class _Unpickler(pickle.Unpickler):
 
 
 def pickled(name: str, function: Callable[..., Any], may_draw: bool) -> bytes:
-    """Where modules are found, whether the function may draw, and the function with the names it needs in `__main__`."""
+    """Where modules are found, whether it may draw, and the function with the names that it needs in `__main__`."""
     stream = io.BytesIO()
     pickle.dump(_own_path(), stream)
     pickle.dump(may_draw, stream)
