@@ -1,16 +1,20 @@
 //! Finds one run's clusterings, and scores them.
 
+use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use abcd_analysis::internal::number_truth_from;
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use abcd_io::Error;
+use serde_json::{Map, Value};
 
 use super::ScoreOptions;
+use super::rates::{self, Rates};
 use crate::graphs::StudiedRun;
-use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
+use crate::record::{self, GraphIdentity, Record, Status, StoredReading};
 
 /// One detector's result on one run.
 #[derive(Debug)]
@@ -24,6 +28,7 @@ pub(super) struct Attempt {
     /// Or why there are none. A detector that failed on one graph must not cost the scores of all the others.
     pub scores: Result<Scores, String>,
     pub has_column: bool,
+    pub rates: Rates,
 }
 
 /// A run, and what came of each detector that was tried on it.
@@ -54,6 +59,7 @@ impl Scored {
                 status: Status::Ok,
                 scores: Err(String::new()),
                 has_column: false,
+                rates: Rates::default(),
             });
         }
         scored
@@ -61,12 +67,12 @@ impl Scored {
 
     /// Those of these detectors, or of all.
     fn list_records(&mut self, detectors: Option<&[String]>) {
-        let paths = match detectors {
-            Some(names) => {
-                names.iter().map(|name| Record::path(&self.run.path, name)).filter(|path| path.exists()).collect()
-            }
-            None => Record::paths(&self.run.path),
-        };
+        let mut paths = Record::paths(&self.run.path);
+        paths.sort();
+        if let Some(names) = detectors {
+            paths.retain(|path| names.iter().any(|name| Record::is_of(path, name)));
+        }
+        let earlier = self.attempts.len();
         for path in paths {
             match Record::read(&path) {
                 Some(record) if record.graph == GraphIdentity::of(&self.run.manifest) => self.attempts.push(Attempt {
@@ -76,14 +82,13 @@ impl Scored {
                     scores: Err(record.cause.clone().unwrap_or_default()),
                     record: Some(record),
                     has_column: false,
+                    rates: Rates::default(),
                 }),
                 _ => self.passed_over.push(path),
             }
         }
-        if detectors.is_none() {
-            self.attempts.sort_by(|a, b| a.detector.cmp(&b.detector));
-            self.passed_over.sort();
-        }
+        let place = |attempt: &Attempt| detectors?.iter().position(|name| *name == attempt.detector);
+        self.attempts[earlier..].sort_by(|a, b| place(a).cmp(&place(b)).then_with(|| a.order(b)));
     }
 
     pub fn score(&mut self, options: &ScoreOptions, observer: &dyn Observer) -> Result<(), Error> {
@@ -113,7 +118,7 @@ impl Scored {
                 Err(error) => return Err(error),
             };
             // The files of baselines and functions are our own, so no option is meant for them.
-            let is_of_program = attempt.record.as_ref().is_some_and(|record| record.timed == Timed::Process);
+            let is_of_program = attempt.record.as_ref().is_some_and(Record::is_of_command);
             if is_of_program
                 && let Some(option) = stored.conflict(&asked)
                 && let Ok(scores) = &mut attempt.scores
@@ -123,12 +128,45 @@ impl Scored {
                 scores.messages.push(fact.remedy("detect again with it"));
             }
         }
+        rates::fill(&mut self.attempts, self.run.manifest.edges);
         Ok(())
     }
 }
 
 impl Attempt {
-    /// A score or a cost, by its key.
+    /// The values of the detector's parameters, `threads` among them.
+    pub fn parameters(&self) -> &Map<String, Value> {
+        static NONE: LazyLock<Map<String, Value>> = LazyLock::new(Map::new);
+        self.record.as_ref().map_or(&NONE, |record| &record.parameters)
+    }
+
+    /// Which trial it is, from 1, if there are trials.
+    pub fn trial(&self) -> Option<u32> {
+        self.record.as_ref()?.trial
+    }
+
+    /// The names of the metrics that were asked of it, other than its time.
+    pub fn metric_names(&self) -> impl Iterator<Item = &str> {
+        self.record.iter().flat_map(|record| record.metrics.keys()).map(String::as_str)
+    }
+
+    /// By detector, parameters and trial. Numbers go by their size.
+    fn order(&self, other: &Self) -> Ordering {
+        let by_value = |a: &Value, b: &Value| match (a.as_f64(), b.as_f64()) {
+            (Some(a), Some(b)) => a.total_cmp(&b),
+            (None, None) => a.to_string().cmp(&b.to_string()),
+            (a, b) => b.is_some().cmp(&a.is_some()),
+        };
+        let (own, others) = (self.parameters(), other.parameters());
+        let mut by_values = own.values().zip(others.values()).map(|(a, b)| by_value(a, b));
+        self.detector
+            .cmp(&other.detector)
+            .then_with(|| own.keys().cmp(others.keys()))
+            .then_with(|| by_values.find(|order| order.is_ne()).unwrap_or(Ordering::Equal))
+            .then_with(|| self.trial().cmp(&other.trial()))
+    }
+
+    /// A score, a cost or a metric, by its key. Only a completed attempt has any.
     pub fn value(&self, key: &str) -> Option<f64> {
         let scores = self.scores.as_ref().ok()?;
         match key {
@@ -136,7 +174,14 @@ impl Attempt {
             "seconds" => Some(self.record.as_ref()?.seconds),
             "cpu_seconds" => self.record.as_ref()?.cpu_seconds,
             "peak_memory" => Some(self.record.as_ref()?.peak_memory? as f64),
-            _ => (super::MEASURES.iter().find(|measure| measure.key == key)?.of)(scores),
+            "process_seconds" => self.record.as_ref()?.whole_seconds(),
+            "edges_per_second" => self.rates.edges_per_second,
+            "speedup" => self.rates.speedup,
+            "efficiency" => self.rates.efficiency,
+            _ => match super::MEASURES.iter().find(|measure| measure.key == key) {
+                Some(measure) => (measure.of)(scores),
+                None => self.record.as_ref()?.metrics.get(key)?.as_f64(),
+            },
         }
     }
 }
