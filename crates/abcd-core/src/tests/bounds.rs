@@ -1,7 +1,7 @@
 //! Validation at each bound and just past it, and the figures that its messages give.
 
-use crate::internal::{Declaration, PurityRule};
-use crate::{Builder, Model, Order, Parameters, Preset, Purity};
+use crate::internal::{Declaration, ParametersInternals as _, PurityRule, Value};
+use crate::{Builder, Communities, Model, Order, Parameters, Preset, Purity};
 
 /// The builder with parameters from words of the form `name=value`.
 fn with(mut builder: Builder, words: &str) -> Builder {
@@ -136,4 +136,38 @@ fn the_laws_of_hyperedges_have_the_paper_s_weights() {
     assert_eq!(PurityRule::Named(Purity::Linear).weights(2), [1.0]);
     let law = hundred("edge_sizes=0,1,0,3,0").build().unwrap().hyperedges.unwrap();
     assert_eq!((law.shares(), law.mean_size()), (vec![(2, 0.25), (4, 0.75)], 3.2));
+}
+
+#[test]
+fn a_seed_that_is_left_open_is_drawn_afresh() {
+    // Two draws of 53 bits agree once in 10¹⁶ runs.
+    let seed = || Parameters::builder().vertices(100).build().unwrap().seed();
+    assert_ne!(seed(), seed());
+}
+
+#[test]
+fn a_word_that_is_no_choice_is_a_file_only_if_one_has_that_name() {
+    let purity = Declaration::of("purity");
+    let existing = concat!(env!("CARGO_MANIFEST_DIR"), "/Cargo.toml");
+    assert_eq!(purity.parse(existing), Ok(Value::File(existing.into())));
+    assert!(purity.parse("no such file").unwrap_err().ends_with("or a file"));
+}
+
+#[test]
+fn a_refusal_names_the_choice_that_is_at_fault() {
+    let text = refusal(hundred("overlap=2 order=community"));
+    assert!(text.contains("`order` community"), "{text}");
+}
+
+#[test]
+fn narrow_sizes_are_not_blamed_on_a_largest_size_that_cannot_rise() {
+    let parameters = Parameters::builder().vertices(60).min_size(60).seed(1).build().unwrap();
+    assert!(parameters.warnings().iter().all(|text| !text.contains("raise")), "{:?}", parameters.warnings());
+}
+
+#[test]
+fn a_given_cover_has_its_mean_number_of_communities() {
+    let cover = Communities::from_lists((0..20).map(|vertex| if vertex < 10 { vec![1, 2] } else { vec![2] }));
+    let parameters = Parameters::builder().membership(cover).min_degree(2).max_degree(4).seed(1).build().unwrap();
+    assert_eq!(parameters.cover_depth(), Some(1.5));
 }
