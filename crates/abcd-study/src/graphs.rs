@@ -1,22 +1,23 @@
-//! The graphs of a study: the runs of a sweep, or one run.
+//! The graphs of a study: one run, the runs of a sweep, or those of a folder whose subfolders are runs or sweeps.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use abcd_io::Manifest;
 use serde_json::Value;
 
 use crate::error::Result;
+use crate::sources::{self, Source};
 use crate::sweep::file_names::FileNames;
-use crate::sweep::index::Listed;
-use crate::sweep::runs::{is_sweep, runs_in_order};
 
 /// One graph of a study.
 #[derive(Debug)]
 pub(crate) struct StudiedRun {
     pub path: PathBuf,
-    /// Its folder's name within the sweep's, or the path of a lone run.
+    /// Its folder within the study's, such as `twins/n-34_r1`, or the path of a lone run. No two runs share one.
     pub folder: String,
+    /// In a study over several folders, the name of the one that is this run or holds it.
+    pub source: Option<String>,
     pub manifest: Manifest,
     /// The manifest's, with the files named as in the index.
     pub parameters: Value,
@@ -27,31 +28,34 @@ impl StudiedRun {
     pub fn setting_and_repeat(&self) -> (&str, Option<u64>) {
         let split = self.folder.rsplit_once("_r").and_then(|(setting, repeat)| Some((setting, repeat.parse().ok()?)));
         match split {
-            Some((setting, repeat)) => (setting, Some(repeat)),
-            None => (&self.folder, None),
+            Some((setting, repeat)) if self.source.as_ref() != Some(&self.folder) => (setting, Some(repeat)),
+            _ => (&self.folder, None),
         }
     }
 }
 
-/// The runs in the order of the index. With `only`, just those of these folders.
+/// The runs source by source, and each sweep's in the order of its index. With `only`, just those of these folders.
 pub(crate) fn read(study: &Path, only: Option<&[String]>) -> Result<Vec<StudiedRun>> {
-    let is_sweep = is_sweep(study);
-    let mut listed = if is_sweep {
-        runs_in_order(study)?
-    } else {
-        vec![Listed { folder: study.display().to_string(), files: BTreeMap::new() }]
-    };
-    let file_names = FileNames::new(&listed);
-    if let Some(only) = only {
-        let only: HashSet<&String> = only.iter().collect();
-        listed.retain(|run| only.contains(&run.folder));
+    let only: Option<HashSet<&String>> = only.map(|only| only.iter().collect());
+    let mut runs = Vec::new();
+    for source in sources::of(study) {
+        runs.extend(read_source(&source, only.as_ref())?);
     }
+    Ok(runs)
+}
+
+fn read_source(source: &Source, only: Option<&HashSet<&String>>) -> Result<Vec<StudiedRun>> {
+    let listed = source.runs_in_order()?;
+    let file_names = FileNames::new(&listed);
     let mut runs = Vec::new();
     for run in listed {
-        let path = if is_sweep { study.join(&run.folder) } else { study.to_owned() };
+        let (folder, path) = source.locate(&run.folder);
+        if only.is_some_and(|only| !only.contains(&folder)) {
+            continue;
+        }
         let manifest = Manifest::read(&path)?;
         let parameters = file_names.parameters(&run, &manifest.parameters);
-        runs.push(StudiedRun { path, folder: run.folder, manifest, parameters });
+        runs.push(StudiedRun { path, folder, source: source.name.clone(), manifest, parameters });
     }
     Ok(runs)
 }

@@ -9,6 +9,7 @@ pub use crate::detect::BASELINES;
 use crate::error::Result;
 pub use crate::record::is_recorded;
 pub use crate::score::{MEASURES, Measure, plotted_keys};
+pub use crate::sources::holds_runs;
 pub use crate::sweep::runs::is_sweep;
 pub use crate::table::{aligned, first_few};
 use crate::{CheckedRun, Detection, Detector, Grid, Study, Sweep};

@@ -31,6 +31,7 @@ mod graphs;
 mod quiet;
 mod record;
 mod score;
+mod sources;
 mod sweep;
 mod table;
 

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_core::Observer;
-use abcd_study::internal::{MEASURES, Measure, is_recorded, is_sweep, plotted_keys};
+use abcd_study::internal::{MEASURES, Measure, holds_runs, is_recorded, plotted_keys};
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
 
@@ -101,7 +101,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::Refused("--ends names two columns of --edges; give that too, or leave it out".to_owned()));
     }
     let truth = args.truth.display();
-    if is_sweep(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name))) {
+    if holds_runs(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name))) {
         return args.threads.run(|| study::run(args));
     }
     if args.found.is_empty() && !args.truth.exists() {

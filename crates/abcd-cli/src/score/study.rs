@@ -3,7 +3,7 @@
 use std::io::{self, IsTerminal};
 
 use abcd_analysis::internal::PlotFile;
-use abcd_study::internal::{is_sweep, most_outliers, short_summary};
+use abcd_study::internal::{holds_runs, most_outliers, short_summary};
 use abcd_study::{PlotOptions, ScoreOptions, Study};
 
 use super::Args;
@@ -29,7 +29,7 @@ pub(super) fn run(args: &Args) -> Result<(), Failure> {
         draw(args, &study, &file)?;
     }
 
-    let is_short = args.summary || !is_sweep(&args.truth);
+    let is_short = args.summary || !holds_runs(&args.truth);
     if is_short && !args.json && io::stdout().is_terminal() {
         return console::print(&short_summary(&study, args.measure.as_deref())?);
     }

@@ -47,6 +47,9 @@ fn row(run: &StudiedRun, attempt: &Attempt, wording: &dyn Wording) -> Row {
     };
     row.extend(cells(&run.parameters));
     row.extend(optional_cells(&run.manifest));
+    if let Some(source) = &run.source {
+        row.insert("source".to_owned(), source.as_str().into());
+    }
     row.extend(cells(json!({
         "folder": run.folder,
         "repeat": run.setting_and_repeat().1,

@@ -52,9 +52,10 @@ pub(super) fn table(rows: Vec<Row>) -> Table {
     table_ending_with(rows, LAST)
 }
 
-/// The points' parameters, and then these columns.
+/// The source if the rows have one, the points' parameters, and then these columns.
 pub fn table_ending_with<'a>(rows: Vec<Row>, last: impl IntoIterator<Item = &'a str>) -> Table {
-    let columns = FIRST.into_iter().chain(parameter_columns(&rows)).map(str::to_owned);
+    let source = rows.iter().any(|row| row.contains_key("source")).then_some("source");
+    let columns = source.into_iter().chain(FIRST).chain(parameter_columns(&rows)).map(str::to_owned);
     let optional =
         OPTIONAL.into_iter().filter(|&name| rows.iter().any(|row| row.contains_key(name))).map(str::to_owned);
     Table::new(columns.chain(last.into_iter().map(str::to_owned)).chain(optional).collect(), rows)

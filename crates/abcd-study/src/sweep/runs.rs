@@ -13,9 +13,14 @@ use super::index::{self, Listed};
 use super::point;
 use crate::error::Result;
 
+/// Whether this folder holds a finished run.
+pub fn is_run(folder: &Path) -> bool {
+    folder.join(MANIFEST).exists()
+}
+
 /// A run that was generated into a sweep's own folder makes it that run's.
 pub fn is_sweep(folder: &Path) -> bool {
-    folder.join(RECORD).is_file() && !folder.join(MANIFEST).exists()
+    folder.join(RECORD).is_file() && !is_run(folder)
 }
 
 /// The names of the runs that are in the folder or in its index.
@@ -62,7 +67,7 @@ fn present(sweep: &Path) -> io::Result<BTreeSet<String>> {
     for entry in fs::read_dir(sweep)? {
         let entry = entry?;
         let name = entry.file_name().to_string_lossy().into_owned();
-        if !name.starts_with('.') && entry.path().join(MANIFEST).exists() {
+        if !name.starts_with('.') && is_run(&entry.path()) {
             names.insert(name);
         }
     }
