@@ -6,7 +6,7 @@ use abcd_read::network::Arcs;
 
 pub use crate::measure::measure_arrays;
 pub use crate::plot::{Curves, PlotFile, Spot};
-use crate::{Clustering, Error, Laws, Truth};
+use crate::{Clustering, Error, Laws, Truth, TwinModel};
 
 /// Whether the fitted network has outliers.
 pub fn has_outliers(laws: &Laws) -> bool {
@@ -16,6 +16,11 @@ pub fn has_outliers(laws: &Laws) -> bool {
 /// Whether the fitted law's mean degree is far from the network's.
 pub fn is_mean_degree_far_off(laws: &Laws) -> bool {
     laws.is_mean_degree_far_off()
+}
+
+/// What twins take from their network, each under the name of a parameter. A sweep's seeds depend on it, so it never changes.
+pub fn twin_sequences(model: &TwinModel) -> Vec<(&'static str, Vec<f64>)> {
+    model.sequences()
 }
 
 /// The truth of a network whose edges have been read already.

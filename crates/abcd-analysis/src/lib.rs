@@ -1,5 +1,5 @@
 //! What can be learnt from an ABCD graph once it is made: above all, how well a detector found its communities.
-//! [`Fit`] makes a twin of a real network, and [`plot()`] draws a graph.
+//! [`Fit`] makes a twin of a real network, [`Imported`] keeps one as a run, and [`plot()`] draws a graph.
 //!
 //! Parallel work runs on the caller's rayon pool. No result depends on the number of threads.
 //!
@@ -19,12 +19,16 @@
 mod chance;
 mod edges;
 mod fit;
+mod import;
 mod measure;
+mod network;
 mod plot;
 mod score;
 
 pub use abcd_io::{Error, Form, Reading};
-pub use fit::{Fit, FitOptions, Laws, Network, Twin};
+pub use fit::{Fit, FitOptions, Laws, Twin, TwinModel};
+pub use import::Imported;
+pub use network::Network;
 pub use measure::{Figures, measure};
 pub use plot::{check_and_plot, plot};
 pub use score::{Clustering, Level, Outliers, Scores, Truth, Unclustered};

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use abcd_analysis::{Figures, Fit, FitOptions, Laws, Network};
+use abcd_analysis::{Figures, Fit, FitOptions, Laws};
 use abcd_io::{GeneratedRef, RunFolder};
 use clap::ArgGroup;
 use serde::Serialize;
@@ -12,7 +12,7 @@ use crate::failure::Failure;
 use crate::layout_flags::LayoutFlags;
 use crate::process::Threads;
 use crate::progress::Progress;
-use crate::reading::{EndsFlag, ReadingFlags};
+use crate::network_flags::NetworkFlags;
 use crate::signals;
 
 pub const EXAMPLES: &str = "\
@@ -28,10 +28,8 @@ Examples:
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("destination").args(["output", "no_output"]).required(true))]
 pub struct Args {
-    /// The network: an edge list, METIS, Matrix Market, GML, GraphML, Pajek or a run folder
-    edges: PathBuf,
-    /// Its communities, in any form that `abcd score` reads, or a run folder [default: those that EDGES holds]
-    communities: Option<PathBuf>,
+    #[command(flatten)]
+    network: NetworkFlags,
     /// Keep only the degrees and the sizes, and assign the vertices at random
     #[arg(long)]
     reassign: bool,
@@ -50,10 +48,6 @@ pub struct Args {
     /// 64-bit seed [default: random, shown and recorded]
     #[arg(long, value_parser = crate::count::parse, allow_hyphen_values = true)]
     seed: Option<u64>,
-    #[command(flatten)]
-    reading: ReadingFlags,
-    #[command(flatten)]
-    ends: EndsFlag,
 
     /// The run folder to write
     #[arg(short, long, value_name = "DIR", help_heading = "Output")]
@@ -112,17 +106,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
 }
 
 fn fit(args: &Args, options: FitOptions, progress: &Progress) -> Result<Report, Failure> {
-    let reading = args.reading.reading(args.layout.first_id);
-    let network = Network::read_columns(
-        &args.edges,
-        args.ends.columns(),
-        args.communities.as_deref(),
-        reading,
-        args.reading.column(),
-        progress,
-    )?;
-    args.reading.require_column(network.has_column())?;
-    let fit = Fit::new(network, options, progress)?;
+    let fit = Fit::new(args.network.read(args.layout.first_id, progress)?, options, progress)?;
     let layout = args.layout.layout(fit.draft())?;
     // Until here nothing is on disk, so a signal may kill us outright.
     signals::catch()?;

@@ -7,7 +7,7 @@ use clap::{CommandFactory, Parser};
 
 pub use crate::budget::size;
 pub use crate::embedded::{Request, options};
-use crate::{Cli, Command, check, compat, completions, detect, exit, fit, generate, hints, process, score, sweep};
+use crate::{Cli, Command, check, compat, completions, detect, exit, fit, generate, hints, import, process, score, sweep};
 
 /// Runs the command, and returns its exit code. It may exit the process.
 pub fn run(arguments: Vec<OsString>) -> u8 {
@@ -30,6 +30,7 @@ pub fn run_within(arguments: Vec<OsString>, python: Option<&Path>) -> u8 {
         Command::Check(args) => check::run(&args),
         Command::Score(args) => score::run(&args),
         Command::Fit(args) => fit::run(&args),
+        Command::Import(args) => import::run(&args),
         Command::Compat(args) => compat::run(&args),
         Command::Sweep(args) => sweep::run(&args),
         Command::Detect(args) => detect::run(&args, python),

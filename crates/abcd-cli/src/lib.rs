@@ -14,9 +14,11 @@ mod fit;
 mod flags;
 mod generate;
 mod hints;
+mod import;
 #[doc(hidden)]
 pub mod internal;
 mod layout_flags;
+mod network_flags;
 mod process;
 mod progress;
 mod reading;
@@ -63,6 +65,9 @@ enum Command {
     /// Make a synthetic twin of a real network
     #[command(after_help = fit::EXAMPLES)]
     Fit(fit::Args),
+    /// Keep a real network as a run folder, for studies
+    #[command(after_help = import::EXAMPLES)]
+    Import(import::Args),
     /// Stand in for julia before a script of the reference generator, or for LFR's programs
     Compat(compat::Args),
     /// Generate a graph for each point of a grid of parameters

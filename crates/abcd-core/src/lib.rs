@@ -56,6 +56,7 @@ mod weigh;
 
 mod pipeline;
 
+mod import;
 mod scratch;
 
 #[cfg(test)]
@@ -80,6 +81,7 @@ pub mod internal {
     pub use crate::graph::{
         BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, WeighEdges, fill_csr, weight_hash,
     };
+    pub use crate::import::import;
     pub use crate::params::{
         Asked, BuilderInternals, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, ParametersInternals,
         PurityRule, Reals, Section, Typed, Value, doubt_of_thousands, majorities, parse_count, random_seed,

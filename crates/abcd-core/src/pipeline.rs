@@ -20,6 +20,10 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
         let cause = format!("makes a {}, which the crate {} generates", traits.noun, traits.generator);
         return Err(abcd_engine::Error::Rejected(refusal(selector, cause).into()));
     }
+    if parameters.is_imported {
+        let cause = "is that of an imported network, which cannot be generated".to_owned();
+        return Err(abcd_engine::Error::Rejected(refusal("membership", cause).into()));
+    }
     let plan = Plan::new(parameters, runner)?;
     let Assignment { members, weights, shares, cover, primaries, misfits } = assign(&plan, runner)?;
     let setting = WiringInputs { plan: &plan, runner, shares: shares.get(), weights: &weights, cover: cover.as_ref() };

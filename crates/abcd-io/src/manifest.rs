@@ -17,6 +17,10 @@ use crate::options::Options;
 pub(crate) const HIGHEST_VERSION: u32 = 3;
 /// The first that has weights and hypergraphs. An older program would measure such a run wrongly, or call it damaged.
 pub(crate) const EXTENSIONS_VERSION: u32 = 2;
+/// The first that has imported networks. An older program would regenerate one as another graph.
+const IMPORT_VERSION: u32 = 3;
+/// The key that marks an imported network.
+pub(crate) const IMPORTED: &str = "imported";
 /// A manifest takes about a kilobyte, so a file past this size is something else.
 pub(crate) const MAX_BYTES: u64 = 16 << 20;
 
@@ -41,7 +45,7 @@ pub struct Manifest {
     pub edges: u64,
     /// The number of communities. The outliers count as one if there are any, and always with overlap.
     pub communities: u64,
-    /// The ξ used; `None` when it differs by community.
+    /// The ξ used; `None` when it differs by community, and in an imported network.
     pub xi: Option<f64>,
     /// The share of edges between communities, or in a hypergraph of those with no majority; 0 with no edges.
     pub mixing: f64,
@@ -164,6 +168,19 @@ impl Manifest {
     /// The entry under a key that has no field of its own, such as `feature_checksum`.
     pub fn entry(&self, key: &str) -> Option<&Value> {
         self.entries.get(key)
+    }
+
+    /// Whether the run holds a network that was imported. Its parameters then only describe it.
+    pub fn is_imported(&self) -> bool {
+        self.entry(IMPORTED) == Some(&Value::Bool(true))
+    }
+
+    /// Marks the run as imported, and clears the parameters that only a generator has.
+    pub(crate) fn mark_imported(&mut self) {
+        self.entries.insert(IMPORTED.to_owned(), true.into());
+        self.parameters.xi = None;
+        self.parameters.max_iter = None;
+        self.require_version(IMPORT_VERSION);
     }
 
     /// Raises the `manifest_version`, for a run that older programs would misread.

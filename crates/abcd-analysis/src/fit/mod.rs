@@ -3,7 +3,6 @@
 
 mod laws;
 mod mixing;
-mod network;
 mod twin;
 
 use std::cmp::Reverse;
@@ -16,13 +15,11 @@ use abcd_io::Error;
 use abcd_read::identity::VertexNames;
 use abcd_read::ids::NONE;
 pub use laws::Laws;
-pub use network::Network;
-use rayon::prelude::*;
-pub use twin::{Fit, FitOptions, Twin};
+pub use twin::{Fit, FitOptions, Twin, TwinModel};
 
-use crate::chance::Sample;
 use crate::edges::{Edges, failure};
 use crate::measure::{Figures, Measured};
+use crate::network::Network;
 
 /// What a twin takes for each vertex and membership, before it is generated.
 const BYTES_PER_MEMBER: u64 = 24;
@@ -51,7 +48,7 @@ struct Original {
     pub figures: Figures,
     /// Each vertex's id in the input.
     pub names: VertexNames,
-    /// What was assumed, and what was dropped.
+    /// What was assumed, what was dropped, and whether the mixing is out of a twin's reach.
     pub notes: Vec<Message>,
     degrees: Vec<u32>,
     /// Numbered as in a run: the outliers first, if they have a slot, and then by descending size.
@@ -63,17 +60,8 @@ struct Original {
 impl Original {
     /// A vertex with no community, or alone in one, becomes an outlier.
     pub fn new(network: Network, request: Request, observer: &dyn Observer) -> Result<Self, Error> {
-        let abcd_read::network::Network { edges, communities, names, mut notes, source, .. } = network.0;
-        let sample = Sample::new(edges.len() as u64);
-        edges.par_chunks(1 << 16).for_each(|edges| sample.offer(edges));
-        if let Some(doubt) = sample.doubt(&communities) {
-            notes.push(doubt.about(source.display()));
-        }
+        let abcd_read::network::Network { edges, communities, names, mut notes, .. } = network.examined()?;
         let communities = renumber(&communities);
-        if communities.numbers().is_empty() {
-            let cause = "may be needed: as the communities were read, none has two vertices or more";
-            return Err(refusal("form", cause.to_owned()).into());
-        }
         let edges = &Edges::List(&edges);
         let (figures, degrees) = Measured { edges, communities: &communities, simple: true }.figures(observer)?;
         if figures.outliers > 0 {

@@ -1,14 +1,16 @@
 //! The steps from a network to its twin. The command and Python take the same ones.
 
 use std::fmt;
+use std::sync::Arc;
 
 use abcd_base::message::{Compose as _, Message, Remedy};
-use abcd_core::internal::random_seed;
+use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, random_seed};
 use abcd_core::{Graph, Observer, Parameters};
 use abcd_io::{Error, Manifest, RunFolder};
 
-use super::{Laws, Network, Original, Request};
+use super::{Laws, Original, Request};
 use crate::measure::Figures;
+use crate::network::Network;
 
 /// What kind of twin to make. By default each vertex keeps its degree and its communities.
 #[derive(Clone, Debug, PartialEq)]
@@ -87,22 +89,64 @@ impl Fit {
 
     /// Finds the ξ that gives twins the network's mixing on average, by trial graphs, and generates one.
     pub fn generate(self, observer: &dyn Observer) -> Result<Twin, Error> {
+        let seed = self.request.seed;
+        self.solve(observer)?.generate(seed, observer)
+    }
+
+    /// Finds the ξ that gives twins the network's mixing on average, by trial graphs, for any number of twins.
+    pub fn solve(self, observer: &dyn Observer) -> Result<TwinModel, Error> {
         let Self { mut original, request, draft } = self;
         let (parameters, missed) = original.solve(&draft, request, observer)?;
-        let graph = parameters.generate_with(observer)?;
-        let mut warnings = std::mem::take(&mut original.notes);
         if let Some(missed) = missed {
-            warnings.push(Message::new(missed).remedy(Remedy::Give("exact_mixing")));
+            original.notes.push(Message::new(missed).remedy(Remedy::Give("exact_mixing")));
         }
+        Ok(TwinModel { original: Arc::new(original), parameters, copies: request.scale })
+    }
+}
+
+/// All that a network's twins share. Each seed gives one of them.
+#[derive(Clone)]
+pub struct TwinModel {
+    original: Arc<Original>,
+    parameters: Parameters,
+    copies: u32,
+}
+
+impl TwinModel {
+    /// The twins' parameters, with the ξ that was found and the seed of the [`FitOptions`].
+    pub fn parameters(&self) -> &Parameters {
+        &self.parameters
+    }
+
+    /// What was assumed of the network or dropped from it, and whether its mixing is out of reach.
+    pub fn messages(&self) -> &[Message] {
+        &self.original.notes
+    }
+
+    /// Generates the twin of this seed.
+    pub fn generate(&self, seed: u64, observer: &dyn Observer) -> Result<Twin, Error> {
+        let graph = self.parameters.reseeded(seed).generate_with(observer)?;
+        let mut warnings = self.messages().to_vec();
         warnings.extend(Original::twin_warnings(&graph));
-        Ok(Twin { graph, original, copies: request.scale, warnings })
+        Ok(Twin { graph, original: Arc::clone(&self.original), copies: self.copies, warnings })
+    }
+
+    /// What the twins take from the network, each under the name of the parameter whose file has it in their runs.
+    pub(crate) fn sequences(&self) -> Vec<(&'static str, Vec<f64>)> {
+        let Original { degrees, communities, .. } = &*self.original;
+        let numbers = |values: &[u32]| values.iter().copied().map(f64::from).collect::<Vec<_>>();
+        let lists = [communities.labels(), communities.bounds().unwrap_or_default()].concat();
+        let key = if self.parameters.has_membership() { "membership" } else { "sizes" };
+        let mut sequences = vec![("degrees", numbers(degrees)), (key, numbers(&lists))];
+        sequences.extend(self.parameters.community_xi().map(|values| ("xi_file", values.to_vec())));
+        sequences
     }
 }
 
 /// A random graph with a network's degrees, communities and mixing. [`Fit`] makes it.
 pub struct Twin {
     graph: Graph,
-    original: Original,
+    original: Arc<Original>,
     copies: u32,
     warnings: Vec<Message>,
 }
@@ -152,6 +196,12 @@ impl Twin {
 impl fmt::Debug for Fit {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Fit").field("network", &self.original.figures).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Debug for TwinModel {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("TwinModel").field("network", &self.original.figures).finish_non_exhaustive()
     }
 }
 

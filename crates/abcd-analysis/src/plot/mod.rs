@@ -101,8 +101,14 @@ pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
         None if graph.edge_count() == 0 => 0.0,
         None => 1.0 - graph.mixing() - vertices.shape(communities.numbers()).inside_by_chance,
     };
+    let manifest = GeneratedRef::from(graph).manifest(Layout::default());
+    let name = if manifest.is_imported() {
+        "Imported network".to_owned()
+    } else {
+        format!("ABCD graph, seed {}", graph.parameters().seed())
+    };
     let heading = Heading {
-        name: format!("ABCD graph, seed {}", graph.parameters().seed()),
+        name,
         vertices: graph.vertex_count().into(),
         edges: graph.edge_count(),
         mixing: graph.mixing(),
@@ -111,7 +117,7 @@ pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
     };
     Ok(draw(
         heading,
-        &GeneratedRef::from(graph).manifest(Layout::default()),
+        &manifest,
         Some(graph.community_xi().to_vec()),
         &census,
     ))

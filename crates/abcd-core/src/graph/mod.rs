@@ -126,6 +126,11 @@ impl Graph {
         }
     }
 
+    /// The graph with no ξ, since its edges were given.
+    pub(crate) fn without_xi(self) -> Self {
+        Self { xi: None, community_xi: Vec::new(), ..self }
+    }
+
     /// The parameters that made it.
     pub fn parameters(&self) -> &Parameters {
         &self.plan.parameters
@@ -156,12 +161,12 @@ impl Graph {
         self.tally.crossing as f64 / self.tally.edges.max(1) as f64
     }
 
-    /// The ξ that was used, unless each community has its own.
+    /// The ξ that was used, unless each community has its own, or the graph was imported.
     pub fn xi(&self) -> Option<f64> {
         self.xi
     }
 
-    /// The ξ that was used in each community. The outliers' is 1.
+    /// The ξ that was used in each community. The outliers' is 1. An imported graph has none.
     pub fn community_xi(&self) -> &[f64] {
         &self.community_xi
     }

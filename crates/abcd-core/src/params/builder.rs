@@ -183,6 +183,7 @@ impl Builder {
             membership: membership.map(Arc::new),
             mixing,
             fitted_mixing: self.fitted_mixing,
+            is_imported: false,
             overlap,
             macros,
             weighting,

@@ -61,6 +61,8 @@ pub struct Parameters {
     pub(crate) mixing: Mixing,
     /// It decides only a warning, and nothing of the graph.
     pub(crate) fitted_mixing: Option<f64>,
+    /// Whether they only describe a network that was imported, and generate nothing.
+    pub(crate) is_imported: bool,
     pub(crate) overlap: Option<Overlap>,
     pub(crate) macros: Option<Macros>,
     pub(crate) weighting: Option<Weighting>,
@@ -281,6 +283,13 @@ pub trait ParametersInternals: Sized {
     /// A copy with another seed, and another ξ: one, or one for each community by descending size. It checks nothing.
     fn varied(&self, xi: &[f64], seed: u64) -> Self;
 
+    /// A copy with another seed. A given membership keeps the order that it has.
+    #[must_use]
+    fn reseeded(&self, seed: u64) -> Self;
+
+    /// Whether they only describe a network that was imported.
+    fn is_imported(&self) -> bool;
+
     /// Marks the parameters as those of a twin whose ξ was fitted to this mixing. The graph is held against that, and not against the formula.
     #[must_use]
     fn fitted_to(self, mixing: f64) -> Self;
@@ -308,6 +317,14 @@ impl ParametersInternals for Parameters {
             Mixing::Xi(xi[0])
         };
         Self { mixing, seed, ..self.clone() }
+    }
+
+    fn reseeded(&self, seed: u64) -> Self {
+        Self { seed, ..self.clone() }
+    }
+
+    fn is_imported(&self) -> bool {
+        self.is_imported
     }
 
     fn fitted_to(self, mixing: f64) -> Self {

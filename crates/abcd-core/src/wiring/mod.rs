@@ -9,6 +9,7 @@ mod changes;
 pub(crate) mod clusters;
 pub(crate) mod gather;
 pub(crate) mod giants;
+pub(crate) mod given;
 mod homes;
 mod horizon;
 mod inside;

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use super::Config;
 use crate::layout::NAMES;
-use crate::manifest::{newer, refuse_newer};
+use crate::manifest::{IMPORTED, newer, refuse_newer};
 use crate::options::{ByDeclaration, Fitted, Options};
 
 #[derive(Deserialize)]
@@ -25,6 +25,10 @@ pub(super) fn config(path: &Path, text: &str) -> Result<Config> {
     };
     let json: Value = serde_json::from_str(text).map_err(invalid)?;
     refuse_newer(path, text.as_bytes())?;
+    if json[IMPORTED] == true {
+        let cause = "is that of an imported network, which cannot be regenerated; for a graph like it, fit a twin";
+        return Err(refused(cause.to_owned()));
+    }
     let number = |key| {
         let found = json[key].as_u64().filter(|&number| number > 0);
         found.ok_or_else(|| refused(format!("not a run's manifest: it has no {key} number")))

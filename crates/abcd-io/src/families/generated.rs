@@ -29,7 +29,7 @@ pub struct Generated(Box<dyn AnyFamily>);
 pub struct GeneratedRef<'a>(&'a dyn AnyFamily);
 
 impl Generated {
-    pub(super) fn of(graph: impl FamilyOfModels) -> Self {
+    pub(crate) fn of(graph: impl FamilyOfModels) -> Self {
         Self(Box::new(graph))
     }
 

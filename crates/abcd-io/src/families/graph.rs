@@ -49,6 +49,9 @@ impl FamilyOfModels for Graph {
             mixing_switchings: asked.exact_mixing().then_some(repairs.mixing_switchings),
             ..Repairs::default()
         };
+        if asked.is_imported() {
+            manifest.mark_imported();
+        }
     }
 
     fn messages(&self) -> &[Message] {

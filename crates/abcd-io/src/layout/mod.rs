@@ -3,7 +3,7 @@
 mod compression;
 mod widths;
 
-use abcd_core::internal::{refusal, traits_of};
+use abcd_core::internal::{ParametersInternals as _, refusal, traits_of};
 use abcd_core::{Family, Parameters};
 use abcd_read::error::Error;
 pub(crate) use abcd_read::run_files::{DEGREES, MANIFEST, PRIMARY_SIZES, SIZES, XI};
@@ -51,6 +51,9 @@ impl Layout {
     /// Refuses a layout that contradicts itself, or cannot hold the graph of these parameters.
     pub fn validate(&self, parameters: &Parameters) -> Result<(), Error> {
         self.admit(parameters.family(), parameters.multigraph())?;
+        if parameters.is_imported() {
+            require_importable(*self)?;
+        }
         let format = self.format;
         let properties = format.properties();
         let others = |would_do: &dyn Fn(&Properties) -> bool| Format::names_where(parameters.family(), would_do);
@@ -167,4 +170,14 @@ impl Layout {
         let others = Format::names_where(parameters.family(), holds_all);
         Err(refusal("format", format!("{} {fault}, and a stream is one; choose {others}", self.format)).into())
     }
+}
+
+/// Refuses a layout that can hold no imported network.
+pub fn require_importable(layout: Layout) -> Result<(), Error> {
+    layout.admit(Family::Graph, false)?;
+    if layout.format.properties().lists == Lists::Nothing {
+        let cause = "none keeps no edges, and an imported network cannot be regenerated; choose another format";
+        return Err(refusal("format", cause.to_owned()).into());
+    }
+    Ok(())
 }

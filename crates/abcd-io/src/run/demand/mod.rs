@@ -4,6 +4,7 @@
 
 mod edges;
 mod files;
+mod imported;
 mod regeneration;
 
 pub use edges::RunEdges;

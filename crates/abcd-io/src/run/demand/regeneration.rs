@@ -1,4 +1,4 @@
-//! Generating a run's graph again, from its manifest and its sequence files.
+//! Generating a run's graph again, from its manifest and its sequence files. An imported one is read instead.
 
 use std::fmt::Display;
 use std::io::{self, ErrorKind};
@@ -9,7 +9,7 @@ use abcd_core::{Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_read::error::{Error, Result, excerpt};
 
-use super::files_of_edges;
+use super::{files_of_edges, imported};
 use crate::config::Config;
 use crate::disk::{disk_shortage, lack};
 use crate::families::Generated;
@@ -29,7 +29,11 @@ impl<'a> Regeneration<'a> {
     /// Reads the run's parameters. Every refusal here and in [`generate`](Self::generate) names the manifest.
     pub fn plan(folder: &'a Path, manifest: &'a Manifest) -> Result<Self> {
         let read = || Ok(Config::read(folder)?.options.builder()?.build()?);
-        let parameters: Parameters = read().map_err(|error| blame_manifest(folder, error))?;
+        let parameters = if manifest.is_imported() {
+            imported::parameters(folder, manifest)?
+        } else {
+            read().map_err(|error| blame_manifest(folder, error))?
+        };
         if parameters.vertices() != manifest.vertices {
             return Err(another_graph(folder, "number of vertices", parameters.vertices(), manifest.vertices));
         }
@@ -50,6 +54,9 @@ impl<'a> Regeneration<'a> {
     /// Generates the graph, and refuses it unless it has the manifest's edges and weights.
     pub fn generate(&self, observer: &dyn Observer) -> Result<Generated> {
         let Self { folder, manifest, ref parameters } = *self;
+        if manifest.is_imported() {
+            return imported::read(folder, manifest, observer);
+        }
         let generated = Generated::new(parameters, observer).map_err(|error| blame_manifest(folder, error.into()))?;
         let graph = generated.view().as_regenerated();
         let checksums = [

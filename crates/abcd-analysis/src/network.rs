@@ -1,16 +1,23 @@
-//! The network that a twin is made of.
+//! A real network with its communities, to fit or to import.
 
 use std::fmt;
 use std::path::Path;
 
+use abcd_base::message::Compose as _;
+use abcd_core::internal::refusal;
 use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_io::{Error, Reading, internal};
 
+use rayon::prelude::*;
+
+use crate::chance::Sample;
 use crate::edges::failure;
 
-/// A simple graph with its communities, to [fit](crate::Fit). Loops, repeats and directions are dropped, with a warning.
-pub struct Network(pub(super) abcd_read::network::Network);
+/// A simple graph with its communities, to [fit](crate::Fit) or to [import](crate::Imported).
+///
+/// Loops, repeats and directions are dropped, with a warning.
+pub struct Network(abcd_read::network::Network);
 
 impl Network {
     /// A network of edges among the vertices of `communities`, which are numbered from 0.
@@ -61,6 +68,21 @@ impl Network {
     /// Whether its communities are those of the column that was named.
     pub fn has_column(&self) -> bool {
         self.0.has_column
+    }
+
+    /// The network's parts, with a note if its communities seem to be another's. It is refused if they are all lone vertices.
+    pub(crate) fn examined(self) -> Result<abcd_read::network::Network, Error> {
+        let mut network = self.0;
+        let sample = Sample::new(network.edges.len() as u64);
+        network.edges.par_chunks(1 << 16).for_each(|edges| sample.offer(edges));
+        if let Some(doubt) = sample.doubt(&network.communities) {
+            network.notes.push(doubt.about(network.source.display()));
+        }
+        if network.communities.sizes().iter().all(|&size| size < 2) {
+            let cause = "may be needed: as the communities were read, none has two vertices or more";
+            return Err(refusal("form", cause.to_owned()).into());
+        }
+        Ok(network)
     }
 }
 

@@ -1,0 +1,42 @@
+//! The arguments that name a real network and its communities.
+
+use std::path::{Path, PathBuf};
+
+use abcd_analysis::Network;
+use abcd_core::Observer;
+
+use crate::failure::Failure;
+use crate::reading::{EndsFlag, ReadingFlags};
+
+#[derive(clap::Args)]
+pub struct NetworkFlags {
+    /// The network: an edge list, METIS, Matrix Market, GML, GraphML, Pajek or a run folder
+    edges: PathBuf,
+    /// Its communities, in any form that `abcd score` reads, or a run folder [default: those that EDGES holds]
+    communities: Option<PathBuf>,
+    #[command(flatten)]
+    reading: ReadingFlags,
+    #[command(flatten)]
+    ends: EndsFlag,
+}
+
+impl NetworkFlags {
+    /// `first_id` is the vertex of the first label, where the files leave that open.
+    pub fn read(&self, first_id: Option<u32>, observer: &dyn Observer) -> Result<Network, Failure> {
+        let network = Network::read_columns(
+            &self.edges,
+            self.ends.columns(),
+            self.communities.as_deref(),
+            self.reading.reading(first_id),
+            self.reading.column(),
+            observer,
+        )?;
+        self.reading.require_column(network.has_column())?;
+        Ok(network)
+    }
+
+    /// The files that it reads.
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        [Some(&self.edges), self.communities.as_ref()].into_iter().flatten().map(PathBuf::as_path)
+    }
+}

@@ -1,0 +1,43 @@
+//! Edges that are given, stored as the wiring would have left them. Nothing is drawn.
+
+use abcd_base::common::common_places;
+use abcd_base::cuts::Cuts;
+use abcd_base::edge::edge_hash;
+use abcd_engine::{Result, Runner};
+
+use super::sharded::Paired;
+use super::{Layers, Roster, Tally, Vertices};
+use crate::communities::Communities;
+use crate::plan::{Plan, places};
+
+const STAGE: &str = "store";
+
+/// The rows of these edges, which are sorted and have the smaller end first.
+pub(crate) fn layers(plan: &Plan, communities: &Communities, edges: &[[u32; 2]], runner: &Runner) -> Result<Layers> {
+    let rows = runner.stage(STAGE, plan.ranges.len(), |range, (): &mut (), sink| {
+        let ids = plan.ranges.range(range);
+        let [start, end] = [ids.start, ids.end].map(|id| edges.partition_point(|edge| edge[0] < id));
+        let own = &edges[start..end];
+        let mut lengths = vec![0; ids.len()];
+        let mut tally = Tally { edges: own.len() as u64, ..Tally::default() };
+        for &[u, v] in own {
+            lengths[(u - ids.start) as usize] += 1;
+            tally.crossing += u64::from(common_places([communities.of(u), communities.of(v)]).next().is_none());
+            tally.fingerprint = tally.fingerprint.wrapping_add(edge_hash(u, v));
+        }
+        let rows = Cuts::from_lengths(lengths);
+        let targets: Vec<u32> = own.iter().map(|edge| edge[1]).collect();
+        Paired { tally, siblings: 0, bounds: rows.bounds(), targets: &targets, collisions: &[] }.save(sink)
+    })?;
+    Ok(Layers::united(rows))
+}
+
+/// Each vertex's community, or the largest of several.
+pub(crate) fn roster(plan: &Plan, communities: &Communities, runner: &Runner) -> Result<Roster> {
+    let places = places(&plan.communities);
+    let ranges = runner.stage(STAGE, plan.ranges.len(), |range, (): &mut (), sink| {
+        let own: Vec<u32> = plan.ranges.range(range).map(|id| places[communities.of(id)[0] as usize]).collect();
+        Vertices { volume: 0.0, communities: &own, levels: &[], degrees: &[] }.save(sink)
+    })?;
+    Ok(Roster(ranges))
+}
