@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use abcd_base::message::{Compose as _, Message};
 use abcd_io::{Manifest, Measures, Report};
 use abcd_study::CheckedRun;
-use abcd_study::internal::{disconnected_communities, first_few, is_sweep};
+use abcd_study::internal::{disconnected_communities, first_few, holds_runs};
 
 use crate::console::{self, count};
 use crate::failure::Failure;
@@ -22,7 +22,7 @@ Examples:
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The run folder, or a sweep's folder to check each of its runs
+    /// The run folder, or a sweep's folder or a folder of those to check each of its runs
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Print the report as JSON
@@ -36,13 +36,13 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<(), Failure> {
-    if is_sweep(&args.folder) { check_sweep(args) } else { check_run(args) }
+    if holds_runs(&args.folder) { check_sweep(args) } else { check_run(args) }
 }
 
 fn check_sweep(args: &Args) -> Result<(), Failure> {
     if args.plot.is_some() {
         return Err(Failure::Refused(format!(
-            "--plot draws one run, and {} is a sweep; name one of the run folders in it",
+            "--plot draws one run, and {} is a sweep or a folder of runs; name one of the run folders in it",
             args.folder.display()
         )));
     }

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use abcd_study::internal::{Invocation, needs_of, record_detection};
 use abcd_study::{DetectOptions, Detection, Detector};
 
 use crate::console::{self, count};
@@ -32,7 +33,7 @@ Examples:
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A sweep's folder, or a run folder
+    /// A sweep's folder, a run folder, or a folder of those
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// A baseline's name, or NAME=COMMAND
@@ -75,8 +76,8 @@ pub struct Args {
     quiet: bool,
 }
 
-/// `python` is the interpreter that runs this command, if one does.
-pub fn run(args: &Args, python: Option<&Path>) -> Result<(), Failure> {
+/// `call` is this command, for the folder's script. `python` is the interpreter that runs this command, if one does.
+pub fn run(args: &Args, mut call: Invocation, python: Option<&Path>) -> Result<(), Failure> {
     let detectors = args.detectors.iter().map(|text| detector(text)).collect::<Result<Vec<_>, _>>()?;
     let mut options = DetectOptions::default();
     options.timeout = args.timeout;
@@ -93,6 +94,8 @@ pub fn run(args: &Args, python: Option<&Path>) -> Result<(), Failure> {
     let detection = Detection::plan(&args.folder, &detectors, &options)?;
     console::warn(detection.warnings());
     signals::catch()?;
+    call.needs = detectors.iter().flat_map(needs_of).collect();
+    console::warn(record_detection(&args.folder, &call, &[]));
     let detected = detection.run(&Overall::new(args.quiet))?;
     console::warn(&detected.warnings);
     if !args.quiet {

@@ -2,8 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use abcd_analysis::{Figures, Fit, FitOptions, Laws};
-use abcd_io::{GeneratedRef, RunFolder};
+use abcd_analysis::{Figures, Fit, FitOptions, Laws, Twin};
+use abcd_io::{GeneratedRef, Layout, RunFolder};
+use abcd_study::Sweep;
+use abcd_study::internal::{Invocation, recording};
 use clap::ArgGroup;
 use serde::Serialize;
 
@@ -13,7 +15,7 @@ use crate::layout_flags::LayoutFlags;
 use crate::process::Threads;
 use crate::progress::Progress;
 use crate::network_flags::NetworkFlags;
-use crate::signals;
+use crate::{signals, sweep};
 
 pub const EXAMPLES: &str = "\
 The twin is an ordinary run folder, so `abcd generate --config twin --seed 2 -o other` makes another.
@@ -22,6 +24,7 @@ If COMMUNITIES has one label a line, and more labels than EDGES has vertices, --
 Examples:
   abcd fit edges.txt communities.txt -o twin
   abcd fit football.gml --reassign --scale 1000 -o twin
+  abcd fit edges.txt communities.txt --repeats 10 -o study/twins
   abcd fit karate.graphml --column club -o twin
   abcd fit com-dblp.ungraph.txt.gz com-dblp.all.cmty.txt.gz --no-output";
 
@@ -45,11 +48,14 @@ pub struct Args {
     /// Meet the network's mixing to within two edges, or with --local each community's
     #[arg(long)]
     exact_mixing: bool,
+    /// Write N twins as a sweep, each with a seed that follows from --seed; the figures are the first one's
+    #[arg(long, value_name = "N", value_parser = crate::count::parse, allow_hyphen_values = true, conflicts_with = "no_output")]
+    repeats: Option<u64>,
     /// 64-bit seed [default: random, shown and recorded]
     #[arg(long, value_parser = crate::count::parse, allow_hyphen_values = true)]
     seed: Option<u64>,
 
-    /// The run folder to write
+    /// The run folder to write, or with --repeats the sweep's folder
     #[arg(short, long, value_name = "DIR", help_heading = "Output")]
     output: Option<PathBuf>,
     /// Build and measure the twin, and write nothing
@@ -81,13 +87,16 @@ struct Report {
     warnings: Vec<String>,
     #[serde(skip)]
     xi: String,
+    /// The twin's, or the base seed of several.
+    #[serde(skip)]
+    seed: u64,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+/// `call` is this command, for the script of a sweep of twins.
+pub fn run(args: &Args, call: Invocation) -> Result<(), Failure> {
     if args.output.as_deref() == Some(Path::new("-")) {
         return Err(Failure::Refused("-o is -, but a twin cannot go to standard output; give -o a folder".to_owned()));
     }
-    let seed = args.seed.unwrap_or_else(abcd_core::internal::random_seed);
     let too_large =
         |_| Failure::Refused(format!("--scale is {}, which is more vertices than a graph can have", args.scale));
     let mut options = FitOptions::default();
@@ -96,52 +105,78 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     options.local = args.local;
     options.connected = args.connected;
     options.exact_mixing = args.exact_mixing;
-    options.seed = Some(seed);
+    options.seed = args.seed;
     let progress = Progress::new(args.quiet);
-    let report = args.threads.run(|| fit(args, options, &progress));
+    let report = args.threads.run(|| fit(args, options, call, &progress));
     progress.finish();
     let report = report?;
     console::warn(&report.warnings);
-    if args.json { console::print_json(&report) } else { console::print(&table(&report, args, seed)) }
+    if args.json { console::print_json(&report) } else { console::print(&table(&report, args)) }
 }
 
-fn fit(args: &Args, options: FitOptions, progress: &Progress) -> Result<Report, Failure> {
+fn fit(args: &Args, options: FitOptions, call: Invocation, progress: &Progress) -> Result<Report, Failure> {
     let fit = Fit::new(args.network.read(args.layout.first_id, progress)?, options, progress)?;
     let layout = args.layout.layout(fit.draft())?;
     // Until here nothing is on disk, so a signal may kill us outright.
     signals::catch()?;
+    match (&args.output, args.repeats) {
+        (Some(path), Some(repeats)) => {
+            let model = fit.solve(progress)?;
+            let sweep = Sweep::plan_twins(&model, repeats, args.seed, path, layout, args.force)?;
+            let mut warnings = sweep.warnings();
+            let swept = recording(sweep, args.network.with_needs(call)).build(progress)?;
+            warnings.extend(swept.warnings());
+            sweep::require_all_built(&swept)?;
+            let first = model.generate(swept.runs[0].manifest.parameters.seed.unwrap_or_default(), progress)?;
+            Ok(Report { warnings, seed: swept.base_seed, ..report(&first, progress)? })
+        }
+        _ => one_twin(args, fit, layout, progress),
+    }
+}
+
+fn one_twin(args: &Args, fit: Fit, layout: Layout, progress: &Progress) -> Result<Report, Failure> {
     let folder = match &args.output {
         Some(path) => Some(RunFolder::claim(path, fit.draft(), layout, args.force)?),
         None => None,
     };
-
     let twin = fit.generate(progress)?;
-    let figures = abcd_analysis::measure(twin.graph(), progress)?;
-    let mut warnings = twin.warnings();
+    let mut report = report(&twin, progress)?;
     if let Some(folder) = folder {
         let of_format = GeneratedRef::from(twin.graph()).format_warning(layout.format);
         for warning in [folder.warning(), of_format].into_iter().flatten() {
-            warnings.push(warning.to_string());
+            report.warnings.push(warning.to_string());
         }
         twin.write(folder, progress)?;
     }
+    Ok(report)
+}
+
+fn report(twin: &Twin, progress: &Progress) -> Result<Report, Failure> {
     let laws = twin.laws();
     let parameters = twin.graph().parameters();
     let xi = match twin.graph().xi() {
         Some(xi) => format!("{xi:.4}"),
         None => crate::summary::span(parameters.community_xi().unwrap_or_default()),
     };
-    let fingerprint = format!("{:016x}", twin.graph().fingerprint());
-    let real = twin.network_figures().clone();
-    Ok(Report { real, twin: figures, flags: laws.flags().to_owned(), parameters: laws, fingerprint, warnings, xi })
+    Ok(Report {
+        real: twin.network_figures().clone(),
+        twin: abcd_analysis::measure(twin.graph(), progress)?,
+        flags: laws.flags().to_owned(),
+        parameters: laws,
+        fingerprint: format!("{:016x}", twin.graph().fingerprint()),
+        warnings: twin.warnings(),
+        xi,
+        seed: parameters.seed(),
+    })
 }
 
-fn table(report: &Report, args: &Args, seed: u64) -> String {
+fn table(report: &Report, args: &Args) -> String {
     let share = |value: Option<f64>| value.map_or("-".to_owned(), |value| format!("{value:.4}"));
     let row = |name: &str, figure: &dyn Fn(&Figures) -> String| {
         vec![name.to_owned(), figure(&report.real), figure(&report.twin)]
     };
-    let heading = |name: &str| vec![name.to_owned(), "network".to_owned(), "twin".to_owned()];
+    let twin = if args.repeats.is_some() { "first twin" } else { "twin" };
+    let heading = |name: &str| vec![name.to_owned(), "network".to_owned(), twin.to_owned()];
     let figures = abcd_study::internal::aligned(&[
         heading("the twin keeps"),
         row("  vertices", &|own| count(own.vertices)),
@@ -156,8 +191,11 @@ fn table(report: &Report, args: &Args, seed: u64) -> String {
         row("  components", &|own| count(own.components)),
         row("  disconnected communities", &|own| count(own.disconnected_communities)),
     ]);
-    let mut facts =
-        vec![("xi", report.xi.clone()), ("seed", seed.to_string()), ("fingerprint", report.fingerprint.clone())];
+    let mut facts = vec![("xi", report.xi.clone())];
+    facts.extend(match args.repeats {
+        Some(repeats) => [("base seed", report.seed.to_string()), ("twins", count(repeats))],
+        None => [("seed", report.seed.to_string()), ("fingerprint", report.fingerprint.clone())],
+    });
     if let Some(path) = &args.output {
         facts.push(("written to", path.display().to_string()));
     }

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use abcd_analysis::Imported;
 use abcd_base::message::Message;
 use abcd_io::{GeneratedRef, Manifest, RunFolder};
+use abcd_study::internal::{Invocation, record_import};
 
 use crate::console::{self, count};
 use crate::failure::Failure;
@@ -48,7 +49,8 @@ pub struct Args {
     quiet: bool,
 }
 
-pub fn run(args: &Args) -> Result<(), Failure> {
+/// `call` is this command, for the folder's script.
+pub fn run(args: &Args, call: Invocation) -> Result<(), Failure> {
     if args.output == Path::new("-") {
         return Err(Failure::Refused("-o is -, but a run cannot go to standard output; give -o a folder".to_owned()));
     }
@@ -58,6 +60,7 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     progress.finish();
     let (manifest, warnings) = written?;
     console::warn(&warnings);
+    console::warn(record_import(&args.output, Some(args.network.with_needs(call))));
     if !args.quiet {
         console::note(&table(&manifest, &args.output));
     }

@@ -7,7 +7,7 @@ use clap::{CommandFactory, Parser};
 
 pub use crate::budget::size;
 pub use crate::embedded::{Request, options};
-use crate::{Cli, Command, check, compat, completions, detect, exit, fit, generate, hints, import, process, score, sweep};
+use crate::{Cli, Command, check, compat, completions, detect, exit, fit, generate, hints, import, process, score, sweep, typed};
 
 /// Runs the command, and returns its exit code. It may exit the process.
 pub fn run(arguments: Vec<OsString>) -> u8 {
@@ -25,15 +25,16 @@ pub fn run_within(arguments: Vec<OsString>, python: Option<&Path>) -> u8 {
             None => error.exit(),
         }
     });
+    let call = || typed::invocation(Cli::command(), &arguments);
     let result = match cli.command {
         Command::Generate(args) => generate::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Score(args) => score::run(&args),
-        Command::Fit(args) => fit::run(&args),
-        Command::Import(args) => import::run(&args),
+        Command::Fit(args) => fit::run(&args, call()),
+        Command::Import(args) => import::run(&args, call()),
         Command::Compat(args) => compat::run(&args),
         Command::Sweep(args) => sweep::run(&args),
-        Command::Detect(args) => detect::run(&args, python),
+        Command::Detect(args) => detect::run(&args, call(), python),
         Command::Completions(args) => completions::run(&args, Cli::command()),
     };
     exit::conclude(result)

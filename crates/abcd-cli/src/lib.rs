@@ -28,6 +28,7 @@ mod spelling;
 mod summary;
 mod sweep;
 mod timings;
+mod typed;
 
 use clap::{Parser, Subcommand};
 
@@ -56,7 +57,7 @@ enum Command {
     /// Generate a graph
     #[command(after_help = generate::EXAMPLES)]
     Generate(Box<generate::Args>),
-    /// Re-read a run folder or a sweep, verify it and measure it
+    /// Re-read a run folder or a study, verify it and measure it
     #[command(after_help = check::EXAMPLES)]
     Check(check::Args),
     /// Score clusterings against the ground truth
@@ -73,7 +74,7 @@ enum Command {
     /// Generate a graph for each point of a grid of parameters
     #[command(after_help = sweep::EXAMPLES)]
     Sweep(sweep::Args),
-    /// Run community detectors on each graph of a sweep, within limits, and record every attempt
+    /// Run community detectors on each graph of a study, within limits, and record every attempt
     #[command(after_help = detect::EXAMPLES)]
     Detect(detect::Args),
     /// Print a shell's completion script

@@ -1,9 +1,10 @@
 //! The arguments that name a real network and its communities.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use abcd_analysis::Network;
 use abcd_core::Observer;
+use abcd_study::internal::Invocation;
 
 use crate::failure::Failure;
 use crate::reading::{EndsFlag, ReadingFlags};
@@ -35,8 +36,9 @@ impl NetworkFlags {
         Ok(network)
     }
 
-    /// The files that it reads.
-    pub fn files(&self) -> impl Iterator<Item = &Path> {
-        [Some(&self.edges), self.communities.as_ref()].into_iter().flatten().map(PathBuf::as_path)
+    /// The call, with the files that it reads as its needs.
+    pub fn with_needs(&self, call: Invocation) -> Invocation {
+        let files = [Some(&self.edges), self.communities.as_ref()].into_iter().flatten();
+        Invocation { needs: files.map(|file| file.display().to_string()).collect(), ..call }
     }
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use abcd_base::message::{Compose as _, Flags, Message};
 use abcd_study::internal::{first_few, plan_sweep};
-use abcd_study::{Forecast, Sweep};
+use abcd_study::{Forecast, Sweep, Swept};
 
 use crate::console::{self, bytes, count};
 use crate::failure::Failure;
@@ -89,6 +89,10 @@ fn build(args: &Args, sweep: Sweep, path: &Path) -> Result<(), Failure> {
     if args.json {
         console::print_json(&swept.index)?;
     }
+    require_all_built(&swept)
+}
+
+pub fn require_all_built(swept: &Swept) -> Result<(), Failure> {
     if swept.refused.is_empty() {
         return Ok(());
     }

@@ -1,65 +1,82 @@
 //! Twins, and the figures that compare one with its network.
 
+use std::path::PathBuf;
+
 use abcd_analysis::internal::measure_arrays;
-use abcd_analysis::{Fit, FitOptions, Network};
+use abcd_analysis::{Fit, FitOptions};
+use abcd_study::Sweep;
+use abcd_study::internal::recording;
 use pyo3::prelude::*;
 
-use crate::errors::Keywords;
-use crate::given::{Clustering, Edges, GivenClustering, GivenNetwork, GivenReading, GraphArrays, borrowed};
+use crate::errors::worded;
+use crate::given::GraphArrays;
 use crate::graph::Graph;
+use crate::network::GivenSides;
+use crate::runs::Form;
+use crate::script::GivenCall;
+use crate::study::{Built, build, raise_of_study};
 use crate::work::Running;
 
 /// The fields of [`FitOptions`], in order.
 #[derive(FromPyObject)]
 pub struct GivenRequest(bool, u32, bool, bool, bool, Option<u64>);
 
+impl GivenRequest {
+    fn options(self) -> FitOptions {
+        let mut options = FitOptions::default();
+        Self(options.reassign, options.scale, options.local, options.connected, options.exact_mixing, options.seed) =
+            self;
+        options
+    }
+}
+
 /// The twin, each vertex's id in the input, and as JSON the network's figures, the fitted parameters and the warnings.
 #[pyfunction]
 pub fn fit(
     py: Python<'_>,
-    network: GivenNetwork<'_>,
-    communities: Option<GivenClustering<'_>>,
-    reading: GivenReading,
+    sides: GivenSides<'_>,
     request: GivenRequest,
     running: Running,
 ) -> PyResult<(Graph, Vec<String>, String)> {
-    let mut options = FitOptions::default();
-    GivenRequest(
-        options.reassign,
-        options.scale,
-        options.local,
-        options.connected,
-        options.exact_mixing,
-        options.seed,
-    ) = request;
-    let given = reading;
-    let reading = given.reading()?;
-    let communities = communities.map(Clustering::from);
-    let edges = network.detach("`graph`");
+    let sides = sides.detach()?;
     running.run(py, |observer| {
-        let column = given.column();
-        let network = match (edges, communities) {
-            (Edges::File(edges, ends), None) => {
-                Network::read_columns(&edges, borrowed(&ends), None, reading, column, observer)?
-            }
-            (Edges::File(edges, ends), Some(Clustering::File(path))) => {
-                Network::read_columns(&edges, borrowed(&ends), Some(&path), reading, column, observer)?
-            }
-            (edges, Some(communities)) => {
-                let listing = communities.listing(reading, column, observer)?;
-                edges.arcs(&listing, observer)?.with(listing)?.into()
-            }
-            (_, None) => return Err(abcd_core::internal::refusal("communities", "is missing".to_owned()).into()),
-        };
-        given.require_column(network.has_column())?;
-        let twin = Fit::new(network, options, observer)?.generate(observer)?;
-        let wording = Keywords::lacking(&["first_id"]);
-        let warnings: Vec<_> = twin.messages().iter().map(|warning| warning.worded(&wording)).collect();
+        let twin = Fit::new(sides.read(observer)?, request.options(), observer)?.generate(observer)?;
+        let warnings = worded(twin.messages());
         let report =
             serde_json::json!({ "real": twin.network_figures(), "parameters": twin.laws(), "warnings": warnings });
         let names = twin.names().collect();
         Ok((Graph(twin.into_graph()), names, report.to_string()))
     })
+}
+
+/// The number of twins, their sweep's folder, the form of their files, whether to force, and the call that does the same.
+#[derive(FromPyObject)]
+pub struct GivenTwins(u64, PathBuf, Form, bool, Option<GivenCall>);
+
+/// Writes twins as a sweep, and returns what [`sweep`](crate::study::sweep) does.
+#[pyfunction]
+pub fn fit_sweep(
+    py: Python<'_>,
+    sides: GivenSides<'_>,
+    request: GivenRequest,
+    twins: GivenTwins,
+    running: Running,
+) -> PyResult<Built> {
+    let GivenTwins(repeats, folder, form, force, call) = twins;
+    let layout = form.layout()?;
+    let sides = sides.detach()?;
+    let options = request.options();
+    let seed = options.seed;
+    let plan = running.run(py, |observer| {
+        let model = Fit::new(sides.read(observer)?, options, observer)?.solve(observer)?;
+        Ok(Sweep::plan_twins(&model, repeats, seed, &folder, layout, force))
+    })?;
+    let sweep = plan.map_err(raise_of_study)?;
+    let sweep = match call {
+        Some(call) => recording(sweep, call.into()),
+        None => sweep,
+    };
+    build(py, sweep, &running)
 }
 
 #[derive(FromPyObject)]

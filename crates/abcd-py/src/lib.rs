@@ -8,9 +8,11 @@ mod given;
 mod graph;
 mod hypergraph;
 mod inspect;
+mod network;
 mod parameters;
 mod runs;
 mod score;
+mod script;
 mod study;
 mod work;
 
@@ -51,6 +53,13 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(given::columns, module)?)?;
     module.add_function(wrap_pyfunction!(runs::read, module)?)?;
     module.add_function(wrap_pyfunction!(fit::fit, module)?)?;
+    module.add_function(wrap_pyfunction!(fit::fit_sweep, module)?)?;
+    module.add_function(wrap_pyfunction!(network::import_arrays, module)?)?;
+    module.add_function(wrap_pyfunction!(network::import_network, module)?)?;
+    module.add_function(wrap_pyfunction!(script::needs_of, module)?)?;
+    module.add_function(wrap_pyfunction!(script::record_detection, module)?)?;
+    module.add_function(wrap_pyfunction!(script::record_import, module)?)?;
+    module.add_function(wrap_pyfunction!(study::runs_of, module)?)?;
     module.add_function(wrap_pyfunction!(fit::measure, module)?)?;
     module.add_function(wrap_pyfunction!(inspect::check, module)?)?;
     module.add_function(wrap_pyfunction!(inspect::plot, module)?)?;

@@ -7,7 +7,7 @@ use abcd_analysis::{Level, Outliers, Unclustered};
 use abcd_base::message::{Compose as _, Message};
 use abcd_io::Reading;
 use abcd_read::identity::Frame;
-use abcd_study::internal::{BASELINES, first_few, function_detector, is_sweep, named_detector};
+use abcd_study::internal::{BASELINES, first_few, function_detector, holds_runs, named_detector};
 use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, PlotOptions, ScoreOptions, Sweep, Table};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
@@ -18,7 +18,7 @@ use crate::given::{Clustering, GivenClustering, GivenReading};
 use crate::runs::Form;
 use crate::work::Running;
 
-fn raise_of_study(error: Error) -> PyErr {
+pub fn raise_of_study(error: Error) -> PyErr {
     match error {
         Error::Run(error) => raise(error),
         Error::Refused(refusal) => PyValueError::new_err(refusal.worded(&Keywords::ALL)),
@@ -57,7 +57,10 @@ impl GivenGrid {
     }
 }
 
-/// The index, the warnings, and why some points were refused.
+/// A sweep's index, its warnings, and why some points were refused.
+pub type Built = (GivenTable, Vec<String>, Vec<String>);
+
+/// Builds a grid's graphs.
 #[pyfunction]
 pub fn sweep(
     py: Python<'_>,
@@ -66,10 +69,14 @@ pub fn sweep(
     form: Form,
     force: bool,
     running: Running,
-) -> PyResult<(GivenTable, Vec<String>, Vec<String>)> {
+) -> PyResult<Built> {
     let layout = form.layout()?;
     let grid = grid.grid().map_err(raise_of_study)?;
     let sweep = running.run(py, |_| Ok(Sweep::plan(&grid, &folder, layout, force)))?.map_err(raise_of_study)?;
+    build(py, sweep, &running)
+}
+
+pub fn build(py: Python<'_>, sweep: Sweep, running: &Running) -> PyResult<Built> {
     let mut warnings = worded(sweep.messages());
     let swept = running.run(py, |observer| Ok(sweep.build(observer)))?.map_err(raise_of_study)?;
     warnings.extend(worded(&swept.messages));
@@ -77,10 +84,10 @@ pub fn sweep(
     Ok((given(&swept.index), warnings, worded(&first_few(causes))))
 }
 
-/// The report on each of a sweep's runs, as JSON, if this is a sweep.
+/// The report on each run, as JSON, if this is a sweep or a folder of runs and sweeps.
 #[pyfunction]
 pub fn check_sweep(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<Option<String>> {
-    if !is_sweep(&folder) {
+    if !holds_runs(&folder) {
         return Ok(None);
     }
     let report = running.run(py, |observer| Ok(abcd_study::check_sweep(&folder, observer)))?;
@@ -200,10 +207,16 @@ pub fn place<'py>(py: Python<'py>, found: GivenClustering<'_>, vertices: u32) ->
     Ok((members.into_pyarray(py), labels.into_pyarray(py), notes.iter().map(|note| note.worded(&wording)).collect()))
 }
 
-/// Whether this folder is a sweep's.
+/// Whether this folder is a sweep's, or has runs or sweeps as its subfolders.
 #[pyfunction]
 pub fn holds_sweep(folder: PathBuf) -> bool {
-    is_sweep(&folder)
+    holds_runs(&folder)
+}
+
+/// The folders of a study's runs.
+#[pyfunction]
+pub fn runs_of(py: Python<'_>, folder: PathBuf) -> PyResult<Vec<String>> {
+    py.detach(|| abcd_study::internal::folders_of_runs(&folder)).map_err(raise_of_study)
 }
 
 /// Refuses a level, or a way to count the outliers or the unclustered vertices, that there is not.

@@ -10,7 +10,8 @@ use crate::error::Result;
 pub use crate::record::is_recorded;
 pub use crate::score::{MEASURES, Measure, plotted_keys};
 pub use crate::sources::holds_runs;
-pub use crate::sweep::runs::is_sweep;
+pub use crate::rerun::{record_detection, record_import};
+pub use crate::script::Invocation;
 pub use crate::table::{aligned, first_few};
 use crate::{CheckedRun, Detection, Detector, Grid, Study, Sweep};
 
@@ -37,6 +38,21 @@ pub fn with_config_list(grid: Grid, list: &OsStr) -> Result<Grid> {
 /// Plans a sweep. Without a folder the plan serves only for its forecast.
 pub fn plan_sweep(grid: &Grid, folder: Option<&Path>, layout: Layout, replace: bool) -> Result<Sweep> {
     Sweep::plan_into(grid, folder, layout, replace)
+}
+
+/// The files and programs that a detector names.
+pub fn needs_of(detector: &Detector) -> Vec<String> {
+    detector.file_names()
+}
+
+/// Has a sweep of twins record this call of `abcd fit` in its script. The sweep adds its seed.
+pub fn recording(sweep: Sweep, call: Invocation) -> Sweep {
+    sweep.recording(call)
+}
+
+/// The folders of a study's runs, as `DetectOptions::runs` takes them.
+pub fn folders_of_runs(study: &Path) -> Result<Vec<String>> {
+    Ok(crate::graphs::read(study, None)?.into_iter().map(|run| run.folder).collect())
 }
 
 /// A study's summary of one measure, laid out for a terminal.

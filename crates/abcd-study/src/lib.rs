@@ -25,20 +25,23 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod check;
 mod detect;
 mod error;
 mod graphs;
 mod quiet;
 mod record;
+mod rerun;
 mod score;
+mod script;
 mod sources;
 mod sweep;
 mod table;
 
+pub use check::{CheckedRun, SweepReport, check_sweep};
 pub use detect::{DetectOptions, Detected, Detection, Detector};
 pub use error::{Error, Refusal};
 pub use score::{Band, PlotOptions, ScoreOptions, Study};
-pub use sweep::check::{CheckedRun, SweepReport, check_sweep};
 pub use sweep::{Forecast, Grid, Sweep, Swept, SweptRun};
 pub use table::Table;
 

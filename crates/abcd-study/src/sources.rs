@@ -1,6 +1,6 @@
 //! The *sources* of a study: the runs and sweeps that are its subfolders, or else its own folder.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -56,6 +56,11 @@ impl Source {
             return runs::runs_in_order(&self.path);
         }
         Ok(vec![Listed { folder: self.label(), files: BTreeMap::new() }])
+    }
+
+    /// The runs that a sweep's folder holds or its index lists, or the one run that this is.
+    pub fn promised_runs(&self) -> Result<BTreeSet<String>> {
+        if self.is_sweep { runs::runs(&self.path) } else { Ok(BTreeSet::from([self.label()])) }
     }
 
     /// For one of its runs, the folder within the study and the path.

@@ -12,6 +12,7 @@ mod formats;
 mod generate;
 mod guesses;
 mod hypergraphs;
+mod import;
 mod levels;
 mod lfr;
 mod limits;
@@ -25,9 +26,13 @@ mod pins;
 mod plot;
 mod refusals;
 mod released;
+#[cfg(unix)]
+mod rerun;
 mod sandbox;
 mod score;
 mod scratch;
+#[cfg(unix)]
+mod sources;
 mod sweep;
 mod sweep_scores;
 mod twins;

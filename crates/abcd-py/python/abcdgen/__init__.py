@@ -15,6 +15,7 @@ from ._fit import fit
 from ._generate import generate
 from ._graph import Graph, Original
 from ._hypergraph import Hypergraph
+from ._import import import_network
 from ._messages import ModelWarning
 from ._native import VERSION as _VERSION
 from ._plot import Plot
@@ -36,6 +37,7 @@ __all__ = [
     "distributed",
     "fit",
     "generate",
+    "import_network",
     "read",
     "score",
     "sweep",

@@ -18,7 +18,7 @@ def check(folder: Path, *, threads: int | None = None, progress: bool = False) -
         `disconnected_communities` and `fingerprint`. `communities` counts the labels, so the outliers' too.
         With weights it adds `weight_mixing`, and with two levels `macro_mixing`.
         A damaged run raises nothing: look at `ok`.
-        For a sweep's folder, it gives `ok`, and those keys for each of `runs`.
+        For a sweep's folder, or a folder of runs and sweeps, it gives `ok`, and those keys for each of `runs`.
 
     Raises:
         ValueError: There is no such folder, or its run is of a newer version.

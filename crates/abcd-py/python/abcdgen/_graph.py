@@ -33,15 +33,17 @@ class Original:
 
 
 class Graph(Generated):
-    """A graph from `generate`, `fit` or `read`; its constructor is private. Vertices and communities count from 0.
+    """A graph from `generate`, `fit`, `import_network` or `read`; its constructor is private.
 
-    Each array is made on first use, and is read-only.
+    Vertices and communities count from 0. Each array is made on first use, and is read-only.
     """
 
     __module__ = "abcdgen"
 
     original: Original | None = None
     """For a graph from `fit`, the network that it is a twin of."""
+    names: list[Any] | None = None
+    """For a graph from `import_network`, each vertex's id in the input."""
 
     def __init__(self, manifest: dict[str, Any], native: _native.Graph | None, threads: int | None = None) -> None:
         self.manifest = manifest
@@ -206,8 +208,8 @@ class Graph(Generated):
         A graph that was read or unpickled is first generated again from its manifest.
         """
         layout = form(format, compress, parts, first_id)
-        names = None if self.original is None else [str(name) for name in self.original.names]
-        copies = None if names is None else (names, self.manifest["vertices"] // len(names))
+        names = self.names if self.original is None else self.original.names
+        copies = None if names is None else ([str(name) for name in names], self.manifest["vertices"] // len(names))
         self._write(folder, layout, force, progress, copies)
 
     def __getstate__(self) -> dict[str, Any]:
@@ -224,11 +226,12 @@ class Graph(Generated):
             arrays["primary_sizes"] = self.primary_sizes
         if self.manifest["parameters"]["xi_file"]:
             arrays["xi_file"] = self._array("xi_file", _native.Graph.community_xi)
-        return {"manifest": self.manifest, "arrays": arrays, "original": self.original}
+        return {"manifest": self.manifest, "arrays": arrays, "original": self.original, "names": self.names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         self.manifest, self._arrays, self._native, self._threads = state["manifest"], state["arrays"], None, None
         self.original = state.get("original")
+        self.names = state.get("names")
 
     @property
     def _overlaps(self) -> bool:
@@ -272,6 +275,9 @@ class Graph(Generated):
         """The graph as the Rust code takes it, without generating it again."""
         if self._native is not None:
             return self._native
+        return self._own_arrays()
+
+    def _own_arrays(self) -> "_native._GraphArrays":
         bounds, labels = self._lists() if self._overlaps else (None, self.membership)
         return self._as_arrays(labels, bounds, len(self.sizes))
 
@@ -300,6 +306,9 @@ class Graph(Generated):
         return self._arrays[name]
 
     def _generated(self) -> _native.Graph:
+        if self._native is None and self.manifest.get("imported"):
+            with running(self._threads) as how:
+                self._native = _native.import_arrays(self._own_arrays(), how)
         if self._native is None:
             keywords = dict(self.manifest["parameters"])
             files = [name for name in self._arrays if isinstance(keywords.get(name), str)]

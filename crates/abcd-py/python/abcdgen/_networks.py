@@ -37,7 +37,7 @@ def _numbered(edges: Any, vertices: int, directory: Directory | None = None, wor
     return _ends(edges), np.arange(vertices, dtype=np.uint32), words or [], directory
 
 
-def _two_columns(ends: Ends) -> tuple[str, str]:
+def two_columns(ends: Ends) -> tuple[str, str]:
     columns = [part.strip() for part in ends.split(",")] if isinstance(ends, str) else ends
     if not isinstance(columns, Sequence) or len(columns) != 2:
         raise ValueError(f"`ends` is {ends!r}; it must be two columns, such as (2, 3) or ('from', 'to')")
@@ -66,7 +66,7 @@ def _cut_to_ends(name: str, table: Any, ends: tuple[str, str]) -> Any:
 def network(name: str, graph: Any, ends: Ends | None, *, beside_file: bool) -> Network:
     """`beside_file` if the communities are in a file, which knows networkx's nodes only as text."""
     words: list[str] = []
-    columns = None if ends is None else _two_columns(ends)
+    columns = None if ends is None else two_columns(ends)
     if _clusterings.is_file(graph):
         return Network((path(graph), columns))
     if columns is not None:

@@ -119,7 +119,13 @@ def sweep(
     """
     layout = form(format, compress, parts, first_id)
     with running(threads, progress) as how:
-        index, warnings, refused = _native.sweep(path(folder), grid(parameters, repeats), layout, force, how)
+        built = _native.sweep(path(folder), grid(parameters, repeats), layout, force, how)
+    return index_of(built)
+
+
+def index_of(built: tuple[tuple[list[str], str], list[str], list[str]]) -> Rows:
+    """The index of a sweep that was just built, after its warnings. Points that were refused raise."""
+    index, warnings, refused = built
     warn(warnings)
     if refused:
         raise ValueError("\n  ".join(["these points could not be built", *refused]))

@@ -1,7 +1,7 @@
 //! The parameters of a sweep, each with several values.
 
 use std::collections::BTreeMap;
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::fmt::Display;
 use std::path::{Path, PathBuf};
 
@@ -19,8 +19,10 @@ const MAX_POINTS: u128 = 100_000;
 /// The parameters of a sweep. It has a graph for every combination of their values, and for every repeat.
 #[derive(Clone, Debug)]
 pub struct Grid {
-    axes: BTreeMap<&'static str, Vec<Value>>,
-    configs: Vec<PathBuf>,
+    pub(super) axes: BTreeMap<&'static str, Vec<Value>>,
+    /// The command's text for the axes that were read from one.
+    pub(super) lists: BTreeMap<&'static str, OsString>,
+    pub(super) configs: Vec<PathBuf>,
     pub(super) repeats: u64,
     /// Doubts about how the values were read.
     pub(super) warnings: Vec<Message>,
@@ -35,7 +37,7 @@ pub(super) struct Combination {
 
 impl Default for Grid {
     fn default() -> Self {
-        Self { axes: BTreeMap::new(), configs: Vec::new(), repeats: 1, warnings: Vec::new() }
+        Self { axes: BTreeMap::new(), lists: BTreeMap::new(), configs: Vec::new(), repeats: 1, warnings: Vec::new() }
     }
 }
 
@@ -49,15 +51,21 @@ impl Grid {
 
     /// Sets a parameter's values from the command's text: a list `A,B,C`, whose items may be ranges `START:STOP:STEP`.
     /// The whole list is one value of `edge_sizes`.
-    pub fn list(mut self, name: &str, list: impl AsRef<OsStr>) -> Result<Self> {
+    pub fn list(self, name: &str, list: impl AsRef<OsStr>) -> Result<Self> {
         let parameter = find(name)?;
+        let mut grid = self.with_list(parameter, list.as_ref())?;
+        grid.lists.insert(parameter.name, list.as_ref().to_owned());
+        Ok(grid)
+    }
+
+    fn with_list(mut self, parameter: &'static Declaration, list: &OsStr) -> Result<Self> {
         if parameter.kind == Kind::File {
-            let files = files(parameter.name, list.as_ref())?;
+            let files = files(parameter.name, list)?;
             return self.with_axis(parameter, files.into_iter().map(Value::File).collect());
         }
-        let list = list.as_ref().to_string_lossy();
+        let list = list.to_string_lossy();
         if parameter.kind == Kind::Reals {
-            return self.values(name, [list]);
+            return self.values(parameter.name, [list]);
         }
         let refused = |cause: &str| Error::refused(Message::of_option(parameter.name, format!("is {list:?}: {cause}")));
         let mut values = Vec::new();
@@ -119,16 +127,15 @@ impl Grid {
             }
         }
         self.axes.insert(parameter.name, values);
+        self.lists.remove(parameter.name);
         Ok(self)
     }
 
     /// Every combination, the last parameter changing fastest. They are counted before any is made.
     pub(super) fn combinations(&self) -> Result<Vec<Combination>> {
-        if self.repeats == 0 {
-            return Err(Error::refused(Message::of_option("repeats", "is 0; it must be at least 1")));
-        }
         let lengths = self.axes.values().map(Vec::len).chain([self.configs.len().max(1)]);
         require_few(lengths.fold(self.repeats.into(), |points: u128, length| points.saturating_mul(length as u128)))?;
+        require_repeats(self.repeats)?;
         for config in self.configs.iter().filter(|config| !config.is_dir()) {
             require_regular("config", config)?;
         }
@@ -199,6 +206,13 @@ fn require_regular(option: &'static str, path: &Path) -> Result<()> {
         return Err(Error::refused(Message::of_option(option, fact).remedy("save the values to one")));
     }
     Ok(())
+}
+
+pub(super) fn require_repeats(repeats: u64) -> Result<()> {
+    if repeats == 0 {
+        return Err(Error::refused(Message::of_option("repeats", "is 0; it must be at least 1")));
+    }
+    require_few(repeats.into())
 }
 
 fn require_few(points: u128) -> Result<()> {

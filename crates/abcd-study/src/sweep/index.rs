@@ -25,7 +25,7 @@ pub(super) fn row(point: &Point, manifest: &Manifest) -> Row {
     // The manifest names the run's own copies of the sequences, which would not tell the points apart.
     let mut parameters = manifest.parameters.clone();
     parameters.map_files(|parameter, copy| {
-        let given = point.setting.options.file(parameter.name);
+        let given = point.setting.options().and_then(|options| options.file(parameter.name));
         given.as_deref().unwrap_or(copy).to_string_lossy().into_owned().into()
     });
     let results = json!({

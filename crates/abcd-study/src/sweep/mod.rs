@@ -1,6 +1,6 @@
 //! A sweep. A [`Grid`] goes in; a run folder for each of its points comes out, with an index of them.
 
-pub(crate) mod check;
+mod commands;
 pub(crate) mod file_names;
 mod folder;
 mod forecast;
@@ -15,6 +15,7 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use abcd_analysis::TwinModel;
 use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::Observer;
 use abcd_core::internal::random_seed;
@@ -28,6 +29,7 @@ use rayon::prelude::*;
 use work::{Job, Outcome};
 
 use crate::error::{Error, Result};
+use crate::script::{self, Invocation, Step};
 use crate::table::{Table, first_few};
 
 /// What to do about a folder that holds something else.
@@ -44,6 +46,8 @@ pub struct Sweep {
     jobs: Vec<Job>,
     forecast: Forecast,
     warnings: Vec<Message>,
+    /// The calls of `abcd` that build it, without their seed, if they are known.
+    calls: Vec<Invocation>,
 }
 
 /// What a sweep's folder holds once it is built.
@@ -100,23 +104,55 @@ impl Sweep {
         };
         warnings.extend(first_few(settings.iter().flat_map(of_setting)));
 
-        let given = settings.iter().find_map(|setting| setting.options.seed);
-        let base_seed = base_seed(given, folder, replace)?;
+        let given = settings.iter().find_map(|setting| setting.options()?.seed);
+        let sweep = Self::of_settings(&settings, grid.repeats, given, folder, replace)?;
+        Ok(Self { warnings, calls: commands::of(grid, layout), ..sweep })
+    }
+
+    /// Plans a sweep of so many twins of one network. Each has `names.tsv`, and a seed that follows from the base `seed`.
+    ///
+    /// By default that is the folder's, or else random. `replace` is as for [`plan`](Self::plan).
+    pub fn plan_twins(
+        model: &TwinModel,
+        repeats: u64,
+        seed: Option<u64>,
+        folder: &Path,
+        layout: Layout,
+        replace: bool,
+    ) -> Result<Self> {
+        grid::require_repeats(repeats)?;
+        if runs::is_run(folder) {
+            let fact = Message::new("holds one run, and several twins need a folder of their own");
+            return Err(Error::refused(fact.remedy(Remedy::Change("output")).about(folder.display())));
+        }
+        let setting = Arc::new(GraphRecipe::of_twins(model, layout)?);
+        let sweep = Self::of_settings(&[setting], repeats, seed, Some(folder), replace)?;
+        Ok(Self { warnings: model.messages().to_vec(), ..sweep })
+    }
+
+    /// The plan of each setting's repeats, with no warnings and no calls.
+    fn of_settings(
+        settings: &[Arc<GraphRecipe>],
+        repeats: u64,
+        seed: Option<u64>,
+        folder: Option<&Path>,
+        replace: bool,
+    ) -> Result<Self> {
+        let base_seed = base_seed(seed, folder, replace)?;
         let mut jobs = Vec::new();
-        for setting in &settings {
-            for repeat in 1..=grid.repeats {
+        for setting in settings {
+            for repeat in 1..=repeats {
                 jobs.push(Job::new(setting.point(base_seed, repeat), folder, replace)?);
             }
         }
         let forecast = Forecast::new(&jobs, folder)?;
-        Ok(Self {
-            folder: folder.map(Path::to_owned).unwrap_or_default(),
-            replace,
-            base_seed,
-            jobs,
-            forecast,
-            warnings,
-        })
+        let folder = folder.map(Path::to_owned).unwrap_or_default();
+        Ok(Self { folder, replace, base_seed, jobs, forecast, warnings: Vec::new(), calls: Vec::new() })
+    }
+
+    /// Sets the call that its script records.
+    pub(crate) fn recording(self, call: Invocation) -> Self {
+        Self { calls: vec![call], ..self }
     }
 
     /// What the unfinished points are expected to take.
@@ -134,9 +170,10 @@ impl Sweep {
         &self.warnings
     }
 
-    /// Builds the unfinished points, and writes the index. The observer sees one stage, with a task for each.
+    /// Builds the unfinished points, and writes the index and `commands.sh`. The observer sees one stage, with a task for each.
     pub fn build(self, observer: &dyn Observer) -> Result<Swept> {
         let (folder, doubt) = SweepFolder::claim(&self.folder, self.base_seed, self.replace)?;
+        let unrecorded = self.record_calls();
         let rows =
             || self.jobs.iter().filter_map(|job| Some(index::row(&job.point, job.manifest()?))).collect::<Vec<_>>();
         // Written first too, so that after a kill it lists no run that has since been replaced.
@@ -164,9 +201,21 @@ impl Sweep {
             }
         }
         let listed: BTreeSet<&str> = swept.runs.iter().map(|run| run.folder.as_str()).collect();
-        swept.messages =
-            doubt.into_iter().chain(runs::left_out(&self.folder, &listed)).chain(first_few(new_warnings)).collect();
+        let of_folder = [doubt, unrecorded, runs::left_out(&self.folder, &listed)];
+        swept.messages = of_folder.into_iter().flatten().chain(first_few(new_warnings)).collect();
         Ok(swept)
+    }
+
+    /// Adds its calls to the folder's script, and gives a warning if that fails.
+    fn record_calls(&self) -> Option<Message> {
+        if self.calls.is_empty() {
+            return None;
+        }
+        let mut calls = self.calls.clone();
+        for call in &mut calls {
+            call.set("seed", self.base_seed.to_string());
+        }
+        script::record(&self.folder, |steps| steps.add_build(Step::building(&calls), self.replace))
     }
 }
 

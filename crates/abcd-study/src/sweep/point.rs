@@ -4,20 +4,22 @@ use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::Arc;
 
+use abcd_analysis::TwinModel;
+use abcd_analysis::internal::twin_sequences;
 use abcd_base::message::Message;
-use abcd_core::{Estimate, Parameters};
+use abcd_core::{Estimate, Observer, Parameters};
 use abcd_io::internal::{ByDeclaration, missing_beside_edges};
-use abcd_io::{Error, Footprint, Layout, Manifest, Options};
+use abcd_io::{Error, Footprint, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
 
 use super::folder::MANIFEST;
 
 /// File systems allow 255 bytes, and the repeat's number has to fit too.
 const MAX_NAME: usize = 200;
 
-/// A validated combination of parameters. It keeps no sequence, so that a long sweep holds few in memory.
+/// A validated combination of parameters. One of a grid keeps no sequence, so that a long sweep holds few in memory.
 #[derive(Debug)]
 pub(super) struct GraphRecipe {
-    pub options: Options,
+    pub origin: Origin,
     pub resolved: Options,
     pub estimate: Estimate,
     pub layout: Layout,
@@ -27,6 +29,14 @@ pub(super) struct GraphRecipe {
     pub name: String,
     /// A line `name=value` for each resolved parameter that is set, in alphabetical order.
     identity: String,
+}
+
+/// What a point's graph is made from.
+#[derive(Debug)]
+pub(super) enum Origin {
+    /// Its files are read again for each point.
+    Options(Box<Options>),
+    Network(Box<TwinModel>),
 }
 
 #[derive(Debug)]
@@ -40,11 +50,21 @@ pub(super) struct Point {
 impl GraphRecipe {
     pub fn new(options: Options, layout: Layout) -> Result<Self, Error> {
         let parameters = options.builder()?.build()?;
-        layout.validate(&parameters)?;
-        let resolved = Options::resolved(&parameters);
+        let sequences = options.sequences(&parameters)?;
+        Self::of(Origin::Options(options.into()), &parameters, sequences, layout)
+    }
+
+    /// The setting of a network's twins.
+    pub fn of_twins(model: &TwinModel, layout: Layout) -> Result<Self, Error> {
+        Self::of(Origin::Network(model.clone().into()), model.parameters(), twin_sequences(model), layout)
+    }
+
+    fn of(origin: Origin, parameters: &Parameters, sequences: Vec<(&str, Vec<f64>)>, layout: Layout) -> Result<Self, Error> {
+        layout.validate(parameters)?;
+        let resolved = Options::resolved(parameters);
         let mut set = fields(&resolved);
         set.remove("seed");
-        for (name, values) in options.sequences(&parameters)? {
+        for (name, values) in sequences {
             let digest = hash(values.iter().flat_map(|value| value.to_le_bytes()));
             set.insert(name.to_owned(), format!("{digest:016x}"));
         }
@@ -54,9 +74,9 @@ impl GraphRecipe {
             name = format!("{}_{:016x}", &name[..MAX_NAME], hash(identity.bytes()));
         }
         let estimate = parameters.estimate();
-        let Footprint { disk, least_disk, .. } = layout.footprint(&parameters)?;
+        let Footprint { disk, least_disk, .. } = layout.footprint(parameters)?;
         Ok(Self {
-            options,
+            origin,
             resolved,
             estimate,
             layout,
@@ -68,6 +88,11 @@ impl GraphRecipe {
         })
     }
 
+    /// The options that were given. Twins have none.
+    pub fn options(&self) -> Option<&Options> {
+        if let Origin::Options(options) = &self.origin { Some(options) } else { None }
+    }
+
     pub fn point(self: &Arc<Self>, base_seed: u64, repeat: u64) -> Point {
         let seed = hash(format!("{}seed={base_seed}\nrepeat={repeat}\n", self.identity).bytes());
         // 53 bits survive R, JavaScript and other readers that hold numbers as doubles.
@@ -76,8 +101,28 @@ impl GraphRecipe {
 }
 
 impl Point {
-    pub fn parameters(&self) -> Result<Parameters, Error> {
-        Ok(self.setting.options.builder()?.seed(self.seed).build()?)
+    /// Writes its run into the sweep's folder. Returns the manifest, and the warnings that only the work could tell.
+    pub fn build(&self, sweep: &Path, replace: bool, observer: &dyn Observer) -> Result<(Manifest, Vec<Message>), Error> {
+        let layout = self.setting.layout;
+        let claim = |parameters: &Parameters| RunFolder::claim(&sweep.join(&self.name), parameters, layout, replace);
+        let warnings = |new: &[Message], graph: GeneratedRef| {
+            new.iter().cloned().chain(graph.format_warning(layout.format)).collect::<Vec<_>>()
+        };
+        match &self.setting.origin {
+            Origin::Options(options) => {
+                let parameters = options.builder()?.seed(self.seed).build()?;
+                let folder = claim(&parameters)?;
+                let generated = Generated::new(&parameters, observer)?;
+                let graph = generated.view();
+                Ok((folder.write_any(graph, observer)?, warnings(&graph.messages()[parameters.messages().len()..], graph)))
+            }
+            Origin::Network(model) => {
+                let folder = claim(model.parameters())?;
+                let twin = model.generate(self.seed, observer)?;
+                let new = &twin.messages()[model.messages().len()..];
+                Ok((twin.write(folder, observer)?, warnings(new, twin.graph().into())))
+            }
+        }
     }
 
     /// The manifest in this point's folder, if it has one. The error says why that run is not this very graph, whole

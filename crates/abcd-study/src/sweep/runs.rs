@@ -24,7 +24,7 @@ pub fn is_sweep(folder: &Path) -> bool {
 }
 
 /// The names of the runs that are in the folder or in its index.
-pub(super) fn runs(sweep: &Path) -> Result<BTreeSet<String>> {
+pub fn runs(sweep: &Path) -> Result<BTreeSet<String>> {
     let mut names = present(sweep).map_err(Error::io("read", sweep))?;
     let path = sweep.join(INDEX);
     match fs::read(&path) {

@@ -9,7 +9,7 @@ use std::time::Instant;
 
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
-use abcd_io::{Error, Generated, Manifest, RunFolder};
+use abcd_io::{Error, Manifest};
 
 use super::point::Point;
 use crate::quiet::Quiet;
@@ -142,13 +142,7 @@ impl Work<'_> {
         if self.observer.cancelled() {
             return Err(abcd_core::Error::Cancelled.into());
         }
-        let observer = &Quiet(self.observer);
-        let parameters = point.parameters()?;
-        let folder = RunFolder::claim(&self.folder.join(&point.name), &parameters, point.setting.layout, self.replace)?;
-        let generated = Generated::new(&parameters, observer)?;
-        let manifest = folder.write_any(generated.view(), observer)?;
-        let mut messages = generated.view().messages()[parameters.messages().len()..].to_vec();
-        messages.extend(generated.view().format_warning(point.setting.layout.format));
+        let (manifest, messages) = point.build(self.folder, self.replace, &Quiet(self.observer))?;
         Ok(Outcome::Whole(manifest.into(), messages))
     }
 }

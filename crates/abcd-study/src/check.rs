@@ -1,4 +1,4 @@
-//! A verdict for each of a sweep's runs.
+//! A verdict for each of the runs of a sweep, or of a study over several folders.
 
 use std::path::Path;
 use std::time::Instant;
@@ -7,9 +7,9 @@ use abcd_core::Observer;
 use abcd_io::Report;
 use serde::Serialize;
 
-use super::runs::runs;
 use crate::error::Result;
 use crate::quiet::Quiet;
+use crate::sources;
 
 /// What a check of a sweep finds.
 #[derive(Debug, Serialize)]
@@ -24,7 +24,7 @@ pub struct SweepReport {
 /// What a check of one run finds.
 #[derive(Debug, Serialize)]
 pub struct CheckedRun {
-    /// The name of the run's folder.
+    /// The run's folder within the one that was checked.
     pub folder: String,
     #[serde(flatten)]
     outcome: Outcome,
@@ -41,7 +41,9 @@ enum Outcome {
     },
 }
 
-/// Checks each run of a sweep, as `abcd check` does. The observer sees one stage, with a task for each run.
+/// Checks each run of a sweep, or of a folder whose subfolders are runs or sweeps, as `abcd check` does.
+///
+/// The observer sees one stage, with a task for each run.
 ///
 /// ```
 /// use abcd_io::Layout;
@@ -63,16 +65,19 @@ enum Outcome {
 ///
 /// The folder cannot be read or holds no run, or the observer cancels. A damaged run is no error: the report names it.
 pub fn check_sweep(sweep: &Path, observer: &dyn Observer) -> Result<SweepReport> {
-    let names = runs(sweep)?;
-    if names.is_empty() {
+    let mut listed = Vec::new();
+    for source in sources::of(sweep) {
+        listed.extend(source.promised_runs()?.iter().map(|name| source.locate(name)));
+    }
+    if listed.is_empty() {
         let cause = format!("{} holds no finished run; run the sweep again", sweep.display());
         return Err(abcd_core::Error::Failed(cause).into());
     }
-    observer.stage_started("runs", names.len());
+    observer.stage_started("runs", listed.len());
     let mut runs = Vec::new();
-    for folder in names {
+    for (folder, path) in listed {
         let start = Instant::now();
-        let outcome = match abcd_io::check(&sweep.join(&folder), &Quiet(observer)) {
+        let outcome = match abcd_io::check(&path, &Quiet(observer)) {
             Ok(report) => Outcome::Checked(report),
             Err(error @ abcd_io::Error::Core(abcd_core::Error::Cancelled)) => return Err(error.into()),
             Err(error) => Outcome::Unchecked { ok: false, error: error.to_string() },

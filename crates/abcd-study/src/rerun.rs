@@ -1,0 +1,69 @@
+//! Which scripts a command is recorded in.
+
+use std::path::Path;
+
+use abcd_base::message::Message;
+use abcd_core::internal::Value;
+use abcd_io::Manifest;
+use abcd_io::internal::ByDeclaration as _;
+
+use crate::script::{self, Invocation, Step, Steps, layout_words};
+use crate::sources::{self, Source};
+use crate::sweep::runs::is_sweep;
+
+/// Records the call that imported a run, if one can be told. It gives a warning if it cannot be written.
+pub fn record_import(run: &Path, call: Option<Invocation>) -> Option<Message> {
+    if call.is_none() && !script::is_scripted(run) {
+        return None;
+    }
+    script::record(run, |steps| steps.set_build(call.map(|call| Step::building(&[call]))))
+}
+
+/// Records a call that detects a study, beside the names of the Python functions that ran with it.
+///
+/// In a study over several folders, each folder's script gets it, and the study's joins those. A lone run gets no script
+/// for this alone. It gives a warning if a script cannot be written.
+pub fn record_detection(study: &Path, call: &Invocation, functions: &[String]) -> Option<Message> {
+    let step = Step::detecting(call, None, functions);
+    let sources = sources::of(study);
+    if sources[0].name.is_some() {
+        let edit = |source: &Source| script::edit(&source.path, |steps| add_detection(source, steps, step.clone()));
+        let warnings: Vec<Message> = sources.iter().filter_map(edit).chain(script::join(study)).collect();
+        return warnings.into_iter().next();
+    }
+    let source = &sources[0];
+    let path = script::named(study);
+    match path.parent() {
+        Some(sweep) if !source.is_sweep && is_sweep(sweep) => {
+            script::record(sweep, |steps| steps.add_detection(Step::detecting(call, path.file_name(), functions)))
+        }
+        _ if source.is_sweep || script::is_scripted(study) => {
+            script::record(study, |steps| add_detection(source, steps, step))
+        }
+        _ => None,
+    }
+}
+
+fn add_detection(source: &Source, steps: &mut Steps, detection: Step) {
+    if !source.is_sweep
+        && let Ok(manifest) = Manifest::read(&source.path)
+        && !manifest.is_imported()
+    {
+        steps.set_build(generating(&manifest).map(|call| Step::building(&[call])));
+    }
+    steps.add_detection(detection);
+}
+
+/// The call that generates a run, unless that needs the run's own files.
+fn generating(manifest: &Manifest) -> Option<Invocation> {
+    let mut call = Invocation::new("generate");
+    for (parameter, value) in manifest.parameters.given() {
+        match value {
+            Value::File(_) => return None,
+            Value::Switch(_) => call.switch_on(parameter.name),
+            value => call.set(parameter.name, value.to_string()),
+        }
+    }
+    call.flags.extend(layout_words(manifest.layout));
+    Some(call)
+}
