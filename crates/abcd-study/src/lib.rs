@@ -39,7 +39,7 @@ mod sweep;
 mod table;
 
 pub use check::{CheckedRun, SweepReport, check_sweep};
-pub use detect::{DetectOptions, Detected, Detection, Detector};
+pub use detect::{DetectOptions, Detected, Detection, Detector, DetectorParameter, Metric};
 pub use error::{Error, Refusal};
 pub use score::{Band, PlotOptions, ScoreOptions, Study};
 pub use sweep::{Forecast, Grid, Sweep, Swept, SweptRun};

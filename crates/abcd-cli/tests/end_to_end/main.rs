@@ -35,5 +35,6 @@ mod scratch;
 mod sources;
 mod sweep;
 mod sweep_scores;
+mod trials;
 mod twins;
 mod weights;
