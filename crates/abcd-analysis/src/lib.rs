@@ -28,8 +28,8 @@ mod score;
 pub use abcd_io::{Error, Form, Reading};
 pub use fit::{Fit, FitOptions, Laws, Twin, TwinModel};
 pub use import::Imported;
-pub use network::Network;
 pub use measure::{Figures, measure};
+pub use network::Network;
 pub use plot::{check_and_plot, plot};
 pub use score::{Clustering, Level, Outliers, Scores, Truth, Unclustered};
 

@@ -8,7 +8,6 @@ use abcd_core::internal::refusal;
 use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_io::{Error, Reading, internal};
-
 use rayon::prelude::*;
 
 use crate::chance::Sample;

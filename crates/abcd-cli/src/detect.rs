@@ -114,7 +114,7 @@ pub fn run(args: &Args, mut call: Invocation, python: Option<&Path>) -> Result<(
     let detection = Detection::plan(&args.folder, &detectors, &options)?;
     console::warn(detection.warnings());
     signals::catch()?;
-    call.needs = detectors.iter().flat_map(needs_of).collect();
+    call.needs = needs_of(&detection);
     console::warn(record_detection(&args.folder, &call, &[]));
     let detected = detection.run(&Overall::new(args.quiet))?;
     console::warn(&detected.warnings);

@@ -12,9 +12,9 @@ use serde::Serialize;
 use crate::console::{self, count};
 use crate::failure::Failure;
 use crate::layout_flags::LayoutFlags;
+use crate::network_flags::NetworkFlags;
 use crate::process::Threads;
 use crate::progress::Progress;
-use crate::network_flags::NetworkFlags;
 use crate::{signals, sweep};
 
 pub const EXAMPLES: &str = "\

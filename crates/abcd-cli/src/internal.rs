@@ -7,7 +7,9 @@ use clap::{CommandFactory, Parser};
 
 pub use crate::budget::size;
 pub use crate::embedded::{Request, options};
-use crate::{Cli, Command, check, compat, completions, detect, exit, fit, generate, hints, import, process, score, sweep, typed};
+use crate::{
+    Cli, Command, check, compat, completions, detect, exit, fit, generate, hints, import, process, score, sweep, typed,
+};
 
 /// Runs the command, and returns its exit code. It may exit the process.
 pub fn run(arguments: Vec<OsString>) -> u8 {

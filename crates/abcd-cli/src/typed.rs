@@ -8,7 +8,8 @@ use clap::{Arg, Command};
 
 /// The arguments that tell only where and how this one process works. The script names the folder by itself, and
 /// a sweep adds the seed that it used.
-const LEFT_OUT: [&str; 10] = ["seed", "folder", "output", "force", "retry", "shard", "scratch", "threads", "json", "quiet"];
+const LEFT_OUT: [&str; 10] =
+    ["seed", "folder", "output", "force", "retry", "shard", "scratch", "threads", "json", "quiet"];
 
 /// The subcommand's call, with its flags in the order of the help. The arguments must be valid.
 pub fn invocation(mut all: Command, arguments: &[OsString]) -> Invocation {

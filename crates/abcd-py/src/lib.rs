@@ -56,7 +56,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(fit::fit_sweep, module)?)?;
     module.add_function(wrap_pyfunction!(network::import_arrays, module)?)?;
     module.add_function(wrap_pyfunction!(network::import_network, module)?)?;
-    module.add_function(wrap_pyfunction!(script::needs_of, module)?)?;
     module.add_function(wrap_pyfunction!(script::record_detection, module)?)?;
     module.add_function(wrap_pyfunction!(script::record_import, module)?)?;
     module.add_function(wrap_pyfunction!(study::runs_of, module)?)?;

@@ -36,10 +36,3 @@ pub fn record_import(py: Python<'_>, folder: PathBuf, call: Option<GivenCall>) -
 pub fn record_detection(py: Python<'_>, folder: PathBuf, call: GivenCall, functions: Vec<String>) -> Vec<String> {
     worded(&py.detach(|| abcd_study::internal::record_detection(&folder, &call.into(), &functions)))
 }
-
-/// The files and programs that a detector's command names.
-#[pyfunction]
-pub fn needs_of(name: &str, command: &str) -> Vec<String> {
-    let detector = abcd_study::internal::named_detector(name, command);
-    detector.iter().flat_map(abcd_study::internal::needs_of).collect()
-}

@@ -236,6 +236,16 @@ impl Attempts {
         pending.map(|Pending { run, detector, variant, trial }| (run, detector, variant, trial)).collect()
     }
 
+    /// The files and programs that the detectors and their parameters name.
+    fn needs(&self) -> Vec<String> {
+        self.0.iter().flat_map(abcd_study::internal::needs_of).collect()
+    }
+
+    /// The names of the parameters that the detector at this place takes.
+    fn parameters_taken(&self, place: usize) -> Vec<String> {
+        self.0.iter().flat_map(|detection| abcd_study::internal::parameters_taken(detection, place)).collect()
+    }
+
     fn make(&mut self, py: Python<'_>, running: Running) -> PyResult<()> {
         if let Some(detection) = self.0.take() {
             running.run(py, |observer| Ok(detection.run(observer)))?.map_err(raise_of_study)?;

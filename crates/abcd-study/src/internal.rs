@@ -9,10 +9,10 @@ use abcd_io::Layout;
 pub use crate::detect::{BASELINES, Function, Pending};
 use crate::error::Result;
 pub use crate::record::is_recorded;
-pub use crate::score::{MEASURES, Measure, plotted_keys};
-pub use crate::sources::holds_runs;
 pub use crate::rerun::{record_detection, record_import};
+pub use crate::score::{MEASURES, Measure, plotted_keys};
 pub use crate::script::Invocation;
+pub use crate::sources::holds_runs;
 pub use crate::table::{aligned, first_few};
 use crate::{CheckedRun, DetectOptions, Detection, Detector, Grid, Study, Sweep};
 
@@ -61,9 +61,14 @@ pub fn plan_sweep(grid: &Grid, folder: Option<&Path>, layout: Layout, replace: b
     Sweep::plan_into(grid, folder, layout, replace)
 }
 
-/// The files and programs that a detector names.
-pub fn needs_of(detector: &Detector) -> Vec<String> {
-    detector.file_names()
+/// The files and programs that a detection's detectors and their parameters name.
+pub fn needs_of(detection: &Detection) -> Vec<String> {
+    detection.needs()
+}
+
+/// The names of the parameters that the detector at this place takes.
+pub fn parameters_taken(detection: &Detection, place: usize) -> Vec<String> {
+    detection.taken_by(place)
 }
 
 /// Has a sweep of twins record this call of `abcd fit` in its script. The sweep adds its seed.

@@ -115,12 +115,7 @@ pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
         modularity,
         ok: true,
     };
-    Ok(draw(
-        heading,
-        &manifest,
-        Some(graph.community_xi().to_vec()),
-        &census,
-    ))
+    Ok(draw(heading, &manifest, Some(graph.community_xi().to_vec()), &census))
 }
 
 /// What stands above the panels.

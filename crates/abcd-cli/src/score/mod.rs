@@ -101,7 +101,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::Refused("--ends names two columns of --edges; give that too, or leave it out".to_owned()));
     }
     let truth = args.truth.display();
-    if holds_runs(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name))) {
+    if holds_runs(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name)))
+    {
         return args.threads.run(|| study::run(args));
     }
     if args.found.is_empty() && !args.truth.exists() {

@@ -33,7 +33,9 @@ fn results(here: &Sandbox, folder: &str) -> Vec<[Value; 6]> {
     let output = here.command("score --json").arg(here.path(folder)).output().unwrap();
     let rows: Vec<Value> = serde_json::from_slice(&output.stdout).unwrap();
     assert!(!rows.is_empty());
-    rows.iter().map(|row| ["folder", "seed", "mixing", "detector", "clusters", "ari"].map(|key| row[key].clone())).collect()
+    rows.iter()
+        .map(|row| ["folder", "seed", "mixing", "detector", "clusters", "ari"].map(|key| row[key].clone()))
+        .collect()
 }
 
 fn commands(here: &Sandbox, folder: &str) -> Vec<String> {

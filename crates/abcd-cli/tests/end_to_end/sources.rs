@@ -43,6 +43,7 @@ fn runs_and_sweeps_in_one_folder_are_one_study() {
     assert_eq!(column(&here.succeed("check study --json").json()["runs"], "folder"), column(&rows, "folder"));
     fs::remove_dir_all(here.path("study/b/n-200_xi-0.2_r1")).unwrap();
     here.run("check study").assert_ends(1, "b/n-200_xi-0.2_r1");
+    here.run("sweep -n 200 -o study --dry-run").assert_ends(0, "leaves out the sweep study/a");
 }
 
 #[test]

@@ -32,6 +32,10 @@ def _named(detectors: Mapping[str, _Given] | Iterable[_Given] | _Given) -> list[
     return named
 
 
+def _is_study(folder: str) -> bool:
+    return _native.holds_sweep(folder) or os.path.exists(os.path.join(folder, "manifest.json"))
+
+
 def benchmark(
     detectors: Mapping[str, _Given] | Iterable[_Given],
     *,
@@ -66,7 +70,8 @@ def benchmark(
         detectors: By their names. Each is a baseline from igraph ("leiden", "louvain", "infomap" or "propagation"), a
             command as `abcd detect` takes it, or a function from a `Graph` to anything that `score` takes.
         output: A folder that keeps the graphs and the attempts, as the commands do. A rerun skips what it holds, unless
-            a detector has changed. By default nothing is kept.
+            a detector has changed. By default nothing is kept. With no parameters of a grid, the graphs are those
+            that it holds: it is a sweep, a run, or a folder of those.
         repeats: The graphs for each combination of the parameters.
         set: The detectors' parameters, each with one value, a list of values, or the command's text. One fills a
             command's {NAME} or a function's keyword, and a detector that does not take it runs once. The baselines take
@@ -114,8 +119,11 @@ def benchmark(
         if output is None:
             output = cleanup.enter_context(tempfile.TemporaryDirectory(prefix="abcdgen-"))
         folder = os.path.abspath(path(output))
-        index = sweep(folder, repeats=repeats, threads=threads, progress=progress, **parameters)
-        runs = [row["folder"] for row in index]
+        if not parameters and repeats == 1 and _is_study(folder):
+            runs = _native.runs_of(folder)
+        else:
+            index = sweep(folder, repeats=repeats, threads=threads, progress=progress, **parameters)
+            runs = [row["folder"] for row in index]
         with running(threads, progress) as how:
             detect(replace(detection, folder=folder, runs=runs), named, client, how)
             selection: tuple[list[str], list[str], list[str]] = [], runs, [detector.name for detector in named]

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Any
 
-from . import _native
+from . import _native, _script
 from ._experiment import keywords_of
 from ._functions import sending
 from ._functions.description import Description, describe
@@ -113,11 +113,45 @@ def _doubts(detectors: list[Detector], kept_graphs: list[int]) -> Iterator[str]:
             )
 
 
+def _record(detection: Detection, detectors: list[Detector], attempts: _native.Attempts) -> None:
+    """Adds to the folder's commands.sh the call that runs those of the detectors that a command can."""
+    lists = {name: _script.value_list(values) for name, values in detection.parameters}
+    operands = []
+    only_in_python = []
+    used = set()
+    has_program = False
+    for place, detector in enumerate(detectors):
+        taken = attempts.parameters_taken(place)
+        operand = _script.detector_operand(detector.name, detector.text)
+        if operand is None or detector.function is not None or any(lists[name] is None for name in taken):
+            only_in_python.append(detector.name)
+        else:
+            operands.append(operand)
+            used.update(taken)
+            has_program |= not _script.is_baseline(detector.text)
+    form, first_id, column = detection.reading
+    keywords = {
+        "set": [f"{name}={values}" for name, values in lists.items() if name in used],
+        "trials": detection.trials,
+        "metric": [f"{name}={pattern}" for name, pattern in detection.metrics if has_program],
+        "timeout": detection.timeout,
+        "memory": detection.memory,
+        "form": form,
+        "column": column,
+        "first_id": first_id,
+        "result": detection.result,
+        "jobs": detection.jobs if detection.jobs > 1 else None,
+    }
+    call = "detect", operands, _script.flags(keywords), attempts.needs()
+    warn(_native.record_detection(detection.folder, call, only_in_python))
+
+
 def detect(detection: Detection, detectors: list[Detector], client: Any, how: Running) -> None:
     """Makes the attempts that are not recorded."""
     with _planned(detection, detectors) as attempts:
         warn(attempts.warnings(is_made_here=client is None))
         warn(_doubts(detectors, attempts.kept_graphs()))
+        _record(detection, detectors, attempts)
         if client is None:
             attempts.make(how)
             return

@@ -129,11 +129,6 @@ impl Detector {
         Err(Error::refused(Message::new(format!("the detector's name {name:?} {fault}")).remedy("choose another")))
     }
 
-    /// The files and programs that it names.
-    pub(crate) fn file_names(&self) -> Vec<String> {
-        self.files.untouched().into_keys().collect()
-    }
-
     /// Whether its command has this placeholder.
     pub(super) fn uses(&self, placeholder: &str) -> bool {
         self.words().iter().any(|word| word.contains(&format!("{{{placeholder}}}")))

@@ -218,6 +218,19 @@ impl Detection {
         Ok(())
     }
 
+    /// The files and programs that its detectors and their parameters name.
+    pub(crate) fn needs(&self) -> Vec<String> {
+        let choices = self.options.parameters.iter().flat_map(|parameter| &parameter.choices);
+        let files = self.detectors.iter().map(|detector| &detector.files).chain(choices.map(|choice| &choice.file));
+        files.flat_map(|files| files.untouched().into_keys()).collect()
+    }
+
+    /// The names of the parameters that the detector at this place takes.
+    pub(crate) fn taken_by(&self, place: usize) -> Vec<String> {
+        let names = self.options.parameters.iter().map(|parameter| parameter.name.clone());
+        names.filter(|name| name == record::THREADS || self.detectors[place].takes(name)).collect()
+    }
+
     /// What the user should know before the work.
     pub fn warnings(&self) -> Vec<String> {
         self.messages().iter().map(Message::to_string).collect()

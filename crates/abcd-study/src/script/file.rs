@@ -12,9 +12,10 @@ use abcd_system::entropy::system_word;
 pub(super) fn replace(path: &Path, change: impl FnOnce(&[u8]) -> io::Result<Vec<u8>>) -> io::Result<()> {
     let mut locked = lock(path)?;
     let mut old = Vec::new();
-    let written = locked.read_to_end(&mut old).and_then(|_| change(&old)).and_then(|new| {
-        if new == old { Ok(()) } else { publish(path, &new, locked.metadata()?.permissions()) }
-    });
+    let written = locked
+        .read_to_end(&mut old)
+        .and_then(|_| change(&old))
+        .and_then(|new| if new == old { Ok(()) } else { publish(path, &new, locked.metadata()?.permissions()) });
     // Closing would not do: a child that was forked meanwhile holds a copy.
     _ = locked.unlock();
     written

@@ -28,11 +28,11 @@ impl Step {
 
     /// A call that detects the folder, or this run of it. It has no line if it has no operand, and so no detector.
     ///
-    /// `functions` are the detectors that only Python can run.
+    /// `functions` are the detectors that only Python can run, such as its functions.
     pub fn detecting(call: &Invocation, run: Option<&OsStr>, functions: &[String]) -> Self {
         let mut lines = Vec::from_iter(needs_comment(&call.needs));
         if !functions.is_empty() {
-            let comment = format!("# No command runs these Python functions; benchmark() does: {}", listed(functions));
+            let comment = format!("# These detectors need Python's benchmark(): {}", listed(functions));
             lines.push(comment.into_bytes());
         }
         if !call.operands.is_empty() {

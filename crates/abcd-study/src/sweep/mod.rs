@@ -106,7 +106,7 @@ impl Sweep {
 
         let given = settings.iter().find_map(|setting| setting.options()?.seed);
         let sweep = Self::of_settings(&settings, grid.repeats, given, folder, replace)?;
-        Ok(Self { warnings, calls: commands::of(grid, layout), ..sweep })
+        Ok(Self { warnings: [warnings, sweep.warnings].concat(), calls: commands::of(grid, layout), ..sweep })
     }
 
     /// Plans a sweep of so many twins of one network. Each has `names.tsv`, and a seed that follows from the base `seed`.
@@ -127,10 +127,10 @@ impl Sweep {
         }
         let setting = Arc::new(GraphRecipe::of_twins(model, layout)?);
         let sweep = Self::of_settings(&[setting], repeats, seed, Some(folder), replace)?;
-        Ok(Self { warnings: model.messages().to_vec(), ..sweep })
+        Ok(Self { warnings: [model.messages(), &sweep.warnings].concat(), ..sweep })
     }
 
-    /// The plan of each setting's repeats, with no warnings and no calls.
+    /// The plan of each setting's repeats, with no calls, and only its folder's warnings.
     fn of_settings(
         settings: &[Arc<GraphRecipe>],
         repeats: u64,
@@ -146,8 +146,9 @@ impl Sweep {
             }
         }
         let forecast = Forecast::new(&jobs, folder)?;
+        let warnings = Vec::from_iter(folder.and_then(runs::hidden_sweeps));
         let folder = folder.map(Path::to_owned).unwrap_or_default();
-        Ok(Self { folder, replace, base_seed, jobs, forecast, warnings: Vec::new(), calls: Vec::new() })
+        Ok(Self { folder, replace, base_seed, jobs, forecast, warnings, calls: Vec::new() })
     }
 
     /// Sets the call that its script records.

@@ -59,7 +59,12 @@ impl GraphRecipe {
         Self::of(Origin::Network(model.clone().into()), model.parameters(), twin_sequences(model), layout)
     }
 
-    fn of(origin: Origin, parameters: &Parameters, sequences: Vec<(&str, Vec<f64>)>, layout: Layout) -> Result<Self, Error> {
+    fn of(
+        origin: Origin,
+        parameters: &Parameters,
+        sequences: Vec<(&str, Vec<f64>)>,
+        layout: Layout,
+    ) -> Result<Self, Error> {
         layout.validate(parameters)?;
         let resolved = Options::resolved(parameters);
         let mut set = fields(&resolved);
@@ -102,7 +107,12 @@ impl GraphRecipe {
 
 impl Point {
     /// Writes its run into the sweep's folder. Returns the manifest, and the warnings that only the work could tell.
-    pub fn build(&self, sweep: &Path, replace: bool, observer: &dyn Observer) -> Result<(Manifest, Vec<Message>), Error> {
+    pub fn build(
+        &self,
+        sweep: &Path,
+        replace: bool,
+        observer: &dyn Observer,
+    ) -> Result<(Manifest, Vec<Message>), Error> {
         let layout = self.setting.layout;
         let claim = |parameters: &Parameters| RunFolder::claim(&sweep.join(&self.name), parameters, layout, replace);
         let warnings = |new: &[Message], graph: GeneratedRef| {
@@ -114,7 +124,10 @@ impl Point {
                 let folder = claim(&parameters)?;
                 let generated = Generated::new(&parameters, observer)?;
                 let graph = generated.view();
-                Ok((folder.write_any(graph, observer)?, warnings(&graph.messages()[parameters.messages().len()..], graph)))
+                Ok((
+                    folder.write_any(graph, observer)?,
+                    warnings(&graph.messages()[parameters.messages().len()..], graph),
+                ))
             }
             Origin::Network(model) => {
                 let folder = claim(model.parameters())?;

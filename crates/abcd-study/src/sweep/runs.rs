@@ -61,6 +61,17 @@ pub(super) fn left_out(sweep: &Path, indexed: &BTreeSet<&str>) -> Option<Message
     Some(Message::new(fact).remedy("to list all that the folder holds, sweep a grid that covers it"))
 }
 
+/// A warning, if a new sweep in this folder would hide the sweeps in its subfolders from a study of it.
+pub(super) fn hidden_sweeps(folder: &Path) -> Option<Message> {
+    if is_sweep(folder) {
+        return None;
+    }
+    let inner = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).filter(|path| is_sweep(path)).min()?;
+    let fact =
+        format!("{} becomes a sweep, so a study of it leaves out the sweep {}", folder.display(), inner.display());
+    Some(Message::new(fact).remedy("give each sweep a subfolder of its own"))
+}
+
 /// The folders that have a manifest, which is the last file of a run to appear.
 fn present(sweep: &Path) -> io::Result<BTreeSet<String>> {
     let mut names = BTreeSet::new();
