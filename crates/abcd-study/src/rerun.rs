@@ -28,7 +28,8 @@ pub fn record_detection(study: &Path, call: &Invocation, functions: &[String]) -
     let sources = sources::of(study);
     if sources[0].name.is_some() {
         let edit = |source: &Source| script::edit(&source.path, |steps| add_detection(source, steps, step.clone()));
-        let warnings: Vec<Message> = sources.iter().filter_map(edit).chain(script::join(study)).collect();
+        let mut warnings: Vec<Message> = sources.iter().filter_map(edit).collect();
+        warnings.extend(script::join(study));
         return warnings.into_iter().next();
     }
     let source = &sources[0];

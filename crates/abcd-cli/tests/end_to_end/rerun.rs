@@ -100,6 +100,7 @@ fn a_study_over_several_folders_joins_their_scripts() {
     here.succeed("fit edges.txt labels.txt --repeats 2 -o study/twins");
     here.succeed("generate -n 200 --avg-degree 8 --mu 0.3 --connected --format npy -o study/lone");
     detect(&here, "study", ALONE);
+    assert_eq!(commands(&here, "study").len(), 6);
     here.succeed("sweep -n 200 -o study/later");
     for source in ["later", "lone"] {
         detect(&here, &format!("study/{source}"), "other=seq {vertices}");
