@@ -14,9 +14,11 @@ mod fit;
 mod flags;
 mod generate;
 mod hints;
+mod import;
 #[doc(hidden)]
 pub mod internal;
 mod layout_flags;
+mod network_flags;
 mod process;
 mod progress;
 mod reading;
@@ -26,6 +28,7 @@ mod spelling;
 mod summary;
 mod sweep;
 mod timings;
+mod typed;
 
 use clap::{Parser, Subcommand};
 
@@ -54,7 +57,7 @@ enum Command {
     /// Generate a graph
     #[command(after_help = generate::EXAMPLES)]
     Generate(Box<generate::Args>),
-    /// Re-read a run folder or a sweep, verify it and measure it
+    /// Re-read a run folder or a study, verify it and measure it
     #[command(after_help = check::EXAMPLES)]
     Check(check::Args),
     /// Score clusterings against the ground truth
@@ -63,12 +66,15 @@ enum Command {
     /// Make a synthetic twin of a real network
     #[command(after_help = fit::EXAMPLES)]
     Fit(fit::Args),
+    /// Keep a real network as a run folder, for studies
+    #[command(after_help = import::EXAMPLES)]
+    Import(import::Args),
     /// Stand in for julia before a script of the reference generator, or for LFR's programs
     Compat(compat::Args),
     /// Generate a graph for each point of a grid of parameters
     #[command(after_help = sweep::EXAMPLES)]
     Sweep(sweep::Args),
-    /// Run community detectors on each graph of a sweep, within limits, and record every attempt
+    /// Run community detectors on each graph of a study, within limits, and record every attempt
     #[command(after_help = detect::EXAMPLES)]
     Detect(detect::Args),
     /// Print a shell's completion script

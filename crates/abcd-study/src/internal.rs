@@ -9,8 +9,10 @@ use abcd_io::Layout;
 pub use crate::detect::{BASELINES, Function, Pending};
 use crate::error::Result;
 pub use crate::record::is_recorded;
+pub use crate::rerun::{record_detection, record_import};
 pub use crate::score::{MEASURES, Measure, plotted_keys};
-pub use crate::sweep::runs::is_sweep;
+pub use crate::script::Invocation;
+pub use crate::sources::holds_runs;
 pub use crate::table::{aligned, first_few};
 use crate::{CheckedRun, DetectOptions, Detection, Detector, Grid, Study, Sweep};
 
@@ -57,6 +59,26 @@ pub fn with_config_list(grid: Grid, list: &OsStr) -> Result<Grid> {
 /// Plans a sweep. Without a folder the plan serves only for its forecast.
 pub fn plan_sweep(grid: &Grid, folder: Option<&Path>, layout: Layout, replace: bool) -> Result<Sweep> {
     Sweep::plan_into(grid, folder, layout, replace)
+}
+
+/// The files and programs that a detection's detectors and their parameters name.
+pub fn needs_of(detection: &Detection) -> Vec<String> {
+    detection.needs()
+}
+
+/// The names of the parameters that the detector at this place takes.
+pub fn parameters_taken(detection: &Detection, place: usize) -> Vec<String> {
+    detection.taken_by(place)
+}
+
+/// Has a sweep of twins record this call of `abcd fit` in its script. The sweep adds its seed.
+pub fn recording(sweep: Sweep, call: Invocation) -> Sweep {
+    sweep.recording(call)
+}
+
+/// The folders of a study's runs, as `DetectOptions::runs` takes them.
+pub fn folders_of_runs(study: &Path) -> Result<Vec<String>> {
+    Ok(crate::graphs::read(study, None)?.into_iter().map(|run| run.folder).collect())
 }
 
 /// A study's summary of one measure, laid out for a terminal.

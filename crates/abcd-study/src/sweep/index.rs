@@ -25,7 +25,7 @@ pub(super) fn row(point: &Point, manifest: &Manifest) -> Row {
     // The manifest names the run's own copies of the sequences, which would not tell the points apart.
     let mut parameters = manifest.parameters.clone();
     parameters.map_files(|parameter, copy| {
-        let given = point.setting.options.file(parameter.name);
+        let given = point.setting.options().and_then(|options| options.file(parameter.name));
         given.as_deref().unwrap_or(copy).to_string_lossy().into_owned().into()
     });
     let results = json!({
@@ -52,9 +52,10 @@ pub(super) fn table(rows: Vec<Row>) -> Table {
     table_ending_with(rows, LAST)
 }
 
-/// The points' parameters, and then these columns.
+/// The source if the rows have one, the points' parameters, and then these columns.
 pub fn table_ending_with<'a>(rows: Vec<Row>, last: impl IntoIterator<Item = &'a str>) -> Table {
-    let columns = FIRST.into_iter().chain(parameter_columns(&rows)).map(str::to_owned);
+    let source = rows.iter().any(|row| row.contains_key("source")).then_some("source");
+    let columns = source.into_iter().chain(FIRST).chain(parameter_columns(&rows)).map(str::to_owned);
     let optional =
         OPTIONAL.into_iter().filter(|&name| rows.iter().any(|row| row.contains_key(name))).map(str::to_owned);
     Table::new(columns.chain(last.into_iter().map(str::to_owned)).chain(optional).collect(), rows)

@@ -13,13 +13,18 @@ use super::index::{self, Listed};
 use super::point;
 use crate::error::Result;
 
+/// Whether this folder holds a finished run.
+pub fn is_run(folder: &Path) -> bool {
+    folder.join(MANIFEST).exists()
+}
+
 /// A run that was generated into a sweep's own folder makes it that run's.
 pub fn is_sweep(folder: &Path) -> bool {
-    folder.join(RECORD).is_file() && !folder.join(MANIFEST).exists()
+    folder.join(RECORD).is_file() && !is_run(folder)
 }
 
 /// The names of the runs that are in the folder or in its index.
-pub(super) fn runs(sweep: &Path) -> Result<BTreeSet<String>> {
+pub fn runs(sweep: &Path) -> Result<BTreeSet<String>> {
     let mut names = present(sweep).map_err(Error::io("read", sweep))?;
     let path = sweep.join(INDEX);
     match fs::read(&path) {
@@ -56,13 +61,24 @@ pub(super) fn left_out(sweep: &Path, indexed: &BTreeSet<&str>) -> Option<Message
     Some(Message::new(fact).remedy("to list all that the folder holds, sweep a grid that covers it"))
 }
 
+/// A warning, if a new sweep in this folder would hide the sweeps in its subfolders from a study of it.
+pub(super) fn hidden_sweeps(folder: &Path) -> Option<Message> {
+    if is_sweep(folder) {
+        return None;
+    }
+    let inner = fs::read_dir(folder).ok()?.flatten().map(|entry| entry.path()).filter(|path| is_sweep(path)).min()?;
+    let fact =
+        format!("{} becomes a sweep, so a study of it leaves out the sweep {}", folder.display(), inner.display());
+    Some(Message::new(fact).remedy("give each sweep a subfolder of its own"))
+}
+
 /// The folders that have a manifest, which is the last file of a run to appear.
 fn present(sweep: &Path) -> io::Result<BTreeSet<String>> {
     let mut names = BTreeSet::new();
     for entry in fs::read_dir(sweep)? {
         let entry = entry?;
         let name = entry.file_name().to_string_lossy().into_owned();
-        if !name.starts_with('.') && entry.path().join(MANIFEST).exists() {
+        if !name.starts_with('.') && is_run(&entry.path()) {
             names.insert(name);
         }
     }
