@@ -8,6 +8,7 @@ mod given;
 mod graph;
 mod hypergraph;
 mod inspect;
+mod outcomes;
 mod parameters;
 mod runs;
 mod score;
@@ -42,6 +43,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<cluster::Worker>()?;
     module.add_class::<study::Attempts>()?;
     module.add_class::<study::Study>()?;
+    module.add_class::<outcomes::Outcomes>()?;
     module.add_function(wrap_pyfunction!(adjacency::fill_rows, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::options, module)?)?;
     module.add_function(wrap_pyfunction!(cluster::size, module)?)?;

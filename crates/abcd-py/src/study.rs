@@ -8,7 +8,7 @@ use abcd_base::message::{Compose as _, Message};
 use abcd_io::Reading;
 use abcd_read::identity::Frame;
 use abcd_study::internal::{BASELINES, first_few, function_detector, is_sweep, named_detector};
-use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, PlotOptions, ScoreOptions, Sweep, Table};
+use abcd_study::{DetectOptions, Detection, Detector, Error, Grid, ScoreOptions, Sweep, Table};
 use numpy::{IntoPyArray, PyArray1};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -18,7 +18,7 @@ use crate::given::{Clustering, GivenClustering, GivenReading};
 use crate::runs::Form;
 use crate::work::Running;
 
-fn raise_of_study(error: Error) -> PyErr {
+pub fn raise_of_study(error: Error) -> PyErr {
     match error {
         Error::Run(error) => raise(error),
         Error::Refused(refusal) => PyValueError::new_err(refusal.worded(&Keywords::ALL)),
@@ -27,9 +27,9 @@ fn raise_of_study(error: Error) -> PyErr {
 }
 
 /// The columns, and the rows as JSON.
-type GivenTable = (Vec<String>, String);
+pub type GivenTable = (Vec<String>, String);
 
-fn given(table: &Table) -> GivenTable {
+pub fn given(table: &Table) -> GivenTable {
     (table.columns().to_vec(), serde_json::to_string(table).expect("rows are plain data"))
 }
 
@@ -221,7 +221,7 @@ pub fn require_conventions(outliers: &str, unclustered: &str, level: &str) -> Py
 pub struct Selection(Vec<PathBuf>, Option<Vec<String>>, Option<Vec<String>>);
 
 #[pyclass(frozen)]
-pub struct Study(abcd_study::Study);
+pub struct Study(pub abcd_study::Study);
 
 #[pymethods]
 impl Study {
@@ -251,23 +251,5 @@ impl Study {
 
     fn rows(&self) -> GivenTable {
         given(&self.0.rows_worded(&Keywords::ALL))
-    }
-
-    fn summary(&self) -> GivenTable {
-        given(&self.0.summary())
-    }
-
-    fn short_summary(&self) -> PyResult<String> {
-        abcd_study::internal::short_summary(&self.0, None).map_err(raise_of_study)
-    }
-
-    /// The text of an SVG, and the warnings.
-    fn plot(&self, measure: Option<String>, x: Option<String>, band: &str) -> PyResult<(String, Vec<String>)> {
-        let mut options = PlotOptions::default();
-        options.measure = measure;
-        options.x = x;
-        options.band = band.parse().map_err(raise_of_study)?;
-        let (svg, warnings) = self.0.plot_with_messages(&options).map_err(raise_of_study)?;
-        Ok((svg, worded(&warnings)))
     }
 }

@@ -3,16 +3,17 @@
 use std::ffi::OsStr;
 use std::path::Path;
 
+use abcd_core::Observer;
 use abcd_io::Layout;
 
 pub use crate::detect::BASELINES;
 use crate::error::Result;
 pub use crate::record::is_recorded;
-pub use crate::score::{MEASURES, Measure, plotted_keys};
+pub use crate::score::{MEASURES, Measure, Outcomes, TableFile};
 pub use crate::sources::holds_runs;
 pub use crate::sweep::runs::is_sweep;
 pub use crate::table::{aligned, first_few};
-use crate::{CheckedRun, Detection, Detector, Grid, Study, Sweep};
+use crate::{CheckedRun, Detection, Detector, Grid, PlotOptions, ScoreOptions, Study, SummaryOptions, Sweep};
 
 /// A detector with a name of its own, whose `command` may also be a baseline's name.
 pub fn named_detector(name: &str, command: &str) -> Result<Detector> {
@@ -39,9 +40,24 @@ pub fn plan_sweep(grid: &Grid, folder: Option<&Path>, layout: Layout, replace: b
     Sweep::plan_into(grid, folder, layout, replace)
 }
 
-/// A study's summary of one measure, laid out for a terminal.
-pub fn short_summary(study: &Study, measure: Option<&str>) -> Result<String> {
-    study.short_summary(measure)
+/// A study's attempts by setting, from which its summary, table and figure are made.
+pub fn outcomes(study: &Study) -> Outcomes {
+    study.outcomes()
+}
+
+/// Scores a study, but first refuses a column or a detector that `summary` or `plot` names and the study lacks.
+pub fn score_for(
+    folder: &Path,
+    options: &ScoreOptions,
+    summary: &SummaryOptions,
+    plot: &PlotOptions,
+    observer: &dyn Observer,
+) -> Result<Study> {
+    let listed = Study::list(folder, options)?;
+    if summary.measure.is_some() || summary.against.is_some() || plot.x.is_some() {
+        listed.outcomes().require_names(summary, plot)?;
+    }
+    listed.scored(folder, options, observer)
 }
 
 /// The most outliers that any of a study's graphs has.

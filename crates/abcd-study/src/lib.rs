@@ -37,7 +37,7 @@ mod table;
 
 pub use detect::{DetectOptions, Detected, Detection, Detector};
 pub use error::{Error, Refusal};
-pub use score::{Band, PlotOptions, ScoreOptions, Study};
+pub use score::{Band, Markup, PlotOptions, ScoreOptions, Study, SummaryOptions};
 pub use sweep::check::{CheckedRun, SweepReport, check_sweep};
 pub use sweep::{Forecast, Grid, Sweep, Swept, SweptRun};
 pub use table::Table;

@@ -16,24 +16,21 @@ pub type Point = [f64; 2];
 pub struct Canvas {
     svg: String,
     columns: usize,
-    /// The room that the heading takes beyond the usual.
-    lowered: f64,
 }
 
 impl Canvas {
     /// With room for so many panels.
     pub fn new(columns: usize, rows: usize) -> Self {
-        Self::below(0.0, columns, rows)
+        Self::of_height(columns, (80 + 390 * rows) as f64)
     }
 
-    /// A canvas with a grid of panels, which starts `lowered` below its usual place.
-    pub fn below(lowered: f64, columns: usize, rows: usize) -> Self {
+    /// A canvas that is wide enough for so many columns of panels.
+    pub fn of_height(columns: usize, height: f64) -> Self {
         let width = 20 + PANEL_WIDTH * columns;
-        let height = (80 + 390 * rows) as f64 + lowered;
         let size = format!(r#"width="{width}" height="{height}""#);
         let root = format!(r#"xmlns="http://www.w3.org/2000/svg" {size} viewBox="0 0 {width} {height}""#);
         let font = r##"font-family="DejaVu Sans, Helvetica, Arial, sans-serif" font-size="12" fill="#222""##;
-        Self { svg: format!("<svg {root} {font}>\n<rect {size} fill=\"white\"/>\n"), columns, lowered }
+        Self { svg: format!("<svg {root} {font}>\n<rect {size} fill=\"white\"/>\n"), columns }
     }
 
     pub fn finish(self) -> String {
@@ -42,11 +39,14 @@ impl Canvas {
 
     /// One of the panels, in reading order.
     pub fn panel(&mut self, index: usize, title: &str) -> Panel<'_> {
-        let origin = [
-            90.0 + (PANEL_WIDTH * (index % self.columns)) as f64,
-            125.0 + self.lowered + 390.0 * (index / self.columns) as f64,
-        ];
-        self.text([origin[0], origin[1] - 30.0], r#"font-size="14" font-weight="bold""#, title);
+        let mut panel = self.panel_at(index % self.columns, 125.0 + 390.0 * (index / self.columns) as f64);
+        panel.text([0.0, -30.0], r#"font-size="14" font-weight="bold""#, title);
+        panel
+    }
+
+    /// A panel without a title, whose axes start at `top`.
+    pub fn panel_at(&mut self, column: usize, top: f64) -> Panel<'_> {
+        let origin = [90.0 + (PANEL_WIDTH * column) as f64, top];
         Panel { canvas: self, origin, legend: 0.0 }
     }
 
@@ -86,6 +86,12 @@ impl Panel<'_> {
 
     pub fn text(&mut self, at: Point, attributes: &str, text: &str) {
         self.canvas.text(self.place(at), attributes, text);
+    }
+
+    /// Text that reads from the bottom up.
+    pub fn upward_text(&mut self, at: Point, attributes: &str, text: &str) {
+        let [x, y] = self.place(at);
+        self.canvas.text([x, y], &format!(r#"{attributes} transform="rotate(-90 {x} {y})""#), text);
     }
 
     /// Adds an element that holds no text.
@@ -144,7 +150,18 @@ impl Panel<'_> {
 
     /// Draws the grid and its labels, and returns the map from values to points.
     pub fn axes(&mut self, x: Scale, y: Scale, labels: [&str; 2]) -> impl Fn(f64, f64) -> Point + use<> {
-        for (share, label) in x.ticks() {
+        self.axes_with_ticks(x, x.ticks(), y, labels)
+    }
+
+    /// Draws the axes as [`Panel::axes`] does, with these shares and labels in place of the ticks of `x`.
+    pub fn axes_with_ticks(
+        &mut self,
+        x: Scale,
+        ticks: Vec<(f64, String)>,
+        y: Scale,
+        labels: [&str; 2],
+    ) -> impl Fn(f64, f64) -> Point + use<> {
+        for (share, label) in ticks {
             self.line(&[[share * WIDTH, 0.0], [share * WIDTH, HEIGHT]], "#e4e4e4", 1.0);
             self.text([share * WIDTH, HEIGHT + 17.0], CENTRED, &label);
         }
@@ -155,8 +172,7 @@ impl Panel<'_> {
         }
         self.line(&[[0.0, 0.0], [0.0, HEIGHT], [WIDTH, HEIGHT]], "#666", 1.0);
         self.text([WIDTH / 2.0, HEIGHT + 38.0], CENTRED, labels[0]);
-        let [left, middle] = self.place([-56.0, HEIGHT / 2.0]);
-        self.canvas.text([left, middle], &format!(r#"{CENTRED} transform="rotate(-90 {left} {middle})""#), labels[1]);
+        self.upward_text([-56.0, HEIGHT / 2.0], CENTRED, labels[1]);
         move |across, up| [x.share(across) * WIDTH, (1.0 - y.share(up)) * HEIGHT]
     }
 }
@@ -221,13 +237,19 @@ impl Scale {
                 values.filter(|value| (low..=high).contains(&value.log10())).collect()
             }
         };
-        let label = |value: f64| match value {
+        values.into_iter().map(|value| self.tick(value)).collect()
+    }
+
+    /// A value's share of the scale, and its label.
+    pub fn tick(self, value: f64) -> (f64, String) {
+        let label = match value {
+            1e12.. => format!("{:e}", value as f32),
             1e6.. => format!("{}M", value.round() / 1e6),
             1e3.. => format!("{}k", value.round() / 1e3),
             1e-30..0.0009 if matches!(self, Self::Log(..)) => format!("{value:.0e}"),
             _ => ((value * 1e9).round() / 1e9).to_string(),
         };
-        values.into_iter().map(|value| (self.share(value), label(value))).collect()
+        (self.share(value), label)
     }
 }
 

@@ -9,7 +9,6 @@ mod curves;
 mod density;
 mod distribution;
 mod file;
-mod markers;
 mod mixing;
 
 use std::path::Path;
@@ -20,7 +19,7 @@ use abcd_io::{Error, GeneratedRef, Layout, Manifest, Measures, Report};
 use abcd_read::sequence::xi as read_xi;
 use canvas::Canvas;
 use census::Censuses;
-pub use curves::{Curves, Spot};
+pub use curves::{Across, Curves, Facet, Line, Spot, Up};
 use distribution::{Histogram, Law};
 pub use file::PlotFile;
 

@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_core::Observer;
-use abcd_study::internal::{MEASURES, Measure, holds_runs, is_recorded, plotted_keys};
+use abcd_study::internal::{MEASURES, Measure, holds_runs, is_recorded};
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
 
@@ -27,10 +27,13 @@ Examples:
   abcd score graph leiden.txt infomap.clu
   abcd score truth.txt found.txt --edges edges.txt --json
   abcd score grid --summary --plot scores.svg
-  abcd score grid --plot times.svg --measure seconds --x n > rows.csv";
+  abcd score grid --plot times.svg --measure seconds --x n > rows.csv
+  abcd score grid --summary --against leiden --table scores.tex
+  abcd score grid --summary --plot speedup.pdf --x threads --measure speedup";
 
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("shown").multiple(true))]
+#[command(group = clap::ArgGroup::new("summed_up").multiple(true))]
 pub struct Args {
     /// A run folder, a sweep's folder, or a clustering file
     truth: PathBuf,
@@ -56,20 +59,29 @@ pub struct Args {
     #[arg(long, value_name = "0|1", allow_hyphen_values = true, value_parser = clap::value_parser!(u32).range(0..=1))]
     first_id: Option<u32>,
     /// For a study, print a row for each detector and setting, with means and 95% intervals
-    #[arg(long, group = "shown")]
+    #[arg(long, groups = ["shown", "summed_up"])]
     summary: bool,
+    /// For a study, write a measure as a table, with settings down and detectors across
+    #[arg(long, value_name = "FILE.tex|.md", groups = ["shown", "summed_up"])]
+    table: Option<PathBuf>,
+    /// Compare each detector with this one on the same graphs, by the paired t-test; NAME:KEY=VALUE picks its parameters
+    #[arg(long, value_name = "NAME", requires = "summed_up")]
+    against: Option<String>,
     /// For a study, draw a measure against the swept parameter
-    #[arg(long, value_name = "FILE.svg", group = "shown")]
+    #[arg(long, value_name = "FILE.svg|.pdf|.png", group = "shown")]
     plot: Option<PathBuf>,
-    /// The measure to draw, and to show in a terminal's summary [default: ami, or onmi for covers]
-    #[arg(long, requires = "shown", value_parser = PossibleValuesParser::new(plotted_keys()))]
+    /// The numeric column to draw, tabulate and compare, such as nmi, seconds or speedup [default: ami, or onmi for covers]
+    #[arg(long, value_name = "COLUMN", requires = "shown")]
     measure: Option<String>,
-    /// The parameter to draw against [default: the swept one, the mixing before any other]
-    #[arg(long, value_name = "PARAMETER", requires = "plot")]
+    /// The numeric column to draw against, or source [default: the swept parameter, the mixing before any other]
+    #[arg(long, value_name = "COLUMN", requires = "plot")]
     x: Option<String>,
-    /// Whether a band is the range of the repeats, or the 95% interval of their mean [default: range]
-    #[arg(long, requires = "plot", value_parser = PossibleValuesParser::new(["range", "ci"]))]
+    /// Show the range of the repeats, the 95% interval of their mean, or that interval as error bars [default: range]
+    #[arg(long, requires = "plot", value_parser = PossibleValuesParser::new(["range", "ci", "bars"]))]
     band: Option<String>,
+    /// Draw no title and no caption
+    #[arg(long, requires = "plot")]
+    bare: bool,
     /// Print the scores as JSON
     #[arg(long)]
     json: bool,
@@ -101,7 +113,8 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         return Err(Failure::Refused("--ends names two columns of --edges; give that too, or leave it out".to_owned()));
     }
     let truth = args.truth.display();
-    if holds_runs(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name))) {
+    if holds_runs(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name)))
+    {
         return args.threads.run(|| study::run(args));
     }
     if args.found.is_empty() && !args.truth.exists() {
@@ -113,8 +126,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if args.plot.is_some() {
         return Err(Failure::Refused(format!("--plot draws a sweep's scores, and {truth} is no sweep")));
     }
-    if args.summary {
-        return Err(Failure::Refused(format!("--summary sums up a sweep's scores, and {truth} is no sweep")));
+    if args.summary || args.table.is_some() {
+        let flag = if args.summary { "--summary" } else { "--table" };
+        return Err(Failure::Refused(format!("{flag} sums up a sweep's scores, and {truth} is no sweep")));
     }
     // Nothing is written, so signals keep their default.
     let progress = Progress::new(args.quiet);

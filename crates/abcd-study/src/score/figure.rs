@@ -1,24 +1,27 @@
-//! What a study's figure shows: which parameter goes across, and which ones make the panels.
+//! What a study's figure shows: which settings share a panel, and which variants of a detector share a line.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::str::FromStr;
 
-use abcd_analysis::Level;
-use abcd_analysis::internal::{Curves, Spot};
+use abcd_analysis::internal::{Across, Curves, Facet, Line, Spot, Up};
 use abcd_base::message::{Compose as _, Message, Remedy};
-use abcd_core::internal::{Declaration, Kind};
 
-use super::measure::{COSTS, plotted_keys};
-use super::settings::{self, Replicates};
+use super::Outcomes;
+use super::axis::Axis;
+use super::measure::Quantity;
+use super::names::Names;
+use super::settings::{Repeats, Setting};
 use super::student::{Intervals, mean};
-use super::summary::DETECTION_ALONE;
-use super::swept::swept;
-use super::{MEASURES, Study};
+use super::variant::{Variant, varied};
 use crate::error::{Error, Result};
-use crate::record::Timed;
 
 const MOST_PANELS: usize = 24;
+/// The most settings whose names fit under one axis.
+const MOST_NAMES_BELOW: usize = 6;
+/// The most settings whose names fit upright in one panel.
+const MOST_NAMES_WITHIN: usize = 24;
 
-/// What the band about a line shows.
+/// What the band about a line shows. In a figure of over three lines, bars take the place of the bands.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Band {
@@ -27,6 +30,8 @@ pub enum Band {
     Range,
     /// Student's 95% interval of their mean.
     Ci,
+    /// Student's 95% interval of their mean, always as error bars.
+    Bars,
 }
 
 impl FromStr for Band {
@@ -36,7 +41,8 @@ impl FromStr for Band {
         match name {
             "range" => Ok(Self::Range),
             "ci" => Ok(Self::Ci),
-            _ => Err(Error::refused(Message::of_option("band", format!("is {name:?}; it must be range or ci")))),
+            "bars" => Ok(Self::Bars),
+            _ => Err(Error::refused(Message::of_option("band", format!("is {name:?}; it must be range, ci or bars")))),
         }
     }
 }
@@ -45,165 +51,226 @@ impl FromStr for Band {
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct PlotOptions {
-    /// The key of a score, or `seconds`, `cpu_seconds` or `peak_memory`. By default it is `ami`, or `onmi` for covers.
+    /// The key of any numeric column of the rows. By default it is `ami`, or `onmi` for covers.
     pub measure: Option<String>,
-    /// The parameter that goes across. By default it is the first swept number, the mixing before any other.
+    /// The numeric column that goes across, or `source`. By default it is the first swept number, the mixing before any other.
     pub x: Option<String>,
     /// What the bands show.
     pub band: Band,
+    /// Whether to leave out the title and the captions.
+    pub bare: bool,
 }
 
-/// A key's heading, and the unit of that heading.
-pub(super) fn heading(key: &str) -> (&'static str, f64) {
-    let scores = MEASURES.iter().map(|measure| (measure.key, measure.heading, 1.0));
-    scores.chain(COSTS).find(|(known, ..)| *known == key).map_or(("", 1.0), |(_, heading, unit)| (heading, unit))
+/// What the points of one line share.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct LineKey {
+    /// The detector's place in the legend.
+    rank: Option<usize>,
+    variant: Variant,
+    /// Whether it lacks the detectors' parameter that goes across.
+    is_level: bool,
 }
 
-impl Study {
-    /// A line for each detector, as the text of an SVG, and a warning for whatever that leaves out.
-    pub fn plot(&self, options: &PlotOptions) -> Result<(String, Vec<String>)> {
-        let (svg, warnings) = self.plot_with_messages(options)?;
-        Ok((svg, warnings.iter().map(Message::to_string).collect()))
-    }
+/// One variant at one setting, and where it is drawn.
+struct Point<'a> {
+    /// Its setting's place among those that are drawn.
+    setting: usize,
+    repeats: &'a Repeats,
+    line: LineKey,
+    across: Option<f64>,
+}
 
-    /// Draws the study as [`Study::plot`] does, and returns the SVG with its warnings as data.
-    pub fn plot_with_messages(&self, options: &PlotOptions) -> Result<(String, Vec<Message>)> {
-        let key = self.chosen(options.measure.as_deref())?;
-        let (measure, unit) = heading(key);
-        let is_cost = COSTS.iter().any(|(cost, ..)| *cost == key);
-        let mut warnings = self.left_out(key);
-        let mut settings = self.settings();
-        let across = across(&settings, options.x.as_deref())?;
-        let all = settings.len();
-        settings.retain(|setting| setting.first().parameters[across.name].is_number());
-        if settings.len() < all {
-            let lacking = all - settings.len();
-            warnings.push(Message::new(format!(
-                "the plot leaves out {lacking} of {all} settings, which have no {}",
-                across.name
-            )));
-        }
+impl Outcomes {
+    /// The text of an SVG, and a warning for whatever that leaves out.
+    pub fn plot(&self, options: &PlotOptions) -> Result<(String, Vec<Message>)> {
+        let measure = self.chosen(options.measure.as_deref())?;
+        let axis = self.axis(options.x.as_deref(), &measure)?;
+        let mut warnings = self.left_out("the plot", &measure.key);
+        let (settings, points) = self.points(&axis, &mut warnings)?;
+        let (facets, placed) = facets(&settings, &points, &axis)?;
+        let keys: Vec<&LineKey> = points.iter().map(|point| &point.line).collect::<BTreeSet<_>>().into_iter().collect();
 
-        let bands =
-            if options.band == Band::Range { "the range of the repeats" } else { "95% intervals, cut at the axes" };
         let mut curves = Curves {
-            parameter: across.symbol,
-            measure,
-            is_cost,
-            captions: vec![format!("Lines are means, and bands are {bands}.")],
-            names: self.detectors.clone(),
-            titles: Vec::new(),
+            across: axis.kind,
+            across_name: if axis.kind == Across::Names { String::new() } else { axis.quantity.heading.clone() },
+            up: measure.up,
+            up_name: measure.heading.clone(),
+            is_bare: options.bare,
+            wants_bars: options.band == Band::Bars,
+            spread: if options.band == Band::Range {
+                "the range of the repeats"
+            } else {
+                "95% intervals, cut at the axes"
+            },
+            captions: Vec::new(),
+            ideal: ideal(&points, &axis, &measure),
+            lines: self.lines(&keys),
+            facets,
             spots: Vec::new(),
         };
-        if self.level == Level::Macro && !is_cost {
+        if let (Across::Measured, Some(along)) = (axis.kind, &axis.along) {
+            curves.captions.push(format!("Along a line, only {} is varied.", Quantity::of(along).heading));
+        }
+        if self.is_macro && measure.up == Up::Score {
             curves.captions.push("The truth is the macro communities.".to_owned());
         }
         let mut intervals = Intervals::default();
-        for (setting, title) in settings.iter().zip(titles(&settings, across)) {
-            if !curves.titles.contains(&title) {
-                curves.titles.push(title.clone());
-            }
-            if curves.titles.len() > MOST_PANELS {
-                let fact = format!("the plot would have over {MOST_PANELS} panels, which is the limit");
-                return Err(Error::refused(
-                    Message::new(fact).remedy(Remedy::Change("x")).remedy("draw from the rows"),
-                ));
-            }
-            for (line, repeats) in setting.repeats(&self.detectors) {
-                let values: Vec<f64> = repeats.values(key).into_iter().map(|value| value / unit).collect();
-                let range = values.iter().map(|&value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
-                curves.spots.push(Spot {
-                    panel: curves.titles.iter().position(|known| *known == title).unwrap_or(0),
-                    line,
-                    across: setting.first().parameters[across.name].as_f64().unwrap_or(0.0),
-                    mean: mean(&values),
-                    band: if options.band == Band::Range { range } else { intervals.of(&values) },
-                    completed: repeats.completed(),
-                    attempts: repeats.0.len(),
-                });
-                if key.ends_with("seconds") && repeats.timed() == Some(Timed::Detection) {
-                    curves.names[line] = format!("{} †", self.detectors[line]);
-                    curves.captions.resize(2, DETECTION_ALONE.to_owned());
+        for point in &points {
+            let repeats = point.repeats;
+            let values = settings[point.setting].values(repeats, &measure.key);
+            let values: Vec<f64> = values.into_iter().map(|value| value / measure.unit).collect();
+            let range = values.iter().map(|&value| [value; 2]).reduce(|a, b| [a[0].min(b[0]), a[1].max(b[1])]);
+            let line = keys.partition_point(|key| **key < point.line);
+            let (facet, share) = placed[point.setting];
+            curves.spots.push(Spot {
+                facet,
+                line,
+                across: share.or(point.across),
+                mean: mean(&values),
+                band: if options.band == Band::Range {
+                    range.filter(|_| values.len() > 1)
+                } else {
+                    intervals.of(&values)
+                },
+                completed: repeats.completed.len(),
+                attempts: repeats.runs,
+            });
+            if let Some((mark, caption)) = measure.mark(repeats.timed).filter(|_| !options.bare) {
+                if !curves.lines[line].name.ends_with(mark) {
+                    curves.lines[line].name.extend([' ', mark]);
+                }
+                if !curves.captions.iter().any(|known| known == caption) {
+                    curves.captions.push(caption.to_owned());
                 }
             }
         }
         Ok((curves.svg(), warnings))
     }
 
-    /// The key that was asked for, or the default. It is refused if no clustering has it.
-    pub(super) fn chosen(&self, asked: Option<&str>) -> Result<&'static str> {
-        let is_measured = |key: &str| self.attempts().any(|attempt| attempt.value(key).is_some());
-        let has_scores = is_measured("onmi");
-        let has_overlap = self.runs.iter().any(|scored| scored.run.manifest.overlap > Some(1.0));
-        let asked = asked.unwrap_or(if has_scores && (has_overlap || !is_measured("ami")) { "onmi" } else { "ami" });
-        let Some(key) = plotted_keys().find(|key| *key == asked) else {
-            let known = plotted_keys().collect::<Vec<_>>().join(", ");
-            return Err(Error::refused(Message::of_option(
-                "measure",
-                format!("is {asked:?}; it must be one of {known}"),
-            )));
-        };
-        if has_scores && !is_measured(key) {
-            let fact = Message::of_option("measure", format!("{key} applies to none of these clusterings"));
-            return Err(Error::refused(fact.remedy(Remedy::Set("measure", "onmi".to_owned()))));
-        }
-        Ok(key)
-    }
-
-    /// A mean that lacks some of its clusterings looks like any other.
-    fn left_out(&self, key: &str) -> Vec<Message> {
-        let mut warnings = Vec::new();
-        for name in &self.detectors {
-            let scored: Vec<_> =
-                self.attempts().filter(|attempt| attempt.detector == *name && attempt.scores.is_ok()).collect();
-            let left_out: Vec<_> = scored.iter().filter(|attempt| attempt.value(key).is_none()).collect();
-            if left_out.is_empty() {
-                continue;
+    /// The settings that can be drawn, and their points.
+    fn points(&self, axis: &Axis, warnings: &mut Vec<Message>) -> Result<(Vec<&Setting>, Vec<Point<'_>>)> {
+        let key = &axis.quantity.key;
+        let is_of_detectors = self.parameters().contains(key.as_str());
+        let mut settings = Vec::new();
+        let mut points = Vec::new();
+        let mut unplaced = 0;
+        for setting in self.settings.iter().filter(|setting| !setting.repeats.is_empty()) {
+            let before = points.len();
+            for repeats in &setting.repeats {
+                let across = setting.place(repeats, key).map(|place| place / axis.quantity.unit);
+                let is_level = is_of_detectors && !repeats.variant.parameters.contains_key(key);
+                if across.is_some() || is_level || axis.kind == Across::Names {
+                    let variant = repeats.variant.without(axis.along.as_deref().unwrap_or_default());
+                    let line = LineKey { rank: self.rank(&variant), variant, is_level };
+                    points.push(Point { setting: settings.len(), repeats, line, across });
+                }
             }
-            let fact = format!(
-                "the plot leaves out {name} in {} of {} runs, where {key} does not apply",
-                left_out.len(),
-                scored.len()
-            );
-            let has_covers = left_out.iter().any(|attempt| attempt.value("ami").is_none());
-            warnings.push(Message::new(fact).remedies(has_covers.then(|| Remedy::Set("measure", "onmi".to_owned()))));
+            if points.len() > before {
+                settings.push(setting);
+                unplaced += before + setting.repeats.len() - points.len();
+            }
         }
-        warnings
+        if points.is_empty() {
+            return Err(Error::refused(Message::of_option("x", format!("is {key}, which no attempt has"))));
+        }
+        let all = self.settings.iter().filter(|setting| !setting.repeats.is_empty()).count();
+        if let lacking @ 1.. = all - settings.len() {
+            warnings
+                .push(Message::new(format!("the plot leaves out {lacking} of {all} settings, which have no {key}")));
+        }
+        if unplaced > 0 {
+            let all = points.len() + unplaced;
+            warnings.push(Message::new(format!("the plot leaves out {unplaced} of {all} points, which have no {key}")));
+        }
+        Ok((settings, points))
+    }
+
+    fn lines(&self, keys: &[&LineKey]) -> Vec<Line> {
+        let parameters = varied(keys.iter().map(|key| &key.variant));
+        let line = |(place, key): (usize, &&LineKey)| Line {
+            name: key.variant.name(&parameters),
+            detector: self.palette.iter().position(|name| *name == key.variant.detector).unwrap_or(0),
+            variant: keys[..place].iter().filter(|earlier| earlier.rank == key.rank).count(),
+            is_level: key.is_level,
+        };
+        keys.iter().enumerate().map(line).collect()
     }
 }
 
-/// The parameter that goes across.
-fn across(settings: &[Replicates], asked: Option<&str>) -> Result<&'static Declaration> {
-    let is_number =
-        |parameter: &Declaration, setting: &Replicates| setting.first().parameters[parameter.name].is_number();
-    let Some(asked) = asked else {
-        let swept = swept(settings, None).into_iter().map(|swept| swept.parameter);
-        let mut preferred = swept.chain(settings::candidates());
-        let in_all = preferred.find(|parameter| settings.iter().all(|setting| is_number(parameter, setting)));
-        return in_all.ok_or_else(|| Error::refused("the runs have no parameter in common to draw against"));
+/// A setting's panel, and its share of that panel's width if the settings themselves go across.
+type Placed = (usize, Option<f64>);
+
+/// The panels, and where each setting is in them.
+fn facets(settings: &[&Setting], points: &[Point], axis: &Axis) -> Result<(Vec<Facet>, Vec<Placed>)> {
+    let names = Names::of(settings, axis.along.as_deref());
+    let titles: Vec<String> = (0..settings.len()).map(|place| names.title(place)).collect();
+    let (facets, placed) = match axis.kind {
+        Across::Names => side_by_side(titles),
+        _ => by_title(&titles, &lone_places(settings, points, &titles)),
     };
-    let name = asked.trim_start_matches('-').replace('-', "_");
-    let mut numbers = settings::candidates();
-    numbers.retain(|parameter| matches!(parameter.kind, Kind::Count | Kind::Real));
-    numbers.retain(|parameter| settings.iter().any(|setting| is_number(parameter, setting)));
-    let found = numbers.iter().find(|parameter| parameter.name == name || parameter.symbol == name);
-    found.copied().ok_or_else(|| {
-        let known = numbers.iter().map(|parameter| parameter.name).collect::<Vec<_>>().join(", ");
-        Error::refused(Message::of_option(
-            "x",
-            format!("is {asked:?}; it must be a number that these runs have: {known}"),
-        ))
-    })
+    if facets.len() > MOST_PANELS {
+        let fact = format!("the plot would have over {MOST_PANELS} panels, which is the limit");
+        return Err(Error::refused(Message::new(fact).remedy(Remedy::Change("x")).remedy("draw from the rows")));
+    }
+    Ok((facets, placed))
 }
 
-/// For each setting, its other swept parameters.
-fn titles(settings: &[Replicates], across: &'static Declaration) -> Vec<String> {
-    let swept = swept(settings, Some(across));
-    let files = settings::swept_files(settings);
-    let title = |place: usize| {
-        let numbers = swept.iter().map(|swept| format!("{} = {}", swept.parameter.symbol, swept.labels[place]));
-        let files = files.iter().map(|(key, names)| format!("{key} = {}", names[place]));
-        numbers.chain(files).collect::<Vec<_>>().join(", ")
-    };
-    (0..settings.len()).map(title).collect()
+/// Puts the settings across, in as few panels as have room for their names.
+fn side_by_side(titles: Vec<String>) -> (Vec<Facet>, Vec<Placed>) {
+    let in_each = titles.len().div_ceil(titles.len().div_ceil(MOST_NAMES_BELOW));
+    let mut facets = Vec::new();
+    let mut placed = Vec::new();
+    for chunk in titles.chunks(in_each) {
+        let shares = (0..chunk.len()).map(|place| (place as f64 + 0.5) / chunk.len() as f64);
+        placed.extend(shares.clone().map(|share| (facets.len(), Some(share))));
+        facets.push(Facet { title: String::new(), names: shares.zip(chunk.iter().cloned()).collect() });
+    }
+    (facets, placed)
+}
+
+/// The value across of each source's setting that would have a panel to itself, with all its points at that one value.
+fn lone_places(settings: &[&Setting], points: &[Point], titles: &[String]) -> BTreeMap<usize, f64> {
+    let mut lone = BTreeMap::new();
+    for own in points.chunk_by(|a, b| a.setting == b.setting) {
+        let Point { setting, across, .. } = own[0];
+        if let Some(place) = across
+            && settings[setting].source.is_some()
+            && own.iter().all(|point| point.across == across)
+            && titles.iter().filter(|title| **title == titles[setting]).nth(1).is_none()
+        {
+            lone.insert(setting, place);
+        }
+    }
+    if (2..=MOST_NAMES_WITHIN).contains(&lone.len()) { lone } else { BTreeMap::new() }
+}
+
+/// Gives each title a panel, but the lone settings one together.
+fn by_title(titles: &[String], lone: &BTreeMap<usize, f64>) -> (Vec<Facet>, Vec<Placed>) {
+    let mut facets: Vec<Facet> = Vec::new();
+    let mut known = BTreeMap::new();
+    let mut placed = Vec::new();
+    for (setting, title) in titles.iter().enumerate() {
+        let shared = (!lone.contains_key(&setting)).then_some(title);
+        let facet = *known.entry(shared).or_insert(facets.len());
+        if facet == facets.len() {
+            facets.push(Facet { title: shared.cloned().unwrap_or_default(), names: Vec::new() });
+        }
+        if let Some(&place) = lone.get(&setting) {
+            facets[facet].names.push((place, title.clone()));
+        }
+        placed.push((facet, None));
+    }
+    (facets, placed)
+}
+
+/// The line of a detector whose speed grows as its threads do.
+fn ideal(points: &[Point], axis: &Axis, measure: &Quantity) -> Option<[[f64; 2]; 2]> {
+    let threads = points.iter().filter_map(|point| point.across).filter(|_| axis.quantity.key == "threads");
+    let fewest = threads.clone().reduce(f64::min)?;
+    let most = threads.reduce(f64::max)?;
+    match measure.up {
+        Up::Speedup => Some([[fewest, 1.0], [most, most / fewest]]),
+        Up::Efficiency => Some([[fewest, 1.0], [most, 1.0]]),
+        _ => None,
+    }
 }

@@ -1,6 +1,10 @@
 //! What a study measures of each attempt.
 
 use abcd_analysis::Scores;
+use abcd_analysis::internal::Up;
+use abcd_core::internal::PARAMETERS;
+
+use crate::record::Timed;
 
 /// One score of a clustering.
 #[derive(Clone, Copy, Debug)]
@@ -35,14 +39,65 @@ measures! {
     outlier_recall: "outlier recall",
 }
 
-/// What an attempt took: each key, its heading in a plot, and the unit of that heading.
-pub(super) const COSTS: [(&str, &str, f64); 3] = [
-    ("seconds", "Seconds", 1.0),
-    ("cpu_seconds", "Processor seconds", 1.0),
-    ("peak_memory", "Peak memory (MiB)", (1 << 20) as f64),
-];
+/// The keys of what every summary has beside the scores, in the order of the columns.
+const ALWAYS_SUMMED_UP: [&str; 4] = ["seconds", "cpu_seconds", "peak_memory", "clusters"];
+/// The keys of what follows from a time. A summary has those that some attempt has.
+pub(super) const OF_TIMES: [&str; 4] = ["edges_per_second", "process_seconds", "speedup", "efficiency"];
 
-/// The keys of all that can be drawn.
-pub fn plotted_keys() -> impl Iterator<Item = &'static str> {
-    MEASURES.iter().map(|measure| measure.key).chain(COSTS.map(|(key, ..)| key))
+/// The keys of the measures that every summary has.
+pub(super) fn usual_keys<'a>() -> impl Iterator<Item = &'a str> {
+    MEASURES.iter().map(|measure| -> &'a str { measure.key }).chain(ALWAYS_SUMMED_UP)
+}
+
+/// Which end of a column is the good one.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Better {
+    More,
+    Less,
+    /// A count of clusters, say, or a metric of the user's.
+    Unknown,
+}
+
+/// A numeric column, as a figure or a table shows it.
+pub(super) struct Quantity {
+    pub key: String,
+    pub heading: String,
+    /// How many of the column's units make one of the heading's.
+    pub unit: f64,
+    pub up: Up,
+    pub better: Better,
+}
+
+impl Quantity {
+    pub fn of(key: &str) -> Self {
+        let score = MEASURES.iter().find(|measure| measure.key == key);
+        let parameter = PARAMETERS.iter().find(|parameter| parameter.name == key);
+        let (heading, up, better) = match (key, score, parameter) {
+            (_, Some(score), _) => (score.heading, Up::Score, Better::More),
+            (_, _, Some(parameter)) => (parameter.symbol, Up::Number, Better::Unknown),
+            ("seconds", ..) => ("Seconds", Up::Amount, Better::Less),
+            ("cpu_seconds", ..) => ("Processor seconds", Up::Amount, Better::Less),
+            ("process_seconds", ..) => ("Seconds of the whole process", Up::Amount, Better::Less),
+            ("peak_memory", ..) => ("Peak memory (MiB)", Up::Amount, Better::Less),
+            ("edges_per_second", ..) => ("Edges a second", Up::Amount, Better::More),
+            ("speedup", ..) => ("Speed-up", Up::Speedup, Better::More),
+            ("efficiency", ..) => ("Efficiency", Up::Efficiency, Better::More),
+            _ => (key, Up::Number, Better::Unknown),
+        };
+        let unit = if key == "peak_memory" { f64::from(1 << 20) } else { 1.0 };
+        Self { key: key.to_owned(), heading: heading.to_owned(), unit, up, better }
+    }
+
+    /// The mark on a value that is not of its whole process's time, and the sentence that explains the mark.
+    pub fn mark(&self, timed: Option<Timed>) -> Option<(char, &'static str)> {
+        match (self.key.as_str(), timed?) {
+            ("seconds" | "cpu_seconds" | "edges_per_second", Timed::Detection) => {
+                Some(('†', "† The time leaves out starting Python and loading the graph."))
+            }
+            ("seconds" | "edges_per_second", Timed::Reported) => {
+                Some(('‡', "‡ The time is what the detector reported."))
+            }
+            _ => None,
+        }
+    }
 }

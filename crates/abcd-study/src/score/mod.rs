@@ -1,13 +1,23 @@
-//! The scores of a study. A folder goes in; a row for each attempt, a summary and a figure come out.
+//! The scores of a study. A folder goes in; a row for each attempt, a summary, a table and a figure come out.
+//!
+//! All but the rows are made from the study's [`Outcomes`], in which the attempts are gathered by setting.
 
 mod attempts;
+mod axis;
 mod figure;
+mod markup;
 mod measure;
+mod names;
+mod order;
+mod outcomes;
+mod paired;
 mod rows;
 mod settings;
 mod student;
 mod summary;
 mod swept;
+mod tabular;
+mod variant;
 mod warnings;
 
 use std::collections::BTreeSet;
@@ -20,12 +30,16 @@ use abcd_core::Observer;
 use abcd_io::internal::lacks_edges;
 use attempts::{Attempt, Scored};
 pub use figure::{Band, PlotOptions};
-pub use measure::{MEASURES, Measure, plotted_keys};
+pub use markup::{Markup, TableFile};
+pub use measure::{MEASURES, Measure};
+pub use outcomes::Outcomes;
 use rayon::prelude::*;
+pub use summary::SummaryOptions;
 
 use crate::error::{Error, Result};
 use crate::graphs::{self, StudiedRun};
 use crate::quiet::Quiet;
+use crate::table::Table;
 
 /// Smaller runs are scored side by side. Larger ones have all the threads, and the memory, to themselves.
 const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
@@ -59,12 +73,19 @@ pub struct ScoreOptions {
 pub struct Study {
     runs: Vec<Scored>,
     detectors: Vec<String>,
+    /// Whether the user chose the detectors, and so their order.
+    is_selection: bool,
     level: Level,
 }
 
 impl Study {
     /// Scores the clusterings in a folder. The observer sees one stage, with a task for each run.
     pub fn score(folder: &Path, options: &ScoreOptions, observer: &dyn Observer) -> Result<Self> {
+        Self::list(folder, options)?.scored(folder, options, observer)
+    }
+
+    /// Finds the attempts, and reads none of their clusterings yet.
+    pub(crate) fn list(folder: &Path, options: &ScoreOptions) -> Result<Self> {
         if let Some(path) = options.found.iter().find(|path| path.is_absolute()) {
             return Err(Error::refused(format!(
                 "{} must be a name to look for in each run folder of the sweep",
@@ -72,21 +93,54 @@ impl Study {
             )));
         }
         let runs = graphs::read(folder, options.runs.as_deref())?;
-        let mut runs: Vec<Scored> = runs.into_par_iter().map(|run| Scored::list(run, options)).collect();
-        observer.stage_started("runs", runs.len());
-        let scored = score_all(&mut runs, options, observer);
-        observer.stage_finished();
-        scored?;
-
+        let runs: Vec<Scored> = runs.into_par_iter().map(|run| Scored::list(run, options)).collect();
         let recorded = runs.iter().flat_map(|run| &run.attempts).map(|attempt| &attempt.detector);
         let detectors = match &options.detectors {
             Some(detectors) => detectors.clone(),
             None if options.found.is_empty() => recorded.collect::<BTreeSet<_>>().into_iter().cloned().collect(),
             None => options.found.iter().map(|path| path.display().to_string()).collect(),
         };
-        let study = Self { runs, detectors, level: options.level };
-        study.require_results(folder, options)?;
-        Ok(study)
+        let is_selection = options.detectors.is_some() || !options.found.is_empty();
+        Ok(Self { runs, detectors, is_selection, level: options.level })
+    }
+
+    /// Scores the attempts that [`Study::list`] found.
+    pub(crate) fn scored(mut self, folder: &Path, options: &ScoreOptions, observer: &dyn Observer) -> Result<Self> {
+        observer.stage_started("runs", self.runs.len());
+        let scored = score_all(&mut self.runs, options, observer);
+        observer.stage_finished();
+        scored?;
+        self.require_results(folder, options)?;
+        Ok(self)
+    }
+
+    /// A row for each setting, detector and choice of its parameters: its `runs`, how many `completed`, and the means.
+    ///
+    /// A graph counts once, with the median over its trials. Beside each mean, such as `ami`, stand the ends of
+    /// Student's 95% interval: `ami_low` and `ami_high`.
+    pub fn summary(&self) -> Table {
+        self.outcomes().plain_summary()
+    }
+
+    /// The summary with the columns of any paired comparison, and a warning for whatever that leaves out.
+    pub fn summary_with(&self, options: &SummaryOptions) -> Result<(Table, Vec<Message>)> {
+        self.outcomes().summary(options)
+    }
+
+    /// One measure as a table for a paper, with settings down and detectors across, and its warnings.
+    pub fn table(&self, markup: Markup, options: &SummaryOptions) -> Result<(String, Vec<Message>)> {
+        self.outcomes().table(markup, options)
+    }
+
+    /// A line for each detector, as the text of an SVG, and a warning for whatever that leaves out.
+    pub fn plot(&self, options: &PlotOptions) -> Result<(String, Vec<String>)> {
+        let (svg, warnings) = self.plot_with_messages(options)?;
+        Ok((svg, warnings.iter().map(Message::to_string).collect()))
+    }
+
+    /// Draws the study as [`Study::plot`] does, and returns the SVG with its warnings as data.
+    pub fn plot_with_messages(&self, options: &PlotOptions) -> Result<(String, Vec<Message>)> {
+        self.outcomes().plot(options)
     }
 
     /// The most outliers that one of its graphs has.

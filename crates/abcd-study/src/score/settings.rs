@@ -1,84 +1,83 @@
-//! A study's runs by *setting*: the parameters that its repeats share.
+//! A study's runs by *setting*: the source and the parameters that its repeats share.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet};
 
 use abcd_core::internal::{Declaration, Kind, Section};
+use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use super::Study;
-use super::attempts::{Attempt, Scored};
-use crate::graphs::StudiedRun;
+use super::student::mean;
+use super::variant::{Variant, shown};
 use crate::record::Timed;
 use crate::sweep::file_names::digest;
 use crate::sweep::index::file_parameters;
 
-pub(super) struct Replicates<'a> {
-    /// There is at least one.
-    pub runs: Vec<&'a Scored>,
+/// Some graphs that differ only in their seeds, and what the detectors did on them.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Setting {
+    pub source: Option<String>,
+    /// The name of its first run's folder.
+    pub folder: String,
+    /// The path of its first run's folder.
+    pub path: String,
+    /// The parameters as the rows have them.
+    pub parameters: Value,
+    /// The parameters as its first run's manifest has them.
+    pub recorded: Value,
+    /// Each graph's value of `edges`, `mixing` and the like.
+    pub figures: BTreeMap<String, Vec<f64>>,
+    /// In the order of the detectors, and then of their parameters.
+    pub repeats: Vec<Repeats>,
 }
 
-/// One detector's attempts at one setting.
-pub(super) struct Repeats<'a>(pub Vec<&'a Attempt>);
-
-impl Study {
-    /// In the order of their first runs.
-    pub(super) fn settings(&self) -> Vec<Replicates<'_>> {
-        let mut places = HashMap::new();
-        let mut settings: Vec<Replicates> = Vec::new();
-        for scored in &self.runs {
-            let mut parameters = scored.run.parameters.clone();
-            parameters["seed"].take();
-            // A run that was copied into the sweep by hand has any name, so of the name only the digests count.
-            let digests: Vec<_> = file_parameters().map(|key| digest(&scored.run.folder, key)).collect();
-            let place = *places.entry((parameters.to_string(), digests)).or_insert(settings.len());
-            if place == settings.len() {
-                settings.push(Replicates { runs: Vec::new() });
-            }
-            settings[place].runs.push(scored);
-        }
-        settings
-    }
+/// What one variant of a detector did at one setting. A graph goes by its place among the setting's.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Repeats {
+    pub variant: Variant,
+    /// The number of graphs on which it was tried.
+    pub runs: usize,
+    /// The graphs on which some trial gave a clustering, in ascending order.
+    pub completed: Vec<usize>,
+    /// What the completed attempts' times cover.
+    pub timed: Option<Timed>,
+    /// For each measure, the graphs that have it in ascending order, each with the median over its completed trials.
+    pub medians: BTreeMap<String, Vec<(usize, f64)>>,
 }
 
-impl<'a> Replicates<'a> {
-    pub fn first(&self) -> &'a StudiedRun {
-        &self.runs[0].run
-    }
-
-    /// The attempts of each of these detectors that has some, after its place among them.
-    pub fn repeats(&self, detectors: &[String]) -> Vec<(usize, Repeats<'a>)> {
-        let mut by_name = HashMap::<&str, Vec<&Attempt>>::new();
-        for attempt in self.runs.iter().flat_map(|run| &run.attempts) {
-            by_name.entry(&attempt.detector).or_default().push(attempt);
-        }
-        let own = |(place, name): (usize, &String)| Some((place, Repeats(by_name.remove(name.as_str())?)));
-        detectors.iter().enumerate().filter_map(own).collect()
-    }
-
+impl Setting {
     /// A parameter's value, for people to read.
     pub fn shown(&self, key: &str) -> String {
-        match &self.first().parameters[key] {
-            Value::Null => "none".to_owned(),
-            Value::String(text) => text.clone(),
-            other => other.to_string(),
+        shown(&self.parameters[key])
+    }
+
+    /// The completed graphs that have a number in this column, in ascending order, each with that number.
+    pub fn by_graph(&self, repeats: &Repeats, key: &str) -> Vec<(usize, f64)> {
+        if let Some(medians) = repeats.medians.get(key) {
+            return medians.clone();
+        }
+        let value = |graph: usize| match self.figures.get(key) {
+            Some(figures) => figures.get(graph).copied(),
+            None => self.given(repeats, key),
+        };
+        repeats.completed.iter().filter_map(|&graph| Some((graph, value(graph)?))).collect()
+    }
+
+    /// The numbers of this column, one for each completed graph that has it.
+    pub fn values(&self, repeats: &Repeats, key: &str) -> Vec<f64> {
+        self.by_graph(repeats, key).into_iter().map(|(_, value)| value).collect()
+    }
+
+    /// The mean of a column. Unless the detector decides it, it is over all the graphs, completed or not.
+    pub fn place(&self, repeats: &Repeats, key: &str) -> Option<f64> {
+        match self.figures.get(key) {
+            Some(figures) => mean(figures),
+            None => self.given(repeats, key).or_else(|| mean(&self.values(repeats, key))),
         }
     }
-}
 
-impl Repeats<'_> {
-    pub fn completed(&self) -> usize {
-        self.0.iter().filter(|attempt| attempt.scores.is_ok()).count()
-    }
-
-    /// The values of this score or cost, from the completed attempts that have it.
-    pub fn values(&self, key: &str) -> Vec<f64> {
-        self.0.iter().filter_map(|attempt| attempt.value(key)).collect()
-    }
-
-    /// What the completed attempts' times cover.
-    pub fn timed(&self) -> Option<Timed> {
-        let mut completed = self.0.iter().filter(|attempt| attempt.scores.is_ok());
-        Some(completed.next()?.record.as_ref()?.timed)
+    /// A numeric parameter of the detector or of the graphs.
+    fn given(&self, repeats: &Repeats, key: &str) -> Option<f64> {
+        repeats.variant.parameters.get(key).unwrap_or(&self.parameters[key]).as_f64()
     }
 }
 
@@ -98,7 +97,7 @@ pub(super) fn candidates() -> Vec<&'static Declaration> {
 }
 
 /// Each file that is not the same in all settings, with its name in each.
-pub(super) fn swept_files(settings: &[Replicates]) -> Vec<(&'static str, Vec<String>)> {
+pub(super) fn swept_files(settings: &[&Setting]) -> Vec<(&'static str, Vec<String>)> {
     let mut swept = Vec::new();
     for key in file_parameters() {
         let mut names: Vec<String> = settings.iter().map(|setting| setting.shown(key)).collect();
@@ -113,9 +112,9 @@ pub(super) fn swept_files(settings: &[Replicates]) -> Vec<(&'static str, Vec<Str
 }
 
 /// An order is applied to a membership before the run, so only the digest tells two orders of one file apart.
-fn tell_orders_apart(settings: &[Replicates], names: &mut [String]) {
+fn tell_orders_apart(settings: &[&Setting], names: &mut [String]) {
     let digests: Vec<&str> =
-        settings.iter().map(|setting| digest(&setting.first().folder, "membership").unwrap_or_default()).collect();
+        settings.iter().map(|setting| digest(&setting.folder, "membership").unwrap_or_default()).collect();
     let different_names = names.iter().collect::<BTreeSet<_>>().len();
     if names.iter().zip(&digests).collect::<BTreeSet<_>>().len() == different_names {
         return;

@@ -1,109 +1,197 @@
-//! A row for each detector and setting, with each measure's mean and interval.
+//! A row for each setting and variant of a detector, with each measure's mean and interval.
 
+use abcd_base::message::Message;
 use abcd_system::memory::show_bytes;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use super::Study;
-use super::figure::heading;
-use super::measure::plotted_keys;
-use super::settings::{self, Repeats};
+use super::Outcomes;
+use super::measure::{OF_TIMES, Quantity, usual_keys};
+use super::names::Names;
+use super::paired::{Comparison, ENDINGS};
+use super::settings::{Repeats, Setting};
 use super::student::{Intervals, mean};
-use super::swept::swept;
+use super::variant::{shown, varied};
 use crate::error::Result;
-use crate::record::Timed;
 use crate::sweep::index::parameter_columns;
-use crate::table::{Table, aligned, cells};
+use crate::table::{Row, Table, aligned, cells};
 
-/// What explains the mark on a time that is not its whole process's.
-pub(super) const DETECTION_ALONE: &str = "† The time leaves out starting Python and loading the graph.";
+pub(super) const INTERVAL_NOTE: &str = "± gives Student's 95% interval of the mean, over the completed attempts.";
+/// The columns that only a summary has, whose names a detector's parameter or metric may therefore have too.
+const OWN_COLUMNS: [&str; 3] = ["runs", "completed", "against"];
 
-impl Study {
-    /// A row for each detector and setting: its `runs`, how many `completed`, and the means over those.
-    ///
-    /// Beside each mean, such as `ami`, stand the ends of Student's 95% interval: `ami_low` and `ami_high`.
-    pub fn summary(&self) -> Table {
-        let keys: Vec<&str> = plotted_keys().chain(["clusters"]).collect();
-        let mut intervals = Intervals::default();
-        let mut rows = Vec::new();
-        for setting in self.settings() {
-            let mixings: Vec<f64> = setting.runs.iter().map(|scored| scored.run.manifest.mixing).collect();
-            for (detector, repeats) in setting.repeats(&self.detectors) {
-                let mut row = cells(&setting.first().parameters);
-                row.remove("seed");
-                row.extend(cells(json!({
-                    "detector": self.detectors[detector],
-                    "mixing": mean(&mixings),
-                    "runs": repeats.0.len(),
-                    "completed": repeats.completed(),
-                    "timed": repeats.timed(),
-                })));
-                for key in &keys {
-                    let values = repeats.values(key);
-                    let ends = intervals.of(&values);
-                    let figures = [mean(&values), ends.map(|ends| ends[0]), ends.map(|ends| ends[1])];
-                    row.extend(columns_of(key).into_iter().zip(figures.map(|figure| json!(figure))));
-                }
-                rows.push(row);
-            }
+/// What a summary compares, and what a table shows.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct SummaryOptions {
+    /// The key of any numeric column of the rows. By default it is `ami`, or `onmi` for covers.
+    pub measure: Option<String>,
+    /// The detector to compare the others with, on the same graphs. `leiden:resolution=1` also picks its parameters.
+    pub against: Option<String>,
+}
+
+impl Outcomes {
+    /// The summary with the columns of any comparison, and the warnings of that.
+    pub fn summary(&self, options: &SummaryOptions) -> Result<(Table, Vec<Message>)> {
+        let (mut columns, mut rows) = self.means();
+        if options.against.is_none() {
+            return Ok((Table::new(columns, rows), Vec::new()));
         }
-        let first =
-            ["detector", "vertices"].into_iter().chain(parameter_columns(&rows)).chain(["mixing", "runs", "completed"]);
-        let columns = first.map(str::to_owned).chain(keys.into_iter().flat_map(columns_of)).chain(["timed".to_owned()]);
-        Table::new(columns.collect(), rows)
+        let measure = self.chosen(options.measure.as_deref())?;
+        let (comparisons, warnings) = self.compare(options.against.as_deref(), &measure)?;
+        let mut added = vec!["against".to_owned()];
+        added.extend(ENDINGS.map(|ending| format!("{}_{ending}", measure.key)));
+        for (row, comparison) in rows.iter_mut().zip(comparisons) {
+            let mut values = Vec::new();
+            if let Some(comparison) = comparison {
+                values.push(json!(comparison.opponent.spelled()));
+                values.extend(comparison.cells());
+            }
+            values.resize(added.len(), Value::Null);
+            row.extend(added.iter().cloned().zip(values));
+        }
+        columns.extend(added);
+        Ok((Table::new(columns, rows), warnings))
     }
 
-    /// The summary for a terminal: a short table with one score.
-    pub(crate) fn short_summary(&self, measure: Option<&str>) -> Result<String> {
-        let key = self.chosen(measure)?;
-        let settings = self.settings();
-        let swept = swept(&settings, None);
-        let files = settings::swept_files(&settings);
-        let has_costs = self.attempts().any(|attempt| attempt.record.is_some());
+    pub(super) fn plain_summary(&self) -> Table {
+        let (columns, rows) = self.means();
+        Table::new(columns, rows)
+    }
+
+    /// The columns and the rows. New columns go last, since a script may count them.
+    fn means(&self) -> (Vec<String>, Vec<Row>) {
+        let mut further: Vec<&str> = OF_TIMES.into_iter().filter(|key| self.has(key)).collect();
+        further.extend(self.metrics.iter().map(String::as_str));
+        let keys: Vec<&str> = usual_keys().chain(further.iter().copied()).collect();
+        let parameters: Vec<&str> = self.parameters().into_iter().collect();
+        let mut intervals = Intervals::default();
+        let mut rows = Vec::new();
+        for (setting, repeats) in self.all() {
+            let mut row = identity(setting, repeats, &parameters);
+            for key in &keys {
+                let values = setting.values(repeats, key);
+                let ends = intervals.of(&values);
+                let figures = [mean(&values), ends.map(|ends| ends[0]), ends.map(|ends| ends[1])];
+                row.extend(columns_of(key).into_iter().zip(figures.map(|figure| json!(figure))));
+            }
+            rows.push(row);
+        }
+
+        let first =
+            ["detector", "vertices"].into_iter().chain(parameter_columns(&rows)).chain(["mixing", "runs", "completed"]);
+        let mut columns: Vec<String> = first.map(str::to_owned).chain(usual_keys().flat_map(columns_of)).collect();
+        columns.push("timed".to_owned());
+        if self.settings.iter().any(|setting| setting.source.is_some()) {
+            columns.push("source".to_owned());
+        }
+        columns.extend(parameters.into_iter().map(column_of));
+        columns.extend(further.into_iter().flat_map(columns_of));
+        (columns, rows)
+    }
+
+    /// The summary for a terminal: a short table with one measure, and the warnings of any comparison.
+    pub fn short_summary(&self, options: &SummaryOptions) -> Result<(String, Vec<Message>)> {
+        let measure = self.chosen(options.measure.as_deref())?;
+        let (comparisons, warnings) = self.compare(options.against.as_deref(), &measure)?;
+        let names = Names::of(&self.settings.iter().collect::<Vec<_>>(), None);
+        let parameters = varied(self.all().map(|(_, repeats)| &repeats.variant));
+        let has_costs = self.all().any(|(_, repeats)| repeats.timed.is_some());
+        let seconds = Quantity::of("seconds");
+
         let mut headings = vec!["detector"];
-        headings.extend(swept.iter().map(|swept| swept.parameter.name));
-        headings.extend(files.iter().map(|(key, _)| key));
-        headings.extend(["completed", heading(key).0]);
+        headings.extend(names.aspects.iter().map(|aspect| aspect.key));
+        headings.extend(parameters.iter().map(String::as_str));
+        headings.extend(["completed", &measure.heading]);
+        let mut notes = vec![INTERVAL_NOTE.to_owned()];
+        if let Some(against) = &options.against {
+            headings.extend(["difference", "Holm's p", "wins"]);
+            notes.push(format!("The difference is from {against} on the same graphs, and p is the paired t-test's."));
+        }
         if has_costs {
             headings.extend(["seconds ", "memory"]);
         }
 
         let mut intervals = Intervals::default();
+        let mut comparisons = comparisons.into_iter();
         let mut lines = vec![headings.into_iter().map(str::to_owned).collect()];
-        let mut notes = vec!["± gives Student's 95% interval of the mean, over the completed attempts."];
-        for (place, setting) in settings.iter().enumerate() {
-            for (detector, repeats) in setting.repeats(&self.detectors) {
-                let mut line = vec![self.detectors[detector].clone()];
-                line.extend(swept.iter().map(|swept| setting.shown(swept.parameter.name)));
-                line.extend(files.iter().map(|(_, names)| names[place].clone()));
-                line.push(format!("{}/{}", repeats.completed(), repeats.0.len()));
-                let values: Vec<f64> = repeats.values(key).iter().map(|value| value / heading(key).1).collect();
-                line.push(match (mean(&values), intervals.of(&values)) {
-                    (Some(mean), Some([_, high])) => format!("{mean:.3} ± {:.3}", high - mean),
-                    (Some(mean), None) => format!("{mean:.3}        "),
-                    (None, _) => "-        ".to_owned(),
-                });
-                if has_costs {
-                    line.extend(costs(&repeats));
+        for (place, setting) in self.settings.iter().enumerate() {
+            for (repeats, comparison) in setting.repeats.iter().zip(&mut comparisons) {
+                let variant = &repeats.variant;
+                let mut line = vec![variant.detector.clone()];
+                line.extend(names.cells(place));
+                line.extend(parameters.iter().map(|name| variant.parameters.get(name).map(shown).unwrap_or_default()));
+                line.push(format!("{}/{}", repeats.completed.len(), repeats.runs));
+                let values = setting.values(repeats, &measure.key);
+                line.push(with_margin(mean(&values), intervals.of(&values), measure.unit));
+                if options.against.is_some() {
+                    line.extend(comparison.map(|own| comparison_cells(&own, measure.unit)).unwrap_or_default());
                 }
-                if repeats.timed() == Some(Timed::Detection) && !notes.contains(&DETECTION_ALONE) {
-                    notes.push(DETECTION_ALONE);
+                let mark = seconds.mark(repeats.timed);
+                if has_costs {
+                    line.extend(costs(setting, repeats, mark.map_or(' ', |(mark, _)| mark)));
+                }
+                if let Some((_, note)) = mark
+                    && !notes.iter().any(|known| known == note)
+                {
+                    notes.push(note.to_owned());
                 }
                 lines.push(line);
             }
         }
-        Ok(format!("{}\n\n{}", aligned(&lines), notes.join("\n")))
+        Ok((format!("{}\n\n{}", aligned(&lines), notes.join("\n")), warnings))
     }
 }
 
-fn columns_of(key: &str) -> [String; 3] {
-    ["", "_low", "_high"].map(|ending| format!("{key}{ending}"))
+/// The cells that say what a row is of. `parameters` are the names of all the detectors' parameters.
+fn identity(setting: &Setting, repeats: &Repeats, parameters: &[&str]) -> Row {
+    let mut row = cells(&setting.parameters);
+    row.remove("seed");
+    row.extend(cells(json!({
+        "detector": repeats.variant.detector,
+        "mixing": setting.place(repeats, "mixing"),
+        "runs": repeats.runs,
+        "completed": repeats.completed.len(),
+        "timed": repeats.timed,
+    })));
+    if let Some(source) = &setting.source {
+        row.insert("source".to_owned(), json!(source));
+    }
+    row.extend(parameters.iter().map(|&name| (column_of(name), json!(repeats.variant.parameters.get(name)))));
+    row
 }
 
-/// The mean time and memory.
-fn costs(repeats: &Repeats) -> [String; 2] {
-    let mark = if repeats.timed() == Some(Timed::Detection) { '†' } else { ' ' };
+/// The summary's name for a column of the rows.
+fn column_of(key: &str) -> String {
+    if OWN_COLUMNS.contains(&key) { format!("detector_{key}") } else { key.to_owned() }
+}
+
+fn columns_of(key: &str) -> [String; 3] {
+    let column = column_of(key);
+    ["", "_low", "_high"].map(|ending| format!("{column}{ending}"))
+}
+
+fn with_margin(mean: Option<f64>, interval: Option<[f64; 2]>, unit: f64) -> String {
+    match (mean, interval) {
+        (Some(mean), Some([_, high])) => format!("{:.3} ± {:.3}", mean / unit, (high - mean) / unit),
+        (Some(mean), None) => format!("{:.3}        ", mean / unit),
+        (None, _) => "-        ".to_owned(),
+    }
+}
+
+fn comparison_cells(comparison: &Comparison, unit: f64) -> [String; 3] {
+    let p = match comparison.p_holm {
+        Some(..0.001) => "< 0.001".to_owned(),
+        Some(p) => format!("{p:.3}"),
+        None => "-".to_owned(),
+    };
+    let wins = format!("{}/{}", comparison.wins, comparison.pairs);
+    [with_margin(comparison.difference, comparison.interval, unit), p, wins]
+}
+
+/// The mean time, with its mark, and the mean memory.
+fn costs(setting: &Setting, repeats: &Repeats, mark: char) -> [String; 2] {
     [
-        mean(&repeats.values("seconds")).map_or("- ".to_owned(), |seconds| format!("{seconds:.3}{mark}")),
-        mean(&repeats.values("peak_memory")).map_or("-".to_owned(), |bytes| show_bytes(bytes as u64)),
+        mean(&setting.values(repeats, "seconds")).map_or("- ".to_owned(), |seconds| format!("{seconds:.3}{mark}")),
+        mean(&setting.values(repeats, "peak_memory")).map_or("-".to_owned(), |bytes| show_bytes(bytes as u64)),
     ]
 }

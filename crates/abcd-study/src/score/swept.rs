@@ -1,13 +1,14 @@
 //! The parameters that tell a study's settings apart.
 
 use std::collections::{BTreeSet, HashMap};
+use std::path::Path;
 
 use abcd_core::internal::Declaration;
 use abcd_io::Options;
 use abcd_io::internal::ByDeclaration;
+use serde_json::Value;
 
-use super::settings::{self, Replicates};
-use crate::graphs::StudiedRun;
+use super::settings::{self, Setting};
 
 /// The label of a default that follows other parameters, as the largest degree follows n.
 const FOLLOWING: &str = "default";
@@ -22,21 +23,21 @@ pub(super) struct Swept {
 /// The parameters, other than files and `across`, in the order of [`settings::candidates`].
 ///
 /// Settings that agree in all their labels differ only in files, in `across`, and in the defaults that follow those.
-pub(super) fn swept(settings: &[Replicates], across: Option<&Declaration>) -> Vec<Swept> {
+pub(super) fn swept(settings: &[&Setting], across: Option<&str>) -> Vec<Swept> {
     let mut swept = Vec::new();
     let mut never_given = Vec::new();
     for parameter in settings::candidates() {
         let values: Vec<String> = settings.iter().map(|setting| setting.shown(parameter.name)).collect();
-        if across.is_some_and(|across| across.name == parameter.name) || values.iter().all(|own| *own == values[0]) {
+        if across == Some(parameter.name) || values.iter().all(|own| *own == values[0]) {
             continue;
         }
         let mut given = BTreeSet::new();
         let mut defaults = BTreeSet::new();
         for (setting, value) in settings.iter().zip(&values) {
-            if setting.first().parameters[parameter.name].is_null() || given.contains(value) {
+            if setting.parameters[parameter.name].is_null() || given.contains(value) {
                 continue;
             }
-            let kind = if is_default(setting.first(), parameter) { &mut defaults } else { &mut given };
+            let kind = if is_default(setting, parameter) { &mut defaults } else { &mut given };
             kind.insert(value);
         }
         // A value that was given for several settings may happen to be the default of one.
@@ -65,16 +66,20 @@ fn is_implied(candidate: &Swept, others: &[Swept]) -> bool {
     })
 }
 
-/// Whether the run's other parameters give this one its value. Where that cannot be told, they do not.
-fn is_default(run: &StudiedRun, parameter: &Declaration) -> bool {
-    default_of(run, parameter).is_some_and(|default| default == run.parameters[parameter.name])
+/// Whether the setting's other parameters give this one its value. Where that cannot be told, they do not.
+fn is_default(setting: &Setting, parameter: &Declaration) -> bool {
+    default_of(setting, parameter).is_some_and(|default| default == setting.parameters[parameter.name])
 }
 
-fn default_of(run: &StudiedRun, parameter: &Declaration) -> Option<serde_json::Value> {
-    let mut others = serde_json::to_value(&run.manifest.parameters).ok()?;
+fn default_of(setting: &Setting, parameter: &Declaration) -> Option<Value> {
+    let mut others = setting.recorded.clone();
     others.as_object_mut()?.remove(parameter.name);
-    let mut others: Options = serde_json::from_value(others).ok()?;
-    others.map_files(|_, file| run.path.join(file));
-    let resolved = Options::resolved(&others.builder().ok()?.build().ok()?);
-    Some(serde_json::to_value(resolved).ok()?.get(parameter.name)?.clone())
+    Some(resolved(others, Path::new(&setting.path))?.get(parameter.name)?.clone())
+}
+
+/// These options with their defaults filled in, if they are valid. Their files are in `folder`.
+pub(super) fn resolved(options: Value, folder: &Path) -> Option<Value> {
+    let mut options: Options = serde_json::from_value(options).ok()?;
+    options.map_files(|_, file| folder.join(file));
+    serde_json::to_value(Options::resolved(&options.builder().ok()?.build().ok()?)).ok()
 }

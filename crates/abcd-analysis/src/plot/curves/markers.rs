@@ -1,6 +1,6 @@
 //! What tells one line from another, in colour and without it.
 
-use super::canvas::Point;
+use crate::plot::canvas::Point;
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart.
 const COLOURS: [&str; 7] = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000"];
@@ -15,8 +15,8 @@ const MARKERS: [&str; 8] = [
     "m-5 0l8.2 4.8v-9.6z",
     "m5 0l-8.2 4.8v-9.6z",
 ];
-/// One for each round of the colours.
-const DASHES: [&str; 4] = ["none", "7 3", "2 3", "8 3 2 3"];
+/// They tell apart the lines of one colour.
+const DASHES: [&str; 5] = ["none", "7 3", "2 3", "8 3 2 3", "13 4"];
 
 /// The look of one line. Its methods give SVG elements.
 #[derive(Clone, Copy)]
@@ -27,9 +27,19 @@ pub struct Style {
 }
 
 impl Style {
-    pub fn of(line: usize) -> Self {
-        let dashes = DASHES[line / COLOURS.len() % DASHES.len()];
-        Self { colour: COLOURS[line % COLOURS.len()], marker: MARKERS[line % MARKERS.len()], dashes }
+    /// The detector decides the colour, which its variants share.
+    pub fn of(detector: usize, variant: usize) -> Self {
+        Self {
+            colour: COLOURS[detector % COLOURS.len()],
+            marker: MARKERS[(detector + variant) % MARKERS.len()],
+            dashes: DASHES[(detector / COLOURS.len() + variant) % DASHES.len()],
+        }
+    }
+
+    /// An error bar between two heights, with a cap on each end.
+    pub fn bar(self, x: f64, [low, high]: [f64; 2]) -> String {
+        let path = format!("M{x:.1} {low:.1}m-3 0h6m-3 0V{high:.1}m-3 0h6");
+        format!(r#"<path d="{path}" fill="none" stroke="{}" stroke-width="1.1"/>"#, self.colour)
     }
 
     pub fn line(self, points: &[Point]) -> String {

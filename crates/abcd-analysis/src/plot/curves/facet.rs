@@ -1,0 +1,161 @@
+//! Draws one panel of a study's figure.
+
+use super::scales::Scales;
+use super::text::wrapped;
+use super::{Across, Curves, Facet, Spot};
+use crate::plot::canvas::{CENTRED, HEIGHT, Panel, Point, Scale, WIDTH};
+
+pub const IDEAL: &str = r##"fill="none" stroke="#888" stroke-width="1.2" stroke-dasharray="4 4""##;
+const NAME_SIZE: f64 = 11.0;
+pub const NAME_HEIGHT: f64 = 13.0;
+const MOST_NAME_LINES: usize = 6;
+/// The pixels between the error bars of two lines at one place, and the most between the first and the last.
+const BAR_GAP: f64 = 3.0;
+const BARS_WIDTH: f64 = 14.0;
+/// The pixels between two detectors' points above a name.
+const POINT_GAP: f64 = 11.0;
+
+impl Facet {
+    /// The lines of each name, where the names stand under the axis.
+    pub(super) fn wrapped_names(&self) -> impl Iterator<Item = (f64, Vec<String>)> {
+        let room = WIDTH / self.names.len() as f64 - 4.0;
+        self.names.iter().map(move |(place, name)| (*place, wrapped(name, NAME_SIZE, room, MOST_NAME_LINES)))
+    }
+}
+
+impl Curves {
+    pub(super) fn draw_facet(&self, panel: &mut Panel, index: usize, scales: &Scales) {
+        let facet = &self.facets[index];
+        let labels =
+            [(&self.across_name, scales.across), (&self.up_name, scales.up)].map(|(name, scale)| match scale {
+                _ if name.is_empty() => String::new(),
+                Scale::Log(..) => format!("{name} (logarithmic)"),
+                _ => name.clone(),
+            });
+        let labels = labels.each_ref().map(String::as_str);
+        let place = panel.axes_with_ticks(scales.across, scales.ticks.clone(), scales.up, labels);
+        if self.across == Across::Names {
+            draw_names_below(panel, facet);
+        } else {
+            draw_names_within(panel, facet, scales.across);
+        }
+        if let Some(ideal) = self.ideal {
+            let [[x1, y1], [x2, y2]] = ideal.map(|[across, up]| place(across, up));
+            panel.shape(&format!(r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" {IDEAL}/>"#));
+        }
+
+        let mut lines: Vec<Vec<&Spot>> = vec![Vec::new(); self.lines.len()];
+        for spot in self.spots.iter().filter(|spot| spot.facet == index) {
+            lines[spot.line].push(spot);
+        }
+        for spots in &mut lines {
+            spots.sort_by(|a, b| a.across.unwrap_or(0.0).total_cmp(&b.across.unwrap_or(0.0)));
+        }
+        let shifts = self.shifts(facet);
+        let point = |spot: &Spot, up: f64| {
+            let [x, y] = place(spot.across.unwrap_or(0.0), up);
+            [if spot.across.is_some() { x + shifts[spot.line] } else { WIDTH / 2.0 }, y]
+        };
+        for (line, spots) in lines.iter().enumerate() {
+            self.draw_spread(panel, line, spots, &point);
+        }
+        for (line, spots) in lines.iter().enumerate().filter(|_| facet.names.is_empty()) {
+            for stretch in spots.split(|spot| spot.mean.is_none()) {
+                let means: Vec<Point> = stretch.iter().flat_map(|spot| points(spot, spot.mean, &point)).collect();
+                panel.shape(&self.lines[line].style().line(&means));
+            }
+        }
+        let mut crosses = Vec::new();
+        for spot in lines.iter().flatten() {
+            self.draw_marker(panel, spot, point(spot, spot.mean.unwrap_or(0.0)), &mut crosses);
+        }
+    }
+
+    /// How many pixels each line moves sideways, so that bars at one place do not hide one another.
+    fn shifts(&self, facet: &Facet) -> Vec<f64> {
+        let count = self.lines.len() as f64;
+        let gap = match self.across {
+            Across::Names => POINT_GAP.min(0.7 * WIDTH / facet.names.len() as f64 / count),
+            _ if self.has_bars() && self.ideal.is_none() => BAR_GAP.min(BARS_WIDTH / count),
+            _ => 0.0,
+        };
+        (0..self.lines.len()).map(|line| gap * (line as f64 - (count - 1.0) / 2.0)).collect()
+    }
+
+    /// A line's band, or its error bars.
+    fn draw_spread(&self, panel: &mut Panel, line: usize, spots: &[&Spot], point: &impl Fn(&Spot, f64) -> Point) {
+        let style = self.lines[line].style();
+        if self.has_bars() {
+            for spot in spots {
+                let Some(band) = spot.band else { continue };
+                let [[x, low], [_, high]] = band.map(|end| point(spot, end));
+                panel.shape(&style.bar(x, [low, high]));
+            }
+            return;
+        }
+        for stretch in spots.split(|spot| spot.band.is_none()).filter(|stretch| !stretch.is_empty()) {
+            let edge = |side: usize| -> Vec<Point> {
+                stretch.iter().flat_map(|spot| points(spot, spot.band.map(|band| band[side]), point)).collect()
+            };
+            let corners: Vec<Point> = edge(0).into_iter().chain(edge(1).into_iter().rev()).collect();
+            panel.band(&corners, style.colour);
+        }
+    }
+
+    /// `crosses` holds how far across each cross of this panel stands.
+    fn draw_marker(&self, panel: &mut Panel, spot: &Spot, [x, y]: Point, crosses: &mut Vec<f64>) {
+        let style = self.lines[spot.line].style();
+        if spot.completed == 0 {
+            let mut x = x;
+            while crosses.iter().any(|other| (other - x).abs() < 9.0) {
+                x += 10.0;
+            }
+            panel.shape(&style.cross([x, -17.0]));
+            crosses.push(x);
+            return;
+        }
+        let is_whole = spot.completed == spot.attempts;
+        if spot.mean.is_none() || (spot.across.is_none() && is_whole) {
+            return;
+        }
+        panel.shape(&style.marker([x, y], is_whole));
+        if !is_whole {
+            let attributes = format!(r#"{CENTRED} font-size="10" fill="{}""#, style.colour);
+            let at = [x.max(12.0), if y < 20.0 { y + 17.0 } else { y - 9.0 }];
+            panel.text(at, &attributes, &format!("{}/{}", spot.completed, spot.attempts));
+        }
+    }
+}
+
+/// Where a spot has this value: one point, or the panel's two sides if the spot has no place across.
+fn points(spot: &Spot, value: Option<f64>, point: &impl Fn(&Spot, f64) -> Point) -> Vec<Point> {
+    let Some(value) = value else { return Vec::new() };
+    let [x, y] = point(spot, value);
+    if spot.across.is_some() { vec![[x, y]] } else { vec![[0.0, y], [WIDTH, y]] }
+}
+
+fn draw_names_below(panel: &mut Panel, facet: &Facet) {
+    let attributes = format!(r#"{CENTRED} font-size="{NAME_SIZE}""#);
+    for (place, lines) in facet.wrapped_names() {
+        let side = (place + 0.5 / facet.names.len() as f64) * WIDTH;
+        panel.line(&[[side, 0.0], [side, HEIGHT]], "#e4e4e4", 1.0);
+        for (row, line) in lines.iter().enumerate() {
+            panel.text([place * WIDTH, HEIGHT + 17.0 + NAME_HEIGHT * row as f64], &attributes, line);
+        }
+    }
+}
+
+/// Each name reads upwards beside a rule at its place, and makes way for its neighbours.
+fn draw_names_within(panel: &mut Panel, facet: &Facet, scale: Scale) {
+    let mut names: Vec<(f64, &str)> =
+        facet.names.iter().map(|(place, name)| (scale.share(*place) * WIDTH, name.as_str())).collect();
+    names.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut last = 0.0;
+    for (order, &(x, name)) in names.iter().enumerate() {
+        panel.line(&[[x, 0.0], [x, HEIGHT]], "#bbb", 0.6);
+        let rightmost = WIDTH + NAME_HEIGHT * (order as f64 + 2.0 - names.len() as f64);
+        last = (x + NAME_HEIGHT).max(last + NAME_HEIGHT).min(rightmost);
+        let shown = wrapped(name, NAME_SIZE, HEIGHT / 2.0, 2).join(" ");
+        panel.upward_text([last, HEIGHT - 5.0], &format!(r##"font-size="{NAME_SIZE}" fill="#666""##), &shown);
+    }
+}

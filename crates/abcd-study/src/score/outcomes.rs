@@ -1,0 +1,260 @@
+//! Gathers a study's attempts by setting and variant, with one number for each graph and measure.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+
+use abcd_analysis::Level;
+use abcd_base::message::{Compose as _, Message, Remedy};
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+
+use super::attempts::{Attempt, Scored};
+use super::measure::{MEASURES, OF_TIMES, Quantity, usual_keys};
+use super::settings::{self, Repeats, Setting};
+use super::student::median;
+use super::variant::Variant;
+use super::{PlotOptions, Study, SummaryOptions, order};
+use crate::error::{Error, Result};
+use crate::graphs::StudiedRun;
+use crate::record::Record;
+use crate::sweep::file_names::digest;
+use crate::sweep::index::{file_parameters, optional_cells};
+
+/// A study's attempts by setting. It is plain data, so it can be stored, and it outlives the study's folder.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Outcomes {
+    /// In the order of their first runs.
+    pub(super) settings: Vec<Setting>,
+    /// In the order of a legend.
+    pub(super) detectors: Vec<String>,
+    /// Every detector of the study, scored or not. A place in this list is a colour.
+    pub(super) palette: Vec<String>,
+    pub(super) metrics: BTreeSet<String>,
+    pub(super) is_macro: bool,
+    has_overlap: bool,
+}
+
+impl Study {
+    pub(crate) fn outcomes(&self) -> Outcomes {
+        let metrics: BTreeSet<&str> = self.attempts().flat_map(Attempt::metric_names).collect();
+        let keys: Vec<&str> = usual_keys().chain(OF_TIMES).chain(metrics.iter().copied()).collect();
+        let mut detectors = self.detectors.clone();
+        if !self.is_selection {
+            detectors.sort_by(|a, b| order::of_texts(a, b));
+        }
+        Outcomes {
+            settings: self.runs_by_setting().iter().map(|runs| self.setting(runs, &keys)).collect(),
+            detectors,
+            palette: self.palette(),
+            metrics: metrics.into_iter().map(str::to_owned).collect(),
+            is_macro: self.level == Level::Macro,
+            has_overlap: self.runs.iter().any(|scored| scored.run.manifest.overlap > Some(1.0)),
+        }
+    }
+
+    fn runs_by_setting(&self) -> Vec<Vec<&Scored>> {
+        let mut places = HashMap::new();
+        let mut settings: Vec<Vec<&Scored>> = Vec::new();
+        for scored in &self.runs {
+            let run = &scored.run;
+            let mut parameters = run.parameters.clone();
+            parameters["seed"].take();
+            // A run that was copied into the sweep by hand has any name, so of the name only the digests count.
+            let digests: Vec<_> = file_parameters().map(|key| digest(own_name(run), key)).collect();
+            let place = *places.entry((&run.source, parameters.to_string(), digests)).or_insert(settings.len());
+            if place == settings.len() {
+                settings.push(Vec::new());
+            }
+            settings[place].push(scored);
+        }
+        settings
+    }
+
+    fn setting(&self, runs: &[&Scored], keys: &[&str]) -> Setting {
+        let mut figures = BTreeMap::<String, Vec<f64>>::new();
+        let mut trials = BTreeMap::<Variant, BTreeMap<usize, Vec<&Attempt>>>::new();
+        for (graph, scored) in runs.iter().enumerate() {
+            for (key, figure) in figures_of(&scored.run) {
+                figures.entry(key).or_default().push(figure);
+            }
+            for attempt in &scored.attempts {
+                let variant = Variant { detector: attempt.detector.clone(), parameters: attempt.parameters().clone() };
+                trials.entry(variant).or_default().entry(graph).or_default().push(attempt);
+            }
+        }
+        let mut repeats: Vec<Repeats> =
+            trials.into_iter().map(|(variant, trials)| repeats(variant, &trials, keys)).collect();
+        repeats.sort_by_cached_key(|own| self.detectors.iter().position(|name| *name == own.variant.detector));
+
+        let first = &runs[0].run;
+        let mut parameters = first.parameters.clone();
+        parameters["vertices"] = first.manifest.vertices.into();
+        Setting {
+            source: first.source.clone(),
+            folder: own_name(first).to_owned(),
+            path: first.path.display().to_string(),
+            parameters,
+            recorded: json!(first.manifest.parameters),
+            figures,
+            repeats,
+        }
+    }
+
+    /// The recorded detectors, and then the files that were scored.
+    fn palette(&self) -> Vec<String> {
+        let mut recorded: BTreeSet<String> =
+            self.attempts().filter_map(|attempt| Some(attempt.record.as_ref()?.detector.clone())).collect();
+        if self.is_selection {
+            let mut seen = HashSet::new();
+            let paths = self.runs.iter().flat_map(|scored| Record::paths(&scored.run.path));
+            let distinct = paths.filter(|path| seen.insert(path.file_name().map(ToOwned::to_owned)));
+            recorded.extend(distinct.filter_map(|path| Some(Record::read(&path)?.detector)));
+        }
+        let files = self.detectors.iter().filter(|name| !recorded.contains(*name));
+        let mut palette: Vec<String> = recorded.iter().chain(files).cloned().collect();
+        palette.sort_by(|a, b| recorded.contains(b).cmp(&recorded.contains(a)).then_with(|| order::of_texts(a, b)));
+        palette
+    }
+}
+
+/// The name of a run's folder, without its source's.
+fn own_name(run: &StudiedRun) -> &str {
+    run.folder.rsplit('/').next().unwrap_or_default()
+}
+
+fn figures_of(run: &StudiedRun) -> Vec<(String, f64)> {
+    let manifest = &run.manifest;
+    let usual = [
+        ("mixing", manifest.mixing),
+        ("edges", manifest.edges as f64),
+        ("communities", manifest.community_count() as f64),
+    ];
+    let optional = optional_cells(manifest).into_iter().filter_map(|(key, value)| Some((key, value.as_f64()?)));
+    usual.into_iter().map(|(key, value)| (key.to_owned(), value)).chain(optional).collect()
+}
+
+/// Sums up a variant's trials on each graph.
+fn repeats(variant: Variant, trials: &BTreeMap<usize, Vec<&Attempt>>, keys: &[&str]) -> Repeats {
+    let mut medians = BTreeMap::new();
+    for &key in keys {
+        let of_graph = |(&graph, trials): (&usize, &Vec<&Attempt>)| {
+            let values = trials.iter().filter_map(|attempt| attempt.value(key));
+            Some((graph, median(&mut values.filter(|value| value.is_finite()).collect::<Vec<_>>())?))
+        };
+        let values: Vec<(usize, f64)> = trials.iter().filter_map(of_graph).collect();
+        if !values.is_empty() {
+            medians.insert(key.to_owned(), values);
+        }
+    }
+    let is_completed = |attempt: &&Attempt| attempt.scores.is_ok();
+    let completed = trials.iter().filter(|(_, trials)| trials.iter().any(is_completed)).map(|(&graph, _)| graph);
+    let first = trials.values().flatten().copied().find(is_completed);
+    Repeats {
+        variant,
+        runs: trials.len(),
+        completed: completed.collect(),
+        timed: first.and_then(|attempt| Some(attempt.record.as_ref()?.timed)),
+        medians,
+    }
+}
+
+impl Outcomes {
+    /// What each variant did at each setting, in the order of the summary's rows.
+    pub(super) fn all(&self) -> impl Iterator<Item = (&Setting, &Repeats)> {
+        self.settings.iter().flat_map(|setting| setting.repeats.iter().map(move |repeats| (setting, repeats)))
+    }
+
+    /// The names of the detectors' parameters.
+    pub(super) fn parameters(&self) -> BTreeSet<&str> {
+        self.all().flat_map(|(_, repeats)| repeats.variant.parameters.keys()).map(String::as_str).collect()
+    }
+
+    /// Whether some completed attempt has a number in this column.
+    pub(super) fn has(&self, key: &str) -> bool {
+        self.all().any(|(setting, repeats)| !setting.by_graph(repeats, key).is_empty())
+    }
+
+    /// A detector's place in a legend.
+    pub(super) fn rank(&self, variant: &Variant) -> Option<usize> {
+        self.detectors.iter().position(|name| *name == variant.detector)
+    }
+
+    /// The key of the numeric column that an option names. A parameter also goes by its flag and its symbol.
+    pub(super) fn column(&self, option: &'static str, asked: &str) -> Result<String> {
+        let mut model = settings::candidates();
+        model.retain(|parameter| self.settings.iter().any(|setting| setting.parameters[parameter.name].is_number()));
+        let is_number = |name: &&str| self.all().any(|(setting, repeats)| setting.place(repeats, name).is_some());
+        let figures: BTreeSet<&String> = self.settings.iter().flat_map(|setting| setting.figures.keys()).collect();
+
+        let mut known: Vec<&str> = model.iter().map(|parameter| parameter.name).collect();
+        known.extend(self.parameters().into_iter().filter(is_number));
+        known.extend(figures.into_iter().map(String::as_str));
+        known.extend(usual_keys().chain(OF_TIMES));
+        known.extend(self.metrics.iter().map(String::as_str));
+
+        let name = asked.trim_start_matches('-').replace('-', "_");
+        let spelled = [asked, &name].into_iter().find(|spelling| known.contains(spelling));
+        let by_symbol = model.iter().find(|parameter| parameter.symbol == name).map(|parameter| parameter.name);
+        spelled.or(by_symbol).map(str::to_owned).ok_or_else(|| {
+            let fact = format!("is {asked:?}; it must be a number that these runs have: {}", known.join(", "));
+            Error::refused(Message::of_option(option, fact))
+        })
+    }
+
+    /// The measure that was asked for, or the default. It is refused if no clustering has it.
+    pub(super) fn chosen(&self, asked: Option<&str>) -> Result<Quantity> {
+        let has_scores = self.has("onmi");
+        let default = if has_scores && (self.has_overlap || !self.has("ami")) { "onmi" } else { "ami" };
+        let key = self.column("measure", asked.unwrap_or(default))?;
+        self.require_values("measure", &key)?;
+        Ok(Quantity::of(&key))
+    }
+
+    /// Refuses a column that is empty, unless that is because every attempt failed.
+    pub(super) fn require_values(&self, option: &'static str, key: &str) -> Result<()> {
+        if self.has(key) || !self.has("onmi") {
+            return Ok(());
+        }
+        let fact = Message::of_option(option, format!("{key} applies to none of these clusterings"));
+        Err(Error::refused(match key {
+            "speedup" | "efficiency" => fact.remedy("run the detectors on several numbers of threads"),
+            _ if MEASURES.iter().any(|score| score.key == key) => fact.remedy(Remedy::Set(option, "onmi".to_owned())),
+            _ => fact,
+        }))
+    }
+
+    /// Refuses the names that are none of this study's. The attempts need not have been scored.
+    pub(crate) fn require_names(&self, summary: &SummaryOptions, plot: &PlotOptions) -> Result<()> {
+        // That a study is empty is the better thing to say.
+        if self.all().next().is_none() {
+            return Ok(());
+        }
+        if let Some(measure) = &summary.measure {
+            self.column("measure", measure)?;
+        }
+        if let Some(against) = &summary.against {
+            self.opponents(against)?;
+        }
+        if let Some(x) = &plot.x {
+            self.key_across(x)?;
+        }
+        Ok(())
+    }
+
+    /// A mean that lacks some of its clusterings looks like any other. `subject` is what shows the means.
+    pub(super) fn left_out(&self, subject: &str, key: &str) -> Vec<Message> {
+        let mut warnings = Vec::new();
+        for name in &self.detectors {
+            let own = || self.all().filter(|(_, repeats)| repeats.variant.detector == *name);
+            let having = |key| own().map(|(setting, repeats)| setting.by_graph(repeats, key).len()).sum::<usize>();
+            let completed: usize = own().map(|(_, repeats)| repeats.completed.len()).sum();
+            if let lacking @ 1.. = completed - having(key) {
+                let fact =
+                    format!("{subject} leaves out {name} in {lacking} of {completed} runs, where {key} does not apply");
+                let is_for_covers = having("ami") < completed && MEASURES.iter().any(|score| score.key == key);
+                let remedy = is_for_covers.then(|| Remedy::Set("measure", "onmi".to_owned()));
+                warnings.push(Message::new(fact).remedies(remedy));
+            }
+        }
+        warnings
+    }
+}
