@@ -28,6 +28,7 @@ mod released;
 mod sandbox;
 mod score;
 mod scratch;
+mod summaries;
 mod sweep;
 mod sweep_scores;
 mod twins;

@@ -16,8 +16,6 @@ use crate::sweep::index::parameter_columns;
 use crate::table::{Row, Table, aligned, cells};
 
 pub(super) const INTERVAL_NOTE: &str = "± gives Student's 95% interval of the mean, over the completed attempts.";
-/// The columns that only a summary has, whose names a detector's parameter or metric may therefore have too.
-const OWN_COLUMNS: [&str; 3] = ["runs", "completed", "against"];
 
 /// What a summary compares, and what a table shows.
 #[derive(Clone, Debug, Default)]
@@ -84,7 +82,7 @@ impl Outcomes {
         if self.settings.iter().any(|setting| setting.source.is_some()) {
             columns.push("source".to_owned());
         }
-        columns.extend(parameters.into_iter().map(column_of));
+        columns.extend(parameters.into_iter().map(str::to_owned));
         columns.extend(further.into_iter().flat_map(columns_of));
         (columns, rows)
     }
@@ -156,18 +154,12 @@ fn identity(setting: &Setting, repeats: &Repeats, parameters: &[&str]) -> Row {
     if let Some(source) = &setting.source {
         row.insert("source".to_owned(), json!(source));
     }
-    row.extend(parameters.iter().map(|&name| (column_of(name), json!(repeats.variant.parameters.get(name)))));
+    row.extend(parameters.iter().map(|&name| (name.to_owned(), json!(repeats.variant.parameters.get(name)))));
     row
 }
 
-/// The summary's name for a column of the rows.
-fn column_of(key: &str) -> String {
-    if OWN_COLUMNS.contains(&key) { format!("detector_{key}") } else { key.to_owned() }
-}
-
 fn columns_of(key: &str) -> [String; 3] {
-    let column = column_of(key);
-    ["", "_low", "_high"].map(|ending| format!("{column}{ending}"))
+    ["", "_low", "_high"].map(|ending| format!("{key}{ending}"))
 }
 
 fn with_margin(mean: Option<f64>, interval: Option<[f64; 2]>, unit: f64) -> String {
