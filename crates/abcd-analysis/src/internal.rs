@@ -6,7 +6,6 @@ use abcd_read::network::Arcs;
 
 pub use crate::measure::measure_arrays;
 pub use crate::plot::{Across, Curves, Facet, Line, PlotFile, Spot, Up};
-use crate::{Clustering, Error, Laws, Truth};
 use crate::{Clustering, Error, Laws, Truth, TwinModel};
 
 /// Whether the fitted network has outliers.

@@ -1,0 +1,165 @@
+//! A study's summary, comparisons, table and figure. The detectors are a shell script that reports what it is told to.
+#![cfg(unix)]
+
+use serde_json::{Value, json};
+
+use crate::sandbox::Sandbox;
+
+/// It gives the truth, and its time is its second argument over its threads. It fails on graphs that match a third.
+const DETECTOR: &str = r#"
+case "$1" in *${3:-never}*) exit 1;; esac
+cat "$(dirname "$1")/communities.tsv"
+echo "took $(( $2 / ${OMP_NUM_THREADS:-1} )) s" >&2
+"#;
+
+fn swept(flags: &str) -> Sandbox {
+    let here = Sandbox::new();
+    here.succeed(&format!("sweep {flags} --seed 1 -o grid"));
+    here.write("detector", DETECTOR);
+    here
+}
+
+/// Each detector is a name, and the script's arguments after the edges.
+fn detect(here: &Sandbox, detectors: &[(&str, &str)], flags: &str) {
+    let mut command = here.command(&format!("detect grid {flags}"));
+    command.args(["--metric", r"seconds=took (\d+) s"]);
+    command.args(detectors.iter().map(|(name, arguments)| format!("{name}=sh detector {{edges}} {arguments}")));
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+/// These cells of each row of the summary.
+fn summary(here: &Sandbox, flags: &str, keys: &[&str]) -> Value {
+    let rows = here.succeed(&format!("score grid --summary --json {flags}")).json();
+    rows.as_array().unwrap().iter().map(|row| keys.iter().map(|&key| row[key].clone()).collect::<Value>()).collect()
+}
+
+fn figure(here: &Sandbox, flags: &str) -> String {
+    here.succeed(&format!("score grid {flags} --plot plot.svg"));
+    here.read("plot.svg")
+}
+
+/// The colour of the legend's line for this name.
+fn colour<'a>(svg: &'a str, name: &str) -> &'a str {
+    let after = svg.split_once(&format!(">{name}<")).unwrap().1;
+    &after.split_once("stroke=\"").unwrap().1[..7]
+}
+
+/// The number of points of each line. The legend's have two.
+fn line_lengths(svg: &str) -> Vec<usize> {
+    let points = svg.split("<polyline points=\"").skip(1).map(|rest| rest.split_once('"').unwrap().0);
+    points.map(|points| points.matches(',').count()).collect()
+}
+
+#[test]
+fn a_graph_counts_once_with_the_median_of_its_trials() {
+    let here = swept("-n 200");
+    here.write("detector", &format!("echo >> calls; set -- $1 $(( 1 << $(wc -l < calls) )); {DETECTOR}"));
+    detect(&here, &[("a", "")], "--trials 4");
+    assert_eq!(summary(&here, "", &["runs", "completed", "seconds", "seconds_low"]), json!([[1, 1, 6.0, null]]));
+}
+
+#[test]
+fn each_choice_of_parameters_has_a_row_and_meets_its_like() {
+    let here = swept("-n 200 --repeats 2");
+    detect(&here, &[("a", "{cost}"), ("b", "8")], "--set cost=10,2 --set threads=1,2");
+    let keys = ["detector", "cost", "threads", "speedup", "against", "seconds_difference", "seconds_wins"];
+    let expected = json!([
+        ["a", 2, 1, 1.0, "b:threads=1", -6.0, 2],
+        ["a", 2, 2, 2.0, "b:threads=2", -3.0, 2],
+        ["a", 10, 1, 1.0, "b:threads=1", 2.0, 0],
+        ["a", 10, 2, 2.0, "b:threads=2", 1.0, 0],
+        ["b", null, 1, 1.0, null, null, null],
+        ["b", null, 2, 2.0, null, null, null],
+    ]);
+    assert_eq!(summary(&here, "--against b --measure seconds", &keys), expected);
+    here.run("score grid --summary --against a").assert_ends(2, "give --against a:cost=2");
+    let differences = summary(&here, "--against a:cost=2 --measure seconds", &["seconds_difference"]);
+    assert_eq!(differences, json!([[null], [null], [8.0], [4.0], [6.0], [3.0]]));
+
+    let svg = figure(&here, "--measure speedup");
+    let places = ["Speed-up against threads", "a (cost = 2)", "a (cost = 10)", ">ideal<"].map(|text| svg.find(text));
+    assert!(places[0].is_some() && places.is_sorted(), "{svg}");
+    assert_eq!(colour(&svg, "a (cost = 2)"), colour(&svg, "a (cost = 10)"));
+    assert!(figure(&here, "--x cost --measure seconds").contains("A level line is a detector that ran without cost."));
+}
+
+#[test]
+fn only_the_graphs_that_both_completed_are_paired_and_names_stay_text() {
+    let here = swept("-n 200 --xi 0.1,0.3 --repeats 3");
+    detect(&here, &[("a_1|%", "2 0.1_r2"), ("b", "3")], "");
+    let scored = here.succeed("score grid --against b --measure seconds --table t.md");
+    scored.assert_ends(0, "with b leaves out 1 of 6 runs");
+    let rows = r"| ξ | a\_1\|% | b |
+|:--|--:|--:|
+| 0.1 | **2.00** ± 0.00\*‡ (2/3) | 3.00 ± 0.00‡ |
+| 0.3 | **2.00** ± 0.00\*‡ | 3.00 ± 0.00‡ |
+";
+    assert!(here.read("t.md").starts_with(rows), "{}", here.read("t.md"));
+    let ties = summary(&here, "--against b --table t.tex", &["ami_pairs", "ami_wins", "ami_p"]);
+    assert_eq!([&ties[0], &ties[2]], [&json!([2, 0, null]), &json!([3, 0, null])]);
+    let latex = here.read("t.tex");
+    assert!(latex.contains(r"$\xi$ & a\_1\textbar{}\% & b \\") && latex.matches(r"\textbf{1.000}").count() == 4, "{latex}");
+}
+
+#[test]
+fn what_cannot_be_shown_is_refused_and_nothing_is_written() {
+    let here = swept("-n 200");
+    detect(&here, &[("a", "1")], "");
+    for (flags, cause) in [
+        ("--table t.md --against c", "one of the scored detectors: a"),
+        ("--table t.md --against a:k=1", "which never ran"),
+        ("--table t.md --measure amy", "a number that these runs have"),
+        ("--table t.md --plot p.svg --x status", "a number that these runs have"),
+        ("--table t.md --measure speedup", "several numbers of threads"),
+        ("--table t.txt", "must end in .tex or .md"),
+        ("--table none/t.md", "cannot write here"),
+        ("--against a", "--summary"),
+    ] {
+        here.run(&format!("score grid {flags}")).assert_ends(2, cause);
+    }
+    assert_eq!(std::fs::read_dir(here.path("")).unwrap().count(), 2);
+}
+
+#[test]
+fn a_detector_keeps_its_colour_and_many_bands_become_bars() {
+    let here = swept("-n 200 --xi 0.1,0.3 --repeats 2");
+    detect(&here, &[("k10", "1"), ("k2", "2"), ("k3", "3"), ("k4", "4")], "");
+    let all = figure(&here, "");
+    assert!(all.find(">k4<") < all.find(">k10<") && !all.contains("<polygon") && all.contains("bars are the range"));
+    let some = figure(&here, "k10 k3 --bare");
+    assert!(some.contains("<polygon") && !some.contains("against") && !some.contains("means"));
+    assert_eq!(["k10", "k3"].map(|name| colour(&some, name)), ["k10", "k3"].map(|name| colour(&all, name)));
+    assert_ne!(colour(&all, "k10"), colour(&all, "k3"));
+    assert!(!figure(&here, "k3 --band bars").contains("<polygon"));
+}
+
+#[test]
+fn a_line_against_a_measured_column_follows_one_parameter() {
+    let here = swept("-n 200,300,400 --xi 0.1,0.3");
+    let svg = figure(&here, "communities.tsv --x edges --measure clusters");
+    assert!(svg.contains(">ξ = 0.3<") && line_lengths(&svg) == [2, 3, 3], "{svg}");
+    let svg = figure(&here, "communities.tsv --x mixing --measure edges");
+    assert!(svg.contains(">n = 400<") && line_lengths(&svg) == [2, 2, 2, 2], "{svg}");
+}
+
+#[test]
+fn settings_go_by_their_presets_and_their_sources() {
+    let here = swept("--preset lfr-small,lfr-big -n 500 --mu 0.1,0.3");
+    let svg = figure(&here, "communities.tsv");
+    assert!(svg.contains(">lfr-small<") && svg.contains(">lfr-big<") && !svg.contains("size"), "{svg}");
+
+    let here = Sandbox::new();
+    here.write("edges", "a b\nb c\nc a\nc d\nd e\ne f\nf d\n");
+    here.write("labels", "a 1\nb 1\nc 1\nd 2\ne 2\nf 2\n");
+    here.succeed("import edges labels -o grid/real");
+    here.succeed("sweep -n 200 --xi 0.1,0.3 --seed 1 -o grid/one");
+    here.succeed("sweep -n 200 --xi 0.1 --seed 1 -o grid/other");
+    let rows = summary(&here, "communities.tsv --table t.md", &["source", "vertices"]);
+    assert_eq!(rows, json!([["one", 200], ["one", 200], ["other", 200], ["real", 6]]));
+    assert!(here.read("t.md").contains("| one | 0.3 | **1.000** |\n| other |  | **1.000** |\n| real |  | **1.000** |"));
+    for flags in ["communities.tsv", "communities.tsv --x edges"] {
+        let svg = figure(&here, flags);
+        assert!(svg.contains(">one, ξ = 0.3<") && svg.contains(">real<") && line_lengths(&svg).is_empty(), "{svg}");
+    }
+}
