@@ -35,7 +35,7 @@ mod sources;
 mod sweep;
 mod table;
 
-pub use detect::{DetectOptions, Detected, Detection, Detector};
+pub use detect::{DetectOptions, Detected, Detection, Detector, DetectorParameter, Metric};
 pub use error::{Error, Refusal};
 pub use score::{Band, Markup, PlotOptions, ScoreOptions, Study, SummaryOptions};
 pub use sweep::check::{CheckedRun, SweepReport, check_sweep};

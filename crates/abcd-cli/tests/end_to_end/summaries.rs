@@ -99,7 +99,10 @@ fn only_the_graphs_that_both_completed_are_paired_and_names_stay_text() {
     let ties = summary(&here, "--against b --table t.tex", &["ami_pairs", "ami_wins", "ami_p"]);
     assert_eq!([&ties[0], &ties[2]], [&json!([2, 0, null]), &json!([3, 0, null])]);
     let latex = here.read("t.tex");
-    assert!(latex.contains(r"$\xi$ & a\_1\textbar{}\% & b \\") && latex.matches(r"\textbf{1.000}").count() == 4, "{latex}");
+    assert!(
+        latex.contains(r"$\xi$ & a\_1\textbar{}\% & b \\") && latex.matches(r"\textbf{1.000}").count() == 4,
+        "{latex}"
+    );
 }
 
 #[test]

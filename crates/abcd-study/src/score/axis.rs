@@ -11,10 +11,10 @@ use super::names::Names;
 use super::settings::{self, Setting};
 use super::variant::varied;
 use crate::error::{Error, Result};
+use crate::record::THREADS;
 
 /// As the value of the option `x`, it puts the settings themselves across.
 const SOURCE: &str = "source";
-const THREADS: &str = "threads";
 
 pub(super) struct Axis {
     pub kind: Across,

@@ -14,6 +14,7 @@ use super::settings::{Repeats, Setting};
 use super::student::{Intervals, mean};
 use super::variant::{Variant, varied};
 use crate::error::{Error, Result};
+use crate::record::THREADS;
 
 const MOST_PANELS: usize = 24;
 /// The most settings whose names fit under one axis.
@@ -265,7 +266,7 @@ fn by_title(titles: &[String], lone: &BTreeMap<usize, f64>) -> (Vec<Facet>, Vec<
 
 /// The line of a detector whose speed grows as its threads do.
 fn ideal(points: &[Point], axis: &Axis, measure: &Quantity) -> Option<[[f64; 2]; 2]> {
-    let threads = points.iter().filter_map(|point| point.across).filter(|_| axis.quantity.key == "threads");
+    let threads = points.iter().filter_map(|point| point.across).filter(|_| axis.quantity.key == THREADS);
     let fewest = threads.clone().reduce(f64::min)?;
     let most = threads.reduce(f64::max)?;
     match measure.up {

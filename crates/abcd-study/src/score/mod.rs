@@ -11,6 +11,7 @@ mod names;
 mod order;
 mod outcomes;
 mod paired;
+mod rates;
 mod rows;
 mod settings;
 mod student;
@@ -34,6 +35,7 @@ pub use markup::{Markup, TableFile};
 pub use measure::{MEASURES, Measure};
 pub use outcomes::Outcomes;
 use rayon::prelude::*;
+pub(crate) use rows::is_column;
 pub use summary::SummaryOptions;
 
 use crate::error::{Error, Result};
