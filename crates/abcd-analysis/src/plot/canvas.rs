@@ -150,17 +150,12 @@ impl Panel<'_> {
 
     /// Draws the grid and its labels, and returns the map from values to points.
     pub fn axes(&mut self, x: Scale, y: Scale, labels: [&str; 2]) -> impl Fn(f64, f64) -> Point + use<> {
-        self.axes_with_ticks(x, x.ticks(), y, labels)
+        self.grid(x.ticks(), y, labels);
+        move |across, up| [x.share(across) * WIDTH, (1.0 - y.share(up)) * HEIGHT]
     }
 
-    /// Draws the axes as [`Panel::axes`] does, with these shares and labels in place of the ticks of `x`.
-    pub fn axes_with_ticks(
-        &mut self,
-        x: Scale,
-        ticks: Vec<(f64, String)>,
-        y: Scale,
-        labels: [&str; 2],
-    ) -> impl Fn(f64, f64) -> Point + use<> {
+    /// Draws the grid and its labels. Each of the ticks across is a share of the width, and a label.
+    pub fn grid(&mut self, ticks: Vec<(f64, String)>, y: Scale, labels: [&str; 2]) {
         for (share, label) in ticks {
             self.line(&[[share * WIDTH, 0.0], [share * WIDTH, HEIGHT]], "#e4e4e4", 1.0);
             self.text([share * WIDTH, HEIGHT + 17.0], CENTRED, &label);
@@ -173,7 +168,6 @@ impl Panel<'_> {
         self.line(&[[0.0, 0.0], [0.0, HEIGHT], [WIDTH, HEIGHT]], "#666", 1.0);
         self.text([WIDTH / 2.0, HEIGHT + 38.0], CENTRED, labels[0]);
         self.upward_text([-56.0, HEIGHT / 2.0], CENTRED, labels[1]);
-        move |across, up| [x.share(across) * WIDTH, (1.0 - y.share(up)) * HEIGHT]
     }
 }
 

@@ -91,7 +91,7 @@ fn only_the_graphs_that_both_completed_are_paired_and_names_stay_text() {
     let scored = here.succeed("score grid --against b --measure seconds --table t.md");
     scored.assert_ends(0, "with b leaves out 1 of 6 runs");
     let rows = r"| ξ | a\_1\|% | b |
-|:--|--:|--:|
+|:--|:--|:--|
 | 0.1 | **2.00** ± 0.00\*‡ (2/3) | 3.00 ± 0.00‡ |
 | 0.3 | **2.00** ± 0.00\*‡ | 3.00 ± 0.00‡ |
 ";
@@ -150,7 +150,7 @@ fn a_line_against_a_measured_column_follows_one_parameter() {
 fn settings_go_by_their_presets_and_their_sources() {
     let here = swept("--preset lfr-small,lfr-big -n 500 --mu 0.1,0.3");
     let svg = figure(&here, "communities.tsv");
-    assert!(svg.contains(">lfr-small<") && svg.contains(">lfr-big<") && !svg.contains("size"), "{svg}");
+    assert!(svg.contains(">lfr-small<") && svg.contains(">lfr-big<") && !svg.contains("size ="), "{svg}");
 
     let here = Sandbox::new();
     here.write("edges", "a b\nb c\nc a\nc d\nd e\ne f\nf d\n");

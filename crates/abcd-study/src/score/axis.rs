@@ -1,20 +1,14 @@
 //! What goes across a figure, and which parameter changes along its lines.
 
-use std::collections::BTreeSet;
-
 use abcd_analysis::internal::{Across, Up};
-use abcd_base::message::{Compose as _, Message};
 
 use super::Outcomes;
 use super::measure::Quantity;
-use super::names::Names;
+use super::names::{Names, SOURCE};
 use super::settings::{self, Setting};
 use super::variant::varied;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::record::THREADS;
-
-/// As the value of the option `x`, it puts the settings themselves across.
-const SOURCE: &str = "source";
 
 pub(super) struct Axis {
     pub kind: Across,
@@ -24,7 +18,7 @@ pub(super) struct Axis {
 }
 
 impl Outcomes {
-    /// The key of what the option `x` names.
+    /// The key of what the option `x` names. `source` puts the settings themselves across.
     pub(super) fn key_across(&self, asked: &str) -> Result<String> {
         if asked == SOURCE { Ok(SOURCE.to_owned()) } else { self.column("x", asked) }
     }
@@ -32,7 +26,7 @@ impl Outcomes {
     pub(super) fn axis(&self, asked: Option<&str>, measure: &Quantity) -> Result<Axis> {
         let key = match asked {
             Some(asked) => self.key_across(asked)?,
-            None => self.default_across(measure)?,
+            None => self.default_across(measure),
         };
         let is_given = self.parameters().contains(&*key) || settings::candidates().iter().any(|own| own.name == key);
         let (kind, along) = if key == SOURCE {
@@ -46,21 +40,22 @@ impl Outcomes {
         Ok(Axis { kind, quantity: Quantity::of(&key), along })
     }
 
-    fn default_across(&self, measure: &Quantity) -> Result<String> {
+    fn default_across(&self, measure: &Quantity) -> String {
         if matches!(measure.up, Up::Speedup | Up::Efficiency) && self.parameters().contains(THREADS) {
-            return Ok(THREADS.to_owned());
+            return THREADS.to_owned();
         }
         let is_in_all = |key: &str| self.settings.iter().all(|setting| setting.parameters[key].is_number());
         if let Some(key) = self.swept_numbers().into_iter().find(|key| is_in_all(key)) {
-            return Ok(key.to_owned());
+            return key.to_owned();
         }
-        if self.settings.iter().map(|setting| &setting.source).collect::<BTreeSet<_>>().len() > 1 {
-            return Ok(SOURCE.to_owned());
+        if let Some(key) = self.varied_numbers().into_iter().next() {
+            return key;
         }
-        let mut unswept = settings::candidates().into_iter().map(|parameter| parameter.name);
-        let key =
-            self.varied_numbers().into_iter().next().or_else(|| unswept.find(|key| is_in_all(key)).map(str::to_owned));
-        key.ok_or_else(|| Error::refused(Message::new("the runs have no parameter in common to draw against")))
+        if Names::of(&self.settings.iter().collect::<Vec<_>>(), None).has_several_kinds() {
+            return SOURCE.to_owned();
+        }
+        let unswept = settings::candidates().into_iter().find(|parameter| is_in_all(parameter.name));
+        unswept.map_or(SOURCE, |parameter| parameter.name).to_owned()
     }
 
     /// The varied parameter that a measured column is most likely to follow.

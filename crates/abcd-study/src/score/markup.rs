@@ -26,11 +26,9 @@ pub(super) struct Cell {
     pub after: String,
 }
 
-/// A table of plain text.
+/// A table of plain text. All its columns are set to the left, so that no mark after a number moves its digits.
 pub(super) struct Sheet {
     pub headings: Vec<String>,
-    /// How many of the first columns name the rows. The others hold numbers.
-    pub labels: usize,
     pub rows: Vec<Vec<Cell>>,
     pub notes: Vec<String>,
 }
@@ -50,16 +48,16 @@ impl Markup {
         let headings: Vec<Cell> = sheet.headings.iter().cloned().map(Cell::plain).collect();
         let head = self.row(&headings);
         let body: String = sheet.rows.iter().map(|row| self.row(row)).collect();
-        let sides = |left: &str, right: &str| left.repeat(sheet.labels) + &right.repeat(headings.len() - sheet.labels);
+        let columns = headings.len();
         let notes = sheet.notes.iter().map(|note| self.escaped(note));
         match self {
             Self::Latex => {
                 let comments: String = notes.map(|note| format!("% {note}\n")).collect();
-                let start = format!("\\begin{{tabular}}{{{}}}", sides("l", "r"));
+                let start = format!("\\begin{{tabular}}{{{}}}", "l".repeat(columns));
                 format!("{comments}{start}\n\\hline\n{head}\\hline\n{body}\\hline\n\\end{{tabular}}\n")
             }
             Self::Markdown => {
-                format!("{head}|{}\n{body}\n{}\n", sides(":--|", "--:|"), notes.collect::<Vec<_>>().join("\n"))
+                format!("{head}|{}\n{body}\n{}\n", ":--|".repeat(columns), notes.collect::<Vec<_>>().join("\n"))
             }
         }
     }

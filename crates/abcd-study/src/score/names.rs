@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 use super::settings::{self, Setting};
 use super::swept::{resolved, swept};
 
-const SOURCE: &str = "source";
+pub(super) const SOURCE: &str = "source";
 const PRESET: &str = "preset";
 /// The parameters by which a preset is known, since a manifest does not name it.
 const OF_PRESETS: [&str; 7] = ["gamma", "min_degree", "avg_degree", "max_degree", "beta", "min_size", "max_size"];
@@ -51,7 +51,9 @@ impl Names {
     /// Adds what differs among the settings of one source, which stand at these places.
     fn tell_apart(&mut self, settings: &[&Setting], places: &[usize], across: Option<&str>) {
         let swept = swept(settings, across);
-        let has_presets = swept.iter().any(|swept| OF_PRESETS.contains(&swept.parameter.name));
+        // One value of a single swept parameter may happen to be a preset's.
+        let differing = swept.iter().filter(|swept| OF_PRESETS.contains(&swept.parameter.name)).count();
+        let has_presets = differing > 1 && across.is_none_or(|across| !OF_PRESETS.contains(&across));
         let presets = if has_presets { presets() } else { Vec::new() };
         let files = settings::swept_files(settings);
         for (own, (setting, &place)) in settings.iter().zip(places).enumerate() {
@@ -75,6 +77,12 @@ impl Names {
             self.aspects.push(Aspect { key, symbol, labels: vec![None; self.count] });
         }
         self.aspects[known].labels[place] = Some(label.to_owned());
+    }
+
+    /// Whether the settings are of several sources or presets.
+    pub fn has_several_kinds(&self) -> bool {
+        let mut kinds = self.aspects.iter().filter(|aspect| [SOURCE, PRESET].contains(&aspect.key));
+        kinds.any(|aspect| aspect.labels.iter().any(|label| *label != aspect.labels[0]))
     }
 
     /// A setting's name in one line, such as `lfr-small, n = 1000`.

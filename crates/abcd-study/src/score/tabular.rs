@@ -44,7 +44,7 @@ impl Outcomes {
         let mut headings: Vec<String> = names.aspects.iter().map(|aspect| aspect.symbol.to_owned()).collect();
         headings.extend(variants.iter().map(|variant| variant.name(&parameters)));
         let notes = self.notes(&measure, options.against.as_deref());
-        let mut sheet = Sheet { headings, labels: names.aspects.len(), rows: Vec::new(), notes };
+        let mut sheet = Sheet { headings, rows: Vec::new(), notes };
         let mut intervals = Intervals::default();
         let mut comparisons = comparisons.into_iter();
         for (place, setting) in self.settings.iter().enumerate() {

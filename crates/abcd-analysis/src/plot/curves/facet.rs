@@ -33,14 +33,14 @@ impl Curves {
                 _ => name.clone(),
             });
         let labels = labels.each_ref().map(String::as_str);
-        let place = panel.axes_with_ticks(scales.across, scales.ticks.clone(), scales.up, labels);
+        panel.grid(scales.ticks.clone(), scales.up, labels);
         if self.across == Across::Names {
             draw_names_below(panel, facet);
         } else {
-            draw_names_within(panel, facet, scales.across);
+            draw_names_within(panel, facet, scales);
         }
         if let Some(ideal) = self.ideal {
-            let [[x1, y1], [x2, y2]] = ideal.map(|[across, up]| place(across, up));
+            let [[x1, y1], [x2, y2]] = ideal.map(|[across, up]| scales.place(across, up));
             panel.shape(&format!(r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" {IDEAL}/>"#));
         }
 
@@ -53,7 +53,7 @@ impl Curves {
         }
         let shifts = self.shifts(facet);
         let point = |spot: &Spot, up: f64| {
-            let [x, y] = place(spot.across.unwrap_or(0.0), up);
+            let [x, y] = scales.place(spot.across.unwrap_or(0.0), up);
             [if spot.across.is_some() { x + shifts[spot.line] } else { WIDTH / 2.0 }, y]
         };
         for (line, spots) in lines.iter().enumerate() {
@@ -120,8 +120,8 @@ impl Curves {
         }
         panel.shape(&style.marker([x, y], is_whole));
         if !is_whole {
-            let attributes = format!(r#"{CENTRED} font-size="10" fill="{}""#, style.colour);
-            let at = [x.max(12.0), if y < 20.0 { y + 17.0 } else { y - 9.0 }];
+            let attributes = format!(r#"font-size="10" fill="{}""#, style.colour);
+            let at = [x + 5.0, if y < 20.0 { y + 15.0 } else { y - 6.0 }];
             panel.text(at, &attributes, &format!("{}/{}", spot.completed, spot.attempts));
         }
     }
@@ -146,9 +146,9 @@ fn draw_names_below(panel: &mut Panel, facet: &Facet) {
 }
 
 /// Each name reads upwards beside a rule at its place, and makes way for its neighbours.
-fn draw_names_within(panel: &mut Panel, facet: &Facet, scale: Scale) {
+fn draw_names_within(panel: &mut Panel, facet: &Facet, scales: &Scales) {
     let mut names: Vec<(f64, &str)> =
-        facet.names.iter().map(|(place, name)| (scale.share(*place) * WIDTH, name.as_str())).collect();
+        facet.names.iter().map(|(place, name)| (scales.place(*place, 0.0)[0], name.as_str())).collect();
     names.sort_by(|a, b| a.0.total_cmp(&b.0));
     let mut last = 0.0;
     for (order, &(x, name)) in names.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The scales of a study's figure, which all its panels share.
 
 use super::{Across, Curves, Up};
-use crate::plot::canvas::{Scale, WIDTH};
+use crate::plot::canvas::{HEIGHT, Point, Scale, WIDTH};
 
 /// Values that span more than this factor get a logarithmic axis.
 const LOG_SPAN: f64 = 30.0;
@@ -11,12 +11,26 @@ const LOG_SPAN_OF_FRACTIONS: f64 = 500.0;
 const LEAST_COST: f64 = 1e-6;
 /// The pixels between two ticks whose labels do not touch.
 const TICK_ROOM: f64 = 36.0;
+/// The share of a panel's width that stays free on each side, so that no point touches the labels.
+const INSET: f64 = 0.035;
 
 pub struct Scales {
     pub across: Scale,
-    /// The share and the label of each tick of `across`.
+    /// The share of the panel's width, and the label, of each tick of `across`.
     pub ticks: Vec<(f64, String)>,
     pub up: Scale,
+    inset: f64,
+}
+
+impl Scales {
+    /// Where these values are in a panel.
+    pub fn place(&self, across: f64, up: f64) -> Point {
+        [inset_by(self.inset, self.across.share(across)) * WIDTH, (1.0 - self.up.share(up)) * HEIGHT]
+    }
+}
+
+fn inset_by(inset: f64, share: f64) -> f64 {
+    inset + share * (1.0 - 2.0 * inset)
 }
 
 impl Curves {
@@ -25,7 +39,9 @@ impl Curves {
         places.sort_by(f64::total_cmp);
         places.dedup();
         let across = self.scale_across(&places);
-        Scales { across, ticks: self.ticks(across, &places), up: self.scale_up(across) }
+        let inset = if self.across == Across::Names { 0.0 } else { INSET };
+        let ticks = self.ticks(across, &places).into_iter().map(|(share, label)| (inset_by(inset, share), label));
+        Scales { across, ticks: ticks.collect(), up: self.scale_up(across), inset }
     }
 
     fn scale_across(&self, places: &[f64]) -> Scale {
