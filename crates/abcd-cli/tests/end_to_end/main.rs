@@ -31,5 +31,6 @@ mod scratch;
 mod summaries;
 mod sweep;
 mod sweep_scores;
+mod trials;
 mod twins;
 mod weights;
