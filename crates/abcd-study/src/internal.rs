@@ -10,9 +10,10 @@ use abcd_io::Layout;
 pub use crate::detect::{BASELINES, Function, Pending};
 use crate::error::Result;
 pub use crate::record::is_recorded;
+pub use crate::rerun::{record_detection, record_import};
 pub use crate::score::{MEASURES, Measure, Outcomes, TableFile};
+pub use crate::script::Invocation;
 pub use crate::sources::holds_runs;
-pub use crate::sweep::runs::is_sweep;
 pub use crate::table::{aligned, first_few};
 use crate::{
     CheckedRun, DetectOptions, Detection, Detector, Grid, PlotOptions, ScoreOptions, Study, SummaryOptions, Sweep,
@@ -81,6 +82,21 @@ pub fn score_for(
         listed.outcomes().require_names(summary, plot)?;
     }
     listed.scored(folder, options, observer)
+}
+
+/// The files and programs that a detector names.
+pub fn needs_of(detector: &Detector) -> Vec<String> {
+    detector.file_names()
+}
+
+/// Has a sweep of twins record this call of `abcd fit` in its script. The sweep adds its seed.
+pub fn recording(sweep: Sweep, call: Invocation) -> Sweep {
+    sweep.recording(call)
+}
+
+/// The folders of a study's runs, as `DetectOptions::runs` takes them.
+pub fn folders_of_runs(study: &Path) -> Result<Vec<String>> {
+    Ok(crate::graphs::read(study, None)?.into_iter().map(|run| run.folder).collect())
 }
 
 /// The most outliers that any of a study's graphs has.
