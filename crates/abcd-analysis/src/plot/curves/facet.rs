@@ -14,6 +14,8 @@ const BAR_GAP: f64 = 3.0;
 const BARS_WIDTH: f64 = 14.0;
 /// The pixels between two detectors' points above a name.
 const POINT_GAP: f64 = 11.0;
+/// How far across the bar and the marker of a level line stand, since they belong to no value.
+const BESIDE_AXES: f64 = WIDTH + 14.0;
 
 impl Facet {
     /// The lines of each name, where the names stand under the axis.
@@ -54,7 +56,7 @@ impl Curves {
         let shifts = self.shifts(facet);
         let point = |spot: &Spot, up: f64| {
             let [x, y] = scales.place(spot.across.unwrap_or(0.0), up);
-            [if spot.across.is_some() { x + shifts[spot.line] } else { WIDTH / 2.0 }, y]
+            [shifts[spot.line] + if spot.across.is_some() { x } else { BESIDE_AXES }, y]
         };
         for (line, spots) in lines.iter().enumerate() {
             self.draw_spread(panel, line, spots, &point);
