@@ -4,17 +4,20 @@ use std::ffi::OsStr;
 use std::path::Path;
 
 use abcd_base::message::Message;
+use abcd_core::Observer;
 use abcd_io::Layout;
 
 pub use crate::detect::{BASELINES, Function, Pending};
 use crate::error::Result;
 pub use crate::record::is_recorded;
 pub use crate::rerun::{record_detection, record_import};
-pub use crate::score::{MEASURES, Measure, plotted_keys};
+pub use crate::score::{MEASURES, Measure, Outcomes, TableFile};
 pub use crate::script::Invocation;
 pub use crate::sources::holds_runs;
 pub use crate::table::{aligned, first_few};
-use crate::{CheckedRun, DetectOptions, Detection, Detector, Grid, Study, Sweep};
+use crate::{
+    CheckedRun, DetectOptions, Detection, Detector, Grid, PlotOptions, ScoreOptions, Study, SummaryOptions, Sweep,
+};
 
 /// A detector with a name of its own, whose `command` may also be a baseline's name.
 pub fn named_detector(name: &str, command: &str) -> Result<Detector> {
@@ -61,6 +64,26 @@ pub fn plan_sweep(grid: &Grid, folder: Option<&Path>, layout: Layout, replace: b
     Sweep::plan_into(grid, folder, layout, replace)
 }
 
+/// A study's attempts by setting, from which its summary, table and figure are made.
+pub fn outcomes(study: &Study) -> Outcomes {
+    study.outcomes()
+}
+
+/// Scores a study, but first refuses a column or a detector that `summary` or `plot` names and the study lacks.
+pub fn score_for(
+    folder: &Path,
+    options: &ScoreOptions,
+    summary: &SummaryOptions,
+    plot: &PlotOptions,
+    observer: &dyn Observer,
+) -> Result<Study> {
+    let listed = Study::list(folder, options)?;
+    if summary.measure.is_some() || summary.against.is_some() || plot.x.is_some() {
+        listed.outcomes().require_names(summary, plot)?;
+    }
+    listed.scored(folder, options, observer)
+}
+
 /// The files and programs that a detection's detectors and their parameters name.
 pub fn needs_of(detection: &Detection) -> Vec<String> {
     detection.needs()
@@ -79,11 +102,6 @@ pub fn recording(sweep: Sweep, call: Invocation) -> Sweep {
 /// The folders of a study's runs, as `DetectOptions::runs` takes them.
 pub fn folders_of_runs(study: &Path) -> Result<Vec<String>> {
     Ok(crate::graphs::read(study, None)?.into_iter().map(|run| run.folder).collect())
-}
-
-/// A study's summary of one measure, laid out for a terminal.
-pub fn short_summary(study: &Study, measure: Option<&str>) -> Result<String> {
-    study.short_summary(measure)
 }
 
 /// The most outliers that any of a study's graphs has.

@@ -41,7 +41,7 @@ mod table;
 pub use check::{CheckedRun, SweepReport, check_sweep};
 pub use detect::{DetectOptions, Detected, Detection, Detector, DetectorParameter, Metric};
 pub use error::{Error, Refusal};
-pub use score::{Band, PlotOptions, ScoreOptions, Study};
+pub use score::{Band, Markup, PlotOptions, ScoreOptions, Study, SummaryOptions};
 pub use sweep::{Forecast, Grid, Sweep, Swept, SweptRun};
 pub use table::Table;
 

@@ -10,7 +10,6 @@ mod density;
 mod distribution;
 mod file;
 mod file_type;
-mod markers;
 mod mixing;
 
 use std::path::Path;
@@ -21,7 +20,7 @@ use abcd_io::{Error, GeneratedRef, Layout, Manifest, Measures, Report};
 use abcd_read::sequence::xi as read_xi;
 use canvas::Canvas;
 use census::Censuses;
-pub use curves::{Curves, Spot};
+pub use curves::{Across, Curves, Facet, Line, Spot, Up};
 use distribution::{Histogram, Law};
 pub use file::PlotFile;
 

@@ -33,6 +33,7 @@ mod score;
 mod scratch;
 #[cfg(unix)]
 mod sources;
+mod summaries;
 mod sweep;
 mod sweep_scores;
 mod trials;

@@ -23,7 +23,7 @@ const OF_TIMES: [&str; 2] = ["process_seconds", "edges_per_second"];
 const OF_THREADS: [&str; 2] = ["speedup", "efficiency"];
 const TRIAL: &str = "trial";
 /// The other names that rows, summaries and figures have a meaning for.
-const OTHER_NAMES: [&str; 15] = [
+const OTHER_NAMES: [&str; 16] = [
     "folder",
     "repeat",
     "source",
@@ -36,13 +36,14 @@ const OTHER_NAMES: [&str; 15] = [
     "notes",
     "runs",
     "completed",
+    "against",
     TRIAL,
     THREADS,
     MILLISECONDS,
 ];
 /// What a summary adds to a measure's name, for the columns beside its mean.
-const ENDINGS: [&str; 8] =
-    ["_low", "_high", "_difference", "_difference_low", "_difference_high", "_p", "_p_holm", "_wins"];
+const ENDINGS: [&str; 9] =
+    ["_low", "_high", "_difference", "_difference_low", "_difference_high", "_p", "_p_holm", "_wins", "_pairs"];
 
 /// Whether the rows or the summary of a study with these metrics may have a column of this name, besides the metrics'.
 pub(crate) fn is_column(name: &str, metrics: &[&str]) -> bool {
