@@ -49,7 +49,13 @@ def test_pickled_results_need_no_folder(tmp_path):
     def everything(results):
         results.table(tmp_path / "scores.tex", against="base")
         figure = results.plot("clusters", x="mixing", band="bars", bare=True)
-        return results.rows, results.summary(against="base"), repr(results), figure, (tmp_path / "scores.tex").read_bytes()
+        return (
+            results.rows,
+            results.summary(against="base"),
+            repr(results),
+            figure,
+            (tmp_path / "scores.tex").read_bytes(),
+        )
 
     results = scored(tmp_path / "grid", 3)
     pickled = pickle.dumps(results)

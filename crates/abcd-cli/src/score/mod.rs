@@ -64,13 +64,13 @@ pub struct Args {
     /// For a study, write a measure as a table, with settings down and detectors across
     #[arg(long, value_name = "FILE.tex|.md", groups = ["shown", "summed_up"])]
     table: Option<PathBuf>,
-    /// Compare each detector with this one on the same graphs, by the paired t-test; NAME:KEY=VALUE picks its parameters
+    /// Compare each detector with this one by the paired t-test; NAME:KEY=VALUE picks its parameters
     #[arg(long, value_name = "NAME", requires = "summed_up")]
     against: Option<String>,
     /// For a study, draw a measure against the swept parameter
     #[arg(long, value_name = "FILE.svg|.pdf|.png", group = "shown")]
     plot: Option<PathBuf>,
-    /// The numeric column to draw, tabulate and compare, such as nmi, seconds or speedup [default: ami, or onmi for covers]
+    /// The numeric column to draw, tabulate and compare, such as nmi or speedup [default: ami, or onmi for covers]
     #[arg(long, value_name = "COLUMN", requires = "shown")]
     measure: Option<String>,
     /// The numeric column to draw against, or source [default: the swept parameter, the mixing before any other]

@@ -33,7 +33,7 @@ class Results:
         return [row | {"notes": "; ".join(row["notes"])} for row in rows_of(self._native.rows())]
 
     def summary(self, measure: str | None = None, *, against: str | None = None) -> Rows:
-        """A dict for each setting, detector and choice of its parameters: its `runs`, how many `completed`, and the means.
+        """A dict for each setting, detector and choice of its parameters: its `runs`, those `completed`, and means.
 
         A graph counts once, with the median over its trials. Beside each mean, such as `ami`, stand the ends of
         Student's 95% interval: `ami_low` and `ami_high`.

@@ -54,7 +54,7 @@ impl FromStr for Band {
 pub struct PlotOptions {
     /// The key of any numeric column of the rows. By default it is `ami`, or `onmi` for covers.
     pub measure: Option<String>,
-    /// The numeric column that goes across, or `source`. By default it is the first swept number, the mixing before any other.
+    /// The numeric column that goes across, or `source`. By default it is the first swept number, the mixing first.
     pub x: Option<String>,
     /// What the bands show.
     pub band: Band,
