@@ -84,9 +84,14 @@ pub fn score_for(
     listed.scored(folder, options, observer)
 }
 
-/// The files and programs that a detector names.
-pub fn needs_of(detector: &Detector) -> Vec<String> {
-    detector.file_names()
+/// The files and programs that a detection's detectors and their parameters name.
+pub fn needs_of(detection: &Detection) -> Vec<String> {
+    detection.needs()
+}
+
+/// The names of the parameters that the detector at this place takes.
+pub fn parameters_taken(detection: &Detection, place: usize) -> Vec<String> {
+    detection.taken_by(place)
 }
 
 /// Has a sweep of twins record this call of `abcd fit` in its script. The sweep adds its seed.
