@@ -168,6 +168,6 @@ fn narrow_sizes_are_not_blamed_on_a_largest_size_that_cannot_rise() {
 #[test]
 fn a_given_cover_has_its_mean_number_of_communities() {
     let cover = Communities::from_lists((0..20).map(|vertex| if vertex < 10 { vec![1, 2] } else { vec![2] }));
-    let parameters = Parameters::builder().communities(cover).min_degree(2).max_degree(4).seed(1).build().unwrap();
+    let parameters = Parameters::builder().communities(cover).degrees(vec![2.0; 20]).seed(1).build().unwrap();
     assert_eq!(parameters.cover_depth(), Some(1.5));
 }
