@@ -81,7 +81,7 @@ pub struct Args {
     /// Make the failed attempts again
     #[arg(long, help_heading = "Running")]
     retry: bool,
-    /// Make every attempt again
+    /// Make every attempt again, and set aside these detectors' attempts with other trials or values
     #[arg(long, help_heading = "Running")]
     force: bool,
     /// Show no progress and no summary
@@ -115,6 +115,12 @@ pub fn run(args: &Args, mut call: Invocation, python: Option<&Path>) -> Result<(
     console::warn(detection.warnings());
     signals::catch()?;
     call.needs = needs_of(&detection);
+    if args.force {
+        call.switch_on("force");
+    }
+    if args.retry {
+        call.switch_on("retry");
+    }
     console::warn(record_detection(&args.folder, &call, &[]));
     let detected = detection.run(&Overall::new(args.quiet))?;
     console::warn(&detected.warnings);

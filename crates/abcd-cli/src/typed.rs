@@ -7,7 +7,7 @@ use clap::parser::ValueSource;
 use clap::{Arg, Command};
 
 /// The arguments that tell only where and how this one process works. The script names the folder by itself, and
-/// a sweep adds the seed that it used.
+/// a sweep adds the seed that it used. `--force` and `--retry` are added where they may decide a result.
 const LEFT_OUT: [&str; 10] =
     ["seed", "folder", "output", "force", "retry", "shard", "scratch", "threads", "json", "quiet"];
 

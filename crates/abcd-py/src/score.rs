@@ -66,9 +66,10 @@ pub fn score(
             let truth = arrays.truth()?;
             running.run(py, |observer| score(truth, false, observer))
         }
-        GivenTruth::Clustering(GivenClustering::File(folder)) if !is_clustering => {
-            running.run(py, |observer| score(Truth::read(&folder, Reading::default(), observer)?, false, observer))
-        }
+        GivenTruth::Clustering(GivenClustering::File(folder)) if !is_clustering => running.run(py, |observer| {
+            let truth = Truth::read(&folder, Reading::default(), observer)?;
+            score(truth, false, observer).map_err(|error| abcd_study::internal::explain_input_ids(error, &folder))
+        }),
         GivenTruth::Clustering(communities) => {
             let communities = Clustering::from(communities);
             let edges = edges.map(|edges| edges.detach("`edges`"));

@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use abcd_analysis::{Level, Outliers, Unclustered};
 use abcd_base::message::{Compose as _, Message};
+use abcd_core::Observer;
 use abcd_io::Reading;
 use abcd_read::identity::Frame;
 use abcd_study::internal::{BASELINES, Function, Pending, first_few, function_detector, holds_runs, named_detector};
@@ -244,6 +245,13 @@ impl Attempts {
     /// The names of the parameters that the detector at this place takes.
     fn parameters_taken(&self, place: usize) -> Vec<String> {
         self.0.iter().flat_map(|detection| abcd_study::internal::parameters_taken(detection, place)).collect()
+    }
+
+    /// Sets aside the records that the plan supersedes. `make` does that itself.
+    fn set_aside_superseded(&self, py: Python<'_>, running: Running) -> PyResult<()> {
+        let Some(detection) = &self.0 else { return Ok(()) };
+        let set_aside = |observer: &dyn Observer| Ok(abcd_study::internal::set_aside_superseded(detection, observer));
+        running.run(py, set_aside)?.map_err(raise_of_study)
     }
 
     fn make(&mut self, py: Python<'_>, running: Running) -> PyResult<()> {

@@ -95,3 +95,19 @@ def test_a_grid_that_no_one_command_spells_is_given_again(tmp_path):
             path / row["folder"] / "edges.npy" for path in (tmp_path / "grid", tmp_path / "elsewhere/grid")
         )
         assert first.read_bytes() == second.read_bytes()
+
+
+@pytest.mark.filterwarnings("ignore::abcdgen.ModelWarning")
+def test_the_script_has_a_force_that_changed_the_results(tmp_path):
+    study = {"output": tmp_path / "grid", "n": 100, "seed": 1}
+    abcdgen.benchmark({"alone": "seq {vertices}"}, trials=2, **study)
+    abcdgen.benchmark({"alone": "seq {vertices}"}, force=True, **study)
+    rerun(tmp_path / "grid/commands.sh", tmp_path / "elsewhere")
+    assert len(abcdgen.score(tmp_path / "elsewhere/grid").rows) == 1
+
+
+def test_a_clustering_with_the_networks_own_ids_is_told_what_it_needs(tmp_path):
+    real = club()
+    abcdgen.import_network(real, "club", tmp_path / "club")
+    with pytest.raises(ValueError, match=r"is an id of the network .*names\.tsv"):
+        abcdgen.score(tmp_path / "club", dict(real.nodes(data="club")))

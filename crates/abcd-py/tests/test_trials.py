@@ -81,6 +81,17 @@ def test_a_cluster_makes_each_missing_trial_once_on_edges_on_demand(tmp_path):
     assert {json.loads(file.read_text())["jobs"] for file in tmp_path.glob("study/*/found/*.json")} == {2}
 
 
+def test_the_other_trials_of_a_changed_function_no_longer_count_here_or_on_a_cluster(tmp_path):
+    study = {"output": tmp_path, "n": 100, "seed": 1}
+    abcdgen.benchmark({"mine": lambda graph: graph.membership * 0}, trials=3, **study)
+    with pytest.warns(abcdgen.ModelWarning, match="1 in all, no longer count"):
+        results = abcdgen.benchmark({"mine": lambda graph: range(100)}, trials=2, **study)
+    assert column(results, "clusters") == [100, 100]
+    with LocalCluster(n_workers=1, processes=False, dashboard_address=None) as cluster, Client(cluster) as client:
+        results = abcdgen.benchmark({"mine": lambda graph: graph.membership}, client=client, **study)
+    assert column(results, "ami") == [1]
+
+
 def test_a_functions_times_leave_out_our_converters_and_nothing_else():
     def detect(graph, converter):
         passed = [0]

@@ -9,6 +9,7 @@ use abcd_io::Layout;
 
 pub use crate::detect::{BASELINES, Function, Pending};
 use crate::error::Result;
+pub use crate::names::explain_input_ids;
 pub use crate::record::is_recorded;
 pub use crate::rerun::{record_detection, record_import};
 pub use crate::score::{MEASURES, Measure, Outcomes, TableFile};
@@ -37,6 +38,11 @@ pub fn require_usable(detectors: &[Detector], options: &DetectOptions) -> Result
 /// The attempts that are still to be made.
 pub fn pending_attempts(detection: &Detection) -> Vec<Pending> {
     detection.pending()
+}
+
+/// Sets aside the records that a plan supersedes, for a caller that has other processes make its attempts.
+pub fn set_aside_superseded(detection: &Detection, observer: &dyn Observer) -> Result<()> {
+    detection.set_aside_superseded(observer)
 }
 
 /// Plans one attempt that a plan with these options found pending.

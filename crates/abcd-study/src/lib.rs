@@ -29,6 +29,7 @@ mod check;
 mod detect;
 mod error;
 mod graphs;
+mod names;
 mod quiet;
 mod record;
 mod rerun;

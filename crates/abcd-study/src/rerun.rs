@@ -7,6 +7,7 @@ use abcd_core::internal::Value;
 use abcd_io::Manifest;
 use abcd_io::internal::ByDeclaration as _;
 
+use crate::record::{GraphIdentity, Record};
 use crate::script::{self, Invocation, Step, Steps, layout_words};
 use crate::sources::{self, Source};
 use crate::sweep::runs::is_sweep;
@@ -16,7 +17,7 @@ pub fn record_import(run: &Path, call: Option<Invocation>) -> Option<Message> {
     if call.is_none() && !script::is_scripted(run) {
         return None;
     }
-    script::record(run, |steps| steps.set_build(call.map(|call| Step::building(&[call]))))
+    script::record(run, |steps| set_build(run, steps, call))
 }
 
 /// Records a call that detects a study, beside the names of the Python functions that ran with it.
@@ -50,9 +51,20 @@ fn add_detection(source: &Source, steps: &mut Steps, detection: Step) {
         && let Ok(manifest) = Manifest::read(&source.path)
         && !manifest.is_imported()
     {
-        steps.set_build(generating(&manifest).map(|call| Step::building(&[call])));
+        set_build(&source.path, steps, generating(&manifest));
     }
     steps.add_detection(detection);
+}
+
+fn set_build(run: &Path, steps: &mut Steps, call: Option<Invocation>) {
+    steps.set_build(call.map(|call| Step::building(&[call], run)), || has_attempts(run));
+}
+
+/// Whether the run has a record of the graph that it holds now.
+fn has_attempts(run: &Path) -> bool {
+    let Ok(manifest) = Manifest::read(run) else { return false };
+    let graph = GraphIdentity::of(&manifest);
+    Record::paths(run).iter().filter_map(|path| Record::read(path)).any(|record| record.graph == graph)
 }
 
 /// The call that generates a run, unless that needs the run's own files.

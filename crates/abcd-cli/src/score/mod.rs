@@ -9,7 +9,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_analysis::{Clustering, Reading, Scores, Truth};
 use abcd_core::Observer;
-use abcd_study::internal::{MEASURES, Measure, holds_runs, is_recorded};
+use abcd_study::internal::{MEASURES, Measure, explain_input_ids, holds_runs, is_recorded};
 use clap::builder::PossibleValuesParser;
 use serde::Serialize;
 
@@ -181,7 +181,8 @@ impl Args {
     }
 
     fn score(&self, truth: &Truth, found: &Path, observer: &dyn Observer) -> Result<Scores, Failure> {
-        Ok(truth.score(self.read(found, self.reading.reading(self.first_id), observer)?, observer)?)
+        let found = self.read(found, self.reading.reading(self.first_id), observer)?;
+        Ok(truth.score(found, observer).map_err(|error| explain_input_ids(error, &self.truth))?)
     }
 
     fn outlier_line(&self, outliers: u64) -> String {

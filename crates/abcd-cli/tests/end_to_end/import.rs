@@ -105,3 +105,19 @@ fn a_detector_gets_it_in_any_format() {
     here.write("net/edges.tsv", &here.read("net/edges.tsv").replacen("1\t2\n", "1\t8\n", 1));
     assert!(!here.command("detect net --force").arg(detector).output().unwrap().status.success());
 }
+
+#[test]
+fn a_clustering_with_the_networks_own_ids_is_told_what_it_needs() {
+    let here = with_network();
+    here.write("numbered.txt", "10 20\n20 30\n30 10\n30 40\n40 50\n");
+    here.write("groups.txt", "10 1\n20 1\n30 1\n40 2\n50 2\n");
+    here.write("strangers.txt", "Xi x\nYo x\nZed y\n");
+    here.succeed("import edges.txt labels.txt -o net");
+    here.succeed("fit edges.txt labels.txt --seed 1 -o twin");
+    here.succeed("import numbered.txt groups.txt -o gaps");
+    for (run, found) in [("net", "labels.txt"), ("twin", "labels.txt"), ("gaps", "groups.txt")] {
+        here.run(&format!("score {run} {found}")).assert_ends(2, &format!("is an id of the network that {run} was"));
+    }
+    here.run("score net strangers.txt").assert_ends(2, "another graph's clustering");
+    assert_eq!(here.succeed("score groups.txt groups.txt --edges numbered.txt --json").json()[0]["ami"], 1.0);
+}

@@ -7,13 +7,20 @@ use std::process::Command;
 use serde_json::Value;
 
 use crate::import::with_network;
-use crate::sandbox::Sandbox;
+use crate::sandbox::{Finished, Sandbox};
 use crate::sources::detect;
 
 const ALONE: &str = "alone=seq {vertices}";
 
-/// Runs a folder's script in a new sandbox, which has only these of the first one's files.
+/// Runs a folder's script in a new sandbox, which has only these of the first one's files. The script must succeed.
 fn rerun(here: &Sandbox, folder: &str, files: &[&str]) -> Sandbox {
+    let (elsewhere, finished) = try_rerun(here, folder, files);
+    finished.assert_ends(0, "");
+    elsewhere
+}
+
+/// Runs a folder's script in a new sandbox with these files, however it ends.
+fn try_rerun(here: &Sandbox, folder: &str, files: &[&str]) -> (Sandbox, Finished) {
     let elsewhere = Sandbox::new();
     for file in files {
         elsewhere.write(file, &here.read(file));
@@ -23,9 +30,7 @@ fn rerun(here: &Sandbox, folder: &str, files: &[&str]) -> Sandbox {
     let path = format!("{}:{}", programs.path("").display(), std::env::var("PATH").unwrap());
     let mut shell = Command::new("sh");
     shell.arg("-e").arg(here.path(folder).join("commands.sh")).current_dir(elsewhere.path("")).env("PATH", path);
-    let output = shell.output().unwrap();
-    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    elsewhere
+    (elsewhere, shell.output().unwrap().into())
 }
 
 /// What a study's rows say, but for the costs.
@@ -40,7 +45,7 @@ fn results(here: &Sandbox, folder: &str) -> Vec<[Value; 6]> {
 
 fn commands(here: &Sandbox, folder: &str) -> Vec<String> {
     let script = here.read(&format!("{folder}/commands.sh"));
-    script.lines().filter(|line| line.starts_with("abcd")).map(str::to_owned).collect()
+    script.lines().filter_map(|line| line.strip_suffix(" || exit_code=$?")).map(str::to_owned).collect()
 }
 
 #[test]
@@ -63,7 +68,7 @@ fn the_script_has_the_drawn_seed_the_folders_name_and_each_command_once() {
     assert_eq!(commands.len(), 6, "{commands:?}");
     let sweep = format!("abcd sweep --vertices 200 --xi 0.1:0.3:0.1 --config base.toml --seed {seed} -o \"$folder\"");
     assert_eq!(commands[0], sweep);
-    assert_eq!(commands[5], "abcd detect \"$folder\" 'alone=seq {vertices}' --timeout 1m");
+    assert_eq!(commands[5], "abcd detect \"$folder\" 'alone=seq {vertices}' --timeout 1m --force");
     assert!(here.read("deep/grid/commands.sh").contains("# Needs: \"base.toml\"\n"));
     assert_eq!(results(&rerun(&here, "deep/grid", &["base.toml"]), "grid"), results(&here, "deep/grid"));
 }
@@ -124,4 +129,70 @@ fn a_missing_build_is_said_and_a_users_own_script_is_left_alone() {
     here.write("grid/commands.sh", "mine\n");
     here.run("sweep -n 200 -o grid").assert_ends(0, "not recorded");
     assert_eq!(here.read("grid/commands.sh"), "mine\n");
+}
+
+#[test]
+fn a_folder_is_built_after_the_one_that_it_reads_however_that_was_named() {
+    let here = with_network();
+    here.succeed("import edges.txt labels.txt -o deep/study/real");
+    here.succeed("sweep -n 200 --seed 1 -o deep/study/swept");
+    here.succeed("fit deep/study/real --repeats 2 -o deep/study/b");
+    here.succeed("sweep --degrees deep/study/swept/n-200_xi-0.2_r1/degrees.tsv -o deep/study/c");
+    let twin = here.list("deep/study/b").into_iter().find(|name| name.ends_with("_r1")).unwrap();
+    let mut import = here.command(&format!("import b/{twin} -o a"));
+    assert!(import.current_dir(here.path("deep/study")).output().unwrap().status.success());
+    detect(&here, "deep/study", ALONE);
+    let elsewhere = rerun(&here, "deep/study", &["edges.txt", "labels.txt"]);
+    assert_eq!(results(&elsewhere, "study"), results(&here, "deep/study"));
+}
+
+#[test]
+fn a_failure_stops_nothing_else_and_gives_the_exit_code() {
+    let here = with_network();
+    here.succeed("import edges.txt labels.txt -o study/a");
+    here.succeed("sweep -n 200 -o study/b");
+    here.run("detect study crash=false").assert_ends(1, "never succeeded");
+    detect(&here, "study", ALONE);
+    let (elsewhere, finished) = try_rerun(&here, "study", &["edges.txt", "labels.txt"]);
+    finished.assert_ends(1, "never succeeded");
+    assert_eq!(results(&elsewhere, "study"), results(&here, "study"));
+
+    let here = with_network();
+    here.succeed("import edges.txt labels.txt -o study/a");
+    here.succeed("sweep -n 200 -o study/b");
+    detect(&here, "study", ALONE);
+    let (elsewhere, finished) = try_rerun(&here, "study", &[]);
+    finished.assert_ends(2, "labels.txt");
+    assert_eq!(results(&elsewhere, "study/b"), results(&here, "study/b"));
+}
+
+#[test]
+fn a_force_that_changed_the_results_is_given_again() {
+    let here = Sandbox::new();
+    here.succeed("sweep -n 200 -o grid");
+    let slow = "slow=sh -c 'sleep 0.3; seq 200'";
+    detect(&here, "grid", slow);
+    for flags in ["--force", ""] {
+        here.command(&format!("detect grid --timeout 0.01 {flags}")).arg(slow).output().unwrap();
+    }
+    let (elsewhere, _) = try_rerun(&here, "grid", &[]);
+    assert_eq!(elsewhere.succeed("score grid --json").json()[0]["status"], "timeout");
+}
+
+#[test]
+fn a_replaced_run_keeps_its_detections_as_long_as_their_attempts_count() {
+    let here = with_network();
+    here.write("other.txt", &here.read("labels.txt").replace("Gus z", "Gus x"));
+    here.succeed("import edges.txt labels.txt -o study/net");
+    here.succeed("generate -n 200 --seed 1 -o study/lone");
+    detect(&here, "study", ALONE);
+    here.succeed("import edges.txt other.txt -o study/net --force");
+    here.succeed("generate -n 200 --seed 1 --format csv -o study/lone --force");
+    detect(&here, "study", "other=seq {vertices}");
+    assert_eq!(results(&here, "study").len(), 4);
+    assert_eq!(results(&rerun(&here, "study", &["edges.txt", "other.txt"]), "study"), results(&here, "study"));
+
+    here.write("more.txt", &(here.read("edges.txt") + "Ann Flo\n"));
+    here.succeed("import more.txt other.txt -o study/net --force");
+    assert_eq!(commands(&here, "study/net"), ["abcd import more.txt other.txt -o \"$folder\""]);
 }

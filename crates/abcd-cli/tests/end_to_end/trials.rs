@@ -203,3 +203,49 @@ fn attempts_that_run_at_once_have_different_cores() {
     let cores = study.calls();
     assert!(cores.len() == 8 && cores.iter().all(|core| core.parse::<u32>().is_ok()), "{cores:?}");
 }
+
+#[test]
+fn the_other_trials_of_a_changed_or_forced_detector_no_longer_count() {
+    let metric = ["--metric", r"seconds=took (\S+)"];
+    for (arguments, flags, said) in [("1", &[][..], "a has changed, so its"), ("", &["--force"], "starts a afresh")] {
+        let study = Study::new("echo took ${1:-9} >&2");
+        study.detect(&[("a", ""), ("ab", "")], &[&metric[..], &["--trials", "3"]].concat()).assert_ends(0, "");
+        study.0.write("script", "echo took 1 >&2; seq 100");
+        let finished = study.detect(&[("a", arguments)], &[&metric[..], flags].concat());
+        finished.assert_ends(0, said);
+        finished.assert_ends(0, "4 in all, no longer count");
+        assert_eq!(study.column("seconds"), json!([1.0, 9.0, 9.0, 9.0]));
+        assert_eq!(study.0.list("grid/n-100_xi-0.2_r1/found/superseded").len(), 6);
+        assert!(!study.detect(&[("a", arguments)], &metric).stderr.contains("warning"));
+    }
+}
+
+#[test]
+fn the_other_values_count_until_the_detector_changes() {
+    let study = Study::new("");
+    study.detect(&[("a", "old")], &[]).assert_ends(0, "");
+    study.detect(&[("a", "old")], &["--set", "threads=1", "--trials", "2"]).assert_ends(0, "");
+    study.0.write("script", "seq 100");
+    let flags = ["--set", "threads=2", "--metric", "levels=(.)"];
+    study.detect(&[("a", "old")], &flags).assert_ends(0, "are kept, but \"script\" has changed");
+    assert_eq!(study.column("threads"), json!([null, 1, 1, 2]));
+    study.detect(&[("a", "new")], &["--set", "threads=2,3"]).assert_ends(0, "6 in all, no longer count");
+    assert_eq!(study.column("threads"), json!([2, 3]));
+}
+
+#[test]
+fn forced_shards_at_once_set_aside_the_old_attempts_and_none_of_each_others() {
+    let study = Study::new("echo $1 >> calls");
+    study.detect(&[("a", "{k}")], &["--set", "k=1,2,3", "--trials", "3"]).assert_ends(0, "");
+    study.calls();
+    std::thread::scope(|scope| {
+        for shard in ["1/3", "2/3", "3/3"] {
+            let flags = ["--set", "k=3,4", "--trials", "2", "--force", "--shard", shard];
+            let study = &study;
+            scope.spawn(move || study.detect(&[("a", "{k}")], &flags).assert_ends(0, ""));
+        }
+    });
+    assert_eq!(study.calls().len(), 8);
+    assert_eq!([study.column("k"), study.column("trial")], [json!([3, 3, 4, 4]), json!([1, 2, 1, 2])]);
+    assert_eq!(study.0.list("grid/n-100_xi-0.2_r1/found/superseded").len(), 21);
+}

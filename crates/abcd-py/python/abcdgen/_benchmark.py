@@ -86,7 +86,8 @@ def benchmark(
         scratch: A folder for the edge files that commands ask for and the runs lack, such as {edges:sg}. Each graph's
             are removed after its last attempt. By default they are hidden in the run's folder.
         client: A `dask.distributed.Client` to make the attempts on. Every worker must see `output` at the same path.
-        retry, force: Whether to make the failed attempts again, or all of them.
+        retry, force: Whether to make the failed attempts again, or all of them. After `force`, or a change to a
+            detector, its attempts with other trials or values no longer count.
         result: How the clustering's name ends, if a command writes several files into {folder}.
         form, column, found_first_id: What the content of a command's clustering leaves open. They are `form`, `column`
             and `first_id` of `score`; here `first_id` numbers the graphs' files.

@@ -141,6 +141,8 @@ def _record(detection: Detection, detectors: list[Detector], attempts: _native.A
         "first_id": first_id,
         "result": detection.result,
         "jobs": detection.jobs if detection.jobs > 1 else None,
+        "retry": bool(detection.retry),
+        "force": bool(detection.force),
     }
     call = "detect", operands, _script.flags(keywords), attempts.needs()
     warn(_native.record_detection(detection.folder, call, only_in_python))
@@ -155,6 +157,7 @@ def detect(detection: Detection, detectors: list[Detector], client: Any, how: Ru
         if client is None:
             attempts.make(how)
             return
+        attempts.set_aside_superseded(how)
         pending = attempts.pending()
     groups = [pending[start : start + detection.jobs] for start in range(0, len(pending), detection.jobs)]
     # Dask cannot stop a running task, so the workers stop when this file goes.

@@ -13,6 +13,7 @@ mod programs;
 mod standing;
 mod tally;
 mod turn;
+mod unasked;
 mod variant;
 mod words;
 mod written;
@@ -34,9 +35,10 @@ pub use detector::{BASELINES, Detector, Function};
 use handover::Handover;
 pub use metric::Metric;
 pub use parameter::DetectorParameter;
-use standing::Standing;
+use standing::{Doubt, Standing};
 pub use tally::Detected;
 use turn::Turn;
+use unasked::Unasked;
 use variant::Variant;
 
 use crate::error::{Error, Result};
@@ -63,7 +65,7 @@ pub struct DetectOptions {
     pub shard: Option<(u64, u64)>,
     /// Whether to make the failed attempts again.
     pub retry: bool,
-    /// Whether to make every attempt again.
+    /// Whether to make every attempt again. The detectors' records of other trials or values then no longer count.
     pub force: bool,
     /// The end of the clustering's name, for a program that writes several files into `{folder}`.
     pub result: Option<String>,
@@ -98,6 +100,7 @@ pub struct Detection {
     /// The most bytes for one attempt: those that were given, or else the default.
     memory: Option<u64>,
     planned: Vec<Planned>,
+    unasked: Unasked,
 }
 
 #[derive(Debug)]
@@ -130,6 +133,7 @@ impl Detection {
         options.require_usable(detectors)?;
         let mut detection = Self::without_attempts(study, detectors, options)?;
         detection.planned = detection.attempts_of_shard()?;
+        detection.unasked = Unasked::find(&detection);
         detection.prepared()
     }
 
@@ -158,12 +162,13 @@ impl Detection {
             cores: if has_threads { Cores::of_this_thread() } else { Cores::default() },
             memory: options.memory.or_else(available),
             planned: Vec::new(),
+            unasked: Unasked::default(),
         })
     }
 
     /// This shard's attempts, graph by graph, and within a graph trial by trial.
     fn attempts_of_shard(&self) -> Result<Vec<Planned>> {
-        let trials: Vec<Option<u32>> = self.options.trials.map_or(vec![None], |last| (1..=last).map(Some).collect());
+        let trials = self.options.trial_numbers();
         let (variants, runs) = (self.variants.len(), self.runs.len());
         if variants.saturating_mul(trials.len()).saturating_mul(runs) > MOST_ATTEMPTS {
             let fact = Message::new(format!("the study has over {MOST_ATTEMPTS} attempts"));
@@ -253,7 +258,11 @@ impl Detection {
         for (Detector { name, .. }, graphs) in self.detectors.iter().zip(replaced).filter(|&(_, graphs)| graphs > 0) {
             warnings.push(Message::new(format!("{name} has changed, so its attempts on {graphs} graphs are replaced")));
         }
+        warnings.extend(self.unasked.messages(self));
         let mut doubts = BTreeMap::<_, BTreeSet<usize>>::new();
+        for ((detector, file), runs) in &self.unasked.edited {
+            doubts.insert((*detector, Doubt::Edited(file)), runs.clone());
+        }
         for planned in &self.planned {
             if let Some(doubt) = planned.record.get().and_then(|record| self.attempt(planned).doubt(record)) {
                 doubts.entry((self.detector_of(planned), doubt)).or_default().insert(planned.run);
@@ -289,10 +298,18 @@ impl Detection {
         self.unrecorded().map(pending).collect()
     }
 
+    /// Moves the records that this plan supersedes to where they no longer count.
+    pub(crate) fn set_aside_superseded(&self, observer: &dyn Observer) -> Result<()> {
+        self.unasked.set_aside(self, observer).map_err(|error| self.ended_by(error))
+    }
+
     /// Makes the attempts that are not recorded, graph by graph. The observer sees one stage, with a task for each.
+    ///
+    /// First, a changed or forced detector's records of other trials or values move to `found/superseded`.
     ///
     /// A detector's failure is a result, and no error. A fault of the machine is an error, and leaves no record.
     pub fn run(self, observer: &dyn Observer) -> Result<Detected> {
+        self.set_aside_superseded(observer)?;
         let pending: Vec<&Planned> = self.unrecorded().collect();
         let jobs = self.options.jobs.unwrap_or(1).min(pending.len()).max(1);
         let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).build();
@@ -317,13 +334,20 @@ impl Detection {
             }
         });
         observer.stage_finished();
-        let all = self.planned.len() as u64;
         match failure.into_inner() {
             None => Ok(Detected::new(&self, made.into_inner() as u64)),
-            Some(abcd_io::Error::Core(abcd_core::Error::Cancelled)) => {
-                Err(Error::Interrupted { whole: all - self.unrecorded().count() as u64, all })
+            Some(error) => Err(self.ended_by(error)),
+        }
+    }
+
+    /// The error of work that stopped. If it was cancelled, that tells how many attempts are whole.
+    fn ended_by(&self, error: abcd_io::Error) -> Error {
+        let all = self.planned.len() as u64;
+        match error {
+            abcd_io::Error::Core(abcd_core::Error::Cancelled) => {
+                Error::Interrupted { whole: all - self.unrecorded().count() as u64, all }
             }
-            Some(error) => Err(error.into()),
+            error => error.into(),
         }
     }
 
@@ -337,8 +361,7 @@ impl Detection {
         let start = Instant::now();
         let attempt = self.attempt(planned);
         let found = record::found(&attempt.run.path);
-        let is_one_of_many = !attempt.variant.parameters.is_empty() || attempt.trial > Some(1);
-        let turn = Turn::wait_for(&found, &attempt.stem(), is_one_of_many, observer);
+        let turn = Turn::wait_for(&found, &attempt.stem(), observer);
         let turn = turn.map_err(abcd_io::Error::io("write in", &found))?.ok_or(abcd_core::Error::Cancelled)?;
         let (record, is_made) = match attempt.standing() {
             Standing::Stands(record) if !is_redone(&record, &self.options) => (record, false),
@@ -383,6 +406,11 @@ impl DetectOptions {
         detector::require_distinct(detectors)?;
         self.validate()?;
         variant::require_usable(detectors, self)
+    }
+
+    /// Each trial's number, or one `None` if there are no trials.
+    fn trial_numbers(&self) -> Vec<Option<u32>> {
+        self.trials.map_or(vec![None], |last| (1..=last).map(Some).collect())
     }
 
     fn validate(&self) -> Result<()> {

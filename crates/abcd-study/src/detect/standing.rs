@@ -95,10 +95,19 @@ impl<'a> Attempt<'a> {
         }
     }
 
-    fn has_identity_of(&self, record: &Record) -> bool {
-        let identity = self.identity();
+    pub fn has_identity_of(&self, record: &Record) -> bool {
+        self.is_recorded_as(&self.identity(), record)
+    }
+
+    /// Whether the record of another variant is of this very detector, whatever it was given and was to report.
+    pub fn has_detector_of(&self, record: &Record) -> bool {
+        let Identity { arguments, patterns, .. } = record.identity.clone();
+        self.is_recorded_as(&Identity { arguments, patterns, ..self.identity() }, record)
+    }
+
+    fn is_recorded_as(&self, identity: &Identity, record: &Record) -> bool {
         if !record.is_first_version() {
-            return record.identity == identity;
+            return record.identity == *identity;
         }
         let command = match &self.detector.program {
             Program::Function(function) => &function.first_description,

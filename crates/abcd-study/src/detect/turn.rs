@@ -30,12 +30,8 @@ impl Turn {
     /// Waits until no live process has the turn of the attempt with this stem. It gives `None` if the observer asks to stop.
     ///
     /// A process on another machine may be dead, so it is not waited for. It may be live, so its files stay.
-    pub fn wait_for(
-        found: &Path,
-        stem: &str,
-        is_one_of_many: bool,
-        observer: &dyn Observer,
-    ) -> io::Result<Option<Self>> {
+    pub fn wait_for(found: &Path, stem: &str, observer: &dyn Observer) -> io::Result<Option<Self>> {
+        let is_one_of_many = crate::record::is_one_of_many(stem);
         let turns = is_one_of_many.then(|| found.join(TURNS));
         let parent = turns.as_deref().unwrap_or(found);
         // The stem and an owner together could be too long for a file's name.

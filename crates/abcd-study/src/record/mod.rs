@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use abcd_io::{Form, Manifest, Reading};
 use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
-pub(crate) use stem::{MAX_STEM, stem, stem_of_attempt};
+pub(crate) use stem::{MAX_STEM, is_one_of_many, stem, stem_of_attempt};
 
 const FOUND: &str = "found";
 /// The version of the records that are written. Those of abcd 0.3.0 have none.

@@ -43,6 +43,11 @@ pub(crate) fn stem_of_attempt(detector: &str, parameters: &Map<String, Value>, t
     stem
 }
 
+/// Whether an attempt's stem names a parameter or a trial.
+pub(crate) fn is_one_of_many(stem: &str) -> bool {
+    stem.contains(SEPARATOR)
+}
+
 /// The detector's own part of an attempt's stem.
 pub(super) fn detectors_part(stem: &str) -> &str {
     stem.split_once(SEPARATOR).map_or(stem, |(own, _)| own)

@@ -7,7 +7,10 @@ use abcd_io::{Format, Layout};
 use super::quoting::quoted;
 
 /// The variable that holds the folder's name.
-const FOLDER: &[u8] = b"\"$folder\"";
+pub(super) const FOLDER: &[u8] = b"\"$folder\"";
+/// The last words of each command. A sweep fails if one point is refused, and a detection if one detector never
+/// succeeds, and a study goes on after both.
+pub(super) const ON_FAILURE: [&[u8]; 2] = [b"||", b"exit_code=$?"];
 
 /// A call of `abcd`, without the folder that it builds or detects.
 #[derive(Clone, Debug, Default)]
@@ -61,6 +64,7 @@ impl Invocation {
         } else {
             words.extend(operands.chain(flags));
         }
+        words.extend(ON_FAILURE.map(<[u8]>::to_vec));
         words.join(&b' ')
     }
 }

@@ -2,10 +2,14 @@
 //!
 //! We never run the script. Nothing depends on it either, so a failure to write it is only a warning.
 
+mod command;
 mod file;
 mod invocation;
 mod quoting;
+mod sibling;
+mod step;
 mod steps;
+mod syntax;
 
 use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
@@ -14,7 +18,8 @@ use std::{fs, io};
 use abcd_base::message::{Compose as _, Message};
 pub use invocation::Invocation;
 pub(crate) use invocation::{flag_words, layout_words};
-pub(crate) use steps::{Step, Steps};
+pub(crate) use step::Step;
+pub(crate) use steps::Steps;
 
 const SCRIPT: &str = "commands.sh";
 /// The start of a sweep's or a run's script.
@@ -37,7 +42,7 @@ pub(crate) fn edit(folder: &Path, change: impl FnOnce(&mut Steps)) -> Option<Mes
     rewrite(folder, OWN_HEADER, |text| {
         let mut steps = Steps::parse(text);
         change(&mut steps);
-        steps.text(&name)
+        Steps::script([(&*name, &steps)])
     })
 }
 
@@ -48,16 +53,28 @@ pub(crate) fn join(study: &Path) -> Option<Message> {
         let mut names: Vec<OsString> = entries.map(|entry| entry.file_name()).collect();
         names.retain(|name| !name.as_encoded_bytes().starts_with(b"."));
         names.sort();
-        let mut text = Vec::new();
-        for name in names {
-            let Some(own) = body(&study.join(&name), OWN_HEADER) else { continue };
-            let mut folder = name_of(study);
-            folder.extend([OsStr::new("/"), &name]);
-            text.push(b'\n');
-            text.extend(Steps::parse(&own).text(&folder));
+        let mut waiting = Vec::new();
+        for name in &names {
+            if let Some(own) = body(&study.join(name), OWN_HEADER) {
+                waiting.push((name.as_os_str(), Steps::parse(&own)));
+            }
         }
-        text
+        let study_name = name_of(study);
+        let mut built = Vec::new();
+        let mut folders = Vec::new();
+        while !waiting.is_empty() {
+            let (name, steps) = waiting.remove(first_ready(&waiting));
+            let folder = [&study_name, name].join(OsStr::new("/"));
+            folders.push((folder, steps.in_study(&study_name, &built)));
+            built.push(name);
+        }
+        Steps::script(folders.iter().map(|(folder, steps)| (folder.as_os_str(), steps)))
     })
+}
+
+/// The place of the first of these named folders that reads from none of the others. If all do, no order works.
+fn first_ready(waiting: &[(&OsStr, Steps)]) -> usize {
+    waiting.iter().position(|(_, steps)| !waiting.iter().any(|(other, _)| steps.reads(other))).unwrap_or(0)
 }
 
 /// Whether this folder has a script of its own, or lies in a study that has a joined one.

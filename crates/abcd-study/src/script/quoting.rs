@@ -2,9 +2,9 @@
 
 use std::ffi::OsStr;
 
-/// How a word spells a line break. So each command is one line, and the script can be read back by its lines.
+/// How a word spells a line break. So each command is one line, and a word cannot end a comment.
 const LINE_BREAK: &[u8] = b"\"$newline\"";
-const LINE_BREAK_DEFINITION: &[u8] = b"newline='\n'\n";
+pub(super) const LINE_BREAK_DEFINITION: &[u8] = b"newline='\n'";
 
 pub(super) fn quoted(word: &OsStr) -> Vec<u8> {
     let bytes = word.as_encoded_bytes();
@@ -29,7 +29,7 @@ pub(super) fn quoted(word: &OsStr) -> Vec<u8> {
 /// The lines, after the definition of the line break if they use it.
 pub(super) fn with_definitions(lines: &[u8]) -> Vec<u8> {
     let has_line_break = lines.windows(LINE_BREAK.len()).any(|window| window == LINE_BREAK);
-    if has_line_break { [LINE_BREAK_DEFINITION, lines].concat() } else { lines.to_vec() }
+    if has_line_break { [LINE_BREAK_DEFINITION, b"\n", lines].concat() } else { lines.to_vec() }
 }
 
 #[cfg(all(test, unix))]
@@ -54,6 +54,7 @@ mod tests {
             let spelled: Vec<Vec<u8>> = words.iter().map(|word| quoted(OsStr::from_bytes(word))).collect();
             let line = [b"printf '%s\\0' ", &spelled.join(&b' ')[..]].concat();
             prop_assert!(!line.contains(&b'\n'));
+            prop_assert_eq!(&crate::script::syntax::words(&line)[2..], &spelled[..]);
             let output = Command::new("sh").arg("-c").arg(OsStr::from_bytes(&with_definitions(&line))).output().unwrap();
             prop_assert_eq!(output.stdout, [words.join(&0), vec![0]].concat());
         }

@@ -216,7 +216,7 @@ impl Sweep {
         for call in &mut calls {
             call.set("seed", self.base_seed.to_string());
         }
-        script::record(&self.folder, |steps| steps.add_build(Step::building(&calls), self.replace))
+        script::record(&self.folder, |steps| steps.add_build(Step::building(&calls, &self.folder), self.replace))
     }
 }
 
