@@ -1,6 +1,9 @@
 //! A study's summary, comparisons, table and figure. The detectors are a shell script that reports what it is told to.
 #![cfg(unix)]
 
+use std::collections::HashSet;
+use std::path::{Path, PathBuf};
+
 use serde_json::{Value, json};
 
 use crate::sandbox::Sandbox;
@@ -57,6 +60,169 @@ fn a_graph_counts_once_with_the_median_of_its_trials() {
     here.write("detector", &format!("echo >> calls; set -- $1 $(( 1 << $(wc -l < calls) )); {DETECTOR}"));
     detect(&here, &[("a", "")], "--trials 4");
     assert_eq!(summary(&here, "", &["runs", "completed", "seconds", "seconds_low"]), json!([[1, 1, 6.0, null]]));
+}
+
+#[test]
+fn a_graphs_rates_follow_from_its_median_times() {
+    let here = swept("-n 200");
+    // The trials take 4 and 16 seconds on one thread, and 2 and 8 on two.
+    let counter = "calls-$OMP_NUM_THREADS";
+    here.write("detector", &format!("echo >> {counter}; set -- $1 $(( 1 << 2 * $(wc -l < {counter}) )); {DETECTOR}"));
+    detect(&here, &[("a", "")], "--set threads=1,2 --trials 2");
+    let edges = here.succeed("score grid --json").json()[0]["edges"].as_f64().unwrap();
+    let rows = summary(&here, "", &["seconds", "speedup", "efficiency", "edges_per_second"]);
+    assert_eq!(rows, json!([[10.0, 1.0, 1.0, edges / 10.0], [5.0, 2.0, 1.0, edges / 5.0]]));
+}
+
+/// The number of ideal lines in the panels. The legend has one more.
+fn ideal_count(svg: &str) -> usize {
+    svg.matches(r##"stroke="#888" stroke-width="1.2" stroke-dasharray="4 4""##).count() - 1
+}
+
+#[test]
+fn speedups_from_different_threads_are_told_apart() {
+    let here = swept("-n 200");
+    detect(&here, &[("a", "8")], "--set threads=1,2,4,8");
+    let svg = figure(&here, "--measure speedup");
+    assert!(svg.contains(">a<") && svg.contains("speed-up is from 1 thread.") && ideal_count(&svg) == 1, "{svg}");
+
+    detect(&here, &[("b", "8")], "--set threads=4,8");
+    let svg = figure(&here, "--measure speedup --bare");
+    assert!(svg.contains(">a, from 1 thread<") && svg.contains(">b, from 4 threads<"), "{svg}");
+    assert_eq!(ideal_count(&svg), 2);
+    for measure in ["speedup", "efficiency"] {
+        let scored = here.succeed(&format!("score grid --measure {measure} --against a --table t.md"));
+        scored.assert_ends(0, "cannot all be compared: a from 1 thread, b from 4 threads");
+        scored.assert_ends(0, "the comparison of b with a is between speed-ups from 1 or 4 threads");
+        scored.assert_ends(0, "the table has no bold");
+        let table = here.read("t.md");
+        assert!(!table.contains("**") && table.contains("| 1.00 from 4 threads |"), "{table}");
+    }
+
+    detect(&here, &[("b", "8")], "--set threads=1");
+    assert!(!here.succeed("score grid --measure speedup --table t.md").stderr.contains("speed-ups"));
+    assert_eq!(here.read("t.md").matches("**8.00**").count(), 2);
+}
+
+#[test]
+fn each_panel_has_the_ideal_of_its_own_fewest_threads() {
+    let here = swept("-n 200,300");
+    detect(&here, &[("a", "8")], "--set threads=1,2,4");
+    std::fs::remove_file(records(&here, "n-300_xi-0.2_r1").remove(0)).unwrap();
+    here.succeed("score grid").assert_ends(0, "a from 1 or 2 threads");
+    let svg = figure(&here, "--measure speedup");
+    assert!(svg.contains(">a, from 1 thread<") && svg.contains(">a, from 2 threads<"), "{svg}");
+    assert_eq!(ideal_count(&svg), 2);
+}
+
+/// The records of a run, by their threads and then their trials.
+fn records(here: &Sandbox, run: &str) -> Vec<PathBuf> {
+    let found = format!("grid/{run}/found");
+    let names = here.list(&found).into_iter().filter(|name| name.ends_with(".json"));
+    let mut paths: Vec<PathBuf> = names.map(|name| here.path(&format!("{found}/{name}"))).collect();
+    paths.sort_by_key(|path| {
+        let record: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+        (record["parameters"]["threads"].as_u64(), record["trial"].as_u64())
+    });
+    paths
+}
+
+/// Replaces one field of a record.
+fn edit(path: &Path, pointer: &str, value: &str) {
+    let mut record: Value = serde_json::from_slice(&std::fs::read(path).unwrap()).unwrap();
+    *record.pointer_mut(pointer).unwrap() = json!(value);
+    std::fs::write(path, record.to_string()).unwrap();
+}
+
+#[test]
+fn times_of_different_programs_are_neither_pooled_nor_divided() {
+    for pointer in ["/command", "/files/detector", "/patterns/seconds"] {
+        let here = swept("-n 200");
+        // The time is the number of the call: 1 and 3 on one thread, and 2 and 4 on two.
+        here.write("detector", &format!("echo >> calls; set -- $1 $(( $(wc -l < calls) * $2 )); {DETECTOR}"));
+        detect(&here, &[("a", "{threads}")], "--set threads=1,2 --trials 2");
+        let records = records(&here, "n-200_xi-0.2_r1");
+
+        edit(&records[1], pointer, "another");
+        assert_eq!(summary(&here, "", &["seconds", "speedup"]), json!([[1.0, 1.0], [3.0, 1.0 / 3.0]]));
+        here.succeed("score grid").assert_ends(0, "leaves out 1 trials of a");
+
+        edit(&records[0], pointer, "another");
+        assert_eq!(summary(&here, "", &["seconds", "speedup"]), json!([[2.0, 1.0], [3.0, null]]));
+        let scored = here.succeed("score grid --json");
+        scored.assert_ends(0, "no speed-up in 2 completed attempts");
+        assert!(scored.json()[2]["speedup"].is_null());
+    }
+}
+
+#[test]
+fn a_mean_of_different_kinds_of_time_is_called_mixed() {
+    let here = swept("-n 200 --xi 0.1,0.3 --repeats 2");
+    here.write("detector", &format!("case $1 in *0.1_r2*) exec 2> /dev/null;; esac; {DETECTOR}"));
+    detect(&here, &[("a", "9")], "");
+    assert_eq!(summary(&here, "", &["timed"]), json!([["mixed"], ["reported"]]));
+    let scored = here.succeed("score grid --measure seconds --table t.md --plot p.svg");
+    scored.assert_ends(0, "a has times of different kinds (1 process, 3 reported)");
+    assert!(
+        here.read("t.md").contains(
+            "§ |
+| 0.3 | **9.00** ± 0.00‡ |"
+        ),
+        "{}",
+        here.read("t.md")
+    );
+    assert!(here.read("p.svg").contains(">a §<"));
+}
+
+#[test]
+fn a_trial_that_reported_no_time_is_not_pooled_with_those_that_did() {
+    let here = swept("-n 200");
+    here.write("detector", &format!("test -e called || exec 2> /dev/null; touch called; {DETECTOR}"));
+    detect(&here, &[("a", "9")], "--set threads=1 --trials 2");
+    assert_eq!(summary(&here, "", &["timed", "seconds", "speedup"]), json!([["reported", 9.0, 1.0]]));
+    here.succeed("score grid").assert_ends(0, "different kinds (1 process, 1 reported)");
+}
+
+#[test]
+fn a_reported_time_meets_a_measured_one_only_with_a_warning() {
+    let here = swept("-n 200");
+    detect(&here, &[("a", "8")], "--set threads=1");
+    let mut command = here.command("detect grid --set threads=1");
+    assert!(command.arg("b=sh detector {edges} 8").output().unwrap().status.success());
+    let score =
+        |measure| here.succeed(&format!("score grid --measure {measure} --against a --table t.md --plot p.svg"));
+    for measure in ["seconds", "edges_per_second", "speedup", "efficiency"] {
+        let scored = score(measure);
+        for subject in ["b with a is between", "the table's bold compares", "the plot compares"] {
+            scored.assert_ends(0, &format!("{subject} times of different kinds (process, reported)"));
+        }
+        assert!(here.read("t.md").contains("‡ |") && here.read("p.svg").contains(">a ‡<"));
+    }
+    for measure in ["ami", "process_seconds", "cpu_seconds"] {
+        assert!(!score(measure).stderr.contains("kinds"));
+    }
+}
+
+#[test]
+fn names_from_separate_commands_never_share_a_column() {
+    for (earlier, name) in [
+        ("--set k_low=1", "k_low"),
+        ("--set k_p=1", "k_p"),
+        ("--set k=1", "k"),
+        ("--metric k_high=(1)", "k_high"),
+        ("--metric k_difference=(1)", "k_difference"),
+    ] {
+        let here = swept("-n 200");
+        let argument = if earlier.starts_with("--set") { format!("{{{name}}}") } else { "1".to_owned() };
+        detect(&here, &[("a", &argument)], earlier);
+        detect(&here, &[("b", "7")], "--metric k=(7)");
+        let scored = here.succeed("score grid --summary --against a --measure k");
+        scored.assert_ends(0, "columns for k start with k.mean");
+        let columns: Vec<&str> = scored.stdout.lines().next().unwrap().split(',').collect();
+        assert_eq!(columns.iter().collect::<HashSet<_>>().len(), columns.len(), "{columns:?}");
+        let rows = summary(&here, "", &[name, "k.mean"]);
+        assert_eq!([rows[0][0].as_f64(), rows[1][1].as_f64()], [Some(1.0), Some(7.0)]);
+    }
 }
 
 #[test]

@@ -12,9 +12,10 @@ use abcd_io::Error;
 use serde_json::{Map, Value};
 
 use super::ScoreOptions;
-use super::rates::{self, Rates};
+use super::rates::{self, RATES, Rates};
+use super::variant::Variant;
 use crate::graphs::StudiedRun;
-use crate::record::{self, GraphIdentity, Record, Status, StoredReading};
+use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
 
 /// One detector's result on one run.
 #[derive(Debug)]
@@ -92,6 +93,12 @@ impl Scored {
     }
 
     pub fn score(&mut self, options: &ScoreOptions, observer: &dyn Observer) -> Result<(), Error> {
+        self.score_clusterings(options, observer)?;
+        rates::fill(&mut self.attempts, self.run.manifest.edges);
+        Ok(())
+    }
+
+    fn score_clusterings(&mut self, options: &ScoreOptions, observer: &dyn Observer) -> Result<(), Error> {
         let asked = StoredReading::new(options.reading, options.column.as_deref());
         // What could not be read may be readable with what is said of it now.
         let is_tried =
@@ -128,7 +135,6 @@ impl Scored {
                 scores.messages.push(fact.remedy("detect again with it"));
             }
         }
-        rates::fill(&mut self.attempts, self.run.manifest.edges);
         Ok(())
     }
 }
@@ -138,6 +144,15 @@ impl Attempt {
     pub fn parameters(&self) -> &Map<String, Value> {
         static NONE: LazyLock<Map<String, Value>> = LazyLock::new(Map::new);
         self.record.as_ref().map_or(&NONE, |record| &record.parameters)
+    }
+
+    pub fn variant(&self) -> Variant {
+        Variant { detector: self.detector.clone(), parameters: self.parameters().clone() }
+    }
+
+    /// What its time covers, if it has a record.
+    pub fn timed(&self) -> Option<Timed> {
+        Some(self.record.as_ref()?.timed)
     }
 
     /// Which trial it is, from 1, if there are trials.
@@ -175,9 +190,7 @@ impl Attempt {
             "cpu_seconds" => self.record.as_ref()?.cpu_seconds,
             "peak_memory" => Some(self.record.as_ref()?.peak_memory? as f64),
             "process_seconds" => self.record.as_ref()?.whole_seconds(),
-            "edges_per_second" => self.rates.edges_per_second,
-            "speedup" => self.rates.speedup,
-            "efficiency" => self.rates.efficiency,
+            _ if RATES.contains(&key) => self.rates.at(key, self.record.as_ref()?.seconds),
             _ => match super::MEASURES.iter().find(|measure| measure.key == key) {
                 Some(measure) => (measure.of)(scores),
                 None => self.record.as_ref()?.metrics.get(key)?.as_f64(),

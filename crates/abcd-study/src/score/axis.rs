@@ -1,6 +1,6 @@
 //! What goes across a figure, and which parameter changes along its lines.
 
-use abcd_analysis::internal::{Across, Up};
+use abcd_analysis::internal::Across;
 
 use super::Outcomes;
 use super::measure::Quantity;
@@ -41,7 +41,7 @@ impl Outcomes {
     }
 
     fn default_across(&self, measure: &Quantity) -> String {
-        if matches!(measure.up, Up::Speedup | Up::Efficiency) && self.parameters().contains(THREADS) {
+        if measure.has_base() && self.parameters().contains(THREADS) {
             return THREADS.to_owned();
         }
         let is_in_all = |key: &str| self.settings.iter().all(|setting| setting.parameters[key].is_number());

@@ -8,6 +8,7 @@ use abcd_base::message::{Compose as _, Message, Remedy};
 
 use super::Outcomes;
 use super::axis::Axis;
+use super::likeness::{Timing, base_note, bases, from_threads, unlike_bases, unlike_times};
 use super::measure::Quantity;
 use super::names::Names;
 use super::settings::{Repeats, Setting};
@@ -70,6 +71,16 @@ struct LineKey {
     variant: Variant,
     /// Whether it lacks the detectors' parameter that goes across.
     is_level: bool,
+    /// The threads that its speed-ups are from, if those are not the same in the whole figure.
+    base_threads: BTreeSet<u64>,
+}
+
+impl LineKey {
+    /// In the legend, with the values of those of these parameters that it has.
+    fn name(&self, parameters: &BTreeSet<String>) -> String {
+        let name = self.variant.name(parameters);
+        if self.base_threads.is_empty() { name } else { format!("{name}, {}", from_threads(&self.base_threads)) }
+    }
 }
 
 /// One variant at one setting, and where it is drawn.
@@ -87,8 +98,12 @@ impl Outcomes {
         let measure = self.chosen(options.measure.as_deref())?;
         let axis = self.axis(options.x.as_deref(), &measure)?;
         let mut warnings = self.left_out("the plot", &measure.key);
-        let (settings, points) = self.points(&axis, &mut warnings)?;
-        let (facets, placed) = facets(&settings, &points, &axis)?;
+        let (settings, points) = self.points(&axis, &measure, &mut warnings)?;
+        warnings.extend([&measure, &axis.quantity].into_iter().filter_map(|quantity| unlike_points(&points, quantity)));
+        let (mut facets, placed) = facets(&settings, &points, &axis)?;
+        if axis.quantity.key == THREADS {
+            add_ideals(&mut facets, &placed, &points, &measure);
+        }
         let keys: Vec<&LineKey> = points.iter().map(|point| &point.line).collect::<BTreeSet<_>>().into_iter().collect();
 
         let mut curves = Curves {
@@ -104,7 +119,6 @@ impl Outcomes {
                 "95% intervals, cut at the axes"
             },
             captions: Vec::new(),
-            ideal: ideal(&points, &axis, &measure),
             lines: self.lines(&keys),
             facets,
             spots: Vec::new(),
@@ -114,6 +128,10 @@ impl Outcomes {
         }
         if self.is_macro && measure.up == Up::Score {
             curves.captions.push("The truth is the macro communities.".to_owned());
+        }
+        curves.captions.extend(base_note(&bases(&measure, points.iter().map(|point| point.repeats))));
+        if !options.bare && self.has_marks(&measure) {
+            add_marks(&mut curves, &keys, &points, &measure);
         }
         let mut intervals = Intervals::default();
         for point in &points {
@@ -136,22 +154,20 @@ impl Outcomes {
                 completed: repeats.completed.len(),
                 attempts: repeats.runs,
             });
-            if let Some((mark, caption)) = measure.mark(repeats.timed).filter(|_| !options.bare) {
-                if !curves.lines[line].name.ends_with(mark) {
-                    curves.lines[line].name.extend([' ', mark]);
-                }
-                if !curves.captions.iter().any(|known| known == caption) {
-                    curves.captions.push(caption.to_owned());
-                }
-            }
         }
         Ok((curves.svg(), warnings))
     }
 
     /// The settings that can be drawn, and their points.
-    fn points(&self, axis: &Axis, warnings: &mut Vec<Message>) -> Result<(Vec<&Setting>, Vec<Point<'_>>)> {
+    fn points(
+        &self,
+        axis: &Axis,
+        measure: &Quantity,
+        warnings: &mut Vec<Message>,
+    ) -> Result<(Vec<&Setting>, Vec<Point<'_>>)> {
         let key = &axis.quantity.key;
         let is_of_detectors = self.parameters().contains(key.as_str());
+        let has_several_bases = unlike_bases(measure, self.all().map(|(_, repeats)| repeats)).is_some();
         let mut settings = Vec::new();
         let mut points = Vec::new();
         let mut unplaced = 0;
@@ -162,7 +178,8 @@ impl Outcomes {
                 let is_level = is_of_detectors && !repeats.variant.parameters.contains_key(key);
                 if across.is_some() || is_level || axis.kind == Across::Names {
                     let variant = repeats.variant.without(axis.along.as_deref().unwrap_or_default());
-                    let line = LineKey { rank: self.rank(&variant), variant, is_level };
+                    let base_threads = if has_several_bases { repeats.base_threads.clone() } else { BTreeSet::new() };
+                    let line = LineKey { rank: self.rank(&variant), variant, is_level, base_threads };
                     points.push(Point { setting: settings.len(), repeats, line, across });
                 }
             }
@@ -189,7 +206,7 @@ impl Outcomes {
     fn lines(&self, keys: &[&LineKey]) -> Vec<Line> {
         let parameters = varied(keys.iter().map(|key| &key.variant));
         let line = |(place, key): (usize, &&LineKey)| Line {
-            name: key.variant.name(&parameters),
+            name: key.name(&parameters),
             detector: self.palette.iter().position(|name| *name == key.variant.detector).unwrap_or(0),
             variant: keys[..place].iter().filter(|earlier| earlier.rank == key.rank).count(),
             is_level: key.is_level,
@@ -224,7 +241,7 @@ fn side_by_side(titles: Vec<String>) -> (Vec<Facet>, Vec<Placed>) {
     for chunk in titles.chunks(in_each) {
         let shares = (0..chunk.len()).map(|place| (place as f64 + 0.5) / chunk.len() as f64);
         placed.extend(shares.clone().map(|share| (facets.len(), Some(share))));
-        facets.push(Facet { title: String::new(), names: shares.zip(chunk.iter().cloned()).collect() });
+        facets.push(Facet { names: shares.zip(chunk.iter().cloned()).collect(), ..Facet::default() });
     }
     (facets, placed)
 }
@@ -254,7 +271,7 @@ fn by_title(titles: &[String], lone: &BTreeMap<usize, f64>) -> (Vec<Facet>, Vec<
         let shared = (!lone.contains_key(&setting)).then_some(title);
         let facet = *known.entry(shared).or_insert(facets.len());
         if facet == facets.len() {
-            facets.push(Facet { title: shared.cloned().unwrap_or_default(), names: Vec::new() });
+            facets.push(Facet { title: shared.cloned().unwrap_or_default(), ..Facet::default() });
         }
         if let Some(&place) = lone.get(&setting) {
             facets[facet].names.push((place, title.clone()));
@@ -264,14 +281,39 @@ fn by_title(titles: &[String], lone: &BTreeMap<usize, f64>) -> (Vec<Facet>, Vec<
     (facets, placed)
 }
 
-/// The line of a detector whose speed grows as its threads do.
-fn ideal(points: &[Point], axis: &Axis, measure: &Quantity) -> Option<[[f64; 2]; 2]> {
-    let threads = points.iter().filter_map(|point| point.across).filter(|_| axis.quantity.key == THREADS);
-    let fewest = threads.clone().reduce(f64::min)?;
-    let most = threads.reduce(f64::max)?;
-    match measure.up {
-        Up::Speedup => Some([[fewest, 1.0], [most, most / fewest]]),
-        Up::Efficiency => Some([[fewest, 1.0], [most, 1.0]]),
-        _ => None,
+/// Gives each panel the lines of a detector whose speed grows as its threads do, from each base that the panel has.
+fn add_ideals(facets: &mut [Facet], placed: &[Placed], points: &[Point], measure: &Quantity) {
+    let Some(most) = points.iter().filter_map(|point| point.across).reduce(f64::max) else { return };
+    for (place, facet) in facets.iter_mut().enumerate() {
+        let own = points.iter().filter(|point| placed[point.setting].0 == place);
+        let starts = bases(measure, own.map(|point| point.repeats)).into_iter().map(|base| base as f64);
+        facet.ideals = match measure.up {
+            Up::Speedup => starts.map(|base| [[base, 1.0], [most, most / base]]).collect(),
+            // The ideal efficiency is 1 from any base, so the longest line holds the others.
+            _ => starts.take(1).map(|base| [[base, 1.0], [most, 1.0]]).collect(),
+        };
     }
+}
+
+/// Marks the name of each line whose times are not of whole processes, and explains the marks.
+fn add_marks(curves: &mut Curves, keys: &[&LineKey], points: &[Point], measure: &Quantity) {
+    for (line, key) in curves.lines.iter_mut().zip(keys) {
+        let own = points.iter().filter(|point| point.line == **key);
+        let timing = Timing::of_all(own.filter_map(|point| point.repeats.timing(measure)));
+        let Some((mark, caption)) = timing.and_then(Timing::mark) else { continue };
+        line.name.extend([' ', mark]);
+        if !curves.captions.iter().any(|known| known == caption) {
+            curves.captions.push(caption.to_owned());
+        }
+    }
+}
+
+/// A warning if an axis has reported times beside measured ones.
+///
+/// Baselines beside commands are the usual study, so those two kinds only have their marks.
+fn unlike_points(points: &[Point], quantity: &Quantity) -> Option<Message> {
+    let all = || points.iter().map(|point| point.repeats);
+    let values = unlike_times(quantity, all())?;
+    let has_reported = all().any(|repeats| matches!(repeats.timing(quantity), Some(Timing::Reported | Timing::Mixed)));
+    has_reported.then(|| Message::new(format!("the plot compares {values}")))
 }

@@ -115,6 +115,7 @@ fn in_latex(letter: char) -> String {
         '–' => "\\textendash{}".to_owned(),
         '†' => "$^\\dagger$".to_owned(),
         '‡' => "$^\\ddagger$".to_owned(),
+        '§' => "$^\\S$".to_owned(),
         'α'..='ω' => format!("$\\{}$", GREEK.split(' ').nth(letter as usize - 'α' as usize).unwrap_or_default()),
         _ => letter.to_string(),
     }

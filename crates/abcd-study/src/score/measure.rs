@@ -4,8 +4,6 @@ use abcd_analysis::Scores;
 use abcd_analysis::internal::Up;
 use abcd_core::internal::PARAMETERS;
 
-use crate::record::Timed;
-
 /// One score of a clustering.
 #[derive(Clone, Copy, Debug)]
 pub struct Measure {
@@ -88,16 +86,8 @@ impl Quantity {
         Self { key: key.to_owned(), heading: heading.to_owned(), unit, up, better }
     }
 
-    /// The mark on a value that is not of its whole process's time, and the sentence that explains the mark.
-    pub fn mark(&self, timed: Option<Timed>) -> Option<(char, &'static str)> {
-        match (self.key.as_str(), timed?) {
-            ("seconds" | "cpu_seconds" | "edges_per_second", Timed::Detection) => {
-                Some(('†', "† The time leaves out starting Python and loading the graph."))
-            }
-            ("seconds" | "edges_per_second", Timed::Reported) => {
-                Some(('‡', "‡ The time is what the detector reported."))
-            }
-            _ => None,
-        }
+    /// Whether it is relative to a detector's time on its fewest threads.
+    pub fn has_base(&self) -> bool {
+        matches!(self.up, Up::Speedup | Up::Efficiency)
     }
 }

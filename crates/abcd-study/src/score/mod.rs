@@ -5,6 +5,7 @@
 mod attempts;
 mod axis;
 mod figure;
+mod likeness;
 mod markup;
 mod measure;
 mod names;
@@ -18,6 +19,7 @@ mod student;
 mod summary;
 mod swept;
 mod tabular;
+mod trials;
 mod variant;
 mod warnings;
 

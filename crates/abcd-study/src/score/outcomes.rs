@@ -8,9 +8,10 @@ use serde::{Deserialize, Serialize};
 use serde_json::json;
 
 use super::attempts::{Attempt, Scored};
+use super::likeness::Timing;
 use super::measure::{MEASURES, OF_TIMES, Quantity, usual_keys};
 use super::settings::{self, Repeats, Setting};
-use super::student::median;
+use super::trials::Trials;
 use super::variant::Variant;
 use super::{PlotOptions, Study, SummaryOptions, order};
 use crate::error::{Error, Result};
@@ -71,14 +72,13 @@ impl Study {
 
     fn setting(&self, runs: &[&Scored], keys: &[&str]) -> Setting {
         let mut figures = BTreeMap::<String, Vec<f64>>::new();
-        let mut trials = BTreeMap::<Variant, BTreeMap<usize, Vec<&Attempt>>>::new();
+        let mut trials = BTreeMap::<Variant, BTreeMap<usize, Trials>>::new();
         for (graph, scored) in runs.iter().enumerate() {
             for (key, figure) in figures_of(&scored.run) {
                 figures.entry(key).or_default().push(figure);
             }
-            for attempt in &scored.attempts {
-                let variant = Variant { detector: attempt.detector.clone(), parameters: attempt.parameters().clone() };
-                trials.entry(variant).or_default().entry(graph).or_default().push(attempt);
+            for (variant, own) in Trials::by_variant(&scored.attempts) {
+                trials.entry(variant).or_default().insert(graph, own);
             }
         }
         let mut repeats: Vec<Repeats> =
@@ -133,26 +133,33 @@ fn figures_of(run: &StudiedRun) -> Vec<(String, f64)> {
 }
 
 /// Sums up a variant's trials on each graph.
-fn repeats(variant: Variant, trials: &BTreeMap<usize, Vec<&Attempt>>, keys: &[&str]) -> Repeats {
+fn repeats(variant: Variant, trials: &BTreeMap<usize, Trials>, keys: &[&str]) -> Repeats {
     let mut medians = BTreeMap::new();
     for &key in keys {
-        let of_graph = |(&graph, trials): (&usize, &Vec<&Attempt>)| {
-            let values = trials.iter().filter_map(|attempt| attempt.value(key));
-            Some((graph, median(&mut values.filter(|value| value.is_finite()).collect::<Vec<_>>())?))
-        };
-        let values: Vec<(usize, f64)> = trials.iter().filter_map(of_graph).collect();
+        let values: Vec<(usize, f64)> =
+            trials.iter().filter_map(|(&graph, own)| Some((graph, own.value(key)?))).collect();
         if !values.is_empty() {
             medians.insert(key.to_owned(), values);
         }
     }
-    let is_completed = |attempt: &&Attempt| attempt.scores.is_ok();
-    let completed = trials.iter().filter(|(_, trials)| trials.iter().any(is_completed)).map(|(&graph, _)| graph);
-    let first = trials.values().flatten().copied().find(is_completed);
+    let completed = trials.iter().filter(|(_, own)| own.completed().next().is_some()).map(|(&graph, _)| graph);
+
+    let mut timed_records: Vec<&Record> = trials.values().filter_map(|own| own.timed()?.record.as_ref()).collect();
+    // The summary of a study from abcd 0.3.0 stays as it was, with the first graph's kind of time.
+    if timed_records.iter().all(|record| record.is_first_version()) {
+        timed_records.truncate(1);
+    }
+    let cpu_timing = |record: &&Record| if record.is_of_command() { Timing::Process } else { Timing::Detection };
+
+    let has_speedups = medians.contains_key("speedup");
+    let based = trials.values().filter(|own| !has_speedups || own.value("speedup").is_some());
     Repeats {
         variant,
         runs: trials.len(),
         completed: completed.collect(),
-        timed: first.and_then(|attempt| Some(attempt.record.as_ref()?.timed)),
+        timed: Timing::of_all(timed_records.iter().map(|record| record.timed.into())),
+        cpu_timed: Timing::of_all(timed_records.iter().map(cpu_timing)),
+        base_threads: based.filter_map(|own| own.first().rates.base_threads).collect(),
         medians,
     }
 }

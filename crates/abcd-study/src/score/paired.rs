@@ -1,9 +1,12 @@
 //! Compares each detector with one of them, its *opponent*, on the graphs that both completed.
 
+use std::collections::BTreeSet;
+
 use abcd_base::message::{Compose as _, Message, Remedy};
 use serde_json::{Value, json};
 
 use super::Outcomes;
+use super::likeness::{unlike_bases, unlike_times};
 use super::measure::{Better, Quantity};
 use super::settings::{Repeats, Setting};
 use super::student::{Intervals, holm, mean, p_value};
@@ -126,6 +129,7 @@ impl Outcomes {
         let mut intervals = Intervals::default();
         let mut comparisons = Vec::new();
         let mut unpaired = vec![[0; 2]; self.detectors.len()];
+        let mut unlike = BTreeSet::new();
         for ((setting, repeats), opponent) in self.all().zip(self.opponents(against)?) {
             if opponent.is_some_and(|opponent| opponent.variant == repeats.variant) {
                 comparisons.push(None);
@@ -135,6 +139,12 @@ impl Outcomes {
             if let Some(rank) = self.rank(&repeats.variant) {
                 unpaired[rank][0] += repeats.runs - comparison.as_ref().map_or(0, |comparison| comparison.pairs);
                 unpaired[rank][1] += repeats.runs;
+            }
+            if let Some(opponent) = opponent
+                && comparison.as_ref().is_some_and(|comparison| comparison.pairs > 0)
+            {
+                let facts = [unlike_times(measure, [repeats, opponent]), unlike_bases(measure, [repeats, opponent])];
+                unlike.extend(facts.into_iter().flatten().map(|values| (&repeats.variant.detector, values)));
             }
             comparisons.push(comparison);
         }
@@ -151,6 +161,9 @@ impl Outcomes {
                 "the comparison of {name} with {against} leaves out {left_out} of {all} runs, where one of them has no {}",
                 measure.key
             )));
+        }
+        for (name, values) in unlike {
+            warnings.push(Message::new(format!("the comparison of {name} with {against} is between {values}")));
         }
         if comparisons.iter().flatten().all(|comparison| comparison.pairs < 2) {
             let fact =

@@ -55,6 +55,20 @@ pub(crate) fn is_column(name: &str, metrics: &[&str]) -> bool {
     is_fixed(name) || Declaration::find(name).is_some() || stems.any(|stem| is_fixed(stem) || metrics.contains(&stem))
 }
 
+/// The name among a study's parameters and metrics that one of the summary's columns for `key` would have too.
+///
+/// One `detect` refuses such names, but two can give them.
+pub(super) fn clash<'a>(key: &str, parameters: &BTreeSet<&'a str>, metrics: &BTreeSet<&'a str>) -> Option<&'a str> {
+    let is_beside = |name: &&str| name.strip_prefix(key).is_some_and(|ending| ENDINGS.contains(&ending));
+    let shared = parameters.get(key).filter(|_| metrics.contains(key));
+    shared.copied().or_else(|| parameters.union(metrics).copied().find(is_beside))
+}
+
+/// How the summary's columns for `key` start if they [`clash`]. No parameter or metric has a dot in its name.
+pub(super) fn renamed(key: &str) -> String {
+    format!("{key}.mean")
+}
+
 impl Study {
     /// A row for each attempt, with its graph's parameters. One that failed has no measures.
     pub fn rows(&self) -> Table {

@@ -6,9 +6,9 @@ use abcd_core::internal::{Declaration, Kind, Section};
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
+use super::likeness::Timing;
 use super::student::mean;
 use super::variant::{Variant, shown};
-use crate::record::Timed;
 use crate::sweep::file_names::digest;
 use crate::sweep::index::file_parameters;
 
@@ -38,9 +38,13 @@ pub(super) struct Repeats {
     pub runs: usize,
     /// The graphs on which some trial gave a clustering, in ascending order.
     pub completed: Vec<usize>,
-    /// What the completed attempts' times cover.
-    pub timed: Option<Timed>,
-    /// For each measure, the graphs that have it in ascending order, each with the median over its completed trials.
+    /// What the graphs' times cover.
+    pub timed: Option<Timing>,
+    /// What the graphs' processor times cover. They are measured, even where the time is reported.
+    pub cpu_timed: Option<Timing>,
+    /// The threads that the graphs' speed-ups are from. If none has one, the threads that they would be from.
+    pub base_threads: BTreeSet<u64>,
+    /// For each measure, the graphs that have it in ascending order, each with the value of its trials.
     pub medians: BTreeMap<String, Vec<(usize, f64)>>,
 }
 

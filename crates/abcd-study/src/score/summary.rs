@@ -5,9 +5,11 @@ use abcd_system::memory::show_bytes;
 use serde_json::{Value, json};
 
 use super::Outcomes;
-use super::measure::{OF_TIMES, Quantity, usual_keys};
+use super::likeness::Timing;
+use super::measure::{OF_TIMES, usual_keys};
 use super::names::Names;
 use super::paired::{Comparison, ENDINGS};
+use super::rows::{clash, renamed};
 use super::settings::{Repeats, Setting};
 use super::student::{Intervals, mean};
 use super::variant::{shown, varied};
@@ -36,8 +38,9 @@ impl Outcomes {
         }
         let measure = self.chosen(options.measure.as_deref())?;
         let (comparisons, warnings) = self.compare(options.against.as_deref(), &measure)?;
+        let stem = self.stem(&measure.key);
         let mut added = vec!["against".to_owned()];
-        added.extend(ENDINGS.map(|ending| format!("{}_{ending}", measure.key)));
+        added.extend(ENDINGS.map(|ending| format!("{stem}_{ending}")));
         for (row, comparison) in rows.iter_mut().zip(comparisons) {
             let mut values = Vec::new();
             if let Some(comparison) = comparison {
@@ -56,21 +59,28 @@ impl Outcomes {
         Table::new(columns, rows)
     }
 
+    /// How the names of a measure's columns start.
+    fn stem(&self, key: &str) -> String {
+        let metrics = self.metrics.iter().map(String::as_str).collect();
+        if clash(key, &self.parameters(), &metrics).is_some() { renamed(key) } else { key.to_owned() }
+    }
+
     /// The columns and the rows. New columns go last, since a script may count them.
     fn means(&self) -> (Vec<String>, Vec<Row>) {
         let mut further: Vec<&str> = OF_TIMES.into_iter().filter(|key| self.has(key)).collect();
         further.extend(self.metrics.iter().map(String::as_str));
         let keys: Vec<&str> = usual_keys().chain(further.iter().copied()).collect();
+        let stems: Vec<String> = keys.iter().map(|key| self.stem(key)).collect();
         let parameters: Vec<&str> = self.parameters().into_iter().collect();
         let mut intervals = Intervals::default();
         let mut rows = Vec::new();
         for (setting, repeats) in self.all() {
             let mut row = identity(setting, repeats, &parameters);
-            for key in &keys {
+            for (key, stem) in keys.iter().zip(&stems) {
                 let values = setting.values(repeats, key);
                 let ends = intervals.of(&values);
                 let figures = [mean(&values), ends.map(|ends| ends[0]), ends.map(|ends| ends[1])];
-                row.extend(columns_of(key).into_iter().zip(figures.map(|figure| json!(figure))));
+                row.extend(columns_of(stem).into_iter().zip(figures.map(|figure| json!(figure))));
             }
             rows.push(row);
         }
@@ -83,7 +93,7 @@ impl Outcomes {
             columns.push("source".to_owned());
         }
         columns.extend(parameters.into_iter().map(str::to_owned));
-        columns.extend(further.into_iter().flat_map(columns_of));
+        columns.extend(further.into_iter().flat_map(|key| columns_of(&self.stem(key))));
         (columns, rows)
     }
 
@@ -94,7 +104,6 @@ impl Outcomes {
         let names = Names::of(&self.settings.iter().collect::<Vec<_>>(), None);
         let parameters = varied(self.all().map(|(_, repeats)| &repeats.variant));
         let has_costs = self.all().any(|(_, repeats)| repeats.timed.is_some());
-        let seconds = Quantity::of("seconds");
 
         let mut headings = vec!["detector"];
         headings.extend(names.aspects.iter().map(|aspect| aspect.key));
@@ -124,7 +133,7 @@ impl Outcomes {
                 if options.against.is_some() {
                     line.extend(comparison.map(|own| comparison_cells(&own, measure.unit)).unwrap_or_default());
                 }
-                let mark = seconds.mark(repeats.timed);
+                let mark = repeats.timed.and_then(Timing::mark);
                 if has_costs {
                     line.extend(costs(setting, repeats, mark.map_or(' ', |(mark, _)| mark)));
                 }

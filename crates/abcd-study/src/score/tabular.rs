@@ -3,8 +3,9 @@
 use std::collections::BTreeSet;
 
 use abcd_analysis::internal::Up;
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 
+use super::likeness::{Timing, base_note, bases, from_threads, unlike_bases, unlike_times};
 use super::markup::{Cell, Markup, Sheet};
 use super::measure::{Better, Quantity};
 use super::names::Names;
@@ -28,6 +29,10 @@ struct Entry<'a> {
     /// The number of graphs that the mean is over.
     graphs: usize,
     differs: bool,
+    /// The mark of its kind of time.
+    mark: Option<char>,
+    /// The threads that its speed-up is from, if those are not the same in the whole table.
+    base: Option<String>,
 }
 
 impl Outcomes {
@@ -36,6 +41,7 @@ impl Outcomes {
         let measure = self.chosen(options.measure.as_deref())?;
         let (comparisons, mut warnings) = self.compare(options.against.as_deref(), &measure)?;
         warnings.extend(self.left_out("the table", &measure.key));
+        warnings.extend(self.unlike_rows(&measure));
         let names = Names::of(&self.settings.iter().collect::<Vec<_>>(), None);
         let variants: BTreeSet<_> = self.all().map(|(_, own)| (self.rank(&own.variant), &own.variant)).collect();
         let variants: Vec<&Variant> = variants.into_iter().map(|(_, variant)| variant).collect();
@@ -45,18 +51,40 @@ impl Outcomes {
         headings.extend(variants.iter().map(|variant| variant.name(&parameters)));
         let notes = self.notes(&measure, options.against.as_deref());
         let mut sheet = Sheet { headings, rows: Vec::new(), notes };
+        let has_marks = self.has_marks(&measure);
+        let has_several_bases = unlike_bases(&measure, self.all().map(|(_, repeats)| repeats)).is_some();
         let mut intervals = Intervals::default();
         let mut comparisons = comparisons.into_iter();
         for (place, setting) in self.settings.iter().enumerate() {
-            let own = setting.repeats.iter().zip(&mut comparisons);
-            let entries: Vec<Entry> = own
-                .map(|(repeats, comparison)| Entry::new(setting, repeats, comparison, &measure, &mut intervals))
-                .collect();
+            let mut entries = Vec::new();
+            for (repeats, comparison) in setting.repeats.iter().zip(&mut comparisons) {
+                let mut entry = Entry::new(setting, repeats, comparison, &measure, &mut intervals);
+                if has_marks {
+                    entry.mark = repeats.timing(&measure).and_then(Timing::mark).map(|(mark, _)| mark);
+                }
+                if has_several_bases && repeats.has_speedup() {
+                    entry.base = Some(from_threads(&repeats.base_threads));
+                }
+                entries.push(entry);
+            }
             let mut row: Vec<Cell> = names.cells(place).map(Cell::plain).collect();
             row.extend(cells(&entries, &variants, &measure));
             sheet.rows.push(row);
         }
         Ok((markup.write(&sheet), warnings))
+    }
+
+    /// A warning for each way in which the values of a row cannot be compared.
+    fn unlike_rows(&self, measure: &Quantity) -> Vec<Message> {
+        let mut facts = BTreeSet::new();
+        for Setting { repeats, .. } in self.settings.iter().filter(|setting| setting.repeats.len() > 1) {
+            match (unlike_bases(measure, repeats), unlike_times(measure, repeats)) {
+                (Some(values), _) => facts.insert(format!("the table has no bold in rows of {values}")),
+                (None, Some(values)) => facts.insert(format!("the table's bold compares {values}")),
+                (None, None) => continue,
+            };
+        }
+        facts.into_iter().map(Message::new).collect()
     }
 
     /// What a caption should say.
@@ -74,8 +102,14 @@ impl Outcomes {
                 "* differs from {against}, by the paired t-test with Holm's correction, at p < {SIGNIFICANCE}."
             ));
         }
-        let marks: BTreeSet<_> = self.all().filter_map(|(_, repeats)| measure.mark(repeats.timed)).collect();
-        notes.extend(marks.into_iter().map(|(_, note)| note.to_owned()));
+        notes.extend(base_note(&bases(measure, self.all().map(|(_, repeats)| repeats))));
+        if self.settings.iter().any(|setting| unlike_bases(measure, &setting.repeats).is_some()) {
+            notes.push("A row that has such speed-ups has no bold.".to_owned());
+        }
+        if self.has_marks(measure) {
+            let timings: BTreeSet<Timing> = self.all().filter_map(|(_, repeats)| repeats.timing(measure)).collect();
+            notes.extend(timings.into_iter().filter_map(Timing::mark).map(|(_, note)| note.to_owned()));
+        }
         notes
     }
 }
@@ -95,6 +129,8 @@ impl<'a> Entry<'a> {
             margin: intervals.of(&values).map(|[low, high]| (high - low) / 2.0),
             graphs: values.len(),
             differs: comparison.and_then(|comparison| comparison.p_holm).is_some_and(|p| p < SIGNIFICANCE),
+            mark: None,
+            base: None,
         }
     }
 }
@@ -108,6 +144,7 @@ fn cells(entries: &[Entry], variants: &[&Variant], measure: &Quantity) -> Vec<Ce
         if text.parse() == Ok(0.0) { text.replace('-', "") } else { text.replace('-', "−") }
     };
     let best = match measure.better {
+        _ if unlike_bases(measure, entries.iter().map(|entry| entry.repeats)).is_some() => None,
         Better::More => means.reduce(f64::max).map(shown),
         Better::Less => means.reduce(f64::min).map(shown),
         Better::Unknown => None,
@@ -116,7 +153,10 @@ fn cells(entries: &[Entry], variants: &[&Variant], measure: &Quantity) -> Vec<Ce
         let text = entry.mean.map_or("–".to_owned(), shown);
         let mut after = entry.margin.map(|margin| format!(" ± {}", shown(margin))).unwrap_or_default();
         after.extend(entry.differs.then_some('*'));
-        after.extend(measure.mark(entry.repeats.timed).map(|(mark, _)| mark));
+        after.extend(entry.mark);
+        if let Some(base) = &entry.base {
+            after += &format!(" {base}");
+        }
         if entry.graphs < entry.repeats.runs {
             after += &format!(" ({}/{})", entry.graphs, entry.repeats.runs);
         }

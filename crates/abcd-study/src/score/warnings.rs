@@ -7,6 +7,9 @@ use abcd_system::memory::show_bytes;
 
 use super::Study;
 use super::attempts::Attempt;
+use super::likeness::{Timing, from_threads};
+use super::rows::{clash, renamed};
+use super::trials::Trials;
 use crate::record::{Record, Status, THREADS, Timed, failures, missed_metrics};
 
 /// The runs tend to share their notes, so only the first are worth reading.
@@ -37,7 +40,9 @@ impl Study {
             ));
         }
         facts.extend(self.unlike_conditions());
-        facts.extend(self.shared_column());
+        facts.extend(self.outdated_trials());
+        facts.extend(self.unlike_bases());
+        facts.extend(self.shared_columns());
         facts.into_iter().map(Message::new).chain(self.notes()).collect()
     }
 
@@ -58,6 +63,7 @@ impl Study {
             facts.push(format!("{name} stands for {variety}; run it again on every graph"));
         }
         facts.extend(missed_metrics(&records).iter().map(|fact| format!("{name}: {fact}")));
+        facts.extend(mixed_times(name, attempts));
         if let crowded @ 1.. = records.iter().filter(|record| has_more_threads_than_cores(record)).count() {
             facts.push(format!("{name} had more threads than there were cores in {crowded} attempts"));
         }
@@ -67,7 +73,7 @@ impl Study {
         if let lacking @ 1.. = attempts.iter().filter(lacks_speedup).count() {
             facts.push(format!(
                 "{name} has no speed-up in {lacking} completed attempts: their time is 0, or the fewest threads gave \
-                 no time of the same kind on their graph"
+                 no time of the same kind and the same command on their graph"
             ));
         }
         let scored = attempts.len() - causes.len();
@@ -121,12 +127,47 @@ impl Study {
         (!differences.is_empty()).then_some(fact)
     }
 
-    /// A name that is a parameter of some attempts and a metric of others, if there is one.
-    fn shared_column(&self) -> Option<String> {
-        let metrics: HashSet<&str> = self.attempts().flat_map(Attempt::metric_names).collect();
-        let mut parameters = self.attempts().flat_map(|attempt| attempt.parameters().keys());
-        let name = parameters.find(|name| metrics.contains(name.as_str()))?;
-        Some(format!("the column {name} holds a parameter of some attempts, and a metric of others"))
+    /// For each detector that has trials of a program that its first trial no longer ran, how many.
+    fn outdated_trials(&self) -> Vec<String> {
+        let mut counts = BTreeMap::<String, usize>::new();
+        for (variant, trials) in self.runs.iter().flat_map(|scored| Trials::by_variant(&scored.attempts)) {
+            *counts.entry(variant.detector).or_default() += trials.outdated;
+        }
+        counts.retain(|_, count| *count > 0);
+        let fact = |(name, count)| {
+            format!("a summary leaves out {count} trials of {name}, which ran another command than their first trial")
+        };
+        counts.into_iter().map(fact).collect()
+    }
+
+    /// The threads that each detector's speed-ups are from, if those are not the same for all.
+    fn unlike_bases(&self) -> Option<String> {
+        let mut bases = BTreeMap::<&str, BTreeSet<u64>>::new();
+        for attempt in self.attempts().filter(|attempt| attempt.value("speedup").is_some()) {
+            bases.entry(&attempt.detector).or_default().extend(attempt.rates.base_threads);
+        }
+        let all: BTreeSet<&u64> = bases.values().flatten().collect();
+        let listed: Vec<String> = bases.iter().map(|(name, own)| format!("{name} {}", from_threads(own))).collect();
+        let fact = format!("the speed-ups cannot all be compared: {}", listed.join(", "));
+        (all.len() > 1).then(|| format!("{fact}; run every detector on the same fewest threads"))
+    }
+
+    /// The parameters and metrics whose names would give two things one column.
+    fn shared_columns(&self) -> Vec<String> {
+        let metrics: BTreeSet<&str> = self.attempts().flat_map(Attempt::metric_names).collect();
+        let parameters: BTreeSet<&str> =
+            self.attempts().flat_map(|attempt| attempt.parameters().keys()).map(String::as_str).collect();
+        let mut facts = Vec::new();
+        for key in parameters.union(&metrics) {
+            let Some(name) = clash(key, &parameters, &metrics) else { continue };
+            let cause = if name == *key {
+                format!("the column {name} holds a parameter of some attempts, and a metric of others")
+            } else {
+                format!("the name {name} is taken")
+            };
+            facts.push(format!("{cause}, so a summary's columns for {key} start with {}", renamed(key)));
+        }
+        facts
     }
 
     fn notes(&self) -> Vec<Message> {
@@ -144,6 +185,25 @@ impl Study {
         }
         notes
     }
+}
+
+/// How many of a detector's completed attempts have each kind of time, if they have several.
+fn mixed_times(name: &str, attempts: &[&Attempt]) -> Option<String> {
+    let completed = attempts.iter().filter(|attempt| attempt.scores.is_ok());
+    let records: Vec<&Record> = completed.filter_map(|attempt| attempt.record.as_ref()).collect();
+    let mut counts = BTreeMap::<Timing, usize>::new();
+    for record in &records {
+        *counts.entry(record.timed.into()).or_default() += 1;
+    }
+    if counts.len() < 2 || records.iter().all(|record| record.is_first_version()) {
+        return None;
+    }
+    let listed: Vec<String> = counts.iter().map(|(timing, count)| format!("{count} {}", timing.name())).collect();
+    Some(format!(
+        "{name} has times of different kinds ({}); of a graph's trials a summary prefers the reported ones, and it \
+         calls a mean over unlike graphs mixed",
+        listed.join(", ")
+    ))
 }
 
 fn has_more_threads_than_cores(record: &Record) -> bool {

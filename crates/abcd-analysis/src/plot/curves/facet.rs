@@ -41,7 +41,7 @@ impl Curves {
         } else {
             draw_names_within(panel, facet, scales);
         }
-        if let Some(ideal) = self.ideal {
+        for ideal in &facet.ideals {
             let [[x1, y1], [x2, y2]] = ideal.map(|[across, up]| scales.place(across, up));
             panel.shape(&format!(r#"<path d="M{x1:.1} {y1:.1}L{x2:.1} {y2:.1}" {IDEAL}/>"#));
         }
@@ -78,7 +78,7 @@ impl Curves {
         let count = self.lines.len() as f64;
         let gap = match self.across {
             Across::Names => POINT_GAP.min(0.7 * WIDTH / facet.names.len() as f64 / count),
-            _ if self.has_bars() && self.ideal.is_none() => BAR_GAP.min(BARS_WIDTH / count),
+            _ if self.has_bars() && !self.has_ideal() => BAR_GAP.min(BARS_WIDTH / count),
             _ => 0.0,
         };
         (0..self.lines.len()).map(|line| gap * (line as f64 - (count - 1.0) / 2.0)).collect()

@@ -59,6 +59,8 @@ pub struct Facet {
     pub title: String,
     /// Where the panel's settings are unrelated, each one's value across and its name. No line joins them.
     pub names: Vec<(f64, String)>,
+    /// The ends of each straight line that a perfect detector would follow.
+    pub ideals: Vec<[Point; 2]>,
 }
 
 /// What kind of value goes across.
@@ -105,8 +107,6 @@ pub struct Curves {
     pub spread: &'static str,
     /// Further sentences that explain the figure.
     pub captions: Vec<String>,
-    /// The ends of the straight line that a perfect detector would follow.
-    pub ideal: Option<[Point; 2]>,
     /// In the order of the legend.
     pub lines: Vec<Line>,
     /// In reading order.
@@ -155,6 +155,10 @@ impl Curves {
 
     fn has_bars(&self) -> bool {
         self.wants_bars || self.lines.len() > MOST_BANDS || self.facets.iter().any(|facet| !facet.names.is_empty())
+    }
+
+    fn has_ideal(&self) -> bool {
+        self.facets.iter().any(|facet| !facet.ideals.is_empty())
     }
 
     /// The room that a panel's labels take under its axis.
@@ -208,7 +212,7 @@ impl Curves {
     fn legend(&self, room: f64, top: f64) -> Vec<(Point, String)> {
         let mut corner = [MARGIN, top];
         let mut legend = Vec::new();
-        for name in self.lines.iter().map(|line| line.name.as_str()).chain(self.ideal.map(|_| "ideal")) {
+        for name in self.lines.iter().map(|line| line.name.as_str()).chain(self.has_ideal().then_some("ideal")) {
             let shown = shortened(name);
             let width = width(&shown, 12.0) + 48.0;
             if corner[0] > MARGIN && corner[0] + width > MARGIN + room {

@@ -81,7 +81,7 @@ impl Curves {
             return Scale::around(if least < -0.01 { least } else { 0.0 }, 1.0);
         }
         let ends = self.spots.iter().filter_map(|spot| spot.band).flatten().filter(|&end| end > 0.0 || least < 0.0);
-        let ideal = self.ideal.iter().flatten().map(|point| point[1]);
+        let ideal = self.facets.iter().flat_map(|facet| &facet.ideals).flatten().map(|point| point[1]);
         let [low, high] = span(means.chain(ends).chain(ideal));
         if low > high {
             return Scale::around(0.0, 1.0);
