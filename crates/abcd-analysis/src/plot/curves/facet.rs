@@ -16,6 +16,8 @@ const BARS_WIDTH: f64 = 14.0;
 const POINT_GAP: f64 = 11.0;
 /// How far across the bar and the marker of a level line stand, since they belong to no value.
 const BESIDE_AXES: f64 = WIDTH + 14.0;
+/// The pixels between two crosses, where the panel has room for that.
+const CROSS_GAP: f64 = 10.0;
 
 impl Facet {
     /// The lines of each name, where the names stand under the axis.
@@ -67,9 +69,20 @@ impl Curves {
                 panel.shape(&self.lines[line].style().line(&means));
             }
         }
-        let mut crosses = Vec::new();
-        for spot in lines.iter().flatten() {
-            self.draw_marker(panel, spot, point(spot, spot.mean.unwrap_or(0.0)), &mut crosses);
+        let (failed, completed): (Vec<&Spot>, _) = lines.iter().flatten().partition(|spot| spot.completed == 0);
+        for spot in completed {
+            self.draw_marker(panel, spot, point(spot, spot.mean.unwrap_or(0.0)));
+        }
+        self.draw_crosses(panel, failed, scales);
+    }
+
+    /// The crosses of one place stand side by side above it.
+    fn draw_crosses(&self, panel: &mut Panel, mut failed: Vec<&Spot>, scales: &Scales) {
+        let place = |spot: &Spot| spot.across.map_or(BESIDE_AXES, |across| scales.place(across, 0.0)[0]);
+        failed.sort_by(|a, b| place(a).total_cmp(&place(b)));
+        let places: Vec<f64> = failed.iter().map(|spot| place(spot)).collect();
+        for (spot, x) in failed.iter().zip(set_apart(&places)) {
+            panel.shape(&self.lines[spot.line].style().cross([x, -17.0]));
         }
     }
 
@@ -104,18 +117,8 @@ impl Curves {
         }
     }
 
-    /// `crosses` holds how far across each cross of this panel stands.
-    fn draw_marker(&self, panel: &mut Panel, spot: &Spot, [x, y]: Point, crosses: &mut Vec<f64>) {
+    fn draw_marker(&self, panel: &mut Panel, spot: &Spot, [x, y]: Point) {
         let style = self.lines[spot.line].style();
-        if spot.completed == 0 {
-            let mut x = x;
-            while crosses.iter().any(|other| (other - x).abs() < 9.0) {
-                x += 10.0;
-            }
-            panel.shape(&style.cross([x, -17.0]));
-            crosses.push(x);
-            return;
-        }
         let is_whole = spot.completed == spot.attempts;
         if spot.mean.is_none() || (spot.across.is_none() && is_whole) {
             return;
@@ -134,6 +137,21 @@ fn points(spot: &Spot, value: Option<f64>, point: &impl Fn(&Spot, f64) -> Point)
     let Some(value) = value else { return Vec::new() };
     let [x, y] = point(spot, value);
     if spot.across.is_some() { vec![[x, y]] } else { vec![[0.0, y], [WIDTH, y]] }
+}
+
+/// Where crosses stand that belong at these ascending places: centred on each place, apart, and within the panel.
+fn set_apart(places: &[f64]) -> Vec<f64> {
+    let gap = CROSS_GAP.min(BESIDE_AXES / places.len() as f64);
+    let mut spaced: Vec<f64> = Vec::new();
+    for group in places.chunk_by(|a, b| a == b) {
+        let centred = group[0] - gap * (group.len() - 1) as f64 / 2.0;
+        let first = centred.max(spaced.last().map_or(0.0, |last| last + gap));
+        spaced.extend((0..group.len()).map(|order| first + gap * order as f64));
+    }
+    for (after, x) in spaced.iter_mut().rev().enumerate() {
+        *x = x.min(BESIDE_AXES - gap * after as f64);
+    }
+    spaced
 }
 
 fn draw_names_below(panel: &mut Panel, facet: &Facet) {
@@ -159,5 +177,15 @@ fn draw_names_within(panel: &mut Panel, facet: &Facet, scales: &Scales) {
         last = (x + NAME_HEIGHT).max(last + NAME_HEIGHT).min(rightmost);
         let shown = wrapped(name, NAME_SIZE, HEIGHT / 2.0, 2).join(" ");
         panel.upward_text([last, HEIGHT - 5.0], &format!(r##"font-size="{NAME_SIZE}" fill="#666""##), &shown);
+    }
+}
+
+#[test]
+fn crosses_are_centred_and_stay_apart_within_the_panel() {
+    assert_eq!(set_apart(&[50.0, 100.0, 100.0, 100.0]), [50.0, 90.0, 100.0, 110.0]);
+    for count in 1..60 {
+        let spaced = set_apart(&[vec![0.0; count], vec![WIDTH; count]].concat());
+        assert!(spaced.iter().all(|x| (0.0..=BESIDE_AXES).contains(x)), "{spaced:?}");
+        assert!(spaced.windows(2).all(|pair| pair[1] - pair[0] > 1.0), "{spaced:?}");
     }
 }

@@ -199,11 +199,11 @@ impl Curves {
         if self.lines.iter().any(|line| line.is_level) {
             captions.push(format!("A level line is a detector that ran without {}.", self.across_name));
         }
-        if self.spots.iter().any(|spot| spot.completed < spot.attempts) {
+        if self.spots.iter().any(|spot| (1..spot.attempts).contains(&spot.completed)) {
             captions.push("A hollow point has failures, and says how many attempts completed.".to_owned());
         }
         if self.spots.iter().any(|spot| spot.completed == 0) {
-            captions.push("A cross above the axes stands where none did.".to_owned());
+            captions.push("A cross above the axes stands where no attempt completed.".to_owned());
         }
         captions
     }
