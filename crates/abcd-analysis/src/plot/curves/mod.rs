@@ -59,6 +59,8 @@ pub struct Facet {
     pub title: String,
     /// Where the panel's settings are unrelated, each one's value across and its name. No line joins them.
     pub names: Vec<(f64, String)>,
+    /// The ends of each straight line that a perfect detector would follow.
+    pub ideals: Vec<[Point; 2]>,
 }
 
 /// What kind of value goes across.
@@ -105,8 +107,6 @@ pub struct Curves {
     pub spread: &'static str,
     /// Further sentences that explain the figure.
     pub captions: Vec<String>,
-    /// The ends of the straight line that a perfect detector would follow.
-    pub ideal: Option<[Point; 2]>,
     /// In the order of the legend.
     pub lines: Vec<Line>,
     /// In reading order.
@@ -157,6 +157,10 @@ impl Curves {
         self.wants_bars || self.lines.len() > MOST_BANDS || self.facets.iter().any(|facet| !facet.names.is_empty())
     }
 
+    fn has_ideal(&self) -> bool {
+        self.facets.iter().any(|facet| !facet.ideals.is_empty())
+    }
+
     /// The room that a panel's labels take under its axis.
     fn room_below(&self) -> f64 {
         if self.across != Across::Names {
@@ -195,11 +199,11 @@ impl Curves {
         if self.lines.iter().any(|line| line.is_level) {
             captions.push(format!("A level line is a detector that ran without {}.", self.across_name));
         }
-        if self.spots.iter().any(|spot| spot.completed < spot.attempts) {
+        if self.spots.iter().any(|spot| (1..spot.attempts).contains(&spot.completed)) {
             captions.push("A hollow point has failures, and says how many attempts completed.".to_owned());
         }
         if self.spots.iter().any(|spot| spot.completed == 0) {
-            captions.push("A cross above the axes stands where none did.".to_owned());
+            captions.push("A cross above the axes stands where no attempt completed.".to_owned());
         }
         captions
     }
@@ -208,7 +212,7 @@ impl Curves {
     fn legend(&self, room: f64, top: f64) -> Vec<(Point, String)> {
         let mut corner = [MARGIN, top];
         let mut legend = Vec::new();
-        for name in self.lines.iter().map(|line| line.name.as_str()).chain(self.ideal.map(|_| "ideal")) {
+        for name in self.lines.iter().map(|line| line.name.as_str()).chain(self.has_ideal().then_some("ideal")) {
             let shown = shortened(name);
             let width = width(&shown, 12.0) + 48.0;
             if corner[0] > MARGIN && corner[0] + width > MARGIN + room {
