@@ -4,11 +4,14 @@ Its binary reader works in parallel, and allocates each row once and in order, w
 it searches a row for each neighbour that it adds, so it is slow on large hubs, and drops a multigraph's repeats.
 """
 
+import operator
 import os
 import sys
 import tempfile
+from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import repeat
 from typing import Any
 
 import numpy as np
@@ -53,8 +56,9 @@ def attach_communities(graph: Any, labels: NDArray[Any]) -> None:
     attribute = graph.attachNodeAttribute("community", str if are_lists else int)
     # NetworKit has no bulk setter. Its wrapper checks each value's type in Python, which doubles the time.
     unwrapped = attribute if are_lists else getattr(attribute, "attr", attribute)
-    for vertex, label in enumerate(map(str, labels) if are_lists else labels.tolist()):
-        unwrapped[vertex] = label
+    values = map(str, labels) if are_lists else labels.tolist()
+    # A deque that keeps nothing runs the loop in C.
+    deque(map(operator.setitem, repeat(unwrapped), range(len(labels)), values), maxlen=0)
 
 
 @contextmanager

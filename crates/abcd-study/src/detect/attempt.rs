@@ -212,7 +212,7 @@ impl Attempt<'_> {
                 None => self.variant.arguments.get(name)?.as_str().map(OsStr::new),
             },
         };
-        let mut command = Command::new(&words[0]);
+        let mut command = programs::command(&words[0], self.detector.executable.as_deref());
         command.args(words[1..].iter().map(|word| words::fill(word, value_of)));
         command
     }

@@ -23,6 +23,8 @@ pub struct Detector {
     /// As it is recorded. An attempt is made again if this has changed.
     pub(super) command: String,
     pub(super) program: Program,
+    /// The file that its command's first word runs.
+    pub(super) executable: Option<PathBuf>,
     pub(super) files: NamedFiles,
     /// Its command's placeholders for the edges, each once. Its clustering is read in the numbering of the first.
     pub(super) edges: Vec<AskedEdges>,
@@ -67,7 +69,8 @@ impl Detector {
         if let Some(fault) = programs::fault(program) {
             return Err(refused(fault));
         }
-        let mut files = Vec::from_iter(programs::file(program).map(|file| (program.clone(), file)));
+        let executable = programs::file(program);
+        let mut files = Vec::from_iter(executable.clone().map(|file| (program.clone(), file)));
         for word in &words[1..] {
             // A file may be a flag's value, as in `--config=mine.toml`, or part of a shell's command.
             let parts = word.split(|letter: char| letter.is_whitespace() || "=;".contains(letter));
@@ -81,7 +84,12 @@ impl Detector {
                 edges.push(asked);
             }
         }
-        Ok(Self { files: NamedFiles::read(files), edges, ..Self::new(name, command, Program::Words(words))? })
+        Ok(Self {
+            executable,
+            files: NamedFiles::read(files),
+            edges,
+            ..Self::new(name, command, Program::Words(words))?
+        })
     }
 
     /// One of igraph's: `leiden`, `louvain`, `infomap` or `propagation`. It runs in the Python that has `abcdgen`.
@@ -122,6 +130,7 @@ impl Detector {
                 name: name.to_owned(),
                 command: command.to_owned(),
                 program,
+                executable: None,
                 files: NamedFiles::default(),
                 edges: Vec::new(),
             });

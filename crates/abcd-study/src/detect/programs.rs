@@ -73,6 +73,20 @@ pub(super) fn file(program: &str) -> Option<PathBuf> {
     if path.components().count() > 1 { candidates(path).find(|path| path.is_file()) } else { on_path(program) }
 }
 
+/// A command that runs this file under the name that the user gave. It spares each attempt a search of the PATH.
+#[cfg(unix)]
+pub(super) fn command(name: &str, file: Option<&Path>) -> Command {
+    use std::os::unix::process::CommandExt;
+    let mut command = Command::new(file.unwrap_or(Path::new(name)));
+    command.arg0(name);
+    command
+}
+
+#[cfg(not(unix))]
+pub(super) fn command(name: &str, _file: Option<&Path>) -> Command {
+    Command::new(name)
+}
+
 fn on_path(program: &str) -> Option<PathBuf> {
     which::which(program).ok()
 }

@@ -3,12 +3,13 @@
 //! A child may start a session of its own, and lose its parent. It is then still known by a mark in its environment.
 
 use std::collections::BTreeMap;
-use std::fs;
+use std::fs::{self, File};
+use std::io::Read;
 use std::process::Command;
 
 use abcd_system::entropy::system_word;
 use abcd_system::process::{self, OWN};
-use procfs_core::process::SmapsRollup;
+use procfs_core::process::{SmapsRollup, StatM};
 
 const MARK: &str = "ABCD_ATTEMPT";
 /// What a child touches between fork and exec is less than this.
@@ -65,8 +66,7 @@ impl ProcessTree {
         let value = format!("{:016x}", system_word());
         command.env(MARK, &value);
         // A fork counts every anonymous page, and some of those that are mapped from files.
-        let [anonymous, resident] =
-            process::memory(OWN, |status| [status.rssanon, status.vmrss]).map(Option::unwrap_or_default);
+        let [anonymous, resident] = own_memory().unwrap_or_default();
         let inherited = (anonymous + BEFORE_EXEC > NEGLIGIBLE).then_some(resident + BEFORE_EXEC);
         Self { mark: format!("{MARK}={value}"), inherited, memory_kills: memory_kills(), ..Self::default() }
     }
@@ -186,14 +186,28 @@ impl ProcessTree {
     }
 }
 
+/// Our anonymous bytes, and all our resident ones. This file is much quicker to parse than `status`.
+fn own_memory() -> Option<[u64; 2]> {
+    let pages: StatM = process::file(OWN, "statm")?;
+    let page_bytes = super::system::page_bytes();
+    Some([pages.resident.saturating_sub(pages.shared) * page_bytes, pages.resident * page_bytes])
+}
+
 /// The id that the system gave out last.
 fn last_id() -> Option<i32> {
-    fs::read_to_string("/proc/loadavg").ok()?.split_whitespace().nth(4)?.parse().ok().filter(|&id| id > 0)
+    read_whole("/proc/loadavg")?.split_whitespace().nth(4)?.parse().ok().filter(|&id| id > 0)
 }
 
 /// How many processes the system has killed for lack of memory.
 fn memory_kills() -> Option<u64> {
-    fs::read_to_string("/proc/vmstat").ok()?.lines().find_map(|line| line.strip_prefix("oom_kill ")?.parse().ok())
+    read_whole("/proc/vmstat")?.lines().find_map(|line| line.strip_prefix("oom_kill ")?.parse().ok())
+}
+
+/// A file of `/proc` does not tell its size, so without room to start with it would be read a few bytes at a time.
+fn read_whole(path: &str) -> Option<String> {
+    let mut text = String::with_capacity(8 << 10);
+    File::open(path).ok()?.read_to_string(&mut text).ok()?;
+    Some(text)
 }
 
 fn stat(id: i32) -> Option<Stat> {

@@ -69,10 +69,10 @@ impl Process {
     pub fn was_killed_for_memory(&self, status: ExitStatus) -> bool {
         let was_killed = status.signal() == Some(libc::SIGKILL) || status.code() == Some(128 + libc::SIGKILL);
         #[cfg(target_os = "linux")]
-        let has_run_out = self.tree.has_memory_run_out();
+        let has_run_out = || self.tree.has_memory_run_out();
         #[cfg(not(target_os = "linux"))]
-        let has_run_out = false;
-        was_killed && has_run_out
+        let has_run_out = || false;
+        was_killed && has_run_out()
     }
 
     /// Its exit, if that comes within this time.
@@ -101,6 +101,13 @@ impl Process {
         self.tree.end(kill);
         kill(-self.id);
     }
+}
+
+/// The bytes in a page of memory.
+#[cfg(target_os = "linux")]
+pub fn page_bytes() -> u64 {
+    // SAFETY: it takes no pointer.
+    unsafe { libc::sysconf(libc::_SC_PAGESIZE) as u64 }
 }
 
 /// The cores that this thread may run on.
