@@ -82,8 +82,9 @@ def _write(found: Any, graph: Graph | Hypergraph, output: str) -> list[str]:
 
 
 def main() -> None:
-    kind, which, run, output, report_file, arguments = sys.argv[1:]
-    keywords = json.loads(arguments)
+    kind, which, run, output, report_file, *arguments = sys.argv[1:]
+    # The command of abcd 0.3.0 may call this package, and gives no keywords.
+    keywords = json.loads(arguments[0]) if arguments else {}
     # A pool that is left open is ended at the exit, and only then tells its time. What is registered first runs last.
     on_exit = ExitStack()
     atexit.register(on_exit.close)

@@ -56,7 +56,7 @@ def attach_communities(graph: Any, labels: NDArray[Any]) -> None:
     attribute = graph.attachNodeAttribute("community", str if are_lists else int)
     # NetworKit has no bulk setter. Its wrapper checks each value's type in Python, which doubles the time.
     unwrapped = attribute if are_lists else getattr(attribute, "attr", attribute)
-    values = map(str, labels) if are_lists else labels.tolist()
+    values = map(str, labels) if are_lists else labels.data
     # A deque that keeps nothing runs the loop in C.
     deque(map(operator.setitem, repeat(unwrapped), range(len(labels)), values), maxlen=0)
 
