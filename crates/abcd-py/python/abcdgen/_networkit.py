@@ -27,7 +27,7 @@ _SEARCHED_PER_END = 500
 
 def is_file_quicker(degrees: NDArray[Any]) -> bool:
     """A row of d neighbours makes the reader search d²/2. Hubs often share a chunk, so more threads may not help."""
-    searched = np.square(degrees, dtype=np.float64).sum() / 2
+    searched = np.einsum("i,i", degrees, degrees, dtype=np.float64) / 2
     return bool(searched <= _SEARCHED_PER_END * degrees.sum())
 
 
