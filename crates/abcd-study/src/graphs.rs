@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use abcd_io::Manifest;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::error::Result;
 use crate::sources::{self, Source};
@@ -19,11 +19,22 @@ pub(crate) struct StudiedRun {
     /// In a study over several folders, the name of the one that is this run or holds it.
     pub source: Option<String>,
     pub manifest: Manifest,
-    /// The manifest's, with the files named as in the index.
-    pub parameters: Value,
+    /// The name of each file among its parameters.
+    file_names: Vec<(&'static str, String)>,
 }
 
 impl StudiedRun {
+    /// The manifest's parameters, with the files named as in the index.
+    ///
+    /// They are made when asked for, since all that a detection holds makes each attempt's fork slower.
+    pub fn parameters(&self) -> Value {
+        let mut parameters = json!(self.manifest.parameters);
+        for (key, name) in &self.file_names {
+            parameters[key] = name.as_str().into();
+        }
+        parameters
+    }
+
     /// Its folder's name without the repeat, and the repeat.
     pub fn setting_and_repeat(&self) -> (&str, Option<u64>) {
         let split = self.folder.rsplit_once("_r").and_then(|(setting, repeat)| Some((setting, repeat.parse().ok()?)));
@@ -54,8 +65,8 @@ fn read_source(source: &Source, only: Option<&HashSet<&String>>) -> Result<Vec<S
             continue;
         }
         let manifest = Manifest::read(&path)?;
-        let parameters = file_names.parameters(&run, &manifest.parameters);
-        runs.push(StudiedRun { path, folder, source: source.name.clone(), manifest, parameters });
+        let file_names = file_names.of(&run, &manifest.parameters);
+        runs.push(StudiedRun { path, folder, source: source.name.clone(), manifest, file_names });
     }
     Ok(runs)
 }

@@ -109,9 +109,30 @@ struct Planned {
     variant: usize,
     trial: Option<u32>,
     /// Once it is made, or if it need not be.
-    record: OnceLock<Box<Record>>,
+    settled: OnceLock<Settled>,
     /// Whether it replaces the record of another identity.
     replaces: bool,
+}
+
+/// What is kept of an attempt that has a record.
+#[derive(Debug)]
+enum Settled {
+    Recorded(Box<Record>),
+    /// It has just succeeded, and its record has nothing to tell. Holding many records would make each fork slower.
+    Succeeded,
+}
+
+impl Settled {
+    fn record(&self) -> Option<&Record> {
+        match self {
+            Self::Recorded(record) => Some(record),
+            Self::Succeeded => None,
+        }
+    }
+
+    fn status(&self) -> Status {
+        self.record().map_or(Status::Ok, |record| record.status)
+    }
 }
 
 /// An attempt that is still to be made, as a process with the same options can be told of it.
@@ -192,9 +213,11 @@ impl Detection {
 
     /// An attempt, with its record if that stands.
     fn look_up(&self, run: usize, variant: usize, trial: Option<u32>) -> Planned {
-        let mut planned = Planned { run, variant, trial, record: OnceLock::new(), replaces: false };
+        let mut planned = Planned { run, variant, trial, settled: OnceLock::new(), replaces: false };
         match self.attempt(&planned).standing() {
-            Standing::Stands(record) if !is_redone(&record, &self.options) => planned.record = record.into(),
+            Standing::Stands(record) if !is_redone(&record, &self.options) => {
+                planned.settled = Settled::Recorded(record).into()
+            }
             Standing::Changed => planned.replaces = true,
             Standing::Stands(_) | Standing::Open => {}
         }
@@ -264,7 +287,8 @@ impl Detection {
             doubts.insert((*detector, Doubt::Edited(file)), runs.clone());
         }
         for planned in &self.planned {
-            if let Some(doubt) = planned.record.get().and_then(|record| self.attempt(planned).doubt(record)) {
+            let record = planned.settled.get().and_then(Settled::record);
+            if let Some(doubt) = record.and_then(|record| self.attempt(planned).doubt(record)) {
                 doubts.entry((self.detector_of(planned), doubt)).or_default().insert(planned.run);
             }
         }
@@ -276,7 +300,7 @@ impl Detection {
 
     /// For each detector, the graphs on which it has a record that stands.
     pub(crate) fn kept_graphs(&self) -> Vec<usize> {
-        self.count_graphs(|planned| planned.record.get().is_some())
+        self.count_graphs(|planned| planned.settled.get().is_some())
     }
 
     /// For each detector, the graphs on which it has such an attempt.
@@ -374,7 +398,10 @@ impl Detection {
                 (Box::new(attempt.make(&inputs, &turn.folder, &allowance, observer)?), true)
             }
         };
-        planned.record.get_or_init(|| record);
+        let has_nothing_to_tell = record.status == Status::Ok && self.options.metrics.is_empty();
+        planned
+            .settled
+            .get_or_init(|| if has_nothing_to_tell { Settled::Succeeded } else { Settled::Recorded(record) });
         observer.task_finished(start.elapsed());
         Ok(is_made)
     }
@@ -396,7 +423,7 @@ impl Detection {
     }
 
     fn unrecorded(&self) -> impl Iterator<Item = &Planned> {
-        self.planned.iter().filter(|planned| planned.record.get().is_none())
+        self.planned.iter().filter(|planned| planned.settled.get().is_none())
     }
 }
 

@@ -25,13 +25,15 @@ impl Detected {
         let mut detected = Self { attempts, made, succeeded: 0, never_succeeded: Vec::new(), warnings: Vec::new() };
         let mut by_detector = vec![Vec::new(); detection.detectors.len()];
         for planned in &detection.planned {
-            if let Some(record) = planned.record.get() {
-                by_detector[detection.detector_of(planned)].push((&detection.runs[planned.run], &**record));
+            if let Some(settled) = planned.settled.get() {
+                by_detector[detection.detector_of(planned)].push((&detection.runs[planned.run], settled));
             }
         }
-        for (detector, own) in detection.detectors.iter().zip(by_detector) {
-            let succeeded = own.iter().filter(|(_, record)| record.status == Status::Ok).count();
+        for (detector, settled) in detection.detectors.iter().zip(by_detector) {
+            let statuses = || settled.iter().map(|(_, attempt)| attempt.status());
+            let succeeded = statuses().filter(|&status| status == Status::Ok).count();
             detected.succeeded += succeeded as u64;
+            let own: Vec<_> = settled.iter().filter_map(|&(run, attempt)| Some((run, attempt.record()?))).collect();
             if let Some((run, first)) = own.iter().find(|(_, record)| record.missed_metrics().next().is_some()) {
                 let records: Vec<&Record> = own.iter().map(|&(_, record)| record).collect();
                 let facts = missed_metrics(&records).join("; ");
@@ -51,7 +53,7 @@ impl Detected {
             detected.warnings.push(format!(
                 "{}: {}; the first cause: {}; its log is {}{hint}",
                 detector.name,
-                failures(own.iter().map(|(_, record)| record.status)),
+                failures(statuses()),
                 first.cause.as_deref().unwrap_or_default(),
                 Record::log_path(&run.path, &first.stem()).display()
             ));

@@ -57,7 +57,7 @@ impl Study {
         let mut settings: Vec<Vec<&Scored>> = Vec::new();
         for scored in &self.runs {
             let run = &scored.run;
-            let mut parameters = run.parameters.clone();
+            let mut parameters = run.parameters();
             parameters["seed"].take();
             // A run that was copied into the sweep by hand has any name, so of the name only the digests count.
             let digests: Vec<_> = file_parameters().map(|key| digest(own_name(run), key)).collect();
@@ -86,7 +86,7 @@ impl Study {
         repeats.sort_by_cached_key(|own| self.detectors.iter().position(|name| *name == own.variant.detector));
 
         let first = &runs[0].run;
-        let mut parameters = first.parameters.clone();
+        let mut parameters = first.parameters();
         parameters["vertices"] = first.manifest.vertices.into();
         Setting {
             source: first.source.clone(),

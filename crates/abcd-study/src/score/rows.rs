@@ -136,7 +136,7 @@ fn row(run: &StudiedRun, attempt: &Attempt, wording: &dyn Wording) -> Row {
             cells(Scores::default()).into_iter().map(|(key, _)| (key, Value::Null)).collect()
         }
     };
-    row.extend(cells(&run.parameters));
+    row.extend(cells(run.parameters()));
     row.extend(optional_cells(&run.manifest));
     if let Some(source) = &run.source {
         row.insert("source".to_owned(), source.as_str().into());

@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 
 use abcd_io::Options;
-use serde_json::{Value, json};
+use serde_json::json;
 
 use super::index::{Listed, file_parameters};
 
@@ -29,15 +29,10 @@ impl FileNames {
         Self(names)
     }
 
-    /// A run's parameters, with each file under its name in the index, or else under one that tells it from the others.
-    pub fn parameters(&self, run: &Listed, recorded: &Options) -> Value {
-        let mut parameters = json!(recorded);
-        for key in file_parameters() {
-            if let Some(copy) = parameters[key].as_str() {
-                parameters[key] = self.name(run, key, copy).into();
-            }
-        }
-        parameters
+    /// Each of a run's files by its parameter, under its name in the index, or else under one that tells it from the others.
+    pub fn of(&self, run: &Listed, recorded: &Options) -> Vec<(&'static str, String)> {
+        let parameters = json!(recorded);
+        file_parameters().filter_map(|key| Some((key, self.name(run, key, parameters[key].as_str()?)))).collect()
     }
 
     fn name(&self, run: &Listed, key: &str, copy: &str) -> String {
