@@ -7,6 +7,7 @@ use std::io::{self, ErrorKind};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, ExitStatus};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -39,7 +40,7 @@ impl Process {
                 _ = ended.send(reap(id));
             }
         })?;
-        let id = command.spawn()?.id() as i32;
+        let id = fork_in_turn(&mut command)?;
         _ = started.send(id);
         Ok(Self {
             id,
@@ -101,6 +102,16 @@ impl Process {
         self.tree.end(kill);
         kill(-self.id);
     }
+}
+
+/// Starts the command, and returns its id.
+///
+/// A fork runs the handlers that libraries have registered. That of OpenBLAS, which SciPy loads, hangs if two threads run
+/// it at once.
+fn fork_in_turn(command: &mut Command) -> io::Result<i32> {
+    static FORKING: Mutex<()> = Mutex::new(());
+    let _turn = FORKING.lock().unwrap_or_else(PoisonError::into_inner);
+    Ok(command.spawn()?.id() as i32)
 }
 
 /// The bytes in a page of memory.
