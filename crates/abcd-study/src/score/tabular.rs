@@ -152,7 +152,9 @@ fn cells(entries: &[Entry], variants: &[&Variant], measure: &Quantity) -> Vec<Ce
     let cell = |entry: &Entry| {
         let text = entry.mean.map_or("–".to_owned(), shown);
         let mut after = entry.margin.map(|margin| format!(" ± {}", shown(margin))).unwrap_or_default();
-        after.extend(entry.differs.then_some('*'));
+        if entry.differs {
+            after.push('*');
+        }
         after.extend(entry.mark);
         if let Some(base) = &entry.base {
             after += &format!(" {base}");

@@ -15,7 +15,7 @@ pub(super) struct Variant {
 }
 
 impl Variant {
-    /// The same detector, without this parameter.
+    /// A copy of this variant that lacks the parameter of this name.
     pub fn without(&self, name: &str) -> Self {
         let mut variant = self.clone();
         variant.parameters.remove(name);
