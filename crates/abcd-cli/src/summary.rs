@@ -49,6 +49,11 @@ pub fn rows(generated: GeneratedRef, manifest: &Manifest) -> Vec<(&'static str, 
     for (name, reached, wanted) in [
         ("macro xi", manifest.macro_xi, asked.macro_xi()),
         ("macro mixing", manifest.macro_mixing, asked.macro_mu()),
+        (
+            "clustering",
+            manifest.entry("clustering_coefficient").and_then(|entry| entry.as_f64()),
+            asked.clustering_coefficient(),
+        ),
         ("weight mixing", manifest.weight_mixing, asked.weight_mu()),
     ] {
         rows.extend(reached.map(|reached| (name, beside(format!("{reached:.4}"), wanted.map(real)))));

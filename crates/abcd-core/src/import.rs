@@ -1,5 +1,7 @@
 //! A network that was not generated, held as a [`Graph`], so that whatever writes or measures a graph serves it too.
 
+use std::sync::Arc;
+
 use abcd_base::edge::edge_hash;
 use abcd_engine::Observer;
 use rayon::prelude::*;
@@ -30,12 +32,12 @@ pub fn import(edges: &[[u32; 2]], communities: Communities, observer: &dyn Obser
     let outcome = Outcome {
         shares: assignment.shares.get(),
         roster: given::roster(&plan, communities, runner)?,
-        cover: assignment.cover,
+        cover: assignment.cover.map(Arc::new),
         layers: given::layers(&plan, communities, edges, runner)?,
         spill: Spill::default(),
         checksum: membership_checksum(communities),
     };
-    Ok(Graph::new(plan, outcome, None).without_xi())
+    Ok(Graph::new(Arc::new(plan), outcome, None).without_xi())
 }
 
 /// Each vertex's degree, or a refusal if the edges are not those of a simple graph in their order.

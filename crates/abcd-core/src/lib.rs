@@ -41,6 +41,7 @@ mod params;
 mod estimate;
 mod lockstep;
 mod sequences;
+mod triangles;
 
 #[allow(missing_docs, reason = "its items reach other crates only through `internal`")]
 mod plan;
@@ -52,6 +53,7 @@ mod wiring;
 mod graph;
 
 mod finish;
+mod geometry;
 mod weigh;
 
 mod pipeline;
@@ -90,6 +92,7 @@ pub mod internal {
     pub use crate::pipeline::{InMemory, generate};
     pub use crate::scratch::{Pipeline, ScratchInternals, Unfinished};
     pub use crate::sequences::Sequence;
+    pub use crate::triangles::{EdgeStream, LocalCoefficients, VisitEnds};
 
     /// What a model of another family is built from.
     pub mod model {

@@ -1,17 +1,20 @@
 //! The whole data flow, from parameters to a graph.
 
+use std::sync::Arc;
+
 use abcd_engine::{Observer, Runner};
 
-use crate::assign::{Assignment, assign};
+use crate::assign::{Assignment, Cover, Primaries, SavedMembers, assign};
 use crate::error::{Error, refusal, refuse};
 use crate::estimate::Estimate;
 use crate::finish::finish;
+use crate::geometry;
 use crate::graph::{Graph, Outcome};
 use crate::params::{Model, Parameters, traits_of};
 use crate::plan::Plan;
 use crate::weigh::weigh;
 use crate::wiring::background::{self, Rosters};
-use crate::wiring::{Layers, WiringInputs, clusters, gather, giants, macros, union};
+use crate::wiring::{ClusterGraphs, Layers, Roster, WiringInputs, clusters, gather, giants, macros, union};
 
 /// Runs the stages of a graph.
 pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
@@ -24,29 +27,70 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
         let cause = "is that of an imported network, which cannot be generated".to_owned();
         return Err(abcd_engine::Error::Rejected(refusal("membership", cause).into()));
     }
-    let plan = Plan::new(parameters, runner)?;
+    let plan = Arc::new(Plan::new(parameters, runner)?);
     let Assignment { members, weights, shares, cover, primaries, misfits } = assign(&plan, runner)?;
-    let setting = WiringInputs { plan: &plan, runner, shares: shares.get(), weights: &weights, cover: cover.as_ref() };
+    let cover = cover.map(Arc::new);
+    let shares = shares.get();
+    let inputs =
+        WiringInputs { plan: &plan, runner, shares, weights: &weights, cover: cover.as_deref(), geometry: None };
+    let complete = |inputs, inside, roster| complete(&plan, cover.clone(), inputs, inside, roster);
 
-    let small = clusters::wire(setting, &members)?;
-    let leaders = giants::leaders(setting, &small);
-    let inside = giants::wire(setting, &members, small, &leaders)?;
-    let roster = gather::gather(setting, &members, &inside, &leaders, &[], primaries)?;
-    runner.retire(members)?;
+    let (graph, background_edges) = match parameters.clustering_coefficient() {
+        None => {
+            let (inside, roster) = wire_communities(inputs, &members, primaries.as_ref())?;
+            drop(primaries);
+            runner.retire(members)?;
+            complete(inputs, inside, roster)?
+        }
+        Some(asked) => {
+            let (graph, background_edges, reached) = geometry::meet(inputs, &members, asked, |geometry| {
+                let inputs = WiringInputs { geometry, ..inputs };
+                let (inside, roster) = wire_communities(inputs, &members, primaries.as_ref())?;
+                complete(inputs, inside, roster)
+            })?;
+            runner.retire(members)?;
+            (graph.with_clustering_coefficient(reached), background_edges)
+        }
+    };
+    let graph = weigh(graph.with_macro_figures(shares), runner)?;
+    Ok(graph.with_warnings(shares, misfits, background_edges))
+}
 
+/// The cluster graphs, and what they leave of each vertex.
+fn wire_communities(
+    inputs: WiringInputs,
+    members: &[SavedMembers],
+    primaries: Option<&Primaries>,
+) -> abcd_engine::Result<(ClusterGraphs, Roster)> {
+    let small = clusters::wire(inputs, members)?;
+    let leaders = giants::leaders(inputs, &small);
+    let inside = giants::wire(inputs, members, small, &leaders)?;
+    let roster = gather::gather(inputs, members, &inside, &leaders, &[], primaries)?;
+    Ok((inside, roster))
+}
+
+/// Adds the other edges to the cluster graphs, and finishes the graph. Returns it, and the edges that the background paired.
+fn complete(
+    plan: &Arc<Plan>,
+    cover: Option<Arc<Cover>>,
+    inputs: WiringInputs,
+    inside: ClusterGraphs,
+    roster: Roster,
+) -> abcd_engine::Result<(Graph, u64)> {
+    let WiringInputs { runner, shares, .. } = inputs;
     let (macro_graphs, macro_roster) = match plan.macros.as_deref() {
         Some(level) => {
-            let (graphs, upper_roster) = macros::wire(setting, level, &inside, &roster)?;
+            let (graphs, upper_roster) = macros::wire(inputs, level, &inside, &roster)?;
             (Some(graphs), Some(upper_roster))
         }
         None => (None, None),
     };
     let rosters = Rosters { lower: &roster, upper: macro_roster.as_ref().unwrap_or(&roster) };
 
-    let background = background::pair(setting, &inside, macro_graphs.as_ref(), rosters)?;
+    let background = background::pair(inputs, &inside, macro_graphs.as_ref(), rosters)?;
     let background_edges = background.edge_count();
     // Only Chung-Lu's repair draws from the shuffle's tables.
-    let weight_tables = match parameters.model {
+    let weight_tables = match plan.parameters.model {
         Model::ChungLu => Some(background.shuffled),
         Model::Configuration => {
             runner.retire(background.shuffled)?;
@@ -57,9 +101,9 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
     let checksum = inside.membership_checksum();
     let layers = match &cover {
         None => Layers::stacked(inside, macro_graphs, background.paired),
-        Some(cover) => union::merge(setting, cover, inside, background.paired)?,
+        Some(cover) => union::merge(inputs, cover, inside, background.paired)?,
     };
-    let patch = background::repair(setting, &layers, rosters, weight_tables.as_deref())?;
+    let patch = background::repair(inputs, &layers, rosters, weight_tables.as_deref())?;
     if let Some(tables) = weight_tables {
         runner.retire(tables)?;
     }
@@ -67,10 +111,8 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
     drop(macro_roster);
 
     let layers = layers.patched(patch);
-    let outcome = Outcome { shares: shares.get(), roster, cover, layers, spill, checksum };
-    let graph = finish(Graph::new(plan, outcome, runner.budget()), runner)?;
-    let graph = weigh(graph.with_macro_figures(shares.get()), runner)?;
-    Ok(graph.with_warnings(shares.get(), misfits, background_edges))
+    let outcome = Outcome { shares, roster, cover, layers, spill, checksum };
+    Ok((finish(Graph::new(Arc::clone(plan), outcome, runner.budget()), runner)?, background_edges))
 }
 
 impl Parameters {

@@ -24,6 +24,8 @@ pub struct Tuning {
     pub table_band: usize,
     /// The most vertices whose random order is stored. A larger order is computed.
     pub stored_order: u32,
+    /// The most members in one arc of a community's ring.
+    pub ring_arc: u32,
 }
 
 impl Tuning {
@@ -37,6 +39,7 @@ impl Tuning {
         label_chunk: 1 << 17,
         table_band: 16,
         stored_order: 1 << 20,
+        ring_arc: 1 << 14,
     };
 
     /// The cost of each task when all of them together cost `total`.
@@ -114,3 +117,28 @@ pub(crate) const MOST_UNSETTLED: f64 = 0.03;
 pub(crate) const SETTLED_ERROR: f64 = 0.005;
 /// A factor stays within this ratio of the square root of its vertex's mean weight.
 pub(crate) const FACTOR_REACH: f64 = 256.0;
+
+/// How far each round on a ring reaches. At 1, a member that met no full one would just have its degree.
+pub(crate) const RING_REACHES: [f32; 7] = [0.7, 1.0, 1.4, 2.0, 3.2, 6.0, 16.0];
+/// How near the search tries to bring the clustering coefficient.
+pub(crate) const CLUSTERING_AIM: f64 = 0.006;
+/// The most graphs that the search makes: for a graph that has a pilot, and for a smaller one, which varies more.
+pub(crate) const MOST_LARGE_TRIALS: u64 = 6;
+pub(crate) const MOST_SMALL_TRIALS: u64 = 40;
+/// A graph has a pilot if its stubs fill more than so many tasks that fit the cache. The pilot wires about as many.
+pub(crate) const PILOT_TASKS: f64 = 4.0;
+/// The fewest and the most communities in a pilot, and the most members that it takes of each.
+pub(crate) const PILOT_PICKS: [f64; 2] = [32.0, 512.0];
+pub(crate) const PILOT_MEMBERS: usize = 1 << 14;
+/// The fewest pairs of neighbours that a pilot tries in each community.
+pub(crate) const PILOT_WEDGES: usize = 512;
+/// How near a pilot tries to bring its own coefficient, and in at most how many trials.
+pub(crate) const PILOT_AIM: f64 = 0.001;
+pub(crate) const MOST_PILOT_TRIALS: u64 = 5;
+/// The most edges whose triangles are all counted.
+pub(crate) const MOST_COUNTED_EDGES: u64 = 1 << 20;
+/// In a larger graph: about how many vertices are sampled, how many of their neighbours are kept, and how many pairs of
+/// those are tried, all together.
+pub(crate) const SAMPLED_VERTICES: f64 = (1 << 18) as f64;
+pub(crate) const SAMPLED_NEIGHBOURS: f64 = 24.0 * SAMPLED_VERTICES;
+pub(crate) const SAMPLED_WEDGES: f64 = 4.0 * SAMPLED_VERTICES;

@@ -34,6 +34,13 @@ pub enum Fact {
         /// The hypergraph's mixing.
         reached: f64,
     },
+    /// The clustering coefficient that was asked for is out of reach.
+    MissedClustering {
+        /// The coefficient that was asked for.
+        expected: f64,
+        /// The graph's coefficient, which is the nearest that was found.
+        reached: f64,
+    },
     /// The weight between communities is not the share that was asked for.
     MissedWeightMixing {
         /// The share that was asked for.

@@ -31,6 +31,7 @@ pub enum Purpose {
     Macros = 21,
     Hypergraph = 22,
     Features = 23,
+    Geometry = 24,
 }
 
 /// A hash of the seed and a path of purposes and indices.

@@ -41,6 +41,7 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "macro_mu" => (["0.05", "0.1"], "--mu 0.3"),
         "weight_mu" => (["0.3", "0.4"], ""),
         "strength_exponent" => (["1", "2"], "--weight-mu 0.2"),
+        "clustering_coefficient" => (["0.25", "0.35"], ""),
         "features" => (["2", "3"], ""),
         "feature_signal" => (["0.5", "2"], "--features 2"),
         "edge_sizes" => (["0,1,1", "0,1,0.5"], ""),

@@ -3,10 +3,12 @@
 mod bad_edges;
 mod crowding;
 mod finishing;
+mod geometry;
 mod hypergraph;
 mod repairs;
 
 use crowding::{Class, Crowding, classes};
+use geometry::GeometryMemory;
 use repairs::RepairMemory;
 
 use crate::error::{Error, refuse};
@@ -130,12 +132,16 @@ impl Parameters {
             if self.order == Order::Community { crowding.heaviest_shard(&degrees, outlier_share, task) } else { 0.0 };
         let shard = SHARD_BYTES_PER_STUB * heaviest_shard;
         let upper_level = if self.macros.is_some() { MACRO_BYTES_PER_VERTEX * vertices } else { 0.0 };
-        let results = giants.max(gather).max(background + upper_level) + repairs.kept;
+        let giant_sizes = || shares.iter().copied().filter(|share| is_giant(share.0));
+        let giant_count: f64 = giant_sizes().map(|(size, share)| share * vertices / size).sum();
+        let geometry = GeometryMemory::new(self, giant_sizes(), inside);
+        let rings = geometry.ring * threads.min(giant_count).max(1.0);
+        let results = giants.max(gather).max(background + upper_level + geometry.kept) + repairs.kept;
         let at_work = [
             gather + buffers.max(repairs.small),
-            giants + repairs.kept + buffers.max(repairs.giants),
+            giants + repairs.kept + buffers.max(repairs.giants).max(rings),
             results + buffers.max(shard),
-            4.0 * edges + vertices * (24.0 + levels + alias) + repairs.kept + repairs.background,
+            4.0 * edges + vertices * (24.0 + levels + alias) + repairs.kept + repairs.background + geometry.kept,
         ];
         let memory = at_work.into_iter().fold(0.0, f64::max);
         // Overlap holds the points twice, an entry for each membership in several stages, and every edge twice.
@@ -145,25 +151,26 @@ impl Parameters {
         });
         let finishing = finishing::bytes(self, &degrees, &shares, threads);
         let weighing = if self.weighting.is_some() { WEIGHING_BYTES_PER_VERTEX as f64 * vertices } else { 0.0 };
-        let last_stage = finishing.max(weighing);
+        let last_stage = finishing.max(weighing).max(geometry.measuring);
         let cover = COVER_BYTES_PER_MEMBERSHIP * vertices * self.cover_depth().unwrap_or(0.0);
         let graph = 4.0 * edges + vertices * (24.0 + levels) + cover + repairs.kept;
         // The allocator keeps what the threads' buffers took, and finishing seldom gets to use it.
         let retained = if finishing > 0.0 { buffers } else { 0.0 };
-        let memory = memory.max(graph + retained + last_stage);
+        let memory = memory.max(graph + geometry.kept + retained + last_stage);
         let thread = (THREAD_BYTES.0 * task).max(shard) + THREAD_BYTES.1;
         let estimate = Estimate {
             edges: edges.round() as u64,
             communities: communities.round() as u64 + u64::from(self.outliers > 0),
             memory: (memory + planned) as u64,
-            least_memory: (BASE_BYTES + 2.0 * planned + thread.max(repairs.least_task).max(last_stage)) as u64,
+            least_memory: (BASE_BYTES
+                + 2.0 * planned
+                + thread.max(repairs.least_task).max(last_stage).max(geometry.ring)) as u64,
             scratch: results as u64,
         };
-        let giants = shares.iter().filter(|share| is_giant(share.0)).map(|(size, share)| share * vertices / size);
-        let mappings = MAPPINGS_PER_TASK * (giants.sum::<f64>() + total_cost / task);
+        let mappings = MAPPINGS_PER_TASK * (giant_count + total_cost / task);
         Needs {
             estimate,
-            thread: thread.max(repairs.least_parallel_task),
+            thread: thread.max(repairs.least_parallel_task).max(geometry.ring),
             mappings: mappings as u64,
             heaviest_shard,
             has_heavy_shard: heaviest_shard > task,

@@ -2,6 +2,7 @@
 
 mod batch;
 mod both_ways;
+mod clustering;
 mod csr;
 mod finishing;
 mod macros;
@@ -13,6 +14,7 @@ mod weights;
 
 use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use abcd_base::message::{Message, Warnings};
 use abcd_engine::{Observer, Runner};
@@ -37,13 +39,14 @@ const CHUNK: u64 = if cfg!(test) { 200 } else { 1 << 18 };
 /// Each edge is stored once, in about four bytes. The methods that take a range of vertices panic if it reaches past
 /// the last vertex.
 pub struct Graph {
-    plan: Plan,
+    plan: Arc<Plan>,
     roster: Roster,
-    cover: Option<Cover>,
+    cover: Option<Arc<Cover>>,
     layers: Layers,
     finishing: Option<SavedFinishing>,
     macro_figures: Option<macros::MacroFigures>,
     weights: Option<SavedWeights>,
+    clustering_coefficient: Option<f64>,
     spill: Spill,
     checksum: u64,
     budget: Option<u64>,
@@ -86,7 +89,7 @@ pub struct Chunk {
 pub(crate) struct Outcome<'a> {
     pub shares: Shares<'a>,
     pub roster: Roster,
-    pub cover: Option<Cover>,
+    pub cover: Option<Arc<Cover>>,
     pub layers: Layers,
     pub spill: Spill,
     /// The checksum of the memberships.
@@ -94,7 +97,7 @@ pub(crate) struct Outcome<'a> {
 }
 
 impl Graph {
-    pub(crate) fn new(plan: Plan, outcome: Outcome, budget: Option<u64>) -> Self {
+    pub(crate) fn new(plan: Arc<Plan>, outcome: Outcome, budget: Option<u64>) -> Self {
         let Outcome { shares, roster, cover, layers, spill, checksum } = outcome;
         // The plan may keep a number for the outliers even when there are none.
         let count = plan.communities.iter().map(|community| community.number as usize + 1).max().unwrap_or(0);
@@ -115,6 +118,7 @@ impl Graph {
             finishing: None,
             macro_figures: None,
             weights: None,
+            clustering_coefficient: None,
             spill,
             checksum,
             budget,
@@ -214,7 +218,7 @@ impl Graph {
 
     /// The degree asked of each of these vertices. In the configuration model it is also the degree it has.
     pub fn degrees(&self, vertices: Range<u32>) -> Vec<f64> {
-        let Plan { levels, numbering, .. } = &self.plan;
+        let Plan { levels, numbering, .. } = &*self.plan;
         let mut degrees = Vec::with_capacity(vertices.len());
         for (stored, ids, offsets) in self.by_range(vertices) {
             if Vertices::keep_levels(&self.plan) {

@@ -17,6 +17,7 @@ impl Graph {
         warnings.extend(self.mixing_warning(shares, misfits, background_edges));
         warnings.extend(self.macro_mixing_warning(shares));
         warnings.extend(self.connection_warning());
+        warnings.extend(self.clustering_warning());
         warnings.extend(self.weight_warning());
         if let (Some(asked), Some(reached)) = (self.parameters().rho(), self.rho())
             && (asked - reached).abs() > RHO_TOLERANCE

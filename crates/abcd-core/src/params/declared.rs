@@ -220,6 +220,15 @@ macro_rules! with_parameters {
                 ],
                 is_omitted_if_unset: true,
             }
+            clustering_coefficient: f64 in [0.0, 1.0], "Raise the mean local clustering coefficient to this, by putting each community on a ring" {
+                section: Section::Communities,
+                placeholder: "C",
+                symbol: "clustering coefficient",
+                aliases: &["clustering", "transitivity", "triangles"],
+                rules: &[Rule::excludes(&[Given("multigraph"), Given("model")])
+                    .because("triangles are made only in a simple graph with exact degrees")],
+                is_omitted_if_unset: true,
+            }
             preset: Preset, "Defaults of a standard benchmark, which other parameters override" {
                 is_omitted_if_unset: true,
             }

@@ -5,6 +5,7 @@ mod bounds;
 mod finishing;
 mod formulas;
 mod frozen;
+mod geometry;
 mod hard;
 mod invariants;
 mod levels;
@@ -61,6 +62,7 @@ fn on_route(builder: Builder, route: Route) -> Result<Parameters, Error> {
         label_chunk: (vertices / 8).max(2),
         table_band: 2,
         stored_order: 50,
+        ring_arc: 13,
         ..Tuning::STANDARD
     };
     parameters.tuning = match route {

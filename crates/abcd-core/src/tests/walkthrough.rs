@@ -24,8 +24,14 @@ fn the_manual_shows_each_stage_s_true_result() {
     let runner = &Runner::new(&());
     let plan = &Plan::new(&parameters, runner).unwrap();
     let assignment = assign(plan, runner).unwrap();
-    let setting =
-        WiringInputs { plan, runner, shares: assignment.shares.get(), weights: &assignment.weights, cover: None };
+    let setting = WiringInputs {
+        plan,
+        runner,
+        shares: assignment.shares.get(),
+        weights: &assignment.weights,
+        cover: None,
+        geometry: None,
+    };
     let small = clusters::wire(setting, &assignment.members).unwrap();
     let mut shown = vec![
         format!("{:?}", assignment.members[0].get().communities),

@@ -9,6 +9,7 @@ use abcd_base::vector;
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 
+use super::ring::Geometry;
 use super::rows::{Ids, Rows};
 use super::small::{self, ByVertex, Wirer};
 use super::split::{leader_degree, round_inside};
@@ -64,11 +65,11 @@ impl<'a> Cluster<'a> {
 
 /// A [`Cluster`] for each portion.
 pub(crate) fn wire(setting: WiringInputs, members: &[SavedMembers]) -> Result<Vec<SavedCluster>> {
-    let WiringInputs { plan, runner, shares, weights, cover } = setting;
+    let WiringInputs { plan, runner, shares, weights, cover, geometry } = setting;
     runner.stage("cluster graphs", plan.groups.portion_count(), |index, buffers: &mut Buffers, sink| {
         let portion = plan.groups.portion(index);
         let members = members[index].get();
-        let task = Task { plan, runner, shares, weights, members, key: plan.key.of(Purpose::Clusters) };
+        let task = Task { plan, runner, shares, weights, members, geometry, key: plan.key.of(Purpose::Clusters) };
         buffers.tally = Tally::default();
         buffers.figures = Figures::default();
         buffers.background.clear();
@@ -133,6 +134,7 @@ struct Task<'a> {
     shares: Shares<'a>,
     weights: &'a [f64],
     members: Members<'a>,
+    geometry: Option<Geometry>,
     key: Key,
 }
 
@@ -232,6 +234,7 @@ impl Buffers {
             multigraph: plan.parameters.multigraph,
             closed: plan.is_closed(community),
             matrix_size: plan.parameters.tuning.matrix_size,
+            geometry: task.geometry.map(|geometry| geometry.of(community)),
         };
         if plan.parameters.model == Model::ChungLu {
             for weight in &mut self.weights {

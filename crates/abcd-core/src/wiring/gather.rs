@@ -52,7 +52,7 @@ pub(crate) fn gather(
     inside: &ClusterGraphs,
     leaders: &[Leader],
     leftovers: &[&[u32]],
-    primaries: Option<Primaries>,
+    primaries: Option<&Primaries>,
 ) -> Result<Roster> {
     let WiringInputs { plan, runner, shares, .. } = setting;
     let portions: Vec<_> =
@@ -64,7 +64,7 @@ pub(crate) fn gather(
         columns.communities.resize(ids.len(), 0);
         columns.levels.resize(if keeps_levels { ids.len() } else { 0 }, 0);
         columns.degrees.resize(if is_exact { ids.len() } else { 0 }, 0);
-        match &primaries {
+        match primaries {
             None => columns.copy(plan, index, &portions),
             Some(primaries) => columns.add_up(plan, index, &portions, primaries),
         }

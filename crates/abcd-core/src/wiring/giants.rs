@@ -6,6 +6,8 @@ use abcd_engine::{Result, Runner, Sink};
 use super::clusters::{Cluster, SavedCluster};
 use super::inside::ends_of;
 use super::repair::{Repair, SavedPatch, Unrepaired, Weighted};
+use super::ring::giants::AfterRings;
+use super::ring::{self};
 use super::rows::{Ids, NumberedEdges, Rows};
 use super::sharded::{Job, Pairing, SavedPaired, SavedShuffled, Source, Wired, collisions};
 use super::split::leader_degree;
@@ -79,8 +81,21 @@ pub(crate) fn wire(
             Job { key, shards, stubs: own.iter().map(stubs).collect() }
         });
     }
-    let Wired { shuffled, paired } =
-        Pairing { plan, jobs: &jobs, source: &giants, screen: None, names: [STAGE; 2] }.wire(runner)?;
+    let pair = |jobs: &[Job], source: &dyn Source| {
+        Pairing { plan, jobs, source, screen: None, names: [STAGE; 2] }.wire(runner)
+    };
+    let Wired { shuffled, paired } = match setting.geometry {
+        None => pair(&jobs, &giants)?,
+        Some(geometry) => {
+            let geometries: Vec<_> =
+                jobs.iter().map(|job| geometry.of(giants.shards[job.shards.start].community)).collect();
+            let rings = ring::giants::wire(runner, &jobs, &geometries, &giants)?;
+            let after = AfterRings { source: &giants, jobs: &jobs, rings: &rings };
+            let wired = pair(&after.jobs(runner)?, &after)?;
+            runner.retire(rings)?;
+            wired
+        }
+    };
     let repaired = if plan.parameters.multigraph { 0 } else { jobs.len() };
     let patches = runner
         .stage(STAGE, repaired, |giant, (), sink| giants.repair(&jobs[giant], runner, &shuffled, &paired, sink))?;

@@ -17,6 +17,7 @@ mod layers;
 pub(crate) mod macros;
 mod range_rows;
 mod repair;
+pub(crate) mod ring;
 mod rows;
 mod sharded;
 mod signatures;
@@ -45,4 +46,6 @@ pub(crate) struct WiringInputs<'a> {
     /// The weight at each of the members' levels.
     pub weights: &'a [f64],
     pub cover: Option<&'a Cover>,
+    /// How the communities are put on rings, if they are.
+    pub geometry: Option<ring::Geometry>,
 }

@@ -39,6 +39,9 @@ impl FamilyOfModels for Graph {
         manifest.xi = self.xi();
         manifest.mixing = self.mixing();
         manifest.fitted_mixing = asked.fitted_mixing();
+        if let Some(coefficient) = self.clustering_coefficient() {
+            manifest.entries.insert("clustering_coefficient".to_owned(), coefficient.into());
+        }
         manifest.rho = self.rho();
         manifest.repairs = Repairs {
             moved_to_background: repairs.moved_to_background,

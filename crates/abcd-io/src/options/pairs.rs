@@ -36,6 +36,7 @@ fn sample(name: &str) -> &'static str {
         "seed" => "seed=2",
         "connected" => "connected=true",
         "exact_mixing" => "exact_mixing=true mu=0.3",
+        "clustering_coefficient" => "clustering_coefficient=0.3",
         "preset" => "preset=lfr-small",
         "macro_min_size" => "macro_min_size=60",
         "macro_max_size" => "macro_max_size=200",

@@ -54,7 +54,14 @@ pub(crate) fn wire(
     let shares = macro_shares(&level.plan, runner, lower.shares)?;
     // A member's level is the number of its stubs.
     let weights: Vec<f64> = (0..=lower.plan.levels.heaviest() as u32).map(f64::from).collect();
-    let setting = WiringInputs { plan: &level.plan, runner, shares: shares.get(), weights: &weights, cover: None };
+    let setting = WiringInputs {
+        plan: &level.plan,
+        runner,
+        shares: shares.get(),
+        weights: &weights,
+        cover: None,
+        geometry: None,
+    };
 
     let small = clusters::wire(setting, &members)?;
     let leaders = giants::leaders(setting, &small);

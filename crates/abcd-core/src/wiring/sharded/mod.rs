@@ -62,6 +62,12 @@ impl Job {
     }
 }
 
+/// A sorted row for each of a shard's vertices, end to end.
+pub(super) struct FixedRows<'a> {
+    pub lengths: &'a [u32],
+    pub targets: &'a [u32],
+}
+
 /// What the pairing needs to know of the vertices.
 pub(super) trait Source: Sync {
     fn ids(&self, shard: usize) -> Ids<'_>;
@@ -71,6 +77,11 @@ pub(super) trait Source: Sync {
 
     /// In Chung-Lu, appends each vertex's weight.
     fn weights(&self, shard: usize, out: &mut Vec<f64>);
+
+    /// Edges that are there before the pairing, in the rows of the shard's vertices. They count in no one's stubs.
+    fn fixed_rows(&self, _shard: usize) -> Option<FixedRows<'_>> {
+        None
+    }
 
     /// Each vertex's number of stubs or its weight, roughly, for all these shards.
     fn rough_weights(&self, model: Model, shards: Range<usize>) -> Vec<f32> {

@@ -9,7 +9,7 @@ use abcd_base::vector::prefetch_start;
 use abcd_engine::{Result, Runner, result};
 
 use super::shuffle::{SavedShuffled, Shuffled};
-use super::{Pairing, Screen, Screened};
+use super::{FixedRows, Pairing, Screen, Screened};
 use crate::wiring::rows::{Ids, Kept, Rows, Tally, drop_collisions, find_collisions};
 
 result! {
@@ -50,7 +50,10 @@ struct Buffers {
 pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[SavedShuffled]) -> Result<Vec<SavedPaired>> {
     let shuffled: Vec<Shuffled> = shuffled.iter().map(SavedShuffled::get).collect();
     runner.stage(pairing.names[1], pairing.shard_count(), |shard, buffers: &mut Buffers, sink| {
-        let count = buffers.join(pairing, &shuffled, shard);
+        let mut count = buffers.join(pairing, &shuffled, shard);
+        if let Some(fixed) = pairing.source.fixed_rows(shard) {
+            count = buffers.merge(&fixed, count);
+        }
         let ids = pairing.source.ids(shard);
         let simple = !pairing.plan.parameters.multigraph;
         let lengths = buffers.bounds.windows(2).enumerate().map(|(row, bounds)| (ids.get(row), bounds[1] - bounds[0]));
@@ -146,6 +149,29 @@ impl Buffers {
             stubs = &stubs[sent.len()..];
         }
         count
+    }
+
+    /// Merges these rows into those that were paired, which have `count` edges. Returns the edges of both.
+    fn merge(&mut self, fixed: &FixedRows, count: usize) -> usize {
+        let total = count + fixed.targets.len();
+        let highs = front(&mut self.highs, total);
+        // From the back, so that it needs no second buffer.
+        let mut paired = count;
+        let mut others = fixed.targets.len();
+        for (row, &length) in fixed.lengths.iter().enumerate().rev() {
+            let starts = (self.bounds[row] as usize, others - length as usize);
+            self.bounds[row + 1] = (paired + others) as u32;
+            while others > starts.1 {
+                let own = if paired > starts.0 { highs[paired - 1] } else { 0 };
+                let takes_own = own > fixed.targets[others - 1];
+                highs[paired + others - 1] = own.max(fixed.targets[others - 1]);
+                paired -= usize::from(takes_own);
+                others -= usize::from(!takes_own);
+            }
+            highs.copy_within(starts.0..paired, starts.0 + others);
+            paired = starts.0;
+        }
+        total
     }
 
     /// Drops the edges that an earlier graph has. Of those that stay, it counts those that cross, and the siblings among them.

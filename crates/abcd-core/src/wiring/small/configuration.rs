@@ -8,6 +8,7 @@ use abcd_engine::Result;
 use super::switch::Switcher;
 use super::{Rules, Wirer, ends, narrow, pair, widen};
 use crate::tuning::{COMPLEMENT_DENSITY, EDGES_PER_LEFTOVER};
+use crate::wiring::ring::Geometry;
 use crate::wiring::trails;
 
 impl Wirer {
@@ -25,7 +26,10 @@ impl Wirer {
         if stubs as f64 > COMPLEMENT_DENSITY * (size * (size - 1)) as f64 {
             return self.through_complement(degrees, rules, rng);
         }
-        self.pair_stubs(degrees, stubs, rng);
+        match rules.geometry {
+            None => self.pair_stubs(degrees, stubs, rng),
+            Some(geometry) => self.pair_on_ring(degrees, stubs, geometry, rng),
+        }
         let mut is_stuck = false;
         self.simplify(size, Some(degrees), rules, Switcher { runner: rules.runner, rng, is_stuck: &mut is_stuck })?;
         if self.pending.is_empty() {
@@ -50,6 +54,21 @@ impl Wirer {
             *degree -= missing;
         }
         Ok((self.count - switched) as u64)
+    }
+
+    /// Joins the stubs that the community's ring takes, and pairs the others at random.
+    fn pair_on_ring(&mut self, degrees: &[u32], total: usize, geometry: Geometry, rng: &mut Rng) {
+        let mut left = std::mem::take(&mut self.left);
+        self.ring.wire(degrees, geometry, &mut left);
+        self.pair_stubs(&left, left.iter().map(|&stubs| stubs as usize).sum(), rng);
+        self.left = left;
+        let pairs = front(&mut self.pairs, total / 2);
+        for edges in self.ring.edges() {
+            for (place, &[u, v]) in pairs[self.count..].iter_mut().zip(edges) {
+                *place = pair(u as usize, v as usize);
+            }
+            self.count += edges.len();
+        }
     }
 
     /// Joins the last stub to a random other one, until none is left.
@@ -92,7 +111,7 @@ impl Wirer {
     fn through_complement(&mut self, degrees: &mut [u32], rules: Rules, rng: &mut Rng) -> Result<u64> {
         let size = degrees.len();
         let mut gaps: Vec<u32> = degrees.iter().map(|degree| size as u32 - 1 - degree).collect();
-        let trails = self.configuration(&mut gaps, Rules { closed: true, ..rules }, rng)?;
+        let trails = self.configuration(&mut gaps, Rules { closed: true, geometry: None, ..rules }, rng)?;
         let mut absent = self.edges().iter().copied().peekable();
         let all = (0..size).flat_map(|low| (low + 1..size).map(move |high| pair(low, high)));
         self.pairs = all.filter(|pair| absent.next_if_eq(pair).is_none()).collect();

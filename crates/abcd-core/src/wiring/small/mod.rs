@@ -18,6 +18,7 @@ use matrix::Matrix;
 use sort::Sorter;
 use sorted::{PADDING, Sorted, WINDOW};
 
+use super::ring::{Geometry, Ring};
 use crate::tuning::DENSE_PAIRS_PER_STUB;
 
 /// An edge between local vertices: the smaller in the upper half.
@@ -58,6 +59,8 @@ pub(super) struct Rules<'a> {
     /// Whether every stub should stay inside, at any price.
     pub closed: bool,
     pub matrix_size: usize,
+    /// The community's own geometry, if it has one.
+    pub geometry: Option<Geometry>,
 }
 
 impl Rules<'_> {
@@ -111,6 +114,9 @@ pub(super) struct Wirer {
     /// Loops and repeats that found no place.
     pending: Vec<Pair>,
     stubs: Vec<u16>,
+    ring: Ring,
+    /// The stubs that the ring has left.
+    left: Vec<u32>,
     alias: Alias,
     sorter: Sorter,
     matrix: Vec<u64>,
