@@ -116,16 +116,27 @@ def python(bench: Bench) -> None:
 
 @section
 def variants(bench: Bench) -> None:
-    """The whole job with finishing, weights or two levels, as npy."""
+    """The whole job with each flag that adds a step, as npy, beside the job without it."""
     n = bench.vertices(10_000_000)
-    plain = f"{common.paper(n)} --format npy"
-    added = ["--connected", "--exact-mixing", "--weight-mu 0.2", f"--macro-min-size {n // 20}"]
-    sparse = f"-n {n} --min-degree 2 --xi 0.5 --format npy"
-    cases = {f"paper, `{flags.split()[0]}`": f"{plain} {flags}" for flags in added}
-    cases["`--min-degree 2 --xi 0.5 --connected`"] = f"{sparse} --connected"
-    runs = bench.abcd.interleaved([(flags, bench.threads) for flags in cases.values()], written=True)
-    rows = [(name, run.seconds, run.bytes_an_edge) for name, run in zip(cases, runs, strict=True)]
-    print_table(["case", "seconds", "bytes an edge"], rows)
+    added = {
+        "paper": [
+            "--connected",
+            "--exact-mixing",
+            "--weight-mu 0.2",
+            f"--macro-min-size {n // 20}",
+            "--clustering-coefficient 0.3",
+        ],
+        "sparse": ["--connected"],
+    }
+    workloads = {"paper": common.paper(n), "sparse": f"-n {n} --min-degree 2 --xi 0.5"}
+    rows = []
+    for workload, choices in added.items():
+        plain = f"{workloads[workload]} --format npy"
+        runs = bench.abcd.interleaved([(f"{plain} {flags}", bench.threads) for flags in ["", *choices]], written=True)
+        names = [workload, *(f"{workload}, `{flags.split()[0]}`" for flags in choices)]
+        for name, run in zip(names, runs, strict=True):
+            rows.append((name, run.seconds, run.seconds / runs[0].seconds, run.bytes_an_edge))
+    print_table(["case", "seconds", "over the plain job", "bytes an edge"], rows)
 
 
 @section

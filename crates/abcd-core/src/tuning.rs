@@ -120,8 +120,13 @@ pub(crate) const FACTOR_REACH: f64 = 256.0;
 
 /// How far each round on a ring reaches. At 1, a member that met no full one would just have its degree.
 pub(crate) const RING_REACHES: [f32; 7] = [0.7, 1.0, 1.4, 2.0, 3.2, 6.0, 16.0];
+/// The usual coefficient of a ring that has all of its members' edges. The search takes its first step from it.
+pub(crate) const USUAL_RING_COEFFICIENT: f64 = 0.72;
 /// How near the search tries to bring the clustering coefficient.
 pub(crate) const CLUSTERING_AIM: f64 = 0.006;
+/// In a graph of at most so many edges, the search also keeps the mixing this near to the plain graph's.
+pub(crate) const MOST_EDGES_HELD_TO_MIXING: f64 = (1 << 15) as f64;
+pub(crate) const MIXING_SLACK: f64 = 0.003;
 /// The most graphs that the search makes: for a graph that has a pilot, and for a smaller one, which varies more.
 pub(crate) const MOST_LARGE_TRIALS: u64 = 6;
 pub(crate) const MOST_SMALL_TRIALS: u64 = 40;
@@ -140,5 +145,5 @@ pub(crate) const MOST_COUNTED_EDGES: u64 = 1 << 20;
 /// In a larger graph: about how many vertices are sampled, how many of their neighbours are kept, and how many pairs of
 /// those are tried, all together.
 pub(crate) const SAMPLED_VERTICES: f64 = (1 << 18) as f64;
-pub(crate) const SAMPLED_NEIGHBOURS: f64 = 24.0 * SAMPLED_VERTICES;
+pub(crate) const SAMPLED_NEIGHBOURS: f64 = 14.0 * SAMPLED_VERTICES;
 pub(crate) const SAMPLED_WEDGES: f64 = 4.0 * SAMPLED_VERTICES;

@@ -12,6 +12,17 @@ const RING_BYTES_PER_EDGE: f64 = 16.0;
 /// What counting all triangles takes.
 const COUNTING_BYTES_PER_EDGE: f64 = 20.0;
 const COUNTING_BYTES_PER_VERTEX: f64 = 40.0;
+/// What a sample keeps of every vertex.
+const THINNING_BYTES_PER_VERTEX: f64 = 2.0;
+
+/// What measuring the coefficient of such a graph takes.
+pub(crate) fn measuring_bytes(vertices: f64, edges: f64) -> f64 {
+    if edges <= MOST_COUNTED_EDGES as f64 {
+        return COUNTING_BYTES_PER_EDGE * edges + COUNTING_BYTES_PER_VERTEX * vertices;
+    }
+    // The neighbours and their pairs are sorted, which takes a second copy.
+    16.0 * (SAMPLED_NEIGHBOURS.min(2.0 * edges) + SAMPLED_WEDGES) + THINNING_BYTES_PER_VERTEX * vertices
+}
 
 /// The bytes that geometry adds. Each is 0 for a graph without it.
 #[derive(Default)]
@@ -33,12 +44,7 @@ impl GeometryMemory {
         let vertices = f64::from(parameters.vertices);
         let edges = parameters.degrees.volume(parameters.vertices) / 2.0;
         let largest = giants.map(|(size, _)| size).fold(0.0, f64::max);
-        let measuring = if edges <= MOST_COUNTED_EDGES as f64 {
-            COUNTING_BYTES_PER_EDGE * edges + COUNTING_BYTES_PER_VERTEX * vertices
-        } else {
-            // Both are sorted, which takes a second copy.
-            16.0 * (SAMPLED_NEIGHBOURS.min(2.0 * edges) + SAMPLED_WEDGES)
-        };
+        let measuring = measuring_bytes(vertices, edges);
         let ring = largest * (RING_BYTES_PER_MEMBER + RING_BYTES_PER_EDGE * inside / vertices);
         Self { kept: KEPT_BYTES_PER_VERTEX * vertices, ring, measuring }
     }

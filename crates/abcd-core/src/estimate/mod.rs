@@ -9,6 +9,7 @@ mod repairs;
 
 use crowding::{Class, Crowding, classes};
 use geometry::GeometryMemory;
+pub(crate) use geometry::measuring_bytes;
 use repairs::RepairMemory;
 
 use crate::error::{Error, refuse};
@@ -154,8 +155,8 @@ impl Parameters {
         let last_stage = finishing.max(weighing).max(geometry.measuring);
         let cover = COVER_BYTES_PER_MEMBERSHIP * vertices * self.cover_depth().unwrap_or(0.0);
         let graph = 4.0 * edges + vertices * (24.0 + levels) + cover + repairs.kept;
-        // The allocator keeps what the threads' buffers took, and finishing seldom gets to use it.
-        let retained = if finishing > 0.0 { buffers } else { 0.0 };
+        // The allocator keeps what the threads' buffers took, and the last stage seldom gets to use it.
+        let retained = if finishing + geometry.measuring > 0.0 { buffers } else { 0.0 };
         let memory = memory.max(graph + geometry.kept + retained + last_stage);
         let thread = (THREAD_BYTES.0 * task).max(shard) + THREAD_BYTES.1;
         let estimate = Estimate {

@@ -79,3 +79,14 @@ proptest! {
         prop_assert!((graph.clustering_coefficient().unwrap() - coefficient(&rows)).abs() < 1e-12);
     }
 }
+
+#[test]
+fn chance_does_not_move_the_mixing_of_a_tiny_graph() {
+    for seed in 0..30 {
+        let tiny = Parameters::builder().vertices(200).seed(seed);
+        let plain = tiny.clone().build().unwrap().generate().unwrap();
+        let graph = tiny.clustering_coefficient(0.25).build().unwrap().generate().unwrap();
+        assert!((graph.mixing() - plain.mixing()).abs() <= 0.003, "seed {seed}");
+        assert!((graph.clustering_coefficient().unwrap() - 0.25).abs() <= 0.01, "seed {seed}");
+    }
+}

@@ -1,7 +1,7 @@
 //! The mean local clustering coefficient of a simple graph, from its edges in any order.
 //!
 //! A small graph's triangles are all counted. A large graph gives a seeded sample of its vertices, and of the pairs of
-//! their neighbours. Its coefficient then has a standard error of at most about 0.0007.
+//! their neighbours. Its coefficient then has a standard error of about 0.0005, and of 0.001 at the very worst.
 
 mod counted;
 mod sampled;

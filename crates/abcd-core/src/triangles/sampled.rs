@@ -3,6 +3,7 @@
 
 use abcd_base::edge::{WordMap, mix};
 use abcd_base::random::Key;
+use abcd_system::memory::zeroed;
 use abcd_system::spread::spread;
 
 use super::{EdgeStream, gather, halves, random_pair, word};
@@ -62,10 +63,9 @@ pub(super) fn coefficients<G: EdgeStream>(graph: &G, key: Key) -> Result<Vec<(u3
     .concat();
     drop(neighbours);
 
-    let edges = edges_among(graph, &tried)?;
+    let edges: WordMap<u64, ()> = edges_among(graph, &tried)?.into_iter().map(|edge| (edge, ())).collect();
     let shares = spread(tried.chunks(tries * SAMPLED_PER_ITEM), |tried| {
-        let share =
-            |own: &[u64]| own.iter().filter(|pair| edges.binary_search(pair).is_ok()).count() as f64 / tries as f64;
+        let share = |own: &[u64]| own.iter().filter(|pair| edges.contains_key(pair)).count() as f64 / tries as f64;
         tried.chunks(tries).map(share).collect::<Vec<_>>()
     });
     Ok(sample.iter().map(|&(_, degree)| degree).zip(shares.concat()).collect())
@@ -74,9 +74,11 @@ pub(super) fn coefficients<G: EdgeStream>(graph: &G, key: Key) -> Result<Vec<(u3
 /// Each sampled vertex above each of its neighbours, sorted. A hub has only a uniform sample of its neighbours.
 fn neighbours<G: EdgeStream>(graph: &G, lottery: Lottery, sample: &[(u32, u32)]) -> Result<Vec<u64>, G::Error> {
     let most = SAMPLED_NEIGHBOURS / sample.len() as f64;
-    let hubs = sample.iter().filter(|&&(_, degree)| f64::from(degree) > most);
-    let highest: WordMap<u32, u64> =
-        hubs.map(|&(hub, degree)| (hub, (most / f64::from(degree) * u64::MAX as f64) as u64)).collect();
+    // The share of each vertex's neighbours that are passed over, in 65,536ths.
+    let mut thinning: Vec<u16> = zeroed(graph.counts().0 as usize);
+    for &(hub, degree) in sample.iter().filter(|&&(_, degree)| f64::from(degree) > most) {
+        thinning[hub as usize] = ((1.0 - most / f64::from(degree)) * f64::from(u16::MAX)) as u16;
+    }
     gather(graph, |lows, highs, words| {
         words.resize(2 * lows.len() + 1, 0);
         let mut count = 0;
@@ -86,8 +88,13 @@ fn neighbours<G: EdgeStream>(graph: &G, lottery: Lottery, sample: &[(u32, u32)])
             words[count] = word(v, u);
             count += usize::from(lottery.picks(v));
         }
-        words.truncate(count);
-        words.retain(|&entry| highest.get(&halves(entry)[0]).is_none_or(|&highest| mix(entry) <= highest));
+        let mut kept = 0;
+        for place in 0..count {
+            let entry = words[place];
+            words[kept] = entry;
+            kept += usize::from(mix(entry) as u16 >= thinning[halves(entry)[0] as usize]);
+        }
+        words.truncate(kept);
     })
 }
 

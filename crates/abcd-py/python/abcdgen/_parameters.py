@@ -30,6 +30,7 @@ class ModelKeywords(TypedDict, total=False):
     overlap: Real | None
     dimensions: Real | None
     rho: Real | None
+    clustering_coefficient: Real | None
     xi: Real | Data | None
     mu: Real | None
     local: Switch | None
@@ -83,6 +84,7 @@ class GridKeywords(TypedDict, total=False):
     overlap: Swept[Real] | None
     dimensions: Swept[Real] | None
     rho: Swept[Real] | None
+    clustering_coefficient: Swept[Real] | None
     xi: Swept[Real | Data] | None
     mu: Swept[Real] | None
     local: Swept[Switch] | None
