@@ -35,6 +35,7 @@ pub fn import(edges: &[[u32; 2]], communities: Communities, observer: &dyn Obser
         cover: assignment.cover.map(Arc::new),
         layers: given::layers(&plan, communities, edges, runner)?,
         spill: Spill::default(),
+        strays: None,
         checksum: membership_checksum(communities),
     };
     Ok(Graph::new(Arc::new(plan), outcome, None).without_xi())

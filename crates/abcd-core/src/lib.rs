@@ -85,9 +85,9 @@ pub mod internal {
     };
     pub use crate::import::import;
     pub use crate::params::{
-        Asked, BuilderInternals, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS, ParametersInternals,
-        PurityRule, Reals, Section, Typed, Value, doubt_of_thousands, majorities, parse_count, random_seed,
-        split_power, traits_of,
+        AffinityRow, Asked, BuilderInternals, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS,
+        ParametersInternals, PurityRule, Reals, Section, Typed, Value, doubt_of_thousands, majorities, parse_count,
+        random_seed, split_power, traits_of,
     };
     pub use crate::pipeline::{InMemory, generate};
     pub use crate::scratch::{Pipeline, ScratchInternals, Unfinished};

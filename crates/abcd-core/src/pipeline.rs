@@ -13,6 +13,7 @@ use crate::graph::{Graph, Outcome};
 use crate::params::{Model, Parameters, traits_of};
 use crate::plan::Plan;
 use crate::weigh::weigh;
+use crate::wiring::affinity::{self, Strays};
 use crate::wiring::background::{self, Rosters};
 use crate::wiring::{ClusterGraphs, Layers, Roster, WiringInputs, clusters, gather, giants, macros, union};
 
@@ -87,7 +88,12 @@ fn complete(
     };
     let rosters = Rosters { lower: &roster, upper: macro_roster.as_ref().unwrap_or(&roster) };
 
-    let background = background::pair(inputs, &inside, macro_graphs.as_ref(), rosters)?;
+    let (background, unused) = if plan.parameters.steers_background() {
+        let (background, unused) = affinity::pair(inputs, &inside, &roster)?;
+        (background, Some(unused))
+    } else {
+        (background::pair(inputs, &inside, macro_graphs.as_ref(), rosters)?, None)
+    };
     let background_edges = background.edge_count();
     // Only Chung-Lu's repair draws from the shuffle's tables.
     let weight_tables = match plan.parameters.model {
@@ -111,7 +117,8 @@ fn complete(
     drop(macro_roster);
 
     let layers = layers.patched(patch);
-    let outcome = Outcome { shares, roster, cover, layers, spill, checksum };
+    let strays = unused.map(|unused| Strays::count(plan, &layers, &roster, &unused));
+    let outcome = Outcome { shares, roster, cover, layers, spill, strays, checksum };
     Ok((finish(Graph::new(Arc::clone(plan), outcome, runner.budget()), runner)?, background_edges))
 }
 

@@ -142,3 +142,42 @@ pub(crate) const MOST_COUNTED_EDGES: u64 = 1 << 20;
 pub(crate) const SAMPLED_VERTICES: f64 = (1 << 18) as f64;
 pub(crate) const SAMPLED_NEIGHBOURS: f64 = 24.0 * SAMPLED_VERTICES;
 pub(crate) const SAMPLED_WEDGES: f64 = 4.0 * SAMPLED_VERTICES;
+
+/// Without an affinity, a community with this share of the background's stubs has a pool of its own.
+pub(crate) const LEAST_LONE_SHARE: f64 = 1.0 / 64.0;
+/// Scaling an affinity ends once every pool is within so many stubs of its own, or no sum changes by this share.
+pub(crate) const SCALED_ERROR: f64 = 1e-3;
+pub(crate) const SCALING_STALL: f64 = 1e-8;
+
+/// The most steps that scale so many weights.
+pub(crate) fn scaling_steps(weights: usize) -> usize {
+    ((1 << 28) / weights.max(1)).clamp(24, 4096)
+}
+
+/// How many of so many weights are summed together.
+pub(crate) fn scaling_chunk(weights: usize) -> usize {
+    weights.div_ceil(16).max(1 << 18)
+}
+
+/// In each pass, a share's fraction times this is its chance to be rounded up, if both its pools still have a stub.
+pub(crate) const ROUNDING_BOOSTS: [f64; 5] = [1.0, 1.0, 2.0, 4.0, 16.0];
+
+/// How often the searches for paths among so many links may look at one.
+pub(crate) fn path_patience(links: usize) -> u64 {
+    (1 << 24) + 8 * links as u64
+}
+
+/// The most chunks in which the giants' links are shared among their sections.
+pub(crate) const LINK_CHUNKS: usize = 64;
+/// The partners that a collision of a steered background tries in one turn.
+pub(crate) const MENDING_TRIES: u64 = 24;
+/// The most rounds that mend a steered background, and the most sweeps over one portion in a round.
+pub(crate) const MOST_MENDING_ROUNDS: u64 = 32;
+pub(crate) const MOST_MENDING_SWEEPS: u64 = 256;
+/// The edges and tries of all portions in a round, after which they start no further sweep.
+pub(crate) const SWEEPING_WORK: u64 = 1 << 21;
+
+/// The rounds in a row that place under an eighth of the collisions, after which mending so many edges ends.
+pub(crate) fn fruitless_mending_rounds(edges: u64) -> u32 {
+    if edges < 1 << 20 { 4 } else { 2 }
+}

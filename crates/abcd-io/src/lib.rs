@@ -78,7 +78,7 @@ pub mod internal {
     pub use crate::layout::require_importable;
     pub use crate::names::{not_offered, our_name};
     pub use crate::network::{read_arcs, read_network};
-    pub use crate::options::ByDeclaration;
+    pub use crate::options::{ByDeclaration, give_affinity};
     pub use crate::read::{VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_macro_communities};
     pub use crate::records::{parts_of_weight, weight_of_parts};
     pub use crate::run::{

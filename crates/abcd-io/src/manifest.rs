@@ -107,7 +107,8 @@ pub struct Manifest {
     pub(crate) entries: Map<String, Value>,
 }
 
-/// The counts of [`abcd_core::Repairs`], as a manifest stores them. Those of finishing are there only if it was asked for.
+/// The counts of [`abcd_core::Repairs`], as a manifest stores them. Those of finishing and of stray edges are there
+/// only where they apply.
 ///
 /// A hypergraph has no switchings. There `recuts` counts the repairs by the paper's method, and `member_swaps` the rest.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -122,6 +123,8 @@ pub struct Repairs {
     pub connecting_switchings: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub mixing_switchings: Option<u64>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub stray_edges: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub recuts: Option<u64>,
     #[serde(default, skip_serializing_if = "Option::is_none")]

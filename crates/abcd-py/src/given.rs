@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use abcd_core::internal::{CommunitiesInternals as _, refusal};
 use abcd_core::{Communities, Observer};
 use abcd_io::{Ends, Error, Reading};
+use abcd_read::affinity::Affinity;
 use abcd_read::clustering::Listing;
 use abcd_read::ids::{Directory, Id, IdSet, NONE, Naming, Positions, WORD, Words};
 use abcd_read::network::Arcs;
@@ -113,6 +114,20 @@ impl Clustering {
             (Self::Arrays(listing), Some(first_id)) => Ok(listing().counting_from(first_id)),
             (Self::Arrays(listing), None) => Ok(listing()),
         }
+    }
+}
+
+/// An affinity's first communities, its second ones, its weights, and the words that the ids refer to.
+#[derive(FromPyObject)]
+pub struct GivenAffinity<'py>(Ids<'py>, Ids<'py>, PyReadonlyArray1<'py, f64>, Vec<String>);
+
+impl GivenAffinity<'_> {
+    /// A copy that can be used without the interpreter.
+    pub fn detach(&self) -> Affinity {
+        let spelled = Spelled::new(&self.3);
+        let pairs = spelled.ids(&self.0).into_iter().zip(spelled.ids(&self.1));
+        let rows = pairs.zip(self.2.as_array()).map(|((a, b), &weight)| (a, b, weight)).collect();
+        Affinity::new(Path::new("affinity"), rows, spelled.words)
     }
 }
 

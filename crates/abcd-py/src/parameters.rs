@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use abcd_core::internal::{Declaration, Kind, PARAMETERS, Unfinished};
-use abcd_io::internal::ByDeclaration;
+use abcd_io::internal::{ByDeclaration, give_affinity};
 use abcd_io::{Config, Generated, Options, Reading};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use serde_json::Value;
 
 use crate::errors::{keyword, raise, worded};
-use crate::given::{Clustering, GivenClustering};
+use crate::given::{Clustering, GivenAffinity, GivenClustering, Ids};
 use crate::graph::Graph;
 use crate::hypergraph::Hypergraph;
 use crate::work::Running;
@@ -55,6 +55,7 @@ pub struct Parameters {
 impl Parameters {
     /// `options` is [`Options`] as JSON. A sequence that is given here takes the place of the file named there.
     #[new]
+    #[expect(clippy::too_many_arguments, reason = "each sequence is an array of its own type")]
     fn new(
         py: Python<'_>,
         options: &str,
@@ -63,6 +64,8 @@ impl Parameters {
         sizes: Option<PyReadonlyArray1<'_, u64>>,
         xi: Option<PyReadonlyArray1<'_, f64>>,
         membership: Option<GivenClustering<'_>>,
+        inside_degrees: Option<Ids<'_>>,
+        affinity: Option<GivenAffinity<'_>>,
     ) -> PyResult<Self> {
         let invalid = |error: serde_json::Error| PyValueError::new_err(error.to_string());
         let given: Value = serde_json::from_str(options).map_err(invalid)?;
@@ -72,6 +75,8 @@ impl Parameters {
         let purity_weights: Option<Vec<Vec<f64>>> =
             serde_json::from_value(given["purity_weights"].clone()).map_err(invalid)?;
         let membership = membership.map(Clustering::from);
+        let inside_degrees = inside_degrees.map(|array| array.as_array().to_vec());
+        let affinity = affinity.map(|given| given.detach());
         let resolve = || -> Result<Self, abcd_io::Error> {
             let mut config = Config::resolve(options, config.as_deref())?;
             let options = &mut config.options;
@@ -86,6 +91,8 @@ impl Parameters {
             options.sizes.take_if(|_| sizes.is_some());
             options.xi_file.take_if(|_| xi.is_some());
             options.purity_file.take_if(|_| purity_weights.is_some());
+            options.inside_degrees.take_if(|_| inside_degrees.is_some());
+            let affinity_file = options.affinity.take();
             let file = options.membership.take().map(Clustering::File);
             let mut builder = options.builder()?;
             for parameter in PARAMETERS.iter().filter(|parameter| given[parameter.name] == false) {
@@ -100,11 +107,19 @@ impl Parameters {
             if let Some(xi) = xi {
                 builder = builder.community_xi(xi);
             }
+            if let Some(degrees) = inside_degrees {
+                builder = builder.inside_degrees(degrees);
+            }
             if let Some(rows) = purity_weights {
                 builder = builder.purity_weights(rows);
             }
             if let Some(given) = membership.or(file) {
                 builder = given.listing(Reading::default(), None, &())?.give_to(builder)?;
+            }
+            if let Some(affinity) = affinity {
+                builder = affinity.give_to(builder, 0)?;
+            } else if let Some(path) = affinity_file {
+                builder = give_affinity(&path, builder)?;
             }
             Ok(Self { inner: builder.build()?, config })
         };

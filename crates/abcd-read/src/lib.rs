@@ -2,6 +2,7 @@
 //!
 //! This crate serves abcd's other crates. It is not promised to users, and may change in any version.
 
+pub mod affinity;
 mod attributed;
 pub mod clustering;
 pub mod digits;

@@ -8,5 +8,14 @@ pub const SIZES: &str = "sizes.tsv";
 pub const PRIMARY_SIZES: &str = "primary-sizes.tsv";
 /// Each community's ξ.
 pub const XI: &str = "xi.tsv";
+/// Each vertex's inside degree.
+pub const INSIDE_DEGREES: &str = "inside-degrees.tsv";
+/// The weight of each pair of communities.
+pub const AFFINITY: &str = "affinity.tsv";
 /// The record that makes a folder a run.
 pub const MANIFEST: &str = "manifest.json";
+
+/// Whether the file has this name, and stands in a run folder.
+pub fn is_in_run(path: &std::path::Path, name: &str) -> bool {
+    path.ends_with(name) && path.with_file_name(MANIFEST).is_file()
+}

@@ -41,6 +41,28 @@ pub enum Fact {
         /// The graph's coefficient, which is the nearest that was found.
         reached: f64,
     },
+    /// The given inside degrees of some communities had an odd sum, so the largest of each was lowered by one.
+    LoweredInsideDegrees {
+        /// The number of such communities.
+        communities: u64,
+    },
+    /// No simple graph has the inside degrees that were given for some community.
+    MissedInsideDegrees {
+        /// The edge ends that left their communities instead.
+        stubs: u64,
+    },
+    /// Some communities have more background stubs than their partners can take.
+    UnusedStubs {
+        /// The number of such communities.
+        communities: u64,
+        /// The edges that lie elsewhere than the affinity or the inside degrees ask.
+        edges: u64,
+    },
+    /// A simple graph has no room for many edges where the affinity or the inside degrees put them.
+    StrayEdges {
+        /// The edges that lie elsewhere.
+        edges: u64,
+    },
     /// The weight between communities is not the share that was asked for.
     MissedWeightMixing {
         /// The share that was asked for.

@@ -32,6 +32,7 @@ pub enum Purpose {
     Hypergraph = 22,
     Features = 23,
     Geometry = 24,
+    Affinity = 25,
 }
 
 /// A hash of the seed and a path of purposes and indices.

@@ -27,6 +27,8 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "xi" | "mu" => (["0.3", "0.4"], ""),
         "local" => (["true", "false"], "--mu 0.3"),
         "xi_file" => (["low", "high"], "--sizes halves"),
+        "inside_degrees" => (["twos", "fours"], "--degrees sixes --membership by-3"),
+        "affinity" => (["triangle", "looped"], "--sizes thirds"),
         "model" => (["chung-lu", "configuration"], ""),
         "exact_mixing" => (["true", "false"], "--mu 0.3"),
         "multigraph" => (["true", "false"], ""),
@@ -67,6 +69,9 @@ fn every_parameter_works_everywhere() {
     for parameter in PARAMETERS.iter().filter(|parameter| parameter.name != "preset") {
         let here = Sandbox::new();
         here.write_column("fours", [4; 300]);
+        here.write_column("twos", [2; 300]);
+        here.write("triangle", "1 2 1\n2 3 1\n1 3 1\n");
+        here.write("looped", "1 2 1\n3 3 1\n");
         here.write_column("sixes", [6; 300]);
         here.write_column("thirds", [100; 3]);
         here.write_column("halves", [150; 2]);

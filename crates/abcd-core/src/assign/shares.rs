@@ -88,7 +88,7 @@ pub(super) fn of_partition(plan: &Plan, runner: &Runner, members: &[SavedMembers
             global_xi: global_xi.as_slice(),
             background_share: if volume > 0.0 { all_sent / volume } else { 0.0 },
             outlier_share: if plan.is_outliers(0) && background > 0.0 { volumes[0] / background } else { 0.0 },
-            chance_apart: &[chance_apart],
+            chance_apart: if plan.parameters.steers_background() { &[] } else { &[chance_apart] },
             misfits: members.iter().map(|members| members.get().misfits.len() as u32).sum(),
             edges: &edges,
             total_edges,
@@ -157,8 +157,11 @@ fn asked(plan: &Plan) -> Vec<f64> {
 fn choose_xi(plan: &Plan, volumes: &[f64], volume: f64) -> Result<(Option<f64>, Vec<f64>)> {
     let (mu, local) = match plan.parameters.mixing {
         Mixing::Xi(xi) => return Ok((Some(xi), asked(plan))),
-        Mixing::ByCommunity(_) => return Ok((None, asked(plan))),
-        Mixing::Mu { mu, local } if mu == 0.0 || volume == 0.0 => return Ok(((!local).then_some(mu), asked(plan))),
+        Mixing::ByCommunity(_) | Mixing::Inside(_) => return Ok((None, asked(plan))),
+        // Beside μ, an affinity joins only different communities, so ξ is μ.
+        Mixing::Mu { mu, local } if mu == 0.0 || volume == 0.0 || plan.parameters.has_affinity() => {
+            return Ok(((!local).then_some(mu), asked(plan)));
+        }
         Mixing::Mu { mu, local } => (mu, local),
     };
     if plan.is_outliers(0) && !local {

@@ -1,5 +1,6 @@
 //! What a graph is expected to take.
 
+mod affinity;
 mod bad_edges;
 mod crowding;
 mod finishing;
@@ -7,12 +8,13 @@ mod geometry;
 mod hypergraph;
 mod repairs;
 
+use affinity::AffinityMemory;
 use crowding::{Class, Crowding, classes};
 use geometry::GeometryMemory;
 use repairs::RepairMemory;
 
 use crate::error::{Error, refuse};
-use crate::params::{Degrees, Mixing, Model, Order, Parameters, ParametersInternals as _, Sizes};
+use crate::params::{Degrees, Model, Order, Parameters, ParametersInternals as _, Sizes};
 use crate::tuning::VERTEX_COST;
 
 /// What [`Parameters::estimate`] expects of a run.
@@ -97,9 +99,9 @@ impl Parameters {
         let volume = self.degrees.volume(self.vertices);
         let members = f64::from(self.vertices - self.outliers);
         let (communities, shares) = self.size_shares();
-        let xi = match &self.mixing {
-            Mixing::ByCommunity(values) => values.iter().zip(&shares).map(|(xi, share)| xi * share.1).sum(),
-            mixing => mixing.asked(0),
+        let xi = match self.mixing.by_community() {
+            Some(values) => values.iter().zip(&shares).map(|(xi, share)| xi * share.1).sum(),
+            None => self.mixing.asked(0),
         };
         let total_cost = volume + VERTEX_COST * vertices;
         let task = self.tuning.task_cost(total_cost);
@@ -121,7 +123,9 @@ impl Parameters {
         let ranks = if let Degrees::Given { ranks, .. } = &self.degrees { 4.0 * ranks.len() as f64 } else { 0.0 };
         let given =
             self.membership.as_ref().map_or(0, |given| given.labels.len() + given.bounds.as_ref().map_or(0, Vec::len));
-        let planned = ranks + 4.0 * given as f64 + BYTES_PER_COMMUNITY * communities;
+        let affinity =
+            AffinityMemory::new(self, communities, giant_share, edges - inside, (task / total_cost).min(1.0));
+        let planned = ranks + 4.0 * given as f64 + affinity.given + BYTES_PER_COMMUNITY * communities;
 
         let degrees = self.degree_classes();
         let sizes = classes(shares.iter().map(|&(size, share)| (size, share * vertices)));
@@ -136,11 +140,13 @@ impl Parameters {
         let giant_count: f64 = giant_sizes().map(|(size, share)| share * vertices / size).sum();
         let geometry = GeometryMemory::new(self, giant_sizes(), inside);
         let rings = geometry.ring * threads.min(giant_count).max(1.0);
-        let results = giants.max(gather).max(background + upper_level + geometry.kept) + repairs.kept;
+        let steered =
+            if self.steers_background() { background - 8.0 * (edges - inside) + affinity.results } else { 0.0 };
+        let results = giants.max(gather).max(background.max(steered) + upper_level + geometry.kept) + repairs.kept;
         let at_work = [
             gather + buffers.max(repairs.small),
             giants + repairs.kept + buffers.max(repairs.giants).max(rings),
-            results + buffers.max(shard),
+            results + buffers.max(shard).max(affinity.counting).max(threads * affinity.thread),
             4.0 * edges + vertices * (24.0 + levels + alias) + repairs.kept + repairs.background + geometry.kept,
         ];
         let memory = at_work.into_iter().fold(0.0, f64::max);
@@ -157,14 +163,15 @@ impl Parameters {
         // The allocator keeps what the threads' buffers took, and finishing seldom gets to use it.
         let retained = if finishing > 0.0 { buffers } else { 0.0 };
         let memory = memory.max(graph + geometry.kept + retained + last_stage);
-        let thread = (THREAD_BYTES.0 * task).max(shard) + THREAD_BYTES.1;
+        let thread = (THREAD_BYTES.0 * task).max(shard).max(affinity.thread) + THREAD_BYTES.1;
         let estimate = Estimate {
             edges: edges.round() as u64,
             communities: communities.round() as u64 + u64::from(self.outliers > 0),
             memory: (memory + planned) as u64,
             least_memory: (BASE_BYTES
                 + 2.0 * planned
-                + thread.max(repairs.least_task).max(last_stage).max(geometry.ring)) as u64,
+                + thread.max(repairs.least_task).max(last_stage).max(geometry.ring).max(affinity.counting))
+                as u64,
             scratch: results as u64,
         };
         let mappings = MAPPINGS_PER_TASK * (giant_count + total_cost / task);

@@ -33,6 +33,9 @@ impl Cause {
 impl Graph {
     /// At most one warning, with the figures, the cause and a remedy.
     pub(super) fn mixing_warning(&self, shares: Shares, misfits: u32, background_edges: u64) -> Option<Message> {
+        if self.parameters().has_inside_degrees() {
+            return self.inside_degrees_warning();
+        }
         if self.parameters().exact_mixing() {
             return self.exact_mixing_warning(misfits).or_else(|| self.misfit_warning(misfits));
         }
@@ -41,7 +44,8 @@ impl Graph {
         }
         let chance_apart = shares.chance_apart().unwrap_or_else(|| self.sampled_chance_apart(background_edges));
         let by_formula = shares.background_share * chance_apart;
-        let predicted = self.parameters().mu().unwrap_or(by_formula);
+        // What an affinity misses has a warning of its own.
+        let predicted = self.parameters().mu().filter(|_| !self.parameters().has_affinity()).unwrap_or(by_formula);
         let measured = self.mixing();
         let Tally { crossing, edges, .. } = self.tally;
         let fact = Fact::MissedMixing { expected: predicted, reached: measured };

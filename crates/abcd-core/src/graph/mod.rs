@@ -9,6 +9,7 @@ mod macros;
 mod memberships;
 mod merge;
 mod mixing;
+mod strays;
 mod warnings;
 mod weights;
 
@@ -29,6 +30,7 @@ use crate::assign::{Cover, Shares};
 use crate::error::Error;
 use crate::params::Parameters;
 use crate::plan::Plan;
+use crate::wiring::affinity::Strays;
 use crate::wiring::{Inside, Layers, Roster, Spill, Tally, Vertices};
 
 /// A chunk has at most about this many edges and vertices together, unless one vertex has more.
@@ -48,6 +50,7 @@ pub struct Graph {
     weights: Option<SavedWeights>,
     clustering_coefficient: Option<f64>,
     spill: Spill,
+    strays: Option<Strays>,
     checksum: u64,
     budget: Option<u64>,
     tally: Tally,
@@ -73,6 +76,8 @@ pub struct Repairs {
     pub connecting_switchings: u64,
     /// With `exact_mixing`, the switchings that moved the mixing.
     pub mixing_switchings: u64,
+    /// With `affinity` or `inside_degrees`, the background's edges that lie elsewhere than those ask.
+    pub stray_edges: u64,
 }
 
 /// A range of vertices whose rows make one piece of work.
@@ -92,13 +97,15 @@ pub(crate) struct Outcome<'a> {
     pub cover: Option<Arc<Cover>>,
     pub layers: Layers,
     pub spill: Spill,
+    /// What the background has missed, if it was steered.
+    pub strays: Option<Strays>,
     /// The checksum of the memberships.
     pub checksum: u64,
 }
 
 impl Graph {
     pub(crate) fn new(plan: Arc<Plan>, outcome: Outcome, budget: Option<u64>) -> Self {
-        let Outcome { shares, roster, cover, layers, spill, checksum } = outcome;
+        let Outcome { shares, roster, cover, layers, spill, strays, checksum } = outcome;
         // The plan may keep a number for the outliers even when there are none.
         let count = plan.communities.iter().map(|community| community.number as usize + 1).max().unwrap_or(0);
         let mut sizes = vec![0; count];
@@ -120,6 +127,7 @@ impl Graph {
             weights: None,
             clustering_coefficient: None,
             spill,
+            strays,
             checksum,
             budget,
             tally,
@@ -203,6 +211,7 @@ impl Graph {
             trails: self.spill.trails + upper.trails + last.trails,
             connecting_switchings: finished.connecting_switchings,
             mixing_switchings: finished.mixing_switchings,
+            stray_edges: self.strays.as_ref().map_or(0, |strays| strays.edges),
         }
     }
 

@@ -15,6 +15,7 @@ impl Graph {
     fn collect_warnings(&self, shares: Shares, misfits: u32, background_edges: u64) -> Warnings {
         let mut warnings = self.plan.warnings.clone();
         warnings.extend(self.mixing_warning(shares, misfits, background_edges));
+        warnings.extend(self.stray_warning());
         warnings.extend(self.macro_mixing_warning(shares));
         warnings.extend(self.connection_warning());
         warnings.extend(self.clustering_warning());
@@ -29,7 +30,7 @@ impl Graph {
                     .remedies([Remedy::Change("rho"), Remedy::Change("overlap")]),
             );
         }
-        if shares.outlier_share > 0.5 {
+        if shares.outlier_share > 0.5 && !self.parameters().steers_background() {
             let percent = 100.0 * shares.outlier_share;
             let fact =
                 format!("outlier nodes form a community: they hold {percent:.0}% of the background graph's stubs");

@@ -11,8 +11,8 @@ use super::declaration::default_of;
 use super::macros::Bounds;
 use super::rules::{self, Asked};
 use super::{
-    Declaration, Degrees, Field, Hyperedges, Macros, Mixing, Model, Order, Overlap, Parameters, Preset, Purity, Reals,
-    Sizes, Typed, Value, Weighting,
+    Affinity, AffinityRow, CommunityNames, Declaration, Degrees, Field, Hyperedges, InsideDegrees, Macros, Mixing,
+    Model, Order, Overlap, Parameters, Preset, Purity, Reals, Sizes, Typed, Value, Weighting,
 };
 use crate::MAX_VERTICES;
 use crate::communities::Communities;
@@ -44,6 +44,9 @@ macro_rules! builder {
             pub(super) sizes: Option<Vec<u64>>,
             pub(super) membership: Option<Communities>,
             pub(super) community_xi: Option<Vec<f64>>,
+            pub(super) inside_degrees: Option<Vec<u32>>,
+            pub(super) affinity: Option<Vec<AffinityRow>>,
+            pub(super) names: CommunityNames,
             pub(super) purity_weights: Option<Vec<Vec<f64>>>,
             /// The setters that were called. A preset leaves a switch alone that was turned off.
             pub(super) named: Vec<&'static str>,
@@ -99,6 +102,31 @@ impl Builder {
     /// One ξ for each of `sizes`, in place of `xi`.
     pub fn community_xi(self, community_xi: Vec<f64>) -> Self {
         Self { community_xi: Some(community_xi), ..self }
+    }
+
+    /// How many of each vertex's edges stay in its community, in the order of `degrees`, in place of `xi`.
+    ///
+    /// It needs a `membership`. The other edges leave the community. The outliers count as one community.
+    pub fn inside_degrees(self, inside_degrees: Vec<u32>) -> Self {
+        Self { inside_degrees: Some(inside_degrees), ..self }
+    }
+
+    /// Rows of two communities and a weight. The background joins only those pairs, in proportion to the weights,
+    /// which are scaled so that each community's stubs are used up.
+    ///
+    /// A community is its label in `membership`, or its place from 0 in `sizes`. The outliers are also `u32::MAX`. A row
+    /// may name one community twice, and the rows of one pair add up, in either order.
+    ///
+    /// ```
+    /// // Every edge joins the first community to one of the others.
+    /// let builder = abcd_core::Parameters::builder().degrees(vec![4.0; 400]).sizes(vec![200, 100, 100]).xi(1.0);
+    /// let graph = builder.affinity(vec![(0, 1, 1.0), (0, 2, 1.0)]).seed(1).build()?.generate()?;
+    /// let community = graph.communities(0..400);
+    /// assert!(graph.edges().all(|(u, v)| (community[u as usize] == 0) != (community[v as usize] == 0)));
+    /// # Ok::<(), abcd_core::Error>(())
+    /// ```
+    pub fn affinity(self, rows: Vec<(u32, u32, f64)>) -> Self {
+        Self { affinity: Some(rows), ..self }
     }
 
     /// In place of `purity`: a row for each edge size from 3, with a weight for each majority from the smallest.
@@ -161,7 +189,18 @@ impl Builder {
             Some(sizes) => Sizes::descending(&sizes[usize::from(outliers > 0)..]),
             None => Sizes::resolve(&self, vertices, overlap, &mut warnings)?,
         };
-        let mixing = Mixing::resolve(&self, &sizes)?;
+        let inside_degrees =
+            membership.as_ref().and_then(|given| InsideDegrees::resolve(&mut self, given, &mut warnings));
+        let mixing = match inside_degrees {
+            Some(given) => Mixing::Inside(given),
+            None => Mixing::resolve(&self, &sizes)?,
+        };
+        if let (Some(_), None, Some(lines), Sizes::Given(sizes)) = (&self.affinity, &membership, &self.sizes, &sizes) {
+            self.names.label_by_place(lines, sizes.len(), outliers > 0);
+        }
+        let affinity = Affinity::resolve(&mut self, &mixing, &mut warnings)?;
+        let needs_names = affinity.is_some() || matches!(mixing, Mixing::Inside(_));
+        let names = if needs_names { std::mem::take(&mut self.names) } else { CommunityNames::default() };
         let macros = match macro_bounds {
             Some(bounds) => Some(Macros::resolve(&self, bounds, &sizes, &mixing)?),
             None => None,
@@ -182,6 +221,8 @@ impl Builder {
             sizes,
             membership: membership.map(Arc::new),
             mixing,
+            affinity: affinity.map(Arc::new),
+            names: Arc::new(names),
             fitted_mixing: self.fitted_mixing,
             is_imported: false,
             overlap,
@@ -209,6 +250,8 @@ impl Builder {
             "sizes" => self.sizes.is_some(),
             "membership" => self.membership.is_some(),
             "xi_file" => self.community_xi.is_some(),
+            "inside_degrees" => self.inside_degrees.is_some(),
+            "affinity" => self.affinity.is_some(),
             "purity_file" => self.purity_weights.is_some(),
             _ => unreachable!("the builder has a field for each file"),
         }
@@ -272,6 +315,15 @@ pub trait BuilderInternals: Sized {
     /// The number of `degrees`, if they are set.
     fn degree_count(&self) -> Option<usize>;
 
+    /// The number of `sizes`, if they are set.
+    fn size_count(&self) -> Option<usize>;
+
+    /// How the user spells each label of `membership`, or each place among `sizes`. It is empty unless it was set.
+    fn spellings(&self) -> &[String];
+
+    /// Sets the [`spellings`](Self::spellings), by which messages name the communities.
+    fn spelled(self, spellings: Vec<String>) -> Self;
+
     /// The number of `outliers`.
     fn outlier_count(&self) -> u64;
 
@@ -286,6 +338,19 @@ impl BuilderInternals for Builder {
 
     fn degree_count(&self) -> Option<usize> {
         self.degrees.as_ref().map(Vec::len)
+    }
+
+    fn size_count(&self) -> Option<usize> {
+        self.sizes.as_ref().map(Vec::len)
+    }
+
+    fn spellings(&self) -> &[String] {
+        &self.names.spellings
+    }
+
+    fn spelled(mut self, spellings: Vec<String>) -> Self {
+        self.names.spellings = spellings.into();
+        self
     }
 
     fn outlier_count(&self) -> u64 {

@@ -143,6 +143,32 @@ macro_rules! with_parameters {
                 replaces: &["xi"],
                 rules: &[Rule::needs(&["sizes", "membership"]).because("it has one value for each community")],
             }
+            inside_degrees: PathBuf, "How many of each vertex's edges stay in its community, in place of `xi`; needs `membership`" {
+                section: Section::Mixing,
+                symbol: "inside degrees",
+                aliases: &["internaldegrees", "intradegrees", "insidedegree"],
+                replaces: &["xi", "mu", "xi_file"],
+                rules: &[
+                    Rule::needs(&["membership"]).because("it has one value for each of its vertices"),
+                    Rule::excludes(&[Given("multigraph"), Given("model")])
+                        .because("they are met only in a simple graph with exact degrees"),
+                    Rule::excludes(&[Cover]).because("a vertex in several communities has no one inside degree"),
+                ],
+                is_omitted_if_unset: true,
+            }
+            affinity: PathBuf, "Rows of two communities and a weight: the background joins only those pairs, in proportion" {
+                section: Section::Mixing,
+                aliases: &["affinities", "blockmatrix", "prefmatrix", "omega"],
+                rules: &[
+                    Rule::needs(&["sizes", "membership"]).because("it names their communities"),
+                    Rule::excludes(&[Given("multigraph"), Given("model")])
+                        .because("it is met only in a simple graph with exact degrees"),
+                    Rule::excludes(&[Given("overlap"), Cover])
+                        .because("the edges of a vertex in several communities belong to no one pair"),
+                    Rule::excludes(&[Given("exact_mixing")]).because("its switchings would join other pairs"),
+                ],
+                is_omitted_if_unset: true,
+            }
 
             model: Model, "Exact degrees, or degrees in expectation" {
                 default: Fallback::Neutral("configuration"),

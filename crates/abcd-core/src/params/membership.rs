@@ -5,7 +5,7 @@ use std::cmp::Reverse;
 use abcd_base::cuts::between;
 use abcd_base::random::{Key, Purpose};
 
-use super::{Builder, Order};
+use super::{Builder, InsideDegrees, Order};
 use crate::communities::Communities;
 use crate::error::{Result, refuse};
 use crate::params::BuilderInternals as _;
@@ -18,14 +18,14 @@ impl Communities {
 
     /// Takes the membership out of `asked`, and leaves the sizes that it implies, by ascending label.
     ///
-    /// Any order but the input's is applied here, to the degrees too. So a run's own files give the run again.
+    /// Any order but the input's is applied here, to the degrees and inside degrees too. So a run's own files give the run again.
     pub(super) fn resolve(asked: &mut Builder, seed: u64) -> Result<Option<Self>> {
         let Some(mut given) = asked.membership.take() else { return Ok(None) };
         given.validate(asked)?;
         if asked.outlier_count() == 0 {
             asked.outliers = Some(given.outlier_count().into());
         }
-        let sizes = given.rank_labels();
+        let (labels, sizes) = given.rank_labels();
         let outliers = asked.outlier_count();
         if outliers > 0 && sizes[0] != outliers {
             refuse!(
@@ -61,6 +61,8 @@ impl Communities {
         // A cover keeps number 0 for the outliers even if it has none.
         given.has_outlier_slot = outliers > 0 || given.is_cover();
         given.count = by_size.len() as u32 + u32::from(given.has_outlier_slot);
+        asked.names.labels = (0..first).chain(by_size.iter().copied()).map(|rank| labels[rank]).collect();
+        asked.names.has_outliers = outliers > 0;
         for (label, number) in by_size.into_iter().zip(given.numbers()) {
             numbers[label] = number;
         }
@@ -71,6 +73,7 @@ impl Communities {
             given.labels[between(bounds, 0)].sort_unstable();
         }
         asked.sizes = Some(sizes);
+        InsideDegrees::validate(asked, &given)?;
         Ok(Some(given.reordered(asked, seed)))
     }
 
@@ -86,8 +89,8 @@ impl Communities {
         Ok(())
     }
 
-    /// Numbers the labels from 0 in their order, and returns each one's vertices.
-    fn rank_labels(&mut self) -> Vec<u64> {
+    /// Numbers the labels from 0 in their order, and returns each one as it was, and its number of vertices.
+    fn rank_labels(&mut self) -> (Vec<u32>, Vec<u64>) {
         let greatest = self.labels.iter().copied().max().unwrap_or(0) as usize;
         if greatest > 2 * self.labels.len() {
             let mut distinct = self.labels.clone();
@@ -96,7 +99,7 @@ impl Communities {
             for label in &mut self.labels {
                 *label = distinct.partition_point(|other| other < label) as u32;
             }
-            return self.rank_labels();
+            return (distinct, self.rank_labels().1);
         }
         let mut sizes = vec![0u64; greatest + 1];
         for &label in &self.labels {
@@ -107,8 +110,7 @@ impl Communities {
         for label in &mut self.labels {
             *label = ranks[*label as usize];
         }
-        sizes.retain(|&size| size > 0);
-        sizes
+        (0..).zip(sizes).filter(|&(_, size)| size > 0).unzip()
     }
 
     fn reordered(self, asked: &mut Builder, seed: u64) -> Self {
@@ -125,6 +127,9 @@ impl Communities {
             vertices.sort_by_key(|&vertex| (community(vertex), Reverse(degrees[vertex as usize].abs().to_bits())));
         }
         *degrees = vertices.iter().map(|&vertex| degrees[vertex as usize]).collect();
+        if let Some(inside_degrees) = &mut asked.inside_degrees {
+            *inside_degrees = vertices.iter().map(|&vertex| inside_degrees[vertex as usize]).collect();
+        }
         let lengths = vertices.iter().map(|&vertex| self.of(vertex).len() as u32);
         let bounds = self.bounds.is_some().then(|| abcd_base::cuts::Cuts::from_lengths(lengths).bounds().to_vec());
         Self { labels: vertices.iter().flat_map(|&vertex| self.of(vertex)).copied().collect(), bounds, ..self }

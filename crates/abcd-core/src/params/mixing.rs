@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::declaration::default_of;
-use super::{Builder, Sizes};
+use super::{Builder, InsideDegrees, Sizes};
 use crate::error::{Result, refuse};
 
 #[derive(Clone, Debug)]
@@ -15,6 +15,7 @@ pub(crate) enum Mixing {
     },
     /// One ξ for each given size, in the sizes' descending order.
     ByCommunity(Arc<[f64]>),
+    Inside(InsideDegrees),
 }
 
 impl Mixing {
@@ -40,7 +41,15 @@ impl Mixing {
     pub fn asked(&self, index: usize) -> f64 {
         match self {
             Self::Xi(value) | Self::Mu { mu: value, .. } => *value,
-            Self::ByCommunity(values) => values[index],
+            Self::ByCommunity(values) | Self::Inside(InsideDegrees { xi: values, .. }) => values[index],
+        }
+    }
+
+    /// Each community's ξ, by descending size, unless one value was asked of all.
+    pub fn by_community(&self) -> Option<&[f64]> {
+        match self {
+            Self::Xi(_) | Self::Mu { .. } => None,
+            Self::ByCommunity(values) | Self::Inside(InsideDegrees { xi: values, .. }) => Some(values),
         }
     }
 }

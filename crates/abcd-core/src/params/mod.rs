@@ -1,5 +1,6 @@
 //! Parameters: collected by a builder, validated once, and then trusted.
 
+mod affinity;
 mod bounded;
 mod builder;
 mod choices;
@@ -9,9 +10,11 @@ mod declared;
 mod degrees;
 mod family;
 mod hyperedges;
+mod inside_degrees;
 mod macros;
 mod membership;
 mod mixing;
+mod names;
 mod overlap;
 mod presets;
 mod rules;
@@ -23,6 +26,8 @@ use std::sync::Arc;
 
 use abcd_base::laws::PowerLaw;
 use abcd_base::message::{Message, Warnings};
+pub(crate) use affinity::Affinity;
+pub use affinity::AffinityRow;
 pub use builder::{Builder, BuilderInternals, random_seed};
 pub use choices::{Model, Order, Preset, Purity};
 pub use count::{doubt_of_thousands, parse_count, split_power};
@@ -30,8 +35,10 @@ pub use declaration::{Declaration, Fallback, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
 pub use family::{Family, traits_of};
 pub use hyperedges::{Hyperedges, MAX_EDGE_SIZE, PurityRule, majorities, subsets};
+use inside_degrees::InsideDegrees;
 pub(crate) use macros::Macros;
 pub(crate) use mixing::Mixing;
+use names::CommunityNames;
 pub(crate) use overlap::{MAX_DIMENSIONS, Overlap};
 pub use rules::{Asked, Rule};
 pub(crate) use sizes::Sizes;
@@ -59,6 +66,9 @@ pub struct Parameters {
     pub(crate) sizes: Sizes,
     pub(crate) membership: Option<Arc<Communities>>,
     pub(crate) mixing: Mixing,
+    pub(crate) affinity: Option<Arc<Affinity>>,
+    /// For warnings. Only parameters that [steer the background](Self::steers_background) have any.
+    pub(crate) names: Arc<CommunityNames>,
     /// It decides only a warning, and nothing of the graph.
     pub(crate) fitted_mixing: Option<f64>,
     /// Whether they only describe a network that was imported, and generate nothing.
@@ -154,6 +164,26 @@ impl Parameters {
     /// Each community's given ξ, by descending size, without the outliers.
     pub fn community_xi(&self) -> Option<&[f64]> {
         if let Mixing::ByCommunity(values) = &self.mixing { Some(values) } else { None }
+    }
+
+    /// Whether each vertex's inside degree was given.
+    pub fn has_inside_degrees(&self) -> bool {
+        matches!(self.mixing, Mixing::Inside(_))
+    }
+
+    /// Whether an affinity between the communities was given.
+    pub fn has_affinity(&self) -> bool {
+        self.affinity.is_some()
+    }
+
+    /// Whether the background's stubs are paired by their communities, and not uniformly.
+    pub(crate) fn steers_background(&self) -> bool {
+        self.has_inside_degrees() || self.has_affinity()
+    }
+
+    /// Whether the background is steered so that all its edges join different communities.
+    pub(crate) fn has_only_crossing_background(&self) -> bool {
+        self.affinity.as_ref().map_or(self.has_inside_degrees(), |affinity| !affinity.has_diagonal)
     }
 
     /// The mean number of communities of a vertex, if they overlap.
@@ -281,6 +311,8 @@ pub trait ParametersInternals: Sized {
     fn cover_depth(&self) -> Option<f64>;
 
     /// A copy with another seed, and another ξ: one, or one for each community by descending size. It checks nothing.
+    ///
+    /// Given inside degrees stay, in place of any ξ.
     fn varied(&self, xi: &[f64], seed: u64) -> Self;
 
     /// A copy with another seed. A given membership keeps the order that it has.
@@ -299,6 +331,12 @@ pub trait ParametersInternals: Sized {
 
     /// The law of the edges, if it is a hypergraph.
     fn hyperedges(&self) -> Option<&Hyperedges>;
+
+    /// Each vertex's inside degree, by id, if those were given.
+    fn inside_degrees(&self) -> Option<&[u32]>;
+
+    /// The affinity under the graph's numbers, if one was given: sorted, with each pair once and its smaller number first.
+    fn affinity(&self) -> Option<&[AffinityRow]>;
 }
 
 impl ParametersInternals for Parameters {
@@ -311,10 +349,10 @@ impl ParametersInternals for Parameters {
     }
 
     fn varied(&self, xi: &[f64], seed: u64) -> Self {
-        let mixing = if matches!(self.mixing, Mixing::ByCommunity(_)) {
-            Mixing::ByCommunity(xi.into())
-        } else {
-            Mixing::Xi(xi[0])
+        let mixing = match self.mixing {
+            Mixing::ByCommunity(_) => Mixing::ByCommunity(xi.into()),
+            Mixing::Inside(_) => self.mixing.clone(),
+            Mixing::Xi(_) | Mixing::Mu { .. } => Mixing::Xi(xi[0]),
         };
         Self { mixing, seed, ..self.clone() }
     }
@@ -337,5 +375,13 @@ impl ParametersInternals for Parameters {
 
     fn hyperedges(&self) -> Option<&Hyperedges> {
         self.hyperedges.as_ref()
+    }
+
+    fn inside_degrees(&self) -> Option<&[u32]> {
+        if let Mixing::Inside(given) = &self.mixing { Some(&given.degrees) } else { None }
+    }
+
+    fn affinity(&self) -> Option<&[AffinityRow]> {
+        Some(&self.affinity.as_ref()?.rows)
     }
 }

@@ -28,7 +28,9 @@ pub(crate) fn communities(parameters: &Parameters, sizes: &[u32]) -> Vec<Communi
     all.extend(sizes.iter().enumerate().map(|(index, &size)| {
         let mixing = parameters.mixing.asked(index);
         let inside = 1.0 - mixing * phi;
-        let capacity = if inside > 0.0 { f64::from(size - 1) / inside * SLACK } else { f64::INFINITY };
+        // Given inside degrees were checked against the sizes already.
+        let is_bounded = inside > 0.0 && !parameters.has_inside_degrees();
+        let capacity = if is_bounded { f64::from(size - 1) / inside * SLACK } else { f64::INFINITY };
         Community { number: (first + index) as u32, size, mixing, capacity }
     }));
     all[first..].sort_by(|a, b| b.capacity.total_cmp(&a.capacity));
@@ -42,14 +44,14 @@ pub(crate) fn inside_share(parameters: &Parameters, sizes: &[u32]) -> f64 {
 
 /// ξ, or its mean over the vertices in communities.
 pub(super) fn mean_xi(parameters: &Parameters, sizes: impl Iterator<Item = u32>) -> f64 {
-    let Mixing::ByCommunity(values) = &parameters.mixing else { return parameters.mixing.asked(0) };
+    let Some(values) = parameters.mixing.by_community() else { return parameters.mixing.asked(0) };
     let total: f64 = values.iter().zip(sizes).map(|(xi, size)| xi * f64::from(size)).sum();
     total / f64::from(parameters.vertices - parameters.outliers).max(1.0)
 }
 
 /// The paper's φ: the share of a vertex's background edges that are expected to leave its community.
 fn phi(parameters: &Parameters, sizes: &[u32]) -> f64 {
-    if let Mixing::Mu { .. } = parameters.mixing {
+    if matches!(parameters.mixing, Mixing::Mu { .. }) || parameters.has_only_crossing_background() {
         return 1.0;
     }
     let members = f64::from(parameters.vertices - parameters.outliers);

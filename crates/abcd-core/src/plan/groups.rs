@@ -5,7 +5,7 @@ use std::ops::Range;
 use abcd_base::cuts::Cuts;
 
 use super::Community;
-use crate::params::Parameters;
+use crate::params::{Mixing, Parameters};
 use crate::tuning::{DENSE_PAIRS_PER_STUB, VERTEX_COST};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,7 +14,7 @@ pub(crate) enum Kind {
     Block,
     /// One community that is too large for a task. Its portions are its shards.
     Giant,
-    /// The outliers, in as many portions as they need.
+    /// The outliers, in as many portions as they need. Outliers that were given inside degrees are a giant instead.
     Outliers,
 }
 
@@ -50,13 +50,17 @@ impl Groups {
         assign_ranges: usize,
     ) -> Self {
         let tuning = &parameters.tuning;
+        let outliers_kind = match &parameters.mixing {
+            Mixing::Inside(given) if given.joins_outliers => Kind::Giant,
+            _ => Kind::Outliers,
+        };
         // Each group's kind, communities, slots and cost.
         let mut groups = Vec::<(Kind, u32, u32, f64)>::new();
         for (index, (community, &volume)) in communities.iter().zip(volumes).enumerate() {
             let size = f64::from(community.size);
             let dense = !parameters.multigraph && size * size <= DENSE_PAIRS_PER_STUB * volume;
             let kind = if index == 0 && parameters.outliers > 0 {
-                Kind::Outliers
+                outliers_kind
             } else if community.size > tuning.small_size || !dense && volume > tuning.small_volume.max(2.0 * task) {
                 Kind::Giant
             } else {

@@ -121,6 +121,11 @@ impl Plan {
         if self.parameters.multigraph { f64::INFINITY } else { f64::from(self.communities[community].size - 1) }
     }
 
+    /// Whether the community's cluster graph must place every stub, at any price.
+    pub fn keeps_inside_stubs(&self, community: usize) -> bool {
+        self.parameters.has_inside_degrees() || self.is_closed(community)
+    }
+
     /// Whether no edge may leave the community. The outliers are closed when every community is.
     pub fn is_closed(&self, community: usize) -> bool {
         if self.is_outliers(community) {

@@ -8,10 +8,10 @@ use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_engine::Store;
 use abcd_system::claim::{State, claims};
 
-use crate::params::{Degrees, Mixing, PARAMETERS, Parameters, Sizes};
+use crate::params::{Degrees, Mixing, PARAMETERS, Parameters, ParametersInternals as _, Sizes};
 
 /// Raised whenever a stage's result changes its layout, so that no build reads another's files.
-const LAYOUT: u32 = 6;
+const LAYOUT: u32 = 7;
 
 /// One of a graph's folders. It has several only if a run on another machine may still be using the first.
 pub(super) struct Home {
@@ -100,6 +100,12 @@ fn identity(parameters: &Parameters) -> u64 {
     }
     if let Mixing::ByCommunity(values) = &parameters.mixing {
         add(&mut values.iter().map(|xi| xi.to_bits()));
+    }
+    if let Some(degrees) = parameters.inside_degrees() {
+        add(&mut degrees.iter().map(|&degree| degree.into()));
+    }
+    if let Some(rows) = parameters.affinity() {
+        add(&mut rows.iter().flat_map(|row| [row.0.into(), row.1.into(), row.2.to_bits()]));
     }
     for row in parameters.purity_weights().unwrap_or_default() {
         add(&mut row.iter().map(|weight| weight.to_bits()));

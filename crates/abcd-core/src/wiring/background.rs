@@ -5,7 +5,7 @@ use abcd_base::random::{Alias, Key, Purpose};
 use abcd_engine::{Error, Result};
 
 use super::macros::MacroGraphs;
-use super::repair::{Repair, Repaired, SavedPatch, Unrepaired, Weighted};
+use super::repair::{Admits, Repair, Repaired, SavedPatch, Unrepaired, Weighted};
 use super::rows::{Ids, NumberedEdges, Rows};
 use super::sharded::{Job, Pairing, SavedShuffled, Screen, Screened, Source, Wired, collisions};
 use super::{ClusterGraphs, Homes, Inside, Layers, Roster, Vertices, WiringInputs};
@@ -95,7 +95,9 @@ pub(crate) fn repair(
             repair.leave(&[])
         } else {
             let pending = collisions(layers.ranges());
-            place(Repair::new(runner, &graph, pending.len() as u64)?, pending, key)?
+            let crosses = |edge| background.common_community(edge).is_none();
+            let preferred = plan.parameters.has_only_crossing_background().then_some(&crosses as Admits);
+            place(Repair::new(runner, &graph, pending.len() as u64)?, pending, preferred, key)?
         };
         if inside.is_none() {
             // The repair's own edges were all the edges.
@@ -103,7 +105,7 @@ pub(crate) fn repair(
         }
         let count_crossing = |edges: &[Edge]| match cover {
             Some(cover) => cover.count_crossing(edges),
-            None => background.count_crossing(edges),
+            None => background.homes.count_crossing(edges),
         };
         repaired.save(count_crossing, sink)
     })?;
@@ -111,8 +113,8 @@ pub(crate) fn repair(
 }
 
 /// Places every collision, by the gentlest method that works.
-fn place(mut repair: Repair, mut pending: Vec<Edge>, key: Key) -> Result<Repaired> {
-    repair.switch(&mut pending, key)?;
+fn place(mut repair: Repair, mut pending: Vec<Edge>, preferred: Option<Admits>, key: Key) -> Result<Repaired> {
+    repair.switch(&mut pending, preferred, key)?;
     if pending.is_empty() {
         return Ok(repair.leave(&[]));
     }
@@ -138,18 +140,6 @@ impl<'a> Background<'a> {
 
     fn common_community(&self, edge: Edge) -> Option<u32> {
         Some(self.homes.of(edge.low())).filter(|&community| community == self.homes.of(edge.high()))
-    }
-
-    fn count_crossing(&self, edges: &[Edge]) -> u64 {
-        const AHEAD: usize = 32;
-        let mut crossing = 0;
-        for (place, &edge) in edges.iter().enumerate() {
-            if let Some(later) = edges.get(place + AHEAD) {
-                self.homes.prefetch(later.high());
-            }
-            crossing += u64::from(self.homes.of(edge.low()) != self.homes.of(edge.high()));
-        }
-        crossing
     }
 
     fn volumes(&self) -> Vec<f64> {

@@ -12,7 +12,7 @@ use bytemuck::{Pod, Zeroable};
 use super::ring::Geometry;
 use super::rows::{Ids, Rows};
 use super::small::{self, ByVertex, Wirer};
-use super::split::{leader_degree, round_inside};
+use super::split::{leader_degree, round_inside, take_given};
 use super::{Tally, WiringInputs};
 use crate::assign::{Members, SavedMembers, Shares};
 use crate::params::Model;
@@ -43,6 +43,8 @@ result! {
 #[repr(C)]
 pub(crate) struct Figures {
     pub moved_stubs: u64,
+    /// If stubs were moved, the first community that could not place its own.
+    pub first_spilling: u64,
     pub trails: u64,
     /// These members' term of the memberships' checksum.
     pub checksum: u64,
@@ -168,11 +170,13 @@ impl Buffers {
             self.figures.volume = self.weights.iter().map(|&weight| inside(weight)).sum();
             return;
         }
-        let mut rng = task.key.at(community as u64).at(portion as u64).rng();
-        let leader = round_inside(inside, &self.weights, &mut rng, &mut self.degrees);
+        if !take_given(task.plan, task.members.ids.iter().copied(), &mut self.degrees) {
+            let mut rng = task.key.at(community as u64).at(portion as u64).rng();
+            let leader = round_inside(inside, &self.weights, &mut rng, &mut self.degrees);
+            self.figures.leader = leader as u64;
+            self.figures.leader_weight = self.weights.get(leader).copied().unwrap_or(-1.0);
+        }
         self.figures.volume = self.degrees.iter().copied().map(u64::from).sum::<u64>() as f64;
-        self.figures.leader = leader as u64;
-        self.figures.leader_weight = self.weights.get(leader).copied().unwrap_or(-1.0);
         self.background.extend(self.weights.iter().zip(&self.degrees).map(|(&weight, inside)| weight as u32 - inside));
     }
 
@@ -232,10 +236,13 @@ impl Buffers {
         let rules = small::Rules {
             runner,
             multigraph: plan.parameters.multigraph,
-            closed: plan.is_closed(community),
+            closed: plan.keeps_inside_stubs(community),
             matrix_size: plan.parameters.tuning.matrix_size,
             geometry: task.geometry.map(|geometry| geometry.of(community)),
         };
+        if self.figures.moved_stubs == 0 {
+            self.figures.first_spilling = community as u64;
+        }
         if plan.parameters.model == Model::ChungLu {
             for weight in &mut self.weights {
                 *weight = inside(*weight);
@@ -243,10 +250,15 @@ impl Buffers {
             self.wirer.chung_lu(&self.weights, shares.edges[community], rules, &mut rng)?;
             self.figures.moved_stubs += 2 * (shares.edges[community] - self.wirer.edges().len() as u64);
         } else {
-            let leader = round_inside(inside, &self.weights, &mut rng, &mut self.degrees);
-            let others = self.degrees.iter().copied().map(u64::from).sum::<u64>() - u64::from(self.degrees[leader]);
-            self.degrees[leader] = leader_degree(plan, shares, community, self.weights[leader], others, &mut rng);
-            let stubs = others + u64::from(self.degrees[leader]);
+            let volume = |degrees: &[u32]| degrees.iter().copied().map(u64::from).sum::<u64>();
+            let stubs = if take_given(plan, seats.iter().map(|seat| seat.id), &mut self.degrees) {
+                volume(&self.degrees)
+            } else {
+                let leader = round_inside(inside, &self.weights, &mut rng, &mut self.degrees);
+                let others = volume(&self.degrees) - u64::from(self.degrees[leader]);
+                self.degrees[leader] = leader_degree(plan, shares, community, self.weights[leader], others, &mut rng);
+                others + u64::from(self.degrees[leader])
+            };
             self.figures.trails += self.wirer.configuration(&mut self.degrees, rules, &mut rng)?;
             self.figures.moved_stubs += stubs - 2 * self.wirer.edges().len() as u64;
             for ((wired, &weight), inside) in self.wired[first..].iter_mut().zip(&self.weights).zip(&self.degrees) {

@@ -28,7 +28,7 @@ pub(crate) struct Leader {
     pub gain: i32,
 }
 
-/// Each giant's leader, in the configuration model.
+/// Each giant's leader, in the configuration model. Given inside degrees have an even sum, and need none.
 pub(crate) fn leaders(WiringInputs { plan, shares, .. }: WiringInputs, clusters: &[SavedCluster]) -> Vec<Leader> {
     let leader = |group: usize| {
         let portions = plan.groups.portions_of(group);
@@ -47,7 +47,8 @@ pub(crate) fn leaders(WiringInputs { plan, shares, .. }: WiringInputs, clusters:
         let degree = leader_degree(plan, shares, community, weight, others, &mut rng);
         Leader { id: cluster.ids[index], portion, index, gain: degree as i32 - drawn as i32 }
     };
-    plan.groups.giants().filter(|_| plan.parameters.model == Model::Configuration).map(leader).collect()
+    let is_rounded = plan.parameters.model == Model::Configuration && !plan.parameters.has_inside_degrees();
+    plan.groups.giants().filter(|_| is_rounded).map(leader).collect()
 }
 
 /// Wires the giants, which makes the cluster graphs whole.
@@ -87,8 +88,13 @@ pub(crate) fn wire(
     let Wired { shuffled, paired } = match setting.geometry {
         None => pair(&jobs, &giants)?,
         Some(geometry) => {
-            let geometries: Vec<_> =
-                jobs.iter().map(|job| geometry.of(giants.shards[job.shards.start].community)).collect();
+            let of_job = |job: &Job| {
+                let community = giants.shards[job.shards.start].community;
+                // The outliers are no community, and stand on no ring.
+                let ring_share = if plan.is_outliers(community) { 0.0 } else { geometry.ring_share };
+                ring::Geometry { ring_share, ..geometry.of(community) }
+            };
+            let geometries: Vec<_> = jobs.iter().map(of_job).collect();
             let rings = ring::giants::wire(runner, &jobs, &geometries, &giants)?;
             let after = AfterRings { source: &giants, jobs: &jobs, rings: &rings };
             let wired = pair(&after.jobs(runner)?, &after)?;
@@ -171,9 +177,10 @@ impl Giants<'_> {
             }
             repair.leave(&[])
         } else {
-            repair.switch(&mut pending, key)?;
+            repair.switch(&mut pending, None, key)?;
             let edges = job.stubs.iter().sum::<u64>() / 2;
-            let allowed = if self.plan.is_closed(shards[0].community) { 0 } else { edges / EDGES_PER_LEFTOVER };
+            let allowed =
+                if self.plan.keeps_inside_stubs(shards[0].community) { 0 } else { edges / EDGES_PER_LEFTOVER };
             if pending.len() as u64 > allowed { repair.trails(&pending, rng)? } else { repair.leave(&pending) }
         };
         repaired.save(|_| 0, sink)

@@ -1,5 +1,6 @@
 //! Any vertex's community, from a roster.
 
+use abcd_base::edge::Edge;
 use abcd_base::vector::prefetch;
 
 use super::Roster;
@@ -31,6 +32,19 @@ impl<'a> Homes<'a> {
     #[inline(always)]
     pub fn prefetch(&self, id: u32) {
         prefetch(self.entry(id));
+    }
+
+    /// How many of these edges join two different communities.
+    pub fn count_crossing(&self, edges: &[Edge]) -> u64 {
+        const AHEAD: usize = 32;
+        let mut crossing = 0;
+        for (place, &edge) in edges.iter().enumerate() {
+            if let Some(later) = edges.get(place + AHEAD) {
+                self.prefetch(later.high());
+            }
+            crossing += u64::from(self.of(edge.low()) != self.of(edge.high()));
+        }
+        crossing
     }
 
     #[inline(always)]

@@ -39,6 +39,15 @@ impl ClusterGraphs {
         self.clusters.iter().map(|cluster| cluster.get().figures.checksum).fold(0, u64::wrapping_add)
     }
 
+    /// The first community whose cluster graph left stubs to the background.
+    pub fn first_spilling(&self, plan: &Plan) -> Option<u32> {
+        let figures = self.clusters.iter().map(|cluster| cluster.get().figures);
+        let small = figures.filter(|figures| figures.moved_stubs > 0).map(|figures| figures.first_spilling as u32);
+        let giants =
+            plan.groups.giants().zip(&self.giant_patches).filter(|(_, patch)| !patch.get().leftover.is_empty());
+        small.chain(giants.map(|(group, _)| plan.groups.communities.range(group).start)).min()
+    }
+
     pub fn spill(&self) -> Spill {
         let mut spill = Spill::default();
         for figures in self.clusters.iter().map(|cluster| cluster.get().figures) {
@@ -83,6 +92,11 @@ impl<'a> Inside<'a> {
             patches.push(if kind == Kind::Giant { giant_patches.next() } else { None });
         }
         Self { plan, portions, clusters, ends, patches }
+    }
+
+    /// The ids of a portion's members.
+    pub fn ids(&self, portion: usize) -> &'a [u32] {
+        self.clusters[portion].ids
     }
 
     /// The portion that holds a vertex of this group.

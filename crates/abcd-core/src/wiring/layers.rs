@@ -49,7 +49,7 @@ impl Layers {
         self.clusters().map(|clusters| Inside::new(plan, clusters))
     }
 
-    fn clusters(&self) -> Option<&ClusterGraphs> {
+    pub(super) fn clusters(&self) -> Option<&ClusterGraphs> {
         match &self.base {
             Base::Stacked { clusters, .. } => Some(clusters),
             Base::United(_) => None,

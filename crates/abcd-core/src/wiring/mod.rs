@@ -2,8 +2,10 @@
 //! An assignment goes in, and [`Layers`] come out. Each public module here is one step of the pipeline.
 //!
 //! `small` wires a community inside one task. `sharded` wires the background, and each community that is too large for
-//! a task. `repair` turns what `sharded` paired into a simple graph.
+//! a task. `repair` turns what `sharded` paired into a simple graph. `affinity` pairs the background in place of
+//! `sharded`, if its edges are to join certain communities.
 
+pub(crate) mod affinity;
 pub(crate) mod background;
 mod changes;
 pub(crate) mod clusters;

@@ -3,7 +3,7 @@
 use abcd_base::random::Rng;
 
 use crate::assign::Shares;
-use crate::params::snap;
+use crate::params::{ParametersInternals as _, snap};
 use crate::plan::Plan;
 
 /// Rounds each member's inside weight at random, and returns the index of the leader: the first heaviest.
@@ -23,6 +23,14 @@ pub(super) fn round_inside(
         if weight > most { (index, weight) } else { (best, most) }
     };
     weights.iter().enumerate().fold((0, 0.0), heavier).0
+}
+
+/// Replaces `degrees` by the inside degrees of these vertices, and returns true, if those were given.
+pub(super) fn take_given(plan: &Plan, ids: impl Iterator<Item = u32>, degrees: &mut Vec<u32>) -> bool {
+    let Some(given) = plan.parameters.inside_degrees() else { return false };
+    degrees.clear();
+    degrees.extend(ids.map(|id| given[id as usize]));
+    true
 }
 
 /// The leader's inside degree: its inside weight rounded so that the community's sum is even.

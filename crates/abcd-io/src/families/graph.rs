@@ -14,7 +14,8 @@ use crate::formats::Format;
 use crate::layout::Layout;
 use crate::manifest::{Manifest, Repairs};
 use crate::outputs::{
-    Communities, CommunityXi, Degrees, Edges, Features, MacroCommunities, OutputOf, PrimarySizes, Sizes, Weights,
+    Affinity, Communities, CommunityXi, Degrees, Edges, Features, InsideDegrees, MacroCommunities, OutputOf,
+    PrimarySizes, Sizes, Weights,
 };
 use crate::planted::Planted;
 use crate::read::Regenerated;
@@ -22,8 +23,19 @@ use crate::read::Regenerated;
 impl FamilyOfModels for Graph {
     const FAMILY: Family = Family::Graph;
 
-    const OUTPUTS: &[&dyn OutputOf<Self>] =
-        &[&Edges, &Weights, &Communities, &Degrees, &Sizes, &CommunityXi, &PrimarySizes, &MacroCommunities, &Features];
+    const OUTPUTS: &[&dyn OutputOf<Self>] = &[
+        &Edges,
+        &Weights,
+        &Communities,
+        &Degrees,
+        &Sizes,
+        &CommunityXi,
+        &PrimarySizes,
+        &MacroCommunities,
+        &Features,
+        &InsideDegrees,
+        &Affinity,
+    ];
 
     fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {
         abcd_core::internal::generate(parameters, runner)
@@ -50,6 +62,7 @@ impl FamilyOfModels for Graph {
             trails: repairs.trails,
             connecting_switchings: asked.connected().then_some(repairs.connecting_switchings),
             mixing_switchings: asked.exact_mixing().then_some(repairs.mixing_switchings),
+            stray_edges: (asked.has_inside_degrees() || asked.has_affinity()).then_some(repairs.stray_edges),
             ..Repairs::default()
         };
         if asked.is_imported() {

@@ -8,10 +8,11 @@ use std::path::{Path, PathBuf};
 
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::internal::{
-    Asked, BuilderInternals as _, CommunitiesInternals as _, Declaration, Field, Kind, PARAMETERS, Reals, Sequence,
-    Typed, Value, traits_of,
+    Asked, BuilderInternals as _, CommunitiesInternals as _, Declaration, Field, Kind, PARAMETERS,
+    ParametersInternals as _, Reals, Sequence, Typed, Value, traits_of,
 };
 use abcd_core::{Builder, Model, Order, Parameters, Preset, Purity};
+use abcd_read::affinity::{Affinity, flattened};
 use abcd_read::clustering::Listing;
 use abcd_read::error::Result;
 use abcd_read::identity::Frame;
@@ -93,7 +94,7 @@ impl Options {
     ///
     /// The path `-` is standard input. It is read once, and every call sees the same values.
     pub fn builder(&self) -> Result<Builder> {
-        let files = [&self.degrees, &self.sizes, &self.xi_file];
+        let files = [&self.degrees, &self.sizes, &self.xi_file, &self.inside_degrees, &self.affinity];
         sequence::require_one_stdin(files.into_iter().filter_map(Option::as_deref))?;
         let mut builder = Parameters::builder();
         for (parameter, value) in self.given() {
@@ -115,14 +116,20 @@ impl Options {
         if let Some(path) = &self.xi_file {
             builder = builder.community_xi(sequence::community_xi(path, &mut warnings)?);
         }
+        if let Some(path) = &self.inside_degrees {
+            builder = builder.inside_degrees(sequence::inside_degrees(path, &mut warnings)?);
+        }
         if let Some(path) = &self.purity_file {
             builder = builder.purity_weights(read_purity(path)?);
         }
         for warning in warnings {
             builder = builder.warning(Message::new(warning));
         }
-        match &self.membership {
-            Some(path) => Listing::read_membership(path)?.give_to(builder),
+        if let Some(path) = &self.membership {
+            builder = Listing::read_membership(path)?.give_to(builder)?;
+        }
+        match &self.affinity {
+            Some(path) => give_affinity(path, builder),
             None => Ok(builder),
         }
     }
@@ -193,6 +200,12 @@ impl Options {
             let values = clusters.labels().iter().chain(bounds).copied().chain(order.bytes().map(u32::from));
             sequences.push(("membership", values.map(f64::from).collect()));
         }
+        if let Some(path) = &self.inside_degrees {
+            // The parameters have them in an order that may depend on the seed.
+            let degrees = sequence::inside_degrees(path, &mut Vec::new())?;
+            sequences.push(("inside_degrees", degrees.into_iter().map(f64::from).collect()));
+        }
+        sequences.extend(parameters.affinity().map(|rows| ("affinity", flattened(rows))));
         sequences.extend(parameters.community_xi().map(|values| ("xi_file", values.to_vec())));
         sequences.extend(parameters.purity_weights().map(|rows| ("purity_file", rows.concat())));
         Ok(sequences)
@@ -212,10 +225,25 @@ impl Options {
             sizes: (parameters.beta().is_none() && !parameters.has_membership()).then(|| sizes.into()),
             membership: parameters.has_membership().then(|| layout::COMMUNITIES.into()),
             xi_file: parameters.community_xi().map(|_| layout::XI.into()),
+            inside_degrees: parameters.has_inside_degrees().then(|| layout::INSIDE_DEGREES.into()),
+            affinity: parameters.has_affinity().then(|| layout::AFFINITY.into()),
             purity_file: parameters.purity_weights().map(|_| layout::PURITY.into()),
             ..options
         }
     }
+}
+
+/// Reads an affinity's file for a builder that has its membership or its sizes already.
+///
+/// Sizes are counted from 1, except that a run's own file counts as that run's other files do.
+pub fn give_affinity(path: &Path, builder: Builder) -> Result<Builder> {
+    let first_id = || {
+        let manifest: serde_json::Value =
+            serde_json::from_slice(&std::fs::read(path.with_file_name(layout::MANIFEST)).ok()?).ok()?;
+        Some(u32::from(manifest["first_id"] != 0))
+    };
+    let first_place = path.ends_with(layout::AFFINITY).then(first_id).flatten();
+    Affinity::read(path)?.give_to(builder, first_place.unwrap_or(1))
 }
 
 impl Asked for Options {

@@ -25,6 +25,8 @@ fn sample(name: &str) -> &'static str {
         "mu" => "mu=0.3",
         "local" => "local=true mu=0.3",
         "xi_file" => "xi_file=mixings sizes=halves",
+        "inside_degrees" => "inside_degrees=fours membership=parity degrees=fours",
+        "affinity" => "affinity=pairs sizes=halves",
         "model" => "model=chung-lu",
         "multigraph" => "multigraph=true",
         "outliers" => "outliers=300",
@@ -61,6 +63,7 @@ fn files() -> tempfile::TempDir {
         ("halves", "300\n".repeat(2)),
         ("parity", "1\n2\n".repeat(300)),
         ("mixings", "0.1\n0.2\n".to_owned()),
+        ("pairs", "1 2 1\n".to_owned()),
         ("purities", "1,9\n".to_owned()),
     ];
     for (name, content) in contents {

@@ -2,6 +2,7 @@
 //!
 //! A family lists its outputs. Writing, reading and checking walk that list, and know none of them by name.
 
+mod blocks;
 mod columns;
 mod communities;
 mod degrees;
@@ -16,6 +17,7 @@ mod writing;
 
 use abcd_core::{Estimate, Observer, Parameters};
 use abcd_read::error::Result;
+pub(crate) use blocks::{Affinity, InsideDegrees};
 pub(crate) use columns::take;
 pub use columns::{Column, Columns};
 pub(crate) use communities::Communities;

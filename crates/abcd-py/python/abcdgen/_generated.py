@@ -45,13 +45,16 @@ class Generated(ABC):
         """A row of numbers for each vertex, or None unless `features` was asked for. The array is read-only."""
         if "features" not in self.manifest["parameters"]:
             return None
-        values = self._arrays.get("features")
-        if values is None:
-            with running(self._threads) as how:
-                values = self._generated().column("features", how)
-        rows: NDArray[np.float32] = np.reshape(np.asarray(values), (self.vertex_count, -1))
+        rows: NDArray[np.float32] = np.reshape(self._column("features"), (self.vertex_count, -1))
         rows.flags.writeable = False
         return rows
+
+    def _column(self, name: str) -> NDArray[Any]:
+        """One of the run's arrays, as it was read, or else computed."""
+        if name in self._arrays:
+            return self._arrays[name]
+        with running(self._threads) as how:
+            return np.asarray(self._generated().column(name, how))
 
     def __repr__(self) -> str:
         shown = ("vertices", "edges", "communities", "mixing", "fingerprint")

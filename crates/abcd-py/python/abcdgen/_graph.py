@@ -232,6 +232,9 @@ class Graph(Generated):
             arrays["primary_sizes"] = self.primary_sizes
         if self.manifest["parameters"]["xi_file"]:
             arrays["xi_file"] = self._array("xi_file", _native.Graph.community_xi)
+        for name in ("inside_degrees", "affinity"):
+            if name in self.manifest["parameters"]:
+                arrays[name] = self._column(name)
         return {"manifest": self.manifest, "arrays": arrays, "original": self.original, "names": self.names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -323,5 +326,7 @@ class Graph(Generated):
                 keywords["sizes"] = self._arrays["primary_sizes"]
             if self._overlaps and "membership" in keywords:
                 keywords["membership"] = dict(enumerate(self.memberships))
+            if "affinity" in keywords:
+                keywords["affinity"] = self._arrays["affinity"].reshape(-1, 3)
             self._native = self._generate_again(keywords)
         return self._native

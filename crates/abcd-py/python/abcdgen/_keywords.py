@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from . import _clusterings, _frames, _native
+from . import _affinity, _clusterings, _frames, _native
 from ._declarations import DECLARED
 from ._messages import unknown, warn
 from ._values import EXACT_FLOAT, path, reals
@@ -51,6 +51,11 @@ def _sequence(name: str, values: Any) -> NDArray[Any]:
         array = array[:, 0]
     if array.ndim != 1:
         raise ValueError(f"`{name}` has shape {array.shape}; it must have one dimension, or one column")
+    if name == "inside_degrees":
+        wrong = ~((array >= 0) & (array < 2**32) & (array == np.floor(array)))
+        if wrong.any():
+            raise ValueError(f"`inside_degrees` has {array[wrong][0]}; each must be a whole number from 0 up")
+        return array.astype(np.uint32)
     if name != "sizes":
         return array
     wrong = ~((array >= 0) & (array <= EXACT_FLOAT) & (array == np.floor(array)))
@@ -74,12 +79,14 @@ class Request:
     arrays: dict[str, NDArray[Any]]
     config: str | None = None
     membership: _clusterings.Given | None = None
+    affinity: _affinity.Given | None = None
 
     @classmethod
     def of(cls, keywords: Mapping[str, Any]) -> "Request":
         options: dict[str, Any] = {}
         arrays: dict[str, NDArray[Any]] = {}
         membership = None
+        affinity = None
         for name, value in keywords.items():
             if name not in DECLARED and name not in ("n", "config"):
                 raise unknown(name)
@@ -101,18 +108,23 @@ class Request:
             elif key == "membership":
                 options[key] = key
                 membership = _clusterings.given(name, value)
+            elif key == "affinity":
+                options[key] = key
+                affinity = _affinity.given(value)
             elif DECLARED[key].kind == "file":
                 options[key] = key
                 arrays[key] = _sequence(name, value)
             else:
                 options[key] = DECLARED[key].checked(name, value)
-        degrees = keywords.get("degrees")
-        if "membership" in options and hasattr(degrees, "iloc") and not _frames.has_default_index(degrees):
-            warn(["`degrees` are read in the order of their rows, and not by their index; if they differ, sort it"])
-        return cls(options, arrays, options.pop("config", None), membership)
+        for name in ("degrees", "inside_degrees"):
+            values = keywords.get(name)
+            if "membership" in options and hasattr(values, "iloc") and not _frames.has_default_index(values):
+                warn([f"`{name}` are read in the order of their rows, and not by their index; if they differ, sort it"])
+        return cls(options, arrays, options.pop("config", None), membership, affinity)
 
     def validate(self) -> _native.Parameters:
         # Rust needs aligned arrays, which views of a file or of a network buffer need not be.
         aligned = {name: np.require(array, requirements=["ALIGNED", "C"]) for name, array in self.arrays.items()}
-        degrees, sizes, xi = map(aligned.get, ("degrees", "sizes", "xi_file"))
-        return _native.Parameters(json.dumps(self.options), self.config, degrees, sizes, xi, self.membership)
+        degrees, sizes, xi, inside = map(aligned.get, ("degrees", "sizes", "xi_file", "inside_degrees"))
+        options = json.dumps(self.options)
+        return _native.Parameters(options, self.config, degrees, sizes, xi, self.membership, inside, self.affinity)

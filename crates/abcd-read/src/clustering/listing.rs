@@ -20,6 +20,8 @@ pub struct Listing {
     /// Numbered from 0 in their own order. [`NONE`] is for a vertex in no cluster.
     pub(crate) labels: Vec<u32>,
     pub(crate) label_count: u32,
+    /// The labels as they were spelled, in that order.
+    pub(crate) label_names: IdSet,
     pub(crate) words: Words,
     pub(crate) first_id: Option<u32>,
     pub(crate) origin: Origin,
@@ -51,6 +53,7 @@ impl Listing {
             positions: None,
             labels,
             label_count: distinct.count(),
+            label_names: distinct,
             words,
             first_id: None,
             origin,

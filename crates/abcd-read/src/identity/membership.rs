@@ -28,6 +28,7 @@ impl Listing {
             return Ok(builder.membership(Vec::new()));
         };
         let origin = self.origin.clone();
+        let mut spellings: Vec<String> = self.label_names.names().collect();
         let mut notes = Vec::new();
         let placed = self.place(Frame { vertices, first_id: None }, &mut notes);
         let mut clusters = placed.map_err(|error| error.without_options(ADVICE))?;
@@ -44,6 +45,7 @@ impl Listing {
                 origin.note(format!("{unlisted} of {vertices} vertices are in no community, so they are the outliers")),
             );
             builder = builder.outliers(unlisted.into());
+            spellings.insert(0, "-1".to_owned());
             clusters = clusters
                 .rewritten(0..vertices, clusters.label_count() + 1, |own, list| match own {
                     [] => list.push(0),
@@ -54,6 +56,6 @@ impl Listing {
         for note in notes {
             builder = builder.warning(note.without_options(ADVICE));
         }
-        Ok(builder.communities(clusters))
+        Ok(builder.communities(clusters).spelled(spellings))
     }
 }

@@ -150,7 +150,8 @@ fn index(kind: Kind, header: Option<&Header>, is_named: bool, value_column: usiz
     let names: Vec<String> = header.iter().flat_map(|header| &header.names).map(|name| name.to_lowercase()).collect();
     let is_owner = |column: &usize| names[*column].split([' ', '_', '.']).any(|word| OWNERS.contains(&word));
     if let Some(column) = (0..names.len()).filter(|&column| column != value_column).find(is_owner) {
-        let is_group = is_named && kind.role() == Role::Degree && GROUPS.contains(&&*names[column]);
+        let is_group =
+            is_named && matches!(kind.role(), Role::Degree | Role::InsideDegree) && GROUPS.contains(&&*names[column]);
         return Some(Index::new(column, if is_group { Evidence::Doubtful } else { Evidence::Declared }));
     }
     if width != 2 {

@@ -28,6 +28,11 @@ pub fn degrees(path: &Path, model: Model, warnings: &mut Vec<String>) -> Result<
     read(path, kind, warnings)
 }
 
+/// Reads each vertex's inside degree. Guesses about the file go to `warnings`.
+pub fn inside_degrees(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<u32>> {
+    Ok(read(path, Kind::InsideDegree, warnings)?.into_iter().map(|degree| degree as u32).collect())
+}
+
 /// Reads community sizes. Guesses about the file go to `warnings`.
 pub fn sizes(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<u64>> {
     Ok(read(path, Kind::Size, warnings)?.into_iter().map(|size| size as u64).collect())
@@ -43,10 +48,15 @@ pub fn xi(path: &Path) -> Result<Vec<f64>> {
     community_xi(path, &mut Vec::new())
 }
 
-fn read(path: &Path, kind: Kind, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
+/// The content of a file, or of standard input for `-`.
+pub(crate) fn open(path: &Path) -> Result<Content> {
     let content =
         if is_stdin(path) { input::decode(Box::new(stdin::Replay::default())) } else { input::decode_file(path) };
-    let values = match content.map_err(input::unreadable(path))? {
+    content.map_err(input::unreadable(path))
+}
+
+fn read(path: &Path, kind: Kind, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
+    let values = match open(path)? {
         Content::Npy(file) => read_array(path, kind, npy::Array::open(path, file)?)?,
         Content::Text(file) => text::read(Source::new(path, file), kind, warnings)?,
     };
@@ -78,6 +88,6 @@ fn read_array(path: &Path, kind: Kind, array: npy::Array) -> Result<Vec<f64>> {
 
 /// Whether this is one of a run folder's own sequences, which have no header.
 fn is_of_run(path: &Path) -> bool {
-    let names = [run_files::DEGREES, run_files::SIZES, run_files::PRIMARY_SIZES, run_files::XI];
-    names.iter().any(|name| path.ends_with(name)) && path.with_file_name(run_files::MANIFEST).is_file()
+    use run_files::{DEGREES, INSIDE_DEGREES, PRIMARY_SIZES, SIZES, XI, is_in_run};
+    [DEGREES, INSIDE_DEGREES, SIZES, PRIMARY_SIZES, XI].iter().any(|name| is_in_run(path, name))
 }

@@ -27,7 +27,9 @@ pub(super) fn read(mut source: Source, kind: Kind, warnings: &mut Vec<String>) -
     let mut values = Values::new(kind);
     let (mut form, first_line) = form(&head, &mut values).map_err(refused)?;
     let is_alone = matches!(&form, Form::Column(column) if column.is_alone());
-    if is_alone && matches!(head.first_row(), "0" | "\"0\"") && !is_of_run(path) {
+    // Inside degrees must be as many as the degrees, so a header among them never goes unnoticed.
+    let may_hide_header = kind != Kind::InsideDegree && !is_of_run(path);
+    if is_alone && matches!(head.first_row(), "0" | "\"0\"") && may_hide_header {
         values.doubts.raise(Doubt::ZeroHeader, first_line);
     }
 

@@ -16,6 +16,7 @@ pub(super) type Cause = String;
 pub(super) enum Kind {
     Degree,
     ExpectedDegree,
+    InsideDegree,
     Size,
     Xi,
 }
@@ -25,6 +26,7 @@ impl Kind {
         match self {
             Self::Degree => "a degree (a whole number, 0 or more; only Chung-Lu takes fractions)",
             Self::ExpectedDegree => "a degree (a number, 0 or more)",
+            Self::InsideDegree => "an inside degree (a whole number, 0 or more)",
             Self::Size => "a community size (a whole number of vertices)",
             Self::Xi => "a value of xi (a number from 0 to 1)",
         }
@@ -34,6 +36,7 @@ impl Kind {
     pub fn plural(self) -> &'static str {
         match self {
             Self::Degree | Self::ExpectedDegree => "degrees",
+            Self::InsideDegree => "inside degrees",
             Self::Size => "sizes",
             Self::Xi => "values of xi",
         }
@@ -43,6 +46,7 @@ impl Kind {
     pub fn role(self) -> Role {
         match self {
             Self::Degree | Self::ExpectedDegree => Role::Degree,
+            Self::InsideDegree => Role::InsideDegree,
             Self::Size => Role::Size,
             Self::Xi => Role::Xi,
         }
@@ -51,7 +55,9 @@ impl Kind {
     #[inline]
     pub fn accepts(self, value: f64) -> bool {
         match self {
-            Self::Degree | Self::Size => value <= MAX_VERTICES as f64 && f64::from(value as u32) == value,
+            Self::Degree | Self::InsideDegree | Self::Size => {
+                value <= MAX_VERTICES as f64 && f64::from(value as u32) == value
+            }
             Self::ExpectedDegree => (0.0..=MAX_VERTICES as f64).contains(&value),
             Self::Xi => (0.0..=1.0).contains(&value),
         }

@@ -18,6 +18,9 @@ pub(crate) enum Role {
     Source,
     Target,
     Degree,
+    InsideDegree,
+    /// What a pair of communities weighs.
+    Weight,
     Size,
     Xi,
     /// How often a value occurs.
@@ -60,6 +63,8 @@ impl Role {
             Self::Source => &["source", "src", "from", "fromnodeid", "u", "node1", "id1", "start", "head"],
             Self::Target => &["target", "dst", "to", "tonodeid", "v", "node2", "id2", "end", "tail"],
             Self::Degree => &["degree", "degrees", "deg"],
+            Self::InsideDegree => &["inside", "insidedegree", "insidedegrees", "internal", "intra", "within", "kin"],
+            Self::Weight => &["weight", "weights", "affinity", "count", "edges", "w", "value"],
             Self::Size => &["size", "sizes"],
             Self::Xi => &["xi", "ξ"],
             Self::Count => &["count", "freq", "frequency"],

@@ -23,6 +23,7 @@ mod top_up;
 
 pub(super) use lookup::Unrepaired;
 pub(crate) use patch::{Counts, Patch, SavedPatch};
+pub(super) use propose::Admits;
 pub(super) use state::{Repair, Repaired};
 pub(super) use top_up::Weighted;
 

@@ -29,12 +29,17 @@ pub(super) enum Proposal {
 /// A proposal, with its collision's index.
 pub(super) type Offer = (usize, Proposal);
 
+/// Tells whether a repair may add the edge between these ids.
+pub(in crate::wiring) type Admits<'a> = &'a (dyn Fn(Edge) -> bool + Sync);
+
 pub(super) struct Proposer<'a> {
     pub lookup: &'a Lookup<'a>,
     pub partners: &'a Partners<'a>,
     pub pending: &'a [Named],
     /// Whether a partner may be an edge that a giant's own repair has removed.
     pub doubts_partners: bool,
+    /// Which new edges will do, if not all.
+    pub admits: Option<Admits<'a>>,
     pub key: Key,
 }
 
@@ -148,7 +153,8 @@ impl Proposer<'_> {
     /// The proposal of a try whose new edges are both free.
     #[inline(always)]
     fn judge(&self, index: usize, attempt: &Try, new: [Edge; 2]) -> Option<Proposal> {
-        if new[0] == new[1] {
+        let is_admitted = |admits: Admits| new.iter().all(|&edge| admits(self.lookup.names.edge(edge)));
+        if new[0] == new[1] || !self.admits.is_none_or(is_admitted) {
             return None;
         }
         let at = attempt.draw / 2;

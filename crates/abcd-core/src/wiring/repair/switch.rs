@@ -10,7 +10,7 @@ use abcd_system::spread::spread;
 
 use super::names::Named;
 use super::partners::Partners;
-use super::propose::{Offer, Proposal, Proposer};
+use super::propose::{Admits, Offer, Proposal, Proposer};
 use super::search_cost::Searches;
 use super::striped::{Claim, Claims};
 use super::{EDGES_PER_ITEM, Repair, TURNS_PER_ITEM};
@@ -20,18 +20,24 @@ use crate::wiring::changes::Changes;
 impl Repair<'_> {
     /// Switches the pending pairs with the graph's own edges, and then with any stored edge. Leaves those that it
     /// cannot place.
-    pub fn switch(&mut self, pending: &mut Vec<Edge>, key: Key) -> Result<()> {
+    ///
+    /// With `preferred`, it first tries only switchings whose new edges that admits.
+    pub fn switch(&mut self, pending: &mut Vec<Edge>, preferred: Option<Admits>, key: Key) -> Result<()> {
         let own = self.stored.own_edges();
         let all = self.stored.numbered.len();
         let mut partners = Partners::new(&self.stored.numbered, pending.len());
         // In sorted order the first vertices would win every claim.
         key.rng().shuffle(pending);
         partners.widen(own);
-        self.counts.own_switchings = self.switch_with(&mut partners, false, pending, key.at(0))?;
+        if preferred.is_some() {
+            self.counts.own_switchings += self.switch_with(&mut partners, false, preferred, pending, key.at(2))?;
+        }
+        self.counts.own_switchings += self.switch_with(&mut partners, false, None, pending, key.at(0))?;
         if all > own {
             partners.widen(all);
             let doubts_partners = !self.stored.patches.is_empty();
-            self.counts.any_edge_switchings = self.switch_with(&mut partners, doubts_partners, pending, key.at(1))?;
+            self.counts.any_edge_switchings =
+                self.switch_with(&mut partners, doubts_partners, None, pending, key.at(1))?;
         }
         let names = self.lookup.end()?;
         names.restore(pending);
@@ -46,6 +52,7 @@ impl Repair<'_> {
         &mut self,
         partners: &mut Partners,
         doubts_partners: bool,
+        admits: Option<Admits>,
         pending: &mut Vec<Edge>,
         key: Key,
     ) -> Result<u64> {
@@ -69,6 +76,7 @@ impl Repair<'_> {
                 partners,
                 pending: bytemuck::cast_slice::<_, Named>(pending),
                 doubts_partners,
+                admits,
                 key: key.at(round),
             };
             let offers;

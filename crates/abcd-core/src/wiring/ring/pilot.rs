@@ -13,7 +13,7 @@ use crate::plan::Plan;
 use crate::tuning::{PILOT_MEMBERS, PILOT_PICKS, PILOT_TASKS, PILOT_WEDGES};
 use crate::wiring::WiringInputs;
 use crate::wiring::small::{self, Wirer};
-use crate::wiring::split::round_inside;
+use crate::wiring::split::{round_inside, take_given};
 
 /// The communities of vertices that are evenly spaced among all, so each stands for as many vertices.
 pub(crate) struct Pilot<'a> {
@@ -78,13 +78,21 @@ impl Pick {
         let mut rng = key.rng();
         let step = (plan.communities[community].size as usize).div_ceil(PILOT_MEMBERS);
         let portions = members[plan.groups.portions_of(plan.groups.of_community[community] as usize)].iter();
-        let seats = portions.map(SavedMembers::get).flat_map(|own| own.communities.iter().zip(own.levels));
-        let levels = seats.filter(|&(&home, _)| home as usize == community).skip(rng.index(step)).step_by(step);
-        let degrees: Vec<f64> = levels.map(|(_, &level)| weights[level as usize]).collect();
-        let inside = shares.inside(plan, community);
-        let most = (degrees.len() - 1) as f64;
+        let seats =
+            portions.map(SavedMembers::get).flat_map(|own| own.communities.iter().zip(own.ids.iter().zip(own.levels)));
+        let picked = seats.filter(|&(&home, _)| home as usize == community).skip(rng.index(step)).step_by(step);
+        let (ids, degrees): (Vec<u32>, Vec<f64>) =
+            picked.map(|(_, (&id, &level))| (id, weights[level as usize])).unzip();
+        let most = degrees.len() as u32 - 1;
         let mut inside_degrees = Vec::new();
-        round_inside(|degree| inside(degree).min(most), &degrees, &mut rng, &mut inside_degrees);
+        if take_given(plan, ids.into_iter(), &mut inside_degrees) {
+            for degree in &mut inside_degrees {
+                *degree = most.min(*degree);
+            }
+        } else {
+            let inside = shares.inside(plan, community);
+            round_inside(|degree| inside(degree).min(most.into()), &degrees, &mut rng, &mut inside_degrees);
+        }
         if inside_degrees.iter().map(|degree| degree % 2).sum::<u32>() % 2 == 1
             && let Some(degree) = inside_degrees.iter_mut().find(|degree| **degree > 0)
         {
