@@ -28,7 +28,8 @@ pub fn predict(
 ) -> Option<Vec<f64>> {
     let asked = &manifest.parameters;
     let count = census.sizes.len();
-    if manifest.overlap.is_some() {
+    let has_uniform_background = asked.affinity.is_none() && asked.inside_degrees.is_none();
+    if manifest.overlap.is_some() || !has_uniform_background {
         return None;
     }
     if asked.local {

@@ -1,5 +1,6 @@
 //! Runs the `abcd` binary as a user would, and judges its files with no code in common with it.
 
+mod blocks;
 mod candour;
 mod check;
 mod compat;

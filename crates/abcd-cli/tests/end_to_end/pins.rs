@@ -10,11 +10,21 @@ const PINS: &str = include_str!("../pins.txt");
 /// The ways to run that may not change a byte: further flags, and the widest vector instructions.
 const WAYS: [(&str, &str); 3] = [("-j 1", "avx512"), ("-j 5", "portable"), ("-j 2 --scratch work", "avx2")];
 
+/// The files that the cases name. They never change either.
+fn write_inputs(here: &Sandbox) {
+    here.write("sizes", "70000\n3000\n7000\n");
+    here.write("affinity", "1 2 1\n3 1 2.5\n1 1 9\n2 3 0.25\n");
+    here.write_column("degrees", (0..9_000).map(|vertex| 8 + 600 / (4 + vertex * 37 % 101)));
+    here.write_column("membership", (0..9_000).map(|vertex| 1 + vertex % 3));
+    here.write_column("inside", (0..9_000).map(|vertex| vertex % 5));
+}
+
 /// Runs every third case, in the way of this number.
 fn assert_pinned(way: usize) {
     let mut strays = String::new();
     for pinned in PINS.lines().skip(way).step_by(WAYS.len()) {
         let here = Sandbox::new();
+        write_inputs(&here);
         let flags = pinned.splitn(3, ' ').nth(2).unwrap();
         let (further, vectors) = WAYS[way];
         // Overlap never runs on files.

@@ -68,7 +68,7 @@ impl Graph {
             (None, None) => "whole edges cannot use up the stubs".to_owned(),
         };
         let text = format!(
-            "{edges} of the background's {background_edges} edges lie elsewhere than {asker}: above all, {cause}"
+            "{edges} edges lie elsewhere than {asker}, in a background of {background_edges}: above all, {cause}"
         );
         Some(Message::new(text).stating(Fact::StrayEdges { edges }))
     }

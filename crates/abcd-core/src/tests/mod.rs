@@ -1,6 +1,7 @@
 //! Tests of the whole pipeline. They live inside the crate so that they can shrink its tasks.
 
 mod assignment;
+mod blocks;
 mod bounds;
 mod finishing;
 mod formulas;

@@ -30,10 +30,13 @@ class ModelKeywords(TypedDict, total=False):
     overlap: Real | None
     dimensions: Real | None
     rho: Real | None
+    clustering_coefficient: Real | None
     xi: Real | Data | None
     mu: Real | None
     local: Switch | None
     xi_file: Data | None
+    inside_degrees: Data | None
+    affinity: Data | None
     exact_mixing: Switch | None
     macro_min_size: Real | None
     macro_max_size: Real | None
@@ -83,10 +86,13 @@ class GridKeywords(TypedDict, total=False):
     overlap: Swept[Real] | None
     dimensions: Swept[Real] | None
     rho: Swept[Real] | None
+    clustering_coefficient: Swept[Real] | None
     xi: Swept[Real | Data] | None
     mu: Swept[Real] | None
     local: Swept[Switch] | None
     xi_file: Swept[Data] | None
+    inside_degrees: Swept[Data] | None
+    affinity: Swept[Data] | None
     exact_mixing: Swept[Switch] | None
     macro_min_size: Swept[Real] | None
     macro_max_size: Swept[Real] | None

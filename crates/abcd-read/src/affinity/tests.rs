@@ -36,6 +36,12 @@ fn rows_read_back_from_the_ways_in_which_they_are_saved() {
 }
 
 #[test]
+fn a_point_that_may_separate_thousands_is_doubted() {
+    assert!(resolved("1 2 1.200\n2 3 950\n", sizes()).unwrap().1.contains("\"1.200\" was read as a decimal"));
+    assert_eq!(resolved("1 2 1.200\n2 3 950\n1 3 0.5\n", sizes()).unwrap().1, "");
+}
+
+#[test]
 fn a_fault_is_refused_at_its_line() {
     for (text, cause) in [
         ("1 2 1\n\n0 1 1\n", ":3: names community 0, and the 3 sizes are counted from 1"),
@@ -44,6 +50,7 @@ fn a_fault_is_refused_at_its_line() {
         ("1,2,1\n2,3,\n", ":2: \"2,3,\" lacks"),
         ("1,2,1\n2,3,0,5\n", ":2: \"2,3,0,5\" has 4 cells"),
         ("1;2;1,500\n", "is ambiguous"),
+        ("1;2;1.500\n2;3;0,5\n", "ambiguous beside decimal commas"),
         ("1 2\n2 3\n", "has 2 columns"),
         ("0 1 1 0\n1 0 0 1\n", "a matrix needs a row for each entry"),
         ("# nothing\n", "holds no rows"),

@@ -25,7 +25,7 @@ pub(super) fn read(mut source: Source, affinity: &mut Affinity) -> Result<()> {
     let first_line = head.lines_before(opening.start) + 1;
     let refused = |line, cause: String| Error::refused(path, Some(line), cause);
     let first_row = head.rows.get(opening.start).map_or(first_line, |row| row.number);
-    let columns = Columns::find(&opening).map_err(|cause| refused(first_row, cause))?;
+    let mut columns = Columns::find(&opening).map_err(|cause| refused(first_row, cause))?;
     affinity.notes.extend(doubt(&head, &opening));
 
     let mut lines = source.into_lines();
@@ -53,6 +53,7 @@ pub(super) fn read(mut source: Source, affinity: &mut Affinity) -> Result<()> {
         last_row = line;
         push(&mut affinity.rows, row).map_err(|cause| refused(line, cause))?;
     }
+    affinity.notes.extend(columns.marks.doubt().map_err(|cause| Error::refused(path, None, cause))?);
     Ok(())
 }
 
@@ -71,7 +72,42 @@ fn doubt(head: &Head, opening: &Opening) -> Option<Message> {
         .then(|| Message::guess(text).remedy("save it with header=False"))
 }
 
+/// How the weights are written, which tells whether the point in one like `1.200` separates thousands.
+#[derive(Default)]
+struct Marks {
+    has_bare: bool,
+    has_decimal_comma: bool,
+    has_decimal_point: bool,
+    ambiguous: Option<String>,
+}
+
+impl Marks {
+    #[inline]
+    fn see(&mut self, weight: &[u8]) {
+        if weight.contains(&b',') {
+            self.has_decimal_comma = true;
+        } else if !weight.contains(&b'.') {
+            self.has_bare = true;
+        } else if str::from_utf8(weight).is_ok_and(|weight| may_be_thousands(weight, '.')) {
+            self.ambiguous.get_or_insert_with(|| excerpt(weight));
+        } else {
+            self.has_decimal_point = true;
+        }
+    }
+
+    /// A refusal or a warning, if such a point may have been misread.
+    fn doubt(&self) -> Result<Option<Message>, String> {
+        let Some(weight) = &self.ambiguous else { return Ok(None) };
+        if self.has_decimal_comma {
+            return Err(format!("{weight} is ambiguous beside decimal commas: write thousands with no separator"));
+        }
+        let guess = Message::guess(format!("the point in the affinity's weight {weight} was read as a decimal one"));
+        Ok((self.has_bare && !self.has_decimal_point).then(|| guess.remedy("write thousands with no separator")))
+    }
+}
+
 struct Columns {
+    marks: Marks,
     dialect: Dialect,
     width: usize,
     /// The places of the two communities and of the weight.
@@ -103,12 +139,12 @@ impl Columns {
             };
             format!("has {width} columns; give three, for two communities and a weight{remedy}")
         })?;
-        Ok(Self { dialect: opening.dialect, width, places })
+        Ok(Self { marks: Marks::default(), dialect: opening.dialect, width, places })
     }
 
     /// Reads two small numbers and a weight with one separator between each two, as most rows are.
     #[inline]
-    fn read_plain(&self, line: &[u8]) -> Option<Row> {
+    fn read_plain(&mut self, line: &[u8]) -> Option<Row> {
         let separator = match self.dialect.separator {
             _ if self.width != 3 || self.places != [0, 1, 2] => return None,
             Separator::Mark(mark) => mark as u8,
@@ -118,12 +154,14 @@ impl Columns {
         let mut cells = line.splitn(3, |&byte| byte == separator);
         let mut id = || digits(cells.next()?).filter(|&id| id < WORD.into()).map(|id| id as Id);
         let ends = (id()?, id()?);
-        let weight = cells.next()?;
-        let weight = digits(weight).map(|whole| whole as f64).or_else(|| number(weight))?;
-        is_weight(weight).then_some((ends.0, ends.1, weight))
+        let cell = cells.next()?;
+        let weight =
+            digits(cell).map(|whole| whole as f64).or_else(|| number(cell)).filter(|&weight| is_weight(weight))?;
+        self.marks.see(cell);
+        Some((ends.0, ends.1, weight))
     }
 
-    fn read(&self, row: &str, words: &mut Words) -> Result<Row, String> {
+    fn read(&mut self, row: &str, words: &mut Words) -> Result<Row, String> {
         let cells = self.dialect.split(row);
         let shown = || excerpt(row.trim().as_bytes());
         if cells.len() > self.width {
@@ -142,6 +180,7 @@ impl Columns {
         }
         let value = number(weight.replacen(',', ".", 1).as_bytes()).filter(|&value| is_weight(value));
         let value = value.ok_or_else(|| format!("{} is not {WEIGHT}", excerpt(weight.as_bytes())))?;
+        self.marks.see(weight.as_bytes());
         Ok((words.id(a), words.id(b), value))
     }
 }

@@ -38,7 +38,7 @@ fn on(routes: &[Route], cases: impl IntoIterator<Item = (String, Builder)>) -> V
 
 /// Every variant in every order, and the corners, on every route.
 pub fn small() -> Vec<Case> {
-    on(&ROUTES, [variants(), overlaps(), corners(), finishes(), extensions()].into_iter().flatten())
+    on(&ROUTES, [variants(), overlaps(), blocks(), corners(), finishes(), extensions()].into_iter().flatten())
 }
 
 fn variants() -> Vec<(String, Builder)> {
@@ -125,6 +125,27 @@ fn extensions() -> Vec<(String, Builder)> {
     cases
 }
 
+/// Inside degrees and affinities.
+fn blocks() -> Vec<(String, Builder)> {
+    let degrees =
+        || Parameters::builder().degrees((0..1_500).map(|at| f64::from(4 + 300 / (4 + at * 37 % 101))).collect());
+    let labels = || (0..1_500).map(|at| if at % 3 == 0 { 5 } else { at * at % 211 }).collect();
+    let inside = || degrees().membership(labels()).inside_degrees((0..1_500).map(|at| at % 4).collect()).seed(1);
+    let chain =
+        |count: u32| (0..3 * count).map(|at| (at % count, at * 7 % 11 % count, 0.3 + f64::from(at % 5))).collect();
+    let cases = [
+        ("inside degrees", inside()),
+        ("inside degrees with outliers", inside().outliers(5).order(Order::Random)),
+        ("inside degrees and an affinity", inside().affinity(vec![(5, 1, 1.0), (4, 9, 2.0), (5, 4, 0.5)])),
+        ("an affinity", laws(1_200).sizes(vec![100; 12]).xi(0.6).affinity(chain(12))),
+        (
+            "a crowded affinity with outliers",
+            given(&[(30, 40), (6, 90)], &[(20, 6)]).outliers(10).xi(0.9).affinity(chain(6)),
+        ),
+    ];
+    cases.map(|(name, builder)| (name.to_owned(), builder)).into()
+}
+
 /// Complements, trails, exchanges, clocks, and the sequences' fallbacks.
 fn corners() -> Vec<(String, Builder)> {
     let staircase =
@@ -187,6 +208,11 @@ pub fn large() -> Vec<Case> {
     cases.push(("finished giants".to_owned(), giants.mu(0.3).exact_mixing(true).connected(true)));
     let nested = laws(200_000).max_size(20_000).macro_min_size(30_000).macro_max_size(120_000);
     cases.push(("weights on giant macro communities".to_owned(), nested.mu(0.4).weight_mu(0.2)));
+    let rows = vec![(0, 1, 3.0), (0, 0, 1.0), (1, 2, 0.5), (0, 2, 0.5), (1, 1, 1.0)];
+    cases.push((
+        "an affinity of giants".to_owned(),
+        laws(150_000).sizes(vec![70_000, 70_000, 10_000]).xi(0.7).affinity(rows),
+    ));
     on(&[Route::Plain], cases)
 }
 

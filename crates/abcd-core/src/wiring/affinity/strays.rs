@@ -24,7 +24,8 @@ pub(crate) struct Shortfall {
 
 /// What a steered background has missed, before any finishing.
 pub(crate) struct Strays {
-    /// With an affinity, the edges beyond each pair's count. Without, the background's edges inside a community.
+    /// With an affinity, the edges beyond each pair's count. Without, by how many the edges between communities miss
+    /// the background's.
     pub edges: u64,
     pub background_edges: u64,
     /// By descending number of unused stubs.
@@ -62,9 +63,9 @@ impl Strays {
         let background_edges = tally.edges - clusters.tally().edges;
         let edges = if plan.parameters.has_affinity() {
             let moved: u64 = surpluses.values().map(|&surplus| surplus.max(0) as u64).sum();
-            (unused.get().edges + moved).min(background_edges)
+            (unused.get().edges + moved).min(tally.edges)
         } else {
-            background_edges.saturating_sub(tally.crossing)
+            background_edges.abs_diff(tally.crossing)
         };
         let mut shortfalls = unused.get().shortfalls.to_vec();
         shortfalls.sort_by_key(|shortfall| Reverse(shortfall.unused));
