@@ -1,6 +1,6 @@
 //! What an affinity or given inside degrees add to a graph's memory.
 
-use crate::params::{AffinityRow, Parameters, ParametersInternals as _};
+use crate::params::{Parameters, ParametersInternals as _};
 
 /// The dealt stubs twice, or once beside the routed edges.
 const BYTES_PER_EDGE: f64 = 16.0;
@@ -42,7 +42,7 @@ impl AffinityMemory {
         let cut_share = giant_share + f64::from(parameters.outliers) / f64::from(parameters.vertices);
         let links = pairs + (cut_share * tasks * (pools + tasks)).min(2.0 * cut_share * edges);
         Self {
-            given: (size_of::<AffinityRow>() * rows.len() + size_of_val(inside_degrees)) as f64,
+            given: (size_of_val(rows) + size_of_val(inside_degrees)) as f64,
             results: BYTES_PER_EDGE * edges
                 + BYTES_PER_VERTEX * f64::from(parameters.vertices)
                 + BYTES_PER_LINK * links,

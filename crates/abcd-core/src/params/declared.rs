@@ -145,7 +145,6 @@ macro_rules! with_parameters {
             }
             inside_degrees: PathBuf, "How many of each vertex's edges stay in its community, in place of `xi`; needs `membership`" {
                 section: Section::Mixing,
-                symbol: "inside degrees",
                 aliases: &["internaldegrees", "intradegrees", "insidedegree"],
                 replaces: &["xi", "mu", "xi_file"],
                 rules: &[

@@ -54,7 +54,8 @@ def generate(
     lowest label marks them. Outliers are listed as community 0.
 
     `inside_degrees` takes what `degrees` does. `affinity` takes rows of two communities and a weight, a dict from pairs
-    to weights, or a file. A community is its label in `membership`, or its place in `sizes`: from 0, but in a file from 1.
+    to weights, or a file. A community is its label in `membership`, or its place in `sizes`, which counts from 0,
+    but in a file from 1.
 
     Args:
         n: The short name of `vertices`.
