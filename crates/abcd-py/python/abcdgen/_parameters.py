@@ -35,6 +35,8 @@ class ModelKeywords(TypedDict, total=False):
     mu: Real | None
     local: Switch | None
     xi_file: Data | None
+    inside_degrees: Data | None
+    affinity: Data | None
     exact_mixing: Switch | None
     macro_min_size: Real | None
     macro_max_size: Real | None
@@ -89,6 +91,8 @@ class GridKeywords(TypedDict, total=False):
     mu: Swept[Real] | None
     local: Swept[Switch] | None
     xi_file: Swept[Data] | None
+    inside_degrees: Swept[Data] | None
+    affinity: Swept[Data] | None
     exact_mixing: Swept[Switch] | None
     macro_min_size: Swept[Real] | None
     macro_max_size: Swept[Real] | None
