@@ -1,4 +1,4 @@
-"""Makes a synthetic twin of Zachary's karate club, which ships with networkx, and compares the two.
+"""Makes a faithful twin of Zachary's karate club, which ships with networkx, and compares the two.
 
 Needs: pip install networkx
 """
@@ -6,7 +6,7 @@ Needs: pip install networkx
 import abcdgen
 import networkx
 
-twin = abcdgen.fit(networkx.karate_club_graph(), "club", seed=1)
+twin = abcdgen.fit(networkx.karate_club_graph(), "club", faithful=True, seed=1)
 assert twin.original is not None
 print(f"{'':26}{'real':>8}{'twin':>8}")
 for name, value in twin.measure().items():

@@ -48,7 +48,34 @@ def test_the_measures_are_igraphs(keywords):
     if "overlap" not in keywords:
         assert figures["modularity"] == pytest.approx(network.modularity(graph.membership.tolist()))
     assert figures["transitivity"] == pytest.approx(network.simplify().transitivity_undirected())
+    assert figures["clustering_coefficient"] == pytest.approx(
+        network.simplify().transitivity_avglocal_undirected("zero")
+    )
     assert pickle.loads(pickle.dumps(graph)).measure() == figures
+
+
+def test_a_large_graphs_coefficient_is_sampled_closely():
+    graph = abcdgen.generate(n=300_000, min_degree=4, max_degree=60, max_size=200, seed=1)
+    assert graph.edge_count > 2**20
+    # The run is seeded, and the margin is over four standard errors.
+    exact = graph.to_igraph().transitivity_avglocal_undirected("zero")
+    assert graph.measure()["clustering_coefficient"] == pytest.approx(exact, abs=0.002)
+
+
+def test_check_and_plot_give_the_coefficient_when_asked(graph, tmp_path):
+    exact = graph.to_igraph().transitivity_avglocal_undirected("zero")
+    graph.write(tmp_path / "study/run")
+    assert "clustering_coefficient" not in abcdgen.check(tmp_path / "study/run")
+    report = abcdgen.check(tmp_path / "study/run", clustering_coefficient=True)
+    assert report["clustering_coefficient"] == pytest.approx(exact)
+    assert abcdgen.check(tmp_path / "study", clustering_coefficient=True)["runs"] == [{"folder": "run", **report}]
+    assert "Clustering" not in graph.plot().svg
+    assert f"all vertices, {exact:.4f}" in graph.plot(clustering_coefficient=True).svg
+
+    ringed = abcdgen.generate(n=600, clustering_coefficient=0.3, seed=1)
+    assert f"all vertices, {ringed.manifest['clustering_coefficient']:.4f}" in ringed.plot().svg
+    with pytest.raises(ValueError, match="multigraph"):
+        abcdgen.generate(n=600, multigraph=True, seed=1).plot(clustering_coefficient=True)
 
 
 def test_fitting_our_own_graph_recovers_its_parameters():
@@ -133,3 +160,24 @@ def test_a_membership_gives_one_graph_in_memory_on_files_on_dask_and_in_a_sweep(
     rows = succeed(f"sweep {flags} --xi 0.2,0.3 --order input,random -o grid", tmp_path)
     assert len({row["fingerprint"] for row in rows}) == 4
     assert succeed(f"sweep {flags} --xi 0.2,0.3 --order input,random -o grid", tmp_path) == rows
+
+
+def test_a_faithful_twin_is_the_same_from_python_the_command_and_its_manifest(tmp_path):
+    club = networkx.karate_club_graph()
+    networkx.write_graphml(club, tmp_path / "club.graphml")
+    twin = abcdgen.fit(tmp_path / "club.graphml", column="club", faithful=True, seed=1, output=tmp_path / "twin")
+    report = succeed("fit club.graphml --column club --faithful --seed 1 --no-output", tmp_path)
+    assert twin.fingerprint == report["fingerprint"] == abcdgen.generate(config=tmp_path / "twin").fingerprint
+    assert twin.original.figures["clustering_coefficient"] == pytest.approx(networkx.average_clustering(club))
+
+    inside = twin.edges[twin.membership[twin.edges[:, 0]] == twin.membership[twin.edges[:, 1]]]
+    sides = dict(club.nodes(data="club"))
+    expected = [sum(sides[other] == sides[int(name)] for other in club[int(name)]) for name in twin.original.names]
+    assert np.bincount(inside.ravel(), minlength=34).tolist() == expected
+
+    keywords = {"column": "club", "faithful": True, "scale": 3, "repeats": 2, "seed": 1}
+    rows = abcdgen.fit(tmp_path / "club.graphml", **keywords, output=tmp_path / "twins")
+    assert [row["mixing"] for row in rows] == pytest.approx([report["real"]["mixing"]] * 2)
+    assert "--faithful" in (tmp_path / "twins/commands.sh").read_text()
+    with pytest.raises(ValueError, match=r"reassign.*faithful"):
+        abcdgen.fit(club, "club", faithful=True, reassign=True)

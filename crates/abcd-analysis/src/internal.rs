@@ -5,7 +5,7 @@ use abcd_core::internal::PurityRule;
 use abcd_read::network::Arcs;
 
 pub use crate::measure::measure_arrays;
-pub use crate::plot::{Across, Curves, Facet, Line, PlotFile, Spot, Up};
+pub use crate::plot::{Across, Curves, Facet, Line, PlotFile, Spot, Up, draw_graph};
 use crate::{Clustering, Error, Laws, Truth, TwinModel};
 
 /// Whether the fitted network has outliers.

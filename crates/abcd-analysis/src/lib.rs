@@ -17,6 +17,7 @@
 //! ```
 
 mod chance;
+mod check;
 mod edges;
 mod fit;
 mod import;
@@ -26,6 +27,7 @@ mod plot;
 mod score;
 
 pub use abcd_io::{Error, Form, Reading};
+pub use check::{CheckOptions, check_with};
 pub use fit::{Fit, FitOptions, Laws, Twin, TwinModel};
 pub use import::Imported;
 pub use measure::{Figures, measure};

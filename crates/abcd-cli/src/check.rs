@@ -2,10 +2,11 @@
 
 use std::path::PathBuf;
 
+use abcd_analysis::CheckOptions;
 use abcd_base::message::{Compose as _, Message};
 use abcd_io::{Manifest, Measures, Report};
 use abcd_study::CheckedRun;
-use abcd_study::internal::{disconnected_communities, first_few, holds_runs};
+use abcd_study::internal::{check_sweep_with, disconnected_communities, first_few, holds_runs};
 
 use crate::console::{self, count};
 use crate::failure::Failure;
@@ -18,6 +19,7 @@ Examples:
   abcd check graph
   abcd check graph --json
   abcd check graph --plot graph.svg
+  abcd check graph --clustering-coefficient
   abcd check grid";
 
 #[derive(clap::Args)]
@@ -28,7 +30,10 @@ pub struct Args {
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
-    /// Draw the degrees, the sizes, each community's mixing and the density between communities
+    /// Measure the mean local clustering coefficient, even if the run was not generated with one
+    #[arg(long)]
+    clustering_coefficient: bool,
+    /// Draw the degrees, the sizes, each community's mixing, the density between communities, and any clustering coefficient by degree
     #[arg(long, value_name = "FILE.svg|pdf|png")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -46,18 +51,14 @@ fn check_sweep(args: &Args) -> Result<(), Failure> {
             args.folder.display()
         )));
     }
-    let report = args.threads.run(|| Ok(abcd_study::check_sweep(&args.folder, &Overall::new(false))?))?;
+    let report =
+        args.threads.run(|| Ok(check_sweep_with(&args.folder, args.clustering_coefficient, &Overall::new(false))?))?;
     // A folder's name is made safe to show on a terminal.
     let name = |run: &CheckedRun| run.folder.escape_debug().to_string();
     if args.json {
         console::print_json(&report)?;
     } else {
-        let remark = |run: &CheckedRun| match disconnected_communities(run) {
-            0 => String::new(),
-            1 => "  (1 disconnected community)".to_owned(),
-            several => format!("  ({} disconnected communities)", count(several)),
-        };
-        let rows: Vec<_> = report.runs.iter().map(|run| (run.verdict(), name(run) + &remark(run))).collect();
+        let rows: Vec<_> = report.runs.iter().map(|run| (run.verdict(), name(run) + &remarks(run))).collect();
         console::print(&console::table(&rows))?;
     }
     if report.ok {
@@ -70,15 +71,31 @@ fn check_sweep(args: &Args) -> Result<(), Failure> {
     Err(Failure::Failed(format!("{} fails the check in {faulty} of {all} runs{faults}", args.folder.display())))
 }
 
+/// What a sweep's table says after a run's name.
+fn remarks(run: &CheckedRun) -> String {
+    let mut remarks = Vec::new();
+    if let Some(coefficient) = run.report().and_then(|report| report.measures.as_ref()?.clustering_coefficient) {
+        remarks.push(format!("clustering coefficient {coefficient:.4}"));
+    }
+    match disconnected_communities(run) {
+        0 => {}
+        1 => remarks.push("1 disconnected community".to_owned()),
+        several => remarks.push(format!("{} disconnected communities", count(several))),
+    }
+    if remarks.is_empty() { String::new() } else { format!("  ({})", remarks.join(", ")) }
+}
+
 fn check_run(args: &Args) -> Result<(), Failure> {
+    let mut options = CheckOptions::default();
+    options.clustering_coefficient = args.clustering_coefficient;
+    options.plot.clone_from(&args.plot);
     let progress = Progress::new(false);
-    let report = args.threads.run(|| match &args.plot {
-        Some(svg) => {
+    let report = args.threads.run(|| {
+        // Without a plot nothing is written, so signals keep their default: they end the check at once.
+        if args.plot.is_some() {
             signals::catch()?;
-            Ok(abcd_analysis::check_and_plot(&args.folder, svg, &progress)?)
         }
-        // Nothing is written, so signals keep their default: they end the check at once.
-        None => Ok(abcd_io::check(&args.folder, &progress)?),
+        Ok(abcd_analysis::check_with(&args.folder, &options, &progress)?)
     });
     progress.finish();
     let report = report?;
@@ -99,12 +116,13 @@ fn table(measures: &Measures, manifest: &Manifest, ok: bool) -> String {
     ];
     rows.extend(summary::macro_count(manifest).map(|macros| ("macro communities", count(macros))));
     rows.extend(summary::outliers(manifest).map(|outliers| ("outliers", count(outliers))));
-    for (name, mixing) in [
+    for (name, share) in [
         ("mixing", Some(measures.mixing)),
         ("macro mixing", measures.macro_mixing),
         ("weight mixing", measures.weight_mixing),
+        ("clustering coefficient", measures.clustering_coefficient),
     ] {
-        rows.extend(mixing.map(|mixing| (name, format!("{mixing:.4}"))));
+        rows.extend(share.map(|share| (name, format!("{share:.4}"))));
     }
     rows.extend([
         ("modularity", format!("{:.4}", measures.modularity)),

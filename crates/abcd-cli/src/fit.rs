@@ -18,21 +18,28 @@ use crate::progress::Progress;
 use crate::{signals, sweep};
 
 pub const EXAMPLES: &str = "\
+A plain twin has few triangles, and a detector may score very differently on it. To predict scores, give --faithful.
 The twin is an ordinary run folder, so `abcd generate --config twin --seed 2 -o other` makes another.
 If COMMUNITIES has one label a line, and more labels than EDGES has vertices, --first-id is also the first label's vertex.
 
 Examples:
   abcd fit edges.txt communities.txt -o twin
+  abcd fit edges.txt communities.txt --faithful --scale 100 -o twin
   abcd fit football.gml --reassign --scale 1000 -o twin
   abcd fit edges.txt communities.txt --repeats 10 -o study/twins
   abcd fit karate.graphml --column club -o twin
   abcd fit com-dblp.ungraph.txt.gz com-dblp.all.cmty.txt.gz --no-output";
+
+const FAITHFUL_HINT: &str = "For a twin on which detectors score much as they do on the network, give --faithful.\n\n";
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("destination").args(["output", "no_output"]).required(true))]
 pub struct Args {
     #[command(flatten)]
     network: NetworkFlags,
+    /// Also keep each vertex's inside degree, the edges between each two communities and the clustering coefficient
+    #[arg(long)]
+    faithful: bool,
     /// Keep only the degrees and the sizes, and assign the vertices at random
     #[arg(long)]
     reassign: bool,
@@ -85,8 +92,9 @@ struct Report {
     flags: String,
     fingerprint: String,
     warnings: Vec<String>,
+    /// A twin that keeps the inside degrees has none.
     #[serde(skip)]
-    xi: String,
+    xi: Option<String>,
     /// The twin's, or the base seed of several.
     #[serde(skip)]
     seed: u64,
@@ -105,6 +113,7 @@ pub fn run(args: &Args, call: Invocation) -> Result<(), Failure> {
     options.local = args.local;
     options.connected = args.connected;
     options.exact_mixing = args.exact_mixing;
+    options.faithful = args.faithful;
     options.seed = args.seed;
     let progress = Progress::new(args.quiet);
     let report = args.threads.run(|| fit(args, options, call, &progress));
@@ -155,8 +164,9 @@ fn report(twin: &Twin, progress: &Progress) -> Result<Report, Failure> {
     let laws = twin.laws();
     let parameters = twin.graph().parameters();
     let xi = match twin.graph().xi() {
-        Some(xi) => format!("{xi:.4}"),
-        None => crate::summary::span(parameters.community_xi().unwrap_or_default()),
+        _ if parameters.has_inside_degrees() => None,
+        Some(xi) => Some(format!("{xi:.4}")),
+        None => Some(crate::summary::span(parameters.community_xi().unwrap_or_default())),
     };
     Ok(Report {
         real: twin.network_figures().clone(),
@@ -177,21 +187,30 @@ fn table(report: &Report, args: &Args) -> String {
     };
     let twin = if args.repeats.is_some() { "first twin" } else { "twin" };
     let heading = |name: &str| vec![name.to_owned(), "network".to_owned(), twin.to_owned()];
-    let figures = abcd_study::internal::aligned(&[
+    let mixing = if report.xi.is_some() { "  mixing, on average" } else { "  mixing" };
+    let mut kept = vec![
         heading("the twin keeps"),
         row("  vertices", &|own| count(own.vertices)),
         row("  edges", &|own| count(own.edges)),
         row("  communities", &|own| count(own.communities)),
         row("  outliers", &|own| count(own.outliers)),
-        row("  mixing, on average", &|own| share(Some(own.mixing))),
-        heading("it does not aim at"),
-        row("  modularity", &|own| share(Some(own.modularity))),
+        row(mixing, &|own| share(Some(own.mixing))),
+    ];
+    let mut others = vec![heading("it does not aim at"), row("  modularity", &|own| share(Some(own.modularity)))];
+    let coefficient = row("  clustering coefficient", &|own| share(Some(own.clustering_coefficient)));
+    if args.faithful {
+        kept.push(coefficient);
+    } else {
+        others.push(coefficient);
+    }
+    others.extend([
         row("  transitivity", &|own| share(own.transitivity)),
         row("  assortativity", &|own| share(own.assortativity)),
         row("  components", &|own| count(own.components)),
         row("  disconnected communities", &|own| count(own.disconnected_communities)),
     ]);
-    let mut facts = vec![("xi", report.xi.clone())];
+    let figures = abcd_study::internal::aligned(&[kept, others].concat());
+    let mut facts = Vec::from_iter(report.xi.clone().map(|xi| ("xi", xi)));
     facts.extend(match args.repeats {
         Some(repeats) => [("base seed", report.seed.to_string()), ("twins", count(repeats))],
         None => [("seed", report.seed.to_string()), ("fingerprint", report.fingerprint.clone())],
@@ -199,7 +218,8 @@ fn table(report: &Report, args: &Args) -> String {
     if let Some(path) = &args.output {
         facts.push(("written to", path.display().to_string()));
     }
-    format!("{figures}\n\n{}\n\n{}", console::table(&facts), any_size(&report.parameters))
+    let hint = if args.faithful { "" } else { FAITHFUL_HINT };
+    format!("{figures}\n\n{}\n\n{hint}{}", console::table(&facts), any_size(&report.parameters))
 }
 
 /// How to make a graph of another size that is like the network.

@@ -19,13 +19,20 @@ use crate::work::Running;
 
 /// The fields of [`FitOptions`], in order.
 #[derive(FromPyObject)]
-pub struct GivenRequest(bool, u32, bool, bool, bool, Option<u64>);
+pub struct GivenRequest(bool, u32, bool, bool, bool, bool, Option<u64>);
 
 impl GivenRequest {
     fn options(self) -> FitOptions {
         let mut options = FitOptions::default();
-        Self(options.reassign, options.scale, options.local, options.connected, options.exact_mixing, options.seed) =
-            self;
+        Self(
+            options.reassign,
+            options.scale,
+            options.local,
+            options.connected,
+            options.exact_mixing,
+            options.faithful,
+            options.seed,
+        ) = self;
         options
     }
 }

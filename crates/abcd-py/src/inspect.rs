@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use abcd_analysis::internal::PlotFile;
+use abcd_analysis::internal::{PlotFile, draw_graph};
+use abcd_io::internal::check_with;
 use pyo3::prelude::*;
 
 use crate::errors::raise;
@@ -11,15 +12,15 @@ use crate::work::Running;
 
 /// The report on a run folder, as JSON.
 #[pyfunction]
-pub fn check(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<String> {
-    let report = running.run(py, |observer| abcd_io::check(&folder, observer))?;
+pub fn check(py: Python<'_>, folder: PathBuf, wants_coefficient: bool, running: Running) -> PyResult<String> {
+    let report = running.run(py, |observer| check_with(&folder, wants_coefficient, observer, None))?;
     Ok(serde_json::to_string(&report).expect("a report is plain data"))
 }
 
 /// The text of an SVG.
 #[pyfunction]
-pub fn plot(py: Python<'_>, graph: &Graph, running: Running) -> PyResult<String> {
-    running.run(py, |observer| abcd_analysis::plot(&graph.0, observer))
+pub fn plot(py: Python<'_>, graph: &Graph, wants_coefficient: bool, running: Running) -> PyResult<String> {
+    running.run(py, |observer| draw_graph(&graph.0, wants_coefficient, observer))
 }
 
 /// Writes an SVG, whole or not at all.

@@ -8,7 +8,9 @@ use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use abcd_io::Reading;
 use abcd_read::identity::Frame;
-use abcd_study::internal::{BASELINES, Function, Pending, first_few, function_detector, holds_runs, named_detector};
+use abcd_study::internal::{
+    BASELINES, Function, Pending, check_sweep_with, first_few, function_detector, holds_runs, named_detector,
+};
 use abcd_study::{
     DetectOptions, Detection, Detector, DetectorParameter, Error, Grid, Metric, ScoreOptions, Sweep, Table,
 };
@@ -89,11 +91,16 @@ pub fn build(py: Python<'_>, sweep: Sweep, running: &Running) -> PyResult<Built>
 
 /// The report on each run, as JSON, if this is a sweep or a folder of runs and sweeps.
 #[pyfunction]
-pub fn check_sweep(py: Python<'_>, folder: PathBuf, running: Running) -> PyResult<Option<String>> {
+pub fn check_sweep(
+    py: Python<'_>,
+    folder: PathBuf,
+    wants_coefficient: bool,
+    running: Running,
+) -> PyResult<Option<String>> {
     if !holds_runs(&folder) {
         return Ok(None);
     }
-    let report = running.run(py, |observer| Ok(abcd_study::check_sweep(&folder, observer)))?;
+    let report = running.run(py, |observer| Ok(check_sweep_with(&folder, wants_coefficient, observer)))?;
     Ok(Some(serde_json::to_string(&report.map_err(raise_of_study)?).expect("a report is plain data")))
 }
 

@@ -65,6 +65,11 @@ enum Outcome {
 ///
 /// The folder cannot be read or holds no run, or the observer cancels. A damaged run is no error: the report names it.
 pub fn check_sweep(sweep: &Path, observer: &dyn Observer) -> Result<SweepReport> {
+    check_sweep_with(sweep, false, observer)
+}
+
+/// Checks each run of a sweep, and measures the clustering coefficient of each if that is wanted.
+pub fn check_sweep_with(sweep: &Path, wants_coefficient: bool, observer: &dyn Observer) -> Result<SweepReport> {
     let mut listed = Vec::new();
     for source in sources::of(sweep) {
         listed.extend(source.promised_runs()?.iter().map(|name| source.locate(name)));
@@ -77,7 +82,7 @@ pub fn check_sweep(sweep: &Path, observer: &dyn Observer) -> Result<SweepReport>
     let mut runs = Vec::new();
     for (folder, path) in listed {
         let start = Instant::now();
-        let outcome = match abcd_io::check(&path, &Quiet(observer)) {
+        let outcome = match abcd_io::internal::check_with(&path, wants_coefficient, &Quiet(observer), None) {
             Ok(report) => Outcome::Checked(report),
             Err(error @ abcd_io::Error::Core(abcd_core::Error::Cancelled)) => return Err(error.into()),
             Err(error) => Outcome::Unchecked { ok: false, error: error.to_string() },

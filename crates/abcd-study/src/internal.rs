@@ -7,6 +7,7 @@ use abcd_base::message::Message;
 use abcd_core::Observer;
 use abcd_io::Layout;
 
+pub use crate::check::check_sweep_with;
 pub use crate::detect::{BASELINES, Function, Pending};
 use crate::error::Result;
 pub use crate::names::explain_input_ids;

@@ -21,11 +21,13 @@ pub struct Laws {
     beta: f64,
     min_size: u32,
     max_size: u32,
-    /// It is `None` if each community has its own.
+    /// It is `None` if each community has its own, or if each vertex keeps its inside degree.
     xi: Option<f64>,
     outliers: u32,
     overlap: Option<f64>,
     rho: Option<f64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    clustering_coefficient: Option<f64>,
     seed: u64,
     #[serde(skip)]
     flags: String,
@@ -110,6 +112,9 @@ impl Original {
         if twin.outliers() > 0 {
             flags += &format!(" --outliers {}", twin.outliers());
         }
+        if let Some(coefficient) = twin.clustering_coefficient() {
+            flags += &format!(" --clustering-coefficient {coefficient}");
+        }
         if twin.connected() {
             flags += " --connected";
         }
@@ -125,6 +130,7 @@ impl Original {
             outliers: twin.outliers(),
             overlap: overlap.map(|[eta, _]| eta),
             rho: overlap.map(|[_, rho]| rho),
+            clustering_coefficient: twin.clustering_coefficient(),
             seed: twin.seed(),
             flags,
             mean_degrees: [degrees.mean, 2.0 * self.figures.edges as f64 / self.figures.vertices as f64],
@@ -171,6 +177,7 @@ mod tests {
             outliers: 10,
             overlap: None,
             rho: None,
+            clustering_coefficient: None,
             seed: 1,
             flags: "--outliers 10".to_owned(),
             mean_degrees: [4.2, 4.0],

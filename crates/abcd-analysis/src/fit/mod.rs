@@ -1,19 +1,22 @@
 //! A twin of a real network. A network goes in, and the parameters of a graph with its degrees, communities and mixing come
-//! out.
+//! out. A faithful twin also has its inside degrees, its edges between each two communities and its clustering coefficient.
 
+mod blocks;
 mod laws;
 mod mixing;
 mod twin;
+mod warnings;
 
 use std::cmp::Reverse;
 
-use abcd_base::message::{Compose as _, Fact, Message};
+use abcd_base::message::{Compose as _, Message};
 use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, refusal};
-use abcd_core::{Builder, Communities, Graph, MAX_VERTICES, Observer, Parameters};
+use abcd_core::{Builder, Communities, MAX_VERTICES, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_io::Error;
 use abcd_read::identity::VertexNames;
 use abcd_read::ids::NONE;
+use blocks::Blocks;
 pub use laws::Laws;
 pub use twin::{Fit, FitOptions, Twin, TwinModel};
 
@@ -23,6 +26,8 @@ use crate::network::Network;
 
 /// What a twin takes for each vertex and membership, before it is generated.
 const BYTES_PER_MEMBER: u64 = 24;
+/// What a faithful twin takes for each pair of communities that edges join, before it is generated.
+const BYTES_PER_PAIR: u64 = 48;
 /// ξ is solved on at most this many copies, or on as many as have this many edges.
 const TRIAL_COPIES: u32 = 32;
 const TRIAL_EDGES: u64 = 1 << 21;
@@ -38,8 +43,25 @@ struct Request {
     pub local: bool,
     pub connected: bool,
     pub exact_mixing: bool,
+    /// Whether it keeps the clustering coefficient, and in a partition the [`Blocks`].
+    pub faithful: bool,
     /// The twin's seed. It has no part in ξ.
     pub seed: u64,
+}
+
+impl Request {
+    /// Refuses options that no network can have together.
+    fn validate(self) -> Result<(), Error> {
+        if self.faithful && self.reassign {
+            let cause = "cannot be combined with `faithful`, which keeps each vertex in its community; leave one out";
+            return Err(refusal("reassign", cause.to_owned()).into());
+        }
+        if self.faithful && self.local {
+            let cause = "adds nothing to `faithful`, which keeps each community's mixing too; leave it out";
+            return Err(refusal("local", cause.to_owned()).into());
+        }
+        Ok(())
+    }
 }
 
 /// A measured network, without its edges.
@@ -55,6 +77,8 @@ struct Original {
     communities: Communities,
     /// The edge ends that leave each community, if each is to have its own ξ.
     leaving: Vec<u64>,
+    /// What a faithful twin keeps in place of a ξ, unless the communities overlap.
+    blocks: Option<Blocks>,
 }
 
 impl Original {
@@ -75,7 +99,16 @@ impl Original {
         } else {
             Vec::new()
         };
-        Ok(Self { figures, names, notes, degrees, communities, leaving })
+        let mut blocks = None;
+        if request.faithful && communities.is_cover() {
+            notes.push(Message::new(
+                "the communities overlap, so a faithful twin keeps the clustering coefficient and the mixing, but \
+                 neither the inside degrees nor the edges between each two communities",
+            ));
+        } else if request.faithful {
+            blocks = Some(Blocks::new(edges, &communities, observer)?);
+        }
+        Ok(Self { figures, names, notes, degrees, communities, leaving, blocks })
     }
 
     /// The twin's parameters but for ξ. They tell what it will take.
@@ -93,13 +126,22 @@ impl Original {
                 ),
             );
         }
-        if let Err(shortage) = Runner::new(&()).has_room(BYTES_PER_MEMBER * (vertices + members)) {
+        let pairs = self.blocks.as_ref().map_or(0, |blocks| blocks.pairs.len() as u64) * u64::from(request.scale);
+        let bytes = BYTES_PER_MEMBER * (vertices + members) + BYTES_PER_PAIR.saturating_mul(pairs);
+        if let Err(shortage) = Runner::new(&()).has_room(bytes) {
             return refuse("scale", format!("is {}, and {vertices} vertices need {shortage}; lower it", request.scale));
         }
         if request.local && self.communities.is_cover() {
             return refuse("local", "needs communities that do not overlap; leave it out".to_owned());
         }
+        if request.exact_mixing && self.blocks.is_some() {
+            let cause = "adds nothing to `faithful`, which keeps the edges between each two communities; leave it out";
+            return refuse("exact_mixing", cause.to_owned());
+        }
         let mut builder = self.builder(request).connected(request.connected).exact_mixing(request.exact_mixing);
+        if request.faithful {
+            builder = builder.clustering_coefficient(self.clustering_coefficient());
+        }
         if request.exact_mixing && request.local {
             builder = builder.community_xi(copied(&self.mixing_by_community(), request.scale));
         } else if request.exact_mixing {
@@ -108,22 +150,23 @@ impl Original {
         Ok(builder.seed(request.seed).build()?)
     }
 
-    /// The draft with the ξ that gives twins the network's mixing on average, and a warning if none does.
+    /// The draft with the ξ that gives twins the network's mixing on average, and a warning if none does. A draft that
+    /// needs no ξ stays as it is.
     pub fn solve(
         &self,
         draft: &Parameters,
         request: Request,
         observer: &dyn Observer,
     ) -> Result<(Parameters, Option<String>), Error> {
-        if request.exact_mixing {
+        if request.exact_mixing || self.blocks.is_some() {
             return Ok((draft.clone(), None));
         }
         let copies = request.scale.min(TRIAL_COPIES.max((TRIAL_EDGES / self.figures.edges) as u32));
-        let is_own_trial = copies == request.scale && !request.connected;
+        let is_own_trial = copies == request.scale && !request.connected && !request.faithful;
         let other = if is_own_trial {
             None
         } else {
-            Some(self.draft(Request { scale: copies, connected: false, ..request })?)
+            Some(self.draft(Request { scale: copies, connected: false, faithful: false, ..request })?)
         };
         let solver = mixing::Solver {
             original: self,
@@ -138,13 +181,9 @@ impl Original {
         Ok((draft.varied(&xi, request.seed).fitted_to(self.figures.mixing), warning))
     }
 
-    /// A twin's warnings, but for that on its mixing: [`solve`](Self::solve) tells of a miss, and from many graphs. They
-    /// lose their advice, which names parameters that a twin takes from its network.
-    pub fn twin_warnings(twin: &Graph) -> impl Iterator<Item = Message> {
-        let others = twin.messages().iter().filter(|warning| {
-            !matches!(warning.fact(), Fact::MissedMixing { .. } | Fact::MissedMacroMixing { .. } | Fact::Misfits { .. })
-        });
-        others.map(|warning| warning.clone().without_remedies())
+    /// The clustering coefficient that a faithful twin is asked for: the network's, to four decimals.
+    fn clustering_coefficient(&self) -> f64 {
+        (self.figures.clustering_coefficient * 1e4).round() / 1e4
     }
 
     /// The share of each community's edge ends that leave it, without the outliers.
@@ -165,6 +204,12 @@ impl Original {
         let mut builder = Parameters::builder().degrees(degrees).outliers(self.figures.outliers * u64::from(scale));
         if local {
             builder = builder.community_xi(vec![0.0; self.figures.communities as usize * scale as usize]);
+        }
+        if let Some(blocks) = &self.blocks {
+            builder = builder.inside_degrees(blocks.inside_degrees.repeat(scale as usize));
+            if !blocks.pairs.is_empty() {
+                builder = builder.affinity(blocks.affinity(scale));
+            }
         }
         if !reassign {
             return builder.communities(self.copies(scale));

@@ -8,7 +8,7 @@ use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, r
 use abcd_core::{Graph, Observer, Parameters};
 use abcd_io::{Error, Manifest, RunFolder};
 
-use super::{Laws, Original, Request};
+use super::{Laws, Original, Request, warnings};
 use crate::measure::Figures;
 use crate::network::Network;
 
@@ -26,13 +26,27 @@ pub struct FitOptions {
     pub connected: bool,
     /// Whether switchings are to meet the network's mixing exactly, or with `local` each community's. No ξ is then fitted.
     pub exact_mixing: bool,
+    /// Whether to keep each vertex's inside degree, the edges between each two communities and the clustering
+    /// coefficient, so that detectors score on the twin much as on the network. No ξ is then fitted, and `reassign`,
+    /// `local` and `exact_mixing` are refused.
+    ///
+    /// Where communities overlap, it adds only the coefficient to a plain twin, with a warning, and allows `exact_mixing`.
+    pub faithful: bool,
     /// The twin's seed, which has no part in ξ. The default is random.
     pub seed: Option<u64>,
 }
 
 impl Default for FitOptions {
     fn default() -> Self {
-        Self { reassign: false, scale: 1, local: false, connected: false, exact_mixing: false, seed: None }
+        Self {
+            reassign: false,
+            scale: 1,
+            local: false,
+            connected: false,
+            exact_mixing: false,
+            faithful: false,
+            seed: None,
+        }
     }
 }
 
@@ -74,9 +88,17 @@ impl Fit {
     /// # Errors
     /// A refusal, if the network can have no such twin.
     pub fn new(network: Network, options: FitOptions, observer: &dyn Observer) -> Result<Self, Error> {
-        let FitOptions { reassign, scale, local, connected, exact_mixing, seed } = options;
-        let request =
-            Request { reassign, scale, local, connected, exact_mixing, seed: seed.unwrap_or_else(random_seed) };
+        let FitOptions { reassign, scale, local, connected, exact_mixing, faithful, seed } = options;
+        let request = Request {
+            reassign,
+            scale,
+            local,
+            connected,
+            exact_mixing,
+            faithful,
+            seed: seed.unwrap_or_else(random_seed),
+        };
+        request.validate()?;
         let original = Original::new(network, request, observer)?;
         let draft = original.draft(request)?;
         Ok(Self { original, request, draft })
@@ -127,18 +149,22 @@ impl TwinModel {
     pub fn generate(&self, seed: u64, observer: &dyn Observer) -> Result<Twin, Error> {
         let graph = self.parameters.reseeded(seed).generate_with(observer)?;
         let mut warnings = self.messages().to_vec();
-        warnings.extend(Original::twin_warnings(&graph));
+        warnings.extend(warnings::of_twin(&graph));
         Ok(Twin { graph, original: Arc::clone(&self.original), copies: self.copies, warnings })
     }
 
     /// What the twins take from the network, each under the name of the parameter whose file has it in their runs.
     pub(crate) fn sequences(&self) -> Vec<(&'static str, Vec<f64>)> {
-        let Original { degrees, communities, .. } = &*self.original;
+        let Original { degrees, communities, blocks, .. } = &*self.original;
         let numbers = |values: &[u32]| values.iter().copied().map(f64::from).collect::<Vec<_>>();
         let lists = [communities.labels(), communities.bounds().unwrap_or_default()].concat();
         let key = if self.parameters.has_membership() { "membership" } else { "sizes" };
         let mut sequences = vec![("degrees", numbers(degrees)), (key, numbers(&lists))];
         sequences.extend(self.parameters.community_xi().map(|values| ("xi_file", values.to_vec())));
+        if let Some(blocks) = blocks {
+            let rows = blocks.pairs.iter().flat_map(|&([a, b], count)| [a.into(), b.into(), count as f64]);
+            sequences.extend([("inside_degrees", numbers(&blocks.inside_degrees)), ("affinity", rows.collect())]);
+        }
         sequences
     }
 }
@@ -152,7 +178,7 @@ pub struct Twin {
 }
 
 impl Twin {
-    /// The graph. Its [`parameters`](Graph::parameters) have the ξ that was found.
+    /// The graph. Its [`parameters`](Graph::parameters) have any ξ that was found.
     pub fn graph(&self) -> &Graph {
         &self.graph
     }

@@ -1,5 +1,6 @@
-//! The figures by which a network and its twin are compared. Edges and communities go in, and exact [`Figures`] come out.
+//! The figures by which a network and its twin are compared. Edges and communities go in, and [`Figures`] come out.
 
+mod coefficients;
 mod triangles;
 
 use std::sync::Mutex;
@@ -10,12 +11,15 @@ use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, Graph, Model, Observer};
 use abcd_io::Error;
 use abcd_io::internal::{Strengths, Vertices};
+pub(crate) use coefficients::local_coefficients;
 use rayon::prelude::*;
 use serde::Serialize;
 
 use crate::edges::Edges;
 
 const STAGE: &str = "measure";
+/// It picks the sample for a large graph's clustering coefficient, so that the figures follow from the edges alone.
+const SAMPLE_SEED: u64 = 0;
 
 /// A graph's figures. In `mixing` and `modularity` the outliers count as one community.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -35,6 +39,9 @@ pub struct Figures {
     pub modularity: f64,
     /// The share of paths of two edges that a third closes, if there are any. Loops and repeats do not count.
     pub transitivity: Option<f64>,
+    /// The mean local clustering coefficient, in which a vertex of degree under 2 counts as 0. Loops and repeats do not
+    /// count. It alone is not always exact: past 2²⁰ edges it comes from a sample, to within about 0.002.
+    pub clustering_coefficient: f64,
     /// The correlation of the degrees at an edge's ends, unless all are equal.
     pub assortativity: Option<f64>,
     /// The number of connected components, isolated vertices included.
@@ -68,6 +75,14 @@ pub(crate) struct Measured<'a> {
     pub simple: bool,
 }
 
+/// What only the passes that know the degrees can tell.
+struct Counts {
+    /// The sum over the edges of their ends' product of degrees.
+    products: u128,
+    transitivity: Option<f64>,
+    clustering_coefficient: f64,
+}
+
 impl Measured<'_> {
     /// The figures, and each vertex's degree.
     pub fn figures(&self, observer: &dyn Observer) -> Result<(Figures, Vec<u32>), Error> {
@@ -93,8 +108,8 @@ impl Measured<'_> {
 
         let moment = |power: u32| degrees.par_iter().map(|&degree| u128::from(degree).pow(power)).sum::<u128>();
         let [volume, squares, cubes] = [1, 2, 3].map(moment);
-        let (products, transitivity) = if self.simple {
-            triangles::count(self.edges, &degrees, self.communities, observer)?
+        let Counts { products, transitivity, clustering_coefficient } = if self.simple {
+            self.count_simple(self.edges, &degrees, observer)?
         } else {
             self.count_multigraph(&degrees, observer)?
         };
@@ -113,6 +128,7 @@ impl Measured<'_> {
                 0.0
             }),
             transitivity,
+            clustering_coefficient,
             assortativity: (less_chance(cubes) > 0)
                 .then(|| less_chance(2 * products) as f64 / less_chance(cubes) as f64),
             components: shape.components,
@@ -121,8 +137,14 @@ impl Measured<'_> {
         Ok((figures, degrees))
     }
 
-    /// What [`triangles::count`] gives, with the transitivity of the graph without its loops and repeats.
-    fn count_multigraph(&self, degrees: &[u32], observer: &dyn Observer) -> Result<(u128, Option<f64>), Error> {
+    fn count_simple(&self, edges: &Edges, degrees: &[u32], observer: &dyn Observer) -> Result<Counts, Error> {
+        let (products, transitivity) = triangles::count(edges, degrees, self.communities, observer)?;
+        let clustering_coefficient = local_coefficients(edges, degrees, SAMPLE_SEED, observer)?.mean();
+        Ok(Counts { products, transitivity, clustering_coefficient })
+    }
+
+    /// The products are those of all edges, and the triangles those of the graph without its loops and repeats.
+    fn count_multigraph(&self, degrees: &[u32], observer: &dyn Observer) -> Result<Counts, Error> {
         let all = Mutex::new(Vec::<[u32; 2]>::new());
         self.edges.pass(STAGE, observer, &|edges| {
             all.lock().unwrap_or_else(|poisoned| poisoned.into_inner()).extend(edges)
@@ -139,6 +161,6 @@ impl Measured<'_> {
         for &end in edges.as_flattened() {
             simple_degrees[end as usize] += 1;
         }
-        Ok((products, triangles::count(&Edges::List(&edges), &simple_degrees, self.communities, observer)?.1))
+        Ok(Counts { products, ..self.count_simple(&Edges::List(&edges), &simple_degrees, observer)? })
     }
 }

@@ -6,6 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use abcd_base::common::common_places;
 use abcd_base::edge::WordMap;
+use abcd_core::internal::LocalCoefficients;
 use abcd_io::internal::Listener;
 
 use super::distribution::Histogram;
@@ -39,6 +40,8 @@ pub(super) struct Censuses {
     pub communities: Census,
     pub macros: Option<Census>,
     pub parents: Vec<u32>,
+    /// The vertices' clustering coefficients, if they were measured.
+    pub coefficients: Option<LocalCoefficients>,
 }
 
 impl Censuses {
@@ -70,6 +73,10 @@ impl Listener for Censuses {
         if let Some(macros) = &mut self.macros {
             macros.add_vertex(&[self.parents[communities[0] as usize]], degree);
         }
+    }
+
+    fn coefficients(&mut self, coefficients: LocalCoefficients) {
+        self.coefficients = Some(coefficients);
     }
 }
 

@@ -1,10 +1,11 @@
-//! A run in one SVG: its distributions, its communities' mixing, and the density between them. `curves` draws
-//! a study's scores.
+//! A run in one SVG: its distributions, its communities' mixing, the density between them, and any clustering
+//! coefficients. `curves` draws a study's scores.
 //!
 //! Every panel is binned, so the file's size has a bound that no graph passes.
 
 mod canvas;
 mod census;
+mod coefficients;
 mod curves;
 mod density;
 mod distribution;
@@ -14,6 +15,7 @@ mod mixing;
 
 use std::path::Path;
 
+use abcd_core::internal::refusal;
 use abcd_core::{Graph, Observer};
 use abcd_io::internal::{Listener, Strengths, Vertices, check_with};
 use abcd_io::{Error, GeneratedRef, Layout, Manifest, Measures, Report};
@@ -25,6 +27,7 @@ use distribution::{Histogram, Law};
 pub use file::PlotFile;
 
 use crate::edges::Edges;
+use crate::measure::local_coefficients;
 
 /// More of a folder's name would run off the page.
 const NAME_SHOWN: usize = 70;
@@ -47,6 +50,16 @@ impl Outliers {
 ///
 /// A path that cannot be written is refused before the work. Nothing is drawn if the report has no measures.
 pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Result<Report, Error> {
+    check_and_draw(folder, svg, false, observer)
+}
+
+/// Checks a run and draws it. The clustering coefficient has a panel if the run has one, or if it is wanted.
+pub(crate) fn check_and_draw(
+    folder: &Path,
+    svg: &Path,
+    wants_coefficient: bool,
+    observer: &dyn Observer,
+) -> Result<Report, Error> {
     if let Ok(manifest) = Manifest::read(folder)
         && manifest.family != abcd_io::Family::Graph
     {
@@ -58,7 +71,7 @@ pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Res
     }
     let file = PlotFile::claim(svg)?;
     let mut census = Censuses::default();
-    let report = check_with(folder, observer, Some(&mut census))?;
+    let report = check_with(folder, wants_coefficient, observer, Some(&mut census))?;
     if let Some(measures) = &report.measures {
         let manifest = Manifest::read(folder)?;
         let xi_file =
@@ -74,12 +87,23 @@ pub fn check_and_plot(folder: &Path, svg: &Path, observer: &dyn Observer) -> Res
 
 /// Draws a graph's degrees, community sizes, mixing and density, as the text of an SVG. [`check_and_plot`] draws a run.
 ///
+/// A graph that was generated with a clustering coefficient also has that drawn, against the degree.
+///
 /// ```
 /// let graph = abcd_core::Parameters::builder().vertices(1_000).seed(1).build()?.generate()?;
 /// assert!(abcd_analysis::plot(&graph, &())?.contains("<svg"));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
+    draw_graph(graph, false, observer)
+}
+
+/// Draws a graph as SVG. The clustering coefficient has a panel if the graph has one, or if it is wanted.
+pub fn draw_graph(graph: &Graph, wants_coefficient: bool, observer: &dyn Observer) -> Result<String, Error> {
+    if wants_coefficient && graph.parameters().multigraph() {
+        let cause = "needs a simple graph, and this is a multigraph".to_owned();
+        return Err(refusal("clustering_coefficient", cause).into());
+    }
     let communities = graph.to_communities();
     let vertices = Vertices::of(&communities);
     let mut census = Censuses::default();
@@ -93,8 +117,12 @@ pub fn plot(graph: &Graph, observer: &dyn Observer) -> Result<String, Error> {
             strengths.add(edges, weights, 0, of);
         }
     })?;
-    for (degree, vertex) in vertices.degrees().into_iter().zip(0..) {
+    let degrees = vertices.degrees();
+    for (&degree, vertex) in degrees.iter().zip(0..) {
         census.vertex(of(vertex), degree);
+    }
+    if wants_coefficient || graph.clustering_coefficient().is_some() {
+        census.coefficients(local_coefficients(&Edges::Graph(graph), &degrees, graph.parameters().seed(), observer)?);
     }
     let modularity = match strengths {
         Some(strengths) => strengths.modularity(graph.sizes().len(), of),
@@ -134,7 +162,8 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     let asked = &manifest.parameters;
     let outliers = Outliers::of(manifest);
     let overlapping = manifest.overlap.is_some();
-    let mut canvas = Canvas::new(2, if censuses.macros.is_some() { 3 } else { 2 });
+    let full_rows = if censuses.macros.is_some() { 3 } else { 2 };
+    let mut canvas = Canvas::new(2, full_rows + usize::from(censuses.coefficients.is_some()));
 
     let name: Vec<char> = name.chars().collect();
     let cut = name.len().saturating_sub(NAME_SHOWN);
@@ -181,6 +210,9 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
         let panel = canvas.panel(4, "Mixing of each macro community");
         mixing::draw(panel, macros, outliers, false, macro_predicted.as_deref());
         density::draw(canvas.panel(5, "Density between macro communities"), macros, outliers.vertices > 0);
+    }
+    if let Some(local) = &censuses.coefficients {
+        coefficients::draw(canvas.panel(2 * full_rows, "Clustering coefficient by degree"), local);
     }
     canvas.finish()
 }

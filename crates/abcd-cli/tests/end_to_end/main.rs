@@ -3,10 +3,12 @@
 mod blocks;
 mod candour;
 mod check;
+mod coefficient;
 mod compat;
 mod completions;
 mod config;
 mod detect;
+mod faithful;
 mod fit;
 mod folders;
 mod formats;

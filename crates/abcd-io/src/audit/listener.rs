@@ -1,5 +1,7 @@
 //! A way to learn more from a check's pass over a run, without another pass.
 
+use abcd_core::internal::LocalCoefficients;
+
 /// It is told of the sizes, then of every edge, and then of every vertex.
 pub trait Listener: Sync {
     /// Each community's size, its macro community if there are two levels, and whether a vertex can be in several.
@@ -8,4 +10,6 @@ pub trait Listener: Sync {
     fn edges(&self, ends: &[[(u32, &[u32]); 2]]);
     /// The next vertex.
     fn vertex(&mut self, communities: &[u32], degree: u32);
+    /// The vertices' clustering coefficients. They come last, and only if the check measures them.
+    fn coefficients(&mut self, coefficients: LocalCoefficients);
 }

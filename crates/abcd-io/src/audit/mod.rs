@@ -1,7 +1,7 @@
 //! The passes that a check makes over a run's edges, and what the outputs share during one.
 //!
 //! Each file of a sound run is streamed once. The memory is 16 bytes a vertex, whatever the number of edges, and 8 more
-//! with weights.
+//! with weights. Only the clustering coefficient reads the edges again.
 
 mod edges;
 mod findings;
@@ -11,6 +11,7 @@ mod listener;
 mod majorities;
 mod percent;
 mod strengths;
+mod triangles;
 mod vertices;
 
 use std::io::{self, ErrorKind};
@@ -55,6 +56,10 @@ pub struct Measures {
     /// Newman's modularity of the planted communities, with any weights; 0 with no edges. With overlap, a degree is shared evenly among
     /// its vertex's communities. A hypergraph has HyperNetX's, under its purity.
     pub modularity: f64,
+    /// The mean local clustering coefficient, if the run or the check asks for it and the edges are sound. Past 2²⁰
+    /// edges it comes from a sample, which the run's seed picks.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub clustering_coefficient: Option<f64>,
     /// The number of connected components, isolated vertices included.
     pub components: u64,
     /// The number of vertices with no edge.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use abcd_core::Observer;
+use abcd_core::{Family, Observer};
 use abcd_read::error::{Error, Violation};
 use serde::Serialize;
 
@@ -32,14 +32,15 @@ pub struct Report {
 /// Checks the run in `folder`. A damaged run gives a report with violations; an error means no verdict.
 ///
 /// The observer sees one stage, "check", with one task for each hundredth of the edges. A run of the format `none` is
-/// generated again first, in stages of its own.
+/// generated again first, in stages of its own. A run with a clustering coefficient adds the stage "triangles".
 pub fn check(folder: &Path, observer: &dyn Observer) -> Result<Report, Error> {
-    check_with(folder, observer, None)
+    check_with(folder, false, observer, None)
 }
 
-/// A check that also tells a listener what it reads.
+/// A check that also tells a listener what it reads. It can measure the clustering coefficient of any simple graph.
 pub fn check_with(
     folder: &Path,
+    wants_coefficient: bool,
     observer: &dyn Observer,
     listener: Option<&mut dyn Listener>,
 ) -> Result<Report, Error> {
@@ -49,7 +50,7 @@ pub fn check_with(
     }
     let mut evidence = Evidence { listener, ..Evidence::default() };
     let outcome = match Manifest::examine(folder)? {
-        Ok(manifest) => check_run(folder, &manifest, observer, &mut evidence)?,
+        Ok(manifest) => check_run(folder, &manifest, wants_coefficient, observer, &mut evidence)?,
         Err(violation) => Err(violation.into()),
     };
     let Evidence { mut findings, measures, .. } = evidence;
@@ -68,10 +69,21 @@ pub fn check_with(
 fn check_run(
     folder: &Path,
     manifest: &Manifest,
+    wants_coefficient: bool,
     observer: &dyn Observer,
     evidence: &mut Evidence,
 ) -> Result<Result<(), Halt>, Error> {
     let outputs = outputs_in_turn(&manifest.parameters)?;
+    let has_coefficient = wants_coefficient || manifest.parameters.clustering_coefficient.is_some();
+    if has_coefficient && (manifest.family != Family::Graph || manifest.parameters.multigraph) {
+        let kind = if manifest.parameters.multigraph && manifest.family == Family::Graph {
+            "multigraph"
+        } else {
+            manifest.family.noun()
+        };
+        let cause = format!("holds a {kind}, and only a simple graph has a clustering coefficient");
+        return Err(Error::refused(folder, None, cause));
+    }
     for violation in manifest.missing_files(folder) {
         evidence.findings.push(violation);
     }
@@ -86,8 +98,14 @@ fn check_run(
     };
     evidence.vertices = reserve(folder, manifest)?;
     observer.stage_started("check", 100);
-    let outcome = check_outputs(&outputs, Audit { manifest, reader: run.reader(), observer }, evidence);
+    let audit = Audit { manifest, reader: run.reader(), observer };
+    let mut outcome = check_outputs(&outputs, audit, evidence);
     observer.stage_finished();
+    if has_coefficient && outcome.is_ok() && evidence.findings.count == 0 {
+        observer.stage_started("triangles", 1);
+        outcome = audit.triangles(evidence);
+        observer.stage_finished();
+    }
     Ok(outcome)
 }
 

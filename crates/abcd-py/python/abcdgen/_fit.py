@@ -16,6 +16,7 @@ from ._values import count, path
 class _Keywords(TypedDict, total=False):
     """The keywords of `fit` that do not decide what it returns."""
 
+    faithful: bool
     reassign: bool
     scale: int
     local: bool
@@ -49,6 +50,7 @@ def fit(
     graph: Any,
     communities: Any = None,
     *,
+    faithful: bool = False,
     reassign: bool = False,
     scale: int = 1,
     local: bool = False,
@@ -70,11 +72,15 @@ def fit(
 ) -> Graph | Rows:
     """Makes a twin of a network, as `abcd fit` does: a graph with its degrees, communities and mean mixing.
 
+    A detector may score very differently on a plain twin than on the network. To predict scores, pass `faithful=True`.
+
     Args:
         graph: A file, a run folder, an array of edges, a `Graph`, a graph of igraph, networkx or NetworKit, or a
             SciPy matrix.
         communities: Anything that `score` takes, or the name of a vertex attribute of an igraph or networkx graph.
             By default, those that `graph` holds, if it is a `Graph`, a run folder, GML or GraphML.
+        faithful: Whether to also keep each vertex's inside degree, the edges between each two communities and the
+            clustering coefficient. Where communities overlap, it adds only the coefficient.
         reassign: Whether to keep only the degrees and the sizes, and assign the vertices at random.
         scale: The copies of every vertex and community, which are wired as one graph.
         local: Whether each community gets its own xi, to meet its own mixing.
@@ -99,19 +105,20 @@ def fit(
         ValueError: The two cannot be read as one network.
 
     Warns:
-        ModelWarning: Something was assumed or dropped, or no xi gives the network's mixing.
+        ModelWarning: Something was assumed or dropped, or the network's mixing or coefficient is out of reach.
     """
     layout = _values.form(format, compress, parts, first_id)
     sides = Sides.of(graph, communities, form, column, ends, first_id)
     copies = count("scale", scale, 1, 2**32 - 1)
-    request = reassign, copies, local, connected, exact_mixing, None if seed is None else count("seed", seed)
+    given_seed = None if seed is None else count("seed", seed)
+    request = reassign, copies, local, connected, exact_mixing, faithful, given_seed
     if repeats is not None:
         if output is None:
             raise ValueError("`repeats` writes a sweep; give its folder as `output`")
         twins = count("repeats", repeats, 1)
         keywords = {"form": form, "column": column, "reassign": bool(reassign), "scale": copies if copies > 1 else None}
         keywords |= {"local": bool(local), "connected": bool(connected), "exact_mixing": bool(exact_mixing)}
-        keywords |= {"repeats": twins} | _script.of_layout(layout)
+        keywords |= {"faithful": bool(faithful), "repeats": twins} | _script.of_layout(layout)
         call = _script.reading_network("fit", graph, communities, ends, keywords)
         with running(threads, progress) as how:
             built = _native.fit_sweep(sides.given, request, (twins, path(output), layout, force, call), how)

@@ -140,23 +140,25 @@ class Graph(Generated):
         return self._array("primary_sizes", _native.Graph.primary_sizes)
 
     def measure(self) -> dict[str, Any]:
-        """The figures that `abcd fit` prints, exactly.
+        """The figures that `abcd fit` prints.
 
         They are `vertices`, `edges`, `communities`, `outliers`, `mixing`, `modularity`, `transitivity`,
-        `assortativity`, `components` and `disconnected_communities`. One that is undefined is None.
+        `clustering_coefficient`, `assortativity`, `components` and `disconnected_communities`. One that is undefined
+        is None. All are exact, except that past 2²⁰ edges `clustering_coefficient` comes from a sample.
         `communities` is `community_count`, which leaves the outliers aside.
         """
         with running(self._threads) as how:
             figures: dict[str, Any] = json.loads(_native.measure(self._given(), how))
         return figures
 
-    def plot(self) -> Plot:
+    def plot(self, *, clustering_coefficient: bool = False) -> Plot:
         """The degrees, the sizes, each community's mixing and the density between them, as `abcd check --plot` draws.
 
-        A graph that was read or unpickled is first generated again from its manifest.
+        A further panel has the clustering coefficient by degree, if the graph was generated with one, or with
+        `clustering_coefficient`. A graph that was read or unpickled is first generated again from its manifest.
         """
         with running(self._threads) as how:
-            return Plot(_native.plot(self._generated(), how))
+            return Plot(_native.plot(self._generated(), bool(clustering_coefficient), how))
 
     @untimed
     def to_igraph(self) -> Any:
