@@ -88,12 +88,7 @@ pub(crate) fn wire(
     let Wired { shuffled, paired } = match setting.geometry {
         None => pair(&jobs, &giants)?,
         Some(geometry) => {
-            let of_job = |job: &Job| {
-                let community = giants.shards[job.shards.start].community;
-                // The outliers are no community, and stand on no ring.
-                let ring_share = if plan.is_outliers(community) { 0.0 } else { geometry.ring_share };
-                ring::Geometry { ring_share, ..geometry.of(community) }
-            };
+            let of_job = |job: &Job| geometry.of(giants.shards[job.shards.start].community);
             let geometries: Vec<_> = jobs.iter().map(of_job).collect();
             let rings = ring::giants::wire(runner, &jobs, &geometries, &giants)?;
             let after = AfterRings { source: &giants, jobs: &jobs, rings: &rings };

@@ -5,7 +5,8 @@ use std::ops::Range;
 use abcd_base::buffers::front;
 use abcd_base::random::Rng;
 
-/// A class has the ring degrees from a power of two to just below the next.
+/// A member's class is its ring degree's logarithm to the base 2, rounded at random. Fixed bounds would show as steps in
+/// the coefficient against the degree.
 pub(super) const CLASSES: usize = 32;
 
 /// A member that has stubs on the ring.
@@ -78,15 +79,17 @@ impl Arc {
         let fixed_share = (ring_share * (1u64 << 32) as f64) as u64;
         let mut seated = Vec::with_capacity(order.len());
         for ((kept, &number), place) in kept.iter_mut().zip(order.iter()).zip(start..) {
-            let lacking = ((u64::from(*kept) * fixed_share + (rng.word() >> 32)) >> 32) as u32;
-            let Some(class) = lacking.checked_ilog2() else { continue };
+            let word = rng.word();
+            let lacking = ((u64::from(*kept) * fixed_share + (word >> 32)) >> 32) as u32;
+            let Some(floor) = lacking.checked_ilog2() else { continue };
+            let class = floor + u32::from((word as u32 & ((1 << floor) - 1)) < lacking - (1 << floor));
             *kept -= lacking;
             if class_totals.len() <= class as usize {
                 class_totals.resize(class as usize + 1, [0; 2]);
             }
             class_totals[class as usize][0] += 1;
             class_totals[class as usize][1] += u64::from(lacking);
-            seated.push(Member { place, lacking, degree: lacking as f32, number });
+            seated.push((class, Member { place, lacking, degree: lacking as f32, number }));
         }
         classes.clear();
         let mut before = 0;
@@ -95,8 +98,8 @@ impl Arc {
             before += count as usize;
         }
         front(members, before);
-        for member in seated {
-            let class = &mut classes[member.lacking.ilog2() as usize];
+        for (class, member) in seated {
+            let class = &mut classes[class as usize];
             members[class.end] = member;
             class.end += 1;
         }
