@@ -11,6 +11,8 @@ use crate::triangles::{EdgeStream, VisitEnds};
 
 /// How near the coefficient is promised to come.
 const TOLERANCE: f64 = 0.01;
+/// Outliers have no triangles, and over this share of the vertices they are the first thing to blame.
+const MANY_OUTLIERS: f64 = 0.2;
 
 impl Graph {
     /// With `clustering_coefficient`, the mean local clustering coefficient that was reached.
@@ -33,7 +35,9 @@ impl Graph {
         let parameters = self.parameters();
         let (expected, reached) = parameters.clustering_coefficient().zip(self.clustering_coefficient)?;
         let warning = if reached < expected - TOLERANCE {
+            let has_many_outliers = f64::from(parameters.outliers()) > MANY_OUTLIERS * f64::from(self.vertex_count());
             let mixing = match (parameters.mu(), parameters.xi()) {
+                _ if has_many_outliers && !parameters.has_inside_degrees() => Some(Remedy::Lower("outliers")),
                 (Some(_), _) => Some(Remedy::Lower("mu")),
                 (None, Some(xi)) if xi > 0.0 => Some(Remedy::Lower("xi")),
                 _ => None,

@@ -39,8 +39,17 @@ impl Graph {
         }
         let edges = strays.edges;
         let warning = if self.parameters().has_affinity() {
-            let text =
+            let mut text =
                 format!("the affinity cannot use up the background stubs of {named}, so {edges} edges lie elsewhere");
+            let inside = strays.background_edges.saturating_sub(self.layers.tally().crossing);
+            if inside > 0 && self.parameters().has_only_crossing_background() {
+                let asked = strays.background_edges as f64 / self.tally.edges as f64;
+                let mixing = self.mixing();
+                text += &format!(
+                    ", and {inside} of them inside a community: that raises inside degrees, and lowers the mixing \
+                     from {asked:.4} to {mixing:.4}"
+                );
+            }
             Message::new(text).remedy("list further partners for them")
         } else {
             let text = format!(
