@@ -240,3 +240,12 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn strays_that_lie_inside_are_said_to_lower_the_mixing() {
+    let builder =
+        crate::Parameters::builder().degrees(vec![10.0; 300]).membership((0..300).map(|at| at / 100).collect());
+    let graph =
+        builder.inside_degrees(vec![6; 300]).affinity(vec![(0, 1, 1.0)]).seed(1).build().unwrap().generate().unwrap();
+    assert!(graph.warnings()[0].contains("from 0.4000 to 0.2667"), "{:?}", graph.warnings());
+}

@@ -90,3 +90,9 @@ fn chance_does_not_move_the_mixing_of_a_tiny_graph() {
         assert!((graph.clustering_coefficient().unwrap() - 0.25).abs() <= 0.01, "seed {seed}");
     }
 }
+
+#[test]
+fn many_outliers_are_blamed_for_a_low_coefficient() {
+    let graph = laws().outliers(2_500).clustering_coefficient(0.2).build().unwrap().generate().unwrap();
+    assert!(graph.warnings().iter().any(|warning| warning.contains("out of reach") && warning.contains("outliers")));
+}

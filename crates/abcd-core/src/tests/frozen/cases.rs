@@ -38,7 +38,10 @@ fn on(routes: &[Route], cases: impl IntoIterator<Item = (String, Builder)>) -> V
 
 /// Every variant in every order, and the corners, on every route.
 pub fn small() -> Vec<Case> {
-    on(&ROUTES, [variants(), overlaps(), blocks(), corners(), finishes(), extensions()].into_iter().flatten())
+    on(
+        &ROUTES,
+        [variants(), overlaps(), blocks(), corners(), finishes(), extensions(), geometries()].into_iter().flatten(),
+    )
 }
 
 fn variants() -> Vec<(String, Builder)> {
@@ -67,6 +70,17 @@ fn variants() -> Vec<(String, Builder)> {
     let weights = listed.degrees((0..600).map(|at| 0.3 + f64::from(at * 7 % 50) / 3.0).collect());
     cases.push(("real weights".to_owned(), weights.model(Model::ChungLu)));
     cases
+}
+
+fn geometries() -> Vec<(String, Builder)> {
+    let base = laws(1_000).min_degree(6).min_size(60).clustering_coefficient(0.3);
+    let cases = [
+        ("defaults", base.clone()),
+        ("out of reach", base.clone().xi(0.6).outliers(30).order(Order::Random)),
+        ("finished", base.clone().mu(0.2).exact_mixing(true).connected(true)),
+        ("overlap", base.overlap(1.3).clustering_coefficient(0.2)),
+    ];
+    cases.map(|(name, builder)| (format!("geometry, {name}"), builder)).into()
 }
 
 fn overlaps() -> Vec<(String, Builder)> {
@@ -213,6 +227,8 @@ pub fn large() -> Vec<Case> {
         "an affinity of giants".to_owned(),
         laws(150_000).sizes(vec![70_000, 70_000, 10_000]).xi(0.7).affinity(rows),
     ));
+    let ringed = laws(350_000).sizes([vec![100_000], vec![1_000; 250]].concat()).clustering_coefficient(0.3);
+    cases.push(("geometry with a pilot, a giant and a sample".to_owned(), ringed));
     on(&[Route::Plain], cases)
 }
 
