@@ -4,7 +4,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use abcd_system::memory::{Spares, room_within, show_bytes};
+use abcd_system::memory::{Spares, can_spare, room_within, show_bytes};
 use abcd_system::spread::measure;
 
 use crate::error::{Error, Result};
@@ -90,6 +90,11 @@ impl<'a> Runner<'a> {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Whether `bytes` more can be had for work that is only slower without them.
+    pub fn can_spare(&self, bytes: u64) -> bool {
+        bytes <= UNCHECKED_MEMORY || self.has_room(bytes).is_ok() && can_spare(bytes)
     }
 
     /// Runs a stage. Each thread has one `Buffers`, whose contents must not reach a result.

@@ -36,6 +36,12 @@ pub fn available_memory() -> Option<u64> {
     room.into_iter().flatten().min()
 }
 
+/// Whether this process can take so many more bytes that it could do without. It then keeps to the user's word too.
+pub fn can_spare(bytes: u64) -> bool {
+    let allowed = Some(BELIEVED.load(Relaxed)).filter(|&believed| believed > 0);
+    room_within(allowed).is_none_or(|room| bytes <= room)
+}
+
 /// The bytes that `ulimit -v` still allows, if it is set. It counts mapped files too.
 pub fn address_room() -> Option<u64> {
     // Memory is reserved ahead of its use, in steps that grow with the work.
