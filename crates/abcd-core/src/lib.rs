@@ -52,6 +52,8 @@ mod wiring;
 
 mod graph;
 
+mod kinds;
+
 mod finish;
 mod geometry;
 mod weigh;

@@ -7,12 +7,19 @@ mod finishing;
 mod geometry;
 mod hypergraph;
 mod repairs;
+mod weighing;
 
+use abcd_system::memory::can_spare;
 use affinity::AffinityMemory;
 use crowding::{Class, Crowding, classes};
+pub(crate) use finishing::{LEAST_WAVE, MOST_WAVES};
 use geometry::GeometryMemory;
 pub(crate) use geometry::measuring_bytes;
 use repairs::RepairMemory;
+use weighing::WeighingMemory;
+pub(crate) use weighing::{
+    GROUP_BYTES_PER_MEMBER, LISTED_BYTES_PER_EDGE, SOLVING_BYTES_PER_VERTEX, WEIGHING_BYTES_PER_VERTEX,
+};
 
 use crate::error::{Error, refuse};
 use crate::params::{Degrees, Model, Order, Parameters, ParametersInternals as _, Sizes};
@@ -52,8 +59,6 @@ const MAPPINGS_PER_TASK: f64 = 5.0;
 const SHARD_BYTES_PER_STUB: f64 = 24.0;
 /// What each thread's buffers take, for each stub of a task.
 const BUFFER_BYTES_PER_STUB: f64 = 14.0;
-/// What finding the weights takes. Of that, 12 bytes stay.
-pub(crate) const WEIGHING_BYTES_PER_VERTEX: u64 = 40;
 /// What a second level holds at once, beside the edges.
 const MACRO_BYTES_PER_VERTEX: f64 = 32.0;
 /// What a finished graph keeps of a cover.
@@ -157,13 +162,18 @@ impl Parameters {
             wiring.max(vertices * 8.0 * f64::from(self.dimensions().unwrap_or(0)) + buffers)
         });
         let finishing = finishing::bytes(self, &degrees, &shares, threads);
-        let weighing = if self.weighting.is_some() { WEIGHING_BYTES_PER_VERTEX as f64 * vertices } else { 0.0 };
-        let last_stage = finishing.max(weighing).max(geometry.measuring);
+        let largest_share = shares.iter().map(|&(size, _)| size / vertices).fold(0.0, f64::max);
+        let weighing = WeighingMemory::new(self, inside, edges - inside, largest_share, threads);
+        let last_stage = finishing.max(weighing.least).max(geometry.measuring);
         let cover = COVER_BYTES_PER_MEMBERSHIP * vertices * self.cover_depth().unwrap_or(0.0);
         let graph = 4.0 * edges + vertices * (24.0 + levels) + cover + repairs.kept;
         // The allocator keeps what the threads' buffers took, and the last stage seldom gets to use it.
         let retained = if finishing + geometry.measuring > 0.0 { buffers } else { 0.0 };
         let memory = memory.max(graph + geometry.kept + retained + last_stage);
+        // With little room the weights go without their lists, so those are no reason to refuse a run.
+        let roomy = graph + geometry.kept + buffers + weighing.least + weighing.optional;
+        let is_roomy = weighing.optional > 0.0 && can_spare((roomy + planned + BASE_BYTES) as u64);
+        let memory = if is_roomy { memory.max(roomy) } else { memory };
         let thread = (THREAD_BYTES.0 * task).max(shard).max(affinity.thread) + THREAD_BYTES.1;
         let estimate = Estimate {
             edges: edges.round() as u64,

@@ -1,83 +1,71 @@
 //! The graph while it is finished: the stored edges, and the changes so far.
 
-use std::borrow::Cow;
 use std::ops::Range;
 
 use abcd_base::common::common_places;
-use abcd_base::edge::{Edge, edge_hash, mix};
+use abcd_base::edge::{Edge, fingerprint_of, mix};
 use abcd_base::random::Key;
 use abcd_base::vector::prefetch;
 use abcd_engine::{Result, Runner, Sink};
 use abcd_system::spread::spread;
-use rayon::prelude::*;
 
-use super::hidden::Hidden;
+use super::claims;
+use super::hubs::HubRows;
 use super::switching::Switching;
 use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::graph::{Finished, Finishing, Graph, SavedFinishing};
+use crate::kinds::{CROSSING, KINDS, Kinds, looking_ahead};
 use crate::plan::Plan;
-use crate::wiring::{Changes, Inside, Part, Tally};
+use crate::wiring::{Changes, Tally};
 
 /// The proposals that one item of a parallel loop takes.
-const PROPOSALS_PER_ITEM: usize = if cfg!(test) { 3 } else { 1 << 11 };
-/// How many edges ahead the cache is asked for a far end.
-pub(super) const AHEAD: usize = 24;
-
-/// The edges that one item of a scan takes, and those that it shows at once.
-const EDGES_PER_ITEM: usize = if cfg!(test) { 100 } else { 1 << 18 };
-const EDGES_PER_BATCH: usize = if cfg!(test) { 30 } else { 1 << 11 };
-
-/// Which edges a scan must show. It may show others too.
-#[derive(Clone, Copy)]
-pub(super) enum Reach<'a> {
-    All,
-    /// Those between communities.
-    Crossing,
-    /// Those with an end in one of these communities.
-    Around(&'a [bool]),
-}
+pub(super) const PROPOSALS_PER_ITEM: usize = if cfg!(test) { 3 } else { 1 << 12 };
 
 pub(super) struct Draft<'a> {
     pub graph: &'a Graph,
     pub plan: &'a Plan,
     pub runner: &'a Runner<'a>,
-    /// Each vertex's communities, by their places in the plan. A *node* is a vertex in one of them: a place among the labels.
-    pub homes: Cow<'a, Communities>,
+    /// The edges as they are now.
+    pub edges: Kinds<'a>,
     /// The edges between communities.
     pub crossing: u64,
-    inside: Option<Inside<'a>>,
-    parts: Vec<Part<'a>>,
-    hidden: Hidden,
-    /// The hidden edges that both the stored graph and this draft have.
-    restored: Vec<Edge>,
-    changes: Changes,
+    /// How the graph differed from its stored rows before any switching.
+    patches: Changes,
+    hubs: Option<HubRows>,
     switchings: u64,
 }
 
+/// The kind of each edge that a switching removes, and of each that it adds: a bit for each, in that order.
+#[derive(Clone, Copy)]
+struct Crossings(u8);
+
+impl Crossings {
+    fn of(switching: &Switching, edges: &Kinds) -> Self {
+        Self(switching.touched().enumerate().map(|(place, edge)| (edges.kind_of(edge) as u8) << place).sum())
+    }
+
+    /// What a switching that removes so many edges adds to the edges between communities.
+    fn gain(self, removed: usize) -> i64 {
+        2 * i64::from((self.0 >> removed).count_ones()) - i64::from(self.0.count_ones())
+    }
+
+    fn kind(self, place: usize) -> usize {
+        usize::from(self.0 >> place & 1)
+    }
+}
+
 impl<'a> Draft<'a> {
-    pub fn new(graph: &'a Graph, runner: &'a Runner<'a>) -> Self {
-        let plan = graph.plan();
-        let (removed, parts): (Vec<Part>, _) = graph.layers().parts(plan).into_iter().partition(|part| part.is_removed);
-        let mut hidden = Vec::new();
-        for part in removed {
-            part.rows.append_to(&mut hidden);
-        }
-        let mut draft = Self {
-            graph,
-            plan,
-            runner,
-            homes: graph.homes(),
-            crossing: graph.tally().crossing,
-            inside: graph.layers().inside(plan),
-            parts,
-            hidden: Hidden::new(hidden),
-            restored: Vec::new(),
-            changes: Changes::default(),
-            switchings: 0,
-        };
-        let present = |edges: &[Edge]| edges.iter().copied().filter(|&edge| draft.contains(edge)).collect::<Vec<_>>();
-        draft.restored = spread(draft.hidden.edges().chunks(EDGES_PER_BATCH), present).concat();
-        draft
+    pub fn new(graph: &'a Graph, runner: &'a Runner<'a>) -> Result<Self> {
+        let edges = Kinds::new(graph, runner)?;
+        let patches = edges.to_changes();
+        let crossing = graph.tally().crossing;
+        Ok(Self { graph, plan: graph.plan(), runner, edges, crossing, patches, hubs: None, switchings: 0 })
+    }
+
+    /// Each vertex's communities, by their places in the plan. A *node* is a vertex in one of them: a place among the labels.
+    #[inline(always)]
+    pub fn homes(&self) -> &Communities {
+        &self.edges.homes
     }
 
     pub fn community_count(&self) -> usize {
@@ -85,12 +73,12 @@ impl<'a> Draft<'a> {
     }
 
     pub fn node_count(&self) -> usize {
-        self.homes.labels().len()
+        self.homes().labels().len()
     }
 
     #[inline(always)]
     pub fn nodes_of(&self, vertex: u32) -> Range<u32> {
-        match self.homes.bounds() {
+        match self.homes().bounds() {
             Some(bounds) => bounds[vertex as usize]..bounds[vertex as usize + 1],
             None => vertex..vertex + 1,
         }
@@ -99,92 +87,66 @@ impl<'a> Draft<'a> {
     /// The vertex's node in a community, if it is a member.
     #[inline]
     pub fn node(&self, vertex: u32, community: u32) -> Option<u32> {
-        let place = self.homes.of(vertex).binary_search(&community).ok()?;
+        let place = self.homes().of(vertex).binary_search(&community).ok()?;
         Some(self.nodes_of(vertex).start + place as u32)
     }
 
-    /// Calls `visit` with each community that holds both ends, and their nodes in it. The outliers count as one.
+    /// The node of a vertex that is known to be a member. In a partition that needs no look-up.
     #[inline(always)]
-    pub fn for_each_shared(&self, edge: Edge, mut visit: impl FnMut(u32, [u32; 2])) {
-        let labels = self.homes.labels();
-        if self.homes.is_cover() {
-            let firsts = edge.ends().map(|end| self.nodes_of(end).start);
-            for places in common_places(edge.ends().map(|end| self.homes.of(end))) {
-                let nodes = [0, 1].map(|end| firsts[end] + places[end] as u32);
-                visit(labels[nodes[0] as usize], nodes);
-            }
-        } else if labels[edge.low() as usize] == labels[edge.high() as usize] {
-            visit(labels[edge.low() as usize], edge.ends());
+    pub fn member_node(&self, vertex: u32, community: u32) -> u32 {
+        if self.homes().is_cover() { self.node(vertex, community).expect("it is a member") } else { vertex }
+    }
+
+    /// Calls `visit` with each community that holds an inside edge, and its ends' nodes there. The outliers count as one.
+    #[inline(always)]
+    pub fn for_each_holder(&self, edge: Edge, mut visit: impl FnMut(u32, [u32; 2])) {
+        let labels = self.homes().labels();
+        if !self.homes().is_cover() {
+            return visit(labels[edge.low() as usize], edge.ends());
+        }
+        let firsts = [self.nodes_of(edge.low()).start, self.nodes_of(edge.high()).start];
+        for [low, high] in common_places([self.homes().of(edge.low()), self.homes().of(edge.high())]) {
+            let nodes = [firsts[0] + low as u32, firsts[1] + high as u32];
+            visit(labels[nodes[0] as usize], nodes);
+        }
+    }
+
+    /// Asks the cache for what [`for_each_holder`](Self::for_each_holder) reads first.
+    #[inline(always)]
+    pub fn prefetch_holders(&self, edge: Edge) {
+        self.edges.prefetch(edge.low());
+        if self.homes().is_cover() {
+            self.edges.prefetch(edge.high());
         }
     }
 
     #[inline(always)]
     pub fn crosses(&self, edge: Edge) -> bool {
-        let mut is_shared = false;
-        self.for_each_shared(edge, |_, _| is_shared = true);
-        !is_shared
+        self.edges.kind_of(edge) == CROSSING
     }
 
-    #[inline(always)]
-    pub fn prefetch(&self, vertex: u32) {
-        prefetch(&self.homes.bounds().unwrap_or(self.homes.labels())[vertex as usize]);
-    }
-
+    #[inline]
     pub fn contains(&self, edge: Edge) -> bool {
-        let is_stored = self.graph.stores(edge, self.inside.as_ref(), &self.homes);
-        let toggled = if is_stored { &self.changes.removed } else { &self.changes.added };
-        is_stored != toggled.binary_search(&edge).is_ok()
+        self.hubs.as_ref().and_then(|hubs| hubs.verdict(edge)).unwrap_or_else(|| self.edges.contains(edge))
     }
 
     /// Whether the graph would stay simple. The edges that it removes must be there.
+    #[inline]
     pub fn allows(&self, switching: &Switching) -> bool {
-        switching.is_simple() && !switching.added().any(|edge| self.contains(edge))
+        !switching.added().any(|edge| self.contains(edge)) && switching.is_simple()
     }
 
-    /// What it adds to the edges between communities.
-    pub fn gain(&self, switching: &Switching) -> i64 {
-        let added = switching.added().filter(|&edge| self.crosses(edge)).count();
-        added as i64 - switching.removed().filter(|&edge| self.crosses(edge)).count() as i64
+    /// Makes [`contains`](Self::contains) quick for edges at a hub, at the cost of a scan.
+    pub fn index_hubs(&mut self) -> Result<()> {
+        if self.hubs.is_none() {
+            self.hubs = Some(HubRows::new(self.graph, &self.edges)?);
+        }
+        Ok(())
     }
 
-    /// Reads the edges in parallel, in batches. Each item of the work has a state, and those are returned.
-    pub fn scan<State: Default + Send>(
-        &self,
-        reach: Reach,
-        visit: impl Fn(&mut State, &[Edge]) + Sync,
-    ) -> Result<Vec<State>> {
-        let is_needed = |part: &&Part| match (reach, &part.within) {
-            (Reach::Crossing, Some(_)) => false,
-            (Reach::Around(is_wanted), Some(communities)) => is_wanted[communities.clone()].contains(&true),
-            _ => true,
-        };
-        let items = self.parts.iter().filter(is_needed).flat_map(|part| {
-            let len = part.rows.len();
-            (0..len).step_by(EDGES_PER_ITEM).map(move |first| (part.rows, first..len.min(first + EDGES_PER_ITEM)))
-        });
-        let mut states = spread(items, |(rows, places)| {
-            self.runner.check_cancelled()?;
-            let mut state = State::default();
-            let mut edges = Vec::new();
-            for first in places.clone().step_by(EDGES_PER_BATCH) {
-                edges.resize(EDGES_PER_BATCH.min(places.end - first), Edge(0));
-                rows.fill(first, &mut edges);
-                self.hidden.remove_from(&mut edges);
-                visit(&mut state, &edges);
-            }
-            Ok(state)
-        });
-        let unstored = [&self.restored[..], &self.changes.added].concat();
-        states.extend(spread(unstored.chunks(EDGES_PER_ITEM), |edges| {
-            let mut state = State::default();
-            visit(&mut state, edges);
-            Ok(state)
-        }));
-        states.into_iter().collect()
-    }
-
-    /// Makes the allowed proposals that `accept` takes, which sees them in a random order, each with its gain and the homes. Of those that
-    /// touch one edge, it sees only the first.
+    /// Makes the allowed proposals that `accept` takes. It sees them in a random order, each with its gain and the homes.
+    ///
+    /// Of those that touch one edge, it sees only the first.
     pub fn commit(
         &mut self,
         proposals: Vec<Switching>,
@@ -193,42 +155,56 @@ impl<'a> Draft<'a> {
     ) -> Result<()> {
         self.runner.check_cancelled()?;
         let salt = key.rng().word();
-        let rank = |place: usize| mix(salt ^ place as u64) << 32 | place as u64;
-        let mut order: Vec<u64> = (0..proposals.len()).map(rank).collect();
+        let rank = |place: u32| mix(salt ^ u64::from(place)) << 32 | u64::from(place);
+        let is_lost = claims::losers(&proposals, rank);
+        let crossings = spread(proposals.chunks(PROPOSALS_PER_ITEM), |own| {
+            let mut crossings = Vec::with_capacity(own.len());
+            let ask =
+                |switching: Switching| switching.vertices().iter().for_each(|&vertex| self.edges.prefetch(vertex));
+            looking_ahead(own, ask, |switching| crossings.push(Crossings::of(&switching, &self.edges)));
+            crossings
+        })
+        .concat();
+        let mut order: Vec<u64> =
+            (0..proposals.len() as u32).filter(|&place| !is_lost[place as usize]).map(rank).collect();
         abcd_base::sort::sort(&mut order);
-        let proposals: Vec<Switching> = order.par_iter().map(|&rank| proposals[rank as u32 as usize]).collect();
-        let mut is_lost = vec![false; proposals.len()];
-        for claims in claims(&proposals).chunk_by(|a, b| a.0 == b.0) {
-            for &(_, loser) in &claims[1..] {
-                is_lost[loser as usize] = true;
-            }
-        }
-        let gains = spread(proposals.chunks(PROPOSALS_PER_ITEM), |own| {
-            own.iter().map(|own| self.gain(own)).collect::<Vec<_>>()
-        });
 
-        let mut changes = Changes::default();
-        for ((switching, gain), is_lost) in proposals.iter().zip(gains.concat()).zip(is_lost) {
-            if !is_lost && accept(switching, gain, &self.homes) {
-                changes.removed.extend(switching.removed());
-                changes.added.extend(switching.added());
-                self.crossing = self.crossing.wrapping_add_signed(gain);
-                self.switchings += switching.count();
+        let mut is_made = vec![false; proposals.len()];
+        let place_of = |rank: u64| rank as u32 as usize;
+        looking_ahead(
+            &order,
+            |rank| prefetch(&proposals[place_of(rank)]),
+            |rank| {
+                let switching = &proposals[place_of(rank)];
+                let gain = crossings[place_of(rank)].gain(switching.removed().count());
+                if accept(switching, gain, &self.edges.homes) {
+                    is_made[place_of(rank)] = true;
+                    self.crossing = self.crossing.wrapping_add_signed(gain);
+                    self.switchings += switching.count();
+                }
+            },
+        );
+        drop(order);
+
+        let mut changes = KINDS.map(|_| Changes::default());
+        for ((switching, crossings), _) in
+            proposals.into_iter().zip(crossings).zip(is_made).filter(|&(_, is_made)| is_made)
+        {
+            let removed = switching.removed().count();
+            for (place, edge) in switching.touched().enumerate() {
+                let own = &mut changes[crossings.kind(place)];
+                if place < removed { own.removed.push(edge) } else { own.added.push(edge) }
             }
         }
-        changes.settle();
-        // An edge that was stored, removed and now added again is no change, and stays hidden.
-        self.restored.retain(|edge| changes.removed.binary_search(edge).is_err());
-        self.restored.extend(changes.added.iter().filter(|edge| self.changes.removed.binary_search(edge).is_ok()));
-        self.hidden = Hidden::new([self.hidden.edges(), &changes.removed].concat());
-        self.changes = std::mem::take(&mut self.changes).followed_by(changes);
+        for changes in &mut changes {
+            changes.settle();
+            if let Some(hubs) = &self.hubs {
+                hubs.toggle(&changes.added);
+                hubs.toggle(&changes.removed);
+            }
+        }
+        self.edges.amend(changes);
         Ok(())
-    }
-
-    /// The proposals that the graph allows.
-    pub fn allowed(&self, proposals: &[Switching]) -> Vec<Switching> {
-        let of_item = |own: &[Switching]| own.iter().filter(|own| self.allows(own)).copied().collect::<Vec<_>>();
-        spread(proposals.chunks(PROPOSALS_PER_ITEM), of_item).concat()
     }
 
     /// The switchings since the last call.
@@ -237,23 +213,13 @@ impl<'a> Draft<'a> {
     }
 
     pub fn save(self, figures: Finished, sink: &Sink) -> Result<SavedFinishing> {
-        let sum =
-            |edges: &[Edge]| edges.iter().map(|edge| edge_hash(edge.low(), edge.high())).fold(0, u64::wrapping_add);
+        let undone = Changes { added: self.patches.removed, removed: self.patches.added };
+        let Changes { added, removed } = &self.edges.into_changes().followed_by(undone);
         let tally = Tally {
             edges: 0,
             crossing: self.crossing.wrapping_sub(self.graph.tally().crossing),
-            fingerprint: sum(&self.changes.added).wrapping_sub(sum(&self.changes.removed)),
+            fingerprint: fingerprint_of(added).wrapping_sub(fingerprint_of(removed)),
         };
-        Finishing { tally, figures, added: &self.changes.added, removed: &self.changes.removed }.save(sink)
+        Finishing { tally, figures, added, removed }.save(sink)
     }
-}
-
-/// Each edge that a proposal touches, with that proposal's place, sorted.
-fn claims(proposals: &[Switching]) -> Vec<(Edge, u32)> {
-    let mut claims = Vec::with_capacity(4 * proposals.len());
-    for (switching, place) in proposals.iter().zip(0..) {
-        claims.extend(switching.removed().chain(switching.added()).map(|edge| (edge, place)));
-    }
-    claims.par_sort_unstable();
-    claims
 }

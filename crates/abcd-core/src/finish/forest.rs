@@ -3,8 +3,13 @@
 use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_base::edge::Edge;
 use abcd_system::memory::with_capacity;
 use rayon::prelude::*;
+
+use super::draft::Draft;
+use super::marks::Marks;
+use crate::kinds::{EDGES_PER_BATCH, looking_ahead};
 
 pub(super) struct Forest(Vec<AtomicU32>);
 
@@ -21,8 +26,18 @@ impl Forest {
     }
 
     #[inline(always)]
+    pub fn prefetch_parent(&self, node: u32) {
+        self.prefetch(self.parent(node));
+    }
+
+    #[inline(always)]
     fn parent(&self, node: u32) -> u32 {
         self.0[node as usize].load(Relaxed)
+    }
+
+    #[inline(always)]
+    pub fn is_root(&self, node: u32) -> bool {
+        self.parent(node) == node
     }
 
     #[inline]
@@ -43,6 +58,39 @@ impl Forest {
     #[inline(always)]
     pub fn join(&self, [a, b]: [u32; 2]) -> bool {
         self.parent(a) != self.parent(b) && self.join_roots(a, b)
+    }
+
+    /// [`join`](Self::join) for nodes whose sets no other thread touches meanwhile.
+    #[inline(always)]
+    pub fn join_alone(&self, [a, b]: [u32; 2]) -> bool {
+        let [a, b] = [self.root(a), self.root(b)];
+        self.0[a.max(b) as usize].store(a.min(b), Relaxed);
+        a != b
+    }
+
+    /// Joins the nodes of these inside edges, in each community that holds one and that `takes`.
+    ///
+    /// `members` are those of the communities that it takes.
+    #[inline(always)]
+    pub fn join_inside(&self, draft: &Draft, edges: &[Edge], members: &Marks, mut takes: impl FnMut(u32) -> bool) {
+        let mut among = [Edge(0); EDGES_PER_BATCH];
+        let mut count = 0;
+        for &edge in edges {
+            among[count] = edge;
+            count += usize::from(members.has(edge.low()));
+        }
+        let ask = |edge: Edge| {
+            draft.prefetch_holders(edge);
+            self.prefetch(edge.low());
+            self.prefetch(edge.high());
+        };
+        looking_ahead(&among[..count], ask, |edge| {
+            draft.for_each_holder(edge, |community, nodes| {
+                if takes(community) {
+                    self.join(nodes);
+                }
+            });
+        });
     }
 
     fn join_roots(&self, mut a: u32, mut b: u32) -> bool {

@@ -5,10 +5,12 @@
 //! then proposes switchings among those. The `draft` commits the proposals that touch no edge twice, in a random order that
 //! follows from the seed alone. There is a limit on the rounds, so every run ends.
 
+mod claims;
 mod connect;
 mod draft;
 mod forest;
-mod hidden;
+mod hubs;
+mod marks;
 mod mixing;
 mod sample;
 mod switching;
@@ -27,7 +29,7 @@ pub(crate) fn finish(graph: Graph, runner: &Runner) -> Result<Graph> {
         return Ok(graph);
     }
     let changes = runner.single("finish", |sink| {
-        let mut draft = Draft::new(&graph, runner);
+        let mut draft = Draft::new(&graph, runner)?;
         let figures = switch(&mut draft)?;
         draft.save(figures, sink)
     })?;
@@ -47,7 +49,7 @@ fn switch(draft: &mut Draft) -> Result<Finished> {
     // Lowering the mixing can cut the graph in two, and joining it can raise the mixing. The last word is the graph's.
     for turn in 0..MOST_JOININGS {
         if is_exact {
-            mixing::meet(draft, key.of(Purpose::Quotas).at(turn))?;
+            figures.communities_off = mixing::meet(draft, key.of(Purpose::Quotas).at(turn))?;
             figures.mixing_switchings += draft.take_count();
         }
         if !is_connected {
@@ -59,12 +61,12 @@ fn switch(draft: &mut Draft) -> Result<Finished> {
         if joinings == 0 || !is_exact {
             break;
         }
+        if turn + 1 == MOST_JOININGS {
+            figures.communities_off = mixing::count_off(draft)?;
+        }
     }
     if is_connected {
         connect::count_failures(draft, &in_pieces, &mut figures)?;
-    }
-    if is_exact {
-        figures.communities_off = mixing::count_off(draft)?;
     }
     Ok(figures)
 }

@@ -28,25 +28,42 @@ impl Switching {
         u64::from(self.len) - 1
     }
 
-    pub fn removed(&self) -> impl Iterator<Item = Edge> + Clone {
-        self.edges_from(0)
+    #[inline(always)]
+    pub fn vertices(&self) -> &[u32] {
+        &self.walk[..2 * usize::from(self.len)]
     }
 
+    #[inline(always)]
+    pub fn removed(&self) -> impl Iterator<Item = Edge> + Clone {
+        self.vertices().as_chunks().0.iter().map(|&[u, v]| Edge::new(u, v))
+    }
+
+    #[inline(always)]
     pub fn added(&self) -> impl Iterator<Item = Edge> + Clone {
-        self.edges_from(1)
+        let [_, b, c, d, e, _] = self.walk;
+        let second = if self.len == 2 { self.closing_edge() } else { Edge::new(d, e) };
+        [Edge::new(b, c), second, self.closing_edge()].into_iter().take(self.len.into())
+    }
+
+    /// The added edge x–y, which closes the walk.
+    #[inline(always)]
+    pub fn closing_edge(&self) -> Edge {
+        Edge::new(self.walk[2 * usize::from(self.len) - 1], self.walk[0])
+    }
+
+    /// The edges that it removes, and then those that it adds.
+    #[inline(always)]
+    pub fn touched(&self) -> impl Iterator<Item = Edge> {
+        self.removed().chain(self.added())
     }
 
     /// Whether it makes no loop, and names no edge twice.
     pub fn is_simple(&self) -> bool {
-        let edges = self.removed().chain(self.added());
-        edges
-            .clone()
-            .enumerate()
-            .all(|(place, edge)| !edge.is_loop() && edges.clone().take(place).all(|earlier| earlier != edge))
-    }
-
-    fn edges_from(&self, start: usize) -> impl Iterator<Item = Edge> + Clone {
-        let walk = &self.walk[..2 * usize::from(self.len)];
-        (start..walk.len()).step_by(2).map(|step| Edge::new(walk[step], walk.get(step + 1).copied().unwrap_or(walk[0])))
+        let mut edges = [Edge(0); 6];
+        for (slot, edge) in edges.iter_mut().zip(self.touched()) {
+            *slot = edge;
+        }
+        let edges = &edges[..self.vertices().len()];
+        edges.iter().enumerate().all(|(place, edge)| !edge.is_loop() && !edges[..place].contains(edge))
     }
 }

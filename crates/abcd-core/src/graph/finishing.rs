@@ -15,7 +15,7 @@ use super::Graph;
 use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::params::Model;
 use crate::plan::Plan;
-use crate::wiring::{Inside, Layers, Tally};
+use crate::wiring::{Changes, Layers, Tally};
 
 result! {
     /// The last changes to a graph. They apply to all of its layers together.
@@ -69,18 +69,15 @@ impl Graph {
         Cow::Owned(homes.with_outlier_slot(self.plan.is_outliers(0)))
     }
 
-    /// Whether the layers hold this edge, before any finishing.
-    pub(crate) fn stores(&self, edge: Edge, inside: Option<&Inside>, homes: &Communities) -> bool {
-        let range = self.plan.ranges.find(edge.low());
-        let is_in_cluster = |inside: &Inside| {
-            let [own, other] = edge.ends().map(|end| homes.labels()[end as usize]);
-            own == other && inside.contains(own, range, edge)
-        };
-        let is_in_macro = || self.layers.macro_rows(&self.plan, range).is_some_and(|rows| rows.contains(edge));
-        let is_stored = inside.is_some_and(is_in_cluster)
-            || is_in_macro()
-            || self.layers.range_rows(&self.plan, range).contains(edge);
-        self.layers.last_patch().map_or(is_stored, |patch| patch.leaves(edge, is_stored))
+    /// What the patches and any finishing change in the stored rows, all together and settled.
+    pub(crate) fn patch_changes(&self) -> Changes {
+        let [added, removed] = self.finishing_changes(&(0..self.vertex_count())).map(<[Edge]>::to_vec);
+        let mut changes = Changes { added, removed };
+        for patch in self.layers.patches() {
+            patch.append_to(&mut changes);
+        }
+        changes.settle();
+        changes
     }
 
     pub(crate) fn finished(self, finishing: SavedFinishing) -> Self {
@@ -92,7 +89,7 @@ impl Graph {
     }
 
     /// The edges from these vertices that finishing added, and those that it removed.
-    pub(crate) fn finishing_changes(&self, ids: &Range<u32>) -> [&[Edge]; 2] {
+    pub(super) fn finishing_changes(&self, ids: &Range<u32>) -> [&[Edge]; 2] {
         let Some(Finishing { added, removed, .. }) = self.finishing() else { return [&[]; 2] };
         [added, removed].map(|edges| abcd_base::edge::from_vertices(edges, ids))
     }

@@ -27,7 +27,7 @@ use crate::{Builder, Error, Graph, Parameters};
 
 /// The routes through the code that a graph can take. Every one has the same distribution.
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Route {
+pub(crate) enum Route {
     /// What a small graph does: one task a stage, and bit matrices.
     Plain,
     /// Many blocks and background shards, with collisions found by sorting.
@@ -36,7 +36,7 @@ enum Route {
     Giants,
 }
 
-const ROUTES: [Route; 3] = [Route::Plain, Route::Sharded, Route::Giants];
+pub(crate) const ROUTES: [Route; 3] = [Route::Plain, Route::Sharded, Route::Giants];
 
 /// Sequences from runs of a value and its count.
 fn given(degrees: &[(u32, usize)], sizes: &[(u64, usize)]) -> Builder {
@@ -45,7 +45,7 @@ fn given(degrees: &[(u32, usize)], sizes: &[(u64, usize)]) -> Builder {
     Parameters::builder().degrees(degrees.collect()).sizes(sizes.collect())
 }
 
-fn generate(builder: Builder, route: Route) -> Result<Graph, Error> {
+pub(crate) fn generate(builder: Builder, route: Route) -> Result<Graph, Error> {
     on_route(builder, route)?.generate()
 }
 

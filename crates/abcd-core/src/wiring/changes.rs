@@ -26,10 +26,11 @@ impl Changes {
     }
 
     /// Settled changes, followed by other settled ones.
-    pub fn followed_by(self, later: Self) -> Self {
-        let mut all = Self { added: merge(&self.added, &later.added), removed: merge(&self.removed, &later.removed) };
-        all.cancel();
-        all
+    pub fn followed_by(mut self, later: Self) -> Self {
+        merge_into(&mut self.added, &later.added);
+        merge_into(&mut self.removed, &later.removed);
+        self.cancel();
+        self
     }
 
     /// Takes from both sorted lists what they have in common.
@@ -64,15 +65,8 @@ impl Changes {
     }
 }
 
-fn merge(a: &[Edge], b: &[Edge]) -> Vec<Edge> {
-    let mut merged = with_capacity(a.len() + b.len());
-    merged.extend(a);
-    merge_into(&mut merged, b);
-    merged
-}
-
-/// Merges from the back, so that it needs no second buffer.
-fn merge_into(edges: &mut Vec<Edge>, others: &[Edge]) {
+/// Merges sorted edges into sorted edges. It goes from the back, so that it needs no second buffer.
+pub(crate) fn merge_into(edges: &mut Vec<Edge>, others: &[Edge]) {
     let mut own = edges.len();
     let mut other = others.len();
     edges.extend(others);

@@ -15,15 +15,6 @@ pub(crate) struct Layers {
     patch: Option<SavedPatch>,
 }
 
-/// Some stored edges. The graph has an edge as often as parts add it, less as often as parts remove it.
-#[derive(Clone)]
-pub(crate) struct Part<'a> {
-    pub rows: Rows<'a>,
-    pub is_removed: bool,
-    /// If each edge lies within one of these communities.
-    pub within: Option<std::ops::Range<usize>>,
-}
-
 enum Base {
     /// A vertex's row is its cluster row merged with its background row.
     Stacked { clusters: ClusterGraphs, background: Vec<SavedPaired> },
@@ -83,22 +74,6 @@ impl Layers {
     pub fn patches(&self) -> impl Iterator<Item = Patch<'_>> {
         let giants = self.clusters().into_iter().flat_map(|clusters| &clusters.giant_patches);
         giants.map(SavedPatch::get).chain(self.last_patch())
-    }
-
-    /// Every set of stored rows. Reading them one by one spares the merge, and keeps a block's vertices in the cache.
-    pub fn parts<'a>(&'a self, plan: &'a Plan) -> Vec<Part<'a>> {
-        let mut parts = Vec::new();
-        for (portion, rows) in self.inside(plan).into_iter().flat_map(|inside| inside.portions).enumerate() {
-            parts.push(Part { rows, is_removed: false, within: Some(plan.groups.portion(portion).communities) });
-        }
-        let anywhere = |rows, is_removed| Part { rows, is_removed, within: None };
-        for range in 0..plan.ranges.len() {
-            parts.push(anywhere(self.range_rows(plan, range), false));
-            parts.extend(self.macro_rows(plan, range).map(|rows| anywhere(rows, false)));
-        }
-        parts
-            .extend(self.patches().flat_map(|patch| [anywhere(patch.added(), false), anywhere(patch.removed(), true)]));
-        parts
     }
 
     pub fn tally(&self) -> Tally {

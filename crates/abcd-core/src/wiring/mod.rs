@@ -29,11 +29,11 @@ mod trails;
 pub(crate) mod union;
 
 use abcd_engine::Runner;
-pub(crate) use changes::Changes;
+pub(crate) use changes::{Changes, merge_into};
 pub(crate) use gather::{Roster, Vertices};
 pub(crate) use homes::Homes;
 pub(crate) use inside::{ClusterGraphs, Inside, Spill};
-pub(crate) use layers::{Layers, Part};
+pub(crate) use layers::Layers;
 pub(crate) use rows::{Rows, Tally};
 
 use crate::assign::{Cover, Shares};

@@ -4,10 +4,15 @@ use std::ops::Range;
 
 use abcd_base::cuts::between;
 use abcd_base::edge::{Edge, fingerprint, fingerprint_of};
-use abcd_base::vector::prefetch_start;
+use abcd_base::vector::{self, prefetch_start};
 use bytemuck::{Pod, Zeroable};
 
 use crate::lockstep::count_up_to;
+
+/// Rows are written in whole blocks of so many edges, to spare a branch on each length.
+const BLOCK: usize = 16;
+/// Blocks do not pay for rows that are shorter than this on average.
+const LEAST_MEAN_FOR_BLOCKS: usize = 3;
 
 /// The ascending ids of a shard's vertices.
 #[derive(Clone, Copy)]
@@ -134,7 +139,22 @@ impl<'a> Rows<'a> {
             return;
         }
         let row = self.bounds[1..].partition_point(|&end| end as usize <= first);
-        // Each row's id is left where the row starts. Ids ascend, so a running maximum carries it along the row.
+        if self.targets.len() < LEAST_MEAN_FOR_BLOCKS * self.bounds.len() {
+            return self.fill_short_rows(row, first, out);
+        }
+        vector::widest(
+            #[inline(always)]
+            || {
+                self.fill_lows(row, first, out);
+                for (edge, &high) in out.iter_mut().zip(&self.targets[first..]) {
+                    edge.0 |= u64::from(high);
+                }
+            },
+        );
+    }
+
+    /// Leaves each row's id where the row starts. Ids ascend, so a running maximum carries it along the row.
+    fn fill_short_rows(&self, row: usize, first: usize, out: &mut [Edge]) {
         out.fill(Edge(0));
         for (row, &start) in self.bounds.iter().enumerate().skip(row) {
             let Some(edge) = out.get_mut((start as usize).saturating_sub(first)) else { break };
@@ -144,6 +164,31 @@ impl<'a> Rows<'a> {
         for (edge, &high) in out.iter_mut().zip(&self.targets[first..]) {
             low = edge.0.max(low);
             edge.0 = low | u64::from(high);
+        }
+    }
+
+    /// Writes each row's id in whole blocks, from the row that holds the edge `first`. The next row overwrites the excess.
+    #[inline(always)]
+    fn fill_lows(&self, row: usize, first: usize, out: &mut [Edge]) {
+        let mut start = 0;
+        for (row, &end) in (row..).zip(&self.bounds[row + 1..]) {
+            let low = Edge(u64::from(self.ids.get(row)) << 32);
+            let end = end as usize - first;
+            if end + BLOCK <= out.len() {
+                let mut at = start;
+                loop {
+                    out[at..at + BLOCK].fill(low);
+                    at += BLOCK;
+                    if at >= end {
+                        break;
+                    }
+                }
+            } else if end < out.len() {
+                out[start..end].fill(low);
+            } else {
+                return out[start..].fill(low);
+            }
+            start = end;
         }
     }
 

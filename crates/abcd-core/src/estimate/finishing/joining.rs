@@ -6,7 +6,7 @@ use crate::estimate::crowding::Class;
 use crate::params::Model;
 use crate::tuning::sample_size;
 
-pub(super) const COSTS: Round = Round { edges: 20.0, entries: 20.0, most_entries: 24.0, switchings: 150.0 };
+pub(super) const COSTS: Round = Round { edges: 16.0, entries: 12.0, most_entries: 40.0, switchings: 80.0 };
 /// The most steps towards the chance that an edge leads into a small piece, and the change at which they end.
 const MOST_STEPS: usize = 32;
 const SETTLED: f64 = 1e-3;

@@ -9,7 +9,7 @@ use crate::estimate::crowding::Members;
 use crate::params::{Mixing, Parameters};
 use crate::tuning::{PARTNERS_PER_PROPOSAL, sample_size};
 
-pub(super) const COSTS: Round = Round { edges: 24.0, entries: 16.0, most_entries: 16.0, switchings: 120.0 };
+pub(super) const COSTS: Round = Round { edges: 24.0, entries: 16.0, most_entries: 40.0, switchings: 100.0 };
 /// The share of a community's collisions that its repair moves to the background.
 const MOVED_SHARE: f64 = 0.08;
 /// That share where communities overlap, or a member has as many inside edges as its community can hold.

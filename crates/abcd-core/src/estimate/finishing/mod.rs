@@ -11,9 +11,13 @@ use super::crowding::Class;
 use crate::params::Parameters;
 
 /// What is kept for each vertex in each of its communities.
-const BYTES_PER_NODE: f64 = 20.0;
+const BYTES_PER_NODE: f64 = 14.0;
 /// What a switching's changes take once it is made.
-const KEPT_BYTES_PER_SWITCHING: f64 = 64.0;
+const KEPT_BYTES_PER_SWITCHING: f64 = 40.0;
+
+/// Connecting samples a partition's communities in at most so many waves, each of at least so many vertices.
+pub(crate) const MOST_WAVES: u64 = 6;
+pub(crate) const LEAST_WAVE: u64 = if cfg!(test) { 20 } else { 1 << 17 };
 
 /// What one round of finishing holds at once.
 #[derive(Clone, Copy, Debug, Default)]
@@ -47,7 +51,16 @@ pub(super) fn bytes(parameters: &Parameters, degrees: &[Class], sizes: &[Class],
     let mut most = 0.0f64;
     let mut kept = 0.0;
     if parameters.connected {
-        let within = joining::of_communities(&outline);
+        let mut within = joining::of_communities(&outline);
+        if outline.depth <= 1.0 {
+            // The share of all edges that are sampled stands for that of the vertices which have all theirs sampled.
+            let whole = f64::from(parameters.vertices) * 2.0 * within.edges
+                / parameters.degrees.volume(parameters.vertices).max(1.0);
+            let wave = LEAST_WAVE.max(u64::from(parameters.vertices) / MOST_WAVES) as f64;
+            let waves = (whole / wave).clamp(1.0, MOST_WAVES as f64);
+            within.entries /= waves;
+            within.edges = within.edges.min(within.entries);
+        }
         kept = KEPT_BYTES_PER_SWITCHING * within.switchings;
         let between = joining::of_graph(&outline, degrees);
         most = within.bytes(joining::COSTS, threads).max(kept + between.bytes(joining::COSTS, threads));

@@ -16,6 +16,7 @@ use crate::finish::draft::Draft;
 use crate::finish::forest::Forest;
 use crate::finish::sample::{Entry, Sample, turned};
 use crate::finish::switching::Switching;
+use crate::kinds::looking_ahead;
 use crate::tuning::TRIES_PER_TURN;
 
 /// What one community knows in a round.
@@ -31,6 +32,7 @@ pub(super) struct View<'a> {
 }
 
 pub(super) struct Plan {
+    /// Those that the graph allows, each by itself.
     pub switchings: Vec<Switching>,
     /// Whether this round or a larger sample can join anything.
     pub has_hope: bool,
@@ -58,36 +60,66 @@ impl View<'_> {
         if self.is_whole {
             self.join_by_stubs(left, &mut switchings, rng);
         }
-        Plan { has_hope: !switchings.is_empty() || has_handles && !self.is_whole, switchings }
+        let has_hope = !switchings.is_empty() || has_handles && !self.is_whole;
+        Plan { has_hope, switchings: self.allowed(&switchings) }
+    }
+
+    /// Only a closing edge that leaves the community can be there already, since any other new edge joins two pieces.
+    fn allowed(&self, switchings: &[Switching]) -> Vec<Switching> {
+        let draft = self.draft;
+        let ask = |switching: Switching| {
+            let edge = switching.closing_edge();
+            edge.ends().into_iter().for_each(|end| draft.edges.prefetch(end));
+            draft.edges.prefetch_row(edge.low());
+        };
+        let mut allowed = Vec::with_capacity(switchings.len());
+        looking_ahead(switchings, ask, |switching| {
+            let edge = switching.closing_edge();
+            let is_between_pieces = edge.ends().into_iter().all(|end| draft.node(end, self.community).is_some());
+            if (is_between_pieces || !draft.contains(edge)) && switching.is_simple() {
+                allowed.push(switching);
+            }
+        });
+        allowed
     }
 
     /// Those that have an edge to give.
     fn pieces(&self, entries: &mut [Entry], rng: &mut Rng) -> Vec<Piece> {
         let Self { draft, sample, community, .. } = *self;
         rng.shuffle(entries);
-        if draft.homes.is_cover() {
-            entries.sort_by_cached_key(|entry| draft.crosses(Edge::new(entry.ends[0], entry.ends[1])));
+        if draft.homes().is_cover() {
+            entries.sort_by_cached_key(|entry| sample.kind(entry.place));
         }
         let mut places = WordMap::<u32, usize>::default();
         let mut pieces: Vec<Piece> = Vec::new();
-        for &mut entry in entries {
-            let is_free = sample.is_free(entry.place);
-            if !is_free && !sample.is_needed_only_by(entry.place, community) {
-                continue;
-            }
-            let root = self.forest.root(draft.node(entry.ends[0], community).expect("its first end is a member"));
-            let place = *places.entry(root).or_insert(pieces.len());
-            if place == pieces.len() {
-                pieces.push(Piece { is_core: root == self.core, ..Piece::default() });
-            }
-            if !is_free {
-                pieces[place].tree_edge = Some(turned(entry.ends, rng));
-            } else if draft.node(entry.ends[1], community).is_some() {
-                pieces[place].spares.push(turned(entry.ends, rng));
-            } else {
-                pieces[place].stubs.push(entry.ends);
-            }
-        }
+        let mut core = None;
+        looking_ahead(
+            entries,
+            |entry| self.forest.prefetch(entry.ends[0]),
+            |entry| {
+                let is_free = sample.is_free(entry.place);
+                if !is_free && !sample.is_needed_only_by(entry.place, community) {
+                    return;
+                }
+                let root = self.forest.root(draft.member_node(entry.ends[0], community));
+                let is_core = root == self.core;
+                let place = if is_core {
+                    *core.get_or_insert(pieces.len())
+                } else {
+                    *places.entry(root).or_insert(pieces.len())
+                };
+                if place == pieces.len() {
+                    pieces.push(Piece { is_core, ..Piece::default() });
+                }
+                if !is_free {
+                    pieces[place].tree_edge = Some(turned(entry.ends, rng));
+                } else if sample.lies_within(draft, entry, community) {
+                    pieces[place].spares.push(turned(entry.ends, rng));
+                } else {
+                    pieces[place].stubs.push(entry.ends);
+                }
+            },
+        );
         pieces
     }
 

@@ -1,19 +1,16 @@
 //! The *pieces* of communities: the components that their own edges leave.
 
-use std::ops::Range;
-
 use abcd_base::counters::Counters;
 use abcd_base::edge::WordMap;
 use abcd_engine::Result;
 use abcd_system::spread::spread;
 
 use crate::communities::CommunitiesInternals as _;
-use crate::finish::draft::{AHEAD, Draft, Reach};
+use crate::finish::draft::Draft;
 use crate::finish::forest::Forest;
+use crate::finish::marks::{Marks, items};
 use crate::finish::sample::Rate;
-
-/// The nodes or vertices that one item of a parallel loop takes. It is a multiple of 64.
-const NODES_PER_ITEM: usize = if cfg!(test) { 64 } else { 1 << 16 };
+use crate::kinds::{INSIDE, Reach};
 
 pub(super) struct Pieces {
     forest: Forest,
@@ -25,41 +22,24 @@ pub(super) struct Pieces {
     cores: Vec<u32>,
 }
 
-/// A bit for each vertex.
-pub(super) struct Marks(Vec<u64>);
-
-impl Marks {
-    #[inline(always)]
-    pub fn has(&self, vertex: u32) -> bool {
-        self.0[vertex as usize / 64] >> (vertex % 64) & 1 == 1
-    }
-}
-
 impl Pieces {
     pub fn find(draft: &Draft, is_open: &[bool]) -> Result<Self> {
         let forest = Forest::new(draft.node_count());
+        let members = Marks::of_members(draft, is_open);
         let inside = Counters::new(is_open.len());
-        draft.scan(Reach::Around(is_open), |(), edges| {
+        draft.edges.scan(INSIDE, Reach::Within(is_open), |(), edges| {
             let counts = &mut inside.own()[..];
-            for (place, &edge) in edges.iter().enumerate() {
-                if let Some(later) = edges.get(place + AHEAD) {
-                    draft.prefetch(later.high());
-                    forest.prefetch(later.high());
-                }
-                draft.for_each_shared(edge, |community, nodes| {
-                    if is_open[community as usize] {
-                        counts[community as usize] += 1;
-                        forest.join(nodes);
-                    }
-                });
-            }
+            forest.join_inside(draft, edges, &members, |community| {
+                counts[community as usize] += u64::from(is_open[community as usize]);
+                is_open[community as usize]
+            });
         })?;
 
-        let labels = draft.homes.labels();
+        let labels = draft.homes().labels();
         let roots = Counters::new(is_open.len());
         spread(items(labels.len()), |nodes| {
             let mut counts = roots.own();
-            for node in nodes.filter(|&node| is_open[labels[node as usize] as usize] && forest.root(node) == node) {
+            for node in nodes.filter(|&node| forest.is_root(node) && is_open[labels[node as usize] as usize]) {
                 counts[labels[node as usize] as usize] += 1;
             }
         });
@@ -74,27 +54,16 @@ impl Pieces {
     /// The vertices of which every edge is sampled: those outside a core, and the members of communities at the full rate.
     pub fn sampled_whole(&self, draft: &Draft, rates: &[Rate]) -> Marks {
         let is_marked = |node: u32| {
-            let community = draft.homes.labels()[node as usize] as usize;
+            let community = draft.homes().labels()[node as usize] as usize;
             rates[community] == Rate::ALL
                 || rates[community] > Rate::NONE && self.forest.root(node) != self.cores[community]
         };
-        let of_item = |vertices: Range<u32>| {
-            let mut words = vec![0; vertices.len().div_ceil(64)];
-            for (place, vertex) in vertices.enumerate() {
-                words[place / 64] |= u64::from(draft.nodes_of(vertex).any(is_marked)) << (place % 64);
-            }
-            words
-        };
-        Marks(spread(items(draft.homes.vertex_count() as usize), of_item).concat())
+        Marks::of(draft, |vertex| draft.nodes_of(vertex).any(is_marked))
     }
 
     pub fn into_cores(self) -> Vec<u32> {
         self.cores
     }
-}
-
-fn items(count: usize) -> impl Iterator<Item = Range<u32>> {
-    (0..count).step_by(NODES_PER_ITEM).map(move |start| start as u32..count.min(start + NODES_PER_ITEM) as u32)
 }
 
 fn cores(forest: &Forest, labels: &[u32], counts: &[u64]) -> Vec<u32> {

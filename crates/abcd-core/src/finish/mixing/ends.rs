@@ -4,8 +4,8 @@ use abcd_base::counters::Counters;
 use abcd_engine::Result;
 use abcd_system::spread::spread;
 
-use crate::communities::CommunitiesInternals as _;
-use crate::finish::draft::{AHEAD, Draft, Reach};
+use crate::finish::draft::Draft;
+use crate::kinds::{CROSSING, KINDS, Reach, looking_ahead};
 use crate::params::Model;
 
 pub(super) struct Ends<'a> {
@@ -19,7 +19,7 @@ pub(super) struct Ends<'a> {
 pub(super) fn volumes(draft: &Draft) -> Result<Vec<u64>> {
     let volumes = Counters::new(draft.community_count());
     let add_to = |counts: &mut [u64], vertex: u32, ends: u64| {
-        for &community in draft.homes.of(vertex) {
+        for &community in draft.homes().of(vertex) {
             counts[community as usize] += ends;
         }
     };
@@ -31,12 +31,14 @@ pub(super) fn volumes(draft: &Draft) -> Result<Vec<u64>> {
             }
         });
     } else {
-        draft.scan(Reach::All, |(), edges| {
-            let mut counts = volumes.own();
-            for end in edges.iter().flat_map(|edge| edge.ends()) {
-                add_to(&mut counts, end, 1);
-            }
-        })?;
+        for kind in KINDS {
+            draft.edges.scan(kind, Reach::All, |(), edges| {
+                let mut counts = volumes.own();
+                for end in edges.iter().flat_map(|edge| edge.ends()) {
+                    add_to(&mut counts, end, 1);
+                }
+            })?;
+        }
     }
     Ok(volumes.totals())
 }
@@ -44,20 +46,20 @@ pub(super) fn volumes(draft: &Draft) -> Result<Vec<u64>> {
 impl<'a> Ends<'a> {
     pub fn count(draft: &Draft, volumes: &'a [u64]) -> Result<Self> {
         let outside = Counters::new(volumes.len());
-        draft.scan(Reach::Crossing, |(), edges| {
+        let homes = draft.homes();
+        draft.edges.scan(CROSSING, Reach::All, |(), edges| {
             let counts = &mut outside.own()[..];
-            for (place, &edge) in edges.iter().enumerate() {
-                if let Some(later) = edges.get(place + AHEAD) {
-                    draft.prefetch(later.high());
-                }
-                if draft.crosses(edge) {
+            looking_ahead(
+                edges,
+                |edge| draft.edges.prefetch(edge.high()),
+                |edge| {
                     for end in edge.ends() {
-                        for node in draft.nodes_of(end) {
-                            counts[draft.homes.labels()[node as usize] as usize] += 1;
+                        for &community in homes.of(end) {
+                            counts[community as usize] += 1;
                         }
                     }
-                }
-            }
+                },
+            );
         })?;
         Ok(Self { volumes, outside: outside.totals() })
     }

@@ -51,6 +51,12 @@ impl Goal {
         Self::Local { gaps, first }
     }
 
+    /// Each community's outside ends once a local goal is met, if it has these now. An overall goal has none.
+    pub fn aims(&self, ends: &Ends) -> Vec<i64> {
+        let Self::Local { gaps, .. } = self else { return Vec::new() };
+        gaps.iter().zip(&ends.outside).map(|(gap, &outside)| gap + outside as i64).collect()
+    }
+
     pub fn is_met(&self) -> bool {
         match self {
             Self::Overall(gap) => *gap == 0,

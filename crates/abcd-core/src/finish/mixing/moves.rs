@@ -10,18 +10,25 @@
 
 use abcd_base::edge::{Edge, WordMap};
 use abcd_base::random::{Key, Rng};
+use abcd_base::vector;
 use abcd_engine::Result;
 use abcd_system::spread::spread;
 
 use super::ends::Ends;
-use crate::finish::draft::{Draft, Reach};
-use crate::finish::sample::{Entry, Lottery, Rate, Sample, turned};
+use crate::finish::draft::Draft;
+use crate::finish::forest::Forest;
+use crate::finish::marks::Marks;
+use crate::finish::sample::{Entry, Lottery, Rate, Sample, refine, turned};
 use crate::finish::switching::Switching;
+use crate::kinds::{CROSSING, INSIDE, Reach};
 use crate::tuning::{PARTNERS_PER_PROPOSAL, QUOTA_PER_TASK, TRIES_PER_TURN, sample_size};
 
 /// The lottery's draws. Those of an edge's two ends, as outside ends of their communities, are 0 and 1.
 const AS_INSIDE: usize = 2;
 const AS_PARTNER: usize = 3;
+
+/// The most vertices that a task asks the cache for before it starts. A small task has too few tries to warm it.
+const MOST_PREFETCHED: usize = 128;
 
 /// The chances with which edges are sampled.
 struct Rates {
@@ -57,18 +64,18 @@ impl Rates {
         Self { lottery: Lottery::new(key), stubs, inside, partners }
     }
 
-    /// Lists each community that has drawn the edge, with the end that is its member.
+    /// Lists each community that has drawn an edge of this kind, with the end that is its member.
     #[inline(always)]
-    fn route(&self, draft: &Draft, edge: Edge, mut list: impl FnMut(u32, u32)) {
-        let mut is_shared = false;
-        draft.for_each_shared(edge, |community, _| {
-            is_shared = true;
-            if self.lottery.wins(edge, AS_INSIDE, self.inside[community as usize]) {
-                list(community, 0);
-            }
-        });
-        for (end, vertex) in edge.ends().into_iter().enumerate().filter(|_| !is_shared) {
-            for &community in draft.homes.of(vertex) {
+    fn route(&self, draft: &Draft, kind: usize, edge: Edge, mut list: impl FnMut(u32, u32)) {
+        if kind == INSIDE {
+            return draft.for_each_holder(edge, |community, _| {
+                if self.lottery.wins(edge, AS_INSIDE, self.inside[community as usize]) {
+                    list(community, 0);
+                }
+            });
+        }
+        for (end, vertex) in edge.ends().into_iter().enumerate() {
+            for &community in draft.homes().of(vertex) {
                 if self.lottery.wins(edge, end, self.stubs[community as usize]) {
                     list(community, end as u32);
                 }
@@ -76,35 +83,60 @@ impl Rates {
         }
     }
 
-    /// Which list of partners has drawn the edge, if one has.
     #[inline(always)]
-    fn as_partner(&self, draft: &Draft, edge: Edge) -> Option<usize> {
-        let kind = usize::from(!draft.crosses(edge));
-        self.lottery.wins(edge, AS_PARTNER, self.partners[kind]).then_some(kind)
+    fn is_partner(&self, kind: usize, edge: Edge) -> bool {
+        self.lottery.wins(edge, AS_PARTNER, self.partners[list_of(kind)])
     }
 
     fn sample(&self, draft: &Draft, key: Key) -> Result<Sample> {
-        let highest = |rates: &[Rate]| rates.iter().copied().max().unwrap_or(Rate::NONE);
-        let highest = [highest(&self.stubs), highest(&self.stubs), highest(&self.inside), highest(&self.partners)];
-        let takes_inside = highest[AS_INSIDE] > Rate::NONE;
-        let keep = |edge: Edge| {
-            // Most edges lose at any rate, and then their communities need not be looked up.
-            if !(0..4).fold(false, |any, draw| any | self.lottery.wins(edge, draw, highest[draw])) {
-                return false;
-            }
-            let mut is_drawn = self.as_partner(draft, edge).is_some();
-            self.route(draft, edge, |_, _| is_drawn = true);
-            is_drawn && (takes_inside || draft.crosses(edge))
+        // For each kind, the communities that draw any edge, and their members if there are any.
+        let is_drawing =
+            [&self.inside, &self.stubs].map(|rates| rates.iter().map(|&rate| rate > Rate::NONE).collect::<Vec<_>>());
+        let members = is_drawing.each_ref().map(|own| own.contains(&true).then(|| Marks::of_members(draft, own)));
+        let sieve = |kind: usize, edges: &[Edge], marks: &mut [bool]| {
+            self.sift(draft, members[kind].as_ref(), kind, edges, marks)
         };
-        if !takes_inside {
-            return Sample::unguarded(draft, Reach::Crossing, keep);
+        if members[INSIDE].is_none() {
+            return Sample::unguarded(draft, None, sieve);
         }
+        let has_partners = self.partners[list_of(INSIDE)] > Rate::NONE;
+        let reach = if has_partners { Reach::All } else { Reach::Within(&is_drawing[INSIDE]) };
         if !draft.plan.parameters.connected() {
-            return Sample::unguarded(draft, Reach::All, keep);
+            return Sample::unguarded(draft, Some(reach), sieve);
         }
-        let is_guarded: Vec<bool> = (0..self.stubs.len()).map(|community| !draft.plan.is_outliers(community)).collect();
-        Ok(Sample::guarded(draft, &is_guarded, key, keep)?.0)
+        Sample::guarded(draft, reach, &is_drawing[INSIDE], &Forest::new(draft.node_count()), key, sieve)
     }
+
+    /// Marks the edges that are drawn. Only those at `members` of a drawing community need their communities looked up.
+    fn sift(&self, draft: &Draft, members: Option<&Marks>, kind: usize, edges: &[Edge], marks: &mut [bool]) {
+        if let Some(members) = members {
+            for (mark, edge) in marks.iter_mut().zip(edges) {
+                *mark = members.has(edge.low()) | (kind == CROSSING && members.has(edge.high()));
+            }
+            let ask = |edge: Edge| draft.edges.prefetch(if kind == CROSSING { edge.high() } else { edge.low() });
+            refine(edges, marks, ask, |edge| {
+                let mut is_drawn = false;
+                self.route(draft, kind, edge, |_, _| is_drawn = true);
+                is_drawn
+            });
+        }
+        if self.partners[list_of(kind)] > Rate::NONE {
+            vector::widest(
+                #[inline(always)]
+                || {
+                    for (mark, &edge) in marks.iter_mut().zip(edges) {
+                        *mark |= self.is_partner(kind, edge);
+                    }
+                },
+            );
+        }
+    }
+}
+
+/// The list of partners that edges of a kind go to. Those between communities are tried first.
+#[inline(always)]
+fn list_of(kind: usize) -> usize {
+    usize::from(kind == INSIDE)
 }
 
 /// Part of one community's quota, with its share of that community's sample.
@@ -126,28 +158,44 @@ pub(super) fn propose(
 ) -> Result<Vec<Switching>> {
     let rates = Rates::new(draft, ends, quotas, fruitless, key.at(0));
     let sample = rates.sample(draft, key.at(1))?;
-    let mut partners: [Vec<[u32; 2]>; 2] = Default::default();
+    let mut partners: [Vec<Edge>; 2] = Default::default();
     if rates.partners[0] > Rate::NONE {
         for (&edge, place) in sample.edges.iter().zip(0..) {
-            if let Some(kind) = rates.as_partner(draft, edge).filter(|_| sample.is_free(place)) {
-                partners[kind].push(edge.ends());
+            if rates.is_partner(sample.kind(place), edge) && sample.is_free(place) {
+                partners[list_of(sample.kind(place))].push(edge);
             }
         }
+        partners.iter_mut().for_each(|list| abcd_base::edge::sort(list));
     }
-    let entries = sample.by_community(draft, |edge, list| rates.route(draft, edge, list));
-    let tasks = entries.map(&sample, |community, entries| {
-        entries.retain(|entry| sample.is_free(entry.place));
-        tasks(draft, community, quotas[community as usize], entries, key.at(2).at(community.into()))
+    let entries = sample.by_community(draft, |kind, edge, routes| {
+        rates.route(draft, kind, edge, |community, end| routes.push(community, end));
     });
-    let of_task = |task: Task| {
+    let tasks = entries.map(draft, &sample, |community, entries| {
+        entries.retain(|entry| sample.is_free(entry.place));
+        tasks(draft, &sample, community, quotas[community as usize], entries, key.at(2).at(community.into()))
+    });
+    drop(sample);
+    // Many tasks are a few proposals only, and so go together.
+    let mut items: Vec<Vec<Task>> = Vec::new();
+    let mut load = QUOTA_PER_TASK;
+    for task in tasks.into_iter().flatten() {
+        if load >= QUOTA_PER_TASK {
+            items.push(Vec::new());
+            load = 0;
+        }
+        load += task.quota.unsigned_abs();
+        items.last_mut().expect("one was just pushed").push(task);
+    }
+    let of_item = |tasks: Vec<Task>| {
         draft.runner.check_cancelled()?;
-        Ok(if task.quota < 0 { task.lower(draft) } else { task.raise(draft, &partners) })
+        let of_task = |task: Task| if task.quota < 0 { task.lower(draft) } else { task.raise(draft, &partners) };
+        Ok(tasks.into_iter().flat_map(of_task).collect::<Vec<_>>())
     };
-    Ok(spread(tasks.into_iter().flatten(), of_task).into_iter().collect::<Result<Vec<_>>>()?.concat())
+    Ok(spread(items, of_item).into_iter().collect::<Result<Vec<_>>>()?.concat())
 }
 
 /// A large quota is dealt out, so that a giant is not left to one thread.
-fn tasks(draft: &Draft, community: u32, quota: i64, entries: &mut [Entry], key: Key) -> Vec<Task> {
+fn tasks(draft: &Draft, sample: &Sample, community: u32, quota: i64, entries: &mut [Entry], key: Key) -> Vec<Task> {
     let count = quota.unsigned_abs().div_ceil(QUOTA_PER_TASK).max(1);
     let task = |place: u64| Task {
         community,
@@ -161,9 +209,10 @@ fn tasks(draft: &Draft, community: u32, quota: i64, entries: &mut [Entry], key: 
     rng.shuffle(entries);
     for (place, entry) in entries.iter().enumerate() {
         let task = &mut tasks[place % count as usize];
-        match draft.node(entry.ends[1], community) {
-            Some(_) => task.inside.push(turned(entry.ends, &mut rng)),
-            None => task.stubs.push(entry.ends),
+        if sample.lies_within(draft, *entry, community) {
+            task.inside.push(turned(entry.ends, &mut rng));
+        } else {
+            task.stubs.push(entry.ends);
         }
     }
     tasks
@@ -171,6 +220,10 @@ fn tasks(draft: &Draft, community: u32, quota: i64, entries: &mut [Entry], key: 
 
 impl Task {
     fn lower(mut self, draft: &Draft) -> Vec<Switching> {
+        for &end in self.stubs.as_flattened().iter().take(MOST_PREFETCHED) {
+            draft.edges.prefetch(end);
+            draft.edges.prefetch_row(end);
+        }
         let mut rng = self.key.rng();
         let quota = self.quota.unsigned_abs() as usize;
         let mut switchings = Vec::new();
@@ -213,12 +266,12 @@ impl Task {
         switchings
     }
 
-    fn raise(self, draft: &Draft, partners: &[Vec<[u32; 2]>; 2]) -> Vec<Switching> {
+    fn raise(self, draft: &Draft, partners: &[Vec<Edge>; 2]) -> Vec<Switching> {
         let mut rng = self.key.rng();
         let mut with = |[u, v]: [u32; 2]| {
             let lists = partners.iter().filter(|list| !list.is_empty());
             lists.flat_map(|list| (0..TRIES_PER_TURN).map(move |_| list)).find_map(|list| {
-                let [x, y] = turned(list[rng.index(list.len())], &mut rng);
+                let [x, y] = turned(list[rng.index(list.len())].ends(), &mut rng);
                 let switching = Switching::new(self.community, [u, v], [x, y]);
                 let is_apart = draft.crosses(Edge::new(u, x)) && draft.crosses(Edge::new(v, y));
                 (is_apart && draft.allows(&switching)).then_some(switching)

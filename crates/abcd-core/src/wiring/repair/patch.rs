@@ -89,7 +89,7 @@ impl<'a> Patch<'a> {
         self
     }
 
-    pub(in crate::wiring) fn append_to(&self, changes: &mut Changes) {
+    pub fn append_to(&self, changes: &mut Changes) {
         self.added().append_to(&mut changes.added);
         self.removed().append_to(&mut changes.removed);
     }
