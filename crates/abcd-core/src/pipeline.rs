@@ -10,7 +10,7 @@ use crate::estimate::Estimate;
 use crate::finish::finish;
 use crate::geometry;
 use crate::graph::{Graph, Outcome};
-use crate::params::{Model, Parameters, traits_of};
+use crate::params::{Parameters, traits_of};
 use crate::plan::Plan;
 use crate::weigh::weigh;
 use crate::wiring::affinity::{self, Strays};
@@ -95,23 +95,16 @@ fn complete(
         (background::pair(inputs, &inside, macro_graphs.as_ref(), rosters)?, None)
     };
     let background_edges = background.edge_count();
-    // Only Chung-Lu's repair draws from the shuffle's tables.
-    let weight_tables = match plan.parameters.model {
-        Model::ChungLu => Some(background.shuffled),
-        Model::Configuration => {
-            runner.retire(background.shuffled)?;
-            None
-        }
-    };
+    let weight_tables = background.weight_tables;
     let spill = inside.spill();
     let checksum = inside.membership_checksum();
     let layers = match &cover {
         None => Layers::stacked(inside, macro_graphs, background.paired),
         Some(cover) => union::merge(inputs, cover, inside, background.paired)?,
     };
-    let patch = background::repair(inputs, &layers, rosters, weight_tables.as_deref())?;
+    let patch = background::repair(inputs, &layers, rosters, weight_tables.as_ref())?;
     if let Some(tables) = weight_tables {
-        runner.retire(tables)?;
+        tables.retire(runner)?;
     }
 
     drop(macro_roster);

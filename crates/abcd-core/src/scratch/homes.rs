@@ -11,7 +11,7 @@ use abcd_system::claim::{State, claims};
 use crate::params::{Degrees, Mixing, PARAMETERS, Parameters, ParametersInternals as _, Sizes};
 
 /// Raised whenever a stage's result changes its layout, so that no build reads another's files.
-const LAYOUT: u32 = 7;
+const LAYOUT: u32 = 8;
 
 /// One of a graph's folders. It has several only if a run on another machine may still be using the first.
 pub(super) struct Home {

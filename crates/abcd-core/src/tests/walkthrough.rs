@@ -36,7 +36,7 @@ fn the_manual_shows_each_stage_s_true_result() {
     let mut shown = vec![
         format!("{:?}", assignment.members[0].get().communities),
         show(small[0].get().rows()),
-        format!("{:?}", small[0].get().background),
+        format!("{:?}", small[0].get().background().bytes),
     ];
     let inside = giants::wire(setting, &assignment.members, small, &[]).unwrap();
     let roster = gather::gather(setting, &assignment.members, &inside, &[], &[], None).unwrap();

@@ -7,7 +7,7 @@ use abcd_engine::{Error, Result};
 use super::macros::MacroGraphs;
 use super::repair::{Admits, Repair, Repaired, SavedPatch, Unrepaired, Weighted};
 use super::rows::{Ids, NumberedEdges, Rows};
-use super::sharded::{Job, Pairing, SavedShuffled, Screen, Screened, Source, Wired, collisions};
+use super::sharded::{Job, Pairing, Screen, Screened, Source, WeightTables, Wired, collisions};
 use super::{ClusterGraphs, Homes, Inside, Layers, Roster, Vertices, WiringInputs};
 use crate::assign::Shares;
 use crate::params::Model;
@@ -52,7 +52,7 @@ pub(crate) fn repair(
     setting: WiringInputs,
     layers: &Layers,
     rosters: Rosters,
-    weight_tables: Option<&[SavedShuffled]>,
+    weight_tables: Option<&WeightTables>,
 ) -> Result<Option<SavedPatch>> {
     let WiringInputs { plan, runner, shares, cover, .. } = setting;
     if plan.parameters.multigraph {
@@ -85,10 +85,10 @@ pub(crate) fn repair(
             shard_of: &|id| plan.ranges.find(id),
             is_elsewhere: &is_elsewhere,
         };
-        let mut repaired = if let Some(shuffled) = weight_tables {
+        let mut repaired = if let Some(tables) = weight_tables {
             let missing = shares.total_edges - layers.tally().edges;
             let mut repair = Repair::new(runner, &graph, missing)?;
-            let shards = own.iter().zip(shuffled).map(|(rows, shuffled)| (rows.ids, shuffled.get().columns)).collect();
+            let shards = own.iter().enumerate().map(|(shard, rows)| (rows.ids, tables.of(shard))).collect();
             let weighted = Weighted { by_shard: Alias::new(&background.volumes()), shards };
             let missing = repair.top_up(missing, &weighted, key)?;
             background.exhaust(&mut repair, missing, key)?;
@@ -174,7 +174,7 @@ impl Source for Background<'_> {
     }
 
     fn degrees(&self, shard: usize, out: &mut Vec<u32>) {
-        out.extend(self.vertices[shard].degrees);
+        self.vertices[shard].degrees().append_to(out);
     }
 
     fn weights(&self, shard: usize, out: &mut Vec<f64>) {

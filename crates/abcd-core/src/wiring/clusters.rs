@@ -9,6 +9,7 @@ use abcd_base::vector;
 use abcd_engine::{Result, Runner, result};
 use bytemuck::{Pod, Zeroable};
 
+use super::packed::{Packed, pack};
 use super::ring::Geometry;
 use super::rows::{Ids, Rows};
 use super::small::{self, ByVertex, Wirer};
@@ -32,9 +33,8 @@ result! {
         targets: [u32],
         /// The bounds among `ids` of each of the plan's ranges.
         pub by_range: [u32],
-        /// In the configuration model, each member's degree in the background. With a cover, that is the part of its
-        /// weight that found no place, and the list is empty if there is none.
-        pub background: [u32],
+        background_bytes: [u8],
+        background_large: [[u32; 2]],
     }
     filling targets;
 }
@@ -55,9 +55,16 @@ pub(crate) struct Figures {
 }
 
 impl<'a> Cluster<'a> {
+    /// In the configuration model, each member's degree in the background. With a cover, that is the part of its
+    /// weight that found no place, and the list is empty if there is none.
+    #[inline(always)]
+    pub fn background(&self) -> Packed<'a> {
+        Packed { bytes: self.background_bytes, large: self.background_large }
+    }
+
     #[inline(always)]
     pub fn background_of(&self, member: usize) -> u32 {
-        self.background.get(member).copied().unwrap_or(0)
+        if self.background_bytes.is_empty() { 0 } else { self.background().get(member) }
     }
 
     pub fn rows(&self) -> Rows<'a> {
@@ -90,6 +97,7 @@ pub(crate) fn wire(setting: WiringInputs, members: &[SavedMembers]) -> Result<Ve
             before as u32
         });
         let by_range: Vec<u32> = by_range.collect();
+        let (background_bytes, background_large) = &pack(&buffers.background);
         let cluster = Cluster {
             tally: buffers.tally,
             figures: buffers.figures,
@@ -97,7 +105,8 @@ pub(crate) fn wire(setting: WiringInputs, members: &[SavedMembers]) -> Result<Ve
             bounds: &buffers.bounds,
             targets: &[],
             by_range: &by_range,
-            background: &buffers.background,
+            background_bytes,
+            background_large,
         };
         cluster.save_filling(sink, buffers.tally.edges as usize, |targets| buffers.order_rows(targets))
     })

@@ -3,11 +3,12 @@
 use std::ops::Range;
 
 use abcd_base::cuts::between;
-use abcd_base::vector::prefetch_start;
+use abcd_base::vector::{prefetch, prefetch_start};
 use abcd_engine::{Result, result};
 
 use super::clusters::Cluster;
 use super::giants::Leader;
+use super::packed::{Packed, pack};
 use super::{ClusterGraphs, WiringInputs};
 use crate::assign::{Members, Primaries, SavedMembers, Shares};
 use crate::params::{Model, Order};
@@ -22,15 +23,21 @@ result! {
         pub communities: [u32],
         /// Kept only where the plan cannot tell them, or Chung-Lu needs them.
         pub levels: [u32],
-        /// In the configuration model, the background degrees.
-        pub(super) degrees: [u32],
+        pub(super) degree_bytes: [u8],
+        pub(super) degree_large: [[u32; 2]],
     }
 }
 
 /// The [`Vertices`] of each range.
 pub(crate) struct Roster(pub Vec<SavedVertices>);
 
-impl Vertices<'_> {
+impl<'a> Vertices<'a> {
+    /// In the configuration model, the background degrees.
+    #[inline(always)]
+    pub(super) fn degrees(&self) -> Packed<'a> {
+        Packed { bytes: self.degree_bytes, large: self.degree_large }
+    }
+
     /// Whether they have `levels`.
     pub fn keep_levels(plan: &Plan) -> bool {
         plan.parameters.model != Model::Configuration || plan.parameters.order == Order::Community
@@ -79,7 +86,8 @@ pub(crate) fn gather(
                 degrees[(id - ids.start) as usize] += 1;
             }
         }
-        let mut vertices = Vertices { volume: 0.0, communities, levels, degrees };
+        let (degree_bytes, degree_large) = &pack(degrees);
+        let mut vertices = Vertices { volume: 0.0, communities, levels, degree_bytes, degree_large };
         vertices.volume = if is_exact {
             degrees.iter().copied().map(u64::from).sum::<u64>() as f64
         } else {
@@ -102,15 +110,17 @@ impl Columns {
     fn copy(&mut self, plan: &Plan, range: usize, portions: &[(Members, Cluster)]) {
         let ids = plan.ranges.range(range);
         for_each_stretch(portions, range, |members, cluster, within| {
-            for (from, to) in [
-                (members.communities, &mut self.communities),
-                (members.levels, &mut self.levels),
-                (cluster.background, &mut self.degrees),
-            ] {
+            for (from, to) in [(members.communities, &mut self.communities), (members.levels, &mut self.levels)] {
                 if !to.is_empty() {
                     for (id, &value) in members.ids[within.clone()].iter().zip(&from[within.clone()]) {
                         to[(id - ids.start) as usize] = value;
                     }
+                }
+            }
+            if !self.degrees.is_empty() {
+                let background = cluster.background();
+                for (id, member) in members.ids[within.clone()].iter().zip(within) {
+                    self.degrees[(id - ids.start) as usize] = background.get(member);
                 }
             }
         });
@@ -144,9 +154,10 @@ fn for_each_stretch(
     let stretches: Vec<_> = portions.iter().map(|(_, cluster)| between(cluster.by_range, range)).collect();
     for (portion, ((members, cluster), within)) in portions.iter().zip(&stretches).enumerate() {
         if let (Some((members, cluster)), Some(ahead)) = (portions.get(portion + 2), stretches.get(portion + 2)) {
-            for column in [members.ids, members.communities, cluster.background] {
+            for column in [members.ids, members.communities] {
                 prefetch_start(column.get(ahead.clone()).unwrap_or_default());
             }
+            cluster.background().bytes.get(ahead.start).map(prefetch);
         }
         visit(members, cluster, within.clone());
     }

@@ -9,7 +9,7 @@ use super::repair::{Repair, SavedPatch, Unrepaired, Weighted};
 use super::ring::giants::AfterRings;
 use super::ring::{self};
 use super::rows::{Ids, NumberedEdges, Rows};
-use super::sharded::{Job, Pairing, SavedPaired, SavedShuffled, Source, Wired, collisions};
+use super::sharded::{Job, Pairing, SavedPaired, Source, WeightTables, Wired, collisions};
 use super::split::leader_degree;
 use super::{ClusterGraphs, WiringInputs};
 use crate::assign::{SavedMembers, Shares};
@@ -85,7 +85,7 @@ pub(crate) fn wire(
     let pair = |jobs: &[Job], source: &dyn Source| {
         Pairing { plan, jobs, source, screen: None, names: [STAGE; 2] }.wire(runner)
     };
-    let Wired { shuffled, paired } = match setting.geometry {
+    let Wired { weight_tables, paired } = match setting.geometry {
         None => pair(&jobs, &giants)?,
         Some(geometry) => {
             let of_job = |job: &Job| geometry.of(giants.shards[job.shards.start].community);
@@ -99,8 +99,10 @@ pub(crate) fn wire(
     };
     let repaired = if plan.parameters.multigraph { 0 } else { jobs.len() };
     let patches = runner
-        .stage(STAGE, repaired, |giant, (), sink| giants.repair(&jobs[giant], runner, &shuffled, &paired, sink))?;
-    runner.retire(shuffled)?;
+        .stage(STAGE, repaired, |giant, (), sink| giants.repair(&jobs[giant], runner, weight_tables.as_ref(), &paired, sink))?;
+    if let Some(tables) = weight_tables {
+        tables.retire(runner)?;
+    }
     Ok(ClusterGraphs { clusters, giant_rows: paired, giant_patches: patches })
 }
 
@@ -133,7 +135,7 @@ impl Giants<'_> {
         &self,
         job: &Job,
         runner: &Runner,
-        shuffled: &[SavedShuffled],
+        weight_tables: Option<&WeightTables>,
         paired: &[SavedPaired],
         sink: &Sink,
     ) -> Result<SavedPatch> {
@@ -159,8 +161,8 @@ impl Giants<'_> {
         let mut repair = Repair::new(runner, &stored, pending.len() as u64)?;
         let mut rng = job.key.of(Purpose::Trails).rng();
 
-        let repaired = if model == Model::ChungLu {
-            let tables = job.shards.clone().map(|shard| (self.ids(shard), shuffled[shard].get().columns));
+        let repaired = if let Some(tables) = weight_tables {
+            let tables = job.shards.clone().map(|shard| (self.ids(shard), tables.of(shard)));
             let vertices = Weighted { by_shard: Alias::new(&volumes(shards)), shards: tables.collect() };
             let missing = repair.top_up(pending.len() as u64, &vertices, key)?;
             if missing > 0 {

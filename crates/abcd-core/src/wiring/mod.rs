@@ -17,6 +17,7 @@ mod horizon;
 mod inside;
 mod layers;
 pub(crate) mod macros;
+mod packed;
 mod range_rows;
 mod repair;
 pub(crate) mod ring;

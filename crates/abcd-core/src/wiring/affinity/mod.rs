@@ -69,7 +69,7 @@ pub(crate) fn pair(inputs: WiringInputs, clusters: &ClusterGraphs, roster: &Rost
     runner.retire(vec![saved])?;
     let paired = rows::by_range(runner, &barrier, &routed)?;
     runner.retire(routed)?;
-    Ok((Wired { shuffled: Vec::new(), paired }, unused))
+    Ok((Wired { weight_tables: None, paired }, unused))
 }
 
 /// Decides how many edges join each two sections.

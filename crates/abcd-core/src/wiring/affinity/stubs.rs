@@ -27,7 +27,7 @@ pub(super) fn by_portion(inputs: WiringInputs, inside: &Inside, roster: &Roster)
         found.extend(inside.ids(portion).iter().map(|&id| {
             let (first, vertices) = &ranges[range_of(id)];
             let at = (id - first) as usize;
-            [id, vertices.degrees[at], vertices.communities[at] - communities.start as u32]
+            [id, vertices.degrees().get(at), vertices.communities[at] - communities.start as u32]
         }));
         found.retain(|&[_, degree, _]| degree > 0);
 

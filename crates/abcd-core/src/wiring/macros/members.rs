@@ -67,7 +67,7 @@ fn by_group(level: &MacroLevel, runner: &Runner, roster: &Roster) -> Result<Vec<
         );
         for ((id, own_stubs), own_macro) in ids.iter().zip(stubs.iter_mut()).zip(macros.iter_mut()) {
             let place = (id - first) as usize;
-            *own_stubs = vertices.degrees[place];
+            *own_stubs = vertices.degrees().get(place);
             *own_macro = parent(place);
         }
         Grouped { bounds: &bounds, ids, stubs, macros }.save(sink)

@@ -3,13 +3,15 @@
 //! The vertices are cut into shards of ascending ids. `table` draws how many edges join each two shards. In `shuffle`,
 //! each shard chooses at random which of its stubs go to each earlier shard. In `pair`, each shard shuffles the stubs
 //! that it kept, and joins them to those it was sent. Every step draws from the exact conditional law, so the pairing
-//! is uniform, and each edge lands in the shard of its smaller end.
+//! is uniform, and each edge lands in the shard of its smaller end. `waves` takes the shards through the last
+//! two steps a few at a time.
 //!
 //! Chung-Lu draws each vertex's number of stubs first. A uniform pairing of independent stubs is independent edges.
 
 mod pair;
 mod shuffle;
 mod table;
+mod waves;
 
 use std::ops::Range;
 
@@ -19,7 +21,7 @@ use abcd_engine::{Result, Runner};
 use abcd_system::memory::with_capacity;
 use abcd_system::spread::spread;
 pub(crate) use pair::{Paired, SavedPaired};
-pub(crate) use shuffle::SavedShuffled;
+pub(crate) use waves::WeightTables;
 
 use super::rows::Ids;
 use crate::params::Model;
@@ -27,7 +29,8 @@ use crate::plan::Plan;
 
 /// Each shard's results.
 pub(crate) struct Wired {
-    pub shuffled: Vec<SavedShuffled>,
+    /// Only Chung-Lu has them.
+    pub weight_tables: Option<WeightTables>,
     pub paired: Vec<SavedPaired>,
 }
 
@@ -139,14 +142,9 @@ impl Pairing<'_> {
             return Err(abcd_engine::Error::Rejected(Box::new(crate::error::refusal("order", cause))));
         }
         let tables = table::draw(self, runner)?;
-        let shuffled = shuffle::shuffle(self, runner, &tables)?;
+        let wired = waves::wire(self, runner, &tables)?;
         runner.retire(tables.bands)?;
-        let paired = pair::pair(self, runner, &shuffled)?;
-        Ok(Wired { shuffled, paired })
-    }
-
-    fn shard_count(&self) -> usize {
-        self.jobs.last().map_or(0, |job| job.shards.end)
+        Ok(wired)
     }
 
     /// The index of the job that has this shard, and the shard's place in it.

@@ -1,5 +1,7 @@
 //! One shard's sorted rows, and the collisions among them.
 
+use std::ops::Range;
+
 use abcd_base::buffers::{expand, front, zeroed};
 use abcd_base::cuts::counts_to_starts;
 use abcd_base::edge::Edge;
@@ -8,7 +10,7 @@ use abcd_base::sort::scatter;
 use abcd_base::vector::prefetch_start;
 use abcd_engine::{Result, Runner, result};
 
-use super::shuffle::{SavedShuffled, Shuffled};
+use super::shuffle::Shuffled;
 use super::{FixedRows, Pairing, Screen, Screened};
 use crate::wiring::rows::{Ids, Kept, Rows, Tally, drop_collisions, find_collisions};
 
@@ -34,6 +36,7 @@ impl<'a> Paired<'a> {
 
 #[derive(Default)]
 struct Buffers {
+    kept: Vec<u32>,
     stubs: Vec<u32>,
     /// The edges inside the shard, by larger end: their smaller stubs, and then their larger ones.
     own: Vec<u32>,
@@ -47,10 +50,11 @@ struct Buffers {
     dropped: Vec<u32>,
 }
 
-pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[SavedShuffled]) -> Result<Vec<SavedPaired>> {
-    let shuffled: Vec<Shuffled> = shuffled.iter().map(SavedShuffled::get).collect();
-    runner.stage(pairing.names[1], pairing.shard_count(), |shard, buffers: &mut Buffers, sink| {
-        let mut count = buffers.join(pairing, &shuffled, shard);
+/// Pairs a wave's shards. `shuffled` starts at the first of them, and reaches the end of their jobs.
+pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[Shuffled], wave: Range<usize>) -> Result<Vec<SavedPaired>> {
+    runner.stage(pairing.names[1], wave.len(), |task, buffers: &mut Buffers, sink| {
+        let shard = wave.start + task;
+        let mut count = buffers.join(pairing, &shuffled[task..], shard);
         if let Some(fixed) = pairing.source.fixed_rows(shard) {
             count = buffers.merge(&fixed, count);
         }
@@ -75,22 +79,25 @@ pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[SavedShuffled
 }
 
 impl Buffers {
-    /// Fills `bounds`, `highs` and `alike`, and returns the number of edges.
+    /// Fills `bounds`, `highs` and `alike`, and returns the number of edges. `shuffled` starts at this shard.
     ///
     /// The larger ends arrive in ascending order, so one counting pass leaves every row sorted.
     fn join(&mut self, pairing: &Pairing, shuffled: &[Shuffled], shard: usize) -> usize {
         let (index, place) = pairing.locate(shard);
         let job = &pairing.jobs[index];
-        let Shuffled { kept, own_edges, .. } = &shuffled[shard];
+        let own_edges = shuffled[0].own_edges as usize;
+        self.kept.clear();
+        shuffled[0].kept().append_to(&mut self.kept);
+        let kept = &self.kept[..];
         let bits = pairing.tag_bits();
         let total = kept.iter().sum::<u32>() as usize;
         let stubs = pairing.stubs(shard, kept, total, &mut self.stubs);
         job.key.of(Purpose::Pair).at(place as u64).rng().shuffle(stubs);
-        let (own_stubs, mut stubs) = stubs.split_at(2 * *own_edges as usize);
+        let (own_stubs, mut stubs) = stubs.split_at(2 * own_edges);
 
         let own_pairs = || own_stubs.chunks_exact(2).map(|pair| [pair[0].min(pair[1]), pair[0].max(pair[1])]);
         let by_high = zeroed(&mut self.by_high, kept.len());
-        let (own_lows, own_highs) = front(&mut self.own, own_stubs.len()).split_at_mut(*own_edges as usize);
+        let (own_lows, own_highs) = front(&mut self.own, own_stubs.len()).split_at_mut(own_edges);
         own_pairs().for_each(|[_, high]| by_high[(high >> bits) as usize] += 1);
         self.bounds.clear();
         self.bounds.push(0);
@@ -140,7 +147,7 @@ impl Buffers {
         }
         add(shard, own_lows, own_highs);
         let arrivals: Vec<&[u32]> =
-            shuffled[shard + 1..job.shards.end].iter().map(|from| from.sent_to(place)).collect();
+            shuffled[1..job.shards.end - shard].iter().map(|from| from.sent_to(place)).collect();
         for (offset, sent) in arrivals.iter().enumerate() {
             if let Some(next) = arrivals.get(offset + 1) {
                 prefetch_start(next);

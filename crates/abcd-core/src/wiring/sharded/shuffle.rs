@@ -1,5 +1,7 @@
 //! Which of a shard's stubs go to each earlier shard.
 
+use std::ops::Range;
+
 use abcd_base::buffers::front;
 use abcd_base::cuts::{between, counts_to_starts};
 use abcd_base::random::{Alias, Column, Purpose, pick};
@@ -9,6 +11,7 @@ use abcd_engine::{Result, Runner, result};
 use super::Pairing;
 use super::table::Tables;
 use crate::params::Model;
+use crate::wiring::packed::{Packed, pack};
 use crate::wiring::rows::Ids;
 
 result! {
@@ -18,14 +21,19 @@ result! {
         pub own_edges: u32,
         bounds: [u32],
         sent: [u32],
-        /// The stubs that each vertex kept.
-        pub kept: [u32],
+        kept_bytes: [u8],
+        kept_large: [[u32; 2]],
         /// Chung-Lu's alias table for the shard's vertices.
         pub columns: [Column],
     }
 }
 
 impl<'a> Shuffled<'a> {
+    /// The stubs that each vertex kept.
+    pub fn kept(&self) -> Packed<'a> {
+        Packed { bytes: self.kept_bytes, large: self.kept_large }
+    }
+
     /// The stubs for an earlier shard of the job, ascending. Where ids are listed, these are the ids.
     pub fn sent_to(&self, shard: usize) -> &'a [u32] {
         &self.sent[between(self.bounds, shard)]
@@ -42,8 +50,9 @@ struct Buffers {
     sorted: Vec<u32>,
 }
 
-pub(super) fn shuffle(pairing: &Pairing, runner: &Runner, tables: &Tables) -> Result<Vec<SavedShuffled>> {
-    runner.stage(pairing.names[0], pairing.shard_count(), |shard, buffers: &mut Buffers, sink| {
+pub(super) fn shuffle(pairing: &Pairing, runner: &Runner, tables: &Tables, wave: Range<usize>) -> Result<Vec<SavedShuffled>> {
+    runner.stage(pairing.names[0], wave.len(), |task, buffers: &mut Buffers, sink| {
+        let shard = wave.start + task;
         let Buffers { counts, weights, alias, stubs, labels, sorted } = buffers;
         let (index, place) = pairing.locate(shard);
         let job = &pairing.jobs[index];
@@ -107,6 +116,7 @@ pub(super) fn shuffle(pairing: &Pairing, runner: &Runner, tables: &Tables) -> Re
                 *stub = ids[*stub as usize];
             }
         }
-        Shuffled { own_edges, bounds: &bounds, sent, kept: counts, columns: alias.columns() }.save(sink)
+        let (kept_bytes, kept_large) = &pack(counts);
+        Shuffled { own_edges, bounds: &bounds, sent, kept_bytes, kept_large, columns: alias.columns() }.save(sink)
     })
 }
