@@ -7,19 +7,25 @@ use abcd_base::vector::prefetch;
 /// For each ascending list, the number of its values that are at most its key.
 pub(crate) fn count_up_to(searches: &[(&[u32], u32)]) -> Vec<usize> {
     let mut windows: Vec<(usize, usize)> = searches.iter().map(|(list, _)| (0, list.len())).collect();
-    let longest = searches.iter().map(|(list, _)| list.len()).max().unwrap_or(0);
-    for _ in 0..longest.next_power_of_two().ilog2() + 1 {
-        for (&(list, _), &(start, len)) in searches.iter().zip(&windows) {
-            if let Some(middle) = list.get(start + len / 2) {
-                prefetch(middle);
-            }
-        }
-        for (&(list, key), (start, len)) in searches.iter().zip(&mut windows) {
+    let mut open: Vec<usize> = (0..searches.len()).filter(|&search| windows[search].1 > 0).collect();
+    for &search in &open {
+        let list = searches[search].0;
+        prefetch(&list[list.len() / 2]);
+    }
+    while !open.is_empty() {
+        let mut still_open = 0;
+        for place in 0..open.len() {
+            let search = open[place];
+            let (list, key) = searches[search];
+            let (start, len) = &mut windows[search];
             let half = *len / 2;
-            let passes = list.get(*start + half).is_some_and(|&middle| middle <= key);
-            *start += select_unpredictable(passes, *len - half, 0);
+            *start += select_unpredictable(list[*start + half] <= key, *len - half, 0);
             *len = half;
+            prefetch(&list[(*start + half / 2).min(list.len() - 1)]);
+            open[still_open] = search;
+            still_open += usize::from(half > 0);
         }
+        open.truncate(still_open);
     }
     windows.into_iter().map(|(start, _)| start).collect()
 }
