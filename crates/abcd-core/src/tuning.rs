@@ -54,6 +54,8 @@ const FEW_TASKS: f64 = 64.0;
 const MANY_TASKS: f64 = 1024.0;
 /// The most tasks that draw the vertices' groups.
 pub(crate) const LABEL_CHUNKS: u32 = 256;
+/// The fewest shards in a wave but the last, which must keep many threads busy. It decides only the scratch files.
+pub(crate) const WAVE_SHARDS: usize = if cfg!(test) { 3 } else { 128 };
 /// What a vertex costs a task, in stubs.
 pub const VERTEX_COST: f64 = 4.0;
 /// A community is dense when it has at most this many ordered pairs of vertices for each stub.

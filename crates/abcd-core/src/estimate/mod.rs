@@ -16,7 +16,7 @@ use repairs::RepairMemory;
 
 use crate::error::{Error, refuse};
 use crate::params::{Degrees, Model, Order, Parameters, ParametersInternals as _, Sizes};
-use crate::tuning::VERTEX_COST;
+use crate::tuning::{VERTEX_COST, WAVE_SHARDS};
 
 /// What [`Parameters::estimate`] expects of a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -115,10 +115,19 @@ impl Parameters {
         let inside = edges * (1.0 - xi) * members / vertices;
         let alias = if self.model == Model::ChungLu { 8.0 } else { 0.0 };
         let levels = if self.model == Model::ChungLu || self.order == Order::Community { 4.0 } else { 0.0 };
-        // A sharded graph holds each edge twice while it is paired. The peak is then, for the giants or the background.
-        let giants = 4.0 * inside * (1.0 + giant_share) + vertices * (24.0 + giant_share * (8.0 + alias));
-        let gather = 4.0 * inside + vertices * (32.0 + levels + 4.0 * giant_share);
-        let background = 8.0 * edges - 4.0 * inside + vertices * (28.0 + levels + alias / 2.0 + 4.0 * giant_share);
+        // Giants hold the edges of a wave twice while it is paired, or those of the largest giant. Chung-Lu has one wave.
+        let largest_share = shares.iter().map(|share| share.0).fold(0.0, f64::max) / vertices;
+        let wave_share = 2.0 * WAVE_SHARDS as f64 * task / total_cost;
+        let shuffled_share =
+            if self.model == Model::ChungLu { giant_share } else { giant_share.min(wave_share + largest_share) };
+        // A vertex's count of stubs takes a byte, and 8 more if it is 255 or more.
+        let large_counts = 8.0 * (volume / 255.0 / vertices).min(1.0);
+        let counts = 1.0 + large_counts;
+        let giants = 4.0 * inside * (1.0 + shuffled_share)
+            + vertices * (20.0 + counts + shuffled_share * (4.0 + counts + alias));
+        let gather = 4.0 * inside + vertices * (24.0 + 2.0 * counts + levels + 4.0 * giant_share);
+        let background =
+            8.0 * edges - 4.0 * inside + vertices * (16.0 + 3.0 * counts + levels + alias + 4.0 * giant_share);
         let threads = if total_cost > task { rayon::current_num_threads() as f64 } else { 1.0 };
         let buffers = BUFFER_BYTES_PER_STUB * (threads * task).min(total_cost);
         let ranks = if let Degrees::Given { ranks, .. } = &self.degrees { 4.0 * ranks.len() as f64 } else { 0.0 };

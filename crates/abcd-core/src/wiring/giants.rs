@@ -98,8 +98,9 @@ pub(crate) fn wire(
         }
     };
     let repaired = if plan.parameters.multigraph { 0 } else { jobs.len() };
-    let patches = runner
-        .stage(STAGE, repaired, |giant, (), sink| giants.repair(&jobs[giant], runner, weight_tables.as_ref(), &paired, sink))?;
+    let patches = runner.stage(STAGE, repaired, |giant, (), sink| {
+        giants.repair(&jobs[giant], runner, weight_tables.as_ref(), &paired, sink)
+    })?;
     if let Some(tables) = weight_tables {
         tables.retire(runner)?;
     }

@@ -51,7 +51,12 @@ struct Buffers {
 }
 
 /// Pairs a wave's shards. `shuffled` starts at the first of them, and reaches the end of their jobs.
-pub(super) fn pair(pairing: &Pairing, runner: &Runner, shuffled: &[Shuffled], wave: Range<usize>) -> Result<Vec<SavedPaired>> {
+pub(super) fn pair(
+    pairing: &Pairing,
+    runner: &Runner,
+    shuffled: &[Shuffled],
+    wave: Range<usize>,
+) -> Result<Vec<SavedPaired>> {
     runner.stage(pairing.names[1], wave.len(), |task, buffers: &mut Buffers, sink| {
         let shard = wave.start + task;
         let mut count = buffers.join(pairing, &shuffled[task..], shard);

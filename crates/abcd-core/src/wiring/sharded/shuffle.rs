@@ -50,7 +50,12 @@ struct Buffers {
     sorted: Vec<u32>,
 }
 
-pub(super) fn shuffle(pairing: &Pairing, runner: &Runner, tables: &Tables, wave: Range<usize>) -> Result<Vec<SavedShuffled>> {
+pub(super) fn shuffle(
+    pairing: &Pairing,
+    runner: &Runner,
+    tables: &Tables,
+    wave: Range<usize>,
+) -> Result<Vec<SavedShuffled>> {
     runner.stage(pairing.names[0], wave.len(), |task, buffers: &mut Buffers, sink| {
         let shard = wave.start + task;
         let Buffers { counts, weights, alias, stubs, labels, sorted } = buffers;

@@ -13,9 +13,7 @@ use super::shuffle::{SavedShuffled, shuffle};
 use super::table::Tables;
 use super::{Job, Pairing, Wired};
 use crate::params::Model;
-
-/// The fewest shards in a wave but the last. They must keep many threads busy.
-const WAVE_SHARDS: usize = if cfg!(test) { 3 } else { 128 };
+use crate::tuning::WAVE_SHARDS;
 
 /// The alias table of each shard's vertices, from which Chung-Lu's repair draws.
 pub(crate) struct WeightTables(Vec<SavedShuffled>);
