@@ -21,7 +21,8 @@ use super::STAGE;
 use crate::edges::{Edges, failure};
 
 const EDGES_PER_TASK: usize = if cfg!(test) { 9 } else { 1 << 16 };
-const AHEAD: usize = 12;
+/// How many edges ahead the cache is asked for what they need.
+const AHEAD: usize = 40;
 /// Lists are copied in whole blocks of this many ends, to spare a branch on each length.
 const BLOCK: usize = 16;
 /// The ends that are copied before their marks are looked up.

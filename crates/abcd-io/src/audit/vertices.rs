@@ -15,7 +15,7 @@ use super::forest::Forest;
 /// Few enough edges that their far ends stay in the first-level cache through two loops over them.
 const GROUP: usize = 128;
 /// How many edges ahead the cache is asked for a far end.
-const AHEAD: usize = 48;
+const AHEAD: usize = 96;
 
 /// The fields are side by side, so that an edge's far end costs one cache miss.
 #[repr(align(16))]

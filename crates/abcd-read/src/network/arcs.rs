@@ -147,6 +147,10 @@ fn simple_edges(mut ends: Vec<u32>, origin: &Origin, notes: &mut Vec<Message>) -
     ends.shrink_to_fit();
     let mut edges: Vec<[u32; 2]> =
         bytemuck::allocation::try_cast_vec(ends).unwrap_or_else(|(_, ends)| ends.as_chunks().0.to_vec());
+    // Many files need no change, and this one pass spares them six.
+    if !edges.is_empty() && are_simple_and_sorted(&edges) {
+        return Ok(edges);
+    }
     let all = edges.len();
     edges.retain(|[u, v]| u != v);
     let loops = all - edges.len();
@@ -161,6 +165,14 @@ fn simple_edges(mut ends: Vec<u32>, origin: &Origin, notes: &mut Vec<Message>) -
         return Err(origin.refusal(None, "holds only loops"));
     }
     Ok(edges)
+}
+
+/// Whether the edges ascend strictly, each with its smaller end first.
+fn are_simple_and_sorted(edges: &[[u32; 2]]) -> bool {
+    let word = |[u, v]: [u32; 2]| u64::from(u) << 32 | u64::from(v);
+    let ascends = |[u, v]: [u32; 2]| u < v;
+    edges.first().is_none_or(|&first| ascends(first))
+        && edges.is_sorted_by(|&earlier, &later| word(earlier) < word(later) && ascends(later))
 }
 
 /// Sorts the edges, each with its smaller end first.
