@@ -150,8 +150,8 @@ impl Parameters {
         let giant_count: f64 = giant_sizes().map(|(size, share)| share * vertices / size).sum();
         let geometry = GeometryMemory::new(self, giant_sizes(), inside);
         let rings = geometry.ring * threads.min(giant_count).max(1.0);
-        let steered =
-            if self.steers_background() { background - 8.0 * (edges - inside) + affinity.results } else { 0.0 };
+        let beside_affinity = 4.0 * inside + vertices * (20.0 + 2.0 * counts + levels + 4.0 * giant_share);
+        let steered = if self.steers_background() { beside_affinity + affinity.results } else { 0.0 };
         let results = giants.max(gather).max(background.max(steered) + upper_level + geometry.kept) + repairs.kept;
         let at_work = [
             gather + buffers.max(repairs.small),
@@ -162,7 +162,7 @@ impl Parameters {
         let memory = at_work.into_iter().fold(0.0, f64::max);
         // Overlap holds the points twice, an entry for each membership in several stages, and every edge twice.
         let memory = self.cover_depth().map_or(memory, |depth| {
-            let wiring = memory + 4.0 * inside + vertices * (20.0 * depth - 16.0);
+            let wiring = memory + 4.0 * inside + vertices * (20.0 * depth - 7.0);
             wiring.max(vertices * 8.0 * f64::from(self.dimensions().unwrap_or(0)) + buffers)
         });
         let finishing = finishing::bytes(self, &degrees, &shares, threads);
