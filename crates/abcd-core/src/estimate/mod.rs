@@ -23,7 +23,7 @@ pub(crate) use weighing::{
 
 use crate::error::{Error, refuse};
 use crate::params::{Degrees, Model, Order, Parameters, ParametersInternals as _, Sizes};
-use crate::tuning::VERTEX_COST;
+use crate::tuning::{VERTEX_COST, WAVE_SHARDS};
 
 /// What [`Parameters::estimate`] expects of a run.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -120,10 +120,19 @@ impl Parameters {
         let inside = edges * (1.0 - xi) * members / vertices;
         let alias = if self.model == Model::ChungLu { 8.0 } else { 0.0 };
         let levels = if self.model == Model::ChungLu || self.order == Order::Community { 4.0 } else { 0.0 };
-        // A sharded graph holds each edge twice while it is paired. The peak is then, for the giants or the background.
-        let giants = 4.0 * inside * (1.0 + giant_share) + vertices * (24.0 + giant_share * (8.0 + alias));
-        let gather = 4.0 * inside + vertices * (32.0 + levels + 4.0 * giant_share);
-        let background = 8.0 * edges - 4.0 * inside + vertices * (28.0 + levels + alias / 2.0 + 4.0 * giant_share);
+        // Giants hold the edges of a wave twice while it is paired, or those of the largest giant. Chung-Lu has one wave.
+        let largest_share = shares.iter().map(|share| share.0).fold(0.0, f64::max) / vertices;
+        let wave_share = 2.0 * WAVE_SHARDS as f64 * task / total_cost;
+        let shuffled_share =
+            if self.model == Model::ChungLu { giant_share } else { giant_share.min(wave_share + largest_share) };
+        // A vertex's count of stubs takes a byte, and 8 more if it is 255 or more.
+        let large_counts = 8.0 * (volume / 255.0 / vertices).min(1.0);
+        let counts = 1.0 + large_counts;
+        let giants = 4.0 * inside * (1.0 + shuffled_share)
+            + vertices * (20.0 + counts + shuffled_share * (4.0 + counts + alias));
+        let gather = 4.0 * inside + vertices * (24.0 + 2.0 * counts + levels + 4.0 * giant_share);
+        let background =
+            8.0 * edges - 4.0 * inside + vertices * (16.0 + 3.0 * counts + levels + alias + 4.0 * giant_share);
         let threads = if total_cost > task { rayon::current_num_threads() as f64 } else { 1.0 };
         let buffers = BUFFER_BYTES_PER_STUB * (threads * task).min(total_cost);
         let ranks = if let Degrees::Given { ranks, .. } = &self.degrees { 4.0 * ranks.len() as f64 } else { 0.0 };
@@ -146,8 +155,8 @@ impl Parameters {
         let giant_count: f64 = giant_sizes().map(|(size, share)| share * vertices / size).sum();
         let geometry = GeometryMemory::new(self, giant_sizes(), inside);
         let rings = geometry.ring * threads.min(giant_count).max(1.0);
-        let steered =
-            if self.steers_background() { background - 8.0 * (edges - inside) + affinity.results } else { 0.0 };
+        let beside_affinity = 4.0 * inside + vertices * (20.0 + 2.0 * counts + levels + 4.0 * giant_share);
+        let steered = if self.steers_background() { beside_affinity + affinity.results } else { 0.0 };
         let results = giants.max(gather).max(background.max(steered) + upper_level + geometry.kept) + repairs.kept;
         let at_work = [
             gather + buffers.max(repairs.small),
@@ -158,7 +167,7 @@ impl Parameters {
         let memory = at_work.into_iter().fold(0.0, f64::max);
         // Overlap holds the points twice, an entry for each membership in several stages, and every edge twice.
         let memory = self.cover_depth().map_or(memory, |depth| {
-            let wiring = memory + 4.0 * inside + vertices * (20.0 * depth - 16.0);
+            let wiring = memory + 4.0 * inside + vertices * (20.0 * depth - 7.0);
             wiring.max(vertices * 8.0 * f64::from(self.dimensions().unwrap_or(0)) + buffers)
         });
         let finishing = finishing::bytes(self, &degrees, &shares, threads);
