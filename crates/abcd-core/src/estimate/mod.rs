@@ -171,7 +171,6 @@ impl Parameters {
             wiring.max(vertices * 8.0 * f64::from(self.dimensions().unwrap_or(0)) + buffers)
         });
         let finishing = finishing::bytes(self, &degrees, &shares, threads);
-        let largest_share = shares.iter().map(|&(size, _)| size / vertices).fold(0.0, f64::max);
         let weighing = WeighingMemory::new(self, inside, edges - inside, largest_share, threads);
         let last_stage = finishing.max(weighing.least).max(geometry.measuring);
         let cover = COVER_BYTES_PER_MEMBERSHIP * vertices * self.cover_depth().unwrap_or(0.0);
