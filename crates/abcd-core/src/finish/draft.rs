@@ -14,7 +14,7 @@ use super::hubs::HubRows;
 use super::switching::Switching;
 use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::graph::{Finished, Finishing, Graph, SavedFinishing};
-use crate::kinds::{CROSSING, KINDS, Kinds, looking_ahead};
+use crate::kinds::{CROSSING, KINDS, Kinds, looking_ahead, looking_twice_ahead};
 use crate::plan::Plan;
 use crate::wiring::{Changes, Tally};
 
@@ -171,9 +171,11 @@ impl<'a> Draft<'a> {
 
         let mut is_made = vec![false; proposals.len()];
         let place_of = |rank: u64| rank as u32 as usize;
-        looking_ahead(
+        let ask_homes = |rank| proposals[place_of(rank)].vertices().iter().for_each(|&end| self.edges.prefetch(end));
+        looking_twice_ahead(
             &order,
             |rank| prefetch(&proposals[place_of(rank)]),
+            ask_homes,
             |rank| {
                 let switching = &proposals[place_of(rank)];
                 let gain = crossings[place_of(rank)].gain(switching.removed().count());

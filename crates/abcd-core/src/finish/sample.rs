@@ -15,7 +15,7 @@ use abcd_system::spread::spread;
 use super::draft::Draft;
 use super::forest::Forest;
 use super::marks::Marks;
-use crate::kinds::{CROSSING, EDGES_PER_BATCH, INSIDE, Reach, looking_ahead};
+use crate::kinds::{CROSSING, EDGES_PER_BATCH, INSIDE, Reach, looking_ahead, looking_twice_ahead};
 
 /// What an edge's sampling, sorting and proposals take.
 const BYTES_PER_EDGE: u64 = 32;
@@ -124,11 +124,15 @@ impl Sample {
         inside.map(draft, &sample, |community, entries| {
             key.at(community.into()).rng().shuffle(entries);
             let ask = |Entry { place, ends: [u, v] }| {
-                prefetch(&sample.needed_by[place as usize]);
+                sample.prefetch(place);
                 pieces.prefetch(u);
                 pieces.prefetch(v);
             };
-            looking_ahead(entries, ask, |Entry { place, ends: [u, v] }| {
+            let ask_parents = |Entry { ends: [u, v], .. }| {
+                pieces.prefetch_parent(u);
+                pieces.prefetch_parent(v);
+            };
+            looking_twice_ahead(entries, ask, ask_parents, |Entry { place, ends: [u, v] }| {
                 let has_joined = pieces.join_alone([draft.member_node(u, community), draft.member_node(v, community)]);
                 sample.claim(place, if has_joined { community } else { NOBODY }, draft.homes().is_cover());
             });
@@ -176,6 +180,14 @@ impl Sample {
     pub fn lies_within(&self, draft: &Draft, entry: Entry, community: u32) -> bool {
         self.kind(entry.place) == INSIDE
             && (!draft.homes().is_cover() || draft.node(entry.ends[1], community).is_some())
+    }
+
+    /// Asks the cache for what [`is_free`](Self::is_free) reads.
+    #[inline(always)]
+    pub fn prefetch(&self, place: u32) {
+        if let Some(last) = self.needed_by.len().checked_sub(1) {
+            prefetch(&self.needed_by[last.min(place as usize)]);
+        }
     }
 
     /// Whether no community needs the edge at this place.
@@ -340,25 +352,19 @@ impl ByCommunity {
             }
             let mut all = Vec::with_capacity(keys.len());
             let edge_of = |key: u64| &sample.edges[key as u32 as usize >> 1];
-            looking_ahead(
-                &keys,
-                |key| prefetch(edge_of(key)),
-                |key| {
-                    let [low, high] = edge_of(key).ends();
-                    all.push(Entry {
-                        place: key as u32 >> 1,
-                        ends: if key & 1 == 0 { [low, high] } else { [high, low] },
-                    });
-                },
-            );
-            let mut rest = &all[..];
+            looking_ahead(&keys, |key| prefetch(edge_of(key)), |key| all.push((*edge_of(key), key as u32)));
+            let mut rest = &mut all[..];
             let mut entries = Vec::new();
-            let of_community = |own: &[u64]| {
-                entries.clear();
-                entries.extend(rest.split_off(..own.len()).expect("each key has an entry"));
+            let of_community = |keys: &[u64]| {
+                let own = rest.split_off_mut(..keys.len()).expect("each key has an edge");
                 // They come in a few sorted runs, which a stable sort merges.
-                entries.sort_by_key(|entry: &Entry| Edge::new(entry.ends[0], entry.ends[1]));
-                map(community_of(own[0]) as u32, &mut entries)
+                own.sort_by_key(|&(edge, _)| edge);
+                entries.clear();
+                entries.extend(own.iter().map(|&(edge, key)| {
+                    let member_first = Edge(edge.0.rotate_left(32 * (key & 1)));
+                    Entry { place: key >> 1, ends: member_first.ends() }
+                }));
+                map(community_of(keys[0]) as u32, &mut entries)
             };
             keys.chunk_by(|&a, &b| community_of(a) == community_of(b)).map(of_community).collect::<Vec<_>>()
         };

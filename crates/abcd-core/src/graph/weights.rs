@@ -17,12 +17,20 @@ const MOST_PARTS: f64 = (1u64 << 51) as f64;
 pub(crate) const STRENGTH_TOLERANCE: f64 = 0.05;
 const MOST_MISSED: f64 = 0.05;
 /// How many edges ahead the cache is asked for a far end.
-const AHEAD: usize = 24;
+const AHEAD: usize = 64;
 
 result! {
     pub(crate) struct Weights as SavedWeights {
         pub figures: WeightFigures,
-        pub vertices: [Factors],
+        /// The fields of each vertex's [`Factors`].
+        pub words: [u32],
+    }
+    filling words;
+}
+
+impl<'a> Weights<'a> {
+    fn vertices(self) -> &'a [Factors] {
+        bytemuck::cast_slice(self.words)
     }
 }
 
@@ -66,7 +74,7 @@ impl Graph {
         if u.max(v) >= self.vertex_count() {
             return None;
         }
-        let vertices = self.weights.as_ref()?.get().vertices;
+        let vertices = self.weights.as_ref()?.get().vertices();
         Some(self.weigh_edge(vertices, u, v) as f64 / WEIGHT_PARTS as f64)
     }
 
@@ -153,7 +161,7 @@ impl WeighEdges for Graph {
     fn weigh(&self, sources: &[u32], targets: &[u32], parts: &mut Vec<u64>) {
         parts.clear();
         let Some(weights) = &self.weights else { return };
-        let vertices = weights.get().vertices;
+        let vertices = weights.get().vertices();
         for &target in targets.iter().take(AHEAD) {
             prefetch(&vertices[target as usize]);
         }

@@ -1,16 +1,14 @@
 //! How a graph differs from its stored rows.
 
-use abcd_base::edge::{Edge, GOLDEN};
+use abcd_base::edge::Edge;
 use abcd_system::spread::spread;
 
+use super::filter::Filter;
 use super::stored::Stored;
 use super::{EDGES_PER_BATCH, INSIDE, KINDS, kind_of, looking_ahead, prefetch_home};
 use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::plan::Plan;
 use crate::wiring::{Changes, merge_into};
-
-/// With at least so many bits for each listed edge, few other edges need a search.
-const FILTER_BITS_PER_EDGE: usize = 8;
 
 /// Each list is sorted, and has an edge at most once.
 #[derive(Clone)]
@@ -21,10 +19,8 @@ pub(super) struct Amendments {
     hidden_by_group: Vec<Vec<Edge>>,
     /// For each kind, the graph's edges that are hidden or are in no stored row.
     loose: [Vec<Edge>; 2],
-    /// A bit for the hash of each edge that is listed, or once was. Its length is a power of two.
-    filter: Vec<u64>,
-    /// The edges that have set a bit.
-    filtered: usize,
+    /// It has each edge that is listed, or once was.
+    filter: Filter,
 }
 
 impl Amendments {
@@ -35,8 +31,7 @@ impl Amendments {
             hidden: Default::default(),
             hidden_by_group: vec![Vec::new(); groups],
             loose: Default::default(),
-            filter: vec![0],
-            filtered: 0,
+            filter: Filter::with_room(0),
         };
         // A patch may remove an edge from one set of rows while another holds it too. Hiding it hides both.
         let removals: Vec<&[Edge]> = patches.removed.chunk_by(|a, b| a == b).collect();
@@ -65,8 +60,7 @@ impl Amendments {
     /// Whether the graph has this edge, unless the stored rows must tell.
     #[inline]
     pub fn verdict(&self, edge: Edge, kind: usize) -> Option<bool> {
-        let bit = bit_of(edge, self.filter.len());
-        if self.filter[bit / 64] >> (bit % 64) & 1 == 0 {
+        if !self.filter.may_have(edge) {
             return None;
         }
         if self.loose[kind].binary_search(&edge).is_ok() {
@@ -108,24 +102,15 @@ impl Amendments {
             }
         }
 
-        self.filtered += added.len() + removed.len();
         let mut unfiltered = vec![&added, &removed];
-        if FILTER_BITS_PER_EDGE * self.filtered > 64 * self.filter.len() {
+        if !self.filter.has_room(added.len() + removed.len()) {
             unfiltered = self.loose.iter().chain(&self.hidden).collect();
-            self.filtered = unfiltered.iter().map(|list| list.len()).sum();
-            self.filter = vec![0; (2 * FILTER_BITS_PER_EDGE * self.filtered).div_ceil(64).next_power_of_two()];
+            self.filter = Filter::with_room(unfiltered.iter().map(|list| list.len()).sum());
         }
-        for &edge in unfiltered.into_iter().flatten() {
-            let bit = bit_of(edge, self.filter.len());
-            self.filter[bit / 64] |= 1 << (bit % 64);
+        for list in unfiltered {
+            self.filter.extend(list);
         }
     }
-}
-
-/// An edge's bit in a filter of so many words.
-#[inline(always)]
-fn bit_of(edge: Edge, words: usize) -> usize {
-    (edge.0.wrapping_mul(GOLDEN) >> (58 - words.trailing_zeros())) as usize
 }
 
 fn by_kind(edges: &[Edge], homes: &Communities) -> [Vec<Edge>; 2] {

@@ -4,6 +4,7 @@
 //! patches have removed is *hidden* from the stored rows, and what they have added is *loose*.
 
 mod amendments;
+mod filter;
 mod stored;
 
 use std::borrow::Cow;
@@ -173,4 +174,16 @@ pub(crate) fn looking_ahead<T: Copy>(items: &[T], ahead: impl Fn(T), mut visit: 
         }
         visit(item);
     }
+}
+
+/// [`looking_ahead`] for data that is two steps away. `near` sees an item once what `far` asked for has come.
+#[inline(always)]
+pub(crate) fn looking_twice_ahead<T: Copy>(items: &[T], far: impl Fn(T), near: impl Fn(T), mut visit: impl FnMut(T)) {
+    let mut nearer = items.iter().skip(AHEAD / 4);
+    looking_ahead(items, far, |item| {
+        if let Some(&later) = nearer.next() {
+            near(later);
+        }
+        visit(item);
+    });
 }

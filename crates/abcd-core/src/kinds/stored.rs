@@ -7,17 +7,23 @@ use abcd_base::vector::prefetch;
 use abcd_engine::{Result, Runner};
 use abcd_system::spread::spread;
 
+use super::filter::Filter;
 use super::{CROSSING, EDGES_PER_BATCH, EDGES_PER_ITEM, INSIDE, kind_of, looking_ahead, prefetch_home};
 use crate::communities::{Communities, CommunitiesInternals as _};
 use crate::graph::Graph;
 use crate::plan::Plan;
 use crate::wiring::{Inside, Rows};
 
+/// More strays than one for so many edges are not worth a filter, which one thread makes.
+const LEAST_EDGES_PER_STRAY: u64 = if cfg!(test) { 16 } else { 1 << 14 };
+
 pub(super) struct Stored<'a> {
     plan: &'a Plan,
     /// The groups' in their order, and then the ranges'.
     pub items: Vec<Item<'a>>,
     clusters: Option<Inside<'a>>,
+    /// A bit for the hash of each inside edge that the ranges' rows hold, unless those are many.
+    strays: Option<Filter>,
     /// The background's rows for each range, and any macro graphs'.
     ranges: Vec<(Rows<'a>, Option<Rows<'a>>)>,
 }
@@ -52,7 +58,8 @@ impl<'a> Stored<'a> {
             Ok(item.classified(homes))
         });
         items.extend(classified.into_iter().collect::<Result<Vec<_>>>()?);
-        Ok(Self { plan, items, clusters, ranges })
+        let strays = filter_strays(&items, graph.edge_count());
+        Ok(Self { plan, items, clusters, strays, ranges })
     }
 
     pub fn items_of(&self, group: usize) -> &[Item<'a>] {
@@ -81,10 +88,25 @@ impl<'a> Stored<'a> {
             let group = self.plan.groups.of_community[homes.labels()[edge.low() as usize] as usize];
             clusters.rows_in(clusters.portion_of(group as usize, edge.low()), range).contains(edge)
         };
-        usize::from(background.contains(edge))
-            + usize::from(macros.is_some_and(|rows| rows.contains(edge)))
+        let may_be_in_range = kind == CROSSING || self.strays.as_ref().is_none_or(|strays| strays.may_have(edge));
+        usize::from(may_be_in_range && background.contains(edge))
+            + usize::from(may_be_in_range && macros.is_some_and(|rows| rows.contains(edge)))
             + usize::from(kind == INSIDE && self.clusters.as_ref().is_some_and(is_in_cluster))
     }
+}
+
+/// A filter of the inside edges that no group holds, if those are a small share of all the edges.
+fn filter_strays(items: &[Item], edges: u64) -> Option<Filter> {
+    let holders = || items.iter().filter(|item| item.group.is_none() && item.has(INSIDE));
+    let count: usize = holders().map(|item| item.counts[INSIDE]).sum();
+    if count as u64 * LEAST_EDGES_PER_STRAY > edges {
+        return None;
+    }
+    let mut filter = Filter::with_room(count);
+    for item in holders() {
+        item.for_each_batch(INSIDE, |edges| filter.extend(edges));
+    }
+    Some(filter)
 }
 
 impl<'a> Item<'a> {

@@ -78,18 +78,16 @@ impl<'a> Groups<'a> {
         Ok(Some(all))
     }
 
-    pub fn solve(self) -> Result<Solution> {
+    pub fn solve(self, solution: &mut Solution) -> Result<()> {
         let count = self.counts.len();
         let enough = most_unsettled(count);
         let sampled = self.sample();
-        let mut factors = zeroed(count);
-        let mut sums = zeroed(count);
         let mut steps = 0..=foretell(&sampled, 0, 1.0 / FIRST_DOUBT, enough);
         loop {
-            let unsettled = self.advance(steps.clone(), &mut factors, &mut sums)?;
+            let unsettled = self.advance(steps.clone(), &mut solution.factors, &mut solution.sums)?;
             let made = *steps.end();
             match steps.find(|&step| unsettled[step as usize] <= enough || step == MOST_WEIGHING_ROUNDS) {
-                Some(last) if last == made => return Ok(Solution { factors, sums, places: Some(self.places) }),
+                Some(last) if last == made => break,
                 Some(last) => steps = 0..=last,
                 None => {
                     let correction = unsettled[made as usize] as f64 / sampled[made as usize].max(1) as f64;
@@ -97,6 +95,8 @@ impl<'a> Groups<'a> {
                 }
             }
         }
+        solution.places = Some(self.places);
+        Ok(())
     }
 
     /// The unsettled vertices that a sample of the groups leads one to expect.

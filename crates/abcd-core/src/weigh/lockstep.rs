@@ -22,17 +22,25 @@ use crate::tuning::MOST_WEIGHING_ROUNDS;
 pub(super) const VERTICES_AT_ONCE: usize = if cfg!(test) { 5 } else { 1 << 9 };
 
 /// `counts` has each vertex's edges of the kind. Unless `may_list`, it takes no memory for an edge, and is slower.
-pub(super) fn solve(kinds: &Kinds, kind: usize, aims: &Aims, counts: Vec<u32>, may_list: bool) -> Result<Solution> {
+pub(super) fn solve(
+    kinds: &Kinds,
+    kind: usize,
+    aims: &Aims,
+    counts: Vec<u32>,
+    may_list: bool,
+    solution: &mut Solution,
+) -> Result<()> {
+    let Solution { factors, sums: next, places } = solution;
+    *places = None;
     let ranges = &kinds.plan.ranges;
     let count = counts.len();
     let ends: u64 = counts.iter().copied().map(u64::from).sum();
     let lists_bytes = LISTED_BYTES_PER_EDGE * ends / 2 + SOLVING_BYTES_PER_VERTEX * count as u64;
     let has_lists = may_list && ends <= u32::MAX.into() && kinds.runner.can_spare(lists_bytes);
 
-    let mut factors = zeroed(count);
     let mut centres = zeroed(count);
     let mean_factor = aims.means[kind].sqrt();
-    spread(by_range(&mut factors, ranges).zip(by_range(&mut centres, ranges)), |((first, factors), (_, centres))| {
+    spread(by_range(factors, ranges).zip(by_range(&mut centres, ranges)), |((first, factors), (_, centres))| {
         for ((factor, centre), id) in factors.iter_mut().zip(centres).zip(first..) {
             (*factor, *centre) = start(aims.by_kind[kind][id], counts[id], mean_factor);
         }
@@ -44,15 +52,14 @@ pub(super) fn solve(kinds: &Kinds, kind: usize, aims: &Aims, counts: Vec<u32>, m
     let goals = Goals { aims: &aims.by_kind[kind], other_aims: &aims.by_kind[1 - kind], centres: &centres };
     let round = Round { kinds, kind, lists: lists.as_ref(), goals };
 
-    let mut next = zeroed(count);
     for step in 0..MOST_WEIGHING_ROUNDS {
-        if round.make(&factors, &mut next, Some(step))? <= most_unsettled(count) {
+        if round.make(factors, next, Some(step))? <= most_unsettled(count) {
             break;
         }
-        std::mem::swap(&mut factors, &mut next);
+        std::mem::swap(factors, next);
     }
-    round.make(&factors, &mut next, None)?;
-    Ok(Solution { factors, sums: next, places: None })
+    round.make(factors, next, None)?;
+    Ok(())
 }
 
 /// Each range's first id, and its part of the values.

@@ -59,32 +59,33 @@ fn find(graph: &Graph, asked: Weighting, methods: Methods, runner: &Runner, sink
     let aims = Aims::new(graph.plan(), asked, &kinds.homes, &counts);
     let [inside_counts, crossing_counts] = counts;
 
+    let mut solution = Solution { factors: zeroed(count), sums: zeroed(count), places: None };
     let groups = if methods.by_group { Groups::new(graph, &kinds, &aims, &inside_counts)? } else { None };
-    let inside = match groups {
+    match groups {
         Some(groups) => {
-            let solution = groups.solve()?;
+            groups.solve(&mut solution)?;
             drop(inside_counts);
-            solution
         }
-        None => lockstep::solve(&kinds, INSIDE, &aims, inside_counts, methods.lists)?,
-    };
+        None => lockstep::solve(&kinds, INSIDE, &aims, inside_counts, methods.lists, &mut solution)?,
+    }
     let mut misses = zeroed(count);
-    let inside = conclude(&kinds, INSIDE, &aims, inside, &mut misses);
-    let crossing = lockstep::solve(&kinds, CROSSING, &aims, crossing_counts, methods.lists)?;
-    let crossing = conclude(&kinds, CROSSING, &aims, crossing, &mut misses);
+    let inside = conclude(&kinds, INSIDE, &aims, &solution, &mut misses);
+    lockstep::solve(&kinds, CROSSING, &aims, crossing_counts, methods.lists, &mut solution)?;
+    let crossing = conclude(&kinds, CROSSING, &aims, &solution, &mut misses);
+    drop(solution);
 
     let is_missed = |&id: &usize| f64::from(misses[id].abs()) > STRENGTH_TOLERANCE * aims.strength(id);
     let missed = spread(graph.plan().ranges.ranges(), |ids| ids.map(|id| id as usize).filter(is_missed).count() as u64);
     drop((aims, misses));
     let figures = add_up(&kinds, [&inside, &crossing], missed.into_iter().sum())?;
-    let mut vertices: Vec<Factors> = zeroed(count);
-    spread(by_range(&mut vertices, &graph.plan().ranges), |(first, vertices)| {
-        for (vertex, id) in vertices.iter_mut().zip(first..) {
-            let community = if kinds.homes.is_cover() { 0 } else { kinds.homes.labels()[id] };
-            *vertex = Factors { community, by_kind: [inside[id], crossing[id]] };
-        }
-    });
-    Weights { figures, vertices: &vertices }.save(sink)
+    Weights { figures, words: &[] }.save_filling(sink, count * size_of::<Factors>() / size_of::<u32>(), |words| {
+        spread(by_range(bytemuck::cast_slice_mut(words), &graph.plan().ranges), |(first, vertices)| {
+            for (vertex, id) in vertices.iter_mut().zip(first..) {
+                let community = if kinds.homes.is_cover() { 0 } else { kinds.homes.labels()[id] };
+                *vertex = Factors { community, by_kind: [inside[id], crossing[id]] };
+            }
+        });
+    })
 }
 
 /// Each vertex's edges of each kind.
@@ -118,7 +119,7 @@ fn count_edges(graph: &Graph, kinds: &Kinds) -> Result<[Vec<u32>; 2]> {
 }
 
 /// One kind's final factors. It adds to `misses` how far each strength is above its aim.
-fn conclude(kinds: &Kinds, kind: usize, aims: &Aims, solution: Solution, misses: &mut [f32]) -> Vec<f32> {
+fn conclude(kinds: &Kinds, kind: usize, aims: &Aims, solution: &Solution, misses: &mut [f32]) -> Vec<f32> {
     let ranges = &kinds.plan.ranges;
     let totals = spread(ranges.ranges(), |ids| ids.fold(0.0, |total, id| total + solution.of(id).1));
     let total = totals.into_iter().fold(0.0, |total, own| total + own);

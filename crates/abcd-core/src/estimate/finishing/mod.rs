@@ -16,7 +16,7 @@ const BYTES_PER_NODE: f64 = 14.0;
 const KEPT_BYTES_PER_SWITCHING: f64 = 40.0;
 
 /// Connecting samples a partition's communities in at most so many waves, each of at least so many vertices.
-pub(crate) const MOST_WAVES: u64 = 6;
+pub(crate) const MOST_WAVES: u64 = 4;
 pub(crate) const LEAST_WAVE: u64 = if cfg!(test) { 20 } else { 1 << 17 };
 
 /// What one round of finishing holds at once.

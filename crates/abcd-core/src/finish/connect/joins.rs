@@ -16,7 +16,7 @@ use crate::finish::draft::Draft;
 use crate::finish::forest::Forest;
 use crate::finish::sample::{Entry, Sample, turned};
 use crate::finish::switching::Switching;
-use crate::kinds::looking_ahead;
+use crate::kinds::{looking_ahead, looking_twice_ahead};
 use crate::tuning::TRIES_PER_TURN;
 
 /// What one community knows in a round.
@@ -93,9 +93,14 @@ impl View<'_> {
         let mut places = WordMap::<u32, usize>::default();
         let mut pieces: Vec<Piece> = Vec::new();
         let mut core = None;
-        looking_ahead(
+        let ask = |entry: Entry| {
+            sample.prefetch(entry.place);
+            self.forest.prefetch(entry.ends[0]);
+        };
+        looking_twice_ahead(
             entries,
-            |entry| self.forest.prefetch(entry.ends[0]),
+            ask,
+            |entry| self.forest.prefetch_parent(entry.ends[0]),
             |entry| {
                 let is_free = sample.is_free(entry.place);
                 if !is_free && !sample.is_needed_only_by(entry.place, community) {
