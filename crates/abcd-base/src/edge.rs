@@ -18,6 +18,12 @@ impl Edge {
         Self(u64::from(a.min(b)) << 32 | u64::from(a.max(b)))
     }
 
+    /// The ends in this order. A directed graph has the source in place of the smaller end.
+    #[inline]
+    pub fn arc(source: u32, target: u32) -> Self {
+        Self(u64::from(source) << 32 | u64::from(target))
+    }
+
     #[inline]
     pub fn low(self) -> u32 {
         (self.0 >> 32) as u32

@@ -10,8 +10,8 @@ use crate::assign::assign;
 use crate::communities::Communities;
 use crate::error::{Error, refusal};
 use crate::graph::{Graph, Outcome};
+use crate::in_memory::InMemory as _;
 use crate::params::Parameters;
-use crate::pipeline::InMemory as _;
 use crate::plan::Plan;
 use crate::wiring::{Spill, given};
 

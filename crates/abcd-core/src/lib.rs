@@ -39,6 +39,7 @@ mod communities;
 mod params;
 
 mod estimate;
+mod in_memory;
 mod lockstep;
 mod sequences;
 mod triangles;
@@ -63,6 +64,8 @@ mod pipeline;
 mod import;
 mod scratch;
 
+mod directed;
+
 #[cfg(test)]
 mod tests;
 
@@ -70,28 +73,31 @@ pub use abcd_base::edge::edge_hash;
 pub use abcd_base::message::{Fact, Message, Remedy, Wording};
 pub use abcd_engine::Observer;
 pub use communities::Communities;
+pub use directed::Digraph;
 pub use error::{Error, Refusal};
 pub use estimate::Estimate;
 pub use graph::{Chunk, Csr, Graph, Repairs};
-pub use params::{Builder, Family, Model, Order, Parameters, Preset, Purity};
+pub use params::{Builder, Family, Model, Order, OutDegrees, Parameters, Preset, Purity};
 pub use scratch::Scratch;
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
 #[doc(hidden)]
 pub mod internal {
     pub use crate::communities::CommunitiesInternals;
+    pub use crate::directed::{DigraphInternals, generate as generate_directed};
     pub use crate::error::refusal;
     pub use crate::estimate::EstimateInternals;
     pub use crate::graph::{
         BothWays, RowBatch, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, WeighEdges, fill_csr, weight_hash,
     };
     pub use crate::import::import;
+    pub use crate::in_memory::InMemory;
     pub use crate::params::{
         AffinityRow, Asked, BuilderInternals, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS,
         ParametersInternals, PurityRule, Reals, Section, Typed, Value, doubt_of_thousands, majorities, parse_count,
         random_seed, split_power, traits_of,
     };
-    pub use crate::pipeline::{InMemory, generate};
+    pub use crate::pipeline::generate;
     pub use crate::scratch::{Pipeline, ScratchInternals, Unfinished};
     pub use crate::sequences::Sequence;
     pub use crate::triangles::{EdgeStream, LocalCoefficients, VisitEnds};

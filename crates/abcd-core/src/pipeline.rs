@@ -5,11 +5,11 @@ use std::sync::Arc;
 use abcd_engine::{Observer, Runner};
 
 use crate::assign::{Assignment, Cover, Primaries, SavedMembers, assign};
-use crate::error::{Error, refusal, refuse};
-use crate::estimate::Estimate;
+use crate::error::{Error, refusal};
 use crate::finish::finish;
 use crate::geometry;
 use crate::graph::{Graph, Outcome};
+use crate::in_memory::InMemory as _;
 use crate::params::{Parameters, traits_of};
 use crate::plan::Plan;
 use crate::weigh::weigh;
@@ -21,7 +21,7 @@ use crate::wiring::{ClusterGraphs, Layers, Roster, WiringInputs, clusters, gathe
 pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
     let traits = traits_of(parameters.family);
     if let Some(selector) = traits.selector {
-        let cause = format!("makes a {}, which the crate {} generates", traits.noun, traits.generator);
+        let cause = format!("makes a {}, which {} generates", traits.noun, traits.generator);
         return Err(abcd_engine::Error::Rejected(refusal(selector, cause).into()));
     }
     if parameters.is_imported {
@@ -120,7 +120,8 @@ impl Parameters {
     ///
     /// # Errors
     /// [`Error::Refused`] if the graph would not fit the available memory, or if μ is more than the communities allow.
-    /// Parameters with `edge_sizes` are refused too: the crate `abcd-hyper` generates their hypergraph.
+    /// Parameters with `edge_sizes` are refused too: the crate `abcd-hyper` generates their hypergraph. So are
+    /// `directed` ones, which [`Digraph`](crate::Digraph) takes.
     pub fn generate(&self) -> Result<Graph, Error> {
         self.generate_with(&())
     }
@@ -128,24 +129,5 @@ impl Parameters {
     /// [`generate`](Self::generate), reporting to an observer that may cancel.
     pub fn generate_with(&self, observer: &dyn Observer) -> Result<Graph, Error> {
         Ok(generate(self, &self.runner(observer)?)?)
-    }
-}
-
-/// Running any model's stages in memory.
-pub trait InMemory: Sized {
-    /// A runner that keeps its results in memory, or a refusal if they would not fit.
-    fn runner<'a>(&self, observer: &'a dyn Observer) -> Result<Runner<'a>, Error>;
-}
-
-impl InMemory for Parameters {
-    fn runner<'a>(&self, observer: &'a dyn Observer) -> Result<Runner<'a>, Error> {
-        let needs = self.needs();
-        needs.require_countable()?;
-        let Estimate { edges, memory, .. } = needs.estimate;
-        let runner = Runner::new(observer);
-        if let Err(shortage) = runner.has_room(memory) {
-            refuse!("vertices", "is {}: about {edges} edges need {shortage}; lower it, or the degrees", self.vertices);
-        }
-        Ok(runner)
     }
 }

@@ -33,6 +33,7 @@ pub enum Purpose {
     Features = 23,
     Geometry = 24,
     Affinity = 25,
+    Direction = 26,
 }
 
 /// A hash of the seed and a path of purposes and indices.

@@ -3,6 +3,7 @@
 mod affinity;
 mod bad_edges;
 mod crowding;
+mod directed;
 mod finishing;
 mod geometry;
 mod hypergraph;
@@ -98,6 +99,9 @@ impl Parameters {
     }
 
     pub(crate) fn needs(&self) -> Needs {
+        if self.directed() {
+            return directed::needs(self);
+        }
         if let Some(hyperedges) = &self.hyperedges {
             return hypergraph::needs(self, hyperedges);
         }

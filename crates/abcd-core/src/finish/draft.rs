@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use abcd_base::common::common_places;
-use abcd_base::edge::{Edge, fingerprint_of, mix};
+use abcd_base::edge::{Edge, mix};
 use abcd_base::random::Key;
 use abcd_base::vector::prefetch;
 use abcd_engine::{Result, Runner, Sink};
@@ -57,7 +57,7 @@ impl Crossings {
 impl<'a> Draft<'a> {
     pub fn new(graph: &'a Graph, runner: &'a Runner<'a>) -> Result<Self> {
         let edges = Kinds::new(graph, runner)?;
-        let patches = edges.to_changes();
+        let patches = edges.state();
         let crossing = graph.tally().crossing;
         Ok(Self { graph, plan: graph.plan(), runner, edges, crossing, patches, hubs: None, switchings: 0 })
     }
@@ -215,13 +215,8 @@ impl<'a> Draft<'a> {
     }
 
     pub fn save(self, figures: Finished, sink: &Sink) -> Result<SavedFinishing> {
-        let undone = Changes { added: self.patches.removed, removed: self.patches.added };
-        let Changes { added, removed } = &self.edges.into_changes().followed_by(undone);
-        let tally = Tally {
-            edges: 0,
-            crossing: self.crossing.wrapping_sub(self.graph.tally().crossing),
-            fingerprint: fingerprint_of(added).wrapping_sub(fingerprint_of(removed)),
-        };
+        let Changes { added, removed } = &self.edges.changes_since(self.patches);
+        let tally = Tally::of_changes(added, removed, self.crossing.wrapping_sub(self.graph.tally().crossing));
         Finishing { tally, figures, added, removed }.save(sink)
     }
 }

@@ -8,7 +8,7 @@ use abcd_system::memory::with_capacity;
 use rayon::prelude::*;
 
 use super::draft::Draft;
-use super::marks::Marks;
+use crate::kinds::marks::Marks;
 use crate::kinds::{EDGES_PER_BATCH, looking_ahead};
 
 pub(super) struct Forest(Vec<AtomicU32>);

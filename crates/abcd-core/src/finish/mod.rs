@@ -10,7 +10,6 @@ mod connect;
 mod draft;
 mod forest;
 mod hubs;
-mod marks;
 mod mixing;
 mod sample;
 mod switching;

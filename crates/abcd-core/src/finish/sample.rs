@@ -5,7 +5,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_base::buffers::front;
 use abcd_base::cuts::{between, counts_to_starts};
-use abcd_base::edge::{Edge, mix};
+use abcd_base::edge::Edge;
 use abcd_base::random::{Key, Rng};
 use abcd_base::vector::prefetch;
 use abcd_engine::{Error, Result};
@@ -14,7 +14,7 @@ use abcd_system::spread::spread;
 
 use super::draft::Draft;
 use super::forest::Forest;
-use super::marks::Marks;
+use crate::kinds::marks::Marks;
 use crate::kinds::{CROSSING, EDGES_PER_BATCH, INSIDE, Reach, looking_ahead, looking_twice_ahead};
 
 /// What an edge's sampling, sorting and proposals take.
@@ -24,35 +24,6 @@ const EDGES_PER_ITEM: usize = if cfg!(test) { 10 } else { 1 << 14 };
 const MOST_ITEMS: usize = 128;
 const NOBODY: u32 = u32::MAX;
 const SEVERAL: u32 = u32::MAX - 1;
-
-/// A chance, in 65,536ths.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Rate(u32);
-
-impl Rate {
-    pub const NONE: Self = Self(0);
-    pub const ALL: Self = Self(1 << 16);
-
-    /// The least that gives so many of those that there are, on average.
-    pub fn giving(wanted: u64, of: u64) -> Self {
-        Self((u128::from(wanted) << 16).div_ceil(of.max(1).into()).min(1 << 16) as u32)
-    }
-}
-
-/// Four independent draws for each edge.
-#[derive(Clone, Copy)]
-pub(super) struct Lottery(u64);
-
-impl Lottery {
-    pub fn new(key: Key) -> Self {
-        Self(key.rng().word())
-    }
-
-    #[inline(always)]
-    pub fn wins(self, edge: Edge, draw: usize, rate: Rate) -> bool {
-        u32::from((mix(edge.0 ^ self.0) >> (16 * draw)) as u16) < rate.0
-    }
-}
 
 /// Which edges are sampled. It gets a kind and some edges of it, and sets a mark for each to whether it is.
 pub(super) trait Sieve: Fn(usize, &[Edge], &mut [bool]) + Sync {}
@@ -99,7 +70,7 @@ impl Sample {
         key: Key,
         sieve: impl Sieve,
     ) -> Result<Self> {
-        let members = Marks::of_members(draft, wanted);
+        let members = Marks::of_members(draft.homes(), wanted);
         let join = |edges: &[Edge]| pieces.join_inside(draft, edges, &members, |community| wanted[community as usize]);
         let inside = sift(draft, INSIDE, reach, &sieve, join)?;
         let mut sample = Self::of(draft, inside, sift(draft, CROSSING, Reach::All, &sieve, |_| {})?)?;
@@ -116,7 +87,7 @@ impl Sample {
             is_late[community] = !wanted[community];
         }
         if is_late.contains(&true) {
-            let members = Marks::of_members(draft, &is_late);
+            let members = Marks::of_members(draft.homes(), &is_late);
             let join =
                 |edges: &[Edge]| pieces.join_inside(draft, edges, &members, |community| is_late[community as usize]);
             sift(draft, INSIDE, Reach::Within(&is_late), &sieve, join)?;

@@ -161,6 +161,16 @@ impl Graph {
     }
 
     fn why_higher(&self, misfits: u32) -> Cause {
+        if 4 * self.spill.unmatched > self.spill.moved_stubs {
+            let cause = format!(
+                "the out-degrees of some communities fall {} arcs short of their inside in-degrees",
+                self.spill.unmatched
+            );
+            return Cause::new(
+                cause,
+                [Remedy::Change("out_degrees"), self.lighter_degrees(), self.larger_sizes("min_size")],
+            );
+        }
         if self.parameters().has_membership() {
             return Cause::new(
                 "the given communities cannot hold all their members' inside edges, so some went outside",

@@ -227,16 +227,9 @@ impl Graph {
 
     /// The degree asked of each of these vertices. In the configuration model it is also the degree it has.
     pub fn degrees(&self, vertices: Range<u32>) -> Vec<f64> {
-        let Plan { levels, numbering, .. } = &*self.plan;
         let mut degrees = Vec::with_capacity(vertices.len());
         for (stored, ids, offsets) in self.by_range(vertices) {
-            if Vertices::keep_levels(&self.plan) {
-                degrees.extend(stored.levels[offsets].iter().map(|&level| levels.weights[level as usize]));
-            } else {
-                let mut ranks = Vec::new();
-                numbering.ranks(ids, &mut ranks);
-                degrees.extend(ranks.into_iter().map(|rank| levels.weight_of(rank)));
-            }
+            degrees.extend(stored.asked_degrees(&self.plan, ids, offsets));
         }
         degrees
     }

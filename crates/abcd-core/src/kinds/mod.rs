@@ -5,6 +5,8 @@
 
 mod amendments;
 mod filter;
+pub(crate) mod lottery;
+pub(crate) mod marks;
 mod stored;
 
 use std::borrow::Cow;
@@ -89,14 +91,14 @@ impl<'a> Kinds<'a> {
         self.amendments.apply(changes, self.plan, &self.homes);
     }
 
-    /// How the graph differs from its stored rows. The lists are sorted, and may share edges.
-    pub fn into_changes(self) -> Changes {
-        self.amendments.into_changes()
+    /// How the graph now differs from its stored rows, for [`changes_since`](Self::changes_since).
+    pub fn state(&self) -> Changes {
+        self.amendments.clone().into_changes()
     }
 
-    /// [`into_changes`](Self::into_changes), as a copy.
-    pub fn to_changes(&self) -> Changes {
-        self.amendments.clone().into_changes()
+    /// The settled changes since the graph had this [`state`](Self::state).
+    pub fn changes_since(self, state: Changes) -> Changes {
+        self.amendments.into_changes().followed_by(Changes { added: state.removed, removed: state.added })
     }
 
     /// Reads the edges of a kind in parallel, in sorted batches. Each item of the work has a state, and those are returned.

@@ -11,8 +11,8 @@ use super::declaration::default_of;
 use super::macros::Bounds;
 use super::rules::{self, Asked};
 use super::{
-    Affinity, AffinityRow, CommunityNames, Declaration, Degrees, Field, Hyperedges, InsideDegrees, Macros, Mixing,
-    Model, Order, Overlap, Parameters, Preset, Purity, Reals, Sizes, Typed, Value, Weighting,
+    Affinity, AffinityRow, CommunityNames, Declaration, Degrees, Direction, Field, Hyperedges, InsideDegrees, Macros,
+    Mixing, Model, Order, OutDegrees, Overlap, Parameters, Preset, Purity, Reals, Sizes, Typed, Value, Weighting,
 };
 use crate::MAX_VERTICES;
 use crate::communities::Communities;
@@ -47,6 +47,7 @@ macro_rules! builder {
             pub(super) inside_degrees: Option<Vec<u32>>,
             pub(super) affinity: Option<Vec<AffinityRow>>,
             pub(super) names: CommunityNames,
+            pub(super) given_out_degrees: Option<Vec<u32>>,
             pub(super) purity_weights: Option<Vec<Vec<f64>>>,
             /// The setters that were called. A preset leaves a switch alone that was turned off.
             pub(super) named: Vec<&'static str>,
@@ -129,6 +130,11 @@ impl Builder {
         Self { affinity: Some(rows), ..self }
     }
 
+    /// The out-degrees themselves, in place of `out_degrees`: one for each of `degrees`, with the same sum.
+    pub fn given_out_degrees(self, out_degrees: Vec<u32>) -> Self {
+        Self { given_out_degrees: Some(out_degrees), ..self }
+    }
+
     /// In place of `purity`: a row for each edge size from 3, with a weight for each majority from the smallest.
     pub fn purity_weights(self, rows: Vec<Vec<f64>>) -> Self {
         Self { purity_weights: Some(rows), ..self }
@@ -205,8 +211,10 @@ impl Builder {
             Some(bounds) => Some(Macros::resolve(&self, bounds, &sizes, &mixing)?),
             None => None,
         };
-        let weighting = Weighting::resolve(&self, &degrees)?;
-        let edges = degrees.volume(vertices) / 2.0;
+        let direction = Direction::resolve(&self)?;
+        let largest_out = direction.as_ref().map_or(0.0, |direction| direction.largest(&degrees));
+        let weighting = Weighting::resolve(&self, degrees.largest() + largest_out)?;
+        let edges = degrees.volume(vertices) / if direction.is_some() { 1.0 } else { 2.0 };
         if edges > MAX_EDGES as f64 {
             let memory = show_bytes((4.0 * edges) as u64);
             refuse!(
@@ -229,6 +237,7 @@ impl Builder {
             macros,
             weighting,
             hyperedges,
+            direction,
             bounded: Bounded::resolve(&self)?,
             model: self.model.unwrap_or_default(),
             multigraph: self.multigraph,
@@ -252,6 +261,7 @@ impl Builder {
             "xi_file" => self.community_xi.is_some(),
             "inside_degrees" => self.inside_degrees.is_some(),
             "affinity" => self.affinity.is_some(),
+            "out_degrees_file" => self.given_out_degrees.is_some(),
             "purity_file" => self.purity_weights.is_some(),
             _ => unreachable!("the builder has a field for each file"),
         }

@@ -55,6 +55,18 @@ pub enum Purity {
     Majority,
 }
 
+/// The out-degrees of a directed graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum OutDegrees {
+    /// The in-degrees, in a random order.
+    Shuffled,
+    /// Each vertex's own in-degree.
+    Same,
+    /// All within one of the mean, as in LFR's benchmark.
+    Even,
+}
+
 impl Default for Model {
     fn default() -> Self {
         default_of("model")
@@ -104,3 +116,4 @@ spelled!(Model, "model", Configuration "configuration", ChungLu "chung-lu");
 spelled!(Order, "order", Degree "degree", Input "input", Random "random", Community "community");
 spelled!(Preset, "preset", LfrSmall "lfr-small", LfrBig "lfr-big", GirvanNewman "girvan-newman");
 spelled!(Purity, "purity", Strict "strict", Linear "linear", Majority "majority");
+spelled!(OutDegrees, "out_degrees", Shuffled "shuffled", Same "same", Even "even");

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::rules::Term::{Chosen, Cover, Given};
 use super::value::{Field, Kind, Reals, Typed, Value};
-use super::{Family, Model, Order, Parameters, Preset, Purity, Rule};
+use super::{Family, Model, Order, OutDegrees, Parameters, Preset, Purity, Rule};
 
 /// The heading under which a parameter stands. A sweep's last section changes fastest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -17,6 +17,7 @@ pub enum Section {
     Levels,
     Weights,
     Features,
+    Direction,
     Hypergraph,
 }
 
@@ -234,7 +235,13 @@ fn every_name_in_a_declaration_is_declared() {
 #[test]
 fn every_fixed_default_is_the_value_that_validation_gives() {
     let large = || Parameters::builder().vertices(10_000);
-    let all = [large(), large().overlap(2.0), large().weight_mu(0.2).features(2), large().edge_sizes(vec![0.0, 1.0])];
+    let all = [
+        large(),
+        large().overlap(2.0),
+        large().directed(true),
+        large().weight_mu(0.2).features(2),
+        large().edge_sizes(vec![0.0, 1.0]),
+    ];
     let all = all.map(|builder| builder.build().unwrap());
     for declared in PARAMETERS {
         if let Fallback::Fixed(_) | Fallback::Neutral(_) = declared.default {

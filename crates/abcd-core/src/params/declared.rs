@@ -102,6 +102,7 @@ macro_rules! with_parameters {
                         Given("xi_file"),
                         Given("multigraph"),
                         Given("model"),
+                        Given("directed"),
                         Chosen("order", "community"),
                     ])
                     .when(Cover)
@@ -112,6 +113,7 @@ macro_rules! with_parameters {
                         .because("that puts a vertex in several communities"),
                 ],
                 is_omitted_if_unset: true,
+                families: Family::OF_PAIRS,
             }
 
             xi: f64, "Share of each degree that goes to the background graph, from 0 to 1" {
@@ -131,17 +133,20 @@ macro_rules! with_parameters {
                 rules: &[Rule::excludes(&[Given("outliers")])
                     .unless(&["exact_mixing"])
                     .because("the model defines outliers only with `xi`")],
+                families: Family::OF_PAIRS,
             }
             local: bool, "Meet `mu` in each community, and not only overall" {
                 section: Section::Mixing,
                 reference: "islocal",
                 rules: &[Rule::needs(&["mu"]).because("it sets each community's ξ so that all have that mixing")],
+                families: Family::OF_PAIRS,
             }
             xi_file: PathBuf, "One xi for each of `sizes`" {
                 section: Section::Mixing,
                 setter: "community_xi",
                 replaces: &["xi"],
                 rules: &[Rule::needs(&["sizes", "membership"]).because("it has one value for each community")],
+                families: Family::OF_PAIRS,
             }
             inside_degrees: PathBuf, "How many of each vertex's edges stay in its community, in place of `xi`; needs `membership`" {
                 section: Section::Mixing,
@@ -175,13 +180,14 @@ macro_rules! with_parameters {
                 aliases: &["chunglu"],
             }
             multigraph: bool, "Keep loops and repeated edges" {
-                families: Family::ALL,
+                families: &[Family::Graph, Family::Hypergraph],
             }
             outliers: u64, "Vertices that belong to no community" {
                 section: Section::Communities,
                 default: Fallback::Neutral("0"),
                 reference: "nout",
                 aliases: &["numoutliers"],
+                families: Family::OF_PAIRS,
             }
             overlap: f64, "Let communities overlap: the mean number of communities of a vertex, from 1" {
                 section: Section::Communities,
@@ -244,6 +250,7 @@ macro_rules! with_parameters {
                     Rule::excludes(&[Given("multigraph")]),
                 ],
                 is_omitted_if_unset: true,
+                families: Family::OF_PAIRS,
             }
             clustering_coefficient: f64 in [0.0, 1.0], "Raise the mean local clustering coefficient to this, by putting each community on a ring" {
                 section: Section::Communities,
@@ -256,6 +263,7 @@ macro_rules! with_parameters {
             }
             preset: Preset, "Defaults of a standard benchmark, which other parameters override" {
                 is_omitted_if_unset: true,
+                families: Family::OF_PAIRS,
             }
 
             macro_min_size: u64, "Smallest macro community; any of these four nests the communities in macro communities" {
@@ -300,6 +308,7 @@ macro_rules! with_parameters {
                 aliases: &["muw", "weighted", "weights"],
                 rules: &[Rule::excludes(&[Given("multigraph")])],
                 is_omitted_if_unset: true,
+                families: Family::OF_PAIRS,
             }
             strength_exponent: f64, "A vertex of degree k has edges that weigh k^B in all" {
                 section: Section::Weights,
@@ -308,6 +317,7 @@ macro_rules! with_parameters {
                 symbol: "strength exponent",
                 rules: &[Rule::needs(&["weight_mu"]).because("that gives the graph its weights")],
                 is_omitted_if_unset: true,
+                families: Family::OF_PAIRS,
             }
 
             features: u64 in [1.0, 65536.0], "Give each vertex so many numbers: its community's centre, and noise of variance 1" {
@@ -324,6 +334,34 @@ macro_rules! with_parameters {
                 symbol: "feature signal",
                 rules: &[Rule::needs(&["features"])],
                 families: Family::ALL,
+                is_omitted_if_unset: true,
+            }
+
+            directed: bool, "Make arcs; the degrees' parameters then describe the in-degrees" {
+                section: Section::Direction,
+                aliases: &["digraph", "arcs", "isdirected"],
+                families: &[Family::Digraph],
+                is_omitted_if_unset: true,
+            }
+            out_degrees: OutDegrees, "The in-degrees in a random order, each vertex's own, or all within one of the mean; a file is taken as `out_degrees_file`" {
+                section: Section::Direction,
+                default: Fallback::Fixed("shuffled"),
+                symbol: "out-degrees",
+                aliases: &["outdegree", "outdeg"],
+                or_file: "out_degrees_file",
+                families: &[Family::Digraph],
+                is_omitted_if_unset: true,
+            }
+            out_degrees_file: PathBuf, "The out-degrees themselves, one for each of `degrees`" {
+                section: Section::Direction,
+                setter: "given_out_degrees",
+                replaces: &["out_degrees"],
+                rules: &[
+                    Rule::needs(&["degrees"]).because("the in-degrees must have the same sum"),
+                    Rule::excludes(&[Chosen("order", "degree"), Chosen("order", "random"), Chosen("order", "community")])
+                        .because("vertex i has the i-th value of both"),
+                ],
+                families: &[Family::Digraph],
                 is_omitted_if_unset: true,
             }
 

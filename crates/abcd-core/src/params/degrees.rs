@@ -8,7 +8,7 @@ use abcd_base::message::{Compose as _, Fact, Message, Remedy, Warnings};
 
 use super::builder::exponent;
 use super::declaration::default_of;
-use super::{Builder, Hyperedges, Order};
+use super::{Asked as _, Builder, Family, Hyperedges, Order};
 use crate::error::{Result, refuse};
 
 /// One vertex's stubs must fit one task.
@@ -45,6 +45,14 @@ impl Degrees {
         };
         let Some(degrees) = &asked.degrees else { return Self::law(asked, vertices, limit.min(MAX_DEGREE), warnings) };
         Self::given(asked, degrees, order, limit, warnings)
+    }
+
+    /// The largest that a degree can be.
+    pub fn largest(&self) -> f64 {
+        match self {
+            Self::Law { law, .. } => law.max.into(),
+            Self::Given { levels, .. } => levels.heaviest(),
+        }
     }
 
     /// The expected sum of the degrees.
@@ -96,7 +104,7 @@ impl Degrees {
     }
 
     fn given(asked: &Builder, degrees: &[f64], order: Order, limit: u64, warnings: &mut Warnings) -> Result<Self> {
-        let is_graph = asked.edge_sizes.is_none();
+        let is_graph = asked.family() == Family::Graph;
         let exact = asked.is_exact();
         let mut counts = WordMap::<u64, u32>::default();
         for (&degree, place) in degrees.iter().zip(1u64..) {
@@ -123,6 +131,9 @@ impl Degrees {
         }
         if !is_graph && levels.heaviest() > limit as f64 {
             let largest = levels.heaviest();
+            if asked.directed {
+                refuse!("degrees", "has {largest}, and there are only {limit} other vertices");
+            }
             refuse!("degrees", "has {largest}, and only {limit} different edges of `edge_sizes` can hold a vertex");
         }
 

@@ -12,10 +12,14 @@ pub enum Family {
     Graph,
     /// h-ABCD, whose edges have any number of vertices.
     Hypergraph,
+    /// Directed graphs, whose edges are arcs.
+    Digraph,
 }
 
 impl Family {
-    pub(super) const ALL: &[Self] = &[Self::Graph, Self::Hypergraph];
+    pub(super) const ALL: &[Self] = &[Self::Graph, Self::Hypergraph, Self::Digraph];
+    /// Those whose edges have two ends.
+    pub(super) const OF_PAIRS: &[Self] = &[Self::Graph, Self::Digraph];
 
     /// What the family makes, as messages call it.
     pub fn noun(self) -> &'static str {
@@ -32,7 +36,7 @@ pub struct Traits {
     pub edges: &'static str,
     /// The parameter that asks for it. The default family has none.
     pub selector: Option<&'static str>,
-    /// The crate that generates it.
+    /// What generates it, for a Rust program.
     pub generator: &'static str,
     /// Whether every edge has two ends.
     pub has_pairs: bool,
@@ -49,16 +53,25 @@ pub fn traits_of(family: Family) -> Traits {
             noun: "graph",
             edges: "edges",
             selector: None,
-            generator: "abcd-core",
+            generator: "the crate abcd-core",
             has_pairs: true,
             needs_even_volume: true,
+            pads_degrees: false,
+        },
+        Family::Digraph => Traits {
+            noun: "directed graph",
+            edges: "edges",
+            selector: Some("directed"),
+            generator: "the type Digraph",
+            has_pairs: true,
+            needs_even_volume: false,
             pads_degrees: false,
         },
         Family::Hypergraph => Traits {
             noun: "hypergraph",
             edges: "hyperedges",
             selector: Some("edge_sizes"),
-            generator: "abcd-hyper",
+            generator: "the crate abcd-hyper",
             has_pairs: false,
             needs_even_volume: false,
             pads_degrees: true,

@@ -8,6 +8,7 @@ mod count;
 mod declaration;
 mod declared;
 mod degrees;
+mod direction;
 mod family;
 mod hyperedges;
 mod inside_degrees;
@@ -29,10 +30,11 @@ use abcd_base::message::{Message, Warnings};
 pub(crate) use affinity::Affinity;
 pub use affinity::AffinityRow;
 pub use builder::{Builder, BuilderInternals, random_seed};
-pub use choices::{Model, Order, Preset, Purity};
+pub use choices::{Model, Order, OutDegrees, Preset, Purity};
 pub use count::{doubt_of_thousands, parse_count, split_power};
 pub use declaration::{Declaration, Fallback, PARAMETERS, Section};
 pub(crate) use degrees::Degrees;
+pub(crate) use direction::{Direction, obstacle};
 pub use family::{Family, traits_of};
 pub use hyperedges::{Hyperedges, MAX_EDGE_SIZE, PurityRule, majorities, subsets};
 use inside_degrees::InsideDegrees;
@@ -77,6 +79,7 @@ pub struct Parameters {
     pub(crate) macros: Option<Macros>,
     pub(crate) weighting: Option<Weighting>,
     pub(crate) hyperedges: Option<Hyperedges>,
+    pub(crate) direction: Option<Direction>,
     pub(crate) bounded: bounded::Bounded,
     pub(crate) model: Model,
     pub(crate) multigraph: bool,
@@ -244,6 +247,21 @@ impl Parameters {
     /// The weights of a hypergraph's purity, if they were given.
     pub fn purity_weights(&self) -> Option<&[Vec<f64>]> {
         if let PurityRule::Given(rows) = &self.hyperedges.as_ref()?.purity { Some(rows) } else { None }
+    }
+
+    /// Whether the edges are arcs.
+    pub fn directed(&self) -> bool {
+        self.direction.is_some()
+    }
+
+    /// How a directed graph's out-degrees follow from its in-degrees, unless they were given.
+    pub fn out_degrees(&self) -> Option<OutDegrees> {
+        if let Direction::Named(rule) = self.direction.as_ref()? { Some(*rule) } else { None }
+    }
+
+    /// A directed graph's out-degrees, if they were given.
+    pub fn given_out_degrees(&self) -> Option<&[u32]> {
+        if let Direction::Given(degrees) = self.direction.as_ref()? { Some(degrees) } else { None }
     }
 
     /// Exact or expected degrees.

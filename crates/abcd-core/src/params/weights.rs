@@ -1,7 +1,7 @@
 //! The weights that were asked for.
 
+use super::Builder;
 use super::declaration::default_of;
-use super::{Builder, Degrees};
 use crate::error::{Result, refuse};
 
 /// Up to this, a double holds a weight's six decimals exactly.
@@ -14,7 +14,8 @@ pub(crate) struct Weighting {
 }
 
 impl Weighting {
-    pub(super) fn resolve(asked: &Builder, degrees: &Degrees) -> Result<Option<Self>> {
+    /// `largest` is the most edges that a vertex can have.
+    pub(super) fn resolve(asked: &Builder, largest: f64) -> Result<Option<Self>> {
         let Some(mu) = asked.weight_mu else { return Ok(None) };
         if !(mu > 0.0 && mu < 1.0) {
             refuse!("weight_mu", "is {mu}; it must be above 0 and below 1, since every edge has a positive weight");
@@ -23,10 +24,6 @@ impl Weighting {
         if !(exponent.is_finite() && exponent >= 0.0) {
             refuse!("strength_exponent", "is {exponent}; it must be a number from 0 up");
         }
-        let largest = match degrees {
-            Degrees::Law { law, .. } => law.max.into(),
-            Degrees::Given { levels, .. } => levels.heaviest(),
-        };
         if libm::pow(largest, exponent) > MAX_STRENGTH {
             let most = (100.0 * libm::log(MAX_STRENGTH) / libm::log(largest)).floor() / 100.0;
             refuse!(

@@ -104,6 +104,9 @@ fn identity(parameters: &Parameters) -> u64 {
     if let Some(degrees) = parameters.inside_degrees() {
         add(&mut degrees.iter().map(|&degree| degree.into()));
     }
+    if let Some(degrees) = parameters.given_out_degrees() {
+        add(&mut degrees.iter().map(|&degree| degree.into()));
+    }
     if let Some(rows) = parameters.affinity() {
         add(&mut rows.iter().flat_map(|row| [row.0.into(), row.1.into(), row.2.to_bits()]));
     }

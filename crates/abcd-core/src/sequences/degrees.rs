@@ -7,7 +7,7 @@ use abcd_engine::{Result, Runner};
 
 use crate::params::{Model, Parameters};
 
-/// Draws degrees until their sum is even and a graph of the kind asked for can have them. A hypergraph takes the first.
+/// Draws degrees until their sum is even and a graph of the kind asked for can have them. Other families take the first.
 ///
 /// When the tries run out, an odd sum lowers the largest degree, as in the paper. If no try was realisable even so,
 /// the last one's largest degrees are capped, so that success never depends on the seed.

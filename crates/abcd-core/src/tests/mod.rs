@@ -3,6 +3,7 @@
 mod assignment;
 mod blocks;
 mod bounds;
+mod directed;
 mod finishing;
 mod formulas;
 mod frozen;

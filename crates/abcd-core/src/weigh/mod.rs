@@ -105,7 +105,7 @@ fn count_edges(graph: &Graph, kinds: &Kinds) -> Result<[Vec<u32>; 2]> {
         Ok(plain(counts))
     };
     let crossing = count_kind(CROSSING)?;
-    if graph.parameters().model() == Model::ChungLu {
+    if graph.parameters().model() == Model::ChungLu || graph.parameters().directed() {
         return Ok([count_kind(INSIDE)?, crossing]);
     }
     let mut inside = zeroed(crossing.len());

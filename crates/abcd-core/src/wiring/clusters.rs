@@ -29,12 +29,12 @@ result! {
         pub figures: Figures,
         pub ids: [u32],
         /// The rows of `ids`.
-        bounds: [u32],
-        targets: [u32],
+        pub bounds: [u32],
+        pub targets: [u32],
         /// The bounds among `ids` of each of the plan's ranges.
         pub by_range: [u32],
-        background_bytes: [u8],
-        background_large: [[u32; 2]],
+        pub background_bytes: [u8],
+        pub background_large: [[u32; 2]],
     }
     filling targets;
 }
@@ -46,6 +46,8 @@ pub(crate) struct Figures {
     /// If stubs were moved, the first community that could not place its own.
     pub first_spilling: u64,
     pub trails: u64,
+    /// In a directed graph, the inside in-stubs for which their community had no out-stub.
+    pub unmatched: u64,
     /// These members' term of the memberships' checksum.
     pub checksum: u64,
     /// For a giant's portion: the sum of its inside degrees or weights, and its first heaviest member.
@@ -112,7 +114,8 @@ pub(crate) fn wire(setting: WiringInputs, members: &[SavedMembers]) -> Result<Ve
     })
 }
 
-fn checksum(plan: &Plan, members: Members) -> u64 {
+/// These members' term of the memberships' checksum.
+pub(crate) fn checksum(plan: &Plan, members: Members) -> u64 {
     let mut numbers = [0; 1024];
     let mut sum = 0u64;
     for (ids, communities) in members.ids.chunks(numbers.len()).zip(members.communities.chunks(numbers.len())) {

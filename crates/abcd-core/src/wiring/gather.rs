@@ -38,6 +38,21 @@ impl<'a> Vertices<'a> {
         Packed { bytes: self.degree_bytes, large: self.degree_large }
     }
 
+    /// Vertices whose background stubs are not kept with them.
+    pub fn without_stubs(communities: &'a [u32], levels: &'a [u32]) -> Self {
+        Self { volume: 0.0, communities, levels, degree_bytes: &[], degree_large: &[] }
+    }
+
+    /// The degree asked of each of these ids, which have these places among them.
+    pub fn asked_degrees(&self, plan: &Plan, ids: Range<u32>, places: Range<usize>) -> Vec<f64> {
+        if Self::keep_levels(plan) {
+            return self.levels[places].iter().map(|&level| plan.levels.weights[level as usize]).collect();
+        }
+        let mut ranks = Vec::new();
+        plan.numbering.ranks(ids, &mut ranks);
+        ranks.into_iter().map(|rank| plan.levels.weight_of(rank)).collect()
+    }
+
     /// Whether they have `levels`.
     pub fn keep_levels(plan: &Plan) -> bool {
         plan.parameters.model != Model::Configuration || plan.parameters.order == Order::Community

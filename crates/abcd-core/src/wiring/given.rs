@@ -37,7 +37,7 @@ pub(crate) fn roster(plan: &Plan, communities: &Communities, runner: &Runner) ->
     let places = places(&plan.communities);
     let ranges = runner.stage(STAGE, plan.ranges.len(), |range, (): &mut (), sink| {
         let own: Vec<u32> = plan.ranges.range(range).map(|id| places[communities.of(id)[0] as usize]).collect();
-        Vertices { volume: 0.0, communities: &own, levels: &[], degree_bytes: &[], degree_large: &[] }.save(sink)
+        Vertices::without_stubs(&own, &[]).save(sink)
     })?;
     Ok(Roster(ranges))
 }

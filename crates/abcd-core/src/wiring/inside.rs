@@ -11,11 +11,11 @@ use crate::plan::{Kind, Plan};
 
 pub(crate) struct ClusterGraphs {
     /// One for each portion.
-    pub(super) clusters: Vec<SavedCluster>,
+    pub clusters: Vec<SavedCluster>,
     /// The rows of each portion of each giant.
-    pub(super) giant_rows: Vec<SavedPaired>,
+    pub giant_rows: Vec<SavedPaired>,
     /// One for each giant of a simple graph.
-    pub(super) giant_patches: Vec<SavedPatch>,
+    pub giant_patches: Vec<SavedPatch>,
 }
 
 /// What the cluster graphs' own switchings did not place.
@@ -25,6 +25,8 @@ pub(crate) struct Spill {
     pub moved_stubs: u64,
     /// The edges that trails placed.
     pub trails: u64,
+    /// In a directed graph, the inside in-stubs for which their community had no out-stub.
+    pub unmatched: u64,
 }
 
 impl ClusterGraphs {
@@ -53,6 +55,7 @@ impl ClusterGraphs {
         for figures in self.clusters.iter().map(|cluster| cluster.get().figures) {
             spill.moved_stubs += figures.moved_stubs;
             spill.trails += figures.trails;
+            spill.unmatched += figures.unmatched;
         }
         for patch in self.giant_patches.iter().map(SavedPatch::get) {
             spill.moved_stubs += patch.leftover.len() as u64;
@@ -184,7 +187,7 @@ impl<'a> Inside<'a> {
 }
 
 /// One more than the last id of each of a group's portions. A portion with no id ends where the one before does.
-pub(super) fn ends_of<'a>(portions: impl Iterator<Item = &'a [u32]>) -> impl Iterator<Item = u32> {
+pub(crate) fn ends_of<'a>(portions: impl Iterator<Item = &'a [u32]>) -> impl Iterator<Item = u32> {
     portions.scan(0, |end, ids| {
         *end = ids.last().map_or(*end, |last| last + 1);
         Some(*end)

@@ -37,6 +37,17 @@ pub(crate) use inside::{ClusterGraphs, Inside, Spill};
 pub(crate) use layers::Layers;
 pub(crate) use rows::{Rows, Tally};
 
+/// The forms in which a graph's rows are kept. They hold any sorted rows, and so a directed graph's too.
+pub(crate) mod store {
+    pub(crate) use super::clusters::{Cluster, Figures, SavedCluster, checksum};
+    pub(crate) use super::inside::ends_of;
+    pub(crate) use super::packed::pack;
+    pub(crate) use super::repair::{Counts, Patch, SavedPatch};
+    pub(crate) use super::rows::{Ids, NumberedEdges, close_gaps, find_collisions};
+    pub(crate) use super::sharded::{Paired, SavedPaired, collisions};
+    pub(crate) use super::split::round_inside;
+}
+
 use crate::assign::{Cover, Shares};
 use crate::plan::Plan;
 

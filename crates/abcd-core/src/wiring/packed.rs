@@ -12,7 +12,7 @@ pub(crate) struct Packed<'a> {
 }
 
 /// The `bytes` and the `large` counts of a [`Packed`].
-pub(super) fn pack(counts: &[u32]) -> (Vec<u8>, Vec<[u32; 2]>) {
+pub(crate) fn pack(counts: &[u32]) -> (Vec<u8>, Vec<[u32; 2]>) {
     let bytes: Vec<u8> = counts.iter().map(|&count| count.min(LARGE.into()) as u8).collect();
     let mut large = Vec::new();
     if bytes.contains(&LARGE) {

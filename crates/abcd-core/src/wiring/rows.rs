@@ -48,6 +48,12 @@ pub(crate) struct Tally {
 }
 
 impl Tally {
+    /// What a patch adds to a tally, if it adds so many crossing edges.
+    pub fn of_changes(added: &[Edge], removed: &[Edge], crossing: u64) -> Self {
+        let edges = (added.len() as u64).wrapping_sub(removed.len() as u64);
+        Self { edges, crossing, fingerprint: fingerprint_of(added).wrapping_sub(fingerprint_of(removed)) }
+    }
+
     pub fn plus(self, other: Self) -> Self {
         Self {
             edges: self.edges.wrapping_add(other.edges),
@@ -120,7 +126,7 @@ impl<'a> Rows<'a> {
 
     fn edge(&self, index: usize) -> Edge {
         let row = self.bounds[1..].partition_point(|&end| end as usize <= index);
-        Edge::new(self.ids.get(row), self.targets[index])
+        Edge::arc(self.ids.get(row), self.targets[index])
     }
 
     /// Calls `visit` with all its edges in order, at most `batch` at a time.
@@ -205,7 +211,7 @@ impl<'a> Rows<'a> {
 }
 
 /// Appends the places of the loops and repeats among the sorted edges from `lows[i]` to `highs[i]`.
-pub(super) fn find_collisions(lows: &[u32], highs: &[u32], places: &mut Vec<u32>) {
+pub(crate) fn find_collisions(lows: &[u32], highs: &[u32], places: &mut Vec<u32>) {
     const BATCH: usize = 64;
     if !lows.is_empty() && lows[0] == highs[0] {
         places.push(0);
@@ -240,7 +246,7 @@ pub(super) fn drop_collisions(bounds: &mut [u32], lows: &[u32], highs: &mut [u32
 }
 
 /// Removes the edges at these ascending places from the rows, and returns how many are left.
-pub(super) fn close_gaps(bounds: &mut [u32], highs: &mut [u32], dropped: &[u32]) -> usize {
+pub(crate) fn close_gaps(bounds: &mut [u32], highs: &mut [u32], dropped: &[u32]) -> usize {
     let mut row = 0;
     for (index, &at) in dropped.iter().enumerate() {
         let next = dropped.get(index + 1).map_or(highs.len(), |&next| next as usize);

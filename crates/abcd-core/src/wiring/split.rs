@@ -7,7 +7,7 @@ use crate::params::{ParametersInternals as _, snap};
 use crate::plan::Plan;
 
 /// Rounds each member's inside weight at random, and returns the index of the leader: the first heaviest.
-pub(super) fn round_inside(
+pub(crate) fn round_inside(
     inside: impl Fn(f64) -> f64,
     weights: &[f64],
     rng: &mut Rng,

@@ -6,13 +6,13 @@ use abcd_engine::{Result, Runner};
 use super::exchange::{Move, plan_moves};
 use crate::assign::members::{Columns, Member};
 use crate::assign::{STAGE, SavedMembers};
-use crate::params::{Model, Order};
+use crate::params::{Model, Order, traits_of};
 use crate::plan::Plan;
 
 pub(super) fn revise(plan: &Plan, runner: &Runner, members: Vec<SavedMembers>) -> Result<Vec<SavedMembers>> {
     let parameters = &plan.parameters;
-    let exchanges =
-        parameters.model == Model::Configuration && plan.communities.iter().any(|community| community.mixing == 0.0);
+    let has_parity = parameters.model == Model::Configuration && traits_of(parameters.family).needs_even_volume;
+    let exchanges = has_parity && plan.communities.iter().any(|community| community.mixing == 0.0);
     let members = if exchanges { exchange(plan, runner, members)? } else { members };
     if parameters.order == Order::Community { renumber(plan, runner, members) } else { Ok(members) }
 }

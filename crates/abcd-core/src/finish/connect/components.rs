@@ -13,9 +13,10 @@ use abcd_engine::Result;
 use crate::communities::CommunitiesInternals as _;
 use crate::finish::draft::Draft;
 use crate::finish::forest::Forest;
-use crate::finish::marks::Marks;
-use crate::finish::sample::{Lottery, Rate, Sample, turned};
+use crate::finish::sample::{Sample, turned};
 use crate::finish::switching::Switching;
+use crate::kinds::lottery::{Lottery, Rate};
+use crate::kinds::marks::Marks;
 use crate::kinds::{CROSSING, KINDS, Reach, looking_ahead};
 use crate::tuning::{MOST_FINISHING_ROUNDS, sample_size};
 
@@ -40,7 +41,7 @@ pub(in crate::finish) fn connect(draft: &mut Draft, are_communities_connected: b
     }
     let is_all_closed = (0..draft.community_count()).all(|community| draft.plan.is_closed(community));
     let is_open: Vec<bool> = (0..draft.community_count()).map(|community| !draft.plan.is_closed(community)).collect();
-    let open = Marks::of(draft, |vertex| is_open[draft.homes().of(vertex)[0] as usize]);
+    let open = Marks::of(draft.homes(), |vertex| is_open[draft.homes().of(vertex)[0] as usize]);
     let mut effort = 0;
     let mut round = 0;
     loop {
@@ -133,7 +134,7 @@ fn propose(
     key: Key,
 ) -> Result<(Vec<Switching>, bool)> {
     let lottery = Lottery::new(key.at(1));
-    let in_core = Marks::of(draft, |vertex| forest.root(vertex) == core);
+    let in_core = Marks::of(draft.homes(), |vertex| forest.root(vertex) == core);
     let keep = |edge: Edge| {
         let is_drawn = !in_core.has(edge.low()) | lottery.wins(edge, 0, rate);
         is_drawn & open.has(edge.low()) & open.has(edge.high())

@@ -16,11 +16,12 @@ use shortage::Shortage;
 
 use super::draft::Draft;
 use super::forest::Forest;
-use super::marks::Marks;
-use super::sample::{Lottery, Rate, Routes, Sample, refine};
+use super::sample::{Routes, Sample, refine};
 use super::switching::Switching;
 use crate::estimate::{LEAST_WAVE, MOST_WAVES};
 use crate::graph::Finished;
+use crate::kinds::lottery::{Lottery, Rate};
+use crate::kinds::marks::Marks;
 use crate::kinds::{CROSSING, INSIDE, Reach};
 use crate::tuning::{MOST_FINISHING_ROUNDS, MOST_FRUITLESS_ROUNDS, sample_size};
 
@@ -89,7 +90,7 @@ fn propose(draft: &Draft, pieces: Pieces, rates: &[Rate], key: Key) -> Result<(V
     for wave in waves(draft, is_whole.count()) {
         let is_busy = |community: usize| rates[community] > Rate::NONE && wave.contains(&community);
         let is_busy: Vec<bool> = (0..rates.len()).map(is_busy).collect();
-        let members = Marks::of_members(draft, &is_busy);
+        let members = Marks::of_members(draft.homes(), &is_busy);
         let sieve = |_, edges: &[Edge], marks: &mut [bool]| {
             for (mark, edge) in marks.iter_mut().zip(edges) {
                 *mark = members.has(edge.low()) | members.has(edge.high());

@@ -8,8 +8,8 @@ use abcd_system::spread::spread;
 use crate::communities::CommunitiesInternals as _;
 use crate::finish::draft::Draft;
 use crate::finish::forest::Forest;
-use crate::finish::marks::{Marks, items};
-use crate::finish::sample::Rate;
+use crate::kinds::lottery::Rate;
+use crate::kinds::marks::{Marks, items};
 use crate::kinds::{INSIDE, Reach};
 
 pub(super) struct Pieces {
@@ -25,7 +25,7 @@ pub(super) struct Pieces {
 impl Pieces {
     pub fn find(draft: &Draft, is_open: &[bool]) -> Result<Self> {
         let forest = Forest::new(draft.node_count());
-        let members = Marks::of_members(draft, is_open);
+        let members = Marks::of_members(draft.homes(), is_open);
         let inside = Counters::new(is_open.len());
         draft.edges.scan(INSIDE, Reach::Within(is_open), |(), edges| {
             let counts = &mut inside.own()[..];
@@ -58,7 +58,7 @@ impl Pieces {
             rates[community] == Rate::ALL
                 || rates[community] > Rate::NONE && self.forest.root(node) != self.cores[community]
         };
-        Marks::of(draft, |vertex| draft.nodes_of(vertex).any(is_marked))
+        Marks::of(draft.homes(), |vertex| draft.nodes_of(vertex).any(is_marked))
     }
 
     pub fn into_cores(self) -> Vec<u32> {

@@ -17,9 +17,10 @@ use abcd_system::spread::spread;
 use super::ends::Ends;
 use crate::finish::draft::Draft;
 use crate::finish::forest::Forest;
-use crate::finish::marks::Marks;
-use crate::finish::sample::{Entry, Lottery, Rate, Sample, refine, turned};
+use crate::finish::sample::{Entry, Sample, refine, turned};
 use crate::finish::switching::Switching;
+use crate::kinds::lottery::{Lottery, Rate};
+use crate::kinds::marks::Marks;
 use crate::kinds::{CROSSING, INSIDE, Reach};
 use crate::tuning::{PARTNERS_PER_PROPOSAL, QUOTA_PER_TASK, TRIES_PER_TURN, sample_size};
 
@@ -92,7 +93,8 @@ impl Rates {
         // For each kind, the communities that draw any edge, and their members if there are any.
         let is_drawing =
             [&self.inside, &self.stubs].map(|rates| rates.iter().map(|&rate| rate > Rate::NONE).collect::<Vec<_>>());
-        let members = is_drawing.each_ref().map(|own| own.contains(&true).then(|| Marks::of_members(draft, own)));
+        let members =
+            is_drawing.each_ref().map(|own| own.contains(&true).then(|| Marks::of_members(draft.homes(), own)));
         let sieve = |kind: usize, edges: &[Edge], marks: &mut [bool]| {
             self.sift(draft, members[kind].as_ref(), kind, edges, marks)
         };

@@ -39,13 +39,7 @@ pub(crate) struct Counts {
 
 impl<'a> Patch<'a> {
     /// Saves settled changes.
-    pub(super) fn of(
-        changes: Changes,
-        tally: Tally,
-        counts: Counts,
-        leftover: &[u32],
-        sink: &Sink,
-    ) -> Result<SavedPatch> {
+    pub fn of(changes: Changes, tally: Tally, counts: Counts, leftover: &[u32], sink: &Sink) -> Result<SavedPatch> {
         let [added_ids, added_bounds, added_targets] = &as_rows(changes.added);
         let [removed_ids, removed_bounds, removed_targets] = &as_rows(changes.removed);
         Patch {

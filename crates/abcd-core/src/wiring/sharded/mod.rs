@@ -41,7 +41,7 @@ impl Wired {
 }
 
 /// The collisions of all these shards.
-pub(super) fn collisions(shards: &[SavedPaired]) -> Vec<Edge> {
+pub(crate) fn collisions(shards: &[SavedPaired]) -> Vec<Edge> {
     let mut all = with_capacity(shards.iter().map(|shard| shard.get().collisions.len()).sum());
     for shard in shards {
         all.extend(shard.get().collisions);

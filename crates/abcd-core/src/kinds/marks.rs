@@ -4,17 +4,16 @@ use std::ops::Range;
 
 use abcd_system::spread::spread;
 
-use super::draft::Draft;
-use crate::communities::CommunitiesInternals as _;
+use crate::communities::{Communities, CommunitiesInternals as _};
 
 /// The nodes or vertices that one item of a parallel loop takes. It is a multiple of 64.
 const NODES_PER_ITEM: usize = if cfg!(test) { 64 } else { 1 << 16 };
 
-pub(super) struct Marks(Vec<u64>);
+pub(crate) struct Marks(Vec<u64>);
 
 impl Marks {
     /// The vertices that `is_marked` takes.
-    pub fn of(draft: &Draft, is_marked: impl Fn(u32) -> bool + Sync) -> Self {
+    pub fn of(homes: &Communities, is_marked: impl Fn(u32) -> bool + Sync) -> Self {
         let of_item = |vertices: Range<u32>| {
             let word = |first: u32| {
                 let own = first..vertices.end.min(first.saturating_add(64));
@@ -22,17 +21,16 @@ impl Marks {
             };
             vertices.clone().step_by(64).map(word).collect::<Vec<u64>>()
         };
-        Self(spread(items(draft.homes().vertex_count() as usize), of_item).concat())
+        Self(spread(items(homes.vertex_count() as usize), of_item).concat())
     }
 
     /// The members of these communities.
-    pub fn of_members(draft: &Draft, is_wanted: &[bool]) -> Self {
-        let homes = draft.homes();
+    pub fn of_members(homes: &Communities, is_wanted: &[bool]) -> Self {
         let labels = homes.labels();
         if homes.is_cover() {
-            Self::of(draft, |vertex| homes.of(vertex).iter().any(|&community| is_wanted[community as usize]))
+            Self::of(homes, |vertex| homes.of(vertex).iter().any(|&community| is_wanted[community as usize]))
         } else {
-            Self::of(draft, |vertex| is_wanted[labels[vertex as usize] as usize])
+            Self::of(homes, |vertex| is_wanted[labels[vertex as usize] as usize])
         }
     }
 
@@ -47,6 +45,6 @@ impl Marks {
 }
 
 /// So many nodes or vertices, cut into the items of a parallel loop.
-pub(super) fn items(count: usize) -> impl Iterator<Item = Range<u32>> {
+pub(crate) fn items(count: usize) -> impl Iterator<Item = Range<u32>> {
     (0..count).step_by(NODES_PER_ITEM).map(move |start| start as u32..count.min(start + NODES_PER_ITEM) as u32)
 }
