@@ -24,8 +24,8 @@ pub struct Tuning {
     pub table_band: usize,
     /// The most vertices whose random order is stored. A larger order is computed.
     pub stored_order: u32,
-    /// The most members in one arc of a community's ring.
-    pub ring_arc: u32,
+    /// The most members in one stretch of a community's ring.
+    pub ring_stretch: u32,
 }
 
 impl Tuning {
@@ -39,7 +39,7 @@ impl Tuning {
         label_chunk: 1 << 17,
         table_band: 16,
         stored_order: 1 << 20,
-        ring_arc: 1 << 14,
+        ring_stretch: 1 << 14,
     };
 
     /// The cost of each task when all of them together cost `total`.
@@ -71,6 +71,10 @@ pub(crate) const TRIES_PER_SUCCESS: u64 = 8;
 
 /// The collisions in one round of a sharded repair.
 pub(crate) const ROUND: usize = 1 << 13;
+/// A round of a directed graph's repair has at most one collision for this many arcs, so that few spoil each other.
+pub(crate) const ARCS_PER_SEEKER: u64 = 64;
+/// The collisions of such a round that draw their partners from one generator.
+pub(crate) const SEEKERS_PER_RNG: usize = 256;
 /// The pairs that Chung-Lu's top-up draws from one generator.
 pub(crate) const DRAWS_PER_RNG: usize = 32;
 
@@ -85,6 +89,11 @@ pub(crate) const RHO_TOLERANCE: f64 = 0.01;
 /// The tries that a repair among `edges` edges starts with.
 pub(crate) fn patience(edges: u64) -> u64 {
     256 + (4 * edges).min(1 << 20) + edges / 8
+}
+
+/// The tries that a directed community of so many arcs starts with. A large one often has collisions that no try mends.
+pub(crate) fn directed_patience(arcs: u64) -> u64 {
+    patience(arcs.min(1 << 11)) + arcs / 4
 }
 
 /// The most rounds of one step of finishing, and the most of those in which a community gains nothing.

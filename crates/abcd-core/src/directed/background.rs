@@ -6,7 +6,7 @@ use abcd_base::random::Purpose;
 use abcd_engine::{Error, Result};
 
 use super::Inputs;
-use super::repair::Repair;
+use super::repair::{Repair, Stored};
 use super::sharded::{Job, Matching, SavedStubs, Stubs};
 use super::vertices::in_degrees;
 use crate::plan::Kind;
@@ -96,13 +96,17 @@ pub(super) fn repair(inputs: Inputs, layers: &Layers) -> Result<SavedPatch> {
         let homes = Homes::new(plan, roster);
         let inside = layers.inside(plan).expect("a directed graph has no cover");
         let own: Vec<Rows> = (0..plan.ranges.len()).map(|range| layers.range_rows(plan, range)).collect();
-        let had = |arc: Edge| {
-            let range = plan.ranges.find(arc.low());
-            let community = homes.of(arc.low());
-            own[range].contains(arc) || community == homes.of(arc.high()) && inside.contains(community, range, arc)
+        let row = |source: u32| {
+            let rows = &own[plan.ranges.find(source)];
+            rows.row(rows.index_of(source))
         };
+        let is_elsewhere = |arc: Edge| {
+            let community = homes.of(arc.low());
+            community == homes.of(arc.high()) && inside.contains(community, plan.ranges.find(arc.low()), arc)
+        };
+        let stored = Stored { row: &row, is_elsewhere: &is_elsewhere };
         let rng = key.of(Purpose::Background).of(Purpose::Repair).rng();
-        let mut repair = Repair::new(runner, &had, collisions(layers.ranges()), rng);
+        let mut repair = Repair::new(runner, stored, collisions(layers.ranges()), rng);
         repair.counts.own_switchings = repair.switch(&NumberedEdges::new(own.clone()))?;
 
         let patched = layers.patches().map(|patch| patch.added());

@@ -1,12 +1,11 @@
 //! The cluster graphs of communities that are too large for one task.
 
-use abcd_base::edge::Edge;
 use abcd_base::random::Purpose;
 use abcd_engine::{Result, Sink, result};
 
 use super::Inputs;
 use super::quota::{Quota, Supply, supply};
-use super::repair::Repair;
+use super::repair::{Repair, Stored};
 use super::sharded::{Job, Matching, SavedStubs, Stubs};
 use crate::assign::SavedMembers;
 use crate::tuning::EDGES_PER_LEFTOVER;
@@ -117,9 +116,14 @@ fn repair(inputs: Inputs, job: &Job, shards: &[Shard], paired: &[SavedPaired], s
     let rows: Vec<Rows> =
         shards.iter().zip(paired).map(|(shard, paired)| paired.get().rows(Ids::Listed(shard.cluster.ids))).collect();
     let ends: Vec<u32> = ends_of(shards.iter().map(|shard| shard.cluster.ids)).collect();
-    let had = |arc: Edge| rows[ends.partition_point(|&end| end <= arc.low())].contains(arc);
+    let row = |source: u32| {
+        let rows = &rows[ends.partition_point(|&end| end <= source)];
+        rows.row(rows.index_of(source))
+    };
     let stored = NumberedEdges::new(rows.clone());
-    let mut repair = Repair::new(inputs.runner, &had, collisions(paired), job.key.of(Purpose::Repair).rng());
+    let rng = job.key.of(Purpose::Repair).rng();
+    let mut repair =
+        Repair::new(inputs.runner, Stored { row: &row, is_elsewhere: &|_| false }, collisions(paired), rng);
     let arcs = stored.len() + repair.pending.len() as u64;
     repair.counts.own_switchings = repair.switch(&stored)?;
     let allowed = if inputs.is_thorough(shards[0].community) { 0 } else { arcs / EDGES_PER_LEFTOVER };

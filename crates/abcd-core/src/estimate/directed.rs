@@ -4,14 +4,14 @@ use abcd_system::memory::can_spare;
 
 use super::weighing::WeighingMemory;
 use super::{BASE_BYTES, BUFFER_BYTES_PER_STUB, BYTES_PER_COMMUNITY, Estimate, MAPPINGS_PER_TASK, Needs, THREAD_BYTES};
-use crate::params::{Degrees, Parameters};
+use crate::params::{Degrees, OutDegrees, Parameters};
 use crate::tuning::VERTEX_COST;
 
 /// What the finished graph keeps of a vertex, and the most that a stage holds beside that.
 const KEPT_BYTES_PER_VERTEX: f64 = 21.0;
 const PASSING_BYTES_PER_VERTEX: f64 = 16.0;
 /// What a repair takes for a collision: its three changes, each in a table and in a list.
-const BYTES_PER_COLLISION: f64 = 140.0;
+const BYTES_PER_COLLISION: f64 = 200.0;
 /// What meeting the mixing takes for a vertex, and for a community that has a mixing of its own.
 const FINISHING_BYTES_PER_VERTEX: f64 = 8.0;
 const FINISHING_BYTES_PER_COMMUNITY: f64 = 1500.0;
@@ -35,11 +35,18 @@ pub(super) fn needs(parameters: &Parameters) -> Needs {
     let giant_count: f64 = giants().map(|&(size, share)| share * vertices / size).sum();
     let largest_share = shares.iter().map(|&(size, _)| size / vertices).fold(0.0, f64::max);
 
-    // A pairing repeats about half the square of the mean degree at an arc's end, whatever its size.
-    let squares: f64 = parameters.degree_classes().iter().map(|&(degree, count)| degree * degree * count).sum();
-    let collisions = |share: f64, most: f64| (0.5 * (share * squares / arcs.max(1.0)).powi(2)).min(0.5 * most);
-    let of_giants = if giant_count > 0.0 { collisions(1.0 - xi, largest_share * inside) } else { 0.0 };
-    let repair = BYTES_PER_COLLISION * collisions(xi, arcs - inside).max(of_giants * threads.min(giant_count));
+    let classes = parameters.degree_classes();
+    // What a random community has no room for. Hubs that find a large one lose about as much to its repair.
+    let kept = |degree: f64| shares.iter().map(|&(size, share)| share * size.min((1.0 - xi) * degree)).sum::<f64>();
+    let outside_stubs = |degree: f64| degree - kept(degree);
+    let of_background = match parameters.out_degrees() {
+        Some(OutDegrees::Even) => collisions(&classes, |_| xi * arcs / vertices, outside_stubs),
+        _ => collisions(&classes, outside_stubs, outside_stubs),
+    };
+    let members: Vec<_> = classes.iter().map(|&(degree, count)| (degree, count * largest_share)).collect();
+    let inside_stubs = |degree: f64| ((1.0 - xi) * degree).min(largest_share * vertices);
+    let of_giants = collisions(&members, inside_stubs, inside_stubs) * threads.min(giant_count);
+    let repair = BYTES_PER_COLLISION * of_background.max(of_giants);
 
     let ranks = if let Degrees::Given { ranks, .. } = &parameters.degrees { ranks.len() } else { 0 };
     let given = ranks
@@ -68,4 +75,18 @@ pub(super) fn needs(parameters: &Parameters) -> Needs {
     };
     let mappings = (2.0 * MAPPINGS_PER_TASK * (giant_count + total_cost / task)) as u64;
     Needs { estimate, thread, mappings, heaviest_shard: 0.0, has_heavy_shard: false }
+}
+
+/// The expected repeats in a matching of these classes' stubs. Each class is a degree, and its number of vertices.
+fn collisions(classes: &[(f64, f64)], out_stubs: impl Fn(f64) -> f64, in_stubs: impl Fn(f64) -> f64) -> f64 {
+    let sources: Vec<_> = classes.iter().map(|&(degree, count)| (out_stubs(degree), count)).collect();
+    let arcs = sources.iter().map(|(stubs, count)| stubs * count).sum::<f64>().max(1.0);
+    let mut repeats = 0.0;
+    for &(degree, targets) in classes {
+        for &(stubs, sources) in &sources {
+            let copies = stubs * in_stubs(degree) / arcs;
+            repeats += sources * targets * (copies + libm::expm1(-copies));
+        }
+    }
+    repeats
 }

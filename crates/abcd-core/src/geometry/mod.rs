@@ -38,9 +38,9 @@ pub(crate) fn meet<T>(
     let WiringInputs { plan, runner, shares, .. } = inputs;
     let key = plan.key.of(Purpose::Geometry);
     let geometry = |Trial { number, strength }| {
-        let arc_size = plan.parameters.tuning.ring_arc;
+        let stretch_size = plan.parameters.tuning.ring_stretch;
         // The triangles grow about as the square of the ring's share, and so evenly with the strength.
-        (strength > 0.0).then(|| Geometry { ring_share: strength.sqrt(), key: key.at(number), arc_size })
+        (strength > 0.0).then(|| Geometry { ring_share: strength.sqrt(), key: key.at(number), stretch_size })
     };
     // Both edges of a pair of neighbours must lie inside for the ring to close it.
     let inside_share = 1.0 - shares.background_share;

@@ -64,7 +64,7 @@ fn on_route(builder: Builder, route: Route) -> Result<Parameters, Error> {
         label_chunk: (vertices / 8).max(2),
         table_band: 2,
         stored_order: 50,
-        ring_arc: 13,
+        ring_stretch: 13,
         ..Tuning::STANDARD
     };
     parameters.tuning = match route {

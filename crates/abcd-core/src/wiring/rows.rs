@@ -300,7 +300,7 @@ impl<'a> NumberedEdges<'a> {
         let places: Vec<_> = indices.iter().map(|&index| self.locate(index)).collect();
         let searches: Vec<_> = places.iter().map(|&(rows, index)| (&rows.bounds[1..], index)).collect();
         let found = places.into_iter().zip(count_up_to(&searches));
-        found.map(|((rows, index), row)| Edge::new(rows.ids.get(row), rows.targets[index as usize])).collect()
+        found.map(|((rows, index), row)| Edge::arc(rows.ids.get(row), rows.targets[index as usize])).collect()
     }
 
     /// The edges in the first `shards` shards.

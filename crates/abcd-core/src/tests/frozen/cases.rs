@@ -1,7 +1,7 @@
 //! The frozen graphs. They are kept apart from the other tests' cases, which are free to change.
 
 use crate::tests::{ROUTES, Route};
-use crate::{Builder, Model, Order, Parameters, Preset};
+use crate::{Builder, Model, Order, OutDegrees, Parameters, Preset};
 
 pub struct Case {
     pub name: String,
@@ -40,7 +40,9 @@ fn on(routes: &[Route], cases: impl IntoIterator<Item = (String, Builder)>) -> V
 pub fn small() -> Vec<Case> {
     on(
         &ROUTES,
-        [variants(), overlaps(), blocks(), corners(), finishes(), extensions(), geometries()].into_iter().flatten(),
+        [variants(), overlaps(), blocks(), corners(), finishes(), extensions(), geometries(), directions()]
+            .into_iter()
+            .flatten(),
     )
 }
 
@@ -81,6 +83,22 @@ fn geometries() -> Vec<(String, Builder)> {
         ("overlap", base.overlap(1.3).clustering_coefficient(0.2)),
     ];
     cases.map(|(name, builder)| (format!("geometry, {name}"), builder)).into()
+}
+
+fn directions() -> Vec<(String, Builder)> {
+    let base = laws(1_200).max_degree(60).min_size(30).max_size(400);
+    let staircase = || (0..50).map(f64::from).collect();
+    let cases = [
+        ("defaults", laws(1_000)),
+        ("the same degrees", base.clone().out_degrees(OutDegrees::Same).order(Order::Random).outliers(30)),
+        ("even degrees", base.clone().out_degrees(OutDegrees::Even).order(Order::Community).xi(0.0)),
+        ("exact mixing and weights", base.clone().mu(0.1).exact_mixing(true).weight_mu(0.3)),
+        ("exact local mixing", base.mu(0.7).local(true).exact_mixing(true)),
+        ("hubs", laws(1_000).gamma(2.0).min_degree(2).max_degree(300)),
+        ("cliques", given(&[(39, 120)], &[(40, 3)]).xi(0.05)),
+        ("a staircase", laws(50).degrees(staircase()).given_out_degrees((0..50).rev().collect()).sizes(vec![25, 25])),
+    ];
+    cases.map(|(name, builder)| (format!("directed, {name}"), builder.directed(true))).into()
 }
 
 fn overlaps() -> Vec<(String, Builder)> {
@@ -229,6 +247,11 @@ pub fn large() -> Vec<Case> {
     ));
     let ringed = laws(350_000).sizes([vec![100_000], vec![1_000; 250]].concat()).clustering_coefficient(0.3);
     cases.push(("geometry with a pilot, a giant and a sample".to_owned(), ringed));
+    let giants = laws(150_000).gamma(2.1).max_degree(3_000).min_size(20_000).max_size(90_000).xi(0.5);
+    cases.push(("directed, with giants and many collisions".to_owned(), giants.directed(true)));
+    cases.push(("directed, with hubs".to_owned(), laws(20_000).gamma(2.0).max_degree(2_000).directed(true)));
+    let sparse = laws(1_100_000).min_degree(1).max_degree(10).max_size(100);
+    cases.push(("directed, in a computed order".to_owned(), sparse.directed(true)));
     on(&[Route::Plain], cases)
 }
 

@@ -11,8 +11,9 @@ use abcd_base::edge::mix;
 use cases::Case;
 
 use super::on_route;
+use crate::directed::DigraphInternals as _;
 use crate::tuning::Tuning;
-use crate::{Graph, Scratch};
+use crate::{Digraph, Graph, Scratch};
 
 const PINS: &str = include_str!("stream-1.txt");
 
@@ -56,7 +57,11 @@ fn assert_pinned(lines: impl Iterator<Item = String>) {
 }
 
 fn in_memory(Case { name, builder, route }: Case) -> String {
-    format!("{} {name}", digest(&on_route(builder, route).unwrap().generate().unwrap()))
+    let parameters = on_route(builder, route).unwrap();
+    if parameters.directed() {
+        return format!("{} {name}", digest(Digraph::generate(&parameters, &()).unwrap().rows()));
+    }
+    format!("{} {name}", digest(&parameters.generate().unwrap()))
 }
 
 #[test]
@@ -81,9 +86,13 @@ fn scratch_files_give_the_same_pins() {
     assert_pinned(cases::small().into_iter().filter_map(|Case { name, builder, route }| {
         let parameters = on_route(builder, route).ok().filter(|parameters| parameters.overlap.is_none())?;
         let scratch = Scratch::open(here.path(), &parameters, None).unwrap();
-        let line = format!("{} {name}", digest(&scratch.generate(&()).unwrap()));
+        let found = if parameters.directed() {
+            digest(Digraph::generate_on(&scratch, &()).unwrap().rows())
+        } else {
+            digest(&scratch.generate(&()).unwrap())
+        };
         scratch.remove().unwrap();
-        Some(line)
+        Some(format!("{found} {name}"))
     }));
 }
 

@@ -1,4 +1,4 @@
-//! The rings of giants. Each giant is a task, which shares its arcs among the threads.
+//! The rings of giants. Each giant is a task, which shares its stretches among the threads.
 
 use abcd_base::cuts::{carve, running_sums};
 use abcd_base::edge::Edge;

@@ -5,15 +5,15 @@
 //! make that linear, the order is rounded: the smaller degree to its class's mean, and the quotient to a few rounds. Each
 //! round reaches further, and looks only at pairs that no earlier one did, so no pair is joined twice.
 //!
-//! The ring is cut into arcs. In each round they join their own pairs in parallel, and then the few that cross a cut.
+//! The ring is cut into stretches. In each round they join their own pairs in parallel, and then the few that cross a cut.
 
-mod arc;
 pub(crate) mod giants;
 pub(crate) mod pilot;
+mod stretch;
 
 use abcd_base::random::{Key, Permutation};
 use abcd_system::spread::spread;
-use arc::{Arc, CLASSES, Round, Side};
+use stretch::{CLASSES, Round, Side, Stretch};
 
 use crate::tuning::RING_REACHES;
 
@@ -23,8 +23,8 @@ pub(crate) struct Geometry {
     /// The share of each inside degree that is wired on the ring.
     pub ring_share: f64,
     pub key: Key,
-    /// The most members in one arc.
-    pub arc_size: u32,
+    /// The most members in one stretch.
+    pub stretch_size: u32,
 }
 
 impl Geometry {
@@ -37,7 +37,7 @@ impl Geometry {
 /// One community's ring. Its buffers are reused from one community to the next.
 #[derive(Default)]
 pub(super) struct Ring {
-    arcs: Vec<Arc>,
+    stretches: Vec<Stretch>,
     /// The edges that cross a cut.
     crossing: Vec<[u32; 2]>,
 }
@@ -49,53 +49,53 @@ impl Ring {
         self.seat(degrees, geometry);
         self.crossing.clear();
         let mut round = self.round_zero(size);
-        let volume: u64 = self.arcs.iter().map(|arc| arc.volume).sum();
+        let volume: u64 = self.stretches.iter().map(|stretch| stretch.volume).sum();
         for reach in RING_REACHES {
             // A member of degree d has 2·t·d·w / size pairs within the threshold t among members of degree w.
             round.thresholds = [round.thresholds[1], reach * size as f32 / (2 * volume.max(1)) as f32];
-            self.for_each_arc(|_, arc| arc.join_own_pairs(&round));
-            for index in 0..self.arcs.len() {
+            self.for_each_stretch(|_, stretch| stretch.join_own_pairs(&round));
+            for index in 0..self.stretches.len() {
                 self.join_across_cuts(index, size);
             }
         }
         left.clear();
         left.resize(degrees.len(), 0);
-        for (member, stubs) in self.arcs.iter().flat_map(Arc::unjoined) {
+        for (member, stubs) in self.stretches.iter().flat_map(Stretch::unjoined) {
             left[member as usize] += stubs;
         }
     }
 
     /// The edges, in stretches. Their ends are places among the degrees that were given.
     pub fn edges(&self) -> impl Iterator<Item = &[[u32; 2]]> {
-        self.arcs.iter().map(Arc::edges).chain([&self.crossing[..]])
+        self.stretches.iter().map(Stretch::edges).chain([&self.crossing[..]])
     }
 
-    /// Puts the members in a random order, and cuts that into arcs.
+    /// Puts the members in a random order, and cuts that into stretches.
     fn seat(&mut self, degrees: &[u32], geometry: Geometry) {
         let size = degrees.len() as u32;
-        let count = size.div_ceil(geometry.arc_size);
-        self.arcs.resize_with(count as usize, Arc::default);
+        let count = size.div_ceil(geometry.stretch_size);
+        self.stretches.resize_with(count as usize, Stretch::default);
         let order = (count > 1).then(|| Permutation::new(geometry.key, size));
-        self.for_each_arc(|index, arc| {
+        self.for_each_stretch(|index, stretch| {
             let [start, end] = [index, index + 1].map(|cut| (cut as u64 * u64::from(size) / u64::from(count)) as u32);
             let mut rng = geometry.key.at(index as u64).rng();
-            arc.order.clear();
+            stretch.order.clear();
             if let Some(order) = &order {
-                order.extend(start..end, &mut arc.order);
+                order.extend(start..end, &mut stretch.order);
             } else {
-                arc.order.extend(start..end);
-                rng.shuffle(&mut arc.order);
+                stretch.order.extend(start..end);
+                rng.shuffle(&mut stretch.order);
             }
-            arc.seat(start, degrees, geometry.ring_share, &mut rng);
+            stretch.seat(start, degrees, geometry.ring_share, &mut rng);
         });
     }
 
     /// A round that reaches no pair, with each class's mean degree.
     fn round_zero(&self, size: u32) -> Round {
         let mut means = [0.0; CLASSES];
-        let classes = self.arcs.iter().map(|arc| arc.class_totals.len()).max().unwrap_or(0);
+        let classes = self.stretches.iter().map(|stretch| stretch.class_totals.len()).max().unwrap_or(0);
         for (class, mean) in means.iter_mut().enumerate().take(classes) {
-            let totals = self.arcs.iter().filter_map(|arc| arc.class_totals.get(class));
+            let totals = self.stretches.iter().filter_map(|stretch| stretch.class_totals.get(class));
             let [members, volume] = totals.fold([0, 0], |sum, own| [sum[0] + own[0], sum[1] + own[1]]);
             *mean = volume as f32 / members.max(1) as f32;
         }
@@ -103,19 +103,19 @@ impl Ring {
         Round { thresholds: [0.0; 2], means, furthest: size.saturating_sub(1) / 2 }
     }
 
-    fn for_each_arc(&mut self, work: impl Fn(usize, &mut Arc) + Sync) {
-        match &mut self.arcs[..] {
+    fn for_each_stretch(&mut self, work: impl Fn(usize, &mut Stretch) + Sync) {
+        match &mut self.stretches[..] {
             [only] => work(0, only),
-            arcs => drop(spread(arcs.iter_mut().enumerate(), |(index, arc)| work(index, arc))),
+            stretches => drop(spread(stretches.iter_mut().enumerate(), |(index, stretch)| work(index, stretch))),
         }
     }
 
-    /// Goes on with each search that reached an end of this arc, through the arcs beyond. A ring of one arc meets itself.
+    /// Goes on with each search that reached an end of this stretch, through the stretches beyond. A ring of one stretch meets itself.
     fn join_across_cuts(&mut self, index: usize, size: u32) {
-        let count = self.arcs.len();
-        let searches = std::mem::take(&mut self.arcs[index].searches);
+        let count = self.stretches.len();
+        let searches = std::mem::take(&mut self.stretches[index].searches);
         for search in &searches {
-            let mut seeker = self.arcs[index].members[search.member as usize];
+            let mut seeker = self.stretches[index].members[search.member as usize];
             for step in 1..=count {
                 // Places go on counting past the ring's last, and before its first.
                 let (other, shift) = match search.side {
@@ -124,13 +124,13 @@ impl Ring {
                     Side::Behind if step <= index => (index - step, 0),
                     Side::Behind => (index + count - step, -i64::from(size)),
                 };
-                if seeker.lacking == 0 || !self.arcs[other].meet(&mut seeker, search, shift, &mut self.crossing) {
+                if seeker.lacking == 0 || !self.stretches[other].meet(&mut seeker, search, shift, &mut self.crossing) {
                     break;
                 }
             }
-            self.arcs[index].members[search.member as usize].lacking = seeker.lacking;
+            self.stretches[index].members[search.member as usize].lacking = seeker.lacking;
         }
-        self.arcs[index].searches = searches;
+        self.stretches[index].searches = searches;
     }
 }
 
@@ -140,10 +140,10 @@ mod tests {
 
     use super::*;
 
-    fn wired(degrees: &[u32], ring_share: f64, arc_size: u32, seed: u64) -> (Vec<[u32; 2]>, Vec<u32>) {
+    fn wired(degrees: &[u32], ring_share: f64, stretch_size: u32, seed: u64) -> (Vec<[u32; 2]>, Vec<u32>) {
         let mut ring = Ring::default();
         let mut left = Vec::new();
-        ring.wire(degrees, Geometry { ring_share, key: Key::new(seed), arc_size }, &mut left);
+        ring.wire(degrees, Geometry { ring_share, key: Key::new(seed), stretch_size }, &mut left);
         (ring.edges().flatten().map(|&[u, v]| [u.min(v), u.max(v)]).collect(), left)
     }
 
@@ -154,10 +154,10 @@ mod tests {
         fn a_ring_is_simple_and_loses_no_stub(
             degrees in prop::collection::vec(prop_oneof![9 => 0..8u32, 1 => 0..200u32], 1..120),
             ring_share in prop_oneof![Just(1.0), 0.0..1.0],
-            arc_size in 1..150u32,
+            stretch_size in 1..150u32,
             seed: u64,
         ) {
-            let (mut edges, mut stubs) = wired(&degrees, ring_share, arc_size, seed);
+            let (mut edges, mut stubs) = wired(&degrees, ring_share, stretch_size, seed);
             edges.sort_unstable();
             prop_assert!(edges.is_sorted_by(|a, b| a < b) && edges.iter().all(|[u, v]| u != v));
             for &end in edges.as_flattened() {
@@ -169,12 +169,12 @@ mod tests {
 
     #[test]
     fn equal_degrees_give_the_ring_lattice_however_it_is_cut() {
-        for arc_size in [2, 17, 1000] {
-            let (edges, left) = wired(&[6; 101], 1.0, arc_size, 1);
+        for stretch_size in [2, 17, 1000] {
+            let (edges, left) = wired(&[6; 101], 1.0, stretch_size, 1);
             let is_joined = |u: u32, v: u32| edges.contains(&[u.min(v), u.max(v)]);
             let corners = |&[u, v]: &[u32; 2]| (0..101).filter(|&w| is_joined(u, w) && is_joined(v, w)).count();
             // Each member of that lattice is in 9 triangles, and a triangle has as many edges as members.
-            assert_eq!((left, edges.iter().map(corners).sum::<usize>()), (vec![0; 101], 9 * 101), "{arc_size}");
+            assert_eq!((left, edges.iter().map(corners).sum::<usize>()), (vec![0; 101], 9 * 101), "{stretch_size}");
         }
     }
 }

@@ -1,4 +1,4 @@
-//! One arc of a ring: its members by class of degree, and the search for their partners in one round.
+//! One stretch of a ring: its members by class of degree, and the search for their partners in one round.
 
 use std::ops::Range;
 
@@ -38,9 +38,9 @@ pub(super) enum Side {
     Behind,
 }
 
-/// A member's search in one class and direction, which goes on past the end of its arc.
+/// A member's search in one class and direction, which goes on past the end of its stretch.
 pub(super) struct Search {
-    /// Its place among the arc's `members`.
+    /// Its place among the stretch's `members`.
     pub member: u32,
     pub side: Side,
     class: usize,
@@ -49,7 +49,7 @@ pub(super) struct Search {
 }
 
 #[derive(Default)]
-pub(super) struct Arc {
+pub(super) struct Stretch {
     /// The number of the member at each of its places.
     pub order: Vec<u32>,
     places: Range<u32>,
@@ -69,7 +69,7 @@ pub(super) struct Arc {
     pub searches: Vec<Search>,
 }
 
-impl Arc {
+impl Stretch {
     /// Seats the members of `order` from this place on, each with a share of its degree that is rounded at random.
     pub fn seat(&mut self, start: u32, degrees: &[u32], ring_share: f64, rng: &mut Rng) {
         let Self { order, members, classes, class_totals, kept, .. } = self;
@@ -120,7 +120,7 @@ impl Arc {
         kept.chain(lacking.map(|member| (member.number, member.lacking)))
     }
 
-    /// Joins the round's pairs that lie within the arc, and lists the searches that pass its ends.
+    /// Joins the round's pairs that lie within the stretch, and lists the searches that pass its ends.
     pub fn join_own_pairs(&mut self, round: &Round) {
         self.drop_full_members();
         self.searches.clear();
@@ -193,9 +193,9 @@ impl Arc {
         *edge_count = count;
     }
 
-    /// Goes on with a search from another arc. `shift` is added to this arc's places.
+    /// Goes on with a search from another stretch. `shift` is added to this stretch's places.
     ///
-    /// Returns whether the search reaches past this arc too.
+    /// Returns whether the search reaches past this stretch too.
     pub fn meet(&mut self, seeker: &mut Member, search: &Search, shift: i64, edges: &mut Vec<[u32; 2]>) -> bool {
         let origin = i64::from(seeker.place) - shift;
         let distance = |place: u32| i64::from(place).abs_diff(origin);

@@ -2,18 +2,24 @@
 //!
 //! A switching exchanges the targets of two arcs. So every row keeps its length, and is mended where it stands.
 
+mod hubs;
+
 use abcd_base::buffers::{expand, front};
 use abcd_base::cuts::{between, counts_to_starts};
 use abcd_base::edge::Edge;
 use abcd_base::random::Rng;
 use abcd_base::sort::scatter;
 use abcd_engine::{Result, Runner};
+use hubs::Hubs;
 
 use super::trails;
-use crate::tuning::{EDGES_PER_LEFTOVER, TRIES_PER_SUCCESS, TRIES_PER_TURN, patience};
+use crate::tuning::{EDGES_PER_LEFTOVER, TRIES_PER_SUCCESS, TRIES_PER_TURN, directed_patience};
 
 /// The tries between two looks at whether to stop.
 const TRIES_PER_LOOK: u64 = 1 << 20;
+
+/// Noting the hubs' arcs pays if at least one of so many arcs collides. It does not decide the graph.
+const ARCS_PER_COLLISION_FOR_HUBS: usize = 12;
 
 /// Its buffers are reused from one community to the next. Members are numbered from 0.
 #[derive(Default)]
@@ -27,6 +33,7 @@ pub(super) struct Wirer {
     in_stubs: Vec<u16>,
     /// An entry for each loop and each further copy of an arc. A switching with another may have mended it since.
     collisions: Vec<[u16; 2]>,
+    hubs: Hubs,
 }
 
 impl Wirer {
@@ -47,6 +54,10 @@ impl Wirer {
         rng: &mut Rng,
     ) -> Result<u64> {
         let arcs = self.pair(outs, ins, rng);
+        self.hubs.clear();
+        if self.collisions.len() * ARCS_PER_COLLISION_FOR_HUBS > arcs {
+            self.hubs.load(outs, ins, &self.sources[..arcs], &self.targets[..arcs]);
+        }
         let is_stuck = self.switch(arcs as u64, runner, rng)?;
         if self.collisions.is_empty() {
             return Ok(0);
@@ -97,7 +108,7 @@ impl Wirer {
         let mut is_stuck = false;
         let mut unwatched = 0;
         for (is_long, turn) in [(true, arcs), (false, TRIES_PER_TURN)] {
-            let mut tries = patience(arcs);
+            let mut tries = directed_patience(arcs);
             while !collisions.is_empty() && tries > 0 && !is_stuck {
                 let mut left = 0;
                 for place in 0..collisions.len() {
@@ -132,10 +143,18 @@ impl Wirer {
         for spent in 1..=tries {
             let partner = rng.index(arcs);
             let [other_source, other_target] = [self.sources[partner], self.targets[partner]];
+            if self.hubs.has(source, other_target) | self.hubs.has(other_source, target) {
+                continue;
+            }
             let Some(first) = self.gap_for(source, other_target) else { continue };
             let Some(second) = self.gap_for(other_source, target) else { continue };
             self.replace(own, first, other_target);
             self.replace(partner, second, target);
+            if self.hubs.is_loaded() {
+                self.hubs.set(source, other_target, true);
+                self.hubs.set(other_source, target, true);
+                self.hubs.set(other_source, other_target, self.gap_for(other_source, other_target).is_none());
+            }
             return (true, spent);
         }
         (false, tries)
