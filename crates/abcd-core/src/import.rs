@@ -11,7 +11,7 @@ use crate::communities::Communities;
 use crate::error::{Error, refusal};
 use crate::graph::{Graph, Outcome};
 use crate::in_memory::InMemory as _;
-use crate::params::Parameters;
+use crate::params::{Builder, Parameters};
 use crate::plan::Plan;
 use crate::wiring::{Spill, given};
 
@@ -22,7 +22,17 @@ const SEED: u64 = 1;
 /// outliers' number. The communities are numbered anew, by descending size.
 pub fn import(edges: &[[u32; 2]], communities: Communities, observer: &dyn Observer) -> Result<Graph, Error> {
     let degrees = degrees(edges, communities.vertex_count())?;
-    let parameters = Parameters::builder().degrees(degrees).communities(communities).seed(SEED).build()?;
+    store(Parameters::builder().degrees(degrees), edges, communities, observer)
+}
+
+/// Stores sorted pairs as the rows of their first ends. `builder` has their degrees.
+pub(crate) fn store(
+    builder: Builder,
+    edges: &[[u32; 2]],
+    communities: Communities,
+    observer: &dyn Observer,
+) -> Result<Graph, Error> {
+    let parameters = builder.communities(communities).seed(SEED).build()?;
     let parameters = Parameters { is_imported: true, ..parameters };
     let communities = parameters.membership.as_deref().expect("they were just given");
     let runner = &parameters.runner(observer)?;

@@ -84,7 +84,7 @@ pub use scratch::Scratch;
 #[doc(hidden)]
 pub mod internal {
     pub use crate::communities::CommunitiesInternals;
-    pub use crate::directed::{DigraphInternals, generate as generate_directed};
+    pub use crate::directed::{DigraphInternals, generate as generate_directed, import as import_directed};
     pub use crate::error::refusal;
     pub use crate::estimate::EstimateInternals;
     pub use crate::graph::{

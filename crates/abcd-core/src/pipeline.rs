@@ -17,6 +17,15 @@ use crate::wiring::affinity::{self, Strays};
 use crate::wiring::background::{self, Rosters};
 use crate::wiring::{ClusterGraphs, Layers, Roster, WiringInputs, clusters, gather, giants, macros, union};
 
+/// Refuses the parameters of an imported network, which only describe it.
+pub(crate) fn refuse_imported(parameters: &Parameters) -> abcd_engine::Result<()> {
+    if !parameters.is_imported {
+        return Ok(());
+    }
+    let cause = "is that of an imported network, which cannot be generated".to_owned();
+    Err(abcd_engine::Error::Rejected(refusal("membership", cause).into()))
+}
+
 /// Runs the stages of a graph.
 pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Graph> {
     let traits = traits_of(parameters.family);
@@ -24,10 +33,7 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
         let cause = format!("makes a {}, which {} generates", traits.noun, traits.generator);
         return Err(abcd_engine::Error::Rejected(refusal(selector, cause).into()));
     }
-    if parameters.is_imported {
-        let cause = "is that of an imported network, which cannot be generated".to_owned();
-        return Err(abcd_engine::Error::Rejected(refusal("membership", cause).into()));
-    }
+    refuse_imported(parameters)?;
     let plan = Arc::new(Plan::new(parameters, runner)?);
     let Assignment { members, weights, shares, cover, primaries, misfits } = assign(&plan, runner)?;
     let cover = cover.map(Arc::new);

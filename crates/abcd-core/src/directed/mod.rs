@@ -6,8 +6,10 @@
 
 mod background;
 mod clusters;
+mod csr;
 mod digraph;
 mod giants;
+mod import;
 mod mixing;
 mod quota;
 mod repair;
@@ -21,12 +23,14 @@ use std::sync::Arc;
 use abcd_base::random::{Key, Purpose};
 use abcd_engine::{Error, Result, Runner};
 pub use digraph::{Digraph, DigraphInternals};
+pub use import::import;
 use vertices::OutDegreesByRange;
 
 use crate::assign::{Assignment, Shares, assign};
 use crate::error::refusal;
 use crate::graph::{Graph, Outcome};
 use crate::params::Parameters;
+use crate::pipeline::refuse_imported;
 use crate::plan::Plan;
 use crate::weigh::weigh;
 use crate::wiring::{Layers, Roster};
@@ -56,6 +60,7 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> Result<Digraph> {
             refusal("directed", "is not set, so the parameters make no arcs".to_owned()).into(),
         ));
     };
+    refuse_imported(parameters)?;
     let plan = Arc::new(Plan::new(parameters, runner)?);
     let key = plan.key.of(Purpose::Direction);
     let Assignment { members, shares, misfits, .. } = assign(&plan, runner)?;

@@ -31,6 +31,15 @@ result! {
 pub(super) struct OutDegreesByRange(Vec<SavedOuts>);
 
 impl OutDegreesByRange {
+    /// Stores every vertex's out-degree.
+    pub fn store(plan: &Plan, degrees: &[u32], runner: &Runner) -> Result<Self> {
+        let ranges = runner.stage(STAGE, plan.ranges.len(), |range, (), sink| {
+            let ids = plan.ranges.range(range);
+            Outs { degrees: &degrees[ids.start as usize..ids.end as usize] }.save(sink)
+        })?;
+        Ok(Self(ranges))
+    }
+
     pub fn of_range(&self, range: usize) -> &[u32] {
         self.0[range].get().degrees
     }

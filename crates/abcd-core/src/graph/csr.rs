@@ -10,6 +10,7 @@ use crate::error::{Error, refuse};
 /// Compressed sparse rows. Vertex v's neighbours, in ascending order, are `neighbours[offsets[v]..offsets[v + 1]]`.
 ///
 /// Each edge is in the rows of both its ends. So a loop is twice in its vertex's row, and a row's length is the degree.
+/// An arc is only in the row of its source.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Csr {
@@ -84,14 +85,14 @@ pub fn fill_csr<Id: From<u32> + Send>(
     })
 }
 
-fn require_length(name: &'static str, length: usize, needed: u64) -> Result<(), Error> {
+pub(crate) fn require_length(name: &'static str, length: usize, needed: u64) -> Result<(), Error> {
     if length as u64 != needed {
         refuse!(name, "has {length} places, and this graph needs {needed}");
     }
     Ok(())
 }
 
-fn take_front<'a, T>(slice: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+pub(crate) fn take_front<'a, T>(slice: &mut &'a mut [T], count: usize) -> &'a mut [T] {
     slice.split_off_mut(..count).expect("the arrays have the graph's lengths")
 }
 

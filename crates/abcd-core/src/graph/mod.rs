@@ -22,6 +22,7 @@ use abcd_engine::{Observer, Runner};
 pub use batch::RowBatch;
 pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
 pub use csr::{Csr, fill_csr};
+pub(crate) use csr::{require_length, take_front};
 pub(crate) use finishing::{Finished, Finishing, SavedFinishing};
 pub(crate) use weights::{Factors, STRENGTH_TOLERANCE, SavedWeights, WeightFigures, Weights, parts_of};
 pub use weights::{WEIGHT_PARTS, WeighEdges, weight_hash};

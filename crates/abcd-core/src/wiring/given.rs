@@ -12,7 +12,7 @@ use crate::plan::{Plan, places};
 
 const STAGE: &str = "store";
 
-/// The rows of these edges, which are sorted and have the smaller end first.
+/// The rows of these edges, which are sorted. Each is in the row of its first end.
 pub(crate) fn layers(plan: &Plan, communities: &Communities, edges: &[[u32; 2]], runner: &Runner) -> Result<Layers> {
     let rows = runner.stage(STAGE, plan.ranges.len(), |range, (): &mut (), sink| {
         let ids = plan.ranges.range(range);
