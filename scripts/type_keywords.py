@@ -17,7 +17,9 @@ from ._types import Compression, Data, Format, HypergraphFormat, Path, Real, Rea
 #: A count may be written as a float, such as 1e6.
 TYPE_OF_KIND = {"count": "Real", "real": "Real", "reals": "Reals", "switch": "Switch", "file": "Data"}
 #: These keywords also stand for the parameter that names their file.
-WIDER_TYPES = {"xi": "Real | Data", "purity": "Data"}
+WIDER_TYPES = {"xi": "Real | Data", "purity": "Data", "out_degrees": "Data"}
+#: These keywords decide which class `generate` returns, so its overloads name them.
+SELECTORS = ("edge_sizes", "directed")
 LAYOUT = {"format": "Format | HypergraphFormat", "compress": "Compression", "parts": "int", "first_id": "int"}
 
 
@@ -40,7 +42,7 @@ def typed_dict(name: str, base: str, summary: str, types: dict[str, str]) -> str
 
 def source() -> str:
     declared = {name: type_of(name) for name in DECLARED}
-    apart = {"n": "Real", "config": "Path", "edge_sizes": declared.pop("edge_sizes")}
+    apart = {"n": "Real", "config": "Path"} | {name: declared.pop(name) for name in SELECTORS}
     swept = {name: f"Swept[{kind}]" for name, kind in (apart | declared).items()}
     classes = [
         typed_dict("ModelKeywords", "TypedDict", "The keywords that `generate` does not name itself.", declared),

@@ -64,7 +64,8 @@ def generated(library, flags):
 
 def csr(library, graph):
     offsets = np.full(library.abcd_vertices(graph) + 1, 7, np.uint64)
-    neighbours = np.full(2 * library.abcd_edges(graph), 7, np.uint32)
+    rows_of_an_edge = 1 if library.abcd_is_directed(graph) else 2
+    neighbours = np.full(rows_of_an_edge * library.abcd_edges(graph), 7, np.uint32)
     assert library.abcd_csr(graph, offsets.ctypes.data, neighbours.ctypes.data if len(neighbours) else None) == 0
     return offsets.tolist(), neighbours.tolist()
 
@@ -115,6 +116,9 @@ def test_the_cpp_example_finds_the_communities_with_the_static_library(tmp_path)
         "-n 500 --multigraph --outliers 20",
         "-n 500 --model chung-lu --min-degree 1 --weight-mu 0.2 --threads=1",
         "--degrees 'no edges.txt'",
+        "-n 70k --max-degree 10 --directed -j 3",
+        "-n 500 --directed --out-degrees even --outliers 20 --weight-mu 0.2",
+        "--degrees 'no edges.txt' --directed",
     ],
 )
 def test_the_graph_is_the_commands(library, flags, tmp_path, monkeypatch):
@@ -125,6 +129,7 @@ def test_the_graph_is_the_commands(library, flags, tmp_path, monkeypatch):
     for asked in (f"{flags} --seed 1", "--config run"):
         with generated(library, asked) as graph:
             assert csr(library, graph) == tuple(array.tolist() for array in expected.to_csr())
+            assert library.abcd_is_directed(graph) == ("--directed" in flags)
             labels = np.empty(library.abcd_vertices(graph), np.uint32)
             assert library.abcd_membership(graph, labels.ctypes.data) == 0
             assert np.array_equal(labels, expected.membership)
@@ -166,6 +171,7 @@ def test_bad_pointers_are_failures(library):
         ]:
             assert call(*arguments) != 0 and cause in library.abcd_error()
     assert (library.abcd_vertices(None), library.abcd_edges(None), library.abcd_manifest(None)) == (0, 0, None)
+    assert library.abcd_is_directed(None) == 0
     library.abcd_free(None)
 
 

@@ -10,8 +10,9 @@ const EDGES_PER_TASK: usize = if cfg!(test) { 7 } else { 1 << 17 };
 
 pub(crate) enum Edges<'a> {
     Run(Box<RunEdges>),
+    /// A graph, or the rows of a directed one.
     Graph(&'a Graph),
-    /// Sorted, with the smaller end first.
+    /// Sorted. Unless they are arcs, the smaller end is first.
     List(&'a [[u32; 2]]),
     /// Edges in memory, with a weight for each.
     Weighted(&'a [[u32; 2]], &'a [f64]),

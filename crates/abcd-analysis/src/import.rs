@@ -2,10 +2,12 @@
 
 use std::fmt;
 
-use abcd_base::message::{Compose as _, Message};
-use abcd_core::{Communities, Graph, Observer, Parameters};
-use abcd_io::{Error, Manifest, RunFolder};
+use abcd_base::message::{Compose as _, Message, Remedy};
+use abcd_core::internal::{import, import_directed, refusal};
+use abcd_core::{Communities, Digraph, Graph, Observer, Parameters};
+use abcd_io::{Error, GeneratedRef, Manifest, RunFolder};
 use abcd_read::identity::VertexNames;
+use abcd_read::network::{Direction, SimpleNetwork};
 
 use crate::network::Network;
 
@@ -27,8 +29,8 @@ use crate::network::Network;
 /// assert!(abcd_io::Config::read(&path).is_err());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Imported {
-    graph: Graph,
+pub struct Imported<G = Graph> {
+    graph: G,
     names: VertexNames,
     warnings: Vec<Message>,
 }
@@ -39,10 +41,40 @@ impl Imported {
     /// # Errors
     /// A refusal, if no community has two vertices.
     pub fn new(network: Network, observer: &dyn Observer) -> Result<Self, Error> {
-        let abcd_read::network::Network { edges, communities, names, mut notes, .. } = network.examined()?;
+        let network = network.examined(Direction::Dropped, Some(Remedy::Give("directed")))?;
+        Self::store(network, |edges, communities| import(edges, communities, observer))
+    }
+}
+
+impl Imported<Digraph> {
+    /// Keeps the network as [`new`](Imported::new) does, with each edge as an arc from its first end to its second.
+    ///
+    /// If its file says that it is undirected, each edge becomes two arcs.
+    ///
+    /// # Errors
+    /// A refusal, if no community has two vertices, or if a vertex has several communities.
+    pub fn directed(network: Network, observer: &dyn Observer) -> Result<Self, Error> {
+        let network = network.examined(Direction::Kept, None)?;
+        if network.communities.is_cover() {
+            let cause = "needs communities that do not overlap, and here a vertex has several; leave it out";
+            return Err(refusal("directed", cause.to_owned()).into());
+        }
+        Self::store(network, |arcs, communities| import_directed(arcs, communities, observer))
+    }
+}
+
+impl<G> Imported<G>
+where
+    for<'a> &'a G: Into<GeneratedRef<'a>>,
+{
+    fn store(
+        network: SimpleNetwork,
+        make: impl FnOnce(&[[u32; 2]], Communities) -> Result<G, abcd_core::Error>,
+    ) -> Result<Self, Error> {
+        let SimpleNetwork { edges, communities, names, mut notes, .. } = network;
         let lists = (0..communities.vertex_count()).map(|vertex| communities.of(vertex).iter().copied());
-        let graph = abcd_core::internal::import(&edges, Communities::from_lists(lists), observer)?;
-        let outliers = graph.parameters().outliers();
+        let graph = make(&edges, Communities::from_lists(lists))?;
+        let outliers = (&graph).into().parameters().outliers();
         if outliers > 0 {
             notes.push(Message::new(format!("{outliers} vertices have no community, so they are outliers")));
         }
@@ -50,18 +82,18 @@ impl Imported {
     }
 
     /// The network as a graph. It has no ξ.
-    pub fn graph(&self) -> &Graph {
+    pub fn graph(&self) -> &G {
         &self.graph
     }
 
     /// The graph by itself.
-    pub fn into_graph(self) -> Graph {
+    pub fn into_graph(self) -> G {
         self.graph
     }
 
     /// What [`RunFolder::claim`] needs. They generate no graph.
     pub fn parameters(&self) -> &Parameters {
-        self.graph.parameters()
+        self.graph().into().parameters()
     }
 
     /// What each vertex was called in the input.
@@ -76,11 +108,12 @@ impl Imported {
 
     /// Writes it as a run, with its vertices' names in `names.tsv`.
     pub fn write(&self, folder: RunFolder, observer: &dyn Observer) -> Result<Manifest, Error> {
-        folder.with_names(|| self.names(), 1, observer)?.write(&self.graph, observer)
+        let names = &self.names;
+        folder.with_names(|| names.iter(), 1, observer)?.write_any(self.graph().into(), observer)
     }
 }
 
-impl fmt::Debug for Imported {
+impl<G: fmt::Debug> fmt::Debug for Imported<G> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Imported").field("graph", &self.graph).finish_non_exhaustive()
     }

@@ -2,7 +2,7 @@
 
 use abcd_core::Communities;
 use abcd_core::internal::PurityRule;
-use abcd_read::network::Arcs;
+use abcd_read::network::{Arcs, Direction};
 
 pub use crate::measure::measure_arrays;
 pub use crate::plot::{Across, Curves, Facet, Line, PlotFile, Spot, Up, draw_graph};
@@ -24,13 +24,18 @@ pub fn twin_sequences(model: &TwinModel) -> Vec<(&'static str, Vec<f64>)> {
 }
 
 /// The truth of a network whose edges have been read already.
-pub fn truth_with_arcs<'a>(communities: Clustering, arcs: Arcs) -> Result<Truth<'a>, Error> {
-    Truth::with_arcs(communities, arcs)
+pub fn truth_with_arcs<'a>(communities: Clustering, arcs: Arcs, direction: Direction) -> Result<Truth<'a>, Error> {
+    Truth::with_arcs(communities, arcs, direction)
 }
 
 /// The truth of a graph that is held as arrays.
-pub fn truth_of_arrays<'a>(communities: Communities, edges: &'a [[u32; 2]], weights: Option<&'a [f64]>) -> Truth<'a> {
-    Truth::of_arrays(communities, edges, weights)
+pub fn truth_of_arrays<'a>(
+    communities: Communities,
+    edges: &'a [[u32; 2]],
+    weights: Option<&'a [f64]>,
+    direction: Direction,
+) -> Truth<'a> {
+    Truth::of_arrays(communities, edges, weights, direction)
 }
 
 /// The truth of a hypergraph that is held as arrays.

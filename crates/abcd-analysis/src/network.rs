@@ -3,19 +3,21 @@
 use std::fmt;
 use std::path::Path;
 
-use abcd_base::message::Compose as _;
+use abcd_base::message::{Compose as _, Remedy};
 use abcd_core::internal::refusal;
 use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_io::{Error, Reading, internal};
+use abcd_read::network::{Direction, SimpleNetwork};
 use rayon::prelude::*;
 
 use crate::chance::Sample;
 use crate::edges::failure;
 
-/// A simple graph with its communities, to [fit](crate::Fit) or to [import](crate::Imported).
+/// A graph with its communities, to [fit](crate::Fit) or to [import](crate::Imported).
 ///
-/// Loops, repeats and directions are dropped, with a warning.
+/// Both drop its loops and repeats, with a warning. Only [`Imported::directed`](crate::Imported::directed) keeps its
+/// direction.
 pub struct Network(abcd_read::network::Network);
 
 impl Network {
@@ -70,8 +72,10 @@ impl Network {
     }
 
     /// The network's parts, with a note if its communities seem to be another's. It is refused if they are all lone vertices.
-    pub(crate) fn examined(self) -> Result<abcd_read::network::Network, Error> {
-        let mut network = self.0;
+    ///
+    /// `remedy` is how the user can keep a direction that is dropped, if there is a way.
+    pub(crate) fn examined(self, direction: Direction, remedy: Option<Remedy>) -> Result<SimpleNetwork, Error> {
+        let mut network = self.0.simple(direction, remedy)?;
         let sample = Sample::new(network.edges.len() as u64);
         network.edges.par_chunks(1 << 16).for_each(|edges| sample.offer(edges));
         if let Some(doubt) = sample.doubt(&network.communities) {
@@ -96,7 +100,7 @@ impl fmt::Debug for Network {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Network")
             .field("vertices", &self.0.communities.vertex_count())
-            .field("edges", &self.0.edges.len())
+            .field("edges", &self.0.edges.count())
             .finish_non_exhaustive()
     }
 }
@@ -109,6 +113,7 @@ mod tests {
     fn vertices_in_memory_keep_their_numbers_with_or_without_an_edge() {
         let communities = Communities::from_lists([vec![1], vec![1, 2], vec![], vec![2], vec![2]]);
         let Network(network) = Network::new(&[[3, 1], [1, 3], [2, 1], [2, 2]], &communities).unwrap();
+        let network = network.simple(Direction::Dropped, None).unwrap();
         assert_eq!(network.edges, [[1, 2], [1, 3]]);
         assert_eq!([0, 1, 2, 3, 4].map(|vertex| network.communities.of(vertex).len()), [1, 2, 0, 1, 1]);
 

@@ -28,13 +28,18 @@ const char *abcd_error(void);
 /* The number of vertices, n. Returns 0 on failure. */
 uint64_t abcd_vertices(const abcd_graph *graph);
 
-/* The number of edges, m. Returns 0 on failure. */
+/* The number of edges or arcs, m. Returns 0 on failure. */
 uint64_t abcd_edges(const abcd_graph *graph);
+
+/* 1 if the graph is directed, as --directed makes it, and else 0. Returns 0 on failure. */
+int abcd_is_directed(const abcd_graph *graph);
 
 /* Fills the caller's n + 1 offsets and 2m neighbours, on the threads that the flags asked for. Returns 0 on success.
  *
  * The neighbours of v ascend from neighbours[offsets[v]] to just before neighbours[offsets[v + 1]]. Each edge is in the
- * rows of both its ends, so a loop is twice in its row. Weights are left out. With no edges, neighbours may be NULL. */
+ * rows of both its ends, so a loop is twice in its row. Weights are left out. With no edges, neighbours may be NULL.
+ *
+ * A directed graph has only m neighbours: each arc's target is in the row of its source. */
 int abcd_csr(const abcd_graph *graph, uint64_t *offsets, uint32_t *neighbours);
 
 /* Fills the caller's n labels with each vertex's community. Returns 0 on success, and fails if communities overlap.

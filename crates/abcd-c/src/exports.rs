@@ -33,12 +33,17 @@ pub extern "C" fn abcd_error() -> *const c_char {
 
 #[unsafe(no_mangle)]
 pub extern "C" fn abcd_vertices(graph: Option<&Handle>) -> u64 {
-    guard(|| Ok(require(graph)?.graph.vertex_count().into())).unwrap_or(0)
+    guard(|| Ok(require(graph)?.rows().vertex_count().into())).unwrap_or(0)
 }
 
 #[unsafe(no_mangle)]
 pub extern "C" fn abcd_edges(graph: Option<&Handle>) -> u64 {
-    guard(|| Ok(require(graph)?.graph.edge_count())).unwrap_or(0)
+    guard(|| Ok(require(graph)?.rows().edge_count())).unwrap_or(0)
+}
+
+#[unsafe(no_mangle)]
+pub extern "C" fn abcd_is_directed(graph: Option<&Handle>) -> c_int {
+    guard(|| Ok(require(graph)?.is_directed().into())).unwrap_or(0)
 }
 
 /// # Safety
@@ -48,9 +53,9 @@ pub unsafe extern "C" fn abcd_csr(graph: Option<&Handle>, offsets: *mut u64, nei
     status(|| {
         let handle = require(graph)?;
         // SAFETY: the caller promises n + 1 offsets.
-        let offsets = unsafe { array("offsets", offsets, handle.graph.vertex_count() as usize + 1) }?;
-        // SAFETY: the caller promises 2m neighbours, apart from the offsets.
-        let neighbours = unsafe { array("neighbours", neighbours, 2 * handle.graph.edge_count() as usize) }?;
+        let offsets = unsafe { array("offsets", offsets, handle.rows().vertex_count() as usize + 1) }?;
+        // SAFETY: the caller promises 2m neighbours, or m in a directed graph, apart from the offsets.
+        let neighbours = unsafe { array("neighbours", neighbours, handle.neighbour_count() as usize) }?;
         handle.fill_csr(offsets, neighbours)
     })
 }
@@ -62,7 +67,7 @@ pub unsafe extern "C" fn abcd_membership(graph: Option<&Handle>, labels: *mut u3
     status(|| {
         let handle = require(graph)?;
         // SAFETY: the caller promises n labels.
-        let labels = unsafe { array("labels", labels, handle.graph.vertex_count() as usize) }?;
+        let labels = unsafe { array("labels", labels, handle.rows().vertex_count() as usize) }?;
         handle.fill_membership(labels)
     })
 }

@@ -2,8 +2,8 @@
 
 use std::ffi::OsString;
 
-use abcd_core::{Family, Graph};
-use abcd_io::{GeneratedRef, Layout, Manifest, Options};
+use abcd_core::internal::traits_of;
+use abcd_io::{Generated, Layout, Manifest, Options};
 use clap::Parser;
 use rayon::ThreadPool;
 
@@ -33,24 +33,24 @@ impl Request {
         self.threads.pool().map_err(Failure::into_cause)
     }
 
-    /// Generates the graph on the current pool. Its manifest has every warning that the command would print.
-    pub fn generate(&self) -> Result<(Graph, Manifest), String> {
+    /// Generates the graph, directed or not, on the current pool. Its manifest has every warning that the command would print.
+    pub fn generate(&self) -> Result<(Generated, Manifest), String> {
         self.build().map_err(Failure::into_cause)
     }
 
-    fn build(&self) -> Result<(Graph, Manifest), Failure> {
+    fn build(&self) -> Result<(Generated, Manifest), Failure> {
         let config = self.graph.resolve()?;
         let parameters = flags::parameters(&config.options)?;
-        if parameters.family() != Family::Graph {
+        if !traits_of(parameters.family()).has_pairs {
             let noun = parameters.family().noun();
             return Err(Failure::Refused(format!(
                 "these flags make a {noun}, and this library holds only graphs; write it with abcd generate"
             )));
         }
-        let graph = parameters.generate()?;
+        let graph = Generated::new(&parameters, &())?;
         let mut layout = Layout::default();
         layout.first_id = 0;
-        let mut manifest = GeneratedRef::from(&graph).manifest(layout);
+        let mut manifest = graph.view().manifest(layout);
         manifest.warnings.extend(config.mismatch(&manifest.fingerprint));
         manifest.warnings.extend(config.warnings);
         manifest.warnings.extend(self.threads.warning(rayon::current_num_threads()));

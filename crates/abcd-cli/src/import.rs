@@ -23,12 +23,16 @@ label's vertex.
 Examples:
   abcd import edges.txt communities.txt -o study/mine
   abcd import karate.graphml --column club -o study/karate
-  abcd import network.dat community.dat -o study/lfr";
+  abcd import network.dat community.dat -o study/lfr
+  abcd import network.dat community.dat --directed -o study/directed-lfr";
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     network: NetworkFlags,
+    /// Keep each edge as an arc, from its first end to its second
+    #[arg(long)]
+    directed: bool,
 
     /// The run folder to write
     #[arg(short, long, value_name = "DIR", help_heading = "Output")]
@@ -69,14 +73,29 @@ pub fn run(args: &Args, call: Invocation) -> Result<(), Failure> {
 
 /// Returns the run's manifest, and the warnings.
 fn write(args: &Args, progress: &Progress) -> Result<(Manifest, Vec<Message>), Failure> {
-    let imported = Imported::new(args.network.read(args.layout.first_id, progress)?, progress)?;
+    let network = args.network.read(args.layout.first_id, progress)?;
+    if args.directed {
+        write_imported(&Imported::directed(network, progress)?, args, progress)
+    } else {
+        write_imported(&Imported::new(network, progress)?, args, progress)
+    }
+}
+
+fn write_imported<G>(
+    imported: &Imported<G>,
+    args: &Args,
+    progress: &Progress,
+) -> Result<(Manifest, Vec<Message>), Failure>
+where
+    for<'a> &'a G: Into<GeneratedRef<'a>>,
+{
     let layout = args.layout.layout(imported.parameters())?;
     // Until here nothing is on disk, so a signal may kill us outright.
     signals::catch()?;
     let folder = RunFolder::claim(&args.output, imported.parameters(), layout, args.force)?;
     let mut warnings = imported.messages().to_vec();
     warnings.extend(folder.warning());
-    warnings.extend(GeneratedRef::from(imported.graph()).format_warning(layout.format));
+    warnings.extend(imported.graph().into().format_warning(layout.format));
     Ok((imported.write(folder, progress)?, warnings))
 }
 

@@ -28,6 +28,7 @@ pub fn keyword(parameter: &str) -> String {
     match parameter {
         "vertices" => "`n`".to_owned(),
         "community_xi" => "`xi_file` (or a sequence as `xi`)".to_owned(),
+        "given_out_degrees" | "out_degrees_file" => "`out_degrees`".to_owned(),
         "purity_weights" => "`purity`".to_owned(),
         other => format!("`{other}`"),
     }

@@ -8,7 +8,7 @@ use abcd_io::{Ends, Error, Reading};
 use abcd_read::affinity::Affinity;
 use abcd_read::clustering::Listing;
 use abcd_read::ids::{Directory, Id, IdSet, NONE, Naming, Positions, WORD, Words};
-use abcd_read::network::Arcs;
+use abcd_read::network::{Arcs, Declared, Direction};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -132,11 +132,11 @@ impl GivenAffinity<'_> {
 }
 
 /// A file and the columns of its ends; or the ends of the edges, the vertices that there are in any case, the words,
-/// and a directory.
+/// a directory, and whether the graph says that it is directed.
 #[derive(FromPyObject)]
 pub enum GivenNetwork<'py> {
     File(PathBuf, Option<[String; 2]>),
-    Arrays(Ids<'py>, Ids<'py>, Vec<String>, Option<GivenDirectory<'py>>),
+    Arrays(Ids<'py>, Ids<'py>, Vec<String>, Option<GivenDirectory<'py>>, Option<bool>),
 }
 
 /// A network's edges, copied so that they can be used without the interpreter.
@@ -148,16 +148,23 @@ pub enum Edges {
 impl GivenNetwork<'_> {
     /// `name` is the argument's, for messages.
     pub fn detach(self, name: &'static str) -> Edges {
-        let (ends, vertices, words, directory) = match self {
+        let (ends, vertices, words, directory, is_directed) = match self {
             Self::File(path, ends) => return Edges::File(path, ends),
-            Self::Arrays(ends, vertices, words, directory) => (ends, vertices, words, directory),
+            Self::Arrays(ends, vertices, words, directory, is_directed) => {
+                (ends, vertices, words, directory, is_directed)
+            }
         };
         let spelled = Spelled::new(&words);
         let [ends, vertices] = [ends, vertices].map(|ids| spelled.ids(&ids));
         let directory = directory.map(|directory| directory.parts(&spelled));
-        Edges::Arrays(Box::new(move || match directory {
-            Some(parts) => Arcs::of_positions(Path::new(name), ends, parts.directory(&spelled.words), spelled.words),
-            None => Arcs::new(Path::new(name), ends, vertices, spelled.words),
+        Edges::Arrays(Box::new(move || {
+            let arcs = match directory {
+                Some(parts) => {
+                    Arcs::of_positions(Path::new(name), ends, parts.directory(&spelled.words), spelled.words)
+                }
+                None => Arcs::new(Path::new(name), ends, vertices, spelled.words),
+            };
+            arcs.declaring(is_directed.map_or(Declared::Nothing, Declared::directed_if))
         }))
     }
 }
@@ -214,11 +221,15 @@ pub fn columns(names: Vec<String>, label: Option<&str>) -> (Vec<String>, Option<
 }
 
 /// A graph that was read or unpickled: its edges end to end, its communities, their bounds if they overlap, their
-/// number, and whether the first is the outliers'.
+/// number, whether the first is the outliers', any weights, and whether it is directed.
 #[derive(FromPyObject)]
-pub struct GraphArrays<'py>(Ids<'py>, Ids<'py>, Option<Ids<'py>>, u32, bool, Option<PyReadonlyArray1<'py, f64>>);
+pub struct GraphArrays<'py>(Ids<'py>, Ids<'py>, Option<Ids<'py>>, u32, bool, Option<PyReadonlyArray1<'py, f64>>, bool);
 
 impl GraphArrays<'_> {
+    pub fn direction(&self) -> Direction {
+        Direction::kept_if(self.6)
+    }
+
     pub fn edges(&self) -> PyResult<&[[u32; 2]]> {
         Ok(self.0.as_slice()?.as_chunks().0)
     }

@@ -2,6 +2,7 @@
 
 mod adjacency;
 mod cluster;
+mod digraph;
 mod errors;
 mod fit;
 mod given;
@@ -10,6 +11,7 @@ mod hypergraph;
 mod inspect;
 mod network;
 mod outcomes;
+mod pairs;
 mod parameters;
 mod runs;
 mod score;
@@ -40,6 +42,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("STREAM", abcd_core::STREAM)?;
     module.add_class::<parameters::Parameters>()?;
     module.add_class::<graph::Graph>()?;
+    module.add_class::<digraph::Digraph>()?;
     module.add_class::<hypergraph::Hypergraph>()?;
     module.add_class::<cluster::Coordinator>()?;
     module.add_class::<cluster::Worker>()?;

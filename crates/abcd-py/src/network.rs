@@ -2,9 +2,12 @@
 
 use abcd_analysis::{Imported, Network};
 use abcd_core::Observer;
-use abcd_io::{Error, Reading};
+use abcd_core::internal::{import, import_directed};
+use abcd_io::{Error, GeneratedRef, Reading};
+use abcd_read::network::Direction;
 use pyo3::prelude::*;
 
+use crate::digraph::Digraph;
 use crate::errors::{raise, worded};
 use crate::given::{Clustering, Edges, GivenClustering, GivenNetwork, GivenReading, GraphArrays, borrowed};
 use crate::graph::Graph;
@@ -53,28 +56,53 @@ impl Sides {
     }
 }
 
+/// An imported network's graph.
+#[derive(IntoPyObject)]
+pub enum Kept {
+    Graph(Graph),
+    Digraph(Digraph),
+}
+
 /// The network as a graph, each vertex's id in the input, and the warnings. A form that cannot hold it is refused first.
 #[pyfunction]
 pub fn import_network(
     py: Python<'_>,
     sides: GivenSides<'_>,
+    is_directed: bool,
     form: Form,
     running: Running,
-) -> PyResult<(Graph, Vec<String>, Vec<String>)> {
+) -> PyResult<(Kept, Vec<String>, Vec<String>)> {
     abcd_io::internal::require_importable(form.layout()?).map_err(raise)?;
     let sides = sides.detach()?;
     running.run(py, |observer| {
-        let imported = Imported::new(sides.read(observer)?, observer)?;
-        let warnings = worded(imported.messages());
-        let names = imported.names().collect();
-        Ok((Graph(imported.into_graph()), names, warnings))
+        let network = sides.read(observer)?;
+        Ok(if is_directed {
+            taken_apart(Imported::directed(network, observer)?, |digraph| Kept::Digraph(Digraph(digraph)))
+        } else {
+            taken_apart(Imported::new(network, observer)?, |graph| Kept::Graph(Graph(graph)))
+        })
     })
+}
+
+fn taken_apart<G>(imported: Imported<G>, keep: impl FnOnce(G) -> Kept) -> (Kept, Vec<String>, Vec<String>)
+where
+    for<'a> &'a G: Into<GeneratedRef<'a>>,
+{
+    let warnings = worded(imported.messages());
+    let names = imported.names().collect();
+    (keep(imported.into_graph()), names, warnings)
 }
 
 /// The graph of an imported network that was read or unpickled.
 #[pyfunction]
-pub fn import_arrays(py: Python<'_>, arrays: GraphArrays<'_>, running: Running) -> PyResult<Graph> {
+pub fn import_arrays(py: Python<'_>, arrays: GraphArrays<'_>, running: Running) -> PyResult<Kept> {
     let communities = arrays.communities();
     let edges = arrays.edges()?;
-    running.run(py, |observer| Ok(Graph(abcd_core::internal::import(edges, communities, observer)?)))
+    let direction = arrays.direction();
+    running.run(py, |observer| {
+        Ok(match direction {
+            Direction::Dropped => Kept::Graph(Graph(import(edges, communities, observer)?)),
+            Direction::Kept => Kept::Digraph(Digraph(import_directed(edges, communities, observer)?)),
+        })
+    })
 }

@@ -10,6 +10,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use serde_json::Value;
 
+use crate::digraph::Digraph;
 use crate::errors::{keyword, raise, worded};
 use crate::given::{Clustering, GivenAffinity, GivenClustering, Ids};
 use crate::graph::Graph;
@@ -66,6 +67,7 @@ impl Parameters {
         membership: Option<GivenClustering<'_>>,
         inside_degrees: Option<Ids<'_>>,
         affinity: Option<GivenAffinity<'_>>,
+        out_degrees: Option<Ids<'_>>,
     ) -> PyResult<Self> {
         let invalid = |error: serde_json::Error| PyValueError::new_err(error.to_string());
         let given: Value = serde_json::from_str(options).map_err(invalid)?;
@@ -75,7 +77,8 @@ impl Parameters {
         let purity_weights: Option<Vec<Vec<f64>>> =
             serde_json::from_value(given["purity_weights"].clone()).map_err(invalid)?;
         let membership = membership.map(Clustering::from);
-        let inside_degrees = inside_degrees.map(|array| array.as_array().to_vec());
+        let [inside_degrees, out_degrees] =
+            [inside_degrees, out_degrees].map(|array| array.map(|array| array.as_array().to_vec()));
         let affinity = affinity.map(|given| given.detach());
         let resolve = || -> Result<Self, abcd_io::Error> {
             let mut config = Config::resolve(options, config.as_deref())?;
@@ -92,6 +95,7 @@ impl Parameters {
             options.xi_file.take_if(|_| xi.is_some());
             options.purity_file.take_if(|_| purity_weights.is_some());
             options.inside_degrees.take_if(|_| inside_degrees.is_some());
+            options.out_degrees_file.take_if(|_| out_degrees.is_some());
             let affinity_file = options.affinity.take();
             let file = options.membership.take().map(Clustering::File);
             let mut builder = options.builder()?;
@@ -109,6 +113,9 @@ impl Parameters {
             }
             if let Some(degrees) = inside_degrees {
                 builder = builder.inside_degrees(degrees);
+            }
+            if let Some(degrees) = out_degrees {
+                builder = builder.given_out_degrees(degrees);
             }
             if let Some(rows) = purity_weights {
                 builder = builder.purity_weights(rows);
@@ -154,6 +161,10 @@ impl Parameters {
             Ok(graph) => return Ok(Made::Graph(Py::new(py, Graph(graph))?)),
             Err(other) => other,
         };
+        let generated = match generated.downcast() {
+            Ok(digraph) => return Ok(Made::Digraph(Py::new(py, Digraph(digraph))?)),
+            Err(other) => other,
+        };
         match generated.downcast() {
             Ok(hypergraph) => Ok(Made::Hypergraph(Py::new(py, Hypergraph(hypergraph))?)),
             Err(_) => {
@@ -166,5 +177,6 @@ impl Parameters {
 #[derive(IntoPyObject)]
 enum Made {
     Graph(Py<Graph>),
+    Digraph(Py<Digraph>),
     Hypergraph(Py<Hypergraph>),
 }

@@ -4,8 +4,10 @@ use abcd_analysis::{Level, Outliers, Reading, Truth, Unclustered};
 use abcd_core::Observer;
 use abcd_core::internal::refusal;
 use abcd_io::Error;
+use abcd_read::network::Direction;
 use pyo3::prelude::*;
 
+use crate::digraph::Digraph;
 use crate::errors::{Keywords, raise};
 use crate::given::{Clustering, GivenClustering, GivenNetwork, GivenReading, GraphArrays};
 use crate::graph::Graph;
@@ -15,6 +17,7 @@ use crate::work::Running;
 #[derive(FromPyObject)]
 pub enum GivenTruth<'py> {
     Graph(Bound<'py, Graph>),
+    Digraph(Bound<'py, Digraph>),
     Arrays(GraphArrays<'py>),
     Hypergraph(HypergraphArrays<'py>),
     Clustering(GivenClustering<'py>),
@@ -24,13 +27,13 @@ pub enum GivenTruth<'py> {
 #[derive(FromPyObject)]
 pub struct Conventions(String, String, bool, String);
 
-/// The scores, as JSON.
+/// The scores, as JSON. `edges` are a network, and whether its direction is kept.
 #[pyfunction]
 pub fn score(
     py: Python<'_>,
     truth: GivenTruth<'_>,
     found: GivenClustering<'_>,
-    edges: Option<GivenNetwork<'_>>,
+    edges: Option<(GivenNetwork<'_>, bool)>,
     conventions: Conventions,
     given: GivenReading,
     running: Running,
@@ -57,9 +60,17 @@ pub fn score(
             let graph = &graph.get().0;
             running.run(py, |observer| score(Truth::of_graph(graph), false, observer))
         }
+        GivenTruth::Digraph(digraph) => {
+            let digraph = &digraph.get().0;
+            running.run(py, |observer| score(Truth::of_digraph(digraph), false, observer))
+        }
         GivenTruth::Arrays(arrays) => {
-            let truth =
-                abcd_analysis::internal::truth_of_arrays(arrays.communities(), arrays.edges()?, arrays.weights()?);
+            let truth = abcd_analysis::internal::truth_of_arrays(
+                arrays.communities(),
+                arrays.edges()?,
+                arrays.weights()?,
+                arrays.direction(),
+            );
             running.run(py, |observer| score(truth, false, observer))
         }
         GivenTruth::Hypergraph(arrays) => {
@@ -72,14 +83,14 @@ pub fn score(
         }),
         GivenTruth::Clustering(communities) => {
             let communities = Clustering::from(communities);
-            let edges = edges.map(|edges| edges.detach("`edges`"));
+            let edges = edges.map(|(edges, is_directed)| (edges.detach("`edges`"), Direction::kept_if(is_directed)));
             running.run(py, |observer| {
                 let listing = communities.listing(Reading::default(), given.column(), observer)?;
                 let has_column = listing.has_column;
                 let truth = match edges {
-                    Some(edges) => {
+                    Some((edges, direction)) => {
                         let arcs = edges.arcs(&listing, observer)?;
-                        abcd_analysis::internal::truth_with_arcs(listing.into(), arcs)?
+                        abcd_analysis::internal::truth_with_arcs(listing.into(), arcs, direction)?
                     }
                     None => Truth::new(listing.into())?,
                 };

@@ -12,6 +12,8 @@ RIGHT = [
     "abcdgen.generate(1e4, xi=0.2, seed=np.int64(1), model='chung-lu', connected=True, threads=2).edges",
     "abcdgen.generate(degrees=np.ones(4), sizes=[2, 2], xi=[0.1, 0.2], config='run')",
     "abcdgen.generate(100, edge_sizes=[0.5, 0.5], purity='strict')",
+    "abcdgen.generate(100, directed=True, out_degrees='same').out_degrees",
+    "abcdgen.import_network('arcs.txt', 'labels.txt', directed=True).in_degrees",
     "abcdgen.sweep('grid', n=[100, 200], xi='0.1:0.9:0.1', gamma=np.arange(2, 3, 0.5), repeats=2)",
     "abcdgen.benchmark(['leiden'], n=1000, xi=[0.1, 0.2], seed=1, format='csv')",
 ]
@@ -19,6 +21,7 @@ WRONG = [
     "abcdgen.generate(100, gama=2.5)",
     "abcdgen.generate(100, gamma='steep')",
     "abcdgen.generate(100, model='chunglu')",
+    "abcdgen.generate(100, directed=True).degrees",
     "abcdgen.sweep('grid', gama=[2.5])",
     "abcdgen.sweep('grid', gamma=[2j])",
     "abcdgen.benchmark(['leiden'], gama=2.5)",

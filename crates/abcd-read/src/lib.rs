@@ -6,6 +6,7 @@ pub mod affinity;
 mod attributed;
 pub mod clustering;
 pub mod digits;
+mod direction;
 pub mod error;
 pub mod identity;
 pub mod ids;

@@ -16,6 +16,7 @@ use abcd_engine::Runner;
 use abcd_io::Error;
 use abcd_read::identity::VertexNames;
 use abcd_read::ids::NONE;
+use abcd_read::network::{Direction, SimpleNetwork};
 use blocks::Blocks;
 pub use laws::Laws;
 pub use twin::{Fit, FitOptions, Twin, TwinModel};
@@ -84,7 +85,7 @@ struct Original {
 impl Original {
     /// A vertex with no community, or alone in one, becomes an outlier.
     pub fn new(network: Network, request: Request, observer: &dyn Observer) -> Result<Self, Error> {
-        let abcd_read::network::Network { edges, communities, names, mut notes, .. } = network.examined()?;
+        let SimpleNetwork { edges, communities, names, mut notes, .. } = network.examined(Direction::Dropped, None)?;
         let communities = renumber(&communities);
         let edges = &Edges::List(&edges);
         let (figures, degrees) = Measured { edges, communities: &communities, simple: true }.figures(observer)?;

@@ -11,6 +11,7 @@ mod counts;
 mod covers;
 mod deep;
 mod expectation;
+mod flows;
 mod jaccard;
 mod lists;
 mod omega;
@@ -54,10 +55,10 @@ pub struct Scores {
     pub pair_precision: Option<f64>,
     /// Of the pairs in one community, the share that are in one cluster.
     pub pair_recall: Option<f64>,
-    /// The adjusted Rand index over the edges alone. It needs the graph.
+    /// The adjusted Rand index over the edges alone, or over the arcs. It needs the graph.
     pub agri: Option<f64>,
-    /// Newman's modularity of the clustering, on the whole graph, with its weights if it has any. In a hypergraph it is
-    /// HyperNetX's, under the hypergraph's purity.
+    /// Newman's modularity of the clustering, on the whole graph, with its weights if it has any. In a directed graph it
+    /// is Leicht and Newman's. In a hypergraph it is HyperNetX's, under the hypergraph's purity.
     pub modularity: Option<f64>,
     /// McDaid's overlapping NMI, over the larger entropy.
     pub onmi: Option<f64>,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use abcd_core::Communities;
 use abcd_engine::Runner;
+use abcd_read::network::Direction;
 use proptest::prelude::*;
 
 use super::{Clustering, Outliers, Truth, omega};
@@ -78,7 +79,7 @@ proptest! {
         prop_assume!(!groups(&found).is_empty());
         let planted = Communities::from_lists(truth.clone());
         let score = || {
-            let truth = Truth::of_arrays(planted.clone(), &[], None).outliers(Outliers::Singletons);
+            let truth = Truth::of_arrays(planted.clone(), &[], None, Direction::Dropped).outliers(Outliers::Singletons);
             truth.score(Clustering::from_sets(groups(&found)), &()).unwrap()
         };
         let scores = score();

@@ -149,13 +149,13 @@ fn a_partial_cover_gets_networkits_figure() {
 #[test]
 fn vertices_of_the_graph_that_the_truth_lacks_are_counted() {
     use abcd_read::clustering::Listing;
-    use abcd_read::network::Arcs;
+    use abcd_read::network::{Arcs, Direction};
 
     let name = std::path::Path::new("truth");
     let listing = || Clustering(Listing::new(name, Some(vec![1, 2, 3, 4]), vec![1, 1, 2, NONE], Default::default()));
     let notes = |ends: &[u32]| {
         let arcs = Arcs::new(name, ends.to_vec(), [], Default::default());
-        Truth::with_arcs(listing(), arcs).unwrap().score(listing(), &()).unwrap().notes.join("\n")
+        Truth::with_arcs(listing(), arcs, Direction::Dropped).unwrap().score(listing(), &()).unwrap().notes.join("\n")
     };
     assert!(!notes(&[1, 2, 3, 4]).contains("lacks"));
     assert!(notes(&[1, 2, 3, 4, 4, 9]).contains("it lacks 1 of the graph's 5 vertices"));

@@ -5,15 +5,17 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use abcd_base::message::{Compose as _, Message, Remedy};
-use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, PurityRule, refusal, traits_of};
-use abcd_core::{Communities, Graph, Observer};
+use abcd_core::internal::{
+    CommunitiesInternals as _, DigraphInternals as _, ParametersInternals as _, PurityRule, refusal, traits_of,
+};
+use abcd_core::{Communities, Digraph, Graph, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
 use abcd_io::internal::{RunEdges, purity_of_run, read_communities, read_macro_communities};
 use abcd_io::{Error, Manifest, Reading};
 use abcd_read::clustering::Listing;
 use abcd_read::identity::Frame;
-use abcd_read::network::{Arcs, SimpleGraph};
+use abcd_read::network::{Arcs, Direction, SimpleGraph};
 
 use super::jaccard::Means;
 use super::on_hyperedges::Hyperedges;
@@ -27,6 +29,7 @@ use crate::edges::{Edges, failure};
 pub struct Truth<'a> {
     communities: Planted,
     edges: Known<'a>,
+    direction: Direction,
     outliers: Outliers,
     unclustered: Unclustered,
     notes: Vec<Message>,
@@ -53,6 +56,11 @@ impl<'a> Truth<'a> {
     /// A graph's communities and edges.
     pub fn of_graph(graph: &'a Graph) -> Self {
         Self::placed(graph.to_communities(), 0, Known::Own(Edges::Graph(graph)))
+    }
+
+    /// A directed graph's communities and arcs.
+    pub fn of_digraph(digraph: &'a Digraph) -> Self {
+        Self { direction: Direction::Kept, ..Self::of_graph(digraph.rows()) }
     }
 
     /// A hypergraph's communities and edges.
@@ -82,7 +90,8 @@ impl<'a> Truth<'a> {
             let purity = purity_of_run(path, &manifest)?;
             Known::Hyper(Hyperedges::Run(run), purity)
         };
-        Ok(Self::placed(clusters, first_id, edges))
+        let direction = Direction::kept_if(manifest.parameters.directed);
+        Ok(Self { direction, ..Self::placed(clusters, first_id, edges) })
     }
 
     /// Any clustering, with no graph.
@@ -109,12 +118,28 @@ impl<'a> Truth<'a> {
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
         let arcs = abcd_io::internal::read_arcs(edges, ends, &communities.0, observer)?;
-        Self::with_arcs(communities, arcs)
+        Self::with_arcs(communities, arcs, Direction::Dropped)
+    }
+
+    /// Any clustering, with a directed network in a file. `ends` are the columns of the sources and of the targets, as
+    /// [`with_edge_columns`](Self::with_edge_columns) takes them.
+    pub fn with_directed_edges(
+        communities: Clustering,
+        edges: &Path,
+        ends: Option<[&str; 2]>,
+        observer: &dyn Observer,
+    ) -> Result<Self, Error> {
+        let arcs = abcd_io::internal::read_arcs(edges, ends, &communities.0, observer)?;
+        Self::with_arcs(communities, arcs, Direction::Kept)
     }
 
     /// Any clustering, with a network in memory.
-    pub(crate) fn with_arcs(Clustering(mut listing): Clustering, arcs: Arcs) -> Result<Self, Error> {
-        let mut network = arcs.simplified(&listing)?;
+    pub(crate) fn with_arcs(
+        Clustering(mut listing): Clustering,
+        arcs: Arcs,
+        direction: Direction,
+    ) -> Result<Self, Error> {
+        let mut network = arcs.simplified(&listing, direction)?;
         let mut notes = std::mem::take(&mut network.notes);
         let on_network = network.vertices.clusters_of(listing.clone(), &mut notes)?;
         if on_network.unlisted() > 0 {
@@ -132,12 +157,17 @@ impl<'a> Truth<'a> {
         network.vertices.name_bare_list(&mut listing);
         let mut truth = Self::new(Clustering(listing))?;
         truth.notes.extend(notes);
-        Ok(Self { edges: Known::Network(network.into(), on_network), ..truth })
+        Ok(Self { edges: Known::Network(network.into(), on_network), direction, ..truth })
     }
 
     /// The truth of a graph that is held as arrays.
-    pub(crate) fn of_arrays(communities: Communities, edges: &'a [[u32; 2]], weights: Option<&'a [f64]>) -> Self {
-        Self::placed(communities, 0, Known::Own(Edges::of_arrays(edges, weights)))
+    pub(crate) fn of_arrays(
+        communities: Communities,
+        edges: &'a [[u32; 2]],
+        weights: Option<&'a [f64]>,
+        direction: Direction,
+    ) -> Self {
+        Self { direction, ..Self::placed(communities, 0, Known::Own(Edges::of_arrays(edges, weights))) }
     }
 
     /// The truth of a hypergraph that is held as arrays.
@@ -159,6 +189,7 @@ impl<'a> Truth<'a> {
         Self {
             communities,
             edges,
+            direction: Direction::Dropped,
             outliers: Outliers::default(),
             unclustered: Unclustered::default(),
             notes: Vec::new(),
@@ -323,7 +354,15 @@ impl<'a> Truth<'a> {
         let sample = Sample::new(edges.count());
         let scores = if !truth.is_cover() && !found.is_cover() {
             let [truth, found] = self.counted(truth, found);
-            on_edges::measure(edges, &truth, &found, self.outliers == Outliers::Ignore, &sample, observer)?
+            on_edges::measure(
+                edges,
+                self.direction,
+                &truth,
+                &found,
+                self.outliers == Outliers::Ignore,
+                &sample,
+                observer,
+            )?
         } else {
             edges.pass("edges", observer, &|edges| sample.offer(edges))?;
             Scores::default()

@@ -53,6 +53,9 @@ pub struct Args {
     edges: Option<PathBuf>,
     #[command(flatten)]
     ends: EndsFlag,
+    /// Take each edge of --edges as an arc, from its first end to its second
+    #[arg(long)]
+    directed: bool,
     #[command(flatten)]
     reading: ReadingFlags,
     /// The id that FOUND gives the first vertex [default: told from the ids]
@@ -112,6 +115,11 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     if args.ends.columns().is_some() && args.edges.is_none() {
         return Err(Failure::Refused("--ends names two columns of --edges; give that too, or leave it out".to_owned()));
     }
+    if args.directed && args.edges.is_none() {
+        return Err(Failure::Refused(
+            "--directed is for --edges, and a run knows its own direction; leave it out".to_owned(),
+        ));
+    }
     let truth = args.truth.display();
     if holds_runs(&args.truth) || (args.truth.is_dir() && args.found.iter().all(|name| is_recorded(&args.truth, name)))
     {
@@ -163,6 +171,9 @@ impl Args {
                 read => read,
             }?;
             match &self.edges {
+                Some(edges) if self.directed => {
+                    Truth::with_directed_edges(communities, edges, self.ends.columns(), observer)?
+                }
                 Some(edges) => Truth::with_edge_columns(communities, edges, self.ends.columns(), observer)?,
                 None => Truth::new(communities)?,
             }

@@ -121,3 +121,57 @@ fn a_clustering_with_the_networks_own_ids_is_told_what_it_needs() {
     here.run("score net strangers.txt").assert_ends(2, "another graph's clustering");
     assert_eq!(here.succeed("score groups.txt groups.txt --edges numbered.txt --json").json()[0]["ami"], 1.0);
 }
+
+#[test]
+fn a_directed_import_keeps_each_arc_under_its_names() {
+    let here = with_network();
+    let said = here.succeed("import edges.txt labels.txt --directed -o net").stderr;
+    assert!(said.contains("1 loops and 0 repeated arcs"), "{said}");
+    let names = names(&here, "net");
+    let named = |(u, v): (usize, usize)| format!("{}>{}", names[&u], names[&v]);
+    let arcs: BTreeSet<_> = here.pairs("net/edges.tsv").into_iter().map(named).collect();
+    assert_eq!(Vec::from_iter(arcs).join(" "), "Ann>Bo Bo>Ann Bo>Cy Cy>Ann Cy>Di Di>Ed Ed>Flo Flo>Di Gus>Ann Hal>Flo");
+
+    let manifest = here.manifest("net");
+    assert_eq!((&manifest["family"], &manifest["mixing"]), (&"digraph".into(), &0.3.into()));
+    here.succeed("check net");
+    // The two triangles give 5 and 3 arcs, and take 5 each. Gus and Hal take none.
+    let modularity = here.succeed("score net net/communities.tsv --json").json()[0]["modularity"].as_f64().unwrap();
+    assert!((modularity - (0.7 - (5.0 * 5.0 + 3.0 * 5.0) / 100.0)).abs() < 1e-12, "{modularity}");
+    here.run("generate --config net -o again").assert_ends(2, "imported");
+}
+
+#[test]
+fn a_directed_run_is_imported_from_each_of_its_files_and_says_when_its_direction_is_dropped() {
+    let here = Sandbox::new();
+    for (format, file) in [
+        ("tsv", ""),
+        ("tsv", "edges.tsv"),
+        ("mtx", "edges.mtx"),
+        ("graphml", "edges.graphml"),
+        ("parquet", "edges.parquet"),
+        ("sg", "edges.sg"),
+        ("networkit", "edges.networkit"),
+        ("csr", "neighbours.npy"),
+    ] {
+        here.succeed(&format!("generate -n 1k --directed --seed 1 --format {format} -o made --force"));
+        let network = format!("made/{file} made/communities.tsv");
+        here.succeed(&format!("import {network} --directed --format {format} -o kept --force"));
+        here.succeed("check kept");
+        assert_eq!(here.manifest("kept")["fingerprint"], here.manifest("made")["fingerprint"], "{file}");
+
+        let said = here.succeed(&format!("import {network} -o plain --force")).stderr;
+        assert!(said.contains("the direction is dropped; give --directed"), "{file}: {said}");
+        assert_eq!(here.manifest("plain")["family"], "graph");
+    }
+    let said = here.succeed("fit made --no-output").stderr;
+    assert!(said.contains("the direction is dropped") && !said.contains("--directed"), "{said}");
+}
+
+#[test]
+fn a_directed_import_refuses_communities_that_overlap() {
+    let here = with_network();
+    here.write("cover.txt", "Ann x\nBo x\nCy x\nCy y\nDi y\nEd y\nFlo y\n");
+    here.run("import edges.txt cover.txt --directed -o net").assert_ends(2, "--directed needs communities that do not");
+    assert!(!here.path("net").exists());
+}

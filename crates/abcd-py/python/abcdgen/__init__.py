@@ -11,6 +11,7 @@
 from . import distributed
 from ._benchmark import benchmark
 from ._check import check
+from ._digraph import Digraph
 from ._fit import fit
 from ._generate import generate
 from ._graph import Graph, Original
@@ -26,6 +27,7 @@ from ._sweep import sweep
 
 __version__ = _VERSION
 __all__ = [
+    "Digraph",
     "Graph",
     "Hypergraph",
     "ModelWarning",

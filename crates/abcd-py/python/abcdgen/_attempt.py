@@ -10,46 +10,20 @@ import json
 import os
 import random
 import sys
-from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from . import _clusterings, _native, _untimed
-from ._convert import to_igraph
+from . import _baselines, _clusterings, _native, _untimed
 from ._functions import sending
-from ._graph import Graph
-from ._hypergraph import Hypergraph
-from ._optional import keep_matplotlib_from_igraph, optional
+from ._generated import Generated
+from ._optional import optional
 from ._read import read
 from ._values import path
 
 _ROWS_PER_WRITE = 1 << 16
-_TWO_SECTION = "it ran on the hypergraph's two-section, in which an edge of d vertices links its pairs by 1/(d-1)"
-#: Each baseline's method in igraph, that method's keyword for the weights, and its settings.
-_BASELINES: dict[str, tuple[str, str, dict[str, Any]]] = {
-    "leiden": (
-        "community_leiden",
-        "weights",
-        {"objective_function": "modularity", "resolution": 1, "beta": 0.01, "n_iterations": 2},
-    ),
-    "louvain": ("community_multilevel", "weights", {"resolution": 1}),
-    "infomap": ("community_infomap", "edge_weights", {"trials": 10}),
-    "propagation": ("community_label_propagation", "weights", {}),
-}
-#: igraph's names for the baselines' parameters.
-_IGRAPHS_NAMES = {"resolution": "resolution", "iterations": "n_iterations"}
-
-
-def _baseline(name: str, graph: Graph | Hypergraph, settings: dict[str, Any]) -> Callable[[], Any]:
-    keep_matplotlib_from_igraph()
-    network = graph.to_igraph() if isinstance(graph, Graph) else to_igraph(*graph._two_section(), graph.membership)
-    weights = "weight" if network.is_weighted() else None
-    method, weights_keyword, _ = _BASELINES[name]
-    detect = partial(getattr(network, method), **{weights_keyword: weights}, **settings)
-    return lambda: detect().membership
 
 
 def _childrens_seconds() -> float:
@@ -64,7 +38,7 @@ def _save(report: dict[str, Any], file: str, childrens_start: float) -> None:
         json.dump(report, stream)
 
 
-def _write(found: Any, graph: Graph | Hypergraph, output: str) -> list[str]:
+def _write(found: Any, graph: Generated, output: str) -> list[str]:
     """Writes each membership as a vertex and a cluster, and returns what was assumed of the result."""
     if found is None:
         raise TypeError("the function returned None; it must return its clustering")
@@ -91,10 +65,8 @@ def main() -> None:
     graph = read(run)
     report: dict[str, Any] = {"notes": []}
     if kind == "baseline":
-        report["settings"] = _BASELINES[which][2] | {_IGRAPHS_NAMES[name]: value for name, value in keywords.items()}
-        detect = _baseline(which, graph, report["settings"])
-        if isinstance(graph, Hypergraph):
-            report["notes"].append(_TWO_SECTION)
+        report["settings"] = _baselines.settings_of(which, keywords)
+        detect, report["notes"] = _baselines.prepare(which, graph, report["settings"])
         report["library"] = f"igraph {optional('igraph').__version__}"
     else:
         detect = partial(sending.receive(which), graph, **keywords)

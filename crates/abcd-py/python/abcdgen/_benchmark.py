@@ -68,7 +68,7 @@ def benchmark(
 
     Args:
         detectors: By their names. Each is a baseline from igraph ("leiden", "louvain", "infomap" or "propagation"), a
-            command as `abcd detect` takes it, or a function from a `Graph` to anything that `score` takes.
+            command as `abcd detect` takes it, or a function from our graph to anything that `score` takes.
         output: A folder that keeps the graphs and the attempts, as the commands do. A rerun skips what it holds, unless
             a detector has changed. By default nothing is kept. With no parameters of a grid, the graphs are those
             that it holds: it is a sweep, a run, or a folder of those.

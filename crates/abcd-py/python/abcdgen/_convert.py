@@ -14,8 +14,8 @@ Weights = NDArray[np.float64] | None
 Matrix = tuple[NDArray[np.uint64], NDArray[np.int64], NDArray[np.int32]]
 
 
-def to_igraph(edges: Ids, weights: Weights, membership: NDArray[Any]) -> Any:
-    graph = optional("igraph").Graph(n=len(membership))
+def to_igraph(edges: Ids, weights: Weights, membership: NDArray[Any], *, directed: bool = False) -> Any:
+    graph = optional("igraph").Graph(n=len(membership), directed=directed)
     # igraph unfolds an array into a list for each edge. It reads an iterator of pairs several times as fast.
     ends = iter(np.require(edges, np.uint32, ["ALIGNED", "C"]).reshape(-1).data)
     graph.add_edges(zip(ends, ends, strict=True))
@@ -25,9 +25,9 @@ def to_igraph(edges: Ids, weights: Weights, membership: NDArray[Any]) -> Any:
     return graph
 
 
-def to_networkx(edges: Ids, weights: Weights, membership: NDArray[Any], multigraph: bool) -> Any:
-    networkx = optional("networkx")
-    graph = networkx.MultiGraph() if multigraph else networkx.Graph()
+def to_networkx(edges: Ids, weights: Weights, membership: NDArray[Any], kind: str) -> Any:
+    """`kind` is the name of networkx's class."""
+    graph = getattr(optional("networkx"), kind)()
     graph.add_nodes_from((vertex, {"community": value}) for vertex, value in enumerate(membership.tolist()))
     if weights is None:
         graph.add_edges_from(zip(*edges.T.tolist(), strict=True))

@@ -72,6 +72,8 @@ def fit(
 ) -> Graph | Rows:
     """Makes a twin of a network, as `abcd fit` does: a graph with its degrees, communities and mean mixing.
 
+    A twin is undirected, so a network's direction is dropped, with a warning.
+
     A detector may score very differently on a plain twin than on the network. To predict scores, pass `faithful=True`.
 
     Args:

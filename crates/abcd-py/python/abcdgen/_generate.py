@@ -1,17 +1,18 @@
 """One call from parameters to a graph."""
 
 import json
-from typing import Any, overload
+from typing import Any, Literal, overload
 
 from . import _native
 from ._declarations import spelled_out
+from ._digraph import Digraph
 from ._graph import Graph
 from ._hypergraph import Hypergraph
 from ._keywords import Request
 from ._messages import warn
 from ._parameters import ModelKeywords
 from ._running import running
-from ._types import Path, Real, Reals, Unpack
+from ._types import Path, Real, Reals, Switch, Unpack
 
 
 @overload
@@ -29,11 +30,32 @@ def generate(
     n: Real | None = None,
     *,
     edge_sizes: None = None,
+    directed: Literal[False] | None = None,
     config: Path | None = None,
     threads: int | None = None,
     progress: bool = False,
     **parameters: Unpack[ModelKeywords],
 ) -> Graph: ...
+@overload
+def generate(
+    n: Real | None = None,
+    *,
+    directed: Literal[True],
+    config: Path | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **parameters: Unpack[ModelKeywords],
+) -> Digraph: ...
+@overload
+def generate(
+    n: Real | None = None,
+    *,
+    directed: Switch | None,
+    config: Path | None = None,
+    threads: int | None = None,
+    progress: bool = False,
+    **parameters: Unpack[ModelKeywords],
+) -> Graph | Digraph: ...
 @spelled_out
 def generate(
     n: Real | None = None,
@@ -42,9 +64,10 @@ def generate(
     threads: int | None = None,
     progress: bool = False,
     **parameters: Any,
-) -> Graph | Hypergraph:
+) -> Graph | Digraph | Hypergraph:
     """Generates a graph: the one that `abcd generate` makes from the same parameters and seed.
 
+    With `directed` it is a `Digraph`, whose `out_degrees` is a name, or takes what `degrees` does.
     With `edge_sizes` it is a `Hypergraph`, whose `purity` is a name, a file, or a row of weights for each size from 3.
 
     It releases the GIL, and stops on Ctrl-C. Defaults shrink to fit a small n or the other parameters.
@@ -77,4 +100,6 @@ def generate(
     warn(asked.warnings(manifest["fingerprint"]) + native.warnings())
     if isinstance(native, _native.Hypergraph):
         return Hypergraph(manifest, native, native.purity_weights(), threads)
+    if isinstance(native, _native.Digraph):
+        return Digraph(manifest, native, threads)
     return Graph(manifest, native, threads)

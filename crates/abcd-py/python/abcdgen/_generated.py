@@ -1,4 +1,4 @@
-"""What a graph and a hypergraph have in common."""
+"""What graphs of every family have in common."""
 
 import json
 import warnings
@@ -61,7 +61,7 @@ class Generated(ABC):
         return f"<abcdgen.{type(self).__name__} {', '.join(f'{name}={self.manifest[name]}' for name in shown)}>"
 
     @abstractmethod
-    def _generated(self) -> _native.Graph | _native.Hypergraph:
+    def _generated(self) -> _native.Graph | _native.Digraph | _native.Hypergraph:
         """The Rust code's own graph. If this one was read or unpickled, that is generated again."""
 
     def _write(

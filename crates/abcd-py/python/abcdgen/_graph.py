@@ -1,17 +1,17 @@
 """A graph as NumPy arrays."""
 
 import json
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from . import _convert, _native, _networkit
-from ._generated import Generated, as_sets
+from ._generated import as_sets
+from ._paired import Paired
 from ._plot import Plot
 from ._running import running
 from ._types import Compression, Format, Path
@@ -33,7 +33,7 @@ class Original:
     """Each vertex's id in the input. Vertex v of a scaled twin is a copy of vertex `v % len(names)`."""
 
 
-class Graph(Generated):
+class Graph(Paired[_native.Graph]):
     """A graph from `generate`, `fit`, `import_network` or `read`; its constructor is private.
 
     Vertices and communities count from 0. Each array is made on first use, and is read-only.
@@ -43,52 +43,6 @@ class Graph(Generated):
 
     original: Original | None = None
     """For a graph from `fit`, the network that it is a twin of."""
-    names: list[Any] | None = None
-    """For a graph from `import_network`, each vertex's id in the input."""
-
-    def __init__(self, manifest: dict[str, Any], native: _native.Graph | None, threads: int | None = None) -> None:
-        self.manifest = manifest
-        self._native, self._threads = native, threads
-        self._arrays: dict[str, NDArray[Any]] = {}
-
-    @property
-    def community_count(self) -> int:
-        """The number of communities, the outliers aside."""
-        return int(self.manifest["communities"]) - self._has_outlier_slot
-
-    @property
-    def outlier_count(self) -> int:
-        """The number of vertices in no community."""
-        return int(self.manifest["parameters"]["outliers"])
-
-    @property
-    def mixing(self) -> float:
-        """The share of edges whose ends have no community in common."""
-        return float(self.manifest["mixing"])
-
-    @property
-    def edges(self) -> NDArray[np.uint32]:
-        """Every edge as a row (u, v) with u <= v, sorted."""
-
-        def fill(native: _native.Graph) -> NDArray[np.uint32]:
-            edges = np.empty((self.manifest["edges"], 2), np.uint32)
-            with running(self._threads) as how:
-                native.fill_edges(edges, how)
-            return edges
-
-        return self._array("edges", fill)
-
-    @property
-    def weights(self) -> NDArray[np.float64] | None:
-        """Each edge's weight, in the order of `edges`, or None for a graph that has no weights."""
-
-        def fill(native: _native.Graph) -> NDArray[np.float64]:
-            weights = np.empty(self.edge_count)
-            with running(self._threads) as how:
-                native.fill_weights(self.edges, weights, how)
-            return weights
-
-        return self._array("weights", fill) if "weight_mixing" in self.manifest else None
 
     @property
     def macro_membership(self) -> NDArray[np.uint32]:
@@ -128,11 +82,6 @@ class Graph(Generated):
         return self._array("degrees", lambda native: self._typed(native.degrees()))
 
     @property
-    def sizes(self) -> NDArray[np.uint32]:
-        """Each community's size."""
-        return self._array("sizes", _native.Graph.sizes)
-
-    @property
     def primary_sizes(self) -> NDArray[np.uint32]:
         """With overlap, the sizes before growth, without the outliers: what `generate` takes as `sizes`."""
         if not self._grew:
@@ -168,7 +117,8 @@ class Graph(Generated):
     @untimed
     def to_networkx(self) -> Any:
         """A `networkx.Graph`, or `MultiGraph`, with the node attribute "community", and any weights as "weight"."""
-        return _convert.to_networkx(self.edges, self.weights, self._labels(), self.manifest["parameters"]["multigraph"])
+        kind = "MultiGraph" if self.manifest["parameters"]["multigraph"] else "Graph"
+        return _convert.to_networkx(self.edges, self.weights, self._labels(), kind)
 
     @untimed
     def to_networkit(self) -> Any:
@@ -240,9 +190,8 @@ class Graph(Generated):
         return {"manifest": self.manifest, "arrays": arrays, "original": self.original, "names": self.names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        self.manifest, self._arrays, self._native, self._threads = state["manifest"], state["arrays"], None, None
+        super().__setstate__(state)
         self.original = state.get("original")
-        self.names = state.get("names")
 
     @property
     def _overlaps(self) -> bool:
@@ -292,12 +241,6 @@ class Graph(Generated):
         bounds, labels = self._lists() if self._overlaps else (None, self.membership)
         return self._as_arrays(labels, bounds, len(self.sizes))
 
-    def _as_arrays(self, labels: NDArray[Any], bounds: NDArray[Any] | None, count: int) -> "_native._GraphArrays":
-        """The edges, with so many communities."""
-        edges = np.require(self.edges, requirements=["ALIGNED", "C"]).reshape(-1)
-        weights = None if self.weights is None else np.require(self.weights, requirements=["ALIGNED"])
-        return edges, np.require(labels, requirements=["ALIGNED"]), bounds, count, self._has_outlier_slot, weights
-
     def _lists(self) -> tuple[NDArray[Any], NDArray[Any]]:
         if "lists" not in self._arrays:
             self._arrays["bounds"], self._arrays["lists"] = self._generated().memberships()
@@ -310,16 +253,10 @@ class Graph(Generated):
     def _typed(self, degrees: NDArray[np.float64]) -> NDArray[Any]:
         return degrees.astype(np.int64) if self.manifest["parameters"]["model"] == "configuration" else degrees
 
-    def _array(self, name: str, make: Callable[[_native.Graph], NDArray[Any]]) -> NDArray[Any]:
-        if name not in self._arrays:
-            self._arrays[name] = make(self._generated())
-        self._arrays[name].flags.writeable = False
-        return self._arrays[name]
-
     def _generated(self) -> _native.Graph:
         if self._native is None and self.manifest.get("imported"):
             with running(self._threads) as how:
-                self._native = _native.import_arrays(self._own_arrays(), how)
+                self._native = cast(_native.Graph, _native.import_arrays(self._own_arrays(), how))
         if self._native is None:
             keywords = dict(self.manifest["parameters"])
             files = [name for name in self._arrays if isinstance(keywords.get(name), str)]

@@ -15,6 +15,9 @@ from ._declarations import DECLARED
 from ._messages import unknown, warn
 from ._values import EXACT_FLOAT, path, reals
 
+#: The parameter that takes a choice's value, if that is a file or what one would hold.
+_FILE_OF_CHOICE = {"purity": "purity_file", "out_degrees": "out_degrees_file"}
+
 
 def _by_id(values: Mapping[Any, Any]) -> list[Any]:
     """The values in the order of their keys if those count from 0 or 1, as in a file, and else as they stand."""
@@ -51,10 +54,10 @@ def _sequence(name: str, values: Any) -> NDArray[Any]:
         array = array[:, 0]
     if array.ndim != 1:
         raise ValueError(f"`{name}` has shape {array.shape}; it must have one dimension, or one column")
-    if name == "inside_degrees":
+    if name in ("inside_degrees", "out_degrees", "out_degrees_file"):
         wrong = ~((array >= 0) & (array < 2**32) & (array == np.floor(array)))
         if wrong.any():
-            raise ValueError(f"`inside_degrees` has {array[wrong][0]}; each must be a whole number from 0 up")
+            raise ValueError(f"`{name}` has {array[wrong][0]}; each must be a whole number from 0 up")
         return array.astype(np.uint32)
     if name != "sizes":
         return array
@@ -64,11 +67,15 @@ def _sequence(name: str, values: Any) -> NDArray[Any]:
     return array.astype(np.uint64)
 
 
-def purity_key(value: Any) -> str:
-    """The parameter that a value of `purity` is for. A file, or rows of weights, are for `purity_file`."""
+def key_of_value(name: str, value: Any) -> str:
+    """The parameter that a keyword's value is for. Some choices also take a file, or what that would hold."""
+    if name not in _FILE_OF_CHOICE:
+        return name
     if isinstance(value, str):
-        return "purity_file" if value not in DECLARED["purity"].choices and os.path.exists(value) else "purity"
-    return "purity_file" if isinstance(value, (os.PathLike, Iterable)) else "purity"
+        is_data = value not in DECLARED[name].choices and os.path.exists(path(value))
+    else:
+        is_data = isinstance(value, (os.PathLike, Iterable))
+    return _FILE_OF_CHOICE[name] if is_data else name
 
 
 @dataclass(frozen=True)
@@ -92,9 +99,7 @@ class Request:
                 raise unknown(name)
             if value is None:
                 continue
-            key = "vertices" if name == "n" else name
-            if name == "purity":
-                key = purity_key(value)
+            key = "vertices" if name == "n" else key_of_value(name, value)
             if name == "xi" and hasattr(value, "__len__") and not isinstance(value, str):
                 key = "xi_file"
             if key in options:
@@ -116,7 +121,7 @@ class Request:
                 arrays[key] = _sequence(name, value)
             else:
                 options[key] = DECLARED[key].checked(name, value)
-        for name in ("degrees", "inside_degrees"):
+        for name in ("degrees", "inside_degrees", "out_degrees"):
             values = keywords.get(name)
             if "membership" in options and hasattr(values, "iloc") and not _frames.has_default_index(values):
                 warn([f"`{name}` are read in the order of their rows, and not by their index; if they differ, sort it"])
@@ -127,4 +132,5 @@ class Request:
         aligned = {name: np.require(array, requirements=["ALIGNED", "C"]) for name, array in self.arrays.items()}
         degrees, sizes, xi, inside = map(aligned.get, ("degrees", "sizes", "xi_file", "inside_degrees"))
         options = json.dumps(self.options)
-        return _native.Parameters(options, self.config, degrees, sizes, xi, self.membership, inside, self.affinity)
+        outs = aligned.get("out_degrees_file")
+        return _native.Parameters(options, self.config, degrees, sizes, xi, self.membership, inside, self.affinity, outs)

@@ -8,15 +8,16 @@ import numpy as np
 
 from . import _clusterings, _frames, _ids
 from ._clusterings import Listing
-from ._graph import Graph
+from ._generated import Generated
 from ._hypergraph import Hypergraph
 from ._ids import Directory, Ids, encode
 from ._messages import warn
+from ._paired import Paired
 from ._values import path
 
 #: A file and the columns of its ends; or the ends of the edges, the vertices that there are in any case, the words that
-#: all ids refer to, and the directory in which the ends are positions.
-Given = tuple[str, tuple[str, str] | None] | tuple[Ids, Ids, list[str], Directory | None]
+#: all ids refer to, the directory in which the ends are positions, and whether the graph says that it is directed.
+Given = tuple[str, tuple[str, str] | None] | tuple[Ids, Ids, list[str], Directory | None, bool | None]
 #: The two columns that hold the ends of the edges, each by its name or by its number from 1.
 Ends = str | Sequence[str | int]
 
@@ -33,8 +34,15 @@ def _ends(edges: Any) -> Ids:
     return np.array(edges, np.uint32).reshape(-1)
 
 
-def _numbered(edges: Any, vertices: int, directory: Directory | None = None, words: list[str] | None = None) -> Given:
-    return _ends(edges), np.arange(vertices, dtype=np.uint32), words or [], directory
+def _numbered(edges: Any, vertices: int, is_directed: bool | None, directory: Directory | None = None, words: list[str] | None = None) -> Given:
+    return _ends(edges), np.arange(vertices, dtype=np.uint32), words or [], directory, is_directed
+
+
+def says_directed(graph: Any) -> bool:
+    """Whether this is a directed graph of ours, or of igraph, networkx or NetworKit."""
+    if isinstance(graph, Paired):
+        return graph._is_directed
+    return any(hasattr(type(graph), method) and getattr(graph, method)() for method in ("is_directed", "isDirected"))
 
 
 def two_columns(ends: Ends) -> tuple[str, str]:
@@ -63,8 +71,11 @@ def _cut_to_ends(name: str, table: Any, ends: tuple[str, str]) -> Any:
     return table[[table.columns[place] for place in places]] if is_frame else table[:, places]
 
 
-def network(name: str, graph: Any, ends: Ends | None, *, beside_file: bool) -> Network:
-    """`beside_file` if the communities are in a file, which knows networkx's nodes only as text."""
+def network(name: str, graph: Any, ends: Ends | None, *, beside_file: bool, directed: bool) -> Network:
+    """`beside_file` if the communities are in a file, which knows networkx's nodes only as text.
+
+    `directed` if the direction is to be kept.
+    """
     words: list[str] = []
     columns = None if ends is None else two_columns(ends)
     if _clusterings.is_file(graph):
@@ -75,35 +86,34 @@ def network(name: str, graph: Any, ends: Ends | None, *, beside_file: bool) -> N
         raise TypeError(f"`{name}` is a hypergraph, and this works only with a graph")
     if _has_weights(graph):
         warn([f"`{name}`: its weights are left out"])
-    if isinstance(graph, Graph):
-        return Network(_numbered(graph.edges, graph.vertex_count))
+    is_directed = says_directed(graph)
+    if isinstance(graph, Paired):
+        return Network(_numbered(graph.edges, graph.vertex_count, is_directed))
     if hasattr(graph, "get_edgelist"):
         namings = _ids.igraph_names(graph)
         directory = _ids.directory("ids", graph.vcount(), namings, words) if namings else None
         return Network(
-            _numbered(graph.get_edgelist(), graph.vcount(), directory, words), next(iter(namings.values()), None)
+            _numbered(graph.get_edgelist(), graph.vcount(), is_directed, directory, words), next(iter(namings.values()), None)
         )
     if hasattr(graph, "iterEdges"):
-        return Network((_ends(list(graph.iterEdges())), _ends(list(graph.iterNodes())), words, None))
+        return Network((_ends(list(graph.iterEdges())), _ends(list(graph.iterNodes())), words, None, is_directed))
     if hasattr(graph, "adjacency"):
         return _of_networkx(graph, beside_file)
     if hasattr(graph, "tocoo"):
         if graph.shape[0] != graph.shape[1]:
             raise ValueError(f"`{name}` has shape {graph.shape}; an adjacency matrix must be square")
-        # A symmetric matrix has every edge twice, which is no repeat.
-        rows, columns = (abs(graph) + abs(graph.T)).nonzero()
-        return Network(_numbered(np.column_stack([rows, columns])[rows <= columns], graph.shape[0]))
+        return _of_matrix(graph, directed)
     edges = np.asarray(graph)
     if edges.dtype.kind == "f":
         # Columns of different integer types would have lost their low digits.
         edges = np.asarray(graph.astype(object) if hasattr(graph, "columns") else graph, object)
     if edges.ndim != 2 or edges.shape[1] != 2:
         raise ValueError(f"`{name}` has shape {edges.shape}; an array of edges must have two columns, or `ends`")
-    return Network((encode(edges.reshape(-1), words), _ends([]), words, None))
+    return Network((encode(edges.reshape(-1), words), _ends([]), words, None, None))
 
 
 def _has_weights(graph: Any) -> bool:
-    if isinstance(graph, Graph):
+    if isinstance(graph, Paired):
         return "weight_mixing" in graph.manifest
     if hasattr(graph, "get_edgelist"):
         return bool(graph.is_weighted())
@@ -113,6 +123,17 @@ def _has_weights(graph: Any) -> bool:
     return is_networkx and any(weight is not None for *_, weight in graph.edges(data="weight"))
 
 
+def _of_matrix(matrix: Any, directed: bool) -> Network:
+    sources, targets = matrix.nonzero()
+    if directed:
+        return Network(_numbered(np.column_stack([sources, targets]), matrix.shape[0], True))
+    # A symmetric matrix has every edge twice, which is no repeat.
+    rows, columns = (abs(matrix) + abs(matrix.T)).nonzero()
+    is_triangle = (sources <= targets).all() or (sources >= targets).all()
+    is_directed = len(sources) < len(rows) and not is_triangle
+    return Network(_numbered(np.column_stack([rows, columns])[rows <= columns], matrix.shape[0], is_directed))
+
+
 def _of_networkx(graph: Any, beside_file: bool) -> Network:
     words: list[str] = []
     nodes = list(graph)
@@ -120,11 +141,11 @@ def _of_networkx(graph: Any, beside_file: bool) -> Network:
     ends = _ends([(places[u], places[v]) for u, v in graph.edges()])
     if beside_file:
         ids = encode(nodes, words)
-        return Network((ids[ends], ids, words, None))
+        return Network((ids[ends], ids, words, None, graph.is_directed()))
     spellings = _ids.spellings(nodes)
     namings = {"list of nodes": [spellings.get(node, node) for node in nodes]}
     directory = _ids.directory("closed_order", len(nodes), namings, words)
-    return Network(_numbered(ends, len(nodes), directory, words), nodes, spellings)
+    return Network(_numbered(ends, len(nodes), graph.is_directed(), directory, words), nodes, spellings)
 
 
 def attribute(name: str, graph: Any, title: Any, form: str | None = None) -> Listing | None:
@@ -149,7 +170,7 @@ def attribute(name: str, graph: Any, title: Any, form: str | None = None) -> Lis
 
 def name_our_vertices(clustering: Any, listing: Listing, network: Network | None) -> None:
     """Our own graph knows its vertices by their numbers, whatever the order of another library's nodes."""
-    if not isinstance(clustering, (Graph, Hypergraph)) or network is None or network.names is None:
+    if not isinstance(clustering, Generated) or network is None or network.names is None:
         return
     namings: dict[str, Any] = {"numbering": np.arange(clustering.vertex_count)}
     original = getattr(clustering, "original", None)

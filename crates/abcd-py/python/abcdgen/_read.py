@@ -6,6 +6,8 @@ from typing import Any
 from numpy.typing import NDArray
 
 from . import _native
+import numpy as np
+from ._digraph import Digraph
 from ._graph import Graph
 from ._hypergraph import Hypergraph
 from ._running import running
@@ -14,7 +16,7 @@ from ._values import path
 
 
 def read(folder: Path, *, threads: int | None = None) -> Any:
-    """Reads a run folder of any format, and returns its `Graph` or its `Hypergraph`.
+    """Reads a run folder of any format, and returns its `Graph`, `Digraph` or `Hypergraph`.
 
     If the run has no edge files, its edges are generated again from its manifest.
 
@@ -34,6 +36,13 @@ def _graph(manifest: dict[str, Any], arrays: dict[str, NDArray[Any]], threads: i
     return graph
 
 
+def _digraph(manifest: dict[str, Any], arrays: dict[str, NDArray[Any]], threads: int | None) -> Digraph:
+    digraph = Digraph(manifest, None, threads)
+    degrees = {name: arrays[name].astype(np.int64) for name in ("degrees", "out_degrees")}
+    digraph._arrays.update(arrays | degrees, edges=arrays["edges"].reshape(-1, 2))
+    return digraph
+
+
 def _hypergraph(manifest: dict[str, Any], arrays: dict[str, NDArray[Any]], threads: int | None) -> Hypergraph:
     weights = arrays.pop("purity_weights", None)
     return Hypergraph(manifest, arrays, None if weights is None else _purity_rows(weights.tolist()), threads)
@@ -50,4 +59,4 @@ def _purity_rows(weights: list[float]) -> list[list[float]]:
     return rows
 
 
-_OF_FAMILY = {"graph": _graph, "hypergraph": _hypergraph}
+_OF_FAMILY = {"graph": _graph, "digraph": _digraph, "hypergraph": _hypergraph}

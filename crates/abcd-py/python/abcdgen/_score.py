@@ -8,6 +8,8 @@ import numpy as np
 
 from . import _clusterings, _native, _networks
 from ._clusterings import Listing, without_removed_nodes
+from ._digraph import Digraph
+from ._generated import Generated
 from ._graph import Graph
 from ._hypergraph import Hypergraph
 from ._messages import warn
@@ -53,6 +55,7 @@ def score(
     unclustered: Unclustered = "singletons",
     edges: Any = None,
     ends: _networks.Ends | None = None,
+    directed: bool | None = None,
     column: str | int | None = None,
     form: _clusterings.Form | None = None,
     first_id: int | None = None,
@@ -61,8 +64,8 @@ def score(
     """Scores a clustering, as `abcd score` does. It is exact, and the same on any number of threads.
 
     Args:
-        truth: A `Graph` or `Hypergraph`, a run folder, anything that `found` may be, or with `column` a graph of igraph
-            or networkx.
+        truth: A `Graph`, `Digraph` or `Hypergraph`, a run folder, anything that `found` may be, or with `column` a
+            graph of igraph or networkx.
             With a sweep's folder, `found` is the name of a file in each run's folder, or a list of such names. Without
             `found`, every recorded attempt of a sweep or a run is scored.
         found: A label for each vertex, a dict from vertices to labels or to lists of them, a list of sets of vertices,
@@ -73,6 +76,7 @@ def score(
         unclustered: Whether the vertices in no cluster are one cluster each, one cluster together, or left in none.
         edges: For a truth that has none, the network, in any form that `fit` takes.
         ends: The two columns of `edges` that hold the ends, by name or by number from 1.
+        directed: Whether those edges are arcs. By default they are if they come from a library's directed graph.
         column: The column or attribute that holds the labels, or with `form="sets"` the members, on whichever side has
             it. A number counts from 1.
         form, first_id: What the content of `found` leaves open: its form, and the id of the first vertex.
@@ -91,6 +95,8 @@ def score(
     """
     if ends is not None and edges is None:
         raise ValueError("`ends` names two columns of `edges`; give that too, or leave it out")
+    if directed is not None and edges is None and not hasattr(truth, "is_directed"):
+        raise ValueError("`directed` is for `edges`, and a run knows its own direction; leave it out")
     is_folder = _clusterings.is_file(truth) and os.path.isdir(path(truth))
     if found is None and not is_folder:
         raise TypeError("`found` is missing; only a folder with recorded attempts needs none")
@@ -107,7 +113,7 @@ def score(
     if known is not None:
         known.has_column = True
         edges = truth if edges is None else edges
-    elif not isinstance(truth, (Graph, Hypergraph)) and not _clusterings.is_file(truth):
+    elif not isinstance(truth, Generated) and not _clusterings.is_file(truth):
         known = _clusterings.listing("truth", truth, column=column)
     listed = None if _clusterings.is_file(found) else _clusterings.listing("found", found, form, column)
     if known is not None and listed is not None:
@@ -117,7 +123,8 @@ def score(
 
     has_file = known is None or listed is None
     holder = "truth" if edges is truth else "edges"
-    network = None if edges is None else _networks.network(holder, edges, ends, beside_file=has_file)
+    has_arcs = _networks.says_directed(edges) if directed is None else bool(directed)
+    network = None if edges is None else _networks.network(holder, edges, ends, beside_file=has_file, directed=has_arcs)
     spellings = None if network is None else network.spellings
 
     def given(name: str, clustering: Any, listing: Listing | None) -> _clusterings.Given:
@@ -126,8 +133,8 @@ def score(
         _networks.name_our_vertices(clustering, listing, network)
         return _networks.on_existing_nodes(edges, listing).given(name, spellings)
 
-    reference: _native.Graph | _native._GraphArrays | _native._HypergraphArrays | _clusterings.Given
-    if isinstance(truth, Hypergraph):
+    reference: _native.Graph | _native.Digraph | _native._GraphArrays | _native._HypergraphArrays | _clusterings.Given
+    if isinstance(truth, (Digraph, Hypergraph)):
         reference = truth._given()
     elif not isinstance(truth, Graph):
         reference = given("truth", truth, known)
@@ -141,7 +148,7 @@ def score(
         text = _native.score(
             reference,
             given("found", found, listed),
-            None if network is None else network.given,
+            None if network is None else (network.given, has_arcs),
             (outliers, unclustered, has_column, level),
             _clusterings.reading(form, first_id, column),
             how,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from . import _clusterings, _native, _networks
+from ._digraph import Digraph
 from ._graph import Graph
 from ._values import path
 
@@ -23,9 +24,10 @@ class Sides:
         column: str | int | None,
         ends: _networks.Ends | None,
         first_id: int | None,
+        directed: bool = False,
     ) -> "Sides":
         """`first_id` is the vertex of the first label in a file of communities."""
-        if communities is None and isinstance(graph, Graph):
+        if communities is None and isinstance(graph, (Graph, Digraph)):
             communities = graph.communities[graph._has_outlier_slot :]
         listing = _networks.attribute("communities", graph, column if communities is None else communities, form)
         if listing is not None:
@@ -36,7 +38,7 @@ class Sides:
             listing = _clusterings.listing("communities", communities, form, column)
             column = None if listing.has_column else column
 
-        network = _networks.network("graph", graph, ends, beside_file=listing is None)
+        network = _networks.network("graph", graph, ends, beside_file=listing is None, directed=directed)
         clustering: _clusterings.Given | None = None if communities is None or listing else path(communities)
         if listing is not None:
             _networks.name_our_vertices(communities, listing, network)

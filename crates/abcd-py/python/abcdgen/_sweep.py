@@ -8,7 +8,7 @@ from typing import Any
 
 from . import _native
 from ._declarations import DECLARED
-from ._keywords import purity_key
+from ._keywords import key_of_value
 from ._messages import unknown, warn
 from ._parameters import GridKeywords
 from ._running import running
@@ -56,9 +56,7 @@ def _file(keyword: str, value: Any) -> str:
 
 def _text(keyword: str, name: str, value: Any) -> str:
     """One value, as a flag would spell it."""
-    if DECLARED[name].kind == "file":
-        return _file(keyword, value)
-    if name == "purity" and purity_key(value) == "purity_file":
+    if DECLARED[key_of_value(name, value)].kind == "file":
         return _file(keyword, value)
     checked = DECLARED[name].checked(keyword, value)
     if isinstance(checked, list):

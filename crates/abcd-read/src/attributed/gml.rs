@@ -1,6 +1,7 @@
 //! GML: nested lists of keys and values.
 
 use super::{Attributed, Cause};
+use crate::direction::Declared;
 use crate::error::{Error, Result, excerpt};
 use crate::ids::{Id, NONE};
 use crate::table::{Head, Source, decode};
@@ -21,6 +22,7 @@ pub(super) fn opens(head: &Head) -> bool {
 
 pub(super) fn read(source: Source, graph: &mut Attributed) -> Result<()> {
     let path = source.path;
+    graph.declared = Declared::Undirected;
     let mut lines = source.into_lines();
     let mut parser = Parser { graph, open: Vec::new(), key: None, ends: [None; 2], is_in_string: false };
     let mut last = 0;
@@ -95,6 +97,7 @@ impl Parser<'_> {
                 self.graph.nodes[last] = self.graph.words.id(text);
             }
             (Some(List::Node), _) if text != LIST_START => self.graph.add_value(&key, text)?,
+            (Some(List::Graph), "directed") => self.graph.declared = Declared::directed_if(text != "0"),
             (Some(List::Edge), "weight") => self.graph.has_weights = true,
             (Some(List::Edge), "source") => self.ends[0] = Some(self.graph.words.id(text)),
             (Some(List::Edge), "target") => self.ends[1] = Some(self.graph.words.id(text)),

@@ -7,6 +7,7 @@ use quick_xml::Reader;
 use quick_xml::events::{BytesStart, Event};
 
 use super::{Attributed, Cause};
+use crate::direction::Declared;
 use crate::error::{Error, Result};
 use crate::table::{Head, Source, decode};
 
@@ -29,6 +30,7 @@ pub(super) fn read(source: Source, graph: &mut Attributed) -> Result<()> {
         defaults: Vec::new(),
         default_bytes: 0,
         key: None,
+        edge_default: Declared::Nothing,
         is_in_node: false,
         text: None,
         is_whole: false,
@@ -74,6 +76,8 @@ struct Parser<'a> {
     default_bytes: usize,
     /// The id of the key that is being declared, or whose value is being given.
     key: Option<String>,
+    /// What holds for an edge that does not say whether it is directed.
+    edge_default: Declared,
     is_in_node: bool,
     /// The text of the value that is open.
     text: Option<String>,
@@ -130,8 +134,14 @@ impl Parser<'_> {
                 let ends = [require("source")?, require("target")?];
                 let ends = ends.map(|end| self.graph.words.id(end.trim()));
                 self.graph.add_edge(ends)?;
+                let own = find("directed").map(|value| Declared::directed_if(value == "true" || value == "1"));
+                self.graph.declared.add(own.unwrap_or(self.edge_default));
             }
             b"graph" if self.is_in_node => return Err("a node holds a graph of its own".to_owned()),
+            b"graph" => {
+                let default = find("edgedefault").map(|value| Declared::directed_if(value == "directed"));
+                self.edge_default = default.unwrap_or_default();
+            }
             b"hyperedge" => return Err("it has hyperedges".to_owned()),
             _ => {}
         }

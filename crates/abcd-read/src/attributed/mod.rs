@@ -6,6 +6,7 @@ mod pajek;
 
 use abcd_base::message::{Compose as _, Message, Remedy};
 
+use crate::direction::Declared;
 use crate::error::{Error, Result};
 use crate::ids::{Directory, Id, IdSet, NONE, Naming, Positions, Words};
 use crate::input::push;
@@ -70,6 +71,7 @@ pub(crate) struct Attributed {
     pub ends: Vec<Id>,
     /// Whether the edges have an attribute `weight`, which is not kept.
     pub has_weights: bool,
+    pub declared: Declared,
     pub words: Words,
     pub origin: Origin,
     column: Option<String>,

@@ -3,6 +3,7 @@
 //! A project holds several objects, such as a network and its partitions. Each has a title, and a `*Vertices` of its own.
 
 use super::{Attribute, Attributed, Cause, MOST_ATTRIBUTES};
+use crate::direction::Declared;
 use crate::error::{Error, Result, excerpt};
 use crate::ids::{Id, IdSet, NONE};
 use crate::input::push;
@@ -42,8 +43,14 @@ enum Section {
 pub(super) fn read(source: Source, graph: &mut Attributed) -> Result<()> {
     let path = source.path;
     let mut lines = source.into_lines();
-    let mut parser =
-        Parser { graph, section: Section::Other, declared: None, is_two_mode: false, partitions: Vec::new() };
+    let mut parser = Parser {
+        graph,
+        section: Section::Other,
+        direction: Declared::Nothing,
+        declared: None,
+        is_two_mode: false,
+        partitions: Vec::new(),
+    };
     while let Some((number, line)) = lines.next()? {
         parser.read_line(&decode(line)).map_err(|cause| Error::refused(path, Some(number), cause))?;
     }
@@ -53,6 +60,8 @@ pub(super) fn read(source: Source, graph: &mut Attributed) -> Result<()> {
 struct Parser<'a> {
     graph: &'a mut Attributed,
     section: Section,
+    /// What the section's title says of its edges.
+    direction: Declared,
     /// The number of the network's vertices, once it has started.
     declared: Option<u64>,
     is_two_mode: bool,
@@ -70,6 +79,7 @@ impl Parser<'_> {
             let id = digits(cell.as_bytes()).filter(|&id| id < crate::ids::WORD.into());
             id.map(|id| id as Id).ok_or_else(|| format!("{} is not the number of a vertex", excerpt(cell.as_bytes())))
         };
+        self.graph.declared.add(self.direction);
         match (self.section, &cells[..]) {
             (Section::Vertices, [vertex, rest @ ..]) => {
                 self.graph.add_node(id(vertex)?)?;
@@ -106,7 +116,13 @@ impl Parser<'_> {
 
     fn start_section(&mut self, line: &str) -> std::result::Result<(), Cause> {
         let words: Vec<&str> = line.split_whitespace().collect();
-        self.section = match &*words[0].to_lowercase() {
+        let title = words[0].to_lowercase();
+        self.direction = match &*title {
+            "*arcs" | "*arcslist" => Declared::Directed,
+            "*edges" | "*edgeslist" => Declared::Undirected,
+            _ => Declared::Nothing,
+        };
+        self.section = match &*title {
             "*partition" if self.partitions.len() < MOST_ATTRIBUTES => {
                 let name = words[1..].join(" ").trim_matches('"').to_owned();
                 self.partitions.push(Attribute { name, values: Vec::new(), is_kept: true, is_partition: true });

@@ -1,14 +1,14 @@
-//! A graph's edges as they were given, and the way from there to a simple graph.
+//! A graph's edges with the ids of their file, and the way from there to numbered vertices.
 
 use std::path::Path;
 
-use abcd_base::message::{Compose as _, Message};
-use abcd_base::sort::sort;
+use abcd_base::message::{Compose as _, Message, Remedy};
 use rayon::prelude::*;
 
-use super::{Network, SimpleGraph};
+use super::{Network, Pairs, SimpleGraph};
 use crate::attributed::Attributed;
 use crate::clustering::Listing;
+use crate::direction::{Declared, Direction};
 use crate::error::Result;
 use crate::identity::GraphVertices;
 use crate::ids::{Directory, Id, IdSet, Words};
@@ -29,6 +29,7 @@ pub struct Arcs {
     words: Words,
     origin: Origin,
     notes: Vec<Message>,
+    declared: Declared,
     /// Whether the first edge stood on the first line, with no header above it.
     pub(super) may_start_with_header: bool,
     /// Whether the ends are two columns of several, which the user did not choose.
@@ -48,6 +49,7 @@ impl Arcs {
             words,
             origin,
             notes: Vec::new(),
+            declared: Declared::Nothing,
             may_start_with_header: false,
             has_guessed_ends: false,
         }
@@ -61,6 +63,11 @@ impl Arcs {
         self
     }
 
+    /// Records what the file says of the edges' direction.
+    pub fn declaring(self, declared: Declared) -> Self {
+        Self { declared, ..self }
+    }
+
     /// Arcs whose ends are positions in a directory.
     pub fn of_positions(name: &Path, ends: Vec<u32>, directory: Directory, words: Words) -> Self {
         let arcs = Self::new(name, ends, 0..directory.len, words);
@@ -69,7 +76,9 @@ impl Arcs {
 
     pub(super) fn of_attributed(graph: Attributed) -> Self {
         let directory = graph.directory();
-        Self::of_positions(&graph.origin.path, graph.ends, directory, graph.words).without_weights(graph.has_weights)
+        Self::of_positions(&graph.origin.path, graph.ends, directory, graph.words)
+            .without_weights(graph.has_weights)
+            .declaring(graph.declared)
     }
 
     /// A table's ids as the ends of edges, among vertices from 1 to `declared` at least.
@@ -85,6 +94,7 @@ impl Arcs {
 
     /// The network of the vertices that either this or the listing has.
     pub fn with(self, listing: Listing) -> Result<Network> {
+        let declared = self.declared;
         let (mut ends, vertices, mut notes) = self.numbered(&listing)?;
         let origin = listing.origin.clone();
         let has_column = listing.has_column;
@@ -102,14 +112,16 @@ impl Arcs {
         if !joined.numbers.iter().copied().eq(0..own) {
             ends.par_iter_mut().for_each(|end| *end = joined.numbers[*end as usize]);
         }
-        let edges = simple_edges(ends, &vertices.origin, &mut notes)?;
+        let edges = Pairs::new(ends, declared, vertices.origin.clone())?;
         Ok(Network { edges, communities: joined.clusters, names: joined.names, notes, source: origin.path, has_column })
     }
 
     /// The graph by itself. A listing of its vertices helps to tell a header from an edge.
-    pub fn simplified(self, listing: &Listing) -> Result<SimpleGraph> {
+    pub fn simplified(self, listing: &Listing, direction: Direction) -> Result<SimpleGraph> {
+        let declared = self.declared;
         let (ends, vertices, mut notes) = self.numbered(listing)?;
-        let edges = simple_edges(ends, &vertices.origin, &mut notes)?;
+        let pairs = Pairs::new(ends, declared, vertices.origin.clone())?;
+        let edges = pairs.simple(direction, Some(Remedy::Give("directed")), &mut notes)?;
         Ok(SimpleGraph { edges, vertices, notes })
     }
 
@@ -141,51 +153,4 @@ impl Arcs {
             self.count -= 1;
         }
     }
-}
-
-fn simple_edges(mut ends: Vec<u32>, origin: &Origin, notes: &mut Vec<Message>) -> Result<Vec<[u32; 2]>> {
-    ends.shrink_to_fit();
-    let mut edges: Vec<[u32; 2]> =
-        bytemuck::allocation::try_cast_vec(ends).unwrap_or_else(|(_, ends)| ends.as_chunks().0.to_vec());
-    // Many files need no change, and this one pass spares them six.
-    if !edges.is_empty() && are_simple_and_sorted(&edges) {
-        return Ok(edges);
-    }
-    let all = edges.len();
-    edges.retain(|[u, v]| u != v);
-    let loops = all - edges.len();
-    sort_edges(&mut edges);
-    edges.dedup();
-    edges.shrink_to_fit();
-    let repeats = all - loops - edges.len();
-    if loops + repeats > 0 {
-        notes.push(origin.note(format!("{loops} loops and {repeats} repeated or reversed edges were dropped")));
-    }
-    if edges.is_empty() {
-        return Err(origin.refusal(None, "holds only loops"));
-    }
-    Ok(edges)
-}
-
-/// Whether the edges ascend strictly, each with its smaller end first.
-fn are_simple_and_sorted(edges: &[[u32; 2]]) -> bool {
-    let word = |[u, v]: [u32; 2]| u64::from(u) << 32 | u64::from(v);
-    let ascends = |[u, v]: [u32; 2]| u < v;
-    edges.first().is_none_or(|&first| ascends(first))
-        && edges.is_sorted_by(|&earlier, &later| word(earlier) < word(later) && ascends(later))
-}
-
-/// Sorts the edges, each with its smaller end first.
-fn sort_edges(edges: &mut [[u32; 2]]) {
-    edges.par_iter_mut().for_each(|edge| *edge = [edge[0].min(edge[1]), edge[0].max(edge[1])]);
-    let Ok(words) = bytemuck::try_cast_slice_mut::<_, u64>(edges) else { return edges.par_sort_unstable() };
-    // The first end must be the upper half while the words are sorted.
-    let turn = |words: &mut [u64]| {
-        if cfg!(target_endian = "little") {
-            words.par_iter_mut().for_each(|word| *word = word.rotate_left(32));
-        }
-    };
-    turn(words);
-    sort(words);
-    turn(words);
 }

@@ -3,8 +3,8 @@
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 
-use super::Arcs;
 use super::text::{BIPARTITE_REMEDY, claimed, first_numbers};
+use super::{Arcs, Declared};
 use crate::error::{Error, Result};
 use crate::table::{Dialect, Head, Listed, Selection, Separator, Source, Table};
 
@@ -37,5 +37,7 @@ pub(super) fn read(source: Source, head: &Head, observer: &dyn Observer) -> Resu
     if table.zeros > 0 {
         table.note(format!("{} of its entries are 0, and so no edges", table.zeros).into());
     }
-    Ok(Arcs::of_table(table, vertices))
+    // A general matrix may well hold an undirected graph.
+    let declared = if banner.contains("general") { Declared::Nothing } else { Declared::Undirected };
+    Ok(Arcs::of_table(table, vertices).declaring(declared))
 }

@@ -10,6 +10,7 @@ use super::ends::{self, Known};
 use super::text::{claimed, first_numbers};
 use super::{Arcs, list};
 use crate::clustering::Listing;
+use crate::direction::Declared;
 use crate::error::{Error, Result};
 use crate::spelling::{is_number, is_whole};
 use crate::table::{Dialect, Head, Selection, Separator, Source, Table};
@@ -79,7 +80,7 @@ pub(super) fn read(source: Source, head: &Head, listing: &Listing, observer: &dy
             return Err(Error::refused(path, None, "is METIS, but its lists are not symmetric; give one edge a line"));
         }
         table.ids = ends;
-        return Ok(Arcs::of_table(table, vertices).without_weights(format % 10 > 0));
+        return Ok(Arcs::of_table(table, vertices).without_weights(format % 10 > 0).declaring(Declared::Undirected));
     }
     if table.each_row().any(|row| row.len() == 1 || row.len() > 4) {
         let cause = format!(

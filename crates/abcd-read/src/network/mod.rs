@@ -6,6 +6,7 @@ mod ends;
 mod list;
 mod market;
 mod metis;
+mod pairs;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -16,8 +17,10 @@ use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::{Communities, Observer};
 pub use arcs::Arcs;
 pub use ends::Ends;
+pub use pairs::Pairs;
 
 use crate::clustering::Listing;
+pub use crate::direction::{Declared, Direction};
 use crate::error::{Error, Result};
 use crate::identity::{GraphVertices, VertexNames};
 use crate::ids::{NONE, WORD, Words};
@@ -25,11 +28,11 @@ use crate::input::{self, Content};
 use crate::table::{Source, Subject};
 use crate::{attributed, npy};
 
-/// A simple graph with its communities. Its vertices are numbered from 0.
+/// A graph with its communities. Its vertices are numbered from 0.
 #[derive(Debug)]
-pub struct Network {
-    /// Sorted, with the smaller end first.
-    pub edges: Vec<[u32; 2]>,
+pub struct Network<Edges = Pairs> {
+    /// As they were given, or once it is [simple](Network::simple), sorted.
+    pub edges: Edges,
     /// Each vertex's communities.
     pub communities: Communities,
     /// What each vertex was called in the input.
@@ -42,10 +45,13 @@ pub struct Network {
     pub has_column: bool,
 }
 
+/// A network whose edges are sorted and simple. Unless they are arcs, the smaller end is first.
+pub type SimpleNetwork = Network<Vec<[u32; 2]>>;
+
 /// A simple graph that any listing can be set against.
 #[derive(Debug)]
 pub struct SimpleGraph {
-    /// Sorted, with the smaller end first.
+    /// Sorted. Unless they are arcs, the smaller end is first.
     pub edges: Vec<[u32; 2]>,
     /// What its vertices are called.
     pub vertices: GraphVertices,
@@ -68,6 +74,13 @@ impl Network {
         }
         let listing = listing_of(communities, Path::new("the communities"), 0);
         Arcs::new(name, ends.to_vec(), 0..vertices, Words::default()).with(listing)
+    }
+
+    /// The network without loops and repeats. `remedy` is how the user can keep a direction that is dropped.
+    pub fn simple(self, direction: Direction, remedy: Option<Remedy>) -> Result<SimpleNetwork> {
+        let Self { edges, communities, names, mut notes, source, has_column } = self;
+        let edges = edges.simple(direction, remedy, &mut notes)?;
+        Ok(Network { edges, communities, names, notes, source, has_column })
     }
 
     /// Reads a file that holds both a network and its communities, which are in the attribute `column`.

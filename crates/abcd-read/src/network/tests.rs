@@ -5,11 +5,15 @@ use crate::clustering::Reading;
 
 const LABELS: &str = "1 a\n2 a\n3 a\n4 b\n5 b\n";
 
-fn network(edges: &[u8], communities: &str) -> Result<Network> {
+fn network(edges: &[u8], communities: &str) -> Result<SimpleNetwork> {
     network_by(edges, None, communities)
 }
 
-fn network_by(edges: &[u8], ends: Option<Ends>, communities: &str) -> Result<Network> {
+fn network_by(edges: &[u8], ends: Option<Ends>, communities: &str) -> Result<SimpleNetwork> {
+    as_given(edges, ends, communities)?.simple(Direction::Dropped, None)
+}
+
+fn as_given(edges: &[u8], ends: Option<Ends>, communities: &str) -> Result<Network> {
     let folder = tempfile::tempdir().unwrap();
     let [first, second] = ["edges", "communities"].map(|name| folder.path().join(name));
     std::fs::write(&first, edges).unwrap();
@@ -236,10 +240,10 @@ fn gml_has_the_entities_of_html() {
 }
 
 /// Reads a network from a file that holds the communities too.
-fn whole_network(text: &str, column: Option<&str>) -> Result<Network> {
+fn whole_network(text: &str, column: Option<&str>) -> Result<SimpleNetwork> {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(&file, text).unwrap();
-    Network::read_attributed(file.path(), column)
+    Network::read_attributed(file.path(), column)?.simple(Direction::Dropped, None)
 }
 
 #[test]
@@ -270,4 +274,72 @@ fn graphml_defaults_fill_in_only_what_is_kept_and_are_limited() {
     assert_eq!(network.communities.labels()[..3], [1, 0, 0]);
     let long = graphml(key("c", "community", &"x".repeat(1 << 15)), 3000);
     assert!(whole_network(&long, None).unwrap_err().to_string().contains("its defaults add over"));
+}
+
+/// The edges among `LABELS`, and the notes.
+fn simple(edges: &str, direction: Direction) -> Result<(Vec<[u32; 2]>, String)> {
+    let network = as_given(edges.as_bytes(), None, LABELS)?.simple(direction, Some(Remedy::Give("directed")))?;
+    Ok((network.edges, lines(&network.notes)))
+}
+
+fn graphml(default: &str, of_second: &str) -> String {
+    let edges = format!("<edge source='2' target='1'/><edge source='2' target='3' {of_second}/>");
+    format!(
+        "<graphml><graph edgedefault='{default}'><node id='1'/><node id='2'/><node id='3'/>{edges}</graph></graphml>"
+    )
+}
+
+fn gml(keys: &str) -> String {
+    format!(
+        "graph [ {keys} node [ id 1 ] node [ id 2 ] node [ id 3 ] edge [ source 2 target 1 ] edge [ source 2 target 3 ] ]"
+    )
+}
+
+#[test]
+fn a_directed_file_keeps_its_arcs_or_says_that_it_could() {
+    let pajek = "*Vertices 5\n*Edges\n*Arcs\n2 1\n2 3\n";
+    let lists = ["# Directed graph (each pair once)\n2 1\n2 3\n", "% asym unweighted\n2 1\n2 3\n"];
+    for file in [&graphml("directed", ""), &gml("directed 1"), pajek, lists[0], lists[1]] {
+        let (arcs, notes) = simple(file, Direction::Kept).unwrap();
+        assert!(arcs == [[1, 0], [1, 2]] && !notes.contains("directed"), "{file}: {arcs:?} {notes}");
+        let (edges, notes) = simple(file, Direction::Dropped).unwrap();
+        assert!(edges == [[0, 1], [1, 2]] && notes.contains("give --directed"), "{file}: {edges:?} {notes}");
+    }
+}
+
+#[test]
+fn an_undirected_files_edge_is_two_arcs() {
+    let market = "%%MatrixMarket matrix coordinate pattern symmetric\n5 5 2\n2 1\n3 2\n";
+    let metis = "% METIS\n5 2\n2\n1 3\n2\n\n\n";
+    for file in [&graphml("undirected", ""), &gml(""), "*Vertices 5\n*Arcs\n*Edges\n2 1\n2 3\n", market, metis] {
+        let (arcs, notes) = simple(file, Direction::Kept).unwrap();
+        assert!(arcs == [[0, 1], [1, 0], [1, 2], [2, 1]] && notes.contains("two arcs"), "{file}: {arcs:?} {notes}");
+        assert!(!simple(file, Direction::Dropped).unwrap().1.contains("directed"), "{file}");
+    }
+}
+
+#[test]
+fn a_file_of_both_arcs_and_edges_is_no_directed_graph() {
+    for file in [&graphml("directed", "directed='false'"), "*Vertices 5\n*Arcs\n2 1\n*Edges\n2 3\n"] {
+        assert!(simple(file, Direction::Kept).unwrap_err().to_string().contains("both arcs and"), "{file}");
+    }
+}
+
+#[test]
+fn a_plain_list_of_arcs_loses_only_its_loops_and_repeats() {
+    let (arcs, notes) = simple("2 1\n1 2\n2 1\n3 3\n4 3\n", Direction::Kept).unwrap();
+    assert_eq!(arcs, [[0, 1], [1, 0], [3, 2]]);
+    assert!(notes.contains("1 loops and 1 repeated arcs") && !notes.contains("undirected"), "{notes}");
+    assert!(simple("1 2\n1 3\n3 4\n", Direction::Kept).unwrap().1.contains("list of undirected edges"));
+}
+
+#[test]
+fn a_plain_list_seems_directed_only_if_it_has_many_pairs_of_both_kinds() {
+    let labels: String = (1..=41).map(|vertex| format!("{vertex} c{}\n", vertex % 2)).collect();
+    for (mutual, seems_directed) in [(0, false), (2, false), (20, true), (40, false)] {
+        let forth = (1..=40).map(|vertex| format!("{} {vertex}\n", vertex + 1));
+        let back = (1..=mutual).map(|vertex| format!("{vertex} {}\n", vertex + 1));
+        let notes = network(forth.chain(back).collect::<String>().as_bytes(), &labels).unwrap().notes;
+        assert_eq!(lines(&notes).contains("seems directed"), seems_directed, "{mutual}");
+    }
 }

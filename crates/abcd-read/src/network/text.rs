@@ -5,7 +5,7 @@ use std::path::Path;
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 
-use super::{Arcs, Ends, list, market, metis, refuse_ends};
+use super::{Arcs, Declared, Ends, list, market, metis, refuse_ends};
 use crate::attributed;
 use crate::clustering::Listing;
 use crate::error::{Error, Result};
@@ -44,7 +44,18 @@ pub(super) fn read(mut source: Source, ends: Option<Ends>, listing: &Listing, ob
     } else if ends.is_none() && metis::may_open(path, &head) {
         metis::read(source, &head, listing, observer)
     } else {
-        list::read(source, &head, ends, listing, observer)
+        Ok(list::read(source, &head, ends, listing, observer)?.declaring(declared_in_comments(&head)))
+    }
+}
+
+/// What the comments above an edge list say, as SNAP and KONECT word them.
+fn declared_in_comments(head: &Head) -> Declared {
+    if head.has_comment("directed graph") || head.has_comment("asym ") {
+        Declared::Directed
+    } else if head.has_comment("undirected graph") || head.has_comment("sym ") {
+        Declared::Undirected
+    } else {
+        Declared::Nothing
     }
 }
 

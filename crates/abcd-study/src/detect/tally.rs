@@ -1,5 +1,6 @@
 //! How each detector's attempts ended.
 
+use super::detector::Program;
 use super::{Detection, words};
 use crate::record::{Record, Status, failures, missed_metrics};
 
@@ -15,7 +16,8 @@ pub struct Detected {
     pub succeeded: u64,
     /// The detectors that had attempts, and never gave one.
     pub never_succeeded: Vec<String>,
-    /// For each detector with failures, their count, the first cause and its log; and the metrics that were not found.
+    /// For each detector with failures, their count, the first cause and its log; the metrics that were not found;
+    /// and whether a baseline dropped a graph's direction.
     pub warnings: Vec<String>,
 }
 
@@ -39,6 +41,13 @@ impl Detected {
                 let facts = missed_metrics(&records).join("; ");
                 let log = Record::log_path(&run.path, &first.stem());
                 detected.warnings.push(format!("{}: {facts}; the first log is {}", detector.name, log.display()));
+            }
+            // A baseline that cannot follow the arcs says so in its record.
+            if matches!(detector.program, Program::Baseline)
+                && let Some((_, first)) =
+                    own.iter().find(|(run, record)| run.manifest.is_directed() && record.status == Status::Ok)
+            {
+                detected.warnings.extend(first.notes.iter().map(|note| format!("{}: {note}", detector.name)));
             }
             let Some((run, first)) = own.iter().find(|(_, record)| record.status != Status::Ok) else { continue };
             if succeeded == 0 {
