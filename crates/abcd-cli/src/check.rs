@@ -111,7 +111,7 @@ fn check_run(args: &Args) -> Result<(), Failure> {
 fn table(measures: &Measures, manifest: &Manifest, ok: bool) -> String {
     let mut rows = vec![
         ("vertices", count(measures.vertices)),
-        ("edges", count(measures.edges)),
+        (summary::edges_label(manifest.is_directed()), count(measures.edges)),
         ("communities", count(manifest.community_count())),
     ];
     rows.extend(summary::macro_count(manifest).map(|macros| ("macro communities", count(macros))));

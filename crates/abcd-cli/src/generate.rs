@@ -30,6 +30,7 @@ Examples:
   abcd generate -n 10M --avg-degree 25 --max-degree 500 --mu 0.2 --seed 1 -o graph
   abcd generate --degrees degrees.txt --sizes sizes.txt --xi 0.3 -o graph
   abcd generate -n 100M --format parquet --parts 16 -o graph
+  abcd generate -n 1M --directed --out-degrees even --mu 0.3 -o digraph
   abcd generate -n 1M --edge-sizes 0,0.4,0.3,0.2,0.1 --purity strict -o hypergraph
   abcd generate -n 1M --format csv -o - | head";
 
@@ -279,9 +280,10 @@ impl<'a> Forecast<'a> {
             Some(_) => "communities that overlap must fit in memory, so lower --vertices, --overlap or --dimensions",
         };
         Err(Failure::Refused(format!(
-            "{} vertices and about {} edges need about {} of memory, and {} {limit}; {remedy}",
+            "{} vertices and about {} {} need about {} of memory, and {} {limit}; {remedy}",
             count(self.vertices),
             count(self.edges),
+            summary::edges_label(self.parameters.directed),
             bytes(self.memory),
             bytes(room)
         )))
@@ -291,7 +293,7 @@ impl<'a> Forecast<'a> {
         let outliers = self.parameters.outliers.filter(|&outliers| outliers > 0);
         let mut rows = vec![
             ("vertices", count(self.vertices)),
-            ("edges", format!("about {}", count(self.edges))),
+            (summary::edges_label(self.parameters.directed), format!("about {}", count(self.edges))),
             ("communities", format!("about {}", count(self.communities - u64::from(outliers.is_some())))),
         ];
         rows.extend(outliers.map(|outliers| ("outliers", count(outliers))));

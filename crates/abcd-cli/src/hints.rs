@@ -21,9 +21,6 @@ pub fn improve(error: clap::Error, command: &Command, arguments: &[OsString]) ->
     let names = arguments.iter().filter_map(|argument| argument.to_str()?.split('=').next());
     let mut unknown = names.filter(|name| name.starts_with('-') && !is_flag(name));
     let found = unknown.find_map(|typed| {
-        if let Some(reason) = abcd_io::internal::not_offered(typed) {
-            return Some((typed, reason.to_owned()));
-        }
         let ours = spell(abcd_io::internal::our_name(typed)?);
         is_flag(&ours).then(|| (typed, format!("did you mean {ours}?")))
     });

@@ -10,7 +10,7 @@ use crate::failure::Failure;
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
 pub struct LayoutFlags {
-    /// How the edges are written; a hypergraph has tsv, hif, hmetis and none [default: tsv]
+    /// How the edges are written; a hypergraph has tsv, hif, hmetis and none, and a directed graph lacks metis and parhip [default: tsv]
     #[arg(long, value_parser = PossibleValuesParser::new(Format::every().map(Format::name))
         .try_map(|name| name.parse::<Format>()))]
     format: Option<Format>,

@@ -26,10 +26,14 @@ pub fn rows(generated: GeneratedRef, manifest: &Manifest) -> Vec<(&'static str, 
 
     let mut rows = vec![
         ("vertices", count(manifest.vertices)),
-        ("edges", count(manifest.edges)),
+        (edges_label(asked.directed()), count(manifest.edges)),
         ("mean degree", beside(format!("{mean_degree:.2}"), degrees)),
-        ("communities", beside(count(manifest.community_count()), sizes)),
     ];
+    let given_out_degrees = asked.given_out_degrees().map(|_| "from a file".to_owned());
+    if let Some(out_degrees) = asked.out_degrees().map(|rule| rule.to_string()).or(given_out_degrees) {
+        rows.push(("out-degrees", out_degrees));
+    }
+    rows.push(("communities", beside(count(manifest.community_count()), sizes)));
     let given_purity = asked.purity_weights().map(|_| "from a file".to_owned());
     if let Some(purity) = asked.purity().map(|purity| purity.to_string()).or(given_purity) {
         rows.push(("mean edge size", format!("{:.2}", stubs as f64 / manifest.edges.max(1) as f64)));
@@ -60,6 +64,11 @@ pub fn rows(generated: GeneratedRef, manifest: &Manifest) -> Vec<(&'static str, 
     }
     rows.extend([("seed", asked.seed().to_string()), ("fingerprint", manifest.fingerprint.clone())]);
     rows
+}
+
+/// What a table calls the edges.
+pub fn edges_label(is_directed: bool) -> &'static str {
+    if is_directed { "arcs" } else { "edges" }
 }
 
 /// With two levels, the number of macro communities, the outliers aside.

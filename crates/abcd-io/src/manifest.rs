@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use abcd_core::internal::{Asked, MAX_EDGE_SIZE};
+use abcd_core::internal::{Asked, MAX_EDGE_SIZE, traits_of};
 use abcd_core::{Family, Parameters};
 use abcd_read::error::{Error, Violation, excerpt};
 use serde::{Deserialize, Serialize};
@@ -19,6 +19,8 @@ pub(crate) const HIGHEST_VERSION: u32 = 3;
 pub(crate) const EXTENSIONS_VERSION: u32 = 2;
 /// The first that has imported networks. An older program would regenerate one as another graph.
 const IMPORT_VERSION: u32 = 3;
+/// The first that has directed graphs. An older program would take their arcs for edges.
+pub(crate) const DIRECTION_VERSION: u32 = 3;
 /// The key that marks an imported network.
 pub(crate) const IMPORTED: &str = "imported";
 /// A manifest takes about a kilobyte, so a file past this size is something else.
@@ -41,7 +43,7 @@ pub struct Manifest {
     pub parameters: Options,
     /// The number of vertices.
     pub vertices: u32,
-    /// The number of edges.
+    /// The number of edges, which in a directed graph are arcs.
     pub edges: u64,
     /// The number of communities. The outliers count as one if there are any, and always with overlap.
     pub communities: u64,
@@ -178,6 +180,11 @@ impl Manifest {
         self.entry(IMPORTED) == Some(&Value::Bool(true))
     }
 
+    /// Whether the edges are arcs, each with its source first.
+    pub fn is_directed(&self) -> bool {
+        self.family == Family::Digraph
+    }
+
     /// Marks the run as imported, and clears the parameters that only a generator has.
     pub(crate) fn mark_imported(&mut self) {
         self.entries.insert(IMPORTED.to_owned(), true.into());
@@ -205,14 +212,25 @@ impl Manifest {
         shares.iter().rposition(|&share| share > 0.0).map_or(0, |place| place + 1).max(2)
     }
 
-    /// Refuses the run of any other family, for a task that needs a graph.
+    /// Refuses the run of any other family, for a task that needs an undirected graph.
     pub fn require_graph(&self, folder: &Path) -> Result<(), Error> {
-        match self.family {
-            Family::Graph => Ok(()),
-            other => {
-                Err(Error::refused(folder, None, format!("holds a {}, and this works only with a graph", other.noun())))
-            }
+        self.require_pairs(folder)?;
+        if self.is_directed() {
+            return Err(Error::refused(
+                folder,
+                None,
+                "holds a directed graph, and this works only with an undirected one",
+            ));
         }
+        Ok(())
+    }
+
+    /// Refuses a run unless its edges have two ends, with or without direction.
+    pub(crate) fn require_pairs(&self, folder: &Path) -> Result<(), Error> {
+        if traits_of(self.family).has_pairs {
+            return Ok(());
+        }
+        Err(Error::refused(folder, None, format!("holds a {}, and this works only with a graph", self.family.noun())))
     }
 
     /// Whether the first of the sizes is the outliers'. With overlap it is, even when there are none.
@@ -234,6 +252,12 @@ impl Manifest {
     /// Holds the checksum of the memberships in the files against the recorded one, if there is one.
     pub(crate) fn verify_memberships(&self, found: u64) -> Result<(), Violation> {
         verify_checksum(COMMUNITIES, "communities", self.membership_checksum.as_deref(), found)
+    }
+
+    /// Holds the checksum of a file against the entry under this key. A missing entry matches none.
+    pub(crate) fn verify_entry(&self, key: &str, [file, content]: [&str; 2], found: u64) -> Result<(), Violation> {
+        let recorded = self.entry(key).and_then(|entry| entry.as_str()).unwrap_or_default();
+        verify_checksum(file, content, Some(recorded), found)
     }
 
     /// Whether the edges have weights.

@@ -51,17 +51,30 @@ pub fn read_arcs(path: &Path, ends: Option<Ends>, listing: &Listing, observer: &
     refuse_hyperedges(path)?;
     let mut arcs = if is_parquet(path) {
         refuse_ends(path, ends, "Parquet")?;
-        from_parquet(path, observer)?
+        as_its_run_says(from_parquet(path, observer)?, path)
     } else if let Some(arcs) = from_rows(path, observer)? {
         refuse_ends(path, ends, "a binary file of rows")?;
         arcs
     } else {
-        Arcs::read(path, ends, listing, observer)?
+        as_its_run_says(Arcs::read(path, ends, listing, observer)?, path)
     };
     if let Some(doubt) = doubt_about_part(path) {
         arcs.note(doubt);
     }
     Ok(arcs)
+}
+
+/// A list of edges does not tell whether they are arcs, but the manifest of a run that holds it does.
+fn as_its_run_says(arcs: Arcs, path: &Path) -> Arcs {
+    let Ok(manifest) = Manifest::read(&path.with_file_name(".")) else { return arcs };
+    let is_its_file = manifest.edge_files().iter().any(|name| path.ends_with(name));
+    if is_its_file && manifest.is_directed() { directed(arcs) } else { arcs }
+}
+
+/// Marks edges that their file gives as arcs.
+fn directed(mut arcs: Arcs) -> Arcs {
+    arcs.note("its direction is left out".into());
+    arcs
 }
 
 /// A pipe is never taken for Parquet, which cannot be read from one.
@@ -79,7 +92,8 @@ fn from_rows(path: &Path, observer: &dyn Observer) -> Result<Option<Arcs>> {
     });
     let Some(lone) = read.map_err(|halt| halt.into_error(&path.with_file_name("")))? else { return Ok(None) };
     require_few_vertices(path, lone.vertices)?;
-    Ok(Some(Arcs::new(path, ends, 0..lone.vertices, Words::default()).without_weights(lone.has_weights)))
+    let arcs = Arcs::new(path, ends, 0..lone.vertices, Words::default()).without_weights(lone.has_weights);
+    Ok(Some(if lone.is_directed { directed(arcs) } else { arcs }))
 }
 
 fn from_parquet(path: &Path, observer: &dyn Observer) -> Result<Arcs> {

@@ -5,6 +5,7 @@ use std::fmt::Debug;
 use std::ops::Range;
 
 use abcd_core::Parameters;
+use abcd_pieces::{Pairs, Span};
 
 /// A generated graph of any family. The outputs that all families share are written from this alone.
 pub(crate) trait Planted: Any + Debug + Send + Sync {
@@ -38,4 +39,46 @@ pub(crate) trait Planted: Any + Debug + Send + Sync {
 
     /// The degree that the run records for each of these vertices.
     fn degrees(&self, vertices: Range<u32>) -> Vec<f64>;
+}
+
+/// A generated graph whose edges have two ends. The edges and the weights are written from this alone.
+pub(crate) trait Paired: Any + Debug + Send + Sync {
+    fn pairs(&self) -> Pairs<'_>;
+}
+
+impl<G: Paired> Planted for G {
+    /// The spans of each edge file.
+    type Cut = Vec<Vec<Span>>;
+
+    fn parameters(&self) -> &Parameters {
+        self.pairs().rows().parameters()
+    }
+
+    fn edge_count(&self) -> u64 {
+        self.pairs().rows().edge_count()
+    }
+
+    fn sizes(&self) -> &[u32] {
+        self.pairs().rows().sizes()
+    }
+
+    fn communities(&self, vertices: Range<u32>) -> Vec<u32> {
+        self.pairs().rows().communities(vertices)
+    }
+
+    fn membership_checksum(&self) -> u64 {
+        self.pairs().rows().membership_checksum()
+    }
+
+    fn overlap(&self) -> Option<f64> {
+        self.pairs().rows().overlap()
+    }
+
+    fn for_each_membership(&self, vertices: Range<u32>, visit: impl FnMut(u32, &[u32])) {
+        self.pairs().rows().for_each_membership(vertices, visit);
+    }
+
+    fn degrees(&self, vertices: Range<u32>) -> Vec<f64> {
+        self.pairs().rows().degrees(vertices)
+    }
 }

@@ -2,6 +2,8 @@
 
 /// Each vertex's degree.
 pub const DEGREES: &str = "degrees.tsv";
+/// In a directed graph, each vertex's out-degree.
+pub const OUT_DEGREES: &str = "out-degrees.tsv";
 /// Each community's size.
 pub const SIZES: &str = "sizes.tsv";
 /// With overlap, each community's size before it grew.

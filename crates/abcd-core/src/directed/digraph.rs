@@ -10,7 +10,7 @@ use super::generate;
 use super::vertices::OutDegreesByRange;
 use crate::communities::Communities;
 use crate::error::Error;
-use crate::graph::{Chunk, Graph, Repairs};
+use crate::graph::{Chunk, Graph, Repairs, RowBatch, UpperRows};
 use crate::in_memory::InMemory as _;
 use crate::params::Parameters;
 use crate::scratch::{Scratch, ScratchInternals as _};
@@ -150,6 +150,30 @@ impl Digraph {
     /// The share of all weight that is on arcs between communities, if the graph has weights.
     pub fn weight_mixing(&self) -> Option<f64> {
         self.rows.weight_mixing()
+    }
+}
+
+impl UpperRows for Digraph {
+    fn vertex_count(&self) -> u32 {
+        self.vertex_count()
+    }
+
+    fn edge_count(&self) -> u64 {
+        self.arc_count()
+    }
+
+    /// Each is the in-degree and the out-degree together.
+    fn degrees(&self, vertices: Range<u32>) -> Vec<f64> {
+        let both = self.rows.degrees(vertices.clone()).into_iter().zip(self.out_degrees(vertices));
+        both.map(|(into, out)| into + f64::from(out)).collect()
+    }
+
+    fn for_each_batch(&self, vertices: Range<u32>, visit: &mut dyn FnMut(RowBatch)) {
+        self.rows.for_each_batch(vertices, visit);
+    }
+
+    fn has_arcs(&self) -> bool {
+        true
     }
 }
 

@@ -2,6 +2,8 @@
 //!
 //! A graph stores an edge only in the row of its smaller end. The vertices are cut into spans. One parallel pass sorts
 //! each span's edges by the span of their larger end, in 4 bytes an edge. Then any span's full rows can be read.
+//!
+//! A directed graph stores an arc in the row of its source. Its sources then stand for the smaller neighbours.
 
 use std::ops::Range;
 
@@ -31,6 +33,11 @@ pub trait UpperRows: Sync {
     fn degrees(&self, vertices: Range<u32>) -> Vec<f64>;
     /// Calls `visit` with the rows of these vertices, in order.
     fn for_each_batch(&self, vertices: Range<u32>, visit: &mut dyn FnMut(RowBatch));
+
+    /// Whether a row has all the targets of a source, and so may have smaller vertices too.
+    fn has_arcs(&self) -> bool {
+        false
+    }
 
     /// The number of edges whose smaller end is among these vertices.
     fn edges_from(&self, vertices: Range<u32>) -> u64 {
@@ -77,7 +84,7 @@ pub struct BothWays<'a> {
 pub struct Transposed<'a> {
     all: &'a BothWays<'a>,
     spans: Range<usize>,
-    /// One for each span up to the last of those.
+    /// One for each span whose rows can reach those.
     sorted: Vec<SavedSorted>,
 }
 
@@ -150,6 +157,11 @@ impl<'a> BothWays<'a> {
         self.loads.iter().copied().max().unwrap_or(0)
     }
 
+    /// How many of the first spans have rows that can reach this one.
+    fn reaching(&self, span: usize) -> usize {
+        if self.graph.has_arcs() { self.span_count() } else { span + 1 }
+    }
+
     /// The spans of each pass, if one may take this many bytes, with its threads' buffers.
     pub fn passes(&self, bytes: u64) -> Vec<Range<usize>> {
         // A thread holds two copies of the entries of one span, so all together hold at most twice the pass's.
@@ -160,8 +172,8 @@ impl<'a> BothWays<'a> {
         if BYTES_PER_EDGE * self.graph.edge_count() > bytes {
             let mut held = 0;
             for (span, load) in self.loads.iter().enumerate() {
-                // A span also takes one bound in every span before it.
-                let needed = BYTES_PER_EDGE * (load + span as u64);
+                // A span also takes one bound in every span that can reach it.
+                let needed = BYTES_PER_EDGE * (load + self.reaching(span) as u64);
                 if held > 0 && held + needed > bytes {
                     passes.push(start..span);
                     start = span;
@@ -177,7 +189,8 @@ impl<'a> BothWays<'a> {
     /// One pass, which finds the smaller neighbours of these spans.
     pub fn transpose(&self, spans: Range<usize>, observer: &dyn Observer) -> Result<Transposed<'_>, Error> {
         let wanted = self.spans.bounds()[spans.start]..self.spans.bounds()[spans.end];
-        let sorted = Runner::new(observer).stage(STAGE, spans.end, |own, buffers: &mut PassBuffers, sink| {
+        let reaching = self.reaching(spans.end - 1);
+        let sorted = Runner::new(observer).stage(STAGE, reaching, |own, buffers: &mut PassBuffers, sink| {
             let PassBuffers { sources, entries, homes } = buffers;
             let first = self.spans.range(own).start;
             let mut edges = 0u64;
@@ -219,7 +232,7 @@ impl Transposed<'_> {
 
     /// The entries of a span's smaller neighbours, each stretch with the first vertex of the span that it is from.
     fn stretches(&self, span: usize) -> impl Iterator<Item = (u32, &[u32])> {
-        let sorted = self.sorted[..=span].iter().map(SavedSorted::get);
+        let sorted = self.sorted[..self.all.reaching(span)].iter().map(SavedSorted::get);
         let stretches = sorted.map(move |sorted| &sorted.entries[between(sorted.bounds, span - self.spans.start)]);
         self.all.spans.bounds().iter().copied().zip(stretches)
     }

@@ -21,7 +21,12 @@ impl Audit<'_> {
         }
         if let Some(listener) = &mut evidence.listener {
             for (vertex, id) in evidence.vertices.all.iter().zip(0..) {
-                listener.vertex(evidence.vertices.communities(id), vertex.degree());
+                let out_degree = evidence.vertices.out_degree(id);
+                let degree = vertex.degree().saturating_add(out_degree.unwrap_or(0));
+                listener.vertex(evidence.vertices.communities(id), degree);
+                if let Some(out_degree) = out_degree {
+                    listener.directed_degrees(vertex.degree(), out_degree);
+                }
             }
         }
         let share = |edges: u64| edges as f64 / tally.edges.max(1) as f64;
@@ -43,6 +48,7 @@ impl Audit<'_> {
                 file,
                 first_id: self.manifest.layout.first_id,
                 multigraph: self.manifest.parameters.multigraph,
+                is_directed: self.manifest.is_directed(),
                 vertices: &evidence.vertices,
                 parents: &evidence.parents,
                 strengths: evidence.strengths.as_ref(),
@@ -81,7 +87,7 @@ struct Tally {
     pub macro_crossing: u64,
     pub fingerprint: u64,
     pub weight_checksum: u64,
-    /// The wrapping sum of [`end_hash`] over the ends of the edges.
+    /// The wrapping sum of [`end_hash`] over the ends of the edges, or the targets of the arcs.
     pub ends: u64,
     pub findings: Findings,
 }
@@ -108,6 +114,7 @@ struct EdgePass<'a> {
     pub file: &'a str,
     pub first_id: u32,
     pub multigraph: bool,
+    pub is_directed: bool,
     pub vertices: &'a Vertices,
     /// With two levels, each community's macro community. Otherwise empty.
     pub parents: &'a [u32],
@@ -146,7 +153,8 @@ impl EdgePass<'_> {
     fn is_flawless(&self, edges: &[[u32; 2]], before: Option<[u32; 2]>) -> bool {
         let vertices = self.vertices.all.len() as u32;
         let is_sound = |[u, v]: [u32; 2]| {
-            (u >= self.first_id) & (v.wrapping_sub(self.first_id) < vertices) & ((u < v) | (u == v) & self.multigraph)
+            let is_known = (u.wrapping_sub(self.first_id) < vertices) & (v.wrapping_sub(self.first_id) < vertices);
+            is_known & ((u < v) | (u > v) & self.is_directed | (u == v) & self.multigraph)
         };
         let ascend = |[a, b]: [u32; 2], [u, v]: [u32; 2]| (a < u) | (a == u) & ((b < v) | (b == v) & self.multigraph);
         let pairs = edges.iter().zip(&edges[1..]);
@@ -160,17 +168,18 @@ impl EdgePass<'_> {
 
     /// Notes each fault, and returns the edges that can be counted, numbered from 0.
     fn judge(&self, block: &Block<[u32; 2]>, mut before: Option<[u32; 2]>, findings: &mut Findings) -> Vec<[u32; 2]> {
+        let name = if self.is_directed { "arc" } else { "edge" };
         let mut countable = Vec::new();
         for (line, edge) in block.numbered() {
             let [u, v] = edge.map(|end| end.wrapping_sub(self.first_id));
             let in_range = (u.max(v) as usize) < self.vertices.all.len();
             let fault = if in_range { self.misplaced(edge, before) } else { Some("names a vertex that the run lacks") };
             if let Some(fault) = fault {
-                findings.add(self.file, Some(line), || format!("the edge {} {} {fault}", edge[0], edge[1]));
+                findings.add(self.file, Some(line), || format!("the {name} {} {} {fault}", edge[0], edge[1]));
             }
             before = Some(edge);
             if in_range {
-                countable.push([u.min(v), u.max(v)]);
+                countable.push(if self.is_directed { [u, v] } else { [u.min(v), u.max(v)] });
             }
         }
         countable
@@ -178,7 +187,7 @@ impl EdgePass<'_> {
 
     /// In a sorted list a repeat follows its twin, so simplicity needs no set of edges.
     fn misplaced(&self, edge @ [u, v]: [u32; 2], before: Option<[u32; 2]>) -> Option<&'static str> {
-        if u > v {
+        if u > v && !self.is_directed {
             Some("has its larger end first")
         } else if u == v && !self.multigraph {
             Some("is a loop")
@@ -199,9 +208,16 @@ impl EdgePass<'_> {
             || edges.iter().map(from_zero).map(|[u, v]| edge_hash(u, v)).fold(0, u64::wrapping_add),
         );
         tally.fingerprint = tally.fingerprint.wrapping_add(fingerprint);
+        let hash = |end: &u32| end_hash(end - first_id);
         tally.ends = widest(
             #[inline(always)]
-            || edges.as_flattened().iter().map(|end| end_hash(end - first_id)).fold(tally.ends, u64::wrapping_add),
+            || {
+                if self.is_directed {
+                    edges.iter().map(|[_, target]| hash(target)).fold(tally.ends, u64::wrapping_add)
+                } else {
+                    edges.as_flattened().iter().map(hash).fold(tally.ends, u64::wrapping_add)
+                }
+            },
         );
         tally.crossing += vertices.count(edges, first_id);
         if !self.parents.is_empty() {

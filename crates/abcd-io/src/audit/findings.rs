@@ -3,6 +3,7 @@
 use abcd_read::error::Violation;
 
 use crate::layout::MANIFEST;
+use crate::read::Halt;
 
 /// One fault tends to cause many more, so only the first are worth reading.
 const VIOLATIONS_KEPT: usize = 10;
@@ -32,6 +33,17 @@ impl Findings {
     pub fn note(&mut self, verdict: Result<(), Violation>) {
         if let Err(violation) = verdict {
             self.push(violation);
+        }
+    }
+
+    /// Notes a damaged file that need not end the check, since nothing else is judged by it. It then gives `None`.
+    pub fn survive<T>(&mut self, outcome: Result<T, Halt>) -> Result<Option<T>, Halt> {
+        match outcome {
+            Err(Halt::Damaged(violation)) => {
+                self.push(violation);
+                Ok(None)
+            }
+            other => other.map(Some),
         }
     }
 

@@ -1,7 +1,7 @@
 //! The passes that a check makes over a run's edges, and what the outputs share during one.
 //!
 //! Each file of a sound run is streamed once. The memory is 16 bytes a vertex, whatever the number of edges, and 8 more
-//! with weights. Only the clustering coefficient reads the edges again.
+//! with weights. Arcs add 8, and with weights 16. Only the clustering coefficient reads the edges again.
 
 mod edges;
 mod findings;
@@ -41,7 +41,7 @@ use crate::read::{Halt, Reader};
 pub struct Measures {
     /// The number of vertices.
     pub vertices: u64,
-    /// The number of edges.
+    /// The number of edges, or of arcs.
     pub edges: u64,
     /// The number of communities.
     pub communities: u64,
@@ -54,13 +54,13 @@ pub struct Measures {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weight_mixing: Option<f64>,
     /// Newman's modularity of the planted communities, with any weights; 0 with no edges. With overlap, a degree is shared evenly among
-    /// its vertex's communities. A hypergraph has HyperNetX's, under its purity.
+    /// its vertex's communities. A directed graph has Leicht and Newman's, and a hypergraph HyperNetX's, under its purity.
     pub modularity: f64,
     /// The mean local clustering coefficient, if the run or the check asks for it and the edges are sound. Past 2²⁰
     /// edges it comes from a sample, which the run's seed picks.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub clustering_coefficient: Option<f64>,
-    /// The number of connected components, isolated vertices included.
+    /// The number of connected components, isolated vertices included. An arc connects its ends both ways.
     pub components: u64,
     /// The number of vertices with no edge.
     pub isolated_vertices: u64,

@@ -12,7 +12,10 @@ const AHEAD: usize = 24;
 
 /// All its sums are of whole parts, so their order cannot matter.
 pub struct Strengths {
+    /// With arcs, only the weight that enters each vertex.
     of_vertex: Vec<AtomicU64>,
+    /// With arcs, the weight that leaves each vertex.
+    leaving: Option<Vec<AtomicU64>>,
     /// The weight inside communities, and between them.
     totals: Mutex<[u128; 2]>,
 }
@@ -20,19 +23,30 @@ pub struct Strengths {
 impl Strengths {
     /// With no edge counted.
     pub fn new(vertices: u32) -> Self {
-        Self { of_vertex: (0..vertices).map(|_| AtomicU64::new(0)).collect(), totals: Mutex::default() }
+        Self { of_vertex: zeros(vertices), leaving: None, totals: Mutex::default() }
+    }
+
+    /// With no arc counted, for a directed graph.
+    pub fn of_arcs(vertices: u32) -> Self {
+        Self { leaving: Some(zeros(vertices)), ..Self::new(vertices) }
+    }
+
+    /// The sums that an edge's first end adds to.
+    fn of_first_ends(&self) -> &[AtomicU64] {
+        self.leaving.as_ref().unwrap_or(&self.of_vertex)
     }
 
     /// Counts edges whose ids start at `first_id`. `of` gives a vertex's communities.
     pub fn add<'a>(&self, edges: &[[u32; 2]], weights: &[u64], first_id: u32, of: impl Fn(u32) -> &'a [u32]) {
+        let sums = [self.of_first_ends(), &self.of_vertex];
         let mut own = [0u128; 2];
         for (place, (edge, &parts)) in edges.iter().zip(weights).enumerate() {
             if let Some(later) = edges.get(place + AHEAD) {
                 prefetch(&self.of_vertex[(later[1] - first_id) as usize]);
             }
             let ends = edge.map(|end| end - first_id);
-            for end in ends {
-                self.of_vertex[end as usize].fetch_add(parts, Relaxed);
+            for (sums, end) in sums.iter().zip(ends) {
+                sums[end as usize].fetch_add(parts, Relaxed);
             }
             let crosses = common_places(ends.map(&of)).next().is_none();
             own[usize::from(crosses)] += u128::from(parts);
@@ -48,26 +62,32 @@ impl Strengths {
         crossing as f64 / (inside + crossing).max(1) as f64
     }
 
-    /// Newman's, or 0 with no weight. A strength is shared evenly among its vertex's communities, of which there are
-    /// `count` in all. A vertex in none stands alone.
+    /// Newman's, or with arcs Leicht and Newman's; 0 with no weight. A strength is shared evenly among its vertex's
+    /// communities, of which there are `count` in all. A vertex in none stands alone.
     pub fn modularity<'a>(&self, count: usize, of: impl Fn(u32) -> &'a [u32]) -> f64 {
-        let mut volumes = vec![0.0; count];
-        let mut squares = 0.0;
+        let mut volumes = vec![[0.0; 2]; count];
+        let mut products = 0.0;
         let mut volume = 0.0;
-        for (strength, vertex) in self.of_vertex.iter().zip(0..) {
-            let strength = strength.load(Relaxed) as f64;
-            volume += strength;
+        for ((entering, leaving), vertex) in self.of_vertex.iter().zip(self.of_first_ends()).zip(0..) {
+            let strengths = [entering, leaving].map(|sum| sum.load(Relaxed) as f64);
+            volume += strengths[0];
             let own = of(vertex);
             for &community in own {
-                volumes[community as usize] += strength / own.len() as f64;
+                for (volume, strength) in volumes[community as usize].iter_mut().zip(strengths) {
+                    *volume += strength / own.len() as f64;
+                }
             }
             if own.is_empty() {
-                squares += strength * strength;
+                products += strengths[0] * strengths[1];
             }
         }
-        squares += volumes.iter().map(|own| own * own).sum::<f64>();
-        if volume > 0.0 { 1.0 - self.mixing() - squares / (volume * volume) } else { 0.0 }
+        products += volumes.iter().map(|[entering, leaving]| entering * leaving).sum::<f64>();
+        if volume > 0.0 { 1.0 - self.mixing() - products / (volume * volume) } else { 0.0 }
     }
+}
+
+fn zeros(count: u32) -> Vec<AtomicU64> {
+    (0..count).map(|_| AtomicU64::new(0)).collect()
 }
 
 #[test]

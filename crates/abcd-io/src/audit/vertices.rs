@@ -40,11 +40,14 @@ pub struct Vertices {
     cover: Option<(Communities, Vec<AtomicU32>)>,
     /// Whether the degrees were given. Counting them would write to every far end, which doubles a pass's time.
     pub(super) has_degrees: bool,
+    /// If the edges are arcs, how many have left each vertex. Its degree then counts only those that enter it.
+    out_degrees: Option<Vec<AtomicU32>>,
 }
 
 /// What the vertices show once every edge is counted.
 pub struct Shape {
-    /// The sum of the squares of the communities' shares of all degrees.
+    /// The sum of the squares of the communities' shares of all degrees. With arcs, each term is the product of a
+    /// community's shares of the in-degrees and of the out-degrees.
     pub inside_by_chance: f64,
     /// The connected components.
     pub components: u64,
@@ -71,6 +74,16 @@ impl Vertices {
             Self { all: abcd_system::memory::with_capacity(communities.vertex_count() as usize), ..Self::default() };
         vertices.extend(communities);
         vertices
+    }
+
+    /// Takes the edges that it will count for arcs. A vertex's degree is then its in-degree.
+    pub fn expect_arcs(&mut self) {
+        self.out_degrees = Some(self.all.iter().map(|_| AtomicU32::new(0)).collect());
+    }
+
+    /// A vertex's out-degree so far, if the edges are arcs.
+    pub fn out_degree(&self, vertex: u32) -> Option<u32> {
+        Some(self.out_degrees.as_ref()?[vertex as usize].load(Relaxed))
     }
 
     /// Takes these as the degrees, so that [`count`](Self::count) need not find them.
@@ -131,6 +144,9 @@ impl Vertices {
                 self.add_degrees(group, first_id);
             }
         }
+        if let Some(out_degrees) = &self.out_degrees {
+            add_rows(edges, |source| &out_degrees[(source - first_id) as usize]);
+        }
         crossing
     }
 
@@ -150,10 +166,10 @@ impl Vertices {
         }
     }
 
-    /// Adds edges whose ids start at `first_id` to their ends' degrees.
+    /// Adds edges whose ids start at `first_id` to their ends' degrees. An arc adds only to its target's.
     pub(super) fn add_degrees(&self, edges: &[[u32; 2]], first_id: u32) {
-        for row in edges.chunk_by(|a, b| a[0] == b[0]) {
-            self.get(row[0][0] - first_id).degree.fetch_add(row.len() as u32, Relaxed);
+        if self.out_degrees.is_none() {
+            add_rows(edges, |end| &self.get(end - first_id).degree);
         }
         for edge in edges {
             self.get(edge[1] - first_id).degree.fetch_add(1, Relaxed);
@@ -165,12 +181,15 @@ impl Vertices {
         let communities = numbers.end as usize;
         let ids = || (0..self.all.len() as u32).into_par_iter().with_min_len(1 << 12);
         ids().for_each(|id| self.forest(false).join(self.get(id).parents[1].load(Relaxed), id));
-        let mut volumes = vec![0.0; communities];
+        let mut volumes = vec![[0.0; 2]; communities];
         let mut pieces = vec![0u32; communities];
         for (vertex, id) in self.all.iter().zip(0..) {
             let own = self.communities(id);
+            let degrees = [vertex.degree(), self.out_degree(id).unwrap_or(vertex.degree())];
             for &community in own {
-                volumes[community as usize] += f64::from(vertex.degree()) / own.len() as f64;
+                for (volume, degree) in volumes[community as usize].iter_mut().zip(degrees) {
+                    *volume += f64::from(degree) / own.len() as f64;
+                }
             }
             pieces[vertex.community as usize] += u32::from(self.cover.is_none() && self.forest(true).is_root(id));
         }
@@ -181,13 +200,21 @@ impl Vertices {
             }
         }
         let volume = self.all.par_iter().map(|vertex| u64::from(vertex.degree())).sum::<u64>().max(1) as f64;
+        let is_isolated = |&id: &u32| self.get(id).degree() == 0 && self.out_degree(id).unwrap_or(0) == 0;
         Shape {
-            inside_by_chance: volumes.iter().map(|own| (own / volume).powi(2)).sum(),
+            inside_by_chance: volumes.iter().map(|[entering, leaving]| (entering / volume) * (leaving / volume)).sum(),
             components: ids().filter(|&id| self.forest(false).is_root(id)).count() as u64,
-            isolated_vertices: ids().filter(|&id| self.get(id).degree() == 0).count() as u64,
+            isolated_vertices: ids().filter(is_isolated).count() as u64,
             disconnected_communities: pieces.iter().skip(numbers.start as usize).filter(|&&pieces| pieces > 1).count()
                 as u64,
         }
+    }
+}
+
+/// Adds each edge to the counter of its first end. Sorted edges share that end, so one update serves many.
+fn add_rows<'a>(edges: &[[u32; 2]], counter: impl Fn(u32) -> &'a AtomicU32) {
+    for row in edges.chunk_by(|a, b| a[0] == b[0]) {
+        counter(row[0][0]).fetch_add(row.len() as u32, Relaxed);
     }
 }
 

@@ -5,7 +5,7 @@ use std::fmt::Debug;
 
 use abcd_base::message::Message;
 use abcd_core::internal::InMemory as _;
-use abcd_core::{Graph, Observer, Parameters};
+use abcd_core::{Digraph, Graph, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
 use abcd_read::error::Result;
@@ -24,7 +24,7 @@ use crate::write::Content;
 #[derive(Debug)]
 pub struct Generated(Box<dyn AnyFamily>);
 
-/// A borrowed graph of any family. It is made from a reference to a [`Graph`] or a [`Hypergraph`].
+/// A borrowed graph of any family. It is made from a reference to a [`Graph`], a [`Digraph`] or a [`Hypergraph`].
 #[derive(Clone, Copy, Debug)]
 pub struct GeneratedRef<'a>(&'a dyn AnyFamily);
 
@@ -75,7 +75,7 @@ impl<'a> GeneratedRef<'a> {
         self.0.format_warning(format)
     }
 
-    /// The sum of its degrees.
+    /// The sum of its degrees, or in a directed graph of its in-degrees.
     pub fn stub_count(self) -> u64 {
         self.0.stub_count()
     }
@@ -115,6 +115,12 @@ impl<'a> GeneratedRef<'a> {
 impl<'a> From<&'a Graph> for GeneratedRef<'a> {
     fn from(graph: &'a Graph) -> Self {
         Self(graph)
+    }
+}
+
+impl<'a> From<&'a Digraph> for GeneratedRef<'a> {
+    fn from(digraph: &'a Digraph) -> Self {
+        Self(digraph)
     }
 }
 

@@ -1,12 +1,10 @@
 //! ABCD and its variants, whose edges have two ends.
 
-use std::ops::Range;
-
 use abcd_base::message::Message;
 use abcd_core::internal::ParametersInternals as _;
 use abcd_core::{Family, Graph, Observer, Parameters};
 use abcd_engine::Runner;
-use abcd_pieces::Span;
+use abcd_pieces::Pairs;
 use abcd_read::error::Result;
 
 use super::FamilyOfModels;
@@ -17,7 +15,7 @@ use crate::outputs::{
     Affinity, Communities, CommunityXi, Degrees, Edges, Features, InsideDegrees, MacroCommunities, OutputOf,
     PrimarySizes, Sizes, Weights,
 };
-use crate::planted::Planted;
+use crate::planted::Paired;
 use crate::read::Regenerated;
 
 impl FamilyOfModels for Graph {
@@ -95,39 +93,8 @@ impl FamilyOfModels for Graph {
     }
 }
 
-impl Planted for Graph {
-    /// The spans of each edge file.
-    type Cut = Vec<Vec<Span>>;
-
-    fn parameters(&self) -> &Parameters {
-        self.parameters()
-    }
-
-    fn edge_count(&self) -> u64 {
-        self.edge_count()
-    }
-
-    fn sizes(&self) -> &[u32] {
-        self.sizes()
-    }
-
-    fn communities(&self, vertices: Range<u32>) -> Vec<u32> {
-        self.communities(vertices)
-    }
-
-    fn membership_checksum(&self) -> u64 {
-        self.membership_checksum()
-    }
-
-    fn overlap(&self) -> Option<f64> {
-        self.overlap()
-    }
-
-    fn for_each_membership(&self, vertices: Range<u32>, visit: impl FnMut(u32, &[u32])) {
-        self.for_each_membership(vertices, visit);
-    }
-
-    fn degrees(&self, vertices: Range<u32>) -> Vec<f64> {
-        self.degrees(vertices)
+impl Paired for Graph {
+    fn pairs(&self) -> Pairs<'_> {
+        Pairs::Edges(self)
     }
 }

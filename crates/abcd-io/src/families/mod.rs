@@ -2,13 +2,14 @@
 //!
 //! [`FAMILIES`] is the one place where a run's family is resolved. Code above this module serves all of them alike.
 
+mod digraph;
 mod generated;
 mod graph;
 mod hypergraph;
 
 use abcd_base::message::Message;
 use abcd_core::internal::{Asked, refusal};
-use abcd_core::{Family, Graph, Observer, Parameters};
+use abcd_core::{Digraph, Family, Graph, Observer, Parameters};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
 use abcd_read::error::Error;
@@ -23,7 +24,7 @@ use crate::outputs::{Output, OutputOf, Writing};
 use crate::planted::Planted;
 use crate::read::Regenerated;
 
-const FAMILIES: &[Entry] = &[Entry::of::<Graph>(), Entry::of::<Hypergraph>()];
+const FAMILIES: &[Entry] = &[Entry::of::<Graph>(), Entry::of::<Hypergraph>(), Entry::of::<Digraph>()];
 
 /// A family of models, as the type of the graphs that it generates.
 pub(crate) trait FamilyOfModels: Planted + Sized {
@@ -49,7 +50,7 @@ pub(crate) trait FamilyOfModels: Planted + Sized {
         None
     }
 
-    /// The sum of the degrees.
+    /// The sum of the degrees, or of the in-degrees.
     fn stub_count(&self) -> u64;
 
     /// The ξ that was used in each community, if they can differ.

@@ -5,13 +5,18 @@ use std::path::Path;
 use abcd_base::message::Message;
 use abcd_core::internal::{RowBatch, UpperRows as _};
 use abcd_core::{Graph, Observer};
-use abcd_pieces::{Buffer, Piece, PieceSource, Span, Workspace, cut_into_parts};
+use abcd_pieces::{Buffer, Pairs, Piece, PieceSource, Span, Workspace, cut_into_parts};
 use abcd_read::error::{Error, Violation};
 
 use crate::records::{Halt, Text, Visit};
 
 /// What compression leaves of a far end's digit. The rest of a line mostly repeats the line before.
 pub(super) const COMPRESSED_DIGIT: f64 = 0.6;
+
+/// With this much memory, finding the neighbours that a graph does not store takes a few passes over it.
+pub(super) fn memory_of_passes(edges: u64) -> u64 {
+    2 * edges
+}
 
 /// One format of an edge file: how it is planned, written and read back. Compression is not its concern.
 pub(crate) trait Codec {
@@ -31,9 +36,8 @@ pub(crate) trait Codec {
     }
 
     /// The least memory that writing needs, beside the graph and each thread's buffers.
-    fn extra_memory(&self, edges: u64) -> u64 {
-        // With this much, finding the smaller neighbours takes a few passes over the graph.
-        if self.properties().lists == Lists::Rows { 2 * edges } else { 0 }
+    fn extra_memory(&self, edges: u64, _is_directed: bool) -> u64 {
+        if self.properties().lists == Lists::Rows { memory_of_passes(edges) } else { 0 }
     }
 
     /// The spans of each of `parts` files. They must depend only on the graph.
@@ -66,7 +70,7 @@ pub(crate) trait Codec {
         Ok(super::npy::weight_source(part))
     }
 
-    /// Hands `visit` the two ends of each edge as they are numbered in the file, the smaller first unless it is damaged.
+    /// Hands `visit` the two ends of each edge as they are numbered in the file, the smaller or the source first unless it is damaged.
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt>;
 }
 
@@ -81,6 +85,7 @@ pub(crate) struct Properties {
     pub first_ids: &'static [u32],
     pub most_vertices: u32,
     pub can_hold_multigraph: bool,
+    pub can_hold_arcs: bool,
     pub can_have_parts: bool,
     pub weights: WeightPlace,
     /// The names of a file that tells where each row starts, and of the edge file that it indexes.
@@ -98,6 +103,7 @@ impl Properties {
         first_ids: &[1, 0],
         most_vertices: u32::MAX,
         can_hold_multigraph: true,
+        can_hold_arcs: true,
         can_have_parts: true,
         weights: WeightPlace::WithEdges,
         indexed_files: None,
@@ -110,7 +116,7 @@ impl Properties {
 pub(crate) enum Lists {
     /// Each edge once.
     Edges,
-    /// Each vertex's neighbours, and so each edge twice.
+    /// Each vertex's neighbours, and so each undirected edge twice.
     Rows,
     /// It has no file.
     Nothing,
@@ -131,6 +137,8 @@ pub(crate) enum WeightPlace {
 pub(crate) struct MeanDigits {
     /// The number of vertices, for a format whose numbers are not decimal.
     pub vertex_count: u32,
+    /// Whether the edges are arcs, for a format that lists those less often.
+    pub is_directed: bool,
     pub vertex: f64,
     pub community: f64,
     /// With its point, if there are weights.
@@ -171,6 +179,7 @@ impl EdgeCosts {
 pub(crate) struct Shape {
     pub vertices: u32,
     pub edges: u64,
+    pub is_directed: bool,
     pub has_overlap: bool,
     pub has_weights: bool,
     /// What the weights are multiplied by, in a format that holds only whole numbers.
@@ -180,6 +189,8 @@ pub(crate) struct Shape {
 /// What goes into one edge file.
 #[derive(Clone, Copy)]
 pub(crate) struct EdgePart<'a> {
+    pub pairs: Pairs<'a>,
+    /// The store of those pairs.
     pub graph: &'a Graph,
     /// As the format planned them.
     pub spans: &'a [Span],

@@ -68,6 +68,7 @@ impl Codec for Graphml {
 
 fn header(shape: Shape) -> String {
     let start = if shape.has_overlap { START.replace("\"long\"", "\"string\"") } else { START.to_owned() };
+    let start = if shape.is_directed { start.replace("\"undirected\"", "\"directed\"") } else { start };
     if shape.has_weights { start.replace("<graph ", &format!("{WEIGHT_KEY}<graph ")) } else { start }
 }
 

@@ -26,6 +26,7 @@ impl Codec for Metis {
             lists: Lists::Rows,
             first_ids: &[1],
             can_hold_multigraph: false,
+            can_hold_arcs: false,
             can_have_parts: false,
             ..Properties::EDGE_LIST
         }

@@ -32,6 +32,7 @@ pub use self::parquet::panic_will_be_caught;
 pub(crate) use self::parquet::scan as scan_parquet;
 
 /// How the edges are encoded. A graph's are sorted by their smaller end, then their larger, in every list of edges.
+/// A directed graph's are sorted by source, then target. Every format of a graph but `metis` and `parhip` holds those.
 ///
 /// Every format of a graph but `sg` carries its weights: in a third column `weight`, or in its own way.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -45,7 +46,7 @@ pub enum Format {
     Csv,
     /// A line for each vertex, with all its neighbours.
     Metis,
-    /// Matrix Market's `coordinate pattern symmetric`, with row > column.
+    /// Matrix Market's `coordinate pattern symmetric`, with row > column. A directed graph's is `general`, with the sources as rows.
     Mtx,
     /// GraphML, with each vertex's community.
     Graphml,
@@ -57,7 +58,8 @@ pub enum Format {
     Hif,
     /// hMETIS's: the numbers of edges and vertices, and then an edge a line. Only for a hypergraph.
     Hmetis,
-    /// Compressed sparse rows in two NumPy arrays: `offsets.npy` and `neighbours.npy`. Each edge stands in both its rows.
+    /// Compressed sparse rows in two NumPy arrays: `offsets.npy` and `neighbours.npy`. Each edge stands in both its rows,
+    /// and an arc in its source's.
     Csr,
     /// The serialized graph of the GAP benchmark suite. It has no weights.
     Sg,
@@ -107,7 +109,8 @@ impl Format {
         let has_pairs = traits_of(family).has_pairs;
         Self::every().filter(move |format| {
             let entry = format.entry();
-            if has_pairs { entry.codec.is_some() } else { entry.hyper_codec.is_some() }
+            let has_codec = if has_pairs { entry.codec.is_some() } else { entry.hyper_codec.is_some() };
+            has_codec && (entry.properties.can_hold_arcs || family != Family::Digraph)
         })
     }
 
@@ -145,6 +148,11 @@ impl Format {
         let others = Self::names_where(family, |_| true);
         let noun = family.noun();
         let cause = match traits_of(family).selector {
+            Some(selector) if traits_of(family).has_pairs && self.entry().codec.is_some() => {
+                format!(
+                    "{self} lists each edge at both its ends, so it cannot hold the arcs of `{selector}`; choose {others}"
+                )
+            }
             Some(selector) => format!("{self} cannot hold the {noun} of `{selector}`; choose {others}"),
             None => format!("{self} is for a hypergraph; choose {others}, or give `edge_sizes`"),
         };

@@ -1,4 +1,6 @@
 //! Matrix Market: the lower triangle of a symmetric matrix, so each line has the larger end first.
+//!
+//! A directed graph is a general matrix, with a row for each source.
 
 use abcd_core::Observer;
 use abcd_pieces::{EdgeTexts, Piece, PieceSource};
@@ -28,21 +30,32 @@ impl Codec for Mtx {
 
     fn source<'a>(&self, part: EdgePart<'a>, _: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
         let mut pieces = vec![Piece::fixed(header(part.shape))];
+        // Each branch has its order as a constant, so that its loop over the lines is compiled for it.
         pieces.extend(part.edge_pieces(move |batch, workspace, out| {
-            workspace.text.edges(out, part.graph, batch, part.first_id, LINE, true);
+            if part.shape.is_directed {
+                workspace.text.edges(out, part.graph, batch, part.first_id, LINE, false);
+            } else {
+                workspace.text.edges(out, part.graph, batch, part.first_id, LINE, true);
+            }
         }));
         Ok(Box::new(pieces))
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
         let text = file.text_after(&header(file.shape))?;
-        if file.shape.has_weights { text.scan_weighted::<WeightedEntry>(visit) } else { text.scan::<Entry>(visit) }
+        match (file.shape.is_directed, file.shape.has_weights) {
+            (false, false) => text.scan::<Entry>(visit),
+            (false, true) => text.scan_weighted::<WeightedEntry>(visit),
+            (true, false) => text.scan::<Fields<b' '>>(visit),
+            (true, true) => text.scan_weighted::<WeightedFields<b' '>>(visit),
+        }
     }
 }
 
-fn header(Shape { vertices, edges, has_weights, .. }: Shape) -> String {
+fn header(Shape { vertices, edges, is_directed, has_weights, .. }: Shape) -> String {
     let field = if has_weights { "real" } else { "pattern" };
-    format!("%%MatrixMarket matrix coordinate {field} symmetric\n{vertices} {vertices} {edges}\n")
+    let symmetry = if is_directed { "general" } else { "symmetric" };
+    format!("%%MatrixMarket matrix coordinate {field} {symmetry}\n{vertices} {vertices} {edges}\n")
 }
 
 /// A matrix's row and column, read as the edge from the column to the row.

@@ -6,7 +6,9 @@ mod widths;
 use abcd_core::internal::{ParametersInternals as _, refusal, traits_of};
 use abcd_core::{Family, Parameters};
 use abcd_read::error::Error;
-pub(crate) use abcd_read::run_files::{AFFINITY, DEGREES, INSIDE_DEGREES, MANIFEST, PRIMARY_SIZES, SIZES, XI};
+pub(crate) use abcd_read::run_files::{
+    AFFINITY, DEGREES, INSIDE_DEGREES, MANIFEST, OUT_DEGREES, PRIMARY_SIZES, SIZES, XI,
+};
 pub use compression::Compression;
 use serde::{Deserialize, Serialize};
 pub(crate) use widths::Widths;

@@ -38,11 +38,13 @@ impl Widths {
         let vertices = parameters.vertices();
         let id = mean_digits(vertices.into());
         let community = mean_digits(communities);
-        let degree = mean_digits(2 * edges / u64::from(vertices.max(1)));
+        let is_directed = parameters.directed();
+        let stubs = if is_directed { edges } else { 2 * edges };
+        let degree = mean_digits(stubs / u64::from(vertices.max(1)));
         // An edge weighs about its ends' strength over their degree.
         let units = |exponent: f64| (degree * (exponent - 1.0)).max(1.0);
         let weight = parameters.strength_exponent().map(|exponent| units(exponent) + 1.0 + DECIMALS as f64);
-        let digits = MeanDigits { vertex_count: vertices, vertex: end_digits, community, weight };
+        let digits = MeanDigits { vertex_count: vertices, is_directed, vertex: end_digits, community, weight };
         Self { digits, membership: id + community + 2.0, degree: degree + 1.0 }
     }
 }

@@ -94,7 +94,8 @@ impl Options {
     ///
     /// The path `-` is standard input. It is read once, and every call sees the same values.
     pub fn builder(&self) -> Result<Builder> {
-        let files = [&self.degrees, &self.sizes, &self.xi_file, &self.inside_degrees, &self.affinity];
+        let files =
+            [&self.degrees, &self.out_degrees_file, &self.sizes, &self.xi_file, &self.inside_degrees, &self.affinity];
         sequence::require_one_stdin(files.into_iter().filter_map(Option::as_deref))?;
         let mut builder = Parameters::builder();
         for (parameter, value) in self.given() {
@@ -108,7 +109,10 @@ impl Options {
         }
         let mut warnings = Vec::new();
         if let Some(path) = &self.degrees {
-            builder = builder.degrees(sequence::degrees(path, self.model.unwrap_or_default(), &mut warnings)?);
+            builder = builder.degrees(self.read_degrees(path, &mut warnings)?);
+        }
+        if let Some(path) = &self.out_degrees_file {
+            builder = builder.given_out_degrees(sequence::out_degrees(path, &mut warnings)?);
         }
         if let Some(path) = &self.sizes {
             builder = builder.sizes(sequence::sizes(path, &mut warnings)?);
@@ -132,6 +136,14 @@ impl Options {
             Some(path) => give_affinity(path, builder),
             None => Ok(builder),
         }
+    }
+
+    /// Reads the file of `degrees`, which in a directed graph are the in-degrees.
+    fn read_degrees(&self, path: &Path, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
+        if self.directed {
+            return sequence::in_degrees(path, warnings);
+        }
+        sequence::degrees(path, self.model.unwrap_or_default(), warnings)
     }
 
     /// The file that gives one of the builder's parameters, for messages about it.
@@ -181,7 +193,7 @@ impl Options {
         let mut sequences = Vec::new();
         if let Some(path) = &self.degrees {
             // The parameters have the warnings already.
-            let mut degrees = sequence::degrees(path, parameters.model(), &mut Vec::new())?;
+            let mut degrees = self.read_degrees(path, &mut Vec::new())?;
             if parameters.order() != Order::Input {
                 degrees.sort_by(|a, b| b.total_cmp(a));
             }
@@ -205,6 +217,9 @@ impl Options {
             let degrees = sequence::inside_degrees(path, &mut Vec::new())?;
             sequences.push(("inside_degrees", degrees.into_iter().map(f64::from).collect()));
         }
+        if let Some(degrees) = parameters.given_out_degrees() {
+            sequences.push(("out_degrees_file", degrees.iter().copied().map(f64::from).collect()));
+        }
         sequences.extend(parameters.affinity().map(|rows| ("affinity", flattened(rows))));
         sequences.extend(parameters.community_xi().map(|values| ("xi_file", values.to_vec())));
         sequences.extend(parameters.purity_weights().map(|rows| ("purity_file", rows.concat())));
@@ -222,6 +237,7 @@ impl Options {
         }
         Self {
             degrees: parameters.gamma().is_none().then(|| degrees.into()),
+            out_degrees_file: parameters.given_out_degrees().map(|_| layout::OUT_DEGREES.into()),
             sizes: (parameters.beta().is_none() && !parameters.has_membership()).then(|| sizes.into()),
             membership: parameters.has_membership().then(|| layout::COMMUNITIES.into()),
             xi_file: parameters.community_xi().map(|_| layout::XI.into()),

@@ -3,14 +3,15 @@
 use std::fmt::Write as _;
 
 use abcd_core::internal::{AffinityRow, ParametersInternals as _};
-use abcd_core::{Graph, Observer, edge_hash};
+use abcd_core::{Graph, Observer};
 use abcd_read::affinity::{self, flattened};
 use abcd_read::error::{Error, Result, Violation};
 
+use super::degrees::checksum;
 use super::{Column, Columns, Cost, Forecast, Output, OutputOf, Writing};
 use crate::audit::{Audit, Evidence};
 use crate::layout::{AFFINITY, INSIDE_DEGREES, Layout};
-use crate::manifest::{Manifest, hex, verify_checksum};
+use crate::manifest::{Manifest, hex};
 use crate::options::Options;
 use crate::read::{Halt, Reader};
 use crate::write::Content;
@@ -18,32 +19,13 @@ use crate::write::Content;
 const INSIDE_CHECKSUM: &str = "inside_degree_checksum";
 const AFFINITY_CHECKSUM: &str = "affinity_checksum";
 
-/// Holds the checksum of a file against the manifest's entry under this key. A missing entry matches none.
-fn verify(manifest: &Manifest, key: &str, [file, content]: [&str; 2], found: u64) -> Result<(), Violation> {
-    let recorded = manifest.entry(key).and_then(|entry| entry.as_str()).unwrap_or_default();
-    verify_checksum(file, content, Some(recorded), found)
-}
-
-/// Notes a damaged file, which need not end the check, since nothing else is judged by it.
-fn note<T>(outcome: Result<T, Halt>, evidence: &mut Evidence) -> Result<(), Halt> {
-    match outcome {
-        Err(Halt::Damaged(violation)) => evidence.findings.push(violation),
-        other => drop(other?),
-    }
-    Ok(())
-}
-
 /// The inside degree asked of each vertex.
 pub(crate) struct InsideDegrees;
 
 impl InsideDegrees {
-    fn checksum(degrees: &[u32]) -> u64 {
-        degrees.iter().zip(0..).map(|(&degree, vertex)| edge_hash(vertex, degree)).fold(0, u64::wrapping_add)
-    }
-
     fn read(reader: Reader) -> Result<Vec<u32>, Halt> {
         let degrees = reader.whole_column::<u32>(INSIDE_DEGREES, reader.manifest.vertices.into(), "vertices")?;
-        verify(reader.manifest, INSIDE_CHECKSUM, [INSIDE_DEGREES, "inside degrees"], Self::checksum(&degrees))?;
+        reader.manifest.verify_entry(INSIDE_CHECKSUM, [INSIDE_DEGREES, "inside degrees"], checksum(0, &degrees))?;
         Ok(degrees)
     }
 }
@@ -72,13 +54,13 @@ impl Output for InsideDegrees {
     }
 
     fn check(&self, audit: Audit, evidence: &mut Evidence) -> Result<(), Halt> {
-        note(Self::read(audit.reader), evidence)
+        evidence.findings.survive(Self::read(audit.reader)).map(drop)
     }
 }
 
 impl OutputOf<Graph> for InsideDegrees {
     fn record(&self, graph: &Graph, manifest: &mut Manifest) {
-        let checksum = Self::checksum(graph.parameters().inside_degrees().unwrap_or_default());
+        let checksum = checksum(0, graph.parameters().inside_degrees().unwrap_or_default());
         manifest.entries.insert(INSIDE_CHECKSUM.to_owned(), hex(checksum).into());
     }
 
@@ -107,7 +89,7 @@ impl Affinity {
             other => Violation::new(AFFINITY, None, other),
         });
         let rows = read?.into_numbered_rows(reader.manifest.layout.first_id);
-        verify(reader.manifest, AFFINITY_CHECKSUM, [AFFINITY, "rows"], affinity::checksum(&rows))?;
+        reader.manifest.verify_entry(AFFINITY_CHECKSUM, [AFFINITY, "rows"], affinity::checksum(&rows))?;
         Ok(rows)
     }
 }
@@ -132,7 +114,7 @@ impl Output for Affinity {
     }
 
     fn check(&self, audit: Audit, evidence: &mut Evidence) -> Result<(), Halt> {
-        note(Self::read(audit.reader), evidence)
+        evidence.findings.survive(Self::read(audit.reader)).map(drop)
     }
 }
 

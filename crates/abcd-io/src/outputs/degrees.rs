@@ -1,6 +1,6 @@
 //! The columns of the vertices' degrees.
 
-use abcd_core::{Model, Observer};
+use abcd_core::{Model, Observer, edge_hash};
 use abcd_hyper::Hypergraph;
 use abcd_hyper::internal::HypergraphInternals as _;
 use abcd_read::error::Result;
@@ -14,7 +14,12 @@ use crate::planted::Planted;
 use crate::read::{Block, Halt, Reader};
 use crate::write::Content;
 
-/// The degree asked of each vertex, or in a hypergraph the one that it has.
+/// The term of a column's checksum that these degrees give, which are those of the vertices from `first` on.
+pub(super) fn checksum(first: u32, degrees: &[u32]) -> u64 {
+    degrees.iter().zip(first..).map(|(&degree, vertex)| edge_hash(vertex, degree)).fold(0, u64::wrapping_add)
+}
+
+/// The degree asked of each vertex. In a directed graph it is the in-degree, and in a hypergraph the one that it has.
 pub(crate) struct Degrees;
 
 impl Output for Degrees {
@@ -69,13 +74,14 @@ impl Output for Degrees {
         // Chung-Lu meets the degrees only in expectation.
         let is_exact = audit.manifest.parameters.model != Some(Model::ChungLu);
         let Evidence { vertices, findings, .. } = evidence;
+        let name = if audit.manifest.is_directed() { "in-degree" } else { "degree" };
         let mut lines = 0;
         audit.reader.degrees(&mut |blocks| {
             for (line, asked) in blocks.iter().flat_map(Block::numbered) {
                 let degree = vertices.degree(lines as usize);
                 if let Some(degree) = degree.filter(|&degree| is_exact && f64::from(degree) != asked) {
                     let vertex = lines + u64::from(audit.manifest.layout.first_id);
-                    findings.add(DEGREES, Some(line), || format!("vertex {vertex} has degree {degree}, not {asked}"));
+                    findings.add(DEGREES, Some(line), || format!("vertex {vertex} has {name} {degree}, not {asked}"));
                 }
                 lines += 1;
             }

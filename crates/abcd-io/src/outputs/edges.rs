@@ -1,6 +1,6 @@
-//! A graph's edges, in the layout's format.
+//! A graph's edges or arcs, in the layout's format.
 
-use abcd_core::{Family, Graph, Observer};
+use abcd_core::{Family, Observer};
 use abcd_read::error::Result;
 
 use super::{Columns, Cost, Forecast, Output, OutputOf, Turn, Writing, take};
@@ -8,6 +8,7 @@ use crate::audit::{Audit, Evidence};
 use crate::formats::{EdgePart, Shape};
 use crate::layout::Layout;
 use crate::manifest::{Manifest, hex};
+use crate::planted::Paired;
 use crate::read::{Halt, Reader};
 use crate::write::Content;
 
@@ -24,7 +25,7 @@ impl Output for Edges {
         let costs = codec.costs(widths.digits, layout.compress.is_some());
         Ok(Cost {
             disk: costs.total(estimate.edges, parameters.vertices()),
-            memory: codec.extra_memory(estimate.edges),
+            memory: codec.extra_memory(estimate.edges, parameters.directed()),
         })
     }
 
@@ -51,19 +52,21 @@ impl Output for Edges {
     }
 }
 
-impl OutputOf<Graph> for Edges {
-    fn record(&self, graph: &Graph, manifest: &mut Manifest) {
+impl<G: Paired> OutputOf<G> for Edges {
+    fn record(&self, graph: &G, manifest: &mut Manifest) {
+        let graph = graph.pairs().rows();
         manifest.require_version(manifest.layout.format.properties().manifest_version);
         manifest.edges = graph.edge_count();
         manifest.fingerprint = hex(graph.fingerprint());
     }
 
-    fn content<'a>(&self, writing: &'a Writing<Graph>, file: usize, observer: &dyn Observer) -> Result<Content<'a>> {
+    fn content<'a>(&self, writing: &'a Writing<G>, file: usize, observer: &dyn Observer) -> Result<Content<'a>> {
         let Writing { layout, widths, .. } = *writing;
         let codec = layout.format.codec()?;
         let Some(file) = file.checked_sub(layout.index_file().iter().len()) else {
-            let source = codec.index_source(writing.part(0)?, observer)?;
-            return Ok(Content { source, expected_bytes: 8 * u64::from(writing.graph.vertex_count()) });
+            let part = writing.part(0)?;
+            let source = codec.index_source(part, observer)?;
+            return Ok(Content { source, expected_bytes: 8 * u64::from(part.shape.vertices) });
         };
         let part = writing.part(file)?;
         let on_disk = codec.costs(widths.digits, layout.compress.is_some());
@@ -72,10 +75,12 @@ impl OutputOf<Graph> for Edges {
     }
 }
 
-impl Writing<'_, Graph> {
+impl<G: Paired> Writing<'_, G> {
     /// What goes into the edge file of this number.
     pub(super) fn part(&self, file: usize) -> Result<EdgePart<'_>> {
-        let Self { graph, layout, widths, .. } = *self;
+        let Self { layout, widths, .. } = *self;
+        let pairs = self.graph.pairs();
+        let graph = pairs.rows();
         let codec = layout.format.codec()?;
         let spans = &self.cut[file];
         let edges = match layout.parts {
@@ -85,10 +90,11 @@ impl Writing<'_, Graph> {
         let shape = Shape {
             vertices: graph.vertex_count(),
             edges,
+            is_directed: graph.parameters().directed(),
             has_overlap: graph.overlap().is_some(),
             has_weights: graph.parameters().weight_mu().is_some(),
             weight_factor: codec.weight_factor(graph),
         };
-        Ok(EdgePart { graph, spans, shape, first_id: layout.first_id, costs: codec.costs(widths.digits, false) })
+        Ok(EdgePart { pairs, graph, spans, shape, first_id: layout.first_id, costs: codec.costs(widths.digits, false) })
     }
 }

@@ -8,7 +8,7 @@ use crate::audit::{Audit, Evidence, require_lines};
 use crate::layout::{Layout, PRIMARY_SIZES, SIZES, XI};
 use crate::manifest::Manifest;
 use crate::options::Options;
-use crate::planted::Planted;
+use crate::planted::{Paired, Planted};
 use crate::read::{Halt, Reader};
 use crate::write::Content;
 
@@ -93,8 +93,8 @@ impl Output for CommunityXi {
     }
 }
 
-impl OutputOf<Graph> for CommunityXi {
-    fn content<'a>(&self, writing: &'a Writing<Graph>, _: usize, _: &dyn Observer) -> Result<Content<'a>> {
-        Ok(writing.column(writing.graph.community_xi()))
+impl<G: Paired> OutputOf<G> for CommunityXi {
+    fn content<'a>(&self, writing: &'a Writing<G>, _: usize, _: &dyn Observer) -> Result<Content<'a>> {
+        Ok(writing.column(writing.graph.pairs().rows().community_xi()))
     }
 }

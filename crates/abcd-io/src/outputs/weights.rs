@@ -1,6 +1,6 @@
 //! The column of the edges' weights. Most formats keep it in the edge files, so the pass over those reads it.
 
-use abcd_core::{Family, Graph, Observer};
+use abcd_core::{Family, Observer};
 use abcd_read::error::Result;
 use abcd_system::memory::with_capacity;
 
@@ -10,6 +10,7 @@ use crate::formats::{Format, Lists, WeightPlace, rounded_checksum};
 use crate::layout::Layout;
 use crate::manifest::{EXTENSIONS_VERSION, Manifest, hex};
 use crate::options::Options;
+use crate::planted::Paired;
 use crate::read::{Halt, Reader};
 use crate::write::Content;
 
@@ -27,7 +28,8 @@ impl Output for Weights {
     }
 
     fn cost(&self, forecast: &Forecast) -> Result<Cost> {
-        Ok(Cost { disk: bytes_apart(forecast.layout.format) * forecast.estimate.edges as f64, memory: 0 })
+        let bytes = bytes_apart(forecast.layout.format, forecast.parameters.directed());
+        Ok(Cost { disk: bytes * forecast.estimate.edges as f64, memory: 0 })
     }
 
     fn loaded_bytes(&self, manifest: &Manifest) -> u64 {
@@ -41,7 +43,9 @@ impl Output for Weights {
     }
 
     fn check(&self, audit: Audit, evidence: &mut Evidence) -> Result<(), Halt> {
-        evidence.strengths = Some(Strengths::new(audit.manifest.vertices));
+        let vertices = audit.manifest.vertices;
+        evidence.strengths =
+            Some(if audit.manifest.is_directed() { Strengths::of_arcs(vertices) } else { Strengths::new(vertices) });
         Ok(())
     }
 
@@ -59,8 +63,9 @@ impl Output for Weights {
     }
 }
 
-impl OutputOf<Graph> for Weights {
-    fn record(&self, graph: &Graph, manifest: &mut Manifest) {
+impl<G: Paired> OutputOf<G> for Weights {
+    fn record(&self, graph: &G, manifest: &mut Manifest) {
+        let graph = graph.pairs().rows();
         let factor = manifest.layout.format.codec().ok().and_then(|codec| codec.weight_factor(graph));
         manifest.require_version(EXTENSIONS_VERSION);
         manifest.weight_mixing = graph.weight_mixing();
@@ -69,18 +74,19 @@ impl OutputOf<Graph> for Weights {
         manifest.rounded_weight_checksum = factor.map(|factor| hex(rounded_checksum(graph, factor)));
     }
 
-    fn content<'a>(&self, writing: &'a Writing<Graph>, file: usize, observer: &dyn Observer) -> Result<Content<'a>> {
+    fn content<'a>(&self, writing: &'a Writing<G>, file: usize, observer: &dyn Observer) -> Result<Content<'a>> {
         let part = writing.part(file)?;
         let source = writing.layout.format.codec()?.weight_source(part, observer)?;
-        Ok(Content { source, expected_bytes: bytes_apart(writing.layout.format) as u64 * part.shape.edges })
+        let bytes = bytes_apart(writing.layout.format, part.shape.is_directed);
+        Ok(Content { source, expected_bytes: bytes as u64 * part.shape.edges })
     }
 }
 
 /// The bytes that a format's files of weights take for each edge.
-fn bytes_apart(format: Format) -> f64 {
+fn bytes_apart(format: Format, is_directed: bool) -> f64 {
     let properties = format.properties();
     match (properties.weights, properties.lists) {
-        (WeightPlace::Apart, Lists::Rows) => 2.0 * WEIGHT_BYTES,
+        (WeightPlace::Apart, Lists::Rows) if !is_directed => 2.0 * WEIGHT_BYTES,
         (WeightPlace::Apart, _) => WEIGHT_BYTES,
         _ => 0.0,
     }

@@ -56,18 +56,20 @@ impl<'a> Reader<'a> {
         if self.regenerated.is_some() { vec![MANIFEST.to_owned()] } else { self.manifest.edge_files() }
     }
 
-    /// The two ends of each edge in one of the [sources](Self::edge_sources), the smaller first unless it is damaged.
+    /// The two ends of each edge in one of the [sources](Self::edge_sources), the smaller or the source first
+    /// unless it is damaged.
     pub fn edges(&self, name: &str, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
         if let Some(Regenerated::Graph(graph)) = self.regenerated {
             return regenerated::edges(graph, self.manifest, visit);
         }
         let Manifest { layout, vertices, edges, overlap, weight_factor, .. } = *self.manifest;
         let has_weights = self.manifest.has_weights();
+        let is_directed = self.manifest.is_directed();
         let file = StoredEdges {
             name,
             path: &self.folder.join(name),
             weights_name: layout.weight_file(name).filter(|_| has_weights),
-            shape: Shape { vertices, edges, has_overlap: overlap.is_some(), has_weights, weight_factor },
+            shape: Shape { vertices, edges, is_directed, has_overlap: overlap.is_some(), has_weights, weight_factor },
             first_id: layout.first_id,
             open_text: &|| self.text(name, layout.compress),
             communities_file: COMMUNITIES,

@@ -109,10 +109,11 @@ fn fill_edges(reader: Reader, edges: &mut [[u32; 2]], mut weights: Option<&mut V
 
 /// Copies a block's edges, numbered from 0. Returns their fingerprint, or the line of one that cannot be.
 fn copy(manifest: &Manifest, block: &Block<[u32; 2]>, places: &mut [[u32; 2]]) -> Result<u64, u64> {
+    let is_directed = manifest.is_directed();
     let mut fingerprint = 0u64;
     for ((line, record), place) in block.numbered().zip(places) {
         let [u, v] = record.map(|id| id.wrapping_sub(manifest.layout.first_id));
-        if u > v || v >= manifest.vertices {
+        if u > v && !is_directed || u.max(v) >= manifest.vertices {
             return Err(line);
         }
         *place = [u, v];

@@ -81,7 +81,7 @@ fn check_run(
         } else {
             manifest.family.noun()
         };
-        let cause = format!("holds a {kind}, and only a simple graph has a clustering coefficient");
+        let cause = format!("holds a {kind}, and only a simple undirected graph has a clustering coefficient");
         return Err(Error::refused(folder, None, cause));
     }
     for violation in manifest.missing_files(folder) {

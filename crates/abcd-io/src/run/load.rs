@@ -19,7 +19,7 @@ use crate::read::Halt;
 pub struct Run {
     /// The run's manifest.
     pub manifest: Manifest,
-    /// Every edge as `[u, v]` with u ≤ v, sorted.
+    /// Every edge as `[u, v]` with u ≤ v, sorted. In a directed run each is an arc from u to v.
     pub edges: Vec<[u32; 2]>,
     /// Each edge's weight, if they have any. In METIS they are rounded to the manifest's `weight_factor`.
     pub weights: Option<Vec<f64>>,
@@ -29,7 +29,7 @@ pub struct Run {
     pub communities: Vec<u32>,
     /// With overlap, each vertex's communities.
     pub memberships: Option<Memberships>,
-    /// The degree asked of each vertex.
+    /// The degree asked of each vertex. A directed run has its in-degrees here, and its `out_degrees` in `columns`.
     pub degrees: Vec<f64>,
     /// Each community's size.
     pub sizes: Vec<u32>,
@@ -88,7 +88,8 @@ pub fn read_columns(folder: &Path, manifest: &Manifest, observer: &dyn Observer)
     load().map_err(|halt| halt.into_error(folder))
 }
 
-/// Reads the run in `folder`, in any format. It takes 8 bytes an edge and 12 a vertex, and 8 more for a weight.
+/// Reads the run in `folder`, directed or not, in any format. It takes 8 bytes an edge and 12 a vertex, and 8 more for
+/// a weight.
 ///
 /// If the run has no edge files, its graph is generated again, which takes memory of its own.
 ///
@@ -96,7 +97,7 @@ pub fn read_columns(folder: &Path, manifest: &Manifest, observer: &dyn Observer)
 /// [`check`](crate::check()) goes further. A hypergraph's run is for [`read_hypergraph`].
 pub fn read_run(folder: &Path) -> Result<Run> {
     let manifest = Manifest::read(folder)?;
-    manifest.require_graph(folder)?;
+    manifest.require_pairs(folder)?;
     let mut columns = read_columns(folder, &manifest, &())?;
     let lists = take(&mut columns, "bounds").zip(take(&mut columns, "lists"));
     Ok(Run {

@@ -48,7 +48,7 @@ impl Column {
             }
             return Ok(Self { dialect: opening.dialect, ..Self::ALONE });
         }
-        let value_column = value_column(role, header, width)?;
+        let value_column = value_column(kind, header, width)?;
         let index = index(kind, header, opening.is_named, value_column, width).filter(|index| {
             let id = first.get(index.column).map_or("", |cell| cell);
             if opening.is_named { is_number(id) } else { !id.is_empty() && !is_word(id) }
@@ -129,9 +129,10 @@ impl Column {
     }
 }
 
-fn value_column(role: Role, header: Option<&Header>, width: usize) -> Result<usize, Cause> {
+fn value_column(kind: Kind, header: Option<&Header>, width: usize) -> Result<usize, Cause> {
+    let role = kind.role();
     if let Some(header) = header
-        && let Some(column) = header.values(role)
+        && let Some(column) = header.values(kind.directed_role()).or_else(|| header.values(role))
     {
         let mut others = header.names.iter().enumerate().filter(|&(other, _)| other != column);
         if others.any(|(_, name)| Role::Count.is_mentioned_by(name)) {

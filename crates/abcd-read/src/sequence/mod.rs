@@ -28,6 +28,16 @@ pub fn degrees(path: &Path, model: Model, warnings: &mut Vec<String>) -> Result<
     read(path, kind, warnings)
 }
 
+/// Reads each vertex's in-degree. Guesses about the file go to `warnings`.
+pub fn in_degrees(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<f64>> {
+    read(path, Kind::InDegree, warnings)
+}
+
+/// Reads each vertex's out-degree. Guesses about the file go to `warnings`.
+pub fn out_degrees(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<u32>> {
+    Ok(read(path, Kind::OutDegree, warnings)?.into_iter().map(|degree| degree as u32).collect())
+}
+
 /// Reads each vertex's inside degree. Guesses about the file go to `warnings`.
 pub fn inside_degrees(path: &Path, warnings: &mut Vec<String>) -> Result<Vec<u32>> {
     Ok(read(path, Kind::InsideDegree, warnings)?.into_iter().map(|degree| degree as u32).collect())
@@ -88,6 +98,6 @@ fn read_array(path: &Path, kind: Kind, array: npy::Array) -> Result<Vec<f64>> {
 
 /// Whether this is one of a run folder's own sequences, which have no header.
 fn is_of_run(path: &Path) -> bool {
-    use run_files::{DEGREES, INSIDE_DEGREES, PRIMARY_SIZES, SIZES, XI, is_in_run};
-    [DEGREES, INSIDE_DEGREES, SIZES, PRIMARY_SIZES, XI].iter().any(|name| is_in_run(path, name))
+    use run_files::{DEGREES, INSIDE_DEGREES, OUT_DEGREES, PRIMARY_SIZES, SIZES, XI, is_in_run};
+    [DEGREES, OUT_DEGREES, INSIDE_DEGREES, SIZES, PRIMARY_SIZES, XI].iter().any(|name| is_in_run(path, name))
 }

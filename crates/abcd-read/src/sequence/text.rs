@@ -27,8 +27,8 @@ pub(super) fn read(mut source: Source, kind: Kind, warnings: &mut Vec<String>) -
     let mut values = Values::new(kind);
     let (mut form, first_line) = form(&head, &mut values).map_err(refused)?;
     let is_alone = matches!(&form, Form::Column(column) if column.is_alone());
-    // Inside degrees must be as many as the degrees, so a header among them never goes unnoticed.
-    let may_hide_header = kind != Kind::InsideDegree && !is_of_run(path);
+    // Inside degrees and out-degrees must be as many as the degrees, so a header among them never goes unnoticed.
+    let may_hide_header = !matches!(kind, Kind::InsideDegree | Kind::OutDegree) && !is_of_run(path);
     if is_alone && matches!(head.first_row(), "0" | "\"0\"") && may_hide_header {
         values.doubts.raise(Doubt::ZeroHeader, first_line);
     }
@@ -99,7 +99,7 @@ fn form(head: &Head, values: &mut Values) -> std::result::Result<(Form, u64), (u
         return Ok((Form::Column(Column::ALONE), 0));
     }
     let texts = head.texts();
-    let opening = Opening::find(head, Expected { roles: &[kind.role()], column: None });
+    let opening = Opening::find(head, Expected { roles: &[kind.role(), kind.directed_role()], column: None });
     let start = opening.start;
     let opens_list = |row: &str| List::opened_by(row.trim_matches(is_padding));
     if let Some((list, line)) = head.rows[..=start].iter().find_map(|row| Some((opens_list(&row.text)?, row.number))) {

@@ -16,6 +16,8 @@ pub(super) type Cause = String;
 pub(super) enum Kind {
     Degree,
     ExpectedDegree,
+    InDegree,
+    OutDegree,
     InsideDegree,
     Size,
     Xi,
@@ -26,6 +28,8 @@ impl Kind {
         match self {
             Self::Degree => "a degree (a whole number, 0 or more; only Chung-Lu takes fractions)",
             Self::ExpectedDegree => "a degree (a number, 0 or more)",
+            Self::InDegree => "an in-degree (a whole number, 0 or more)",
+            Self::OutDegree => "an out-degree (a whole number, 0 or more)",
             Self::InsideDegree => "an inside degree (a whole number, 0 or more)",
             Self::Size => "a community size (a whole number of vertices)",
             Self::Xi => "a value of xi (a number from 0 to 1)",
@@ -36,6 +40,8 @@ impl Kind {
     pub fn plural(self) -> &'static str {
         match self {
             Self::Degree | Self::ExpectedDegree => "degrees",
+            Self::InDegree => "in-degrees",
+            Self::OutDegree => "out-degrees",
             Self::InsideDegree => "inside degrees",
             Self::Size => "sizes",
             Self::Xi => "values of xi",
@@ -45,17 +51,26 @@ impl Kind {
     /// The values' column in a table.
     pub fn role(self) -> Role {
         match self {
-            Self::Degree | Self::ExpectedDegree => Role::Degree,
+            Self::Degree | Self::ExpectedDegree | Self::InDegree | Self::OutDegree => Role::Degree,
             Self::InsideDegree => Role::InsideDegree,
             Self::Size => Role::Size,
             Self::Xi => Role::Xi,
         }
     }
 
+    /// The values' column in a table that has degrees of both directions. It goes before [`role`](Self::role).
+    pub fn directed_role(self) -> Role {
+        match self {
+            Self::InDegree => Role::InDegree,
+            Self::OutDegree => Role::OutDegree,
+            other => other.role(),
+        }
+    }
+
     #[inline]
     pub fn accepts(self, value: f64) -> bool {
         match self {
-            Self::Degree | Self::InsideDegree | Self::Size => {
+            Self::Degree | Self::InDegree | Self::OutDegree | Self::InsideDegree | Self::Size => {
                 value <= MAX_VERTICES as f64 && f64::from(value as u32) == value
             }
             Self::ExpectedDegree => (0.0..=MAX_VERTICES as f64).contains(&value),

@@ -18,6 +18,8 @@ pub(crate) enum Role {
     Source,
     Target,
     Degree,
+    InDegree,
+    OutDegree,
     InsideDegree,
     /// What a pair of communities weighs.
     Weight,
@@ -63,6 +65,8 @@ impl Role {
             Self::Source => &["source", "src", "from", "fromnodeid", "u", "node1", "id1", "start", "head"],
             Self::Target => &["target", "dst", "to", "tonodeid", "v", "node2", "id2", "end", "tail"],
             Self::Degree => &["degree", "degrees", "deg"],
+            Self::InDegree => &["indegree", "indegrees", "indeg", "in"],
+            Self::OutDegree => &["outdegree", "outdegrees", "outdeg", "out"],
             Self::InsideDegree => &["inside", "insidedegree", "insidedegrees", "internal", "intra", "within", "kin"],
             Self::Weight => &["weight", "weights", "affinity", "count", "edges", "w", "value"],
             Self::Size => &["size", "sizes"],

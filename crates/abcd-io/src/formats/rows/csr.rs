@@ -1,15 +1,17 @@
 //! Compressed sparse rows as NumPy arrays: `uint64` offsets, `uint32` neighbours, and a `float64` weight for each of those.
+//!
+//! A directed graph's rows have the targets of each source.
 
 use std::path::Path;
 
 use abcd_core::Observer;
-use abcd_core::internal::BothWays;
-use abcd_pieces::{FullRows, Piece, PieceSource};
+use abcd_core::internal::RowBatch;
+use abcd_pieces::{Buffer, FullRows, Piece, PieceSource, Text, encode_neighbours};
 use abcd_read::error::{Error, Violation};
 
 use super::ROWS;
-use super::lengths::{RowLengths, encode_neighbours};
-use super::stored::{Array, Binary, StoredRows};
+use super::stored::{Array, Binary, Listed, StoredRows};
+use crate::formats::codec::memory_of_passes;
 use crate::formats::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges, WeightPlace, npy_header};
 use crate::records::{Halt, Visit, parts_of_weight, weight_of_parts};
 
@@ -40,8 +42,13 @@ impl Codec for Csr {
         }
     }
 
-    fn costs(&self, _: MeanDigits, _: bool) -> EdgeCosts {
-        EdgeCosts { edge: 8.0, vertex: 8.0 }
+    fn costs(&self, digits: MeanDigits, _: bool) -> EdgeCosts {
+        EdgeCosts { edge: if digits.is_directed { 4.0 } else { 8.0 }, vertex: 8.0 }
+    }
+
+    /// The rows of arcs are those that the graph stores.
+    fn extra_memory(&self, edges: u64, is_directed: bool) -> u64 {
+        if is_directed { 0 } else { memory_of_passes(edges) }
     }
 
     fn index_source<'a>(
@@ -49,17 +56,12 @@ impl Codec for Csr {
         part: EdgePart<'a>,
         observer: &dyn Observer,
     ) -> Result<Box<dyn PieceSource + 'a>, Error> {
-        let both_ways = BothWays::new(part.graph, observer)?;
-        let lengths = RowLengths::new(part.graph, &both_ways, observer)?;
-        Ok(Box::new(lengths.offset_pieces(OFFSETS.header(u64::from(part.shape.vertices) + 1), 0, 1)))
+        let lengths = FullRows::new(part.pairs, 0.0, observer)?.lengths(part.pairs.outgoing(), observer)?;
+        Ok(Box::new(lengths.offset_pieces(0, OFFSETS.header(u64::from(part.shape.vertices) + 1), 0, 1)))
     }
 
     fn source<'a>(&self, part: EdgePart<'a>, observer: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
-        let both_ways = BothWays::new(part.graph, observer)?;
-        let lengths = RowLengths::new(part.graph, &both_ways, observer)?;
-        let header = NEIGHBOURS.header(2 * part.shape.edges);
-        let sections = vec![lengths.section(header.len() as u64, 4, encode_neighbours)];
-        Ok(Box::new(FullRows { leading: vec![Piece::fixed(header)], sections, end_bytes: 4.0, both_ways }))
+        NEIGHBOURS.source(part, observer, encode_neighbours)
     }
 
     fn weight_source<'a>(
@@ -67,23 +69,21 @@ impl Codec for Csr {
         part: EdgePart<'a>,
         observer: &dyn Observer,
     ) -> Result<Box<dyn PieceSource + 'a>, Error> {
-        let both_ways = BothWays::new(part.graph, observer)?;
-        let lengths = RowLengths::new(part.graph, &both_ways, observer)?;
-        let header = WEIGHTS.header(2 * part.shape.edges);
-        let sections = vec![lengths.section(header.len() as u64, 8, move |batch, text, out| {
+        WEIGHTS.source(part, observer, move |batch, text, out| {
             out.extend_words(
                 text.weights.of(part.graph, batch).iter().map(|&parts| weight_of_parts(parts).to_le_bytes()),
             );
-        })];
-        Ok(Box::new(FullRows { leading: vec![Piece::fixed(header)], sections, end_bytes: 8.0, both_ways }))
+        })
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
-        open(file.path, file.shape.has_weights)?.scan(file.shape, |bits| parts_of_weight(f64::from_bits(bits)), visit)
+        let listed = if file.shape.is_directed { Listed::Targets } else { Listed::BothEnds };
+        let rows = StoredRows { listed, ..open(file.path, file.shape.has_weights)? };
+        rows.scan(file.shape, |bits| parts_of_weight(f64::from_bits(bits)), visit)
     }
 }
 
-/// Opens the arrays in the folder of `path`, which is one of them.
+/// Opens the arrays in the folder of `path`, which is one of them. They do not tell whether they hold arcs.
 pub(super) fn open(path: &Path, has_weights: bool) -> Result<StoredRows<'static>, Violation> {
     let (offsets, offset_count) = OFFSETS.open(path)?;
     let (neighbours, entries) = NEIGHBOURS.open(path)?;
@@ -98,12 +98,37 @@ pub(super) fn open(path: &Path, has_weights: bool) -> Result<StoredRows<'static>
         }
         weights = Some(array);
     }
-    Ok(StoredRows { vertices, entries, offsets, offset_scale: [0, 1], neighbours, weights, is_directed: false })
+    Ok(StoredRows {
+        vertices,
+        entries,
+        offsets,
+        offset_scale: [0, 1],
+        neighbours,
+        weights,
+        listed: Listed::BothEnds,
+        incoming: None,
+    })
 }
 
 impl Vector {
     fn header(&self, count: u64) -> Vec<u8> {
         npy_header(self.kind, &format!("{count},"))
+    }
+
+    /// The array with a number for each entry of each row. `encode` appends those of a batch.
+    fn source<'a>(
+        &self,
+        part: EdgePart<'a>,
+        observer: &dyn Observer,
+        encode: impl Fn(RowBatch, &mut Text, &mut Buffer) + Send + Sync + 'a,
+    ) -> Result<Box<dyn PieceSource + 'a>, Error> {
+        let mut file = FullRows::new(part.pairs, self.width as f64, observer)?;
+        let lengths = file.lengths(part.pairs.outgoing(), observer)?;
+        let header = self.header(lengths.entries());
+        let section = lengths.section(header.len() as u64, self.width, encode);
+        file.extend([Piece::fixed(header)]);
+        file.push(section);
+        Ok(Box::new(file))
     }
 
     /// The array beside `path`, and its length.

@@ -3,7 +3,6 @@
 //! All are little-endian and count from 0. The degrees are known before the rows are, so every piece knows its place.
 
 mod csr;
-mod lengths;
 mod networkit;
 mod parhip;
 mod sg;
@@ -36,6 +35,8 @@ const ROWS: Properties = Properties {
 pub(crate) struct Lone {
     pub vertices: u32,
     pub has_weights: bool,
+    /// Whether its edges are arcs. They come with their source first.
+    pub is_directed: bool,
 }
 
 /// Hands `visit` the edges of a file in one of these formats, which any program may have written, in any order.

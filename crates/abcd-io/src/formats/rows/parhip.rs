@@ -6,14 +6,12 @@
 use std::path::Path;
 
 use abcd_base::message::Message;
-use abcd_core::internal::BothWays;
 use abcd_core::{Graph, Observer};
-use abcd_pieces::{FullRows, PieceSource};
+use abcd_pieces::{FullRows, Neighbours, PieceSource};
 use abcd_read::error::{Error, Violation};
 
 use super::ROWS;
-use super::lengths::RowLengths;
-use super::stored::{Binary, StoredRows};
+use super::stored::{Binary, Listed, StoredRows};
 use crate::formats::whole_weights::{self, scaled, unscaled};
 use crate::formats::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
 use crate::records::{Halt, Visit};
@@ -30,7 +28,7 @@ pub(in crate::formats) struct Parhip;
 
 impl Codec for Parhip {
     fn properties(&self) -> Properties {
-        Properties { name: "parhip", ..ROWS }
+        Properties { name: "parhip", can_hold_arcs: false, ..ROWS }
     }
 
     fn costs(&self, digits: MeanDigits, _: bool) -> EdgeCosts {
@@ -47,23 +45,24 @@ impl Codec for Parhip {
     }
 
     fn source<'a>(&self, part: EdgePart<'a>, observer: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
-        let both_ways = BothWays::new(part.graph, observer)?;
-        let lengths = RowLengths::new(part.graph, &both_ways, observer)?;
+        let mut file = FullRows::new(part.pairs, 8.0, observer)?;
+        let lengths = file.lengths(Neighbours::All, observer)?;
         let EdgePart { graph, shape, .. } = part;
         let (vertices, entries) = (u64::from(shape.vertices), 2 * shape.edges);
         let flags = NO_VERTEX_WEIGHTS | if shape.has_weights { 0 } else { NO_EDGE_WEIGHTS };
         let header = [flags, vertices, entries].map(u64::to_le_bytes).concat();
         let first = HEADER_BYTES + 8 * (vertices + 1);
-        let mut sections = vec![lengths.section(first, 8, |batch, _, out| {
+        file.extend(lengths.offset_pieces(0, header, first, 8));
+        file.push(lengths.section(first, 8, |batch, _, out| {
             out.extend_words(batch.targets.iter().map(|&target| u64::from(target).to_le_bytes()));
-        })];
+        }));
         if let Some(factor) = shape.weight_factor {
-            sections.push(lengths.section(first + 8 * entries, 8, move |batch, text, out| {
+            file.push(lengths.section(first + 8 * entries, 8, move |batch, text, out| {
                 let weights = text.weights.of(graph, batch);
                 out.extend_words(weights.iter().map(|&parts| u64::from(scaled(parts, factor)).to_le_bytes()));
             }));
         }
-        Ok(Box::new(FullRows { leading: lengths.offset_pieces(header, first, 8), sections, end_bytes: 8.0, both_ways }))
+        Ok(Box::new(file))
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
@@ -94,6 +93,7 @@ pub(super) fn open<'a>(name: &'a str, path: &Path) -> Result<StoredRows<'a>, Vio
         offset_scale: [first, width(NARROW_NEIGHBOURS)],
         weights: (weight_width > 0).then(|| file.clone().array(first_weight, weight_width)),
         neighbours: file.array(first, width(NARROW_NEIGHBOURS)),
-        is_directed: false,
+        listed: Listed::BothEnds,
+        incoming: None,
     })
 }

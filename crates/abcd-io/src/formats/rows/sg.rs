@@ -6,13 +6,11 @@
 use std::path::Path;
 
 use abcd_core::Observer;
-use abcd_core::internal::BothWays;
-use abcd_pieces::{FullRows, PieceSource};
+use abcd_pieces::{FullRows, Neighbours, PieceSource, encode_neighbours};
 use abcd_read::error::{Error, Violation};
 
 use super::ROWS;
-use super::lengths::{RowLengths, encode_neighbours};
-use super::stored::{Binary, StoredRows};
+use super::stored::{Binary, Listed, StoredRows};
 use crate::formats::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges, WeightPlace};
 use crate::records::{Halt, Visit};
 
@@ -25,17 +23,26 @@ impl Codec for Sg {
         Properties { name: "sg", most_vertices: i32::MAX as u32, weights: WeightPlace::Nowhere, ..ROWS }
     }
 
-    fn costs(&self, _: MeanDigits, _: bool) -> EdgeCosts {
-        EdgeCosts { edge: 8.0, vertex: 8.0 }
+    fn costs(&self, digits: MeanDigits, _: bool) -> EdgeCosts {
+        EdgeCosts { edge: 8.0, vertex: if digits.is_directed { 16.0 } else { 8.0 } }
     }
 
     fn source<'a>(&self, part: EdgePart<'a>, observer: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
-        let both_ways = BothWays::new(part.graph, observer)?;
-        let lengths = RowLengths::new(part.graph, &both_ways, observer)?;
+        let mut file = FullRows::new(part.pairs, 4.0, observer)?;
+        let outgoing = file.lengths(part.pairs.outgoing(), observer)?;
         let vertices = u64::from(part.shape.vertices);
-        let header = [&[0][..], &(2 * part.shape.edges).to_le_bytes(), &vertices.to_le_bytes()].concat();
-        let sections = vec![lengths.section(HEADER_BYTES + 8 * (vertices + 1), 4, encode_neighbours)];
-        Ok(Box::new(FullRows { leading: lengths.offset_pieces(header, 0, 1), sections, end_bytes: 4.0, both_ways }))
+        let offset_bytes = 8 * (vertices + 1);
+        let flag = [u8::from(part.shape.is_directed)];
+        let header = [&flag[..], &outgoing.entries().to_le_bytes(), &vertices.to_le_bytes()].concat();
+        file.extend(outgoing.offset_pieces(0, header, 0, 1));
+        file.push(outgoing.section(HEADER_BYTES + offset_bytes, 4, encode_neighbours));
+        if part.shape.is_directed {
+            let incoming = file.lengths(Neighbours::Transposed, observer)?;
+            let start = HEADER_BYTES + offset_bytes + 4 * outgoing.entries();
+            file.extend(incoming.offset_pieces(start, Vec::new(), 0, 1));
+            file.push(incoming.section(start + offset_bytes, 4, encode_neighbours));
+        }
+        Ok(Box::new(file))
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
@@ -45,19 +52,29 @@ impl Codec for Sg {
 
 pub(super) fn open<'a>(name: &'a str, path: &Path) -> Result<StoredRows<'a>, Violation> {
     let file = Binary::open(name, path)?;
-    let is_directed = file.bytes(0..1)? != [0];
+    let is_directed = match file.bytes(0..1)?[0] {
+        0 => false,
+        1 => true,
+        _ => return Err(file.fault("does not start with the header of GAP's format")),
+    };
     let counts = file.words(1, 2)?;
     let (entries, vertices) = (counts[0], file.vertex_count(counts[1])?);
     let offset_bytes = 8 * (u64::from(vertices) + 1);
     let row_bytes = u128::from(offset_bytes) + 4 * u128::from(entries);
     file.require_len(u128::from(HEADER_BYTES) + row_bytes * if is_directed { 2 } else { 1 })?;
-    Ok(StoredRows {
+    let rows_at = |start: u64, listed| StoredRows {
         vertices,
         entries,
-        offsets: file.clone().array(HEADER_BYTES, 8),
+        offsets: file.clone().array(start, 8),
         offset_scale: [0, 1],
-        neighbours: file.array(HEADER_BYTES + offset_bytes, 4),
+        neighbours: file.clone().array(start + offset_bytes, 4),
         weights: None,
-        is_directed,
-    })
+        listed,
+        incoming: None,
+    };
+    if !is_directed {
+        return Ok(rows_at(HEADER_BYTES, Listed::BothEnds));
+    }
+    let incoming = rows_at(HEADER_BYTES + row_bytes as u64, Listed::Sources);
+    Ok(StoredRows { incoming: Some(Box::new(incoming)), ..rows_at(HEADER_BYTES, Listed::Targets) })
 }

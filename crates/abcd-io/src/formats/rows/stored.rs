@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use abcd_core::edge_hash;
 use abcd_core::internal::weight_hash;
 use abcd_read::error::Violation;
 use rayon::prelude::*;
@@ -100,8 +101,20 @@ pub(super) struct StoredRows<'a> {
     pub offset_scale: [u64; 2],
     pub neighbours: Array<'a>,
     pub weights: Option<Array<'a>>,
-    /// Whether a row has only the arcs that leave its vertex.
-    pub is_directed: bool,
+    pub listed: Listed,
+    /// The rows of the arcs' sources, if the file has those too.
+    pub incoming: Option<Box<Self>>,
+}
+
+/// What a vertex's row has.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Listed {
+    /// Its neighbours, so that an edge stands at both its ends.
+    BothEnds,
+    /// The targets of the arcs that leave it.
+    Targets,
+    /// The sources of the arcs that enter it.
+    Sources,
 }
 
 /// The rows of consecutive vertices.
@@ -115,7 +128,9 @@ pub(super) struct Rows {
 }
 
 impl StoredRows<'_> {
-    /// Hands `visit` each edge of a run once, from its smaller end. `parts_of` gives the weight that a number stands for.
+    /// Hands `visit` each edge of a run once, from its smaller end or its source.
+    ///
+    /// `parts_of` gives the weight that a number stands for.
     pub fn scan(
         &self,
         shape: Shape,
@@ -123,27 +138,47 @@ impl StoredRows<'_> {
         visit: Visit<'_, [u32; 2]>,
     ) -> Result<(), Halt> {
         let file = &self.neighbours.file;
-        require_shape(file, self.vertices, self.weights.is_some(), self.is_directed, shape)?;
+        require_shape(file, self.vertices, self.weights.is_some(), self.listed != Listed::BothEnds, shape)?;
         let mut imbalance = 0u64;
-        let judge = |mut rows: Rows, entries: Range<u64>| {
-            if let Some(weights) = &self.weights {
-                rows.weights = weights.read(entries)?.into_iter().map(&parts_of).collect();
-            }
-            rows.upper_edges(file.name, self.vertices)
-        };
-        self.for_each_batch(judge, &mut |judged| visit_judged(judged, &mut imbalance, visit))?;
-        Ok(require_balance(file, imbalance, shape)?)
+        for stored in [self].into_iter().chain(self.incoming.as_deref()) {
+            let judge = |mut rows: Rows, entries: Range<u64>| {
+                if let Some(weights) = &stored.weights {
+                    rows.weights = weights.read(entries)?.into_iter().map(&parts_of).collect();
+                }
+                rows.edges(stored.listed, file.name, self.vertices)
+            };
+            stored.for_each_batch(judge, &mut |judged| visit_judged(judged, &mut imbalance, visit))?;
+        }
+        if self.listed == Listed::BothEnds || self.incoming.is_some() {
+            require_balance(file, imbalance, shape)?;
+        }
+        Ok(())
     }
 
     /// Hands `visit` each edge or arc once, whatever the order of the rows' entries.
+    ///
+    /// Rows that list some edge at only one of its ends are taken for arcs, whatever the header says.
     pub fn scan_lone(&self, visit: Visit<'_, [u32; 2]>) -> Result<Lone, Halt> {
+        let is_directed = self.listed != Listed::BothEnds || !self.is_symmetric()?;
         let pairs = |rows: Rows, _| {
             let mut block = rows.pairs(self.neighbours.file.name, self.vertices)?;
-            block.records.retain(|[u, v]| self.is_directed || u <= v);
+            block.records.retain(|[u, v]| is_directed || u <= v);
             Ok((block, 0))
         };
         self.for_each_batch(pairs, &mut |judged| visit_judged(judged, &mut 0, visit))?;
-        Ok(Lone { vertices: self.vertices, has_weights: self.weights.is_some() })
+        Ok(Lone { vertices: self.vertices, has_weights: self.weights.is_some(), is_directed })
+    }
+
+    /// Whether each entry has its mirror image, but for a chance of about 2⁻⁶⁰.
+    fn is_symmetric(&self) -> Result<bool, Halt> {
+        let difference = |rows: Rows, _| {
+            let pairs = rows.pairs(self.neighbours.file.name, self.vertices)?.records;
+            let terms = pairs.into_iter().map(|[u, v]| edge_hash(u, v).wrapping_sub(edge_hash(v, u)));
+            Ok((Block::new(0, Vec::new()), terms.fold(0, u64::wrapping_add)))
+        };
+        let mut imbalance = 0;
+        self.for_each_batch(difference, &mut |judged| visit_judged(judged, &mut imbalance, &mut |_| Ok(())))?;
+        Ok(imbalance == 0)
     }
 
     /// Reads blocks of rows in parallel, each with its entries' places, and hands `visit` what `judge` makes of them.
@@ -198,7 +233,7 @@ impl StoredRows<'_> {
     }
 }
 
-/// Some edges, and the sum of their hashes less that of the entries that list an edge at its larger end.
+/// Some edges, and the sum of their hashes less that of the entries that list an edge at its larger end or its target.
 pub(super) type Judged = (Block<[u32; 2]>, u64);
 
 impl Rows {
@@ -227,8 +262,10 @@ impl Rows {
         Ok(block)
     }
 
-    /// The edges to larger neighbours, from rows that must ascend. A loop stands twice in its row, and is one edge.
-    pub fn upper_edges(&self, name: &str, vertices: u32) -> Result<Judged, Violation> {
+    /// The edges to larger neighbours or to targets, from rows that must ascend.
+    ///
+    /// An undirected loop stands twice in its row, and is one edge.
+    pub fn edges(&self, listed: Listed, name: &str, vertices: u32) -> Result<Judged, Violation> {
         let mut edges = Block::new(u64::from(self.first) + 1, Vec::with_capacity(self.targets.len()));
         let mut imbalance = 0u64;
         for (u, places) in self.each() {
@@ -243,14 +280,14 @@ impl Rows {
                 before = v;
                 let v = v as u32;
                 let weight = self.weights.get(place).copied();
-                let hash = weight_hash(u.min(v), u.max(v), weight.unwrap_or(1));
                 is_loop_open ^= u == v;
-                if u < v || is_loop_open {
+                let leads_on = listed == Listed::Targets || listed == Listed::BothEnds && (u < v || is_loop_open);
+                if leads_on {
                     edges.records.push([u, v]);
                     edges.weights.extend(weight);
-                    imbalance = imbalance.wrapping_add(hash);
+                    imbalance = imbalance.wrapping_add(weight_hash(u, v, weight.unwrap_or(1)));
                 } else {
-                    imbalance = imbalance.wrapping_sub(hash);
+                    imbalance = imbalance.wrapping_sub(weight_hash(v, u, weight.unwrap_or(1)));
                 }
             }
         }
@@ -284,7 +321,14 @@ pub(super) fn require_shape(
     if has_weights != shape.has_weights {
         return Err(file.fault(if has_weights { "has weights, and the run has none" } else { "lacks the weights" }));
     }
-    if is_directed { Err(file.fault("is directed, and the run is not")) } else { Ok(()) }
+    if is_directed != shape.is_directed {
+        return Err(file.fault(if is_directed {
+            "is directed, and the run is not"
+        } else {
+            "is not directed, and the run is"
+        }));
+    }
+    Ok(())
 }
 
 pub(super) fn require_balance(file: &Binary, imbalance: u64, shape: Shape) -> Result<(), Violation> {

@@ -76,12 +76,7 @@ impl Output for Features {
             let sum = stored.shape.blocks().into_par_iter().map_init(Vec::new, sum_of).try_reduce(|| 0, add)?;
             Ok(verify(audit.manifest, sum)?)
         });
-        // No other output needs the features, so the check goes on without them.
-        if let Err(Halt::Damaged(violation)) = verdict {
-            evidence.findings.push(violation);
-            return Ok(());
-        }
-        verdict
+        evidence.findings.survive(verdict).map(drop)
     }
 }
 

@@ -44,9 +44,9 @@ impl RunEdges {
         &self.manifest
     }
 
-    /// Streams a graph's edges, and then holds them against its manifest.
+    /// Streams a graph's edges or arcs, and then holds them against its manifest.
     pub fn read_edges(&self, observer: &dyn Observer, visit: VisitEdges) -> Result<()> {
-        self.manifest.require_graph(&self.folder)?;
+        self.manifest.require_pairs(&self.folder)?;
         self.reader().sound_edges(observer, visit).map_err(|halt| halt.into_error(&self.folder))
     }
 

@@ -4,6 +4,7 @@
 //! first vertex of each chunk but the first. Threads load a chunk each. Two tables of lists follow: each vertex's smaller
 //! neighbours, and its larger ones. Such a table has the offset of each chunk but the first, the number of edges, and for
 //! each vertex its list's length and its neighbours, as varints. A table of weights has the chunks' offsets and doubles.
+//! In a directed graph the two tables have the targets of each vertex's arcs, and the sources of those into it.
 //!
 //! A varint's first byte tells its length by its trailing zeros. The reader takes any length that holds the number, so we
 //! give all the same one, and know each list's place beforehand.
@@ -32,7 +33,7 @@ struct Header {
     features: u64,
     vertices: u64,
     chunks: u64,
-    /// The byte at which each table starts. A pair has the smaller neighbours' first.
+    /// The byte at which each table starts. A pair has that of the smaller neighbours or the targets first.
     base: u64,
     lists: [u64; 2],
     weights: [u64; 2],

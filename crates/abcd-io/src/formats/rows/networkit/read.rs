@@ -7,14 +7,11 @@ use abcd_read::error::Violation;
 use rayon::prelude::*;
 
 use super::super::Lone;
-use super::super::stored::{Binary, Judged, Rows, require_balance, require_shape, visit_judged};
+use super::super::stored::{Binary, Judged, Listed, Rows, require_balance, require_shape, visit_judged};
 use super::{DIRECTED, DOUBLE_WEIGHTS, HEADER_WORDS, Header, MAGIC, WEIGHT_FORMAT};
 use crate::formats::StoredEdges;
 use crate::records::{Halt, Visit, parts_of_weight};
 
-/// The places of the smaller and of the larger neighbours in a pair of tables.
-const SMALLER: usize = 0;
-const LARGER: usize = 1;
 /// The versions whose tables of lists are alike.
 const VERSIONS: [&[u8]; 3] = [b"nkbg002\0", &MAGIC, b"nkbg004\0"];
 
@@ -23,21 +20,28 @@ pub(in crate::formats) fn has_magic(path: &Path) -> bool {
     Binary::open("", path).and_then(|file| file.bytes(0..4)).is_ok_and(|start| MAGIC.starts_with(&start))
 }
 
-/// Hands `visit` each edge of a run once, from its smaller end.
+/// Hands `visit` each edge of a run once, from its smaller end or its source.
 pub(super) fn scan(stored: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
     let file = Opened::new(stored.name, stored.path)?;
     let features = file.header.features;
     let has_weights = features & WEIGHT_FORMAT == DOUBLE_WEIGHTS;
     require_shape(&file.binary, file.vertices, has_weights, features & DIRECTED != 0, stored.shape)?;
     file.require_plain(stored.shape.edges)?;
+    // The place in a pair of tables and the content of the one that gives the edges, and then of its transpose.
+    let [forward, backward] = if stored.shape.is_directed {
+        [(0, Listed::Targets), (1, Listed::Sources)]
+    } else {
+        [(1, Listed::BothEnds), (0, Listed::BothEnds)]
+    };
     let judge = |chunk| {
-        let (strays, of_smaller) = file.rows(SMALLER, chunk, has_weights)?.upper_edges(stored.name, file.vertices)?;
-        let larger = file.rows(LARGER, chunk, has_weights)?;
-        let (edges, of_larger) = larger.upper_edges(stored.name, file.vertices)?;
-        if !strays.records.is_empty() || edges.records.len() != larger.targets.len() {
+        let transposed = file.rows(backward.0, chunk, has_weights)?;
+        let (strays, of_transposed) = transposed.edges(backward.1, stored.name, file.vertices)?;
+        let rows = file.rows(forward.0, chunk, has_weights)?;
+        let (edges, of_rows) = rows.edges(forward.1, stored.name, file.vertices)?;
+        if !strays.records.is_empty() || edges.records.len() != rows.targets.len() {
             return Err(file.binary.fault("has a neighbour in the wrong one of its two tables"));
         }
-        Ok((edges, of_larger.wrapping_add(of_smaller)))
+        Ok((edges, of_rows.wrapping_add(of_transposed)))
     };
     let imbalance = file.visit_chunks(judge, visit)?;
     Ok(require_balance(&file.binary, imbalance, stored.shape)?)
@@ -46,8 +50,13 @@ pub(super) fn scan(stored: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(
 /// Hands `visit` each edge or arc of a file that NetworKit may have written. Its first table has each once.
 pub(in crate::formats) fn read_lone(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Result<Lone, Halt> {
     let file = Opened::new(name, path)?;
-    file.visit_chunks(|chunk| Ok((file.rows(SMALLER, chunk, false)?.pairs(name, file.vertices)?, 0)), visit)?;
-    Ok(Lone { vertices: file.vertices, has_weights: file.header.features & WEIGHT_FORMAT != 0 })
+    file.visit_chunks(|chunk| Ok((file.rows(0, chunk, false)?.pairs(name, file.vertices)?, 0)), visit)?;
+    let features = file.header.features;
+    Ok(Lone {
+        vertices: file.vertices,
+        has_weights: features & WEIGHT_FORMAT != 0,
+        is_directed: features & DIRECTED != 0,
+    })
 }
 
 struct Opened<'a> {

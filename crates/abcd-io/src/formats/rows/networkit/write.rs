@@ -1,12 +1,13 @@
-//! Writing NetworKit's format. A chunk is a span. The larger neighbours come first in the file, since they need no pass.
+//! Writing NetworKit's format. A chunk is a span. The stored neighbours come first in the file, since they need no pass.
 
-use abcd_core::internal::{BothWays, RowBatch, UpperRows};
+use std::sync::Arc;
+
+use abcd_core::internal::RowBatch;
 use abcd_core::{Graph, Observer};
-use abcd_pieces::{Buffer, FullRows, Neighbours, Piece, Section, Text};
+use abcd_pieces::{Buffer, FullRows, Neighbours, Piece, RowLengths, Section, Text};
 use abcd_read::error::Result;
 
-use super::super::lengths::RowLengths;
-use super::{DOUBLE_WEIGHTS, HEADER_WORDS, Header, MAGIC};
+use super::{DIRECTED, DOUBLE_WEIGHTS, HEADER_WORDS, Header, MAGIC};
 use crate::formats::EdgePart;
 use crate::records::weight_of_parts;
 use crate::vertex_lines::line_pieces;
@@ -72,18 +73,18 @@ impl Table {
 
 pub(super) fn source<'a>(part: EdgePart<'a>, observer: &dyn Observer) -> Result<FullRows<'a>> {
     let EdgePart { graph, shape, .. } = part;
-    let both_ways = BothWays::new(graph, observer)?;
-    let lengths = RowLengths::new(graph, &both_ways, observer)?;
-    let larger_before = lengths.edges_before(observer)?;
-    let smaller_before: Vec<u64> =
-        lengths.before.iter().zip(&larger_before).map(|(all, larger)| all - larger).collect();
-
     let width = varint_bytes(shape.vertices);
+    let mut file = FullRows::new(part.pairs, if shape.has_weights { 8.0 } else { width.into() }, observer)?;
+    let lengths = file.lengths(Neighbours::All, observer)?;
+    let stored_before = lengths.edges_before(observer)?;
+    let transposed_before: Vec<u64> =
+        lengths.before.iter().zip(&stored_before).map(|(all, stored)| all - stored).collect();
+
     let contents = &[Content::Lists(width), Content::Weights][..1 + usize::from(shape.has_weights)];
     let firsts: Vec<u8> = lengths.spans[1..].iter().flat_map(|span| u64::from(span.start).to_le_bytes()).collect();
     let base = 8 * HEADER_WORDS;
     let mut end = base + u64::from(shape.vertices) + firsts.len() as u64;
-    let [larger, smaller] = [&larger_before, &smaller_before].map(|before| {
+    let [stored, transposed] = [&stored_before, &transposed_before].map(|before| {
         let mut tables = Vec::new();
         for &content in contents {
             let table = Table::new(content, end, &lengths, before);
@@ -92,9 +93,11 @@ pub(super) fn source<'a>(part: EdgePart<'a>, observer: &dyn Observer) -> Result<
         }
         tables
     });
-    let starts = |index: usize| [&smaller, &larger].map(|tables| tables.get(index).map_or(0, |table| table.start));
+    let (direction, pair) =
+        if shape.is_directed { (DIRECTED, [&stored, &transposed]) } else { (0, [&transposed, &stored]) };
+    let starts = |index: usize| pair.map(|tables| tables.get(index).map_or(0, |table| table.start));
     let header = Header {
-        features: if shape.has_weights { DOUBLE_WEIGHTS } else { 0 },
+        features: direction | if shape.has_weights { DOUBLE_WEIGHTS } else { 0 },
         vertices: shape.vertices.into(),
         chunks: lengths.spans.len() as u64,
         base,
@@ -102,27 +105,17 @@ pub(super) fn source<'a>(part: EdgePart<'a>, observer: &dyn Observer) -> Result<
         weights: starts(1),
     };
 
-    let mut leading = vec![Piece::fixed(header.bytes())];
-    leading.extend(line_pieces(shape.vertices, 1.0, |vertices, _, out| out.extend_words(vertices.map(|_| [0]))));
-    leading.push(Piece::fixed(firsts));
-    for Table { content, preface, bounds, .. } in larger {
-        leading.push(Piece::fixed(preface));
-        for (vertices, bounds) in lengths.spans.iter().cloned().zip(bounds.windows(2)) {
-            let piece = Piece::new((bounds[1] - bounds[0]) as f64, move |workspace, out| {
-                let mut encode = |batch: RowBatch| content.encode(graph, batch, &mut workspace.text, out);
-                UpperRows::for_each_batch(graph, vertices.clone(), &mut encode);
-            });
-            leading.push(piece.at(bounds[0]));
+    file.extend([Piece::fixed(header.bytes())]);
+    file.extend(line_pieces(shape.vertices, 1.0, |vertices, _, out| out.extend_words(vertices.map(|_| [0]))));
+    file.extend([Piece::fixed(firsts)]);
+    for (neighbours, tables) in [(Neighbours::Stored, stored), (Neighbours::Transposed, transposed)] {
+        for Table { content, preface, bounds, .. } in tables {
+            let encode =
+                move |batch: RowBatch, text: &mut Text, out: &mut Buffer| content.encode(graph, batch, text, out);
+            file.push(Section { neighbours, preface, starts: bounds, encode: Arc::new(encode) });
         }
     }
-    let section = |Table { content, preface, bounds, .. }| Section {
-        neighbours: Neighbours::Smaller,
-        preface,
-        starts: bounds,
-        encode: Box::new(move |batch, text, out| content.encode(graph, batch, text, out)),
-    };
-    let end_bytes = if shape.has_weights { 8.0 } else { width.into() };
-    Ok(FullRows { leading, sections: smaller.into_iter().map(section).collect(), end_bytes, both_ways })
+    Ok(file)
 }
 
 impl Header {

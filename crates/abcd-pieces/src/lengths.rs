@@ -6,16 +6,18 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::Relaxed;
 
 use abcd_base::cuts::running_sums;
-use abcd_core::internal::{BothWays, RowBatch, UpperRows};
-use abcd_core::{Graph, Model, Observer};
+use abcd_core::internal::{RowBatch, UpperRows};
+use abcd_core::{Model, Observer};
 use abcd_engine::Runner;
-use abcd_pieces::{Buffer, Neighbours, Piece, Section, Text};
 use abcd_read::error::Result;
 
-/// The degrees that a graph's vertices have, and their sums by span.
+use crate::{Buffer, Neighbours, Pairs, Piece, Section, Text};
+
+/// The length of each vertex's row of some neighbours, and their sums by span.
 #[derive(Clone)]
-pub(super) struct RowLengths<'a> {
-    graph: &'a Graph,
+pub struct RowLengths<'a> {
+    pairs: Pairs<'a>,
+    neighbours: Neighbours,
     /// Each vertex's degree, in a model that does not meet the asked ones exactly.
     counted: Option<Arc<Vec<AtomicU32>>>,
     /// The vertices of each span.
@@ -25,8 +27,13 @@ pub(super) struct RowLengths<'a> {
 }
 
 impl<'a> RowLengths<'a> {
-    pub fn new(graph: &'a Graph, both_ways: &BothWays, observer: &dyn Observer) -> Result<Self> {
-        let spans: Vec<_> = (0..both_ways.span_count()).map(|span| both_ways.vertices(span)).collect();
+    pub(crate) fn new(
+        pairs: Pairs<'a>,
+        neighbours: Neighbours,
+        spans: Vec<Range<u32>>,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        let graph = pairs.rows();
         let mut counted = None;
         if graph.parameters().model() != Model::Configuration {
             let degrees: Vec<AtomicU32> = (0..graph.vertex_count()).map(|_| AtomicU32::new(0)).collect();
@@ -36,28 +43,35 @@ impl<'a> RowLengths<'a> {
             })?;
             counted = Some(Arc::new(degrees));
         }
-        let lengths = Self { graph, counted, spans, before: Vec::new() };
+        let lengths = Self { pairs, neighbours, counted, spans, before: Vec::new() };
         let sum = |vertices| lengths.degrees(vertices).into_iter().map(u64::from).sum();
         let before = running_sums(for_each_span(&lengths.spans, observer, sum)?);
         Ok(Self { before, ..lengths })
     }
 
-    /// The edges whose smaller end lies before each span, and then all edges.
+    /// The entries of all rows.
+    pub fn entries(&self) -> u64 {
+        self.before[self.spans.len()]
+    }
+
+    /// The edges that are stored before each span, and then all edges.
     pub fn edges_before(&self, observer: &dyn Observer) -> Result<Vec<u64>> {
-        Ok(running_sums(for_each_span(&self.spans, observer, |vertices| self.graph.edges_from(vertices))?))
+        Ok(running_sums(for_each_span(&self.spans, observer, |vertices| self.pairs.rows().edges_from(vertices))?))
     }
 
     fn degrees(&self, vertices: Range<u32>) -> Vec<u32> {
         match &self.counted {
             Some(counted) => vertices.map(|vertex| counted[vertex as usize].load(Relaxed)).collect(),
-            None => self.graph.degrees(vertices).into_iter().map(|degree| degree as u32).collect(),
+            None => self.pairs.degrees(self.neighbours, vertices),
         }
     }
 
     /// A header, and then a 64-bit offset for each row and for their end: `first`, and `step` more for each entry.
-    pub fn offset_pieces(&self, mut header: Vec<u8>, first: u64, step: u64) -> Vec<Piece<'a>> {
+    ///
+    /// The header starts at the byte `start` of its file.
+    pub fn offset_pieces(&self, start: u64, mut header: Vec<u8>, first: u64, step: u64) -> Vec<Piece<'a>> {
         header.extend(first.to_le_bytes());
-        let start = header.len() as u64;
+        let start = start + header.len() as u64;
         let shared = Arc::new(self.clone());
         let mut pieces = vec![Piece::fixed(header)];
         for (vertices, &before) in self.spans.iter().cloned().zip(&self.before) {
@@ -80,15 +94,15 @@ impl<'a> RowLengths<'a> {
         &self,
         start: u64,
         entry_bytes: u64,
-        encode: impl Fn(RowBatch, &mut Text, &mut Buffer) + Sync + 'a,
+        encode: impl Fn(RowBatch, &mut Text, &mut Buffer) + Send + Sync + 'a,
     ) -> Section<'a> {
         let starts = self.before.iter().map(|before| start + entry_bytes * before).collect();
-        Section { neighbours: Neighbours::All, preface: Vec::new(), starts, encode: Box::new(encode) }
+        Section { neighbours: self.neighbours, preface: Vec::new(), starts, encode: Arc::new(encode) }
     }
 }
 
 /// Appends each neighbour in four bytes.
-pub(super) fn encode_neighbours(batch: RowBatch, _: &mut Text, out: &mut Buffer) {
+pub fn encode_neighbours(batch: RowBatch, _: &mut Text, out: &mut Buffer) {
     out.extend_words(batch.targets.iter().map(|target| target.to_le_bytes()));
 }
 
