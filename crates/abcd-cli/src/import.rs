@@ -102,7 +102,7 @@ where
 fn table(manifest: &Manifest, folder: &Path) -> String {
     let mut rows = vec![
         ("vertices", count(manifest.vertices)),
-        ("edges", count(manifest.edges)),
+        (summary::edges_label(manifest.is_directed()), count(manifest.edges)),
         ("communities", count(manifest.community_count())),
     ];
     rows.extend(summary::outliers(manifest).map(|outliers| ("outliers", count(outliers))));

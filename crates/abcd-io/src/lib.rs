@@ -76,7 +76,7 @@ pub mod internal {
     pub use crate::disk::{DISK_WAY_ROUND, disk_shortage, examine_scratch};
     pub use crate::formats::panic_will_be_caught;
     pub use crate::layout::require_importable;
-    pub use crate::names::{not_offered, our_name};
+    pub use crate::names::our_name;
     pub use crate::network::{read_arcs, read_network};
     pub use crate::options::{ByDeclaration, give_affinity};
     pub use crate::read::{VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_macro_communities};

@@ -17,12 +17,6 @@ pub fn our_name(typed: &str) -> Option<&'static str> {
     PARAMETERS.iter().filter_map(distance).min().map(|(_, ours)| ours)
 }
 
-/// Why an unknown flag or keyword has no counterpart, if it asks for something that we do not make.
-pub fn not_offered(typed: &str) -> Option<&'static str> {
-    let is_directed = ["directed", "isdirected", "digraph"].contains(&plain(typed).as_str());
-    is_directed.then_some("abcd makes no directed graphs")
-}
-
 /// The form in which aliases are declared.
 pub(crate) fn plain(name: &str) -> String {
     name.to_lowercase().replace(['_', '-'], "")
@@ -46,6 +40,6 @@ mod tests {
         ] {
             assert_eq!(our_name(typed), Some(ours), "{typed}");
         }
-        assert_eq!(["--directed", "-z", ""].map(our_name), [None; 3]);
+        assert_eq!(["--bipartite", "-z", ""].map(our_name), [None; 3]);
     }
 }

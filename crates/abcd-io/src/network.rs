@@ -10,7 +10,7 @@ use abcd_core::Observer;
 use abcd_read::clustering::{Listing, Reading};
 use abcd_read::error::{Error, Result};
 use abcd_read::ids::{Id, WORD, Words};
-use abcd_read::network::{Arcs, Ends, Network, lacks_communities, listing_of, refuse_ends};
+use abcd_read::network::{Arcs, Declared, Ends, Network, lacks_communities, listing_of, refuse_ends};
 
 use crate::formats::read_lone;
 use crate::manifest::Manifest;
@@ -68,13 +68,7 @@ pub fn read_arcs(path: &Path, ends: Option<Ends>, listing: &Listing, observer: &
 fn as_its_run_says(arcs: Arcs, path: &Path) -> Arcs {
     let Ok(manifest) = Manifest::read(&path.with_file_name(".")) else { return arcs };
     let is_its_file = manifest.edge_files().iter().any(|name| path.ends_with(name));
-    if is_its_file && manifest.is_directed() { directed(arcs) } else { arcs }
-}
-
-/// Marks edges that their file gives as arcs.
-fn directed(mut arcs: Arcs) -> Arcs {
-    arcs.note("its direction is left out".into());
-    arcs
+    if is_its_file { arcs.declaring(Declared::directed_if(manifest.is_directed())) } else { arcs }
 }
 
 /// A pipe is never taken for Parquet, which cannot be read from one.
@@ -93,7 +87,7 @@ fn from_rows(path: &Path, observer: &dyn Observer) -> Result<Option<Arcs>> {
     let Some(lone) = read.map_err(|halt| halt.into_error(&path.with_file_name("")))? else { return Ok(None) };
     require_few_vertices(path, lone.vertices)?;
     let arcs = Arcs::new(path, ends, 0..lone.vertices, Words::default()).without_weights(lone.has_weights);
-    Ok(Some(if lone.is_directed { directed(arcs) } else { arcs }))
+    Ok(Some(arcs.declaring(Declared::directed_if(lone.is_directed))))
 }
 
 fn from_parquet(path: &Path, observer: &dyn Observer) -> Result<Arcs> {
@@ -136,7 +130,7 @@ fn require_few_vertices(path: &Path, vertices: u32) -> Result<()> {
 /// A run's edges, with the ids of its files.
 fn arcs(folder: &Path, observer: &dyn Observer) -> Result<Arcs> {
     let manifest = manifest(folder)?;
-    manifest.require_graph(folder)?;
+    manifest.require_pairs(folder)?;
     let first_id = manifest.layout.first_id;
     let ends = Mutex::new(Vec::new());
     RunEdges::open(folder, &manifest, observer)?.read_edges(observer, &|edges, _| {
@@ -145,7 +139,7 @@ fn arcs(folder: &Path, observer: &dyn Observer) -> Result<Arcs> {
     })?;
     let ends = ends.into_inner().unwrap_or_else(PoisonError::into_inner);
     let arcs = Arcs::new(folder, ends, first_id..first_id + manifest.vertices, Words::default());
-    Ok(arcs.without_weights(manifest.has_weights()))
+    Ok(arcs.without_weights(manifest.has_weights()).declaring(Declared::directed_if(manifest.is_directed())))
 }
 
 /// A run's communities. The outliers are in none.

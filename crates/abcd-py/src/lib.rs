@@ -54,7 +54,6 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(cluster::size, module)?)?;
     module.add_function(wrap_pyfunction!(parameters::declarations, module)?)?;
     module.add_function(wrap_pyfunction!(parameters::our_name, module)?)?;
-    module.add_function(wrap_pyfunction!(parameters::not_offered, module)?)?;
     module.add_function(wrap_pyfunction!(given::columns, module)?)?;
     module.add_function(wrap_pyfunction!(runs::read, module)?)?;
     module.add_function(wrap_pyfunction!(fit::fit, module)?)?;

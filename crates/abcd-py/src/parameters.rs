@@ -23,12 +23,6 @@ pub fn our_name(keyword: &str) -> Option<&'static str> {
     abcd_io::internal::our_name(keyword)
 }
 
-/// Why an unknown keyword has no counterpart, if it asks for something that we do not make.
-#[pyfunction]
-pub fn not_offered(keyword: &str) -> Option<&'static str> {
-    abcd_io::internal::not_offered(keyword)
-}
-
 /// Each parameter's name, kind, choices and help, section by section.
 #[pyfunction]
 pub fn declarations() -> Vec<(&'static str, &'static str, &'static [&'static str], String)> {

@@ -187,12 +187,6 @@ def test_the_baselines_use_the_weights():
     assert abcdgen.score(plain, plain.to_igraph().community_multilevel())["ami"] < 0.3
 
 
-@pytest.mark.parametrize("call", [abcdgen.generate, lambda **keywords: abcdgen.benchmark(["leiden"], **keywords)])
-def test_directed_graphs_are_refused_with_the_reason(call):
-    with pytest.raises(TypeError, match="no directed graphs"):
-        call(n=100, directed=True)
-
-
 @pytest.mark.parametrize("family", [{"outliers": 10}, {"edge_sizes": [0, 1, 1]}])
 def test_features_are_the_file_s_in_every_form_of_a_graph(tmp_path, family):
     graph = abcdgen.generate(500, features=5, feature_signal=3, seed=1, **family)

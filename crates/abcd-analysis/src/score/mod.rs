@@ -11,7 +11,6 @@ mod counts;
 mod covers;
 mod deep;
 mod expectation;
-mod flows;
 mod jaccard;
 mod lists;
 mod omega;

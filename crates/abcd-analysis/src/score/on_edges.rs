@@ -14,7 +14,6 @@ use abcd_read::ids::NONE;
 use abcd_read::network::Direction;
 use abcd_system::memory::with_capacity;
 
-use super::flows::Flows;
 use super::own_clusters::OwnClusters;
 use super::{Scores, adjusted_rand};
 use crate::chance::Sample;
@@ -35,14 +34,6 @@ struct Tally {
     all_inside_found: AtomicU64,
 }
 
-/// What the modularity is taken from.
-enum Sums {
-    /// The clusters' volumes, which are counted with the tally.
-    Volumes,
-    Strengths(Strengths),
-    Flows(Flows),
-}
-
 /// With `ignores`, the index leaves out the edges of vertices that are in no community. Every edge is offered to `sample`.
 pub(super) fn measure(
     edges: &Edges,
@@ -60,30 +51,26 @@ pub(super) fn measure(
     );
     let volumes = Counters::new(numbering.count());
     let tally = Tally::default();
-    let sums = match direction {
-        Direction::Kept => Sums::Flows(Flows::new(numbering.count())),
-        Direction::Dropped if edges.has_weights() => Sums::Strengths(Strengths::new(found.vertex_count())),
-        Direction::Dropped => Sums::Volumes,
+    // Undirected edges without weights need only the clusters' volumes, which are quicker to count.
+    let strengths = match direction {
+        Direction::Kept => Some(Strengths::of_arcs(found.vertex_count())),
+        Direction::Dropped => edges.has_weights().then(|| Strengths::new(found.vertex_count())),
     };
     edges.weighted_pass("edges", observer, &|edges, weights| {
-        tally.add(edges, &vertices, ignores, &mut volumes.own());
-        match &sums {
-            Sums::Flows(flows) => flows.add(edges, weights, |vertex| vertices[vertex as usize][1]),
-            Sums::Strengths(strengths) => strengths.add(edges, weights, 0, |vertex| found.of(vertex)),
-            Sums::Volumes => {}
+        if let Some(strengths) = &strengths {
+            let weights = if weights.is_empty() { &vec![1; edges.len()] } else { weights };
+            strengths.add(edges, weights, 0, |vertex| found.of(vertex));
         }
+        tally.add(edges, &vertices, ignores, &mut volumes.own());
         sample.offer(edges);
     })?;
     let all = tally.all.into_inner();
     let compared = tally.compared.into_inner();
 
     let squares: u128 = volumes.totals().into_iter().map(|volume| u128::from(volume).pow(2)).sum();
-    let modularity = || match sums {
-        Sums::Flows(flows) => flows.modularity(),
-        Sums::Strengths(strengths) => strengths.modularity(found.label_count() as usize, |vertex| found.of(vertex)),
-        Sums::Volumes => {
-            tally.all_inside_found.into_inner() as f64 / all as f64 - squares as f64 / (2.0 * all as f64).powi(2)
-        }
+    let modularity = || match strengths {
+        Some(strengths) => strengths.modularity(found.label_count() as usize, |vertex| found.of(vertex)),
+        None => tally.all_inside_found.into_inner() as f64 / all as f64 - squares as f64 / (2.0 * all as f64).powi(2),
     };
     let agri = || adjusted_rand(compared, tally.inside.map(AtomicU64::into_inner), tally.inside_both.into_inner());
     Ok(Scores { agri: (compared > 0).then(agri), modularity: (all > 0).then(modularity), ..Scores::default() })

@@ -90,7 +90,7 @@ impl<'a> Truth<'a> {
             let purity = purity_of_run(path, &manifest)?;
             Known::Hyper(Hyperedges::Run(run), purity)
         };
-        let direction = Direction::kept_if(manifest.parameters.directed);
+        let direction = Direction::kept_if(manifest.is_directed());
         Ok(Self { direction, ..Self::placed(clusters, first_id, edges) })
     }
 

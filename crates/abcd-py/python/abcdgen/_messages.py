@@ -26,8 +26,6 @@ def warn(messages: Iterable[str]) -> None:
 
 def unknown(keyword: str) -> TypeError:
     """The error for a keyword that is not ours, with the one that it probably means."""
-    if (reason := _native.not_offered(keyword)) is not None:
-        return TypeError(f"there is no parameter `{keyword}`: {reason}")
     ours = _native.our_name(keyword)
     hint = "" if ours is None else f"; did you mean `{'n' if ours == 'vertices' else ours}`?"
     return TypeError(f"there is no parameter `{keyword}`{hint}")

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use abcd_core::internal::{import, import_directed};
 use abcd_core::{Observer, Parameters};
 use abcd_read::error::{Error, Result};
 
@@ -26,5 +27,9 @@ pub(super) fn parameters(folder: &Path, manifest: &Manifest) -> Result<Parameter
 pub(super) fn read(folder: &Path, manifest: &Manifest, observer: &dyn Observer) -> Result<Generated> {
     let communities = read_communities(folder, manifest)?;
     let edges = Reader::of_files(folder, manifest).all_edges(None).map_err(|halt| halt.into_error(folder))?;
-    Ok(Generated::of(abcd_core::internal::import(&edges, communities, observer)?))
+    Ok(if manifest.is_directed() {
+        Generated::of(import_directed(&edges, communities, observer)?)
+    } else {
+        Generated::of(import(&edges, communities, observer)?)
+    })
 }
