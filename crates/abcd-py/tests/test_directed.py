@@ -49,7 +49,9 @@ def test_the_arrays_agree_with_each_other(digraph):
 def test_out_degrees_are_an_array_or_a_file(tmp_path, abcd):
     np.savetxt(tmp_path / "ins.txt", INS, "%d")
     np.savetxt(tmp_path / "outs.txt", OUTS, "%d")
-    made = json.loads(abcd("generate --directed --degrees ins.txt --out-degrees outs.txt --seed 1 -o run --json").stdout)
+    made = json.loads(
+        abcd("generate --directed --degrees ins.txt --out-degrees outs.txt --seed 1 -o run --json").stdout
+    )
     for given in (OUTS, list(OUTS), tmp_path / "outs.txt", str(tmp_path / "outs.txt")):
         digraph = abcdgen.generate(directed=True, degrees=INS, out_degrees=given, seed=1)
         assert np.array_equal(digraph.out_degrees, OUTS) and digraph.fingerprint == made["fingerprint"]

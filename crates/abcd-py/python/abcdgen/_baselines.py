@@ -32,7 +32,9 @@ def settings_of(name: str, parameters: dict[str, Any]) -> dict[str, Any]:
     return _BASELINES[name][2] | {_IGRAPHS_NAMES[parameter]: value for parameter, value in parameters.items()}
 
 
-def prepare(name: str, graph: Graph | Digraph | Hypergraph, settings: dict[str, Any]) -> tuple[Callable[[], Any], list[str]]:
+def prepare(
+    name: str, graph: Graph | Digraph | Hypergraph, settings: dict[str, Any]
+) -> tuple[Callable[[], Any], list[str]]:
     """The call that gives a baseline's labels, and a note if it runs on another graph than this."""
     keep_matplotlib_from_igraph()
     network, notes = _network(name, graph)

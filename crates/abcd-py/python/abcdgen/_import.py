@@ -28,11 +28,27 @@ class _Keywords(TypedDict, total=False):
 
 
 @overload
-def import_network(graph: Any, communities: Any = None, output: Path | None = None, *, directed: Literal[False] = False, **keywords: Unpack[_Keywords]) -> Graph: ...
+def import_network(
+    graph: Any,
+    communities: Any = None,
+    output: Path | None = None,
+    *,
+    directed: Literal[False] = False,
+    **keywords: Unpack[_Keywords],
+) -> Graph: ...
 @overload
-def import_network(graph: Any, communities: Any = None, output: Path | None = None, *, directed: Literal[True], **keywords: Unpack[_Keywords]) -> Digraph: ...
+def import_network(
+    graph: Any,
+    communities: Any = None,
+    output: Path | None = None,
+    *,
+    directed: Literal[True],
+    **keywords: Unpack[_Keywords],
+) -> Digraph: ...
 @overload
-def import_network(graph: Any, communities: Any = None, output: Path | None = None, *, directed: bool, **keywords: Unpack[_Keywords]) -> Graph | Digraph: ...
+def import_network(
+    graph: Any, communities: Any = None, output: Path | None = None, *, directed: bool, **keywords: Unpack[_Keywords]
+) -> Graph | Digraph: ...
 def import_network(
     graph: Any,
     communities: Any = None,
@@ -75,7 +91,9 @@ def import_network(
     with running(threads, progress) as how:
         native, names, warnings = _native.import_network(sides.given, bool(directed), layout, how)
     manifest = json.loads(native.manifest())
-    network = Graph(manifest, native, threads) if isinstance(native, _native.Graph) else Digraph(manifest, native, threads)
+    network = (
+        Graph(manifest, native, threads) if isinstance(native, _native.Graph) else Digraph(manifest, native, threads)
+    )
     network.names = sides.names(names)
     warn(warnings)
     if output is not None:

@@ -133,4 +133,6 @@ class Request:
         degrees, sizes, xi, inside = map(aligned.get, ("degrees", "sizes", "xi_file", "inside_degrees"))
         options = json.dumps(self.options)
         outs = aligned.get("out_degrees_file")
-        return _native.Parameters(options, self.config, degrees, sizes, xi, self.membership, inside, self.affinity, outs)
+        return _native.Parameters(
+            options, self.config, degrees, sizes, xi, self.membership, inside, self.affinity, outs
+        )

@@ -42,7 +42,9 @@ def from_file(native: _native.Graph, threads: int | None) -> Any:
         return None
 
 
-def from_edges(vertices: int, edges: NDArray[np.uint32], weights: NDArray[np.float64] | None, *, directed: bool = False) -> Any:
+def from_edges(
+    vertices: int, edges: NDArray[np.uint32], weights: NDArray[np.float64] | None, *, directed: bool = False
+) -> Any:
     graph = optional("networkit").Graph(vertices, weighted=weights is not None, directed=directed)
     if len(edges):
         ends = edges[:, 0].astype(np.uint64), edges[:, 1].astype(np.uint64)

@@ -34,7 +34,13 @@ def _ends(edges: Any) -> Ids:
     return np.array(edges, np.uint32).reshape(-1)
 
 
-def _numbered(edges: Any, vertices: int, is_directed: bool | None, directory: Directory | None = None, words: list[str] | None = None) -> Given:
+def _numbered(
+    edges: Any,
+    vertices: int,
+    is_directed: bool | None,
+    directory: Directory | None = None,
+    words: list[str] | None = None,
+) -> Given:
     return _ends(edges), np.arange(vertices, dtype=np.uint32), words or [], directory, is_directed
 
 
@@ -93,7 +99,8 @@ def network(name: str, graph: Any, ends: Ends | None, *, beside_file: bool, dire
         namings = _ids.igraph_names(graph)
         directory = _ids.directory("ids", graph.vcount(), namings, words) if namings else None
         return Network(
-            _numbered(graph.get_edgelist(), graph.vcount(), is_directed, directory, words), next(iter(namings.values()), None)
+            _numbered(graph.get_edgelist(), graph.vcount(), is_directed, directory, words),
+            next(iter(namings.values()), None),
         )
     if hasattr(graph, "iterEdges"):
         return Network((_ends(list(graph.iterEdges())), _ends(list(graph.iterNodes())), words, None, is_directed))

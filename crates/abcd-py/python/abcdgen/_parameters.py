@@ -46,6 +46,8 @@ class ModelKeywords(TypedDict, total=False):
     strength_exponent: Real | None
     features: Real | None
     feature_signal: Real | None
+    out_degrees: Data | None
+    out_degrees_file: Data | None
     purity: Data | None
     purity_file: Data | None
 
@@ -56,6 +58,7 @@ class GraphKeywords(ModelKeywords, total=False):
     n: Real | None
     config: Path | None
     edge_sizes: Reals | None
+    directed: Switch | None
 
 
 class GridKeywords(TypedDict, total=False):
@@ -64,6 +67,7 @@ class GridKeywords(TypedDict, total=False):
     n: Swept[Real] | None
     config: Swept[Path] | None
     edge_sizes: Swept[Reals] | None
+    directed: Swept[Switch] | None
     vertices: Swept[Real] | None
     model: Swept[Literal["configuration", "chung-lu", "chung_lu"]] | None
     multigraph: Swept[Switch] | None
@@ -102,6 +106,8 @@ class GridKeywords(TypedDict, total=False):
     strength_exponent: Swept[Real] | None
     features: Swept[Real] | None
     feature_signal: Swept[Real] | None
+    out_degrees: Swept[Data] | None
+    out_degrees_file: Swept[Data] | None
     purity: Swept[Data] | None
     purity_file: Swept[Data] | None
 

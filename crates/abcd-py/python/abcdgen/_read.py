@@ -3,10 +3,10 @@
 import json
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from . import _native
-import numpy as np
 from ._digraph import Digraph
 from ._graph import Graph
 from ._hypergraph import Hypergraph
