@@ -34,7 +34,7 @@ def weighted_arcs(digraph):
 
 def merged(digraph):
     """A clustering that merges communities, and moves some vertices."""
-    return np.where(np.arange(digraph.vertex_count) % 7, digraph.membership // 2, 99)
+    return np.where(np.arange(digraph.vertex_count) % 7, (digraph.membership + 1) // 2, 99)
 
 
 def test_the_arrays_agree_with_each_other(digraph):

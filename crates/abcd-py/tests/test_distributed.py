@@ -69,6 +69,16 @@ def test_every_variant_is_the_same_on_the_cluster(variant, cluster, tmp_path):
     assert_same_as_in_memory(keywords, manifest, tmp_path)
 
 
+@pytest.mark.parametrize(
+    "given", [{"n": 50_000, "weight_mu": 0.2}, {"degrees": [3, 5] * 500, "out_degrees": [6, 2] * 500}]
+)
+def test_a_directed_graph_is_the_one_made_in_memory(cluster, given, tmp_path):
+    keywords = {"directed": True, "seed": 1, **given}
+    manifest = abcdgen.distributed.generate(cluster[0], output=tmp_path / "run", scratch=tmp_path / "work", **keywords)
+    assert_same_as_in_memory(keywords, manifest, tmp_path)
+    assert abcdgen.check(tmp_path / "run")["ok"]
+
+
 def test_a_hypergraph_has_the_same_bytes_on_the_cluster(cluster, tmp_path, files):
     keywords = {"n": 80_000, "edge_sizes": [0.01, 0.5, 0.3, 0.2], "min_size": 500, "seed": 1}
     abcdgen.distributed.generate(cluster[0], output=tmp_path / "run", scratch=tmp_path / "work", parts=3, **keywords)
