@@ -104,6 +104,60 @@ def test_a_loader_keeps_the_weights(tmp_path, expected, expected_weights, loader
         assert rows[order, 2].tolist() == expected_weights.tolist()
 
 
+DIRECTED = f"-n {N} --directed --min-degree 1 --max-degree 10 --seed 3"
+
+# Each library's arcs from 0, given the files' first id. A graph that lost its direction has none.
+ARCS = {
+    **{library: lambda g, first, content=content: content(g, first)[1] for library, content in CONTENT.items()},
+    "igraph": lambda g, _: g.get_edgelist() if g.is_directed() else [],
+    "networkit": lambda g, _: list(g.iterEdges()) if g.isDirected() and g.checkConsistency() else [],
+    "networkx": lambda g, first: np.array(g.edges) - first if g.is_directed() else [],
+    "scipy": lambda g, _: np.column_stack(g.nonzero()),
+}
+WEIGHTED_ARCS = {**WEIGHTED, "scipy": (lambda g, _: np.column_stack(scipy.sparse.find(g)), False)}
+
+
+@pytest.fixture(scope="module")
+def expected_arcs(tmp_path_factory):
+    """Rows of a source, a target and a weight. Some arcs have their reverse, which no reader may merge with them."""
+    rows = np.loadtxt(generate(tmp_path_factory.mktemp("arcs"), f"{DIRECTED} --weight-mu 0.3") / "edges.tsv") - [1, 1, 0]
+    assert len(np.unique(np.sort(rows[:, :2], axis=1), axis=0)) < len(rows)
+    return rows
+
+
+@pytest.mark.parametrize(("loader", "flags"), [case for case in cases() if "metis" not in case[0]])
+def test_a_loader_keeps_the_direction(tmp_path, expected_arcs, loader, flags):
+    library, form = loader.split("_from_")
+    run = generate(tmp_path / "plain", f"{DIRECTED} --format {form} {flags}")
+    first = DOCS["manifest"](run)["first_id"]
+    assert sorted(np.array(ARCS[library](DOCS[loader](run), first)).tolist()) == expected_arcs[:, :2].tolist()
+
+    run = generate(tmp_path / "weighted", f"{DIRECTED} --weight-mu 0.3 --format {form} {flags}")
+    content, keeps_ids = WEIGHTED_ARCS[library]
+    rows = np.array(content(DOCS[loader](run), run)) - np.array([first, first, 0]) * keeps_ids
+    assert sorted(rows.tolist()) == expected_arcs.tolist()
+
+
+@pytest.mark.parametrize(("vertices", "weights"), [(100, "--weight-mu 0.3"), (70_000, ""), (70_000, "--weight-mu 0.3")])
+def test_networkit_loads_the_incoming_arcs_too(tmp_path, vertices, weights):
+    flags = f"-n {vertices} --directed --min-degree 2 --max-degree 9 {weights} --seed 1"
+    matrix = DOCS["scipy_from_csr"](generate(tmp_path / "csr", f"{flags} --format csr"))
+    graph = DOCS["networkit_from_networkit"](generate(tmp_path / "rows", f"{flags} --format networkit"))
+    assert graph.numberOfEdges() == matrix.nnz
+    incoming = [(target, *arc) for target in range(vertices) for arc in graph.iterInNeighborsWeights(target)]
+    assert sorted(incoming) == sorted(zip(*(column.tolist() for column in scipy.sparse.find(matrix.T)), strict=True))
+
+
+def test_a_directed_sg_file_has_the_matrix_and_then_its_transpose(tmp_path):
+    flags = "-n 70k --directed --min-degree 2 --max-degree 9 --seed 1"
+    matrix = DOCS["scipy_from_mtx"](generate(tmp_path / "mtx", f"{flags} --format mtx"))
+    expected = b"\x01" + np.array([matrix.nnz, matrix.shape[0]], "<i8").tobytes()
+    for rows in (matrix, matrix.T.tocsr()):
+        rows.sort_indices()
+        expected += rows.indptr.astype("<i8").tobytes() + rows.indices.astype("<i4").tobytes()
+    assert (generate(tmp_path / "sg", f"{flags} --format sg") / "edges.sg").read_bytes() == expected
+
+
 @pytest.mark.parametrize("loader", [name for name in DOCS if name.endswith("_from_tsv")])
 def test_a_loader_keeps_a_multigraphs_loops_and_repeats(tmp_path, loader):
     run = generate(tmp_path, "-n 300 --multigraph --min-size 20 --seed 1")

@@ -42,10 +42,11 @@ mod tests {
             ("min_community", "min_size"),
             ("maxCommunitySize", "max_size"),
             ("gama", "gamma"),
+            ("--digraph", "directed"),
             ("--max_degre", "max_degree"),
         ] {
             assert_eq!(our_name(typed), Some(ours), "{typed}");
         }
-        assert_eq!(["--directed", "-z", ""].map(our_name), [None; 3]);
+        assert_eq!(["--bipartite", "-z", ""].map(our_name), [None; 3]);
     }
 }

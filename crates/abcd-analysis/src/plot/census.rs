@@ -23,6 +23,8 @@ pub(crate) struct Census {
     pub(super) bands: Vec<u8>,
     pub(super) volumes: Vec<u64>,
     pub(super) degrees: Histogram,
+    /// If the edges are arcs, the out-degrees. The degrees and the volumes then count the arcs that enter.
+    pub(super) out_degrees: Option<Histogram>,
     inside: Vec<AtomicU64>,
     between: Vec<Mutex<Vec<u64>>>,
     /// With overlap, each community's edge ends whose edge joins vertices that have no community in common.
@@ -75,6 +77,10 @@ impl Listener for Censuses {
         }
     }
 
+    fn out_degree(&mut self, degree: u32) {
+        self.communities.out_degrees.get_or_insert_default().add(degree);
+    }
+
     fn coefficients(&mut self, coefficients: LocalCoefficients) {
         self.coefficients = Some(coefficients);
     }
@@ -101,6 +107,7 @@ impl Census {
             bands: sizes.iter().enumerate().map(place).collect(),
             volumes: vec![0; sizes.len()],
             degrees: Histogram::default(),
+            out_degrees: None,
             inside: counters(),
             between: (0..rayon::current_num_threads()).map(|_| Mutex::new(vec![0; BANDS * BANDS])).collect(),
             apart: overlapping.then(counters),
@@ -218,11 +225,19 @@ impl Census {
         usize::from(self.bands[a as usize]) * BANDS + usize::from(self.bands[b as usize])
     }
 
+    /// Whether the edges are arcs. It is known once a vertex is counted.
+    pub(super) fn is_directed(&self) -> bool {
+        self.out_degrees.is_some()
+    }
+
     /// The share of the members' edge ends that lead to a vertex with no community in common.
+    ///
+    /// An arc counts only at its target.
     pub(super) fn mixing(&self, community: usize) -> f64 {
         let volume = self.volumes[community] as f64;
         match &self.apart {
             Some(apart) => apart[community].load(Relaxed) as f64 / volume,
+            None if self.is_directed() => 1.0 - self.inside(community) as f64 / volume,
             None => 1.0 - 2.0 * self.inside(community) as f64 / volume,
         }
     }
@@ -257,6 +272,19 @@ mod tests {
         census.add_edges(edges.iter().map(|edge| edge.each_ref().map(|own| (0, std::slice::from_ref(own)))));
         assert_eq!([0, 1, 2].map(|community| census.inside(community)), [1, 3, 0]);
         assert_eq!([census.between(0, 1), census.between(0, 2), census.between(1, 2)], [2, 1, 0]);
+    }
+
+    #[test]
+    fn a_community_s_mixing_counts_the_arcs_that_enter_it() {
+        let mut censuses = Censuses::default();
+        censuses.start(&[2, 1], &[], false);
+        let own: [&[u32]; 3] = [&[0], &[0], &[1]];
+        censuses.edges(&[[0, 1], [0, 2], [1, 0], [1, 2], [2, 0]].map(|arc| arc.map(|end| (end, own[end as usize]))));
+        for (communities, [into, out]) in own.into_iter().zip([[2, 2], [1, 2], [2, 1]]) {
+            censuses.vertex(communities, into);
+            censuses.out_degree(out);
+        }
+        assert_eq!([0, 1].map(|community| censuses.communities.mixing(community)), [1.0 - 2.0 / 3.0, 1.0]);
     }
 
     #[test]

@@ -24,7 +24,12 @@ pub fn draw(mut panel: Panel, census: &Census, has_outliers: bool) {
         band.squares += f64::from(size).powi(2);
         band.inside += census.inside(index) as f64;
     }
-    let density = |edges: f64, pairs: f64| if pairs > 0.0 { edges / pairs } else { 0.0 };
+    let (edges_a_pair, meaning) = if census.is_directed() {
+        (2.0, "share of ordered pairs with an arc; white is none")
+    } else {
+        (1.0, "share of vertex pairs that are joined; white is none")
+    };
+    let density = |edges: f64, pairs: f64| if pairs > 0.0 { edges / (edges_a_pair * pairs) } else { 0.0 };
     let inside = |band: &Band| density(band.inside, (band.squares - band.vertices) / 2.0);
     let between = |a, b, pairs: f64| density(census.between(a, b) as f64, pairs - census.common(a, b) as f64);
     let cell = |a: usize, b: usize| match &bands[a] {
@@ -55,7 +60,7 @@ pub fn draw(mut panel: Panel, census: &Census, has_outliers: bool) {
         panel.line(&[[borders[at]; 2], [borders[at + 1]; 2]], &shade(inside(band)), 3.0);
     }
     panel.line(&[[0.0, 0.0], [HEIGHT, 0.0], [HEIGHT, HEIGHT], [0.0, HEIGHT], [0.0, 0.0]], "#666", 1.0);
-    panel.legend("#555", "share of vertex pairs that are joined; white is none");
+    panel.legend("#555", meaning);
     let order =
         if has_outliers { "outliers, then communities from the largest" } else { "communities from the largest" };
     panel.text([HEIGHT / 2.0, HEIGHT + 17.0], CENTRED, order);

@@ -75,6 +75,8 @@ pub fn draw(mut panel: Panel, census: &Census, outliers: Outliers, overlapping: 
     let top = [0.01, 0.05, 0.1, 0.25, 0.4, 0.5, 0.75].into_iter().find(|&top| top > 1.05 * most).unwrap_or(1.0);
     let share = if overlapping {
         "share of its edge ends that no community holds"
+    } else if census.is_directed() {
+        "share of its incoming arcs that start outside"
     } else {
         "share of its edge ends that lead outside"
     };

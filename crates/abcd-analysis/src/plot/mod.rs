@@ -15,8 +15,8 @@ mod mixing;
 
 use std::path::Path;
 
-use abcd_core::internal::refusal;
-use abcd_core::{Graph, Observer};
+use abcd_core::internal::{refusal, traits_of};
+use abcd_core::{Graph, Observer, OutDegrees};
 use abcd_io::internal::{Listener, Strengths, Vertices, check_with};
 use abcd_io::{Error, GeneratedRef, Layout, Manifest, Measures, Report};
 use abcd_read::sequence::xi as read_xi;
@@ -61,7 +61,7 @@ pub(crate) fn check_and_draw(
     observer: &dyn Observer,
 ) -> Result<Report, Error> {
     if let Ok(manifest) = Manifest::read(folder)
-        && manifest.family != abcd_io::Family::Graph
+        && !traits_of(manifest.family).has_pairs
     {
         return Err(Error::refused(
             folder,
@@ -163,7 +163,8 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     let outliers = Outliers::of(manifest);
     let overlapping = manifest.overlap.is_some();
     let full_rows = if censuses.macros.is_some() { 3 } else { 2 };
-    let mut canvas = Canvas::new(2, full_rows + usize::from(censuses.coefficients.is_some()));
+    let has_last_row = censuses.coefficients.is_some() || census.is_directed();
+    let mut canvas = Canvas::new(2, full_rows + usize::from(has_last_row));
 
     let name: Vec<char> = name.chars().collect();
     let cut = name.len().saturating_sub(NAME_SHOWN);
@@ -171,7 +172,9 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     canvas.text([30.0, 34.0], r#"font-size="18" font-weight="bold""#, &name);
     let communities = census.sizes.len() - outliers.slots;
     let verdict = if ok { "" } else { " · FAILS THE CHECK" };
-    let mut facts = format!("vertices {vertices} · edges {edges} · communities {communities}");
+    let [links, title, degree] =
+        if census.is_directed() { ["arcs", "In-degrees", "in-degree"] } else { ["edges", "Degrees", "degree"] };
+    let mut facts = format!("vertices {vertices} · {links} {edges} · communities {communities}");
     if let Some(macros) = &censuses.macros {
         facts += &format!(" in {} macro communities", macros.sizes.len().saturating_sub(outliers.slots));
     }
@@ -192,7 +195,16 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
         Some(mean) => Law::with_mean(asked.gamma, mean, asked.max_degree),
         None => Law::new(asked.gamma, asked.min_degree, asked.max_degree),
     };
-    distribution::draw(canvas.panel(0, "Degrees"), &census.degrees, law, ["degree", "vertices", "γ"]);
+    distribution::draw(canvas.panel(0, title), &census.degrees, law, [degree, "vertices", "γ"]);
+    if let Some(out_degrees) = &census.out_degrees {
+        let law = law.filter(|_| matches!(asked.out_degrees, Some(OutDegrees::Shuffled | OutDegrees::Same)));
+        distribution::draw(
+            canvas.panel(2 * full_rows, "Out-degrees"),
+            out_degrees,
+            law,
+            ["out-degree", "vertices", "γ"],
+        );
+    }
     let mut sizes = Histogram::default();
     for &size in &census.sizes[outliers.slots..] {
         sizes.add(size);

@@ -49,6 +49,7 @@ impl Wording for Flags {
         // A refusal calls a file by the builder's method that takes its content.
         let flag = match name {
             "community_xi" => "xi_file",
+            "given_out_degrees" => "out_degrees_file",
             "purity_weights" => "purity_file",
             _ => name,
         };

@@ -8,6 +8,7 @@ mod compat;
 mod completions;
 mod config;
 mod detect;
+mod directed;
 mod faithful;
 mod fit;
 mod folders;

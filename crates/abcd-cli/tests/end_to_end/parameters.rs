@@ -46,6 +46,9 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "clustering_coefficient" => (["0.25", "0.35"], ""),
         "features" => (["2", "3"], ""),
         "feature_signal" => (["0.5", "2"], "--features 2"),
+        "directed" => (["true", "false"], ""),
+        "out_degrees" => (["even", "same"], "--directed"),
+        "out_degrees_file" => (["fours", "uneven"], "--directed --degrees fours"),
         "edge_sizes" => (["0,1,1", "0,1,0.5"], ""),
         "purity" => (["strict", "majority"], "--edge-sizes 0,1,1"),
         "purity_file" => (["pure", "mixed"], "--edge-sizes 0,1,1"),
@@ -69,6 +72,7 @@ fn every_parameter_works_everywhere() {
     for parameter in PARAMETERS.iter().filter(|parameter| parameter.name != "preset") {
         let here = Sandbox::new();
         here.write_column("fours", [4; 300]);
+        here.write_column("uneven", [2, 6].repeat(150));
         here.write_column("twos", [2; 300]);
         here.write("triangle", "1 2 1\n2 3 1\n1 3 1\n");
         here.write("looped", "1 2 1\n3 3 1\n");

@@ -96,13 +96,6 @@ fn no_weight_is_lost_in_silence() {
 }
 
 #[test]
-fn directed_graphs_are_not_offered() {
-    let finished = Sandbox::new().run("generate -n 1k --directed");
-    finished.assert_ends(2, "no directed graphs");
-    assert!(!finished.stderr.contains("similar"), "{}", finished.stderr);
-}
-
-#[test]
 fn weights_that_overflow_metis_get_a_warning() {
     let here = Sandbox::new();
     let heavy =

@@ -183,8 +183,9 @@ impl Declaration {
 
     /// The value that a flag spells. The error says what was expected.
     pub fn parse(&self, text: &str) -> Result<Value, String> {
+        let is_file = || text == "-" || Path::new(text).exists();
         match self.kind.parse(text) {
-            Err(_) if !self.or_file.is_empty() && Path::new(text).exists() => Ok(Value::File(text.into())),
+            Err(_) if !self.or_file.is_empty() && is_file() => Ok(Value::File(text.into())),
             Err(cause) if !self.or_file.is_empty() => Err(format!("{cause}, or a file")),
             parsed => parsed,
         }

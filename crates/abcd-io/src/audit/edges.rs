@@ -21,11 +21,9 @@ impl Audit<'_> {
         }
         if let Some(listener) = &mut evidence.listener {
             for (vertex, id) in evidence.vertices.all.iter().zip(0..) {
-                let out_degree = evidence.vertices.out_degree(id);
-                let degree = vertex.degree().saturating_add(out_degree.unwrap_or(0));
-                listener.vertex(evidence.vertices.communities(id), degree);
-                if let Some(out_degree) = out_degree {
-                    listener.directed_degrees(vertex.degree(), out_degree);
+                listener.vertex(evidence.vertices.communities(id), vertex.degree());
+                if let Some(degree) = evidence.vertices.out_degree(id) {
+                    listener.out_degree(degree);
                 }
             }
         }

@@ -8,10 +8,10 @@ pub trait Listener: Sync {
     fn start(&mut self, sizes: &[u32], parents: &[u32], overlapping: bool);
     /// Some edges, each as its ends, numbered from 0, with their communities. Calls come from many threads, in any order.
     fn edges(&self, ends: &[[(u32, &[u32]); 2]]);
-    /// The next vertex. In a directed graph its degree counts its arcs in both directions.
+    /// The next vertex. In a directed graph its degree is its in-degree.
     fn vertex(&mut self, communities: &[u32], degree: u32);
-    /// In a directed graph, how the degree of that vertex divides.
-    fn directed_degrees(&mut self, _in_degree: u32, _out_degree: u32) {}
+    /// In a directed graph, the out-degree of the vertex that came last.
+    fn out_degree(&mut self, degree: u32);
     /// The vertices' clustering coefficients. They come last, and only if the check measures them.
     fn coefficients(&mut self, coefficients: LocalCoefficients);
 }

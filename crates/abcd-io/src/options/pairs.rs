@@ -48,6 +48,9 @@ fn sample(name: &str) -> &'static str {
         "strength_exponent" => "strength_exponent=1 weight_mu=0.3",
         "features" => "features=3",
         "feature_signal" => "feature_signal=2 features=3",
+        "directed" => "directed=true",
+        "out_degrees" => "out_degrees=even directed=true",
+        "out_degrees_file" => "out_degrees_file=fours degrees=fours directed=true",
         "edge_sizes" => "edge_sizes=0,1,1",
         "purity" => "purity=strict edge_sizes=0,1,1",
         "purity_file" => "purity_file=purities edge_sizes=0,1,1",
@@ -160,16 +163,30 @@ fn a_flag_over_a_config_gives_what_the_flags_together_give() {
     assert!(build(&read("mu=0.5 macro_xi=0.1")).unwrap_err().contains("give `macro_mu`"));
 }
 
-#[test]
-fn a_hypergraph_takes_only_what_is_declared_for_it() {
+/// The names of the parameters that can stand beside these words.
+fn taken_beside(words: &str) -> String {
     let folder = files();
     let is_taken = |parameter: &&Declaration| {
-        build(&options(&format!("vertices=600 edge_sizes=0,1,1 {}", sample(parameter.name)), folder.path())).is_ok()
+        build(&options(&format!("vertices=600 {words} {}", sample(parameter.name)), folder.path())).is_ok()
     };
-    let taken: Vec<_> = PARAMETERS.iter().filter(is_taken).map(|parameter| parameter.name).collect();
+    PARAMETERS.iter().filter(is_taken).map(|parameter| parameter.name).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn a_hypergraph_takes_only_what_is_declared_for_it() {
     assert_eq!(
-        taken.join(" "),
+        taken_beside("edge_sizes=0,1,1"),
         "vertices gamma min_degree avg_degree max_degree degrees beta min_size max_size sizes xi multigraph order \
          max_iter seed features feature_signal edge_sizes purity purity_file"
+    );
+}
+
+#[test]
+fn a_directed_graph_takes_only_what_is_declared_for_it() {
+    assert_eq!(
+        taken_beside("directed=true"),
+        "vertices gamma min_degree avg_degree max_degree degrees beta min_size max_size sizes membership xi mu local \
+         xi_file outliers order max_iter seed exact_mixing preset weight_mu strength_exponent features feature_signal \
+         directed out_degrees out_degrees_file"
     );
 }

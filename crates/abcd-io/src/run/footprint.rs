@@ -46,6 +46,20 @@ mod tests {
     use crate::{Format, RunFolder};
 
     #[test]
+    fn the_estimate_of_a_directed_run_is_near_its_size() {
+        let parameters = Parameters::builder().vertices(30_000).directed(true).seed(1).build().unwrap();
+        let digraph = crate::Generated::new(&parameters, &()).unwrap();
+        for layout in [Format::Tsv, Format::Npy, Format::Csr, Format::Sg, Format::Networkit].map(Layout::new) {
+            let here = tempfile::tempdir().unwrap();
+            let folder = RunFolder::claim(here.path(), &parameters, layout, false).unwrap();
+            let files = folder.write_any(digraph.view(), &()).unwrap().files;
+            let bytes: u64 = files.iter().map(|name| here.path().join(name).metadata().unwrap().len()).sum();
+            let least = layout.footprint(&parameters).unwrap().least_disk;
+            assert!(least <= bytes && bytes < least + least / 8, "{layout:?}: {least} for {bytes}");
+        }
+    }
+
+    #[test]
     fn the_estimate_of_plain_files_is_near_their_size_with_hubs_too() {
         let laws = Parameters::builder().vertices(30_000).seed(1);
         for builder in [laws.clone(), laws.clone().gamma(2.0).max_degree(300), laws.order(abcd_core::Order::Random)] {

@@ -263,3 +263,17 @@ fn rows_without_a_cell_are_read_or_refused() {
         assert!(matches!(parse(Kind::Size, &text), Ok(_) | Err(Error::Refused(_))), "{text:?}");
     }
 }
+
+#[test]
+fn a_table_of_both_degrees_gives_each_its_own_column() {
+    for table in [
+        "node,in_degree,out_degree\n1,4,7\n2,5,8\n",
+        "out_degree,in_degree\n7,4\n8,5\n",
+        "Id,Degree,indegree,outdegree\n1,11,4,7\n2,13,5,8\n",
+        "in\tout\n4\t7\n5\t8\n",
+    ] {
+        assert_eq!(parse(Kind::InDegree, table).unwrap(), [4.0, 5.0], "{table}");
+        assert_eq!(parse(Kind::OutDegree, table).unwrap(), [7.0, 8.0], "{table}");
+    }
+    assert_eq!(parse(Kind::InDegree, "node,degree,community\n1,4,1\n2,5,1\n").unwrap(), [4.0, 5.0]);
+}
