@@ -120,7 +120,11 @@ WEIGHTED_ARCS = {**WEIGHTED, "scipy": (lambda g, _: np.column_stack(scipy.sparse
 @pytest.fixture(scope="module")
 def expected_arcs(tmp_path_factory):
     """Rows of a source, a target and a weight. Some arcs have their reverse, which no reader may merge with them."""
-    rows = np.loadtxt(generate(tmp_path_factory.mktemp("arcs"), f"{DIRECTED} --weight-mu 0.3") / "edges.tsv") - [1, 1, 0]
+    rows = np.loadtxt(generate(tmp_path_factory.mktemp("arcs"), f"{DIRECTED} --weight-mu 0.3") / "edges.tsv") - [
+        1,
+        1,
+        0,
+    ]
     assert len(np.unique(np.sort(rows[:, :2], axis=1), axis=0)) < len(rows)
     return rows
 
@@ -144,7 +148,10 @@ def test_networkit_loads_the_incoming_arcs_too(tmp_path, vertices, weights):
     matrix = DOCS["scipy_from_csr"](generate(tmp_path / "csr", f"{flags} --format csr"))
     graph = DOCS["networkit_from_networkit"](generate(tmp_path / "rows", f"{flags} --format networkit"))
     assert graph.numberOfEdges() == matrix.nnz
-    incoming = [(target, *arc) for target in range(vertices) for arc in graph.iterInNeighborsWeights(target)]
+    if weights:
+        incoming = [(target, *arc) for target in range(vertices) for arc in graph.iterInNeighborsWeights(target)]
+    else:
+        incoming = [(target, source, 1) for target in range(vertices) for source in graph.iterInNeighbors(target)]
     assert sorted(incoming) == sorted(zip(*(column.tolist() for column in scipy.sparse.find(matrix.T)), strict=True))
 
 

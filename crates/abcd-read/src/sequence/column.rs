@@ -159,6 +159,10 @@ fn index(kind: Kind, header: Option<&Header>, is_named: bool, value_column: usiz
         return None;
     }
     let column = 1 - value_column;
+    let is_degree = |name: &String| Role::InDegree.is_called(name) || Role::OutDegree.is_called(name);
+    if matches!(kind, Kind::InDegree | Kind::OutDegree) && names.get(column).is_some_and(is_degree) {
+        return None;
+    }
     let has_other_name = is_named && !names[column].is_empty();
     Some(Index::new(column, if has_other_name { Evidence::Doubtful } else { Evidence::Unnamed }))
 }

@@ -275,5 +275,10 @@ fn a_table_of_both_degrees_gives_each_its_own_column() {
         assert_eq!(parse(Kind::InDegree, table).unwrap(), [4.0, 5.0], "{table}");
         assert_eq!(parse(Kind::OutDegree, table).unwrap(), [7.0, 8.0], "{table}");
     }
+    // The other degrees could pass for the rows' numbers.
+    assert_eq!(
+        parse_with_warnings(Kind::InDegree, "in_degree,out_degree\n0,2\n3,1\n").unwrap(),
+        (vec![0.0, 3.0], vec![])
+    );
     assert_eq!(parse(Kind::InDegree, "node,degree,community\n1,4,1\n2,5,1\n").unwrap(), [4.0, 5.0]);
 }

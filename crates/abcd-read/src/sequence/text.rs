@@ -99,7 +99,7 @@ fn form(head: &Head, values: &mut Values) -> std::result::Result<(Form, u64), (u
         return Ok((Form::Column(Column::ALONE), 0));
     }
     let texts = head.texts();
-    let opening = Opening::find(head, Expected { roles: &[kind.role(), kind.directed_role()], column: None });
+    let opening = Opening::find(head, Expected { roles: &[kind.directed_role(), kind.role()], column: None });
     let start = opening.start;
     let opens_list = |row: &str| List::opened_by(row.trim_matches(is_padding));
     if let Some((list, line)) = head.rows[..=start].iter().find_map(|row| Some((opens_list(&row.text)?, row.number))) {

@@ -23,7 +23,7 @@ pub(crate) struct Header {
 /// What a reader looks for in a header.
 #[derive(Clone, Copy)]
 pub(crate) struct Expected<'a> {
-    /// The roles that the columns may have. A table of numbers has only the role of those.
+    /// The roles that the columns may have. A table of numbers has only the roles of those, the likeliest first.
     pub roles: &'a [Role],
     /// A column that the user named.
     pub column: Option<&'a str>,
@@ -193,8 +193,9 @@ impl Lines<'_, '_> {
 
     /// A title may speak of degrees too.
     fn heads_numbers(&self, names: &Row, body: &[Row]) -> bool {
-        let role = self.expected.roles[0];
-        let Some(column) = Header::of(names).values(role) else { return false };
+        let header = Header::of(names);
+        let found = self.expected.roles.iter().find_map(|&role| Some((role, header.values(role)?)));
+        let Some((role, column)) = found else { return false };
         let is_spaced = self.dialect.separator == Separator::Spaces;
         let first = &body[0];
         let heads_another = first.iter().any(|cell| role.is_called(cell)) && is_all_words(first);
