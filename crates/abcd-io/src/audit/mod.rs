@@ -53,8 +53,9 @@ pub struct Measures {
     /// With weights, the share of all weight that is between communities.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub weight_mixing: Option<f64>,
-    /// Newman's modularity of the planted communities, with any weights; 0 with no edges. With overlap, a degree is shared evenly among
-    /// its vertex's communities. A directed graph has Leicht and Newman's, and a hypergraph HyperNetX's, under its purity.
+    /// Newman's modularity of the planted communities, with any weights; 0 with no edges. With overlap, a degree is
+    /// shared evenly among its vertex's communities. A directed graph has Leicht and Newman's, and a hypergraph
+    /// HyperNetX's, under its purity.
     pub modularity: f64,
     /// The mean local clustering coefficient, if the run or the check asks for it and the edges are sound. Past 2²⁰
     /// edges it comes from a sample, which the run's seed picks.

@@ -70,7 +70,8 @@ pub(crate) trait Codec {
         Ok(super::npy::weight_source(part))
     }
 
-    /// Hands `visit` the two ends of each edge as they are numbered in the file, the smaller or the source first unless it is damaged.
+    /// Hands `visit` the two ends of each edge as they are numbered in the file, the smaller or the source first
+    /// unless it is damaged.
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt>;
 }
 

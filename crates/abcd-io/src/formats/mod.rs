@@ -46,7 +46,8 @@ pub enum Format {
     Csv,
     /// A line for each vertex, with all its neighbours.
     Metis,
-    /// Matrix Market's `coordinate pattern symmetric`, with row > column. A directed graph's is `general`, with the sources as rows.
+    /// Matrix Market's `coordinate pattern symmetric`, with row > column. A directed graph's is `general`, with the
+    /// sources as rows.
     Mtx,
     /// GraphML, with each vertex's community.
     Graphml,
@@ -58,8 +59,8 @@ pub enum Format {
     Hif,
     /// hMETIS's: the numbers of edges and vertices, and then an edge a line. Only for a hypergraph.
     Hmetis,
-    /// Compressed sparse rows in two NumPy arrays: `offsets.npy` and `neighbours.npy`. Each edge stands in both its rows,
-    /// and an arc in its source's.
+    /// Compressed sparse rows in two NumPy arrays: `offsets.npy` and `neighbours.npy`. Each edge stands in both its
+    /// rows, and an arc in its source's.
     Csr,
     /// The serialized graph of the GAP benchmark suite. It has no weights.
     Sg,

@@ -1,4 +1,5 @@
-//! Writing NetworKit's format. A chunk is a span. The stored neighbours come first in the file, since they need no pass.
+//! Writing NetworKit's format. A chunk is a span. The stored neighbours come first in the file, since they need
+//! no pass.
 
 use std::sync::Arc;
 
