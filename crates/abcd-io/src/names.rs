@@ -36,6 +36,7 @@ mod tests {
             ("min_community", "min_size"),
             ("maxCommunitySize", "max_size"),
             ("gama", "gamma"),
+            ("--digraph", "directed"),
             ("--max_degre", "max_degree"),
         ] {
             assert_eq!(our_name(typed), Some(ours), "{typed}");
