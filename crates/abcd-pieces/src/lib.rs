@@ -9,7 +9,6 @@
 mod buffer;
 mod digits;
 mod full_rows;
-mod lengths;
 mod pairs;
 mod spans;
 mod text;
@@ -22,8 +21,7 @@ use abcd_core::Observer;
 use abcd_core::internal::SpanBuffers;
 use abcd_read::error::Result;
 pub use buffer::{BLOCK, Buffer};
-pub use full_rows::{FullRows, Section};
-pub use lengths::{RowLengths, encode_neighbours};
+pub use full_rows::{FullRows, RowLengths, Section, encode_neighbours};
 pub use pairs::{Neighbours, Pairs};
 pub use spans::{Span, cut_into_parts};
 pub use text::{EdgeTexts, LineTexts, Text};

@@ -11,7 +11,8 @@ use abcd_core::{Model, Observer};
 use abcd_engine::Runner;
 use abcd_read::error::Result;
 
-use crate::{Buffer, Neighbours, Pairs, Piece, Section, Text};
+use super::Section;
+use crate::{Buffer, Neighbours, Pairs, Piece, Text};
 
 /// The length of each vertex's row of some neighbours, and their sums by span.
 #[derive(Clone)]

@@ -2,14 +2,17 @@
 //!
 //! A graph has each edge in only one row, so writing takes passes that find the other neighbours.
 
+mod lengths;
+
 use std::io;
 use std::sync::Arc;
 
 use abcd_core::internal::{BothWays, RowBatch, Transposed, UpperRows as _};
 use abcd_core::{Graph, Observer};
 use abcd_read::error::Result;
+pub use lengths::{RowLengths, encode_neighbours};
 
-use crate::{Buffer, Neighbours, Pairs, Piece, PieceSource, RowLengths, Text, Workspace, WritePass};
+use crate::{Buffer, Neighbours, Pairs, Piece, PieceSource, Text, Workspace, WritePass};
 
 /// Appends a batch of rows.
 type EncodeRows<'a> = Arc<dyn Fn(RowBatch, &mut Text, &mut Buffer) + Send + Sync + 'a>;
