@@ -33,7 +33,7 @@ impl Request {
         self.threads.pool().map_err(Failure::into_cause)
     }
 
-    /// Generates the graph, directed or not, on the current pool. Its manifest has every warning that the command would print.
+    /// Generates the graph on the current pool. Its manifest has every warning that the command would print.
     pub fn generate(&self) -> Result<(Generated, Manifest), String> {
         self.build().map_err(Failure::into_cause)
     }
