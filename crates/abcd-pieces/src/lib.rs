@@ -9,6 +9,7 @@
 mod buffer;
 mod digits;
 mod full_rows;
+mod pairs;
 mod spans;
 mod text;
 mod weights;
@@ -20,7 +21,8 @@ use abcd_core::Observer;
 use abcd_core::internal::SpanBuffers;
 use abcd_read::error::Result;
 pub use buffer::{BLOCK, Buffer};
-pub use full_rows::{FullRows, Neighbours, Section};
+pub use full_rows::{FullRows, RowLengths, Section, encode_neighbours};
+pub use pairs::{Neighbours, Pairs};
 pub use spans::{Span, cut_into_parts};
 pub use text::{EdgeTexts, LineTexts, Text};
 pub use weights::DECIMALS;

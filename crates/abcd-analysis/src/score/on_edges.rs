@@ -11,6 +11,7 @@ use abcd_core::{Communities, Observer};
 use abcd_io::Error;
 use abcd_io::internal::Strengths;
 use abcd_read::ids::NONE;
+use abcd_read::network::Direction;
 use abcd_system::memory::with_capacity;
 
 use super::own_clusters::OwnClusters;
@@ -36,6 +37,7 @@ struct Tally {
 /// With `ignores`, the index leaves out the edges of vertices that are in no community. Every edge is offered to `sample`.
 pub(super) fn measure(
     edges: &Edges,
+    direction: Direction,
     truth: &Communities,
     found: &Communities,
     ignores: bool,
@@ -49,9 +51,14 @@ pub(super) fn measure(
     );
     let volumes = Counters::new(numbering.count());
     let tally = Tally::default();
-    let strengths = edges.has_weights().then(|| Strengths::new(found.vertex_count()));
+    // Undirected edges without weights need only the clusters' volumes, which are quicker to count.
+    let strengths = match direction {
+        Direction::Kept => Some(Strengths::of_arcs(found.vertex_count())),
+        Direction::Dropped => edges.has_weights().then(|| Strengths::new(found.vertex_count())),
+    };
     edges.weighted_pass("edges", observer, &|edges, weights| {
         if let Some(strengths) = &strengths {
+            let weights = if weights.is_empty() { &vec![1; edges.len()] } else { weights };
             strengths.add(edges, weights, 0, |vertex| found.of(vertex));
         }
         tally.add(edges, &vertices, ignores, &mut volumes.own());
