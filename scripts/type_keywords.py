@@ -15,7 +15,14 @@ from ._types import Compression, Data, Format, HypergraphFormat, Path, Real, Rea
 '''
 
 #: A count may be written as a float, such as 1e6.
-TYPE_OF_KIND = {"count": "Real", "real": "Real", "reals": "Reals", "switch": "Switch", "file": "Data"}
+TYPE_OF_KIND = {
+    "count": "Real",
+    "amount": "Real | str",
+    "real": "Real",
+    "reals": "Reals",
+    "switch": "Switch",
+    "file": "Data",
+}
 #: These keywords also stand for the parameter that names their file.
 WIDER_TYPES = {"xi": "Real | Data", "purity": "Data"}
 LAYOUT = {"format": "Format | HypergraphFormat", "compress": "Compression", "parts": "int", "first_id": "int"}

@@ -40,11 +40,13 @@ fn flag(parameter: &Declaration) -> Arg {
         Kind::Switch => return flag.action(ArgAction::SetTrue),
         _ if !parameter.placeholder.is_empty() => parameter.placeholder.to_owned(),
         Kind::Count => "N".to_owned(),
+        Kind::Amount => "N|P%".to_owned(),
         Kind::File => "FILE".to_owned(),
         Kind::Real | Kind::Reals | Kind::Choice(_) => parameter.name.to_uppercase(),
     };
     // `--xi -1` is then refused as a bad ξ, and not as an unknown flag.
-    flag.value_name(placeholder).allow_hyphen_values(matches!(parameter.kind, Kind::Count | Kind::Real | Kind::Reals))
+    flag.value_name(placeholder)
+        .allow_hyphen_values(matches!(parameter.kind, Kind::Count | Kind::Amount | Kind::Real | Kind::Reals))
 }
 
 /// A parameter's flag with its choices in the help, where its parser would not show them.
@@ -63,7 +65,7 @@ impl Args for GraphFlags {
         let typed = |parameter: &'static Declaration| match parameter.kind {
             Kind::Switch => flag(parameter),
             Kind::Count => flag(parameter).value_parser(|text: &str| count::parse(text).map(Value::Count)),
-            Kind::Real | Kind::Reals => flag(parameter).value_parser(|text: &str| parameter.parse(text)),
+            Kind::Amount | Kind::Real | Kind::Reals => flag(parameter).value_parser(|text: &str| parameter.parse(text)),
             Kind::Choice(names) if !parameter.or_file.is_empty() => {
                 with_choices(parameter, names).value_parser(|text: &str| parameter.parse(text))
             }

@@ -41,6 +41,9 @@ pub fn rows(generated: GeneratedRef, manifest: &Manifest) -> Vec<(&'static str, 
             .map(|macros| ("macro level", beside(count(macros), macro_sizes.map(|law| format!("sizes {law}"))))),
     );
     rows.extend(outliers(manifest).map(|outliers| ("outliers", count(outliers))));
+    if let Some((shared, by)) = asked.shared_vertices().zip(asked.shared_by()) {
+        rows.push(("shared", format!("{} vertices, each by {}", count(shared), count(by))));
+    }
     for (name, reached, wanted) in [("overlap", manifest.overlap, asked.overlap()), ("rho", manifest.rho, asked.rho())]
     {
         rows.extend(reached.map(|reached| (name, beside(format!("{reached:.4}"), wanted.map(real)))));

@@ -77,7 +77,7 @@ pub use directed::Digraph;
 pub use error::{Error, Refusal};
 pub use estimate::Estimate;
 pub use graph::{Chunk, Csr, Graph, Repairs};
-pub use params::{Builder, Family, Model, Order, OutDegrees, Parameters, Preset, Purity};
+pub use params::{Amount, Builder, Family, Model, Order, OutDegrees, Parameters, Preset, Purity};
 pub use scratch::Scratch;
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
@@ -95,7 +95,7 @@ pub mod internal {
     pub use crate::params::{
         AffinityRow, Asked, BuilderInternals, Declaration, Field, Hyperedges, Kind, MAX_EDGE_SIZE, PARAMETERS,
         ParametersInternals, PurityRule, Reals, Section, Typed, Value, doubt_of_thousands, majorities, parse_count,
-        random_seed, split_power, traits_of,
+        random_seed, sizes_can_sum_to, split_power, traits_of,
     };
     pub use crate::pipeline::generate;
     pub use crate::scratch::{Pipeline, ScratchInternals, Unfinished};

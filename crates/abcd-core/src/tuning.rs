@@ -82,6 +82,11 @@ pub(crate) const POINTS_PER_RNG: usize = 1 << 14;
 /// How near the correlation of degree and number of communities must come to ρ.
 pub(crate) const RHO_TOLERANCE: f64 = 0.01;
 
+/// How often the sizes are drawn, until some can seat the shared vertices.
+pub(crate) const MOST_SIZE_DRAWS: u64 = 20;
+/// A repeated seat looks for a trade in which both seats fit, until it has met about so many slots that fit itself.
+pub(crate) const TRIES_PER_FITTING_SLOT: u64 = 32;
+
 /// The tries that a repair among `edges` edges starts with.
 pub(crate) fn patience(edges: u64) -> u64 {
     256 + (4 * edges).min(1 << 20) + edges / 8

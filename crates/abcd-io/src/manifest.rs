@@ -259,7 +259,7 @@ impl Manifest {
     fn is_of_its_family(&self) -> bool {
         let asked = &self.parameters;
         let has_known_parameters = asked.family() == self.family && asked.first_foreign().is_none();
-        let may_overlap = asked.overlap.is_some() || asked.membership.is_some();
+        let may_overlap = asked.overlap.is_some() || asked.shared_vertices.is_some() || asked.membership.is_some();
         let has_own_figures = self.has_weights() == asked.weight_mu.is_some()
             && self.macro_communities.is_some() == asked.macro_min_size.is_some()
             && (self.overlap.is_none() || may_overlap);

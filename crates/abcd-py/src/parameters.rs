@@ -34,6 +34,7 @@ pub fn declarations() -> Vec<(&'static str, &'static str, &'static [&'static str
     let describe = |declared: &'static Declaration| {
         let (kind, choices) = match declared.kind {
             Kind::Count => ("count", &[][..]),
+            Kind::Amount => ("amount", &[][..]),
             Kind::Real => ("real", &[][..]),
             Kind::Reals => ("reals", &[][..]),
             Kind::Switch => ("switch", &[][..]),

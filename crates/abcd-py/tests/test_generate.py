@@ -169,6 +169,18 @@ def test_the_command_keeps_its_exit_codes(abcd):
     assert abcdgen.__version__ in abcd("--version").stdout
 
 
+def test_shared_vertices_as_a_count_or_a_percentage(tmp_path):
+    graph = abcdgen.generate(500, sizes=[300, 200, 100], shared_vertices="10%", shared_by=3, seed=1)
+    assert sorted(map(len, graph.memberships)) == [1] * 450 + [3] * 50
+    counted = abcdgen.generate(500, sizes=[300, 200, 100], shared_vertices=50, shared_by=3, seed=1)
+    assert counted.manifest == graph.manifest
+    pickle.loads(pickle.dumps(graph)).write(tmp_path / "run")
+    assert abcdgen.read(tmp_path / "run").memberships == graph.memberships
+    for wrong in (0.1, "ten", "10"):
+        with pytest.raises(ValueError, match="10%"):
+            abcdgen.generate(500, shared_vertices=wrong)
+
+
 def test_overlapping_communities(files, tmp_path):
     graph = abcdgen.generate(sizes=[300, 200, 100], overlap=1.5, rho=0.1, dimensions=3, seed=1)
     assert np.bincount(np.concatenate(graph.memberships)).tolist() == graph.sizes.tolist() == [0, 450, 300, 150]

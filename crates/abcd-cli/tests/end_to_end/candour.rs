@@ -10,7 +10,7 @@ fn other_generators_names_get_a_hint_at_ours() {
         ("-mu 0.3", "--mu"),
         ("--nodes=5", "--vertices"),
         ("-N 5", "--vertices"),
-        ("-on 100", "--overlap"),
+        ("-on 100", "--shared-vertices"),
         ("--min_community 20", "--min-size"),
         ("--gama 2", "--gamma"),
     ] {

@@ -36,6 +36,8 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "overlap" => (["1.5", "2"], ""),
         "dimensions" => (["3", "4"], "--overlap 2"),
         "rho" => (["0.1", "0.2"], "--overlap 2"),
+        "shared_vertices" => (["10%", "50"], ""),
+        "shared_by" => (["2", "3"], "--shared-vertices 30"),
         "order" => (["random", "community"], ""),
         "macro_min_size" => (["40", "50"], "--macro-max-size 150"),
         "macro_max_size" => (["100", "150"], "--macro-min-size 40"),
@@ -57,7 +59,7 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
 fn scratch_folder(here: &Sandbox, run: &str) -> Option<std::path::PathBuf> {
     let parameters: Parameters = Config::read(&here.path(run)).unwrap().options.builder().unwrap().build().unwrap();
     // Overlap never runs on files.
-    if parameters.overlap().is_some() {
+    if parameters.overlap().is_some() || parameters.shared_vertices().is_some() {
         return None;
     }
     Some(Scratch::open(&here.path("work"), &parameters, None).unwrap().store().folder().to_owned())

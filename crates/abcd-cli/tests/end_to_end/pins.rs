@@ -28,7 +28,8 @@ fn assert_pinned(way: usize) {
         let flags = pinned.splitn(3, ' ').nth(2).unwrap();
         let (further, vectors) = WAYS[way];
         // Overlap never runs on files.
-        let further = if flags.contains("--overlap") { further.trim_end_matches("--scratch work") } else { further };
+        let has_cover = flags.contains("--overlap") || flags.contains("--shared-vertices");
+        let further = if has_cover { further.trim_end_matches("--scratch work") } else { further };
         let mut command = here.command(&format!("generate {flags} --seed 7 {further} -o run"));
         let output = command.env("ABCD_VECTORS", vectors).output().unwrap();
         assert!(output.status.success(), "{flags}: {}", String::from_utf8_lossy(&output.stderr));

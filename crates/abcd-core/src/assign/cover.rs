@@ -60,6 +60,23 @@ impl Cover {
     }
 }
 
+/// Pearson's correlation of degree and number of communities, or 0 if either is constant.
+///
+/// Each item has a number of vertices, their degree, and their number of communities.
+pub(super) fn correlation(vertices: impl Iterator<Item = (u32, f64, u32)>) -> f64 {
+    let mut sums = [0i128; 6];
+    for (count, degree, communities) in vertices {
+        let x = degree as i128;
+        let y = i128::from(communities);
+        for (sum, term) in sums.iter_mut().zip([1, x, y, x * x, y * y, x * y]) {
+            *sum += i128::from(count) * term;
+        }
+    }
+    let [n, x, y, xx, yy, xy] = sums;
+    let spread = (n * xx - x * x) as f64 * (n * yy - y * y) as f64;
+    if spread > 0.0 { (n * xy - x * y) as f64 / spread.sqrt() } else { 0.0 }
+}
+
 /// Whether an edge's ends have a community in common.
 #[inline(always)]
 fn share_any(bounds: &[u32], labels: &[u32], edge: Edge) -> bool {

@@ -52,19 +52,10 @@ fn assign_cover(plan: &Plan, given: &Communities, places: &[u32], runner: &Runne
     seats::assign(plan, Cover::new(plan, lists, correlation(plan, given)), primaries, 0, runner)
 }
 
-/// Pearson's, of the degree and the number of communities of the vertices that are no outliers. It is 0 if either is constant.
+/// The correlation of the degree and the number of communities of the vertices that are no outliers.
 fn correlation(plan: &Plan, given: &Communities) -> f64 {
     let mut ranks = Vec::new();
     plan.numbering.ranks(0..plan.parameters.vertices, &mut ranks);
-    let mut sums = [0i128; 6];
-    for (rank, id) in ranks.iter().zip(0..).filter(|&(_, id)| !given.is_outlier(id)) {
-        let x = plan.levels.weight_of(*rank) as i128;
-        let y = given.of(id).len() as i128;
-        for (sum, term) in sums.iter_mut().zip([1, x, y, x * x, y * y, x * y]) {
-            *sum += term;
-        }
-    }
-    let [n, x, y, xx, yy, xy] = sums;
-    let spread = (n * xx - x * x) as f64 * (n * yy - y * y) as f64;
-    if spread > 0.0 { (n * xy - x * y) as f64 / spread.sqrt() } else { 0.0 }
+    let members = ranks.iter().zip(0..).filter(|&(_, id)| !given.is_outlier(id));
+    cover::correlation(members.map(|(&rank, id)| (1, plan.levels.weight_of(rank), given.of(id).len() as u32)))
 }

@@ -11,6 +11,7 @@ mod nested;
 mod overlapping;
 mod scatter;
 mod seats;
+mod shared;
 mod shares;
 
 use abcd_engine::{Result, Runner};
@@ -37,9 +38,13 @@ pub(crate) struct Assignment {
 }
 
 pub(crate) fn assign(plan: &Plan, runner: &Runner) -> Result<Assignment> {
-    match (&plan.parameters.membership, plan.parameters.overlap) {
-        (Some(given), _) => given::assign(plan, given, runner),
-        (None, Some(asked)) => overlapping::assign(plan, asked, runner),
-        (None, None) => disjoint::assign(plan, runner),
+    if let Some(given) = &plan.parameters.membership {
+        given::assign(plan, given, runner)
+    } else if let Some(asked) = plan.parameters.overlap {
+        overlapping::assign(plan, asked, runner)
+    } else if let Some(seating) = &plan.seating {
+        shared::assign(plan, seating, runner)
+    } else {
+        disjoint::assign(plan, runner)
     }
 }

@@ -105,7 +105,8 @@ pub(super) fn of_cover(plan: &Plan, runner: &Runner, members: &[SavedMembers]) -
         let volume = plan.levels.volume();
         let inside: f64 = volumes(plan, members).iter().sum();
         let outliers = plan.outlier_volume;
-        let xi = plan.parameters.mixing.asked(0);
+        let first = plan.communities.get(plan.first_community());
+        let xi = first.map_or(plan.parameters.mixing.asked(0), |community| community.mixing);
         let shares = Shares {
             xi: &asked(plan),
             kept: &vec![1.0; plan.communities.len()],

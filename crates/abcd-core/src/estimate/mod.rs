@@ -81,7 +81,7 @@ impl Parameters {
         let vertices = f64::from(self.vertices);
         match &self.sizes {
             Sizes::Law(law) => {
-                let count = f64::from(self.vertices - self.outliers) / law.mean();
+                let count = f64::from(self.size_total()) / law.mean();
                 (count, law.outline().map(|(size, chance)| (size, size * chance * count / vertices)).collect())
             }
             Sizes::Given(sizes) => {

@@ -130,7 +130,9 @@ impl Graph {
             remedies.push(Remedy::Omit("model"));
             "Chung-Lu leaves some vertices with too few edges, or none"
         } else if self.cover.is_some() {
-            remedies.extend(parameters.overlap().map(|_| Remedy::Lower("overlap")));
+            if !parameters.has_membership() {
+                remedies.push(self.less_overlap());
+            }
             "some vertices have too few edges for all their communities"
         } else {
             "the degrees are too low for that"

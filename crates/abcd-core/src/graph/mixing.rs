@@ -183,7 +183,7 @@ impl Graph {
         let larger = self.larger_sizes("min_size");
         if self.overlap().is_some_and(|eta| eta > 1.0) {
             let cause = "communities that overlap make the same edges, and the repeats are moved outside";
-            return Cause::new(cause, [Remedy::Lower("overlap"), larger]);
+            return Cause::new(cause, [self.less_overlap(), larger]);
         }
         let cause = "the communities are too small to hold their heaviest vertices' edges without repeats";
         Cause::new(cause, [self.lighter_degrees(), larger])
@@ -193,6 +193,11 @@ impl Graph {
         let who = if count == 1 { "vertex fits" } else { "vertices fit" };
         let cause = format!("{count} {who} no community with room and went to the largest that had some");
         (count > 0).then(|| Cause::new(cause, [self.lighter_degrees(), self.larger_sizes("max_size")]))
+    }
+
+    /// For communities that were drawn to overlap.
+    pub(super) fn less_overlap(&self) -> Remedy {
+        Remedy::Lower(if self.parameters().shared_by().is_some() { "shared_by" } else { "overlap" })
     }
 
     pub(super) fn lighter_degrees(&self) -> Remedy {

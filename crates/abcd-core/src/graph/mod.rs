@@ -215,7 +215,7 @@ impl Graph {
         }
     }
 
-    /// The community of each of these vertices. With overlap it is the primary one; see
+    /// The community of each of these vertices. With overlap it is the primary one, or the largest; see
     /// [`for_each_membership`](Self::for_each_membership).
     pub fn communities(&self, vertices: Range<u32>) -> Vec<u32> {
         let mut numbers = Vec::with_capacity(vertices.len());

@@ -11,8 +11,9 @@ use super::declaration::default_of;
 use super::macros::Bounds;
 use super::rules::{self, Asked};
 use super::{
-    Affinity, AffinityRow, CommunityNames, Declaration, Degrees, Direction, Field, Hyperedges, InsideDegrees, Macros,
-    Mixing, Model, Order, OutDegrees, Overlap, Parameters, Preset, Purity, Reals, Sizes, Typed, Value, Weighting,
+    Affinity, AffinityRow, Amount, CommunityNames, Declaration, Degrees, Direction, Field, Hyperedges, InsideDegrees,
+    Macros, Mixing, Model, Order, OutDegrees, Overlap, Parameters, Preset, Purity, Reals, Sharing, Sizes, Typed, Value,
+    Weighting,
 };
 use crate::MAX_VERTICES;
 use crate::communities::Communities;
@@ -96,6 +97,8 @@ impl Builder {
     }
 
     /// The sizes themselves, in any order. They sum to n less the outliers, or start with the outliers and sum to n.
+    ///
+    /// With `shared_vertices`, a vertex counts in each of its communities.
     pub fn sizes(self, sizes: Vec<u64>) -> Self {
         Self { sizes: Some(sizes), ..self }
     }
@@ -190,11 +193,15 @@ impl Builder {
         let hyperedges = Hyperedges::resolve(&self, vertices, &mut warnings)?;
         let degrees = Degrees::resolve(&self, vertices, order, hyperedges.as_ref(), &mut warnings)?;
         let overlap = Overlap::resolve(&self, vertices)?;
+        let sharing = Sharing::resolve(&self, vertices)?;
         let macro_bounds = Bounds::resolve(&mut self, vertices)?;
         let sizes = match membership.as_ref().and(self.sizes.as_ref()) {
             Some(sizes) => Sizes::descending(&sizes[usize::from(outliers > 0)..]),
-            None => Sizes::resolve(&self, vertices, overlap, &mut warnings)?,
+            None => Sizes::resolve(&self, vertices, overlap, sharing, &mut warnings)?,
         };
+        if let Some(sharing) = sharing {
+            sharing.require_possible(&sizes, vertices - outliers as u32)?;
+        }
         let inside_degrees =
             membership.as_ref().and_then(|given| InsideDegrees::resolve(&mut self, given, &mut warnings));
         let mixing = match inside_degrees {
@@ -234,6 +241,7 @@ impl Builder {
             fitted_mixing: self.fitted_mixing,
             is_imported: false,
             overlap,
+            sharing,
             macros,
             weighting,
             hyperedges,
@@ -277,7 +285,7 @@ impl Builder {
             }
             (Some(count), ..) => count,
             (None, Some(degrees), _) => degrees.len() as u64,
-            (None, None, Some(sizes)) if self.outlier_count() == 0 => {
+            (None, None, Some(sizes)) if self.outlier_count() == 0 && self.shared_vertices.is_none() => {
                 sizes.iter().copied().fold(0, u64::saturating_add)
             }
             _ => refuse!("vertices", "is missing; give the number of vertices, or `degrees`"),

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::rules::Term::{Chosen, Cover, Given};
 use super::value::{Field, Kind, Reals, Typed, Value};
-use super::{Family, Model, Order, OutDegrees, Parameters, Preset, Purity, Rule};
+use super::{Amount, Family, Model, Order, OutDegrees, Parameters, Preset, Purity, Rule};
 
 /// The heading under which a parameter stands. A sweep's last section changes fastest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -39,6 +39,7 @@ const ONE_LEVEL_ONLY: Rule = Rule::excludes(&[
     Given("sizes"),
     Given("membership"),
     Given("overlap"),
+    Given("shared_vertices"),
     Given("xi_file"),
     Given("local"),
     Given("exact_mixing"),
@@ -238,6 +239,7 @@ fn every_fixed_default_is_the_value_that_validation_gives() {
     let all = [
         large(),
         large().overlap(2.0),
+        large().shared_vertices(Amount::Count(10)),
         large().directed(true),
         large().weight_mu(0.2).features(2),
         large().edge_sizes(vec![0.0, 1.0]),

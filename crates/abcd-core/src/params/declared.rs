@@ -94,7 +94,7 @@ macro_rules! with_parameters {
             membership: PathBuf, "Each vertex's community or communities, in place of `sizes`; needs `degrees`" {
                 section: Section::Communities,
                 aliases: &["memberships", "partition", "labels"],
-                replaces: &["sizes", "beta", "min_size", "max_size", "overlap"],
+                replaces: &["sizes", "beta", "min_size", "max_size", "overlap", "shared_vertices"],
                 rules: &[
                     Rule::needs(&["degrees"]).because("one for each of its vertices"),
                     Rule::excludes(&[
@@ -167,7 +167,7 @@ macro_rules! with_parameters {
                     Rule::needs(&["sizes", "membership"]).because("it names their communities"),
                     Rule::excludes(&[Given("multigraph"), Given("model")])
                         .because("it is met only in a simple graph with exact degrees"),
-                    Rule::excludes(&[Given("overlap"), Cover])
+                    Rule::excludes(&[Given("overlap"), Given("shared_vertices"), Cover])
                         .because("the edges of a vertex in several communities belong to no one pair"),
                     Rule::excludes(&[Given("exact_mixing")]).because("its switchings would join other pairs"),
                 ],
@@ -194,7 +194,6 @@ macro_rules! with_parameters {
                 placeholder: "ETA",
                 symbol: "η",
                 reference: "eta",
-                aliases: &["on", "om"],
                 rules: &[
                     Rule::excludes(&[Given("local"), Given("xi_file"), Given("multigraph"), Given("model")]),
                     Rule::excludes(&[Chosen("order", "community")]).because("a vertex can be in several"),
@@ -218,6 +217,29 @@ macro_rules! with_parameters {
                 symbol: "ρ",
                 reference: "rho",
                 rules: &[Rule::needs(&["overlap"])],
+            }
+            shared_vertices: Amount, "Put so many random vertices in several communities, as LFR does: a count, or a share such as 10%" {
+                section: Section::Communities,
+                symbol: "shared vertices",
+                aliases: &["on", "overlappingnodes"],
+                replaces: &["overlap"],
+                rules: &[
+                    Rule::excludes(&[Given("local"), Given("xi_file")])
+                        .because("the edges of a vertex in several communities belong to no one of them"),
+                    Rule::excludes(&[Given("multigraph"), Given("model")])
+                        .because("communities overlap only in a simple graph with exact degrees"),
+                    Rule::excludes(&[Chosen("order", "community")]).because("a vertex can be in several"),
+                ],
+                is_omitted_if_unset: true,
+            }
+            shared_by: u64, "Number of communities of each of `shared_vertices`" {
+                section: Section::Communities,
+                placeholder: "M",
+                default: Fallback::Fixed("2"),
+                symbol: "communities of a shared vertex",
+                aliases: &["om", "overlapmembership"],
+                rules: &[Rule::needs(&["shared_vertices"])],
+                is_omitted_if_unset: true,
             }
             order: Order, "How vertices are numbered" {
                 default: Fallback::Derived("input with `degrees`, else degree"),

@@ -176,6 +176,7 @@ fn require_simple(asked: &Builder, levels: &Levels, exact: bool) -> Result<()> {
     } else {
         return Ok(());
     };
-    let otherwise = if asked.overlap.is_some() { "" } else { ", or allow repeated edges with `multigraph`" };
+    let has_cover = asked.overlap.is_some() || asked.shared_vertices.is_some();
+    let otherwise = if has_cover { "" } else { ", or allow repeated edges with `multigraph`" };
     refuse!("degrees", "is not graphical: {cause}; lower the largest{otherwise}")
 }

@@ -1,6 +1,7 @@
 //! Parameters: collected by a builder, validated once, and then trusted.
 
 mod affinity;
+mod amount;
 mod bounded;
 mod builder;
 mod choices;
@@ -19,6 +20,7 @@ mod names;
 mod overlap;
 mod presets;
 mod rules;
+mod sharing;
 mod sizes;
 mod value;
 mod weights;
@@ -29,6 +31,7 @@ use abcd_base::laws::PowerLaw;
 use abcd_base::message::{Message, Warnings};
 pub(crate) use affinity::Affinity;
 pub use affinity::AffinityRow;
+pub use amount::Amount;
 pub use builder::{Builder, BuilderInternals, random_seed};
 pub use choices::{Model, Order, OutDegrees, Preset, Purity};
 pub use count::{doubt_of_thousands, parse_count, split_power};
@@ -43,9 +46,9 @@ pub(crate) use mixing::Mixing;
 use names::CommunityNames;
 pub(crate) use overlap::{MAX_DIMENSIONS, Overlap};
 pub use rules::{Asked, Rule};
+pub(crate) use sharing::Sharing;
 pub(crate) use sizes::Sizes;
-#[cfg(test)]
-pub(crate) use sizes::sizes_can_sum_to;
+pub use sizes::sizes_can_sum_to;
 pub use value::{Field, Kind, Reals, Typed, Value};
 pub(crate) use weights::Weighting;
 
@@ -76,6 +79,7 @@ pub struct Parameters {
     /// Whether they only describe a network that was imported, and generate nothing.
     pub(crate) is_imported: bool,
     pub(crate) overlap: Option<Overlap>,
+    pub(crate) sharing: Option<Sharing>,
     pub(crate) macros: Option<Macros>,
     pub(crate) weighting: Option<Weighting>,
     pub(crate) hyperedges: Option<Hyperedges>,
@@ -202,6 +206,21 @@ impl Parameters {
     /// The correlation asked for, if the communities overlap.
     pub fn rho(&self) -> Option<f64> {
         self.overlap.map(|overlap| overlap.rho)
+    }
+
+    /// The number of vertices that several communities share, whether it was given as a count or as a percentage.
+    pub fn shared_vertices(&self) -> Option<u32> {
+        self.sharing.map(|sharing| sharing.vertices)
+    }
+
+    /// The number of communities of each shared vertex.
+    pub fn shared_by(&self) -> Option<u32> {
+        self.sharing.map(|sharing| sharing.by)
+    }
+
+    /// What the sizes sum to without the outliers, unless a membership is given. With `overlap`, it is before growth.
+    pub(crate) fn size_total(&self) -> u32 {
+        self.vertices - self.outliers + self.sharing.map_or(0, Sharing::further_seats)
     }
 
     /// The smallest macro community, if there are two levels.
@@ -363,7 +382,9 @@ impl ParametersInternals for Parameters {
         let depth = |given: &Arc<Communities>| {
             (given.labels.len() - self.outliers as usize) as f64 / f64::from(self.vertices - self.outliers)
         };
-        self.overlap().or(given.map(depth))
+        let members = (self.vertices - self.outliers).max(1);
+        let shared = self.sharing.map(|sharing| 1.0 + f64::from(sharing.further_seats()) / f64::from(members));
+        self.overlap().or(shared).or(given.map(depth))
     }
 
     fn varied(&self, xi: &[f64], seed: u64) -> Self {

@@ -30,8 +30,8 @@ impl Builder {
         let Some(preset) = self.preset else { return self };
         let mut filled = 0;
         for (name, value) in preset.values() {
-            let has_own_count =
-                name == "vertices" && (self.degrees.is_some() || self.sizes.is_some() && self.outlier_count() == 0);
+            let sizes_count = self.sizes.is_some() && self.outlier_count() == 0 && self.shared_vertices.is_none();
+            let has_own_count = name == "vertices" && (self.degrees.is_some() || sizes_count);
             if self.leaves_open(name) && !has_own_count {
                 self = self.with(Declaration::of(name), value);
                 filled += 1;

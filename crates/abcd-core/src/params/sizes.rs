@@ -7,7 +7,7 @@ use abcd_base::message::{Compose as _, Fact, Message, Remedy, Warnings};
 
 use super::builder::exponent;
 use super::declaration::default_of;
-use super::{Builder, Overlap};
+use super::{Builder, Overlap, Sharing};
 use crate::error::{Result, refuse};
 use crate::params::BuilderInternals as _;
 
@@ -26,14 +26,23 @@ impl Sizes {
         asked: &Builder,
         vertices: u32,
         overlap: Option<Overlap>,
+        sharing: Option<Sharing>,
         warnings: &mut Warnings,
     ) -> Result<Self> {
         let members = vertices - asked.outlier_count() as u32;
-        let Some(sizes) = &asked.sizes else { return Self::law(asked, vertices, members, overlap, warnings) };
+        let further = sharing.map_or(0, Sharing::further_seats);
+        let total = members + further;
+        let Some(sizes) = &asked.sizes else { return Self::law(asked, vertices, total, overlap, warnings) };
         let sum = sizes.iter().copied().fold(0, u64::saturating_add);
         let outliers = asked.outlier_count();
-        let skipped = usize::from(sum == vertices.into() && sizes[0] == outliers);
-        if skipped == 0 && sum != members.into() {
+        let skipped = usize::from(sum == (vertices + further).into() && sizes[0] == outliers);
+        if skipped == 0 && sum != total.into() {
+            if further > 0 {
+                refuse!(
+                    "sizes",
+                    "sums to {sum}; it must sum to {total}, since each of the `shared_vertices` counts in all its communities"
+                );
+            }
             if outliers == 0 {
                 refuse!("sizes", "sums to {sum}, but there are {vertices} vertices; the two must be equal");
             }
@@ -54,13 +63,15 @@ impl Sizes {
         Self::Given(sizes.into())
     }
 
+    /// `total` is what the sizes must sum to.
     fn law(
         asked: &Builder,
         vertices: u32,
-        members: u32,
+        total: u32,
         overlap: Option<Overlap>,
         warnings: &mut Warnings,
     ) -> Result<Self> {
+        let members = vertices - asked.outlier_count() as u32;
         let beta = exponent("beta", asked.beta.unwrap_or_else(|| default_of("beta")))?;
         for (name, size) in [("min_size", asked.min_size), ("max_size", asked.max_size)] {
             if size == Some(0) {
@@ -84,7 +95,7 @@ impl Sizes {
         }
         let fits = |min, max| {
             let (min, max) = overlap.map_or((min, max), |overlap| overlap.primary_bounds(min, max));
-            sizes_can_sum_to(members, min, max)
+            sizes_can_sum_to(total, min, max)
         };
         let max = asked.max_size.unwrap_or_else(|| three_quarters_power(vertices)).min(members.into()) as u32;
         let usual_min: u32 = default_of("min_size");
@@ -107,11 +118,11 @@ impl Sizes {
             );
         }
         if !fits(min, max) {
-            let lower = members / members.div_ceil(max);
-            let higher = members.div_ceil(members / min);
+            let lower = total / total.div_ceil(max);
+            let higher = total.div_ceil(total / min);
             refuse!(
                 "min_size",
-                "is {min} and `max_size` is {max}, but no sizes between them sum to {members}; lower the first to {lower} or raise the second to {higher}"
+                "is {min} and `max_size` is {max}, but no sizes between them sum to {total}; lower the first to {lower} or raise the second to {higher}"
             );
         }
         let law = PowerLaw::new(beta, min, max);
@@ -132,7 +143,8 @@ fn narrowed_by_default(asked: &Builder, law: &PowerLaw, members: u32) -> Option<
     is_narrow.then(|| Message::new(fact).stating(Fact::NarrowSizes { min: law.min, max: law.max }).remedy(remedy))
 }
 
-pub(crate) fn sizes_can_sum_to(total: u32, min: u32, max: u32) -> bool {
+/// Whether some sizes from `min` to `max` have this sum. Neither bound is 0.
+pub fn sizes_can_sum_to(total: u32, min: u32, max: u32) -> bool {
     min <= max && total.div_ceil(max) <= total / min
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::PathBuf;
 
-use super::count;
+use super::{amount, count};
 
 /// A list of numbers, under a name of one word, as a declaration needs.
 pub type Reals = Vec<f64>;
@@ -13,6 +13,8 @@ pub type Reals = Vec<f64>;
 pub enum Kind {
     /// A whole number from 0 up.
     Count,
+    /// A count, or a percentage such as `10%`.
+    Amount,
     /// Any number.
     Real,
     /// Numbers with commas between them, which are one value together.
@@ -30,6 +32,7 @@ pub enum Kind {
 #[expect(missing_docs, reason = "the kinds are documented")]
 pub enum Value {
     Count(u64),
+    Percent(f64),
     Real(f64),
     Reals(Reals),
     Switch(bool),
@@ -43,6 +46,7 @@ impl Kind {
         let trimmed = text.trim();
         let value = match self {
             Self::Count => return count::parse_count(text).map(Value::Count),
+            Self::Amount => amount::parse_amount(trimmed),
             Self::Real => trimmed.replace('_', "").parse().ok().map(Value::Real),
             Self::Reals => {
                 let items = trimmed.trim_start_matches('[').trim_end_matches(']').split(',');
@@ -65,6 +69,7 @@ impl Kind {
     pub fn expected(self) -> String {
         match self {
             Self::Count => "a whole number, 0 or more".to_owned(),
+            Self::Amount => "a whole number, or a percentage such as 10%".to_owned(),
             Self::Real => "a number, such as 0.5".to_owned(),
             Self::Reals => "numbers with commas between them, such as 0,0.5,0.5".to_owned(),
             Self::Switch => "true or false".to_owned(),
@@ -79,6 +84,7 @@ impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Count(count) => count.fmt(f),
+            Self::Percent(percent) => write!(f, "{percent}%"),
             Self::Real(real) => real.fmt(f),
             Self::Reals(reals) => reals.iter().map(f64::to_string).collect::<Vec<_>>().join(",").fmt(f),
             Self::Switch(switch) => switch.fmt(f),

@@ -32,6 +32,22 @@ impl Cohorts {
         Self { ranks: Cuts::from_lengths([]), list: Vec::new(), misfits: 0 }
     }
 
+    /// Cohorts of seats and not of ranks, which only tell their expected volumes.
+    ///
+    /// Each item of `seats` has a bound that leaves out the outliers' slots, a number of seats, and the weight of each.
+    pub fn of_seats(outliers: u32, outlier_volume: f64, seats: impl Iterator<Item = (u32, u32, f64)>) -> Self {
+        let mut list = vec![Cohort { bound: outliers, members: 0, outliers, volume: 0.0, outlier_volume }];
+        for (bound, members, weight) in seats {
+            let volume = weight * f64::from(members);
+            list.push(Cohort { bound: outliers + bound, members, outliers: 0, volume, outlier_volume: 0.0 });
+        }
+        Self::of_list(list, 0)
+    }
+
+    fn of_list(list: Vec<Cohort>, misfits: u32) -> Self {
+        Self { ranks: Cuts::from_lengths(list.iter().map(|cohort| cohort.members + cohort.outliers)), list, misfits }
+    }
+
     pub fn new(parameters: &Parameters, levels: &Levels, communities: &[Community], warnings: &mut Warnings) -> Self {
         let rng = &mut Key::new(parameters.seed).of(Purpose::Outliers).rng();
         let (first_eligible, outliers, forced) = choose_outliers(parameters, levels, rng, warnings);
@@ -80,7 +96,7 @@ impl Cohorts {
                 fresh = false;
             }
         }
-        Self { ranks: Cuts::from_lengths(list.iter().map(|cohort| cohort.members + cohort.outliers)), list, misfits }
+        Self::of_list(list, misfits)
     }
 
     /// Each community's expected sum of degrees, by which the work is cut.
@@ -112,7 +128,7 @@ impl Cohorts {
 }
 
 /// The first level that may hold outliers, how many each level from there on holds, and whether the choice was forced.
-fn choose_outliers(
+pub(super) fn choose_outliers(
     parameters: &Parameters,
     levels: &Levels,
     rng: &mut Rng,

@@ -3,14 +3,14 @@
 use crate::params::{Mixing, Parameters};
 
 /// Keeps a product such as 0.8 × 5 from missing an integer by a rounding error.
-const SLACK: f64 = 1.0 + 1e-12;
+pub(super) const SLACK: f64 = 1.0 + 1e-12;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Community {
     /// What users call it: the outliers come first, and then the rest by descending size.
     pub number: u32,
     pub size: u32,
-    /// The ξ or μ asked of it.
+    /// The ξ or μ asked of it. With shared vertices it is always ξ.
     pub mixing: f64,
     /// The largest degree w with ⌈(1 − ξφ)·w⌉ ≤ size − 1.
     pub capacity: f64,
@@ -35,6 +35,13 @@ pub(crate) fn communities(parameters: &Parameters, sizes: &[u32]) -> Vec<Communi
     }));
     all[first..].sort_by(|a, b| b.capacity.total_cmp(&a.capacity));
     all
+}
+
+/// Numbers the communities of a cover from 1, and gives them room for any degree. They are without the outliers.
+pub(super) fn open_to_cover(communities: &mut [Community]) {
+    for (community, number) in communities.iter_mut().zip(1..) {
+        *community = Community { number, capacity: f64::INFINITY, ..*community };
+    }
 }
 
 /// 1 − ξφ, when all communities have one ξ.

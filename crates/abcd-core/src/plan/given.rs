@@ -3,6 +3,7 @@
 use abcd_base::cuts::Cuts;
 use abcd_base::laws::Levels;
 
+use super::communities::open_to_cover;
 use super::{Community, Groups, Numbering};
 use crate::communities::Communities;
 use crate::tuning::VERTEX_COST;
@@ -34,9 +35,7 @@ impl<'a> Given<'a> {
         first: usize,
     ) -> Self {
         if membership.is_cover() {
-            for (community, number) in communities[first..].iter_mut().zip(1..) {
-                *community = Community { number, capacity: f64::INFINITY, ..*community };
-            }
+            open_to_cover(&mut communities[first..]);
         }
         let Numbering::Stored(ranks) = numbering else { unreachable!("a membership keeps the order of its degrees") };
         Self { membership, levels, ranks, places: places(communities) }

@@ -45,6 +45,7 @@ impl MacroLevel {
             levels: Arc::clone(&lower.levels),
             communities,
             cohorts: Cohorts::none(),
+            seating: None,
             outlier_volume: lower.outlier_volume,
             numbering: Numbering::ByRank,
             assign_ranges: lower.ranges.clone(),

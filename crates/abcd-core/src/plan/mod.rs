@@ -9,6 +9,7 @@ mod groups;
 mod growth;
 mod macros;
 mod numbering;
+mod seating;
 
 use std::sync::Arc;
 
@@ -16,7 +17,7 @@ use abcd_base::cuts::Cuts;
 use abcd_base::laws::Levels;
 use abcd_base::message::Warnings;
 use abcd_base::random::Key;
-use abcd_engine::{Result, Runner};
+use abcd_engine::{Error, Result, Runner};
 pub(crate) use cohorts::Cohorts;
 pub(crate) use communities::Community;
 use given::Given;
@@ -24,6 +25,7 @@ pub(crate) use given::places;
 pub(crate) use groups::{Groups, Kind, Portion};
 pub(crate) use macros::MacroLevel;
 pub use numbering::Numbering;
+pub(crate) use seating::Seating;
 
 use crate::params::{Order, Parameters};
 use crate::sequences;
@@ -36,8 +38,9 @@ pub(crate) struct Plan {
     /// The outliers first, if there are any, and then by descending capacity. The pipeline knows a community by its
     /// place here.
     pub communities: Vec<Community>,
-    /// For a random assignment. With a given membership there are none.
+    /// For a random assignment. With a given membership or shared vertices there are none.
     pub cohorts: Cohorts,
+    pub seating: Option<Seating>,
     /// The sum of the outliers' weights, or its mean.
     pub outlier_volume: f64,
     pub groups: Groups,
@@ -67,12 +70,25 @@ impl Plan {
             .membership
             .as_deref()
             .map(|given| Given::new(given, &levels, &numbering, &mut communities, first));
-        let cohorts = if given.is_some() {
+        let seating =
+            parameters.sharing.map(|asked| Seating::new(parameters, asked, &levels, &communities, &mut warnings));
+        let cohorts = if given.is_some() || seating.is_some() {
             Cohorts::none()
         } else {
             Cohorts::new(parameters, &levels, &communities, &mut warnings)
         };
-        let mut volumes = given.as_ref().map_or_else(|| cohorts.expected_volumes(&communities), Given::volumes);
+        let mut volumes = match (&given, &seating) {
+            (Some(given), _) => given.volumes(),
+            (None, Some(seating)) => seating.expected_volumes(&communities),
+            (None, None) => cohorts.expected_volumes(&communities),
+        };
+        if let Some(seating) = &seating {
+            let xi = seating.xi(parameters, &volumes[first..]).map_err(|refusal| Error::Rejected(refusal.into()))?;
+            communities::open_to_cover(&mut communities[first..]);
+            for community in &mut communities[first..] {
+                community.mixing = xi;
+            }
+        }
         let primary_sizes =
             parameters.overlap.map(|asked| growth::grow(asked, key, &mut communities[first..], &mut volumes[first..]));
 
@@ -95,6 +111,7 @@ impl Plan {
             outlier_volume: volumes[..first].iter().sum(),
             communities,
             cohorts,
+            seating,
             numbering,
             assign_ranges,
             ranges,

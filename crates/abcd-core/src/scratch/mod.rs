@@ -76,8 +76,9 @@ fn unusable(folder: &Path, error: OpenError) -> Error {
 
 /// Refuses a graph that cannot be made on files, or not within this process's limits.
 fn require_fit(parameters: &Parameters, memory: Option<u64>) -> Result<(), Error> {
-    if parameters.overlap.is_some() {
-        refuse!("overlap", "works only in memory, so it cannot be used with `scratch`");
+    let drawn_cover = parameters.overlap.map(|_| "overlap").or(parameters.sharing.map(|_| "shared_vertices"));
+    if let Some(parameter) = drawn_cover {
+        refuse!(parameter, "works only in memory, so it cannot be used with `scratch`");
     }
     if parameters.cover_depth().is_some() {
         refuse!("membership", "puts a vertex in several communities, which works only in memory; leave out `scratch`");

@@ -14,7 +14,9 @@ use abcd_engine::{Result, Runner};
 pub(crate) use nested::Nesting;
 pub use sequence::Sequence;
 
-use crate::params::{Degrees, Parameters, Sizes};
+use crate::error::refusal;
+use crate::params::{Degrees, Parameters, Sharing, Sizes};
+use crate::tuning::MOST_SIZE_DRAWS;
 
 /// What a model of another family starts from.
 pub struct Sequences {
@@ -58,5 +60,33 @@ pub(crate) fn sizes(parameters: &Parameters, runner: &Runner) -> Result<(Vec<u32
         let (sizes, nesting) = nested::sample([law, &macros.sizes], members, parameters.max_iter, key, runner)?;
         return Ok((sizes, Some(nesting)));
     }
+    if let Some(sharing) = parameters.sharing {
+        return Ok((sizes_to_share(parameters, sharing, law, key, runner)?, None));
+    }
     Ok((sizes::sample_sizes(primary.as_ref().unwrap_or(law), members, parameters.max_iter, key, runner)?, None))
+}
+
+/// The first draw of sizes that can seat the shared vertices.
+fn sizes_to_share(
+    parameters: &Parameters,
+    sharing: Sharing,
+    law: &PowerLaw,
+    key: Key,
+    runner: &Runner,
+) -> Result<Vec<u32>> {
+    let mut last_cause = String::new();
+    for draw in 0..MOST_SIZE_DRAWS {
+        let key = key.of(Purpose::Sharing).at(draw);
+        let sizes = sizes::sample_sizes(law, parameters.size_total(), parameters.max_iter, key, runner)?;
+        match sharing.obstacle(&sizes) {
+            Some(cause) => last_cause = cause,
+            None => return Ok(sizes),
+        }
+    }
+    let cause = format!(
+        "is {}, which is too many in each of {MOST_SIZE_DRAWS} draws of the sizes: in the last, {last_cause}; lower it or \
+         `max_size`",
+        sharing.by
+    );
+    Err(abcd_engine::Error::Rejected(refusal("shared_by", cause).into()))
 }

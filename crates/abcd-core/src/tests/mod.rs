@@ -18,6 +18,7 @@ mod properties;
 mod refusals;
 mod sampling;
 mod scratch;
+mod sharing;
 mod variants;
 mod walkthrough;
 mod warnings;

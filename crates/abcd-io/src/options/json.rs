@@ -19,6 +19,7 @@ impl Serialize for Options {
                 None if parameter.kind == Kind::Switch => map.serialize_entry(name, &false)?,
                 None => map.serialize_entry(name, &None::<bool>)?,
                 Some(Value::Count(count)) => map.serialize_entry(name, &count)?,
+                Some(percent @ Value::Percent(_)) => map.serialize_entry(name, &percent.to_string())?,
                 Some(Value::Real(real)) => map.serialize_entry(name, &real)?,
                 Some(Value::Reals(reals)) => map.serialize_entry(name, &reals)?,
                 Some(Value::Switch(switch)) => map.serialize_entry(name, &switch)?,
@@ -59,16 +60,21 @@ impl<'de> Visitor<'de> for Keys {
 }
 
 fn next_value<'de, A: MapAccess<'de>>(map: &mut A, parameter: &Declaration) -> Result<Option<Value>, A::Error> {
+    let parse = |text: String| {
+        let invalid = |cause| A::Error::custom(format!("{} is {text:?}: {cause}", parameter.name));
+        parameter.kind.parse(&text).map_err(invalid)
+    };
     Ok(match parameter.kind {
         Kind::Count => map.next_value::<Option<_>>()?.map(Value::Count),
         Kind::Real => map.next_value::<Option<_>>()?.map(Value::Real),
         Kind::Reals => map.next_value::<Option<_>>()?.map(Value::Reals),
         Kind::Switch => map.next_value::<Option<_>>()?.map(Value::Switch),
         Kind::File => map.next_value::<Option<_>>()?.map(Value::File),
-        kind @ Kind::Choice(_) => {
-            let Some(text) = map.next_value::<Option<String>>()? else { return Ok(None) };
-            let invalid = |cause| A::Error::custom(format!("{} is {text:?}: {cause}", parameter.name));
-            Some(kind.parse(&text).map_err(invalid)?)
-        }
+        Kind::Choice(_) => map.next_value::<Option<String>>()?.map(parse).transpose()?,
+        Kind::Amount => match map.next_value()? {
+            serde_json::Value::Null => None,
+            serde_json::Value::String(text) => Some(parse(text)?),
+            number => Some(parse(number.to_string())?),
+        },
     })
 }

@@ -11,7 +11,7 @@ use abcd_core::internal::{
     Asked, BuilderInternals as _, CommunitiesInternals as _, Declaration, Field, Kind, PARAMETERS,
     ParametersInternals as _, Reals, Sequence, Typed, Value, traits_of,
 };
-use abcd_core::{Builder, Model, Order, OutDegrees, Parameters, Preset, Purity};
+use abcd_core::{Amount, Builder, Model, Order, OutDegrees, Parameters, Preset, Purity};
 use abcd_read::affinity::{Affinity, flattened};
 use abcd_read::clustering::Listing;
 use abcd_read::error::Result;

@@ -33,6 +33,8 @@ fn sample(name: &str) -> &'static str {
         "overlap" => "overlap=1.5",
         "dimensions" => "dimensions=3 overlap=1.5",
         "rho" => "rho=0.1 overlap=1.5",
+        "shared_vertices" => "shared_vertices=60",
+        "shared_by" => "shared_by=3 shared_vertices=60",
         "order" => "order=community",
         "max_iter" => "max_iter=7",
         "seed" => "seed=2",

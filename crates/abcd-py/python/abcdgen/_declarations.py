@@ -7,14 +7,14 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from . import _native
-from ._values import count, real, reals
+from ._values import amount, count, real, reals
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 
 @dataclass(frozen=True)
 class Declaration:
-    #: "count", "real", "reals", "switch", "choice" or "file".
+    #: "count", "amount", "real", "reals", "switch", "choice" or "file".
     kind: str
     choices: list[str]
     help: str
@@ -23,6 +23,8 @@ class Declaration:
         """The value of a keyword that names no file, as the Rust code takes it."""
         if self.kind == "count":
             return count(keyword, value)
+        if self.kind == "amount":
+            return amount(keyword, value)
         if self.kind == "real":
             return real(keyword, value)
         if self.kind == "reals":

@@ -324,7 +324,7 @@ class Graph(Generated):
             keywords = dict(self.manifest["parameters"])
             files = [name for name in self._arrays if isinstance(keywords.get(name), str)]
             keywords.update({name: self._arrays[name] for name in files})
-            if self._overlaps and keywords["sizes"] is not None:
+            if self._grew and keywords["sizes"] is not None:
                 keywords["sizes"] = self._arrays["primary_sizes"]
             if self._overlaps and "membership" in keywords:
                 keywords["membership"] = dict(enumerate(self.memberships))

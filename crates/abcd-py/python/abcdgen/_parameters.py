@@ -30,6 +30,8 @@ class ModelKeywords(TypedDict, total=False):
     overlap: Real | None
     dimensions: Real | None
     rho: Real | None
+    shared_vertices: Real | str | None
+    shared_by: Real | None
     clustering_coefficient: Real | None
     xi: Real | Data | None
     mu: Real | None
@@ -46,6 +48,9 @@ class ModelKeywords(TypedDict, total=False):
     strength_exponent: Real | None
     features: Real | None
     feature_signal: Real | None
+    directed: Switch | None
+    out_degrees: Literal["shuffled", "same", "even"] | None
+    out_degrees_file: Data | None
     purity: Data | None
     purity_file: Data | None
 
@@ -86,6 +91,8 @@ class GridKeywords(TypedDict, total=False):
     overlap: Swept[Real] | None
     dimensions: Swept[Real] | None
     rho: Swept[Real] | None
+    shared_vertices: Swept[Real | str] | None
+    shared_by: Swept[Real] | None
     clustering_coefficient: Swept[Real] | None
     xi: Swept[Real | Data] | None
     mu: Swept[Real] | None
@@ -102,6 +109,9 @@ class GridKeywords(TypedDict, total=False):
     strength_exponent: Swept[Real] | None
     features: Swept[Real] | None
     feature_signal: Swept[Real] | None
+    directed: Swept[Switch] | None
+    out_degrees: Swept[Literal["shuffled", "same", "even"]] | None
+    out_degrees_file: Swept[Data] | None
     purity: Swept[Data] | None
     purity_file: Swept[Data] | None
 

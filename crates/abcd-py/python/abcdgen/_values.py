@@ -1,6 +1,7 @@
 """Checks of single values, with messages that name the keyword."""
 
 import os
+import re
 from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
@@ -31,6 +32,17 @@ def count(name: str, value: object, least: int = 0, most: int = 2**64 - 1) -> in
     if not least <= whole <= most:
         raise ValueError(f"`{name}` is {value}; it must be from {least} to {most}")
     return whole
+
+
+def amount(name: str, value: object) -> int | str:
+    """A count, or a text such as "10%"."""
+    if isinstance(value, str):
+        if not re.fullmatch(r"\s*(\d+\.?\d*|\.\d+)(e-?\d{1,2})?\s*%\s*", value, re.ASCII):
+            raise ValueError(f"`{name}` is {value!r}; it must be a whole number, or a percentage such as '10%'")
+        return value
+    if isinstance(value, float) and 0 < value < 1:
+        raise ValueError(f"`{name}` is {value}; it must be a whole number, or a percentage: '{100 * value:g}%'")
+    return count(name, value)
 
 
 def size(name: str, value: int | str | None) -> int | None:

@@ -70,7 +70,7 @@ impl Grid {
         let refused = |cause: &str| Error::refused(Message::of_option(parameter.name, format!("is {list:?}: {cause}")));
         let mut values = Vec::new();
         for item in list.split(',').map(str::trim) {
-            if parameter.kind == Kind::Count {
+            if matches!(parameter.kind, Kind::Count | Kind::Amount) {
                 self.warnings.extend(item.split(':').filter_map(doubt_of_thousands));
             }
             if item.is_empty() {
@@ -80,10 +80,11 @@ impl Grid {
                 values.push(parse(parameter, item)?);
                 continue;
             }
-            let range = Range::parse(item).map_err(refused)?;
+            let unit = if parameter.kind == Kind::Amount && item.contains('%') { "%" } else { "" };
+            let range = Range::parse(&item.replace(unit, "")).map_err(refused)?;
             require_few(range.count.saturating_add(values.len() as u128))?;
             for index in 0..range.count {
-                values.push(parse(parameter, &range.value(index))?);
+                values.push(parse(parameter, &(range.value(index) + unit))?);
             }
         }
         self.with_axis(parameter, values)

@@ -1,7 +1,7 @@
 //! The frozen graphs. They are kept apart from the other tests' cases, which are free to change.
 
 use crate::tests::{ROUTES, Route};
-use crate::{Builder, Model, Order, Parameters, Preset};
+use crate::{Amount, Builder, Model, Order, Parameters, Preset};
 
 pub struct Case {
     pub name: String,
@@ -40,7 +40,9 @@ fn on(routes: &[Route], cases: impl IntoIterator<Item = (String, Builder)>) -> V
 pub fn small() -> Vec<Case> {
     on(
         &ROUTES,
-        [variants(), overlaps(), blocks(), corners(), finishes(), extensions(), geometries()].into_iter().flatten(),
+        [variants(), overlaps(), blocks(), corners(), finishes(), extensions(), geometries(), sharings()]
+            .into_iter()
+            .flatten(),
     )
 }
 
@@ -81,6 +83,19 @@ fn geometries() -> Vec<(String, Builder)> {
         ("overlap", base.overlap(1.3).clustering_coefficient(0.2)),
     ];
     cases.map(|(name, builder)| (format!("geometry, {name}"), builder)).into()
+}
+
+fn sharings() -> Vec<(String, Builder)> {
+    let base = laws(1_500).max_degree(100).min_size(30).max_size(400).shared_vertices(Amount::Percent(30.0));
+    let cases = [
+        ("mu", base.clone().mu(0.3)),
+        ("outliers in random order", base.clone().shared_by(4).outliers(40).order(Order::Random)),
+        ("finished", base.clone().mu(0.3).exact_mixing(true).connected(true).weight_mu(0.2)),
+        ("geometry", base.clustering_coefficient(0.2)),
+        ("misfits", given(&[(80, 12), (4, 288)], &[(50, 1), (10, 35)]).shared_vertices(Amount::Count(100))),
+        ("the only cover", given(&[(6, 100)], &[(100, 1), (60, 2)]).shared_vertices(Amount::Count(60)).shared_by(3)),
+    ];
+    cases.map(|(name, builder)| (format!("shared vertices, {name}"), builder)).into()
 }
 
 fn overlaps() -> Vec<(String, Builder)> {
@@ -218,6 +233,7 @@ pub fn large() -> Vec<Case> {
         ("many collisions", laws(20_000).gamma(2.0).max_degree(5_000).xi(0.7)),
     ]);
     cases.push(("overlap".to_owned(), laws(40_000).overlap(2.0).rho(0.3).dimensions(4)));
+    cases.push(("shared vertices".to_owned(), paper(150_000).shared_vertices(Amount::Percent(20.0)).shared_by(3)));
     let giants = laws(200_000).min_degree(2).gamma(2.1).max_degree(4_000).sizes(vec![70_000, 70_000, 60_000]);
     cases.push(("finished giants".to_owned(), giants.mu(0.3).exact_mixing(true).connected(true)));
     let nested = laws(200_000).max_size(20_000).macro_min_size(30_000).macro_max_size(120_000);
