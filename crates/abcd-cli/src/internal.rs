@@ -20,6 +20,7 @@ pub fn run(arguments: Vec<OsString>) -> u8 {
 pub fn run_within(arguments: Vec<OsString>, python: Option<&Path>) -> u8 {
     hide_caught_panics();
     process::exit_if_a_thread_lacks_memory();
+    let arguments = compat::through_link(arguments);
     let cli = Cli::try_parse_from(&arguments).unwrap_or_else(|error| {
         let all = Cli::command();
         match arguments.get(1).and_then(|name| all.find_subcommand(name)) {

@@ -46,7 +46,7 @@ Examples:
 
 /// Generates ABCD random graphs: power-law degrees, planted communities, and the same bytes on any thread count
 #[derive(Parser)]
-#[command(name = "abcd", version, max_term_width = 120, after_help = EXAMPLES)]
+#[command(name = "abcd", bin_name = "abcd", version, max_term_width = 120, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,

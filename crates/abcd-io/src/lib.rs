@@ -85,6 +85,7 @@ pub mod internal {
         Regeneration, RunEdges, RunFiles, SharedFolder, check_with, files_of_edges, lacks_edges, missing_beside_edges,
         path_of_edges, read_columns, tidy_folder,
     };
-    pub use crate::scripts::{AbcdhFiles, LfrFiles, ReferenceFiles, SizeOrder};
-    pub use crate::write::LooseFile;
+    pub use crate::scripts::{AbcdhFiles, ReferenceFiles, SizeOrder};
+    pub use crate::vertex_lines::{PIECE_LINES, line_pieces};
+    pub use crate::write::{Content, LooseFile};
 }

@@ -9,10 +9,10 @@ use abcd_pieces::{Buffer, LineTexts, Piece, Text};
 use crate::planted::Planted;
 
 /// The lines in one piece.
-pub(crate) const PIECE_LINES: u32 = 1 << 17;
+pub const PIECE_LINES: u32 = 1 << 17;
 
 /// Cuts `count` lines of about `line_bytes` each into pieces. `encode` appends some of the lines.
-pub(crate) fn line_pieces<'a>(
+pub fn line_pieces<'a>(
     count: u32,
     line_bytes: f64,
     encode: impl Fn(Range<u32>, &mut Text, &mut Buffer) + Copy + Sync + 'a,

@@ -66,6 +66,14 @@ fn help() -> String {
     )
 }
 
+/// The process's arguments as those of `abcd compat`, if it was started through a link with the name of one of LFR's programs.
+pub fn through_link(mut arguments: Vec<OsString>) -> Vec<OsString> {
+    if arguments.first().is_some_and(|path| lfr::is_program_name(&path.to_string_lossy())) {
+        arguments.splice(..0, ["abcd", "compat"].map(OsString::from));
+    }
+    arguments
+}
+
 pub fn run(args: &Args) -> Result<(), Failure> {
     match julia::parse(&args.call)? {
         Request::Help => {
@@ -76,14 +84,14 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         Request::Script { threads, path, values } => {
             let threads = parse_threads(threads.as_deref().or(args.threads.as_deref()))?;
             let path = path.to_string_lossy();
-            if let Some(program) = lfr::Program::named(file_name(&path)) {
-                lfr::refuse_directed(&path)?;
-                return threads.run(|| program.run(values));
-            }
             if script_name(&path) == abcdh::NAME {
                 return threads.run(|| abcdh::run(values));
             }
-            let script = find_script(&path)?;
+            let script = find_script(&path);
+            if let Some(program) = lfr::Program::called(&path, values).filter(|_| script.is_err()) {
+                return threads.run(|| lfr::run(program, values));
+            }
+            let script = script?;
             let arguments = Arguments::new(script, values.to_vec())?;
             threads.run(|| (script.run)(&arguments))
         }
@@ -104,7 +112,7 @@ fn find_script(path: &str) -> Result<&'static Script, Failure> {
     SCRIPTS.iter().find(|script| script.name == name).ok_or_else(|| {
         let names = SCRIPTS.each_ref().map(|script| script.name).join(", ");
         Failure::Refused(format!(
-            "{path:?} is not one of the reference's scripts: {names}, abcdh; nor LFR's benchmark or hbenchmark"
+            "{path:?} is not one of the reference's scripts: {names}, abcdh; nor does one of LFR's flags follow it"
         ))
     })
 }

@@ -9,18 +9,19 @@ use super::schedule::PlannedFile;
 use crate::layout::Compression;
 
 /// The bytes of one file, and about how many they are.
-pub(crate) struct Content<'a> {
-    pub source: Box<dyn PieceSource + 'a>,
-    pub expected_bytes: u64,
+pub struct Content<'a> {
+    pub(crate) source: Box<dyn PieceSource + 'a>,
+    pub(crate) expected_bytes: u64,
 }
 
 impl<'a> Content<'a> {
+    /// The bytes that `source` encodes.
     pub fn new(source: impl PieceSource + 'a, expected_bytes: f64) -> Self {
         Self { source: Box::new(source), expected_bytes: expected_bytes as u64 }
     }
 
     /// Compresses the bytes, if a method is given. The expected bytes must allow for that already.
-    pub fn compressed(self, method: Option<Compression>) -> Self {
+    pub(crate) fn compressed(self, method: Option<Compression>) -> Self {
         match method {
             Some(method) => Self { source: Box::new(Compressed::new(self.source, method)), ..self },
             None => self,
@@ -28,7 +29,7 @@ impl<'a> Content<'a> {
     }
 
     /// The file with these bytes, which messages call by the path `shown`.
-    pub fn shown_as(self, shown: PathBuf) -> PlannedFile<'a> {
+    pub(crate) fn shown_as(self, shown: PathBuf) -> PlannedFile<'a> {
         PlannedFile { source: self.source, expected_bytes: self.expected_bytes, shown }
     }
 }

@@ -105,11 +105,7 @@ impl LooseFile {
     /// Writes the files, and then lets each replace its target. `budget` is in bytes of private memory.
     ///
     /// Pipes are written one by one and in this order, since several may be the same pipe.
-    pub(crate) fn write_all(
-        contents: Vec<(Self, Content)>,
-        budget: Option<u64>,
-        observer: &dyn Observer,
-    ) -> Result<()> {
+    pub fn write_all(contents: Vec<(Self, Content)>, budget: Option<u64>, observer: &dyn Observer) -> Result<()> {
         let mut staged_files = Vec::new();
         let mut planned = Vec::new();
         for (file, content) in contents {

@@ -15,7 +15,7 @@ mod parallel;
 pub(crate) mod publish;
 mod schedule;
 
-pub(crate) use content::Content;
+pub use content::Content;
 pub(crate) use created::CreatedFolders;
 pub use loose::LooseFile;
 pub(crate) use output::Target;

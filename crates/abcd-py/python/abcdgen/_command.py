@@ -10,4 +10,4 @@ def main() -> int:
     # Python's handler would hold Ctrl-C back until the command had ended.
     if signal.getsignal(signal.SIGINT) is signal.default_int_handler:
         signal.signal(signal.SIGINT, signal.SIG_DFL)
-    return _native.command(["abcd", *sys.argv[1:]])
+    return _native.command(sys.argv)
