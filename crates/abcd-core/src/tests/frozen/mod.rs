@@ -11,6 +11,7 @@ use abcd_base::edge::mix;
 use cases::Case;
 
 use super::on_route;
+use crate::params::ParametersInternals as _;
 use crate::tuning::Tuning;
 use crate::{Graph, Scratch};
 
@@ -79,7 +80,7 @@ fn huge_graphs_are_pinned() {
 fn scratch_files_give_the_same_pins() {
     let here = tempfile::tempdir().unwrap();
     assert_pinned(cases::small().into_iter().filter_map(|Case { name, builder, route }| {
-        let parameters = on_route(builder, route).ok().filter(|parameters| parameters.overlap.is_none())?;
+        let parameters = on_route(builder, route).ok().filter(|parameters| parameters.cover_depth().is_none())?;
         let scratch = Scratch::open(here.path(), &parameters, None).unwrap();
         let line = format!("{} {name}", digest(&scratch.generate(&()).unwrap()));
         scratch.remove().unwrap();
