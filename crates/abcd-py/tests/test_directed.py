@@ -110,16 +110,15 @@ def test_the_modularity_is_igraphs_and_networkxs(digraph, tmp_path):
         assert abcdgen.score(truth, found)["modularity"] == pytest.approx(expected, abs=1e-12)
 
 
-def test_a_librarys_directed_graph_is_scored_with_its_direction(tmp_path, abcd):
+def test_a_librarys_directed_graph_is_scored_with_its_direction_when_asked(tmp_path, abcd):
     digraph = abcdgen.generate(600, directed=True, seed=1)
     found = merged(digraph)
     expected = abcdgen.score(digraph, found)
-    for edges in (digraph, digraph.to_igraph(), digraph.to_networkx(), digraph.to_networkit()):
-        assert abcdgen.score(digraph.membership, found, edges=edges) == expected
-    assert abcdgen.score(digraph.to_networkx(), found, column="community") == expected
+    assert abcdgen.score(digraph.membership, found, edges=digraph) == expected
+    assert abcdgen.score(digraph.to_networkx(), found, column="community", directed=True) == expected
 
     undirected = digraph.to_igraph().as_undirected().modularity(found.tolist())
-    for edges in (digraph.edges, digraph.to_scipy()):
+    for edges in (digraph.edges, digraph.to_scipy(), digraph.to_igraph(), digraph.to_networkx(), digraph.to_networkit()):
         assert abcdgen.score(digraph.membership, found, edges=edges, directed=True) == expected
         with pytest.warns(abcdgen.ModelWarning) as caught:
             assert abcdgen.score(digraph.membership, found, edges=edges)["modularity"] == pytest.approx(undirected)

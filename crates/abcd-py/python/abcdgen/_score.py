@@ -76,7 +76,8 @@ def score(
         unclustered: Whether the vertices in no cluster are one cluster each, one cluster together, or left in none.
         edges: For a truth that has none, the network, in any form that `fit` takes.
         ends: The two columns of `edges` that hold the ends, by name or by number from 1.
-        directed: Whether those edges are arcs. By default they are if they come from a library's directed graph.
+        directed: Whether those edges are arcs. By default only a `Digraph`'s are, and any other direction is dropped
+            with a warning.
         column: The column or attribute that holds the labels, or with `form="sets"` the members, on whichever side has
             it. A number counts from 1.
         form, first_id: What the content of `found` leaves open: its form, and the id of the first vertex.
@@ -123,7 +124,8 @@ def score(
 
     has_file = known is None or listed is None
     holder = "truth" if edges is truth else "edges"
-    has_arcs = _networks.says_directed(edges) if directed is None else bool(directed)
+    is_our_digraph = isinstance(edges, Generated) and _networks.says_directed(edges)
+    has_arcs = is_our_digraph if directed is None else bool(directed)
     network = None if edges is None else _networks.network(holder, edges, ends, beside_file=has_file, directed=has_arcs)
     spellings = None if network is None else network.spellings
 

@@ -12,6 +12,7 @@ use cases::Case;
 
 use super::on_route;
 use crate::directed::DigraphInternals as _;
+use crate::params::ParametersInternals as _;
 use crate::tuning::Tuning;
 use crate::{Digraph, Graph, Scratch};
 
@@ -84,7 +85,7 @@ fn huge_graphs_are_pinned() {
 fn scratch_files_give_the_same_pins() {
     let here = tempfile::tempdir().unwrap();
     assert_pinned(cases::small().into_iter().filter_map(|Case { name, builder, route }| {
-        let parameters = on_route(builder, route).ok().filter(|parameters| parameters.overlap.is_none())?;
+        let parameters = on_route(builder, route).ok().filter(|parameters| parameters.cover_depth().is_none())?;
         let scratch = Scratch::open(here.path(), &parameters, None).unwrap();
         let found = if parameters.directed() {
             digest(Digraph::generate_on(&scratch, &()).unwrap().rows())
