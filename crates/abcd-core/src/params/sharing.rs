@@ -34,8 +34,14 @@ impl Sharing {
         };
         let by: u64 = asked.shared_by.unwrap_or_else(|| default_of("shared_by"));
         let most = 1 + spare / shared.max(1);
-        if !(1..=most).contains(&by) {
-            refuse!("shared_by", "is {by}; the number of communities of a shared vertex must be from 1 to {most} here");
+        if by == 0 {
+            refuse!("shared_by", "is 0, and a shared vertex is in at least one community");
+        }
+        if by > most {
+            refuse!(
+                "shared_by",
+                "is {by}, which makes over {most_memberships} memberships; it must be at most {most} here"
+            );
         }
         Ok(Some(Self { vertices: shared as u32, by: by as u32 }))
     }

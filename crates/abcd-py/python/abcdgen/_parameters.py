@@ -30,6 +30,8 @@ class ModelKeywords(TypedDict, total=False):
     overlap: Real | None
     dimensions: Real | None
     rho: Real | None
+    shared_vertices: Real | str | None
+    shared_by: Real | None
     clustering_coefficient: Real | None
     xi: Real | Data | None
     mu: Real | None
@@ -90,6 +92,8 @@ class GridKeywords(TypedDict, total=False):
     overlap: Swept[Real] | None
     dimensions: Swept[Real] | None
     rho: Swept[Real] | None
+    shared_vertices: Swept[Real | str] | None
+    shared_by: Swept[Real] | None
     clustering_coefficient: Swept[Real] | None
     xi: Swept[Real | Data] | None
     mu: Swept[Real] | None
