@@ -144,6 +144,15 @@ pub enum Fact {
         /// Their share of the background graph's stubs.
         share: f64,
     },
+    /// Some moves or events of a changing graph were skipped, since they would have broken a bound.
+    SkippedChanges {
+        /// The builder's method that asks for them.
+        parameter: &'static str,
+        /// The number that was asked for, over all steps.
+        expected: u64,
+        /// The number that took place.
+        reached: u64,
+    },
     /// An input, such as a file or a number, could be understood in several ways, and one was chosen.
     Guess,
     /// Anything else. A later version may give such a message a fact of its own.

@@ -34,6 +34,7 @@ pub enum Purpose {
     Geometry = 24,
     Affinity = 25,
     Direction = 26,
+    Time = 28,
 }
 
 /// A hash of the seed and a path of purposes and indices.

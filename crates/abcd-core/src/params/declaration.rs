@@ -18,6 +18,7 @@ pub enum Section {
     Weights,
     Features,
     Direction,
+    Time,
     Hypergraph,
 }
 

@@ -365,6 +365,86 @@ macro_rules! with_parameters {
                 is_omitted_if_unset: true,
             }
 
+            steps: u64 in [1.0, 1e6], "Follow the graph with so many more snapshots, in which its communities change" {
+                section: Section::Time,
+                placeholder: "T",
+                aliases: &["timesteps", "snapshots", "dynamic"],
+                rules: &[
+                    Rule::excludes(&[Given("multigraph"), Given("model")])
+                        .because("every snapshot is a simple graph with exact degrees"),
+                    Rule::excludes(&[
+                        Given("overlap"),
+                        Cover,
+                        Given("macro_min_size"),
+                        Given("macro_max_size"),
+                        Given("macro_xi"),
+                        Given("macro_mu"),
+                    ])
+                    .because("a vertex moves from its one community to another"),
+                    Rule::excludes(&[
+                        Given("connected"),
+                        Given("exact_mixing"),
+                        Given("local"),
+                        Given("xi_file"),
+                        Given("inside_degrees"),
+                        Given("affinity"),
+                        Given("clustering_coefficient"),
+                        Given("weight_mu"),
+                        Given("features"),
+                    ])
+                    .because("the later snapshots would not keep that"),
+                ],
+                is_omitted_if_unset: true,
+            }
+            moves: f64 in [0.0, 1.0], "Share of the vertices that go to another community at each step" {
+                section: Section::Time,
+                placeholder: "P",
+                default: Fallback::Fixed("0.01"),
+                rules: &[Rule::needs(&["steps"])],
+                is_omitted_if_unset: true,
+            }
+            churn: f64 in [0.0, 1.0], "Share of the edges that are drawn again at each step" {
+                section: Section::Time,
+                placeholder: "Q",
+                default: Fallback::Fixed("0"),
+                rules: &[Rule::needs(&["steps"])],
+                is_omitted_if_unset: true,
+            }
+            splits: f64 in [0.0, 1e9], "Communities that split in two at each step; a fraction is rounded at random" {
+                section: Section::Time,
+                placeholder: "K",
+                default: Fallback::Fixed("0"),
+                rules: &[Rule::needs(&["steps"])],
+                is_omitted_if_unset: true,
+            }
+            merges: f64 in [0.0, 1e9], "Pairs of communities that unite at each step" {
+                section: Section::Time,
+                placeholder: "K",
+                default: Fallback::Fixed("0"),
+                rules: &[Rule::needs(&["steps"])],
+                is_omitted_if_unset: true,
+            }
+            births: f64 in [0.0, 1e9], "Communities that form at each step, from members of the others" {
+                section: Section::Time,
+                placeholder: "K",
+                default: Fallback::Fixed("0"),
+                rules: &[Rule::needs(&["steps"])],
+                is_omitted_if_unset: true,
+            }
+            deaths: f64 in [0.0, 1e9], "Communities that scatter among the others at each step" {
+                section: Section::Time,
+                placeholder: "K",
+                default: Fallback::Fixed("0"),
+                rules: &[Rule::needs(&["steps"])],
+                is_omitted_if_unset: true,
+            }
+            snapshot: u64 in [0.0, 1e6], "Make only the graph after this step, as an ordinary run" {
+                section: Section::Time,
+                placeholder: "T",
+                rules: &[Rule::needs(&["steps"])],
+                is_omitted_if_unset: true,
+            }
+
             edge_sizes: Reals, "Make a hypergraph: the shares of the stubs in edges of 1, 2, 3 and more vertices" {
                 section: Section::Hypergraph,
                 placeholder: "Q1,Q2,...",
