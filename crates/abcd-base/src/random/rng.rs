@@ -35,6 +35,7 @@ pub enum Purpose {
     Affinity = 25,
     Direction = 26,
     Sharing = 27,
+    Time = 28,
 }
 
 /// A hash of the seed and a path of purposes and indices.
