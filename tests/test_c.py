@@ -150,6 +150,7 @@ def test_the_graph_is_the_commands(library, flags, tmp_path, monkeypatch):
         (b"--help", "--min-degree"),
         (b"--config /no/such/file", "/no/such/file"),
         (b"-n 1k --edge-sizes 0,0.5,0.5", "make a hypergraph"),
+        (b"-n 1k --steps 3", "choose it with --snapshot"),
     ],
 )
 def test_bad_flags_are_a_failure_with_its_cause(library, flags, cause):

@@ -47,6 +47,11 @@ impl Request {
                 "these flags make a {noun}, and this library holds only graphs; write it with abcd generate"
             )));
         }
+        if parameters.steps().is_some() && parameters.snapshot().is_none() {
+            let cause = "--steps makes a changing graph, and this library holds one snapshot; choose it with --snapshot T, \
+                         or write the steps with abcd generate";
+            return Err(Failure::Refused(cause.to_owned()));
+        }
         let graph = Generated::new(&parameters, &())?;
         let mut layout = Layout::default();
         layout.first_id = 0;

@@ -65,6 +65,9 @@ pub fn rows(generated: GeneratedRef, manifest: &Manifest) -> Vec<(&'static str, 
     ] {
         rows.extend(reached.map(|reached| (name, beside(format!("{reached:.4}"), wanted.map(real)))));
     }
+    if let Some((snapshot, steps)) = asked.snapshot().zip(asked.steps()) {
+        rows.push(("snapshot", format!("after {} of {} steps", count(snapshot), count(steps))));
+    }
     rows.extend([("seed", asked.seed().to_string()), ("fingerprint", manifest.fingerprint.clone())]);
     rows
 }

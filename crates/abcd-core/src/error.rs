@@ -31,6 +31,17 @@ impl From<abcd_engine::Error> for Error {
     }
 }
 
+/// Only a refusal is a rejection, after which a pipeline's scratch files are of no use.
+impl From<Error> for abcd_engine::Error {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Refused(_) => Self::Rejected(error.into()),
+            Error::Cancelled => Self::Cancelled,
+            Error::Failed(cause) => Self::Failed(cause),
+        }
+    }
+}
+
 /// A parameter that cannot be used, with its value and what would work.
 #[derive(Clone, Debug)]
 pub struct Refusal {

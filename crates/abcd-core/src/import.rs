@@ -2,9 +2,7 @@
 
 use std::sync::Arc;
 
-use abcd_base::edge::edge_hash;
 use abcd_engine::Observer;
-use rayon::prelude::*;
 
 use crate::assign::assign;
 use crate::communities::Communities;
@@ -41,12 +39,12 @@ pub(crate) fn store(
     let assignment = assign(&plan, runner)?;
     let outcome = Outcome {
         shares: assignment.shares.get(),
-        roster: given::roster(&plan, communities, runner)?,
+        roster: given::roster(&plan, communities, &[], runner)?,
         cover: assignment.cover.map(Arc::new),
         layers: given::layers(&plan, communities, edges, runner)?,
         spill: Spill::default(),
         strays: None,
-        checksum: membership_checksum(communities),
+        checksum: given::membership_checksum(communities),
     };
     Ok(Graph::new(Arc::new(plan), outcome, None).without_xi())
 }
@@ -61,11 +59,6 @@ fn degrees(edges: &[[u32; 2]], vertices: u32) -> Result<Vec<f64>, Error> {
         degrees[end as usize] += 1.0;
     }
     Ok(degrees)
-}
-
-fn membership_checksum(communities: &Communities) -> u64 {
-    let terms = |vertex| communities.of(vertex).iter().map(move |&community| edge_hash(vertex, community));
-    (0..communities.vertex_count()).into_par_iter().flat_map_iter(terms).reduce(|| 0, u64::wrapping_add)
 }
 
 #[cfg(test)]

@@ -34,6 +34,11 @@ pub fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result
         return Err(abcd_engine::Error::Rejected(refusal(selector, cause).into()));
     }
     refuse_imported(parameters)?;
+    if parameters.snapshot().is_some() {
+        let cause = "asks for a later graph, which abcd_io::Generated::new makes; or leave it out, and hand the first graph \
+                     to abcd_time::snapshot";
+        return Err(abcd_engine::Error::Rejected(refusal("snapshot", cause.to_owned()).into()));
+    }
     let plan = Arc::new(Plan::new(parameters, runner)?);
     let Assignment { members, weights, shares, cover, primaries, misfits } = assign(&plan, runner)?;
     let cover = cover.map(Arc::new);
@@ -127,7 +132,8 @@ impl Parameters {
     /// # Errors
     /// [`Error::Refused`] if the graph would not fit the available memory, or if μ is more than the communities allow.
     /// Parameters with `edge_sizes` are refused too: the crate `abcd-hyper` generates their hypergraph. So are
-    /// `directed` ones, which [`Digraph`](crate::Digraph) takes.
+    /// `directed` ones, which [`Digraph`](crate::Digraph) takes, and those with a `snapshot`, which needs `abcd-time`.
+    /// With `steps` alone it is the first graph.
     pub fn generate(&self) -> Result<Graph, Error> {
         self.generate_with(&())
     }

@@ -50,6 +50,11 @@ impl<'a> Runner<'a> {
         Self { keeper: Some(keeper), budget, most_threads, ..self }
     }
 
+    /// Who follows the stages, for work that runs stages of its own in memory.
+    pub fn observer(&self) -> &'a dyn Observer {
+        self.observer
+    }
+
     /// The bound on the process's private memory, in bytes.
     pub fn budget(&self) -> Option<u64> {
         self.budget

@@ -21,6 +21,8 @@ pub(crate) const EXTENSIONS_VERSION: u32 = 2;
 const IMPORT_VERSION: u32 = 3;
 /// The first that has directed graphs. An older program would take their arcs for edges.
 pub(crate) const DIRECTION_VERSION: u32 = 3;
+/// The first that has communities that have ended. An older program would call their numbers out of range.
+pub(crate) const ENDED_VERSION: u32 = 3;
 /// The key that marks an imported network.
 pub(crate) const IMPORTED: &str = "imported";
 /// A manifest takes about a kilobyte, so a file past this size is something else.
@@ -47,6 +49,9 @@ pub struct Manifest {
     pub edges: u64,
     /// The number of communities. The outliers count as one if there are any, and always with overlap.
     pub communities: u64,
+    /// In a snapshot, the communities that have ended, if any have. They keep their numbers, and have size 0.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ended_communities: Option<u64>,
     /// The ξ used; `None` when it differs by community, and in an imported network.
     pub xi: Option<f64>,
     /// The share of edges between communities, or in a hypergraph of those with no majority; 0 with no edges.
@@ -145,6 +150,7 @@ impl Manifest {
             vertices: parameters.vertices(),
             edges: 0,
             communities: 0,
+            ended_communities: None,
             xi: None,
             mixing: 0.0,
             mixing_before_repair: None,
@@ -241,6 +247,11 @@ impl Manifest {
     /// The number of communities, without the outliers' slot.
     pub fn community_count(&self) -> u64 {
         self.communities.saturating_sub(self.has_outlier_slot().into())
+    }
+
+    /// How many numbers the communities have, with those that have ended. The sizes have a line for each.
+    pub(crate) fn numbers(&self) -> u64 {
+        self.communities.saturating_add(self.ended_communities.unwrap_or(0))
     }
 
     /// A violation for each file that it lists, and that `folder` lacks.

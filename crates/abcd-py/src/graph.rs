@@ -3,6 +3,7 @@
 use std::fs::File;
 use std::path::PathBuf;
 
+use abcd_core::internal::ParametersInternals as _;
 use abcd_io::{Format, GeneratedRef, Layout};
 use numpy::{IntoPyArray, PyArray1, PyReadonlyArray2, PyReadwriteArray1, PyReadwriteArray2};
 use pyo3::prelude::*;
@@ -75,6 +76,11 @@ impl Graph {
 
     fn primary_sizes<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
         PyArray1::from_slice(py, self.0.primary_sizes())
+    }
+
+    /// The membership or the sizes that its parameters were given.
+    fn given_communities<'py>(&self, py: Python<'py>) -> Array<'py, u32> {
+        PyArray1::from_slice(py, self.0.parameters().given_communities())
     }
 
     fn degrees<'py>(&self, py: Python<'py>) -> Array<'py, f64> {

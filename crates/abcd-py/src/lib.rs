@@ -17,6 +17,7 @@ mod runs;
 mod score;
 mod script;
 mod study;
+mod timeline;
 mod work;
 
 use std::ffi::OsString;
@@ -44,6 +45,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<graph::Graph>()?;
     module.add_class::<digraph::Digraph>()?;
     module.add_class::<hypergraph::Hypergraph>()?;
+    module.add_class::<timeline::Timeline>()?;
     module.add_class::<cluster::Coordinator>()?;
     module.add_class::<cluster::Worker>()?;
     module.add_class::<study::Attempts>()?;

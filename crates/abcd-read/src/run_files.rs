@@ -8,6 +8,8 @@ pub const OUT_DEGREES: &str = "out-degrees.tsv";
 pub const SIZES: &str = "sizes.tsv";
 /// With overlap, each community's size before it grew.
 pub const PRIMARY_SIZES: &str = "primary-sizes.tsv";
+/// In a snapshot, the sizes that its first graph was given.
+pub const FIRST_SIZES: &str = "first-sizes.tsv";
 /// Each community's ξ.
 pub const XI: &str = "xi.tsv";
 /// Each vertex's inside degree.

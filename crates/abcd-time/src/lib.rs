@@ -38,8 +38,11 @@ mod report;
 
 mod timeline;
 
+mod snapshot;
+
 #[cfg(test)]
 mod tests;
 
+pub use snapshot::snapshot;
 pub use step::{Event, EventKind, Step};
 pub use timeline::Timeline;

@@ -5,7 +5,7 @@ use std::fmt;
 use abcd_base::cuts::carve;
 use abcd_base::edge::{Edge, fingerprint_of};
 use abcd_base::random::{Key, Purpose};
-use abcd_core::internal::refusal;
+use abcd_core::internal::{FirstGraph, refusal};
 use abcd_core::{Error, Graph, Message, Observer, Parameters};
 use abcd_system::memory::zeroed;
 use rayon::prelude::*;
@@ -30,13 +30,14 @@ const VERTICES_PER_ITEM: usize = 1 << 10;
 /// It holds its own copy of the edges, in 8 bytes each, and about 34 bytes for each vertex.
 pub struct Timeline {
     parameters: Parameters,
+    pub(crate) first: FirstGraph,
     key: Key,
     bounds: Bounds,
     rows: Rows,
     membership: Membership,
     /// Each vertex's community before the step that is under way.
     before: Vec<u32>,
-    aims: Aims,
+    pub(crate) aims: Aims,
     churn: Churn,
     report: Report,
     steps_taken: u64,
@@ -49,11 +50,14 @@ impl Timeline {
     /// Starts at this graph, which is step 0.
     ///
     /// # Errors
-    /// [`Error::Refused`] if its parameters have no `steps`, and [`Error::Failed`] if the copy would not fit the memory.
+    /// [`Error::Refused`] if its parameters have no `steps` or are a `snapshot`'s, and [`Error::Failed`] if the copy would not fit the memory.
     pub fn new(graph: &Graph, observer: &dyn Observer) -> Result<Self, Error> {
         let parameters = graph.parameters().clone();
         if parameters.steps().is_none() {
             return Err(refusal("steps", "is not set, so the graph does not change".to_owned()));
+        }
+        if let Some(step) = parameters.snapshot() {
+            return Err(refusal("snapshot", format!("is {step}, so the graph is one snapshot, and has no steps of its own")));
         }
         let key = Key::new(parameters.seed()).of(Purpose::Time);
         let (rows, membership, aims) = start(graph, key.at(0).at(Draws::Start as u64))?;
@@ -62,6 +66,7 @@ impl Timeline {
         }
         let mut timeline = Self {
             parameters,
+            first: FirstGraph::of(graph),
             key,
             bounds: Bounds::of(graph),
             before: membership.homes.clone(),

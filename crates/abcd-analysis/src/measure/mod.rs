@@ -116,10 +116,12 @@ impl Measured<'_> {
         let less_chance = |sum: u128| (volume * sum) as i128 - (squares * squares) as i128;
         let edges = (volume / 2) as u64;
         let mixing = crossing.into_inner() as f64 / edges.max(1) as f64;
+        let sizes = self.communities.sizes();
+        let living = self.communities.numbers().filter(|&number| sizes[number as usize] > 0).count();
         let figures = Figures {
             vertices: degrees.len() as u64,
             edges,
-            communities: self.communities.numbers().len() as u64,
+            communities: living as u64,
             outliers: self.communities.outlier_count().into(),
             mixing,
             modularity: weighted_modularity.unwrap_or(if edges > 0 {

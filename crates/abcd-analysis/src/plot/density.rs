@@ -15,7 +15,7 @@ struct Band {
     inside: f64,
 }
 
-pub fn draw(mut panel: Panel, census: &Census, has_outliers: bool) {
+pub fn draw(mut panel: Panel, census: &Census, has_outliers: bool, is_snapshot: bool) {
     let mut bands = vec![Band::default(); census.bands.last().map_or(0, |&last| usize::from(last) + 1)];
     for (index, (&band, &size)) in census.bands.iter().zip(&census.sizes).enumerate() {
         let band = &mut bands[usize::from(band)];
@@ -61,9 +61,9 @@ pub fn draw(mut panel: Panel, census: &Census, has_outliers: bool) {
     }
     panel.line(&[[0.0, 0.0], [HEIGHT, 0.0], [HEIGHT, HEIGHT], [0.0, HEIGHT], [0.0, 0.0]], "#666", 1.0);
     panel.legend("#555", meaning);
-    let order =
-        if has_outliers { "outliers, then communities from the largest" } else { "communities from the largest" };
-    panel.text([HEIGHT / 2.0, HEIGHT + 17.0], CENTRED, order);
+    let outliers = if has_outliers { "outliers, then " } else { "" };
+    let order = if is_snapshot { "by their numbers" } else { "from the largest" };
+    panel.text([HEIGHT / 2.0, HEIGHT + 17.0], CENTRED, &format!("{outliers}communities {order}"));
     if count < census.sizes.len() {
         panel.text([HEIGHT / 2.0, HEIGHT + 38.0], CENTRED, "small ones are pooled; the diagonal line is their inside");
     }

@@ -170,7 +170,8 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     let cut = name.len().saturating_sub(NAME_SHOWN);
     let name = format!("{}{}", if cut > 0 { "…" } else { "" }, String::from_iter(&name[cut..]));
     canvas.text([30.0, 34.0], r#"font-size="18" font-weight="bold""#, &name);
-    let communities = census.sizes.len() - outliers.slots;
+    let living_sizes = || census.sizes[outliers.slots..].iter().copied().filter(|&size| size > 0);
+    let communities = living_sizes().count();
     let verdict = if ok { "" } else { " · FAILS THE CHECK" };
     let [links, title, degree] =
         if census.is_directed() { ["arcs", "In-degrees", "in-degree"] } else { ["edges", "Degrees", "degree"] };
@@ -206,7 +207,7 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
         );
     }
     let mut sizes = Histogram::default();
-    for &size in &census.sizes[outliers.slots..] {
+    for size in living_sizes() {
         sizes.add(size);
     }
     let law = Law::new(asked.beta, asked.min_size, asked.max_size);
@@ -217,11 +218,11 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
         None => (mixing::predict(manifest, each_xi, census, outliers), None),
     };
     mixing::draw(canvas.panel(2, "Mixing of each community"), census, outliers, overlapping, predicted.as_deref());
-    density::draw(canvas.panel(3, "Density between communities"), census, outliers.vertices > 0);
+    density::draw(canvas.panel(3, "Density between communities"), census, outliers.vertices > 0, asked.snapshot.is_some());
     if let Some(macros) = &censuses.macros {
         let panel = canvas.panel(4, "Mixing of each macro community");
         mixing::draw(panel, macros, outliers, false, macro_predicted.as_deref());
-        density::draw(canvas.panel(5, "Density between macro communities"), macros, outliers.vertices > 0);
+        density::draw(canvas.panel(5, "Density between macro communities"), macros, outliers.vertices > 0, false);
     }
     if let Some(local) = &censuses.coefficients {
         coefficients::draw(canvas.panel(2 * full_rows, "Clustering coefficient by degree"), local);

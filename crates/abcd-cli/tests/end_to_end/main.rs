@@ -35,6 +35,7 @@ mod rerun;
 mod sandbox;
 mod score;
 mod scratch;
+mod snapshots;
 #[cfg(unix)]
 mod sources;
 mod summaries;

@@ -8,6 +8,7 @@ mod finishing;
 mod geometry;
 mod hypergraph;
 mod repairs;
+mod steps;
 mod weighing;
 
 use abcd_system::memory::can_spare;
@@ -186,6 +187,8 @@ impl Parameters {
         let roomy = graph + geometry.kept + buffers + weighing.least + weighing.optional;
         let is_roomy = weighing.optional > 0.0 && can_spare((roomy + planned + BASE_BYTES) as u64);
         let memory = if is_roomy { memory.max(roomy) } else { memory };
+        let steps = |graph| steps::bytes(self, graph, edges, inside, communities);
+        let memory = memory.max(steps(graph));
         let thread = (THREAD_BYTES.0 * task).max(shard).max(affinity.thread) + THREAD_BYTES.1;
         let estimate = Estimate {
             edges: edges.round() as u64,
@@ -193,7 +196,7 @@ impl Parameters {
             memory: (memory + planned) as u64,
             least_memory: (BASE_BYTES
                 + 2.0 * planned
-                + thread.max(repairs.least_task).max(last_stage).max(geometry.ring).max(affinity.counting))
+                + thread.max(repairs.least_task).max(last_stage).max(geometry.ring).max(affinity.counting).max(steps(0.0)))
                 as u64,
             scratch: results as u64,
         };

@@ -9,6 +9,7 @@ mod macros;
 mod memberships;
 mod merge;
 mod mixing;
+mod snapshot;
 mod strays;
 mod warnings;
 mod weights;
@@ -24,6 +25,7 @@ pub use both_ways::{BothWays, SpanBuffers, Transposed, UpperRows};
 pub use csr::{Csr, fill_csr};
 pub(crate) use csr::{require_length, take_front};
 pub(crate) use finishing::{Finished, Finishing, SavedFinishing};
+pub use snapshot::{FirstGraph, Snapshot};
 pub(crate) use weights::{Factors, STRENGTH_TOLERANCE, SavedWeights, WeightFigures, Weights, parts_of};
 pub use weights::{WEIGHT_PARTS, WeighEdges, weight_hash};
 
@@ -185,6 +187,8 @@ impl Graph {
     }
 
     /// Each community's size: the outliers first, if there are any or communities overlap, and then descending.
+    ///
+    /// In a `snapshot` each community keeps its number, so the sizes have no order, and one that has ended has 0.
     pub fn sizes(&self) -> &[u32] {
         &self.sizes
     }

@@ -18,7 +18,19 @@ impl Bounded {
                 values.push((parameter.name, within(parameter, value, bounds)?));
             }
         }
-        Ok(Self(values))
+        let bounded = Self(values);
+        if let (Some(snapshot), Some(steps)) = (bounded.get::<u64>("snapshot"), bounded.get::<u64>("steps"))
+            && snapshot > steps
+        {
+            refuse!("snapshot", "is {snapshot}; it must be at most the {steps} `steps`");
+        }
+        Ok(bounded)
+    }
+
+    /// Replaces or removes a value. It checks nothing.
+    pub(super) fn set(&mut self, name: &'static str, value: Option<Value>) {
+        self.0.retain(|(own, _)| *own != name);
+        self.0.extend(value.map(|value| (name, value)));
     }
 
     fn get<T: Typed>(&self, name: &str) -> Option<T> {

@@ -356,6 +356,13 @@ pub trait ParametersInternals: Sized {
     #[must_use]
     fn reseeded(&self, seed: u64) -> Self;
 
+    /// A copy that asks for this snapshot, or for the first graph and its steps. It checks nothing.
+    #[must_use]
+    fn with_snapshot(&self, step: Option<u64>) -> Self;
+
+    /// The labels of a given membership, or else the given sizes, descending and without the outliers, or else nothing.
+    fn given_communities(&self) -> &[u32];
+
     /// Whether they only describe a network that was imported.
     fn is_imported(&self) -> bool;
 
@@ -398,6 +405,20 @@ impl ParametersInternals for Parameters {
 
     fn reseeded(&self, seed: u64) -> Self {
         Self { seed, ..self.clone() }
+    }
+
+    fn with_snapshot(&self, step: Option<u64>) -> Self {
+        let mut copy = self.clone();
+        copy.bounded.set("snapshot", step.map(Value::Count));
+        copy
+    }
+
+    fn given_communities(&self) -> &[u32] {
+        match (&self.membership, &self.sizes) {
+            (Some(membership), _) => &membership.labels,
+            (None, Sizes::Given(sizes)) => sizes,
+            (None, Sizes::Law(_)) => &[],
+        }
     }
 
     fn is_imported(&self) -> bool {

@@ -42,6 +42,19 @@ pub(crate) struct Portion {
 }
 
 impl Groups {
+    /// For a graph whose edges are given, so that no task wires a community.
+    pub fn none() -> Self {
+        let no_cuts = || Cuts::from_lengths([]);
+        Self {
+            kinds: Vec::new(),
+            communities: no_cuts(),
+            of_community: Vec::new(),
+            slots: no_cuts(),
+            portions: no_cuts(),
+            assign_ranges: Vec::new(),
+        }
+    }
+
     pub fn new(
         parameters: &Parameters,
         communities: &[Community],

@@ -27,7 +27,7 @@ pub(crate) use macros::MacroLevel;
 pub use numbering::Numbering;
 pub(crate) use seating::Seating;
 
-use crate::params::{Order, Parameters};
+use crate::params::{Order, Parameters, ParametersInternals as _};
 use crate::sequences;
 use crate::tuning::VERTEX_COST;
 
@@ -122,6 +122,26 @@ impl Plan {
         };
         let macros = nesting.map(|nesting| Box::new(MacroLevel::new(&plan, &nesting, &volumes, task)));
         Ok(Self { macros, ..plan })
+    }
+
+    /// The plan of a later snapshot, with communities of these sizes by number. It serves only to store and read rows.
+    pub fn of_snapshot(&self, step: u64, sizes: &[u32]) -> Self {
+        let community = |(&size, number)| Community { number, size, mixing: 0.0, capacity: f64::INFINITY };
+        Self {
+            parameters: self.parameters.with_snapshot(Some(step)),
+            levels: Arc::clone(&self.levels),
+            communities: sizes.iter().zip(0..).map(community).collect(),
+            cohorts: Cohorts::none(),
+            seating: None,
+            groups: Groups::none(),
+            numbering: Numbering::new(&self.parameters),
+            assign_ranges: self.assign_ranges.clone(),
+            ranges: self.ranges.clone(),
+            primary_sizes: None,
+            macros: None,
+            warnings: self.warnings.clone(),
+            ..*self
+        }
     }
 
     /// The first community that is not the outliers.

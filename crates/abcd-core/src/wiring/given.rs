@@ -4,6 +4,7 @@ use abcd_base::common::common_places;
 use abcd_base::cuts::Cuts;
 use abcd_base::edge::edge_hash;
 use abcd_engine::{Result, Runner};
+use rayon::prelude::*;
 
 use super::sharded::Paired;
 use super::{Layers, Roster, Tally, Vertices};
@@ -32,12 +33,20 @@ pub(crate) fn layers(plan: &Plan, communities: &Communities, edges: &[[u32; 2]],
     Ok(Layers::united(rows))
 }
 
-/// Each vertex's community, or the largest of several.
-pub(crate) fn roster(plan: &Plan, communities: &Communities, runner: &Runner) -> Result<Roster> {
+/// Each vertex's community, or the largest of several. `levels` is empty if the plan can tell them.
+pub(crate) fn roster(plan: &Plan, communities: &Communities, levels: &[u32], runner: &Runner) -> Result<Roster> {
     let places = places(&plan.communities);
     let ranges = runner.stage(STAGE, plan.ranges.len(), |range, (): &mut (), sink| {
-        let own: Vec<u32> = plan.ranges.range(range).map(|id| places[communities.of(id)[0] as usize]).collect();
-        Vertices::without_stubs(&own, &[]).save(sink)
+        let ids = plan.ranges.range(range);
+        let levels = levels.get(ids.start as usize..ids.end as usize).unwrap_or_default();
+        let own: Vec<u32> = ids.map(|id| places[communities.of(id)[0] as usize]).collect();
+        Vertices::without_stubs(&own, levels).save(sink)
     })?;
     Ok(Roster(ranges))
+}
+
+/// The wrapping sum of the hashes of each vertex with each of its communities.
+pub(crate) fn membership_checksum(communities: &Communities) -> u64 {
+    let terms = |vertex| communities.of(vertex).iter().map(move |&community| edge_hash(vertex, community));
+    (0..communities.vertex_count()).into_par_iter().flat_map_iter(terms).reduce(|| 0, u64::wrapping_add)
 }

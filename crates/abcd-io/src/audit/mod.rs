@@ -137,7 +137,7 @@ impl Evidence<'_> {
         self.measures = Measures {
             vertices: self.vertices.all.len() as u64,
             edges,
-            communities: numbers.end.into(),
+            communities: u64::from(numbers.end) - manifest.ended_communities.unwrap_or(0),
             mixing,
             components: shape.components,
             isolated_vertices: shape.isolated_vertices,

@@ -12,7 +12,7 @@ use crate::formats::Format;
 use crate::layout::Layout;
 use crate::manifest::{Manifest, Repairs};
 use crate::outputs::{
-    Affinity, Communities, CommunityXi, Degrees, Edges, Features, InsideDegrees, MacroCommunities, OutputOf,
+    Affinity, Communities, CommunityXi, Degrees, Edges, Features, FirstGraph, InsideDegrees, MacroCommunities, OutputOf,
     PrimarySizes, Sizes, Weights,
 };
 use crate::planted::Paired;
@@ -27,6 +27,8 @@ impl FamilyOfModels for Graph {
         &Communities,
         &Degrees,
         &Sizes,
+        &FirstGraph::Sizes,
+        &FirstGraph::Communities,
         &CommunityXi,
         &PrimarySizes,
         &MacroCommunities,
@@ -36,7 +38,9 @@ impl FamilyOfModels for Graph {
     ];
 
     fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {
-        abcd_core::internal::generate(parameters, runner)
+        let first = abcd_core::internal::generate(&parameters.with_snapshot(None), runner)?;
+        let Some(step) = parameters.snapshot() else { return Ok(first) };
+        abcd_time::snapshot(first, step, runner.observer()).map_err(Into::into)
     }
 
     fn cut(&self, layout: Layout, observer: &dyn Observer) -> Result<Self::Cut> {

@@ -7,7 +7,7 @@ use abcd_core::internal::{ParametersInternals as _, refusal, traits_of};
 use abcd_core::{Family, Parameters};
 use abcd_read::error::Error;
 pub(crate) use abcd_read::run_files::{
-    AFFINITY, DEGREES, INSIDE_DEGREES, MANIFEST, OUT_DEGREES, PRIMARY_SIZES, SIZES, XI,
+    AFFINITY, DEGREES, FIRST_SIZES, INSIDE_DEGREES, MANIFEST, OUT_DEGREES, PRIMARY_SIZES, SIZES, XI,
 };
 pub use compression::Compression;
 use serde::{Deserialize, Serialize};
@@ -16,6 +16,7 @@ pub(crate) use widths::Widths;
 use crate::formats::{Format, Lists, Properties, WeightPlace};
 
 pub(crate) const COMMUNITIES: &str = "communities.tsv";
+pub(crate) const FIRST_COMMUNITIES: &str = "first-communities.tsv";
 pub(crate) const MACRO_COMMUNITIES: &str = "macro-communities.tsv";
 pub(crate) const ASKED_DEGREES: &str = "asked-degrees.tsv";
 pub(crate) const PURITY: &str = "purity.csv";

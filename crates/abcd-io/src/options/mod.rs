@@ -230,6 +230,10 @@ impl Options {
     pub fn resolved(parameters: &Parameters) -> Self {
         let has_primary_sizes = parameters.overlap().is_some() && parameters.outliers() < parameters.vertices();
         let sizes = if has_primary_sizes { layout::PRIMARY_SIZES } else { layout::SIZES };
+        let (sizes, membership) = match parameters.snapshot() {
+            Some(_) => (layout::FIRST_SIZES, layout::FIRST_COMMUNITIES),
+            None => (sizes, layout::COMMUNITIES),
+        };
         let degrees = if traits_of(parameters.family()).pads_degrees { layout::ASKED_DEGREES } else { layout::DEGREES };
         let mut options = Self::default();
         for parameter in PARAMETERS {
@@ -239,7 +243,7 @@ impl Options {
             degrees: parameters.gamma().is_none().then(|| degrees.into()),
             out_degrees_file: parameters.given_out_degrees().map(|_| layout::OUT_DEGREES.into()),
             sizes: (parameters.beta().is_none() && !parameters.has_membership()).then(|| sizes.into()),
-            membership: parameters.has_membership().then(|| layout::COMMUNITIES.into()),
+            membership: parameters.has_membership().then(|| membership.into()),
             xi_file: parameters.community_xi().map(|_| layout::XI.into()),
             inside_degrees: parameters.has_inside_degrees().then(|| layout::INSIDE_DEGREES.into()),
             affinity: parameters.has_affinity().then(|| layout::AFFINITY.into()),

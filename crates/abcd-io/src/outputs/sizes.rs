@@ -6,7 +6,7 @@ use abcd_read::error::Result;
 use super::{Columns, Output, OutputOf, Turn, Writing};
 use crate::audit::{Audit, Evidence, require_lines};
 use crate::layout::{Layout, PRIMARY_SIZES, SIZES, XI};
-use crate::manifest::Manifest;
+use crate::manifest::{ENDED_VERSION, Manifest};
 use crate::options::Options;
 use crate::planted::{Paired, Planted};
 use crate::read::{Halt, Reader};
@@ -25,7 +25,7 @@ impl Output for Sizes {
     }
 
     fn load(&self, reader: Reader, columns: &mut Columns) -> Result<(), Halt> {
-        columns.insert("sizes", reader.whole_column::<u32>(SIZES, reader.manifest.communities, "communities")?.into());
+        columns.insert("sizes", reader.whole_column::<u32>(SIZES, reader.manifest.numbers(), "communities")?.into());
         Ok(())
     }
 
@@ -36,13 +36,22 @@ impl Output for Sizes {
             }
             audit.proceed()
         })?;
-        require_lines(SIZES, evidence.sizes.len() as u64, audit.manifest.communities, "communities")
+        let ended = evidence.sizes.iter().filter(|&&size| size == 0).count() as u64;
+        if audit.manifest.ended_communities.is_some_and(|recorded| recorded != ended) {
+            evidence.findings.add(SIZES, None, || format!("has {ended} ended communities, unlike the manifest"));
+        }
+        require_lines(SIZES, evidence.sizes.len() as u64, audit.manifest.numbers(), "communities")
     }
 }
 
 impl<G: Planted> OutputOf<G> for Sizes {
     fn record(&self, graph: &G, manifest: &mut Manifest) {
-        manifest.communities = graph.sizes().len() as u64;
+        let ended = graph.parameters().snapshot().map_or(0, |_| graph.sizes().iter().filter(|&&size| size == 0).count());
+        manifest.communities = (graph.sizes().len() - ended) as u64;
+        if ended > 0 {
+            manifest.ended_communities = Some(ended as u64);
+            manifest.require_version(ENDED_VERSION);
+        }
     }
 
     fn content<'a>(&self, writing: &'a Writing<G>, _: usize, _: &dyn Observer) -> Result<Content<'a>> {

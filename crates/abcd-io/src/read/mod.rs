@@ -22,7 +22,7 @@ pub use truth::{VisitEdges, read_communities, read_macro_communities};
 
 pub(crate) use crate::formats::scan_parquet;
 use crate::formats::{Shape, StoredEdges};
-use crate::layout::{COMMUNITIES, Compression, DEGREES, MANIFEST, SIZES};
+use crate::layout::{COMMUNITIES, Compression, DEGREES, FIRST_SIZES, MANIFEST, SIZES};
 use crate::manifest::Manifest;
 pub(crate) use crate::records::{Block, Halt};
 use crate::records::{Fields, Syntax, Text, Visit, extend_list_hash, unreadable};
@@ -115,6 +115,16 @@ impl<'a> Reader<'a> {
     /// Each community's size.
     pub fn sizes(&self, visit: Visit<'_, u32>) -> Result<(), Halt> {
         self.column::<u32>(SIZES, visit)
+    }
+
+    /// In a snapshot, the sizes that its first graph was given.
+    pub fn first_sizes(&self) -> Result<Vec<u32>, Halt> {
+        let mut sizes = Vec::new();
+        self.column::<u32>(FIRST_SIZES, &mut |blocks| {
+            sizes.extend(blocks.iter().flat_map(|block| &block.records));
+            Ok(())
+        })?;
+        Ok(sizes)
     }
 
     fn column<S: Syntax>(&self, name: &str, visit: Visit<'_, S::Record>) -> Result<(), Halt> {

@@ -9,7 +9,7 @@ use abcd_read::error::{Error, Violation};
 use rayon::prelude::*;
 
 use super::{Block, Halt, Reader, membership_checksum, weight_checksum};
-use crate::layout::{COMMUNITIES, MANIFEST};
+use crate::layout::{COMMUNITIES, MANIFEST, SIZES};
 use crate::manifest::{Manifest, hex};
 
 /// Takes some edges, numbered from 0, and their weights in parts or none. Calls come from many threads, in any order.
@@ -20,6 +20,10 @@ pub fn read_communities(folder: &Path, manifest: &Manifest) -> Result<Communitie
     let reader = Reader::of_files(folder, manifest);
     let count = manifest.communities.min(u32::MAX.into()) as u32;
     let read = || {
+        if manifest.ended_communities.is_some() {
+            // Only the sizes bound the numbers that no vertex has.
+            reader.whole_column::<u32>(SIZES, manifest.numbers(), "communities")?;
+        }
         let clusters = reader.all_communities()?;
         if u64::from(count) > clusters.labels().len() as u64 + 1 {
             return Err(

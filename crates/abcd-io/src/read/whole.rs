@@ -34,7 +34,7 @@ impl Reader<'_> {
         if self.manifest.overlap.is_some() {
             return self.memberships();
         }
-        let count = self.manifest.communities.min(u32::MAX.into()) as u32;
+        let count = self.manifest.numbers().min(u32::MAX.into()) as u32;
         Ok(Communities::of_partition(self.labels()?, count).with_outlier_slot(self.manifest.has_outlier_slot()))
     }
 
@@ -50,11 +50,11 @@ impl Reader<'_> {
 
     /// Each vertex's one community, numbered from 0.
     pub(super) fn labels(&self) -> Result<Vec<u32>, Halt> {
-        self.labels_in(COMMUNITIES, self.manifest.communities)
+        self.labels_in(COMMUNITIES, self.manifest.numbers())
     }
 
     /// Each vertex's label in a file of so many communities, numbered from 0.
-    pub(super) fn labels_in(&self, file: &str, communities: u64) -> Result<Vec<u32>, Halt> {
+    pub fn labels_in(&self, file: &str, communities: u64) -> Result<Vec<u32>, Halt> {
         let Manifest { layout, vertices, .. } = *self.manifest;
         let member = |at: usize, record: [u32; 2]| {
             let [vertex, community] = record.map(|id| id.wrapping_sub(layout.first_id));

@@ -23,11 +23,14 @@ from ._plot import Plot
 from ._read import read
 from ._results import Results
 from ._score import score
+from ._steps import Changes, Event
 from ._sweep import sweep
 
 __version__ = _VERSION
 __all__ = [
+    "Changes",
     "Digraph",
+    "Event",
     "Graph",
     "Hypergraph",
     "ModelWarning",

@@ -69,6 +69,7 @@ def generate(
 
     With `directed` it is a `Digraph`, whose `out_degrees` is a name, or takes what `degrees` does.
     With `edge_sizes` it is a `Hypergraph`, whose `purity` is a name, a file, or a row of weights for each size from 3.
+    With `steps` it is the first graph of a changing one, whose `snapshots` and `changes` give the rest.
 
     It releases the GIL, and stops on Ctrl-C. Defaults shrink to fit a small n or the other parameters.
 

@@ -1,6 +1,7 @@
 """A graph as NumPy arrays."""
 
 import json
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
@@ -14,9 +15,10 @@ from ._generated import as_sets
 from ._paired import Paired
 from ._plot import Plot
 from ._running import running
+from ._steps import Changes, Steps
 from ._types import Compression, Format, Path
 from ._untimed import untimed
-from ._values import form
+from ._values import count, form
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,10 @@ class Graph(Paired[_native.Graph]):
 
     @property
     def membership(self) -> NDArray[np.uint32]:
-        """Each vertex's community. Communities descend by size, after the outliers if there are any."""
+        """Each vertex's community. Communities descend by size, after the outliers if there are any.
+
+        In a snapshot they keep the numbers that they had, and one that has ended has no members.
+        """
         if self._overlaps:
             raise AttributeError("communities overlap, so a vertex can have several; use `memberships`")
         return self._array("membership", _native.Graph.membership)
@@ -87,6 +92,31 @@ class Graph(Paired[_native.Graph]):
         if not self._grew:
             raise AttributeError("communities did not grow by `overlap`; use `sizes`")
         return self._array("primary_sizes", _native.Graph.primary_sizes)
+
+    def snapshots(self) -> "Iterator[Graph]":
+        """With `steps`, each snapshot in turn, from step 0. Each is made only when it is asked for.
+
+        A snapshot is the graph that `generate` gives with `snapshot`. A community keeps its number in all of them.
+
+        Raises:
+            ValueError: The graph has no steps, or is a snapshot itself.
+
+        Warns:
+            ModelWarning: The steps depart from what was asked. Each kind of departure is raised once for this graph.
+        """
+
+        def wrap(native: _native.Graph) -> Graph:
+            return Graph(json.loads(native.manifest()), native, self._threads)
+
+        return map(wrap, self._steps.snapshots(self._generated))
+
+    def changes(self, step: int) -> Changes:
+        """With `steps`, what this step changes. The first is 1.
+
+        Ask for them in order: a later step goes on from the last one asked for, and an earlier one starts from step 0.
+        It raises and warns as `snapshots` does.
+        """
+        return self._steps.changes(self._generated, count("step", step, 1, self._steps.count))
 
     def measure(self) -> dict[str, Any]:
         """The figures that `abcd fit` prints.
@@ -187,11 +217,28 @@ class Graph(Paired[_native.Graph]):
         for name in ("inside_degrees", "affinity"):
             if name in self.manifest["parameters"]:
                 arrays[name] = self._column(name)
+        for name in self._first_inputs.values():
+            arrays[name] = self._array(name, _native.Graph.given_communities)
         return {"manifest": self.manifest, "arrays": arrays, "original": self.original, "names": self.names}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         self.original = state.get("original")
+
+    @cached_property
+    def _steps(self) -> Steps:
+        asked = self.manifest["parameters"]
+        if "steps" not in asked:
+            raise ValueError("the graph does not change; generate it with `steps`")
+        if "snapshot" in asked:
+            raise ValueError(f"the graph is snapshot {asked['snapshot']} alone; ask the graph that has no `snapshot`")
+        return Steps(asked["steps"], self._threads)
+
+    @property
+    def _first_inputs(self) -> dict[str, str]:
+        """In a snapshot, the names of the arrays that its first graph was given, by their keywords."""
+        asked = self.manifest["parameters"]
+        return {name: f"first_{name}" for name in ("sizes", "membership") if "snapshot" in asked and asked.get(name)}
 
     @property
     def _overlaps(self) -> bool:
@@ -261,6 +308,7 @@ class Graph(Paired[_native.Graph]):
             keywords = dict(self.manifest["parameters"])
             files = [name for name in self._arrays if isinstance(keywords.get(name), str)]
             keywords.update({name: self._arrays[name] for name in files})
+            keywords.update({keyword: self._arrays[name] for keyword, name in self._first_inputs.items()})
             if self._grew and keywords["sizes"] is not None:
                 keywords["sizes"] = self._arrays["primary_sizes"]
             if self._overlaps and "membership" in keywords:

@@ -28,6 +28,8 @@ pub(super) struct GraphRecipe {
     pub warnings: Vec<Message>,
     pub name: String,
     /// A line `name=value` for each resolved parameter that is set, in alphabetical order.
+    ///
+    /// It lacks `snapshot`, so that the snapshots of a repeat are those of one changing graph.
     identity: String,
 }
 
@@ -73,10 +75,12 @@ impl GraphRecipe {
             let digest = hash(values.iter().flat_map(|value| value.to_le_bytes()));
             set.insert(name.to_owned(), format!("{digest:016x}"));
         }
-        let identity: String = set.iter().map(|(name, value)| format!("{name}={value}\n")).collect();
+        let line = |(name, value): (&String, &String)| format!("{name}={value}\n");
+        let all_lines: String = set.iter().map(line).collect();
+        let identity = set.iter().filter(|(name, _)| *name != "snapshot").map(line).collect();
         let mut name = name(set, parameters.vertices());
         if name.len() > MAX_NAME {
-            name = format!("{}_{:016x}", &name[..MAX_NAME], hash(identity.bytes()));
+            name = format!("{}_{:016x}", &name[..MAX_NAME], hash(all_lines.bytes()));
         }
         let estimate = parameters.estimate();
         let Footprint { disk, least_disk, .. } = layout.footprint(parameters)?;
