@@ -23,6 +23,16 @@ use crate::tuning::{
 struct Switching([Stub; 4]);
 
 impl Switching {
+    /// The switching that joins these stubs of two edges in one part, unless it would make a loop or a repeat.
+    fn of(a: Stub, c: Stub, rows: &Rows) -> Option<Self> {
+        let far_end = |stub: Stub| {
+            let vertex = rows.get(stub.slot);
+            Stub { vertex, slot: rows.find(rows.slots(vertex), stub.vertex).expect("each edge is in both its rows") }
+        };
+        let is_possible = rows.can_join(a.vertex, c.vertex) && rows.can_join(rows.get(a.slot), rows.get(c.slot));
+        is_possible.then(|| Self([a, far_end(a), c, far_end(c)]))
+    }
+
     /// The two old edges, and then the two new ones.
     fn edges(&self) -> [Edge; 4] {
         let [a, b, c, d] = self.0.map(|stub| stub.vertex);
@@ -84,34 +94,52 @@ impl Churn {
 
     fn propose_all(&self, count: u64, rows: &Rows, membership: &Membership, key: Key) -> Vec<Switching> {
         let by_item = (0..count.div_ceil(SWITCHINGS_PER_RNG)).into_par_iter().flat_map_iter(|item| {
-            let mut rng = key.at(item).rng();
             let own = SWITCHINGS_PER_RNG.min(count - item * SWITCHINGS_PER_RNG);
-            (0..own).filter_map(move |_| self.propose(rows, membership, &mut rng))
+            self.propose(own, rows, membership, &mut key.at(item).rng())
         });
         by_item.collect()
     }
 
-    fn propose(&self, rows: &Rows, membership: &Membership, rng: &mut Rng) -> Option<Switching> {
-        let a = (0..DRAWS_OF_A_STUB).map(|_| rows.random_stub(rng)).find(|stub| self.is_old(stub))?;
-        let part = rows.part_of(a);
-        let community = membership.get(membership.home(a.vertex));
-        let mut draw = || match part {
-            Part::Cluster => community.try_stub(rows, rng),
-            Part::Background => Some(rows.random_stub(rng)).filter(|&stub| rows.part_of(stub) == part),
-        };
-        let partners =
-            (0..DRAWS_OF_A_STUB * TRIES_PER_TURN as usize).filter_map(|_| draw()).filter(|stub| self.is_old(stub));
-        let is_possible =
-            |c: &Stub| rows.can_join(a.vertex, c.vertex) && rows.can_join(rows.get(a.slot), rows.get(c.slot));
-        let c = partners.take(TRIES_PER_TURN as usize).find(is_possible)?;
-        let far_end = |stub: Stub| {
-            let vertex = rows.get(stub.slot);
-            Stub {
-                vertex,
-                slot: rows.find(rows.slots_in(vertex, part), stub.vertex).expect("each edge is in both its rows"),
+    /// Up to so many switchings. Each stage is a loop of its own over all of them, so that their cache misses overlap.
+    fn propose(&self, count: u64, rows: &Rows, membership: &Membership, rng: &mut Rng) -> Vec<Switching> {
+        let far_ends =
+            |stubs: &mut dyn Iterator<Item = Stub>| stubs.map(|stub| rows.get(stub.slot)).collect::<Vec<u32>>();
+        let mut seekers =
+            self.draw_each(count as usize, |_| Some(rows.random_stub(rng))).into_iter().flatten().collect::<Vec<_>>();
+        rows.prefetch(&far_ends(&mut seekers.iter().copied()));
+        let mut switchings = Vec::new();
+        for _ in 0..TRIES_PER_TURN {
+            let homes: Vec<_> =
+                seekers.iter().map(|&stub| (rows.part_of(stub), membership.home(stub.vertex))).collect();
+            let partners = self.draw_each(seekers.len(), |seeker| match homes[seeker] {
+                (Part::Cluster, home) => membership.get(home).try_stub(rows, rng),
+                (part, _) => Some(rows.random_stub(rng)).filter(|&stub| rows.part_of(stub) == part),
+            });
+            rows.prefetch(&far_ends(&mut partners.iter().flatten().copied()));
+            for (seeker, partner) in std::mem::take(&mut seekers).into_iter().zip(partners) {
+                match partner.and_then(|partner| Switching::of(seeker, partner, rows)) {
+                    Some(switching) => switchings.push(switching),
+                    None => seekers.push(seeker),
+                }
             }
-        };
-        Some(Switching([a, far_end(a), c, far_end(c)]))
+        }
+        switchings
+    }
+
+    /// For each of so many seekers, the first stub of an old edge that `draw` gives it, if it gives one soon.
+    fn draw_each(&self, count: usize, mut draw: impl FnMut(usize) -> Option<Stub>) -> Vec<Option<Stub>> {
+        let mut found = vec![None; count];
+        let mut open: Vec<usize> = (0..count).collect();
+        for _ in 0..DRAWS_OF_A_STUB {
+            for &seeker in &open {
+                found[seeker] = draw(seeker);
+            }
+            for &seeker in &open {
+                found[seeker] = found[seeker].filter(|stub| self.is_old(stub));
+            }
+            open.retain(|&seeker| found[seeker].is_none());
+        }
+        found
     }
 
     fn make(&self, &Switching([a, b, c, d]): &Switching, rows: &Rows) {

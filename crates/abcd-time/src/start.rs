@@ -3,17 +3,16 @@
 //! A graph does not tell which of a community's edges the background made. So they are drawn, by the chance that the model
 //! gives each vertex's cluster degree once its neighbours in the community are counted.
 
+use abcd_base::buffers::front;
 use abcd_base::random::{Key, Rng};
-use abcd_base::vector::widest;
+use abcd_base::vector::prefetch;
 use abcd_core::{Error, Graph};
 use rayon::prelude::*;
 
 use crate::aims::{Aims, LUCKS, unrounded};
 use crate::membership::Membership;
 use crate::rows::{Part, Rows, Stub};
-
-/// The vertices that draw their lucks from one generator.
-const VERTICES_PER_RNG: usize = 1 << 12;
+use crate::tuning::VERTICES_PER_RNG;
 
 pub fn start(graph: &Graph, key: Key) -> Result<(Rows, Membership, Aims), Error> {
     let rows = Rows::new(graph.to_csr()?);
@@ -36,20 +35,34 @@ pub fn start(graph: &Graph, key: Key) -> Result<(Rows, Membership, Aims), Error>
     Ok((rows, membership, aims))
 }
 
+/// The rows that are read together, so that their neighbours' cache misses overlap.
+const ROWS_AT_ONCE: usize = 1 << 7;
+
+#[derive(Default)]
+struct Buffers {
+    neighbours: Vec<u32>,
+    their_homes: Vec<u32>,
+    inside: Vec<u32>,
+    outside: Vec<u32>,
+}
+
 /// Makes every edge inside a community one of its cluster graph.
 fn put_inside_edges_first(rows: &Rows, homes: &[u32], has_outliers: bool) {
-    homes.par_chunks(VERTICES_PER_RNG).enumerate().for_each(|(item, own)| {
-        let first = (item * VERTICES_PER_RNG) as u32;
+    homes.par_chunks(ROWS_AT_ONCE).enumerate().for_each_init(Buffers::default, |buffers, (item, own)| {
+        let Buffers { neighbours, their_homes, inside, outside } = buffers;
+        let first = (item * ROWS_AT_ONCE) as u32;
         let slots = rows.slots(first).start..rows.slots(first + own.len() as u32 - 1).end;
-        let neighbours: Vec<u32> = rows.read(slots.clone()).collect();
-        // A loop of its own, so that the cache misses overlap.
-        let their_homes: Vec<u32> = widest(|| neighbours.iter().map(|&neighbour| homes[neighbour as usize]).collect());
-        let [mut inside, mut outside] = [Vec::new(), Vec::new()];
+        neighbours.clear();
+        for neighbour in rows.read(slots.clone()) {
+            prefetch(&homes[neighbour as usize]);
+            neighbours.push(neighbour);
+        }
+        their_homes.clear();
+        their_homes.extend(neighbours.iter().map(|&neighbour| homes[neighbour as usize]));
         for (vertex, &home) in (first..).zip(own).filter(|&(_, &home)| home > 0 || !has_outliers) {
             let start = rows.slots(vertex).start - slots.start;
             let degree = rows.degree(vertex) as usize;
-            inside.resize(inside.len().max(degree), 0);
-            outside.resize(inside.len(), 0);
+            let (inside, outside) = (front(inside, degree), front(outside, degree));
             let mut count = 0;
             for (place, (&neighbour, &other)) in
                 neighbours[start..start + degree].iter().zip(&their_homes[start..]).enumerate()

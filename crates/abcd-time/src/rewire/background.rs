@@ -5,7 +5,7 @@ use abcd_base::random::Rng;
 use super::pairs::{pair_up, place};
 use super::{Rewiring, holes_of};
 use crate::rows::{HOLE, Part};
-use crate::tuning::{DRAWS_OF_A_STUB, TRIES_PER_PAIR};
+use crate::tuning::{DRAWS_OF_A_STUB, LEAST_TRIES};
 
 impl Rewiring<'_> {
     /// Every hole that is left must be the background's. Afterwards there is none.
@@ -19,7 +19,7 @@ impl Rewiring<'_> {
         };
         let unplaced = place(rows, &holes, Part::Background, partner, &mut self.rng, self.log);
         for pair in pair_up(&unplaced) {
-            if !(0..TRIES_PER_PAIR).any(|_| self.switch_with_any_edge(pair)) {
+            if !(0..LEAST_TRIES).any(|_| self.switch_with_any_edge(pair)) {
                 self.loose.extend(pair);
             }
         }

@@ -2,9 +2,7 @@
 
 use super::{Rewiring, Site};
 use crate::rows::{HOLE, Part, Stub};
-
-/// The random members that are tried for one that can take a stub from the background.
-const DRAWS_OF_A_MEMBER: usize = 8;
+use crate::tuning::{DRAWS_OF_A_MEMBER, RETRIES_PER_CUT};
 
 impl Rewiring<'_> {
     /// Gives each mover the cluster degree that it aims at. If ξ must change, every vertex follows that too.
@@ -37,7 +35,7 @@ impl Rewiring<'_> {
 
     /// Takes back some stubs that a community has lost to the background, and makes its sum even.
     ///
-    /// A lost stub is tried again as often as a placed one is cut. So their shares stay those of a fresh graph.
+    /// Lost stubs are tried again in proportion to the community's change, so their share stays that of a fresh graph.
     pub(super) fn balance(&mut self, site: &Site) {
         let (rows, number) = (self.rows, site.community);
         let mut short = std::mem::take(&mut self.membership.get_mut(number).short);
@@ -48,7 +46,9 @@ impl Rewiring<'_> {
                 && rows.cluster_degree(vertex) < self.aims.at(self.aims.xi, vertex, rows)
         });
         let arriving: usize = site.newcomers.iter().map(|&vertex| rows.cluster_degree(vertex) as usize).sum();
-        let rate = ((site.touched.len() + arriving) as f64 / self.membership.get(number).stubs.max(1) as f64).min(1.0);
+        let rate = (RETRIES_PER_CUT * (site.touched.len() + arriving) as f64
+            / self.membership.get(number).stubs.max(1) as f64)
+            .min(1.0);
         for &vertex in &short {
             for _ in 0..self.rng.round(rate * f64::from(self.shortfall(vertex))) {
                 self.shift(vertex, Part::Background);

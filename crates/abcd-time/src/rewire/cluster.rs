@@ -11,9 +11,7 @@ use super::{Site, holes_of};
 use crate::log::Log;
 use crate::membership::{Community, Membership};
 use crate::rows::{HOLE, Part, Rows};
-
-/// The draws that one try may make in search of an edge.
-const DRAWS_PER_TRY: usize = 8;
+use crate::tuning::{DRAWS_PER_TRY, MEMBERS_PER_NEIGHBOUR_OF_A_HUB, MOST_PASSES};
 
 pub struct Wired {
     pub log: Log,
@@ -72,7 +70,48 @@ fn fill(rows: &Rows, community: &Community, site: Site, rng: &mut Rng, log: &mut
     let mut pairs: Vec<[u32; 2]> = pair_up(own).chain(between).chain(pair_up(others)).collect();
     rng.shuffle(&mut pairs);
     let partner = |rng: &mut Rng| (0..DRAWS_PER_TRY).find_map(|_| community.try_stub(rows, rng));
-    place(rows, pairs.as_flattened(), Part::Cluster, partner, rng, log)
+    let mut unplaced = place(rows, pairs.as_flattened(), Part::Cluster, partner, rng, log);
+    for _ in 0..MOST_PASSES {
+        if !pass_on(rows, community, &mut unplaced, rng, log) {
+            break;
+        }
+        rng.shuffle(&mut unplaced);
+        unplaced = place(rows, &unplaced, Part::Cluster, partner, rng, log);
+    }
+    unplaced
+}
+
+/// Hands holes on to lighter members, which have more choice. Returns whether any has moved.
+///
+/// A hub's few non-neighbours are light, so a random edge is seldom theirs. Here they are listed, and each gives up an edge
+/// to join the hub.
+fn pass_on(rows: &Rows, community: &Community, holes: &mut [u32], rng: &mut Rng, log: &mut Log) -> bool {
+    let before = log.added.len();
+    holes.sort_unstable();
+    for holes in holes.chunk_by_mut(|a, b| a == b) {
+        let hub = holes[0];
+        if rows.degree(hub) < community.size / MEMBERS_PER_NEIGHBOUR_OF_A_HUB {
+            continue;
+        }
+        let mut neighbours: Vec<u32> = rows.read(rows.slots(hub)).chain([hub]).collect();
+        neighbours.sort_unstable();
+        let mut strangers: Vec<u32> =
+            community.members().filter(|member| neighbours.binary_search(member).is_err()).collect();
+        rng.shuffle(&mut strangers);
+        let mut holes = holes.iter_mut();
+        for stranger in strangers {
+            let others = rows.read(rows.slots_in(stranger, Part::Cluster)).filter(|&other| other != HOLE);
+            let lightest = others.min_by_key(|&other| rows.cluster_degree(other));
+            let Some(other) = lightest.filter(|&other| rows.cluster_degree(other) < rows.cluster_degree(hub)) else {
+                continue;
+            };
+            let Some(hole) = holes.next() else { break };
+            rows.cut([stranger, other], Part::Cluster, log);
+            rows.join([hub, stranger], Part::Cluster, log);
+            *hole = other;
+        }
+    }
+    log.added.len() > before
 }
 
 /// How many edges join two of so many new stubs, in a uniform pairing of those and the old ones.

@@ -49,7 +49,6 @@ fn assert_fresh(builder: Builder, mixing: impl Fn(Builder) -> Builder) {
     for (figure, expected) in expected.into_iter().enumerate() {
         let mean = gaps.iter().map(|gap| gap[figure]).sum::<f64>() / RUNS as f64;
         let variance = gaps.iter().map(|gap| (gap[figure] - mean).powi(2)).sum::<f64>() / (RUNS * (RUNS - 1)) as f64;
-        println!("figure {figure}: {mean:+.5} ± {:.5} on {expected:.4}", variance.sqrt());
         assert!(
             mean.abs() < 0.015 * expected + 4.5 * variance.sqrt(),
             "figure {figure} is off by {mean} from {expected}"
@@ -71,6 +70,13 @@ fn after_events_and_churn() {
 #[test]
 fn with_three_communities() {
     assert_fresh(laws(1_500).min_size(400).max_size(600).moves(0.1).steps(50), |builder| builder.mu(0.3));
+}
+
+#[test]
+fn hubs_that_touch_most_of_their_communities_keep_their_inside_edges() {
+    let (graph, mut timeline) = generate(laws(6_000).gamma(2.0).max_degree(400).max_size(700).moves(0.05).steps(60));
+    let last = timeline.by_ref().last().unwrap();
+    assert!((last.mixing - graph.mixing()).abs() < 0.01, "{} after {}", last.mixing, graph.mixing());
 }
 
 #[test]

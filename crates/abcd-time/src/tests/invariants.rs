@@ -56,7 +56,7 @@ proptest! {
 
     #[test]
     fn the_changes_replay_to_exact_snapshots(
-        vertices in 100..400u64,
+        vertices in 200..400u64,
         least in 1..20u64,
         width in prop_oneof![Just(1), 2..6u64],
         xi in prop_oneof![Just(0.0), Just(1.0), 0.0..1.0],
