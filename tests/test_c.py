@@ -114,6 +114,7 @@ def test_the_cpp_example_finds_the_communities_with_the_static_library(tmp_path)
     [
         "-n 70k --max-degree 10 --order random -j 3",
         "-n 500 --multigraph --outliers 20",
+        "-n 2k --min-size 20 --outliers 20 --steps 4 --deaths 1 --snapshot 3",
         "-n 500 --model chung-lu --min-degree 1 --weight-mu 0.2 --threads=1",
         "--degrees 'no edges.txt'",
         "-n 70k --max-degree 10 --directed -j 3",

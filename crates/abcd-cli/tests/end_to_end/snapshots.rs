@@ -139,7 +139,7 @@ fn a_wrong_count_of_ended_communities_is_found() {
         damaged["ended_communities"] = ended.into();
         here.write("one/manifest.json", &damaged.to_string());
         let checked = here.run("check one");
-        assert!(checked.code == 1 && (checked.stdout + &checked.stderr).contains("sizes.tsv"));
+        assert!(checked.code == Some(1) && (checked.stdout + &checked.stderr).contains("sizes.tsv"));
     }
     here.run("score one one/communities.tsv").assert_ends(2, "sizes.tsv");
 }
