@@ -88,7 +88,8 @@ pub mod internal {
     pub use crate::error::refusal;
     pub use crate::estimate::EstimateInternals;
     pub use crate::graph::{
-        BothWays, FirstGraph, RowBatch, Snapshot, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, WeighEdges, fill_csr, weight_hash,
+        BothWays, FirstGraph, RowBatch, Snapshot, SpanBuffers, Transposed, UpperRows, WEIGHT_PARTS, WeighEdges,
+        fill_csr, weight_hash,
     };
     pub use crate::import::import;
     pub use crate::in_memory::InMemory;

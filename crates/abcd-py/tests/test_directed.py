@@ -118,7 +118,13 @@ def test_a_librarys_directed_graph_is_scored_with_its_direction_when_asked(tmp_p
     assert abcdgen.score(digraph.to_networkx(), found, column="community", directed=True) == expected
 
     undirected = digraph.to_igraph().as_undirected().modularity(found.tolist())
-    for edges in (digraph.edges, digraph.to_scipy(), digraph.to_igraph(), digraph.to_networkx(), digraph.to_networkit()):
+    for edges in (
+        digraph.edges,
+        digraph.to_scipy(),
+        digraph.to_igraph(),
+        digraph.to_networkx(),
+        digraph.to_networkit(),
+    ):
         assert abcdgen.score(digraph.membership, found, edges=edges, directed=True) == expected
         with pytest.warns(abcdgen.ModelWarning) as caught:
             assert abcdgen.score(digraph.membership, found, edges=edges)["modularity"] == pytest.approx(undirected)

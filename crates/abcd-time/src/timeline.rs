@@ -57,7 +57,10 @@ impl Timeline {
             return Err(refusal("steps", "is not set, so the graph does not change".to_owned()));
         }
         if let Some(step) = parameters.snapshot() {
-            return Err(refusal("snapshot", format!("is {step}, so the graph is one snapshot, and has no steps of its own")));
+            return Err(refusal(
+                "snapshot",
+                format!("is {step}, so the graph is one snapshot, and has no steps of its own"),
+            ));
         }
         let key = Key::new(parameters.seed()).of(Purpose::Time);
         let (rows, membership, aims) = start(graph, key.at(0).at(Draws::Start as u64))?;

@@ -218,7 +218,12 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
         None => (mixing::predict(manifest, each_xi, census, outliers), None),
     };
     mixing::draw(canvas.panel(2, "Mixing of each community"), census, outliers, overlapping, predicted.as_deref());
-    density::draw(canvas.panel(3, "Density between communities"), census, outliers.vertices > 0, asked.snapshot.is_some());
+    density::draw(
+        canvas.panel(3, "Density between communities"),
+        census,
+        outliers.vertices > 0,
+        asked.snapshot.is_some(),
+    );
     if let Some(macros) = &censuses.macros {
         let panel = canvas.panel(4, "Mixing of each macro community");
         mixing::draw(panel, macros, outliers, false, macro_predicted.as_deref());

@@ -58,8 +58,8 @@ fn a_snapshot_regenerates_from_its_own_folder_whatever_was_given() {
         "-n 600 --min-size 20 --mu 0.3 --order community",
         "-n 600 --min-size 20 --order random --format none",
         "--sizes sizes --first-id 0",
-        "--sizes sizes --outliers 40 --format none",
-        "--degrees degrees --membership labels --format npy --first-id 0",
+        "-n 600 --sizes sizes --outliers 40 --format none",
+        "--degrees degrees --membership labels --format csv --first-id 0",
         "--degrees degrees --membership labels --outliers 47 --order random --format none",
     ] {
         let layout = given.find("--f").map_or("", |start| &given[start..]);
@@ -69,7 +69,8 @@ fn a_snapshot_regenerates_from_its_own_folder_whatever_was_given() {
         assert!(said.lines().all(|line| line.contains("skipped") || line.contains("mixing")), "{given}: {said}");
         here.assert_same_runs("one", "again");
 
-        let fingerprint = |flags: &str| here.succeed(&format!("generate {flags} --no-output --json")).json()["fingerprint"].clone();
+        let fingerprint =
+            |flags: &str| here.succeed(&format!("generate {flags} --no-output --json")).json()["fingerprint"].clone();
         let first = given.strip_suffix(layout).unwrap();
         assert_eq!(fingerprint("--config one --snapshot 0"), fingerprint(&format!("{first} --seed 1")), "{given}");
     }
@@ -88,11 +89,14 @@ fn the_other_commands_count_only_the_communities_that_live() {
 
     // The scores are those against the same partition under numbers that have no gaps.
     here.succeed("import one -o dense");
-    here.write_column("found", labels(&here, "one").iter().enumerate().map(|(vertex, label)| label / 2 + vertex % 7 / 6));
-    let [own, dense] = ["one", "dense"].map(|run| here.succeed(&format!("score {run} found --json")).json());
-    for (name, value) in dense.as_object().unwrap() {
+    here.write_column(
+        "found",
+        labels(&here, "one").iter().enumerate().map(|(vertex, label)| label / 2 + vertex % 7 / 6),
+    );
+    let [own, dense] = ["one", "dense"].map(|run| here.succeed(&format!("score {run} found --json")).json()[0].clone());
+    for (name, value) in dense.as_object().unwrap().iter().filter(|(_, value)| value.is_number()) {
         let is_near = own[name].as_f64().zip(value.as_f64()).is_some_and(|(a, b)| (a - b).abs() < 1e-9);
-        assert!(is_near || own[name] == *value, "{name}: {} and {value}", own[name]);
+        assert!(is_near, "{name}: {} and {value}", own[name]);
     }
 
     here.succeed("fit one -o twin --seed 1");

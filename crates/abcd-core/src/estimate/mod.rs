@@ -196,8 +196,12 @@ impl Parameters {
             memory: (memory + planned) as u64,
             least_memory: (BASE_BYTES
                 + 2.0 * planned
-                + thread.max(repairs.least_task).max(last_stage).max(geometry.ring).max(affinity.counting).max(steps(0.0)))
-                as u64,
+                + thread
+                    .max(repairs.least_task)
+                    .max(last_stage)
+                    .max(geometry.ring)
+                    .max(affinity.counting)
+                    .max(steps(0.0))) as u64,
             scratch: results as u64,
         };
         let mappings = MAPPINGS_PER_TASK * (giant_count + total_cost / task);

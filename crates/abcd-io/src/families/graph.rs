@@ -12,8 +12,8 @@ use crate::formats::Format;
 use crate::layout::Layout;
 use crate::manifest::{Manifest, Repairs};
 use crate::outputs::{
-    Affinity, Communities, CommunityXi, Degrees, Edges, Features, FirstGraph, InsideDegrees, MacroCommunities, OutputOf,
-    PrimarySizes, Sizes, Weights,
+    Affinity, Communities, CommunityXi, Degrees, Edges, Features, FirstGraph, InsideDegrees, MacroCommunities,
+    OutputOf, PrimarySizes, Sizes, Weights,
 };
 use crate::planted::Paired;
 use crate::read::Regenerated;

@@ -46,7 +46,8 @@ impl Output for Sizes {
 
 impl<G: Planted> OutputOf<G> for Sizes {
     fn record(&self, graph: &G, manifest: &mut Manifest) {
-        let ended = graph.parameters().snapshot().map_or(0, |_| graph.sizes().iter().filter(|&&size| size == 0).count());
+        let ended =
+            graph.parameters().snapshot().map_or(0, |_| graph.sizes().iter().filter(|&&size| size == 0).count());
         manifest.communities = (graph.sizes().len() - ended) as u64;
         if ended > 0 {
             manifest.ended_communities = Some(ended as u64);

@@ -50,6 +50,14 @@ class ModelKeywords(TypedDict, total=False):
     feature_signal: Real | None
     out_degrees: Data | None
     out_degrees_file: Data | None
+    steps: Real | None
+    moves: Real | None
+    churn: Real | None
+    splits: Real | None
+    merges: Real | None
+    births: Real | None
+    deaths: Real | None
+    snapshot: Real | None
     purity: Data | None
     purity_file: Data | None
 
@@ -112,6 +120,14 @@ class GridKeywords(TypedDict, total=False):
     feature_signal: Swept[Real] | None
     out_degrees: Swept[Data] | None
     out_degrees_file: Swept[Data] | None
+    steps: Swept[Real] | None
+    moves: Swept[Real] | None
+    churn: Swept[Real] | None
+    splits: Swept[Real] | None
+    merges: Swept[Real] | None
+    births: Swept[Real] | None
+    deaths: Swept[Real] | None
+    snapshot: Swept[Real] | None
     purity: Swept[Data] | None
     purity_file: Swept[Data] | None
 

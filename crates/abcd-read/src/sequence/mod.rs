@@ -99,5 +99,7 @@ fn read_array(path: &Path, kind: Kind, array: npy::Array) -> Result<Vec<f64>> {
 /// Whether this is one of a run folder's own sequences, which have no header.
 fn is_of_run(path: &Path) -> bool {
     use run_files::{DEGREES, FIRST_SIZES, INSIDE_DEGREES, OUT_DEGREES, PRIMARY_SIZES, SIZES, XI, is_in_run};
-    [DEGREES, OUT_DEGREES, INSIDE_DEGREES, SIZES, PRIMARY_SIZES, FIRST_SIZES, XI].iter().any(|name| is_in_run(path, name))
+    [DEGREES, OUT_DEGREES, INSIDE_DEGREES, SIZES, PRIMARY_SIZES, FIRST_SIZES, XI]
+        .iter()
+        .any(|name| is_in_run(path, name))
 }
