@@ -1,5 +1,6 @@
 //! A network that was not generated, held as a [`Graph`], so that whatever writes or measures a graph serves it too.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use abcd_engine::Observer;
@@ -37,11 +38,15 @@ pub(crate) fn store(
 
     let plan = Plan::new(&parameters, runner)?;
     let assignment = assign(&plan, runner)?;
+    let edges_of = |ids: Range<u32>| {
+        let [start, end] = [ids.start, ids.end].map(|id| edges.partition_point(|edge| edge[0] < id));
+        &edges[start..end]
+    };
     let outcome = Outcome {
         shares: assignment.shares.get(),
         roster: given::roster(&plan, communities, &[], runner)?,
         cover: assignment.cover.map(Arc::new),
-        layers: given::layers(&plan, communities, edges, runner)?,
+        layers: given::layers(&plan, communities, edges_of, runner)?,
         spill: Spill::default(),
         strays: None,
         checksum: given::membership_checksum(communities),

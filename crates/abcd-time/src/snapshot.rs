@@ -1,8 +1,12 @@
 //! One snapshot as a [`Graph`], so that whatever writes or measures a graph serves it too.
 
+use std::ops::Range;
+use std::time::Instant;
+
 use abcd_core::internal::{Snapshot, refusal};
 use abcd_core::{Error, Graph, Observer};
 
+use crate::rows::Rows;
 use crate::timeline::Timeline;
 
 impl Timeline {
@@ -14,22 +18,30 @@ impl Timeline {
     /// # Errors
     /// [`Error::Cancelled`] if the observer asks to stop.
     pub fn to_graph(&self, observer: &dyn Observer) -> Result<Graph, Error> {
-        self.first.store(self.snapshot(), observer)
-    }
-
-    fn snapshot(&self) -> Snapshot {
-        Snapshot {
+        let snapshot = Snapshot {
             step: self.steps_taken(),
-            edges: self.edges(),
+            edges_of: &|vertices| edges_of(&self.rows, vertices),
             communities: self.communities().to_vec(),
             sizes: self.sizes(),
             xi: self.aims.xi,
             messages: self.messages(),
-        }
+        };
+        self.first.store(snapshot, observer)
     }
 }
 
-/// The graph after so many of its steps. It is what [`Timeline::to_graph`] gives, but takes less memory.
+/// The sorted edges whose smaller end is among these vertices.
+fn edges_of(rows: &Rows, vertices: Range<u32>) -> Vec<[u32; 2]> {
+    let mut edges = Vec::new();
+    for vertex in vertices {
+        let start = edges.len();
+        edges.extend(rows.read(rows.slots(vertex)).filter(|&other| other > vertex).map(|other| [vertex, other]));
+        edges[start..].sort_unstable_by_key(|edge| edge[1]);
+    }
+    edges
+}
+
+/// The graph after so many of its steps. It takes them on a [`Timeline`], and frees the first graph meanwhile.
 ///
 /// ```
 /// use abcd_core::Parameters;
@@ -52,7 +64,7 @@ pub fn snapshot(first: Graph, step: u64, observer: &dyn Observer) -> Result<Grap
 
     observer.stage_started("steps", step as usize);
     while timeline.steps_taken() < step && !observer.cancelled() {
-        let start = std::time::Instant::now();
+        let start = Instant::now();
         timeline.next();
         observer.task_finished(start.elapsed());
     }
@@ -60,11 +72,7 @@ pub fn snapshot(first: Graph, step: u64, observer: &dyn Observer) -> Result<Grap
     if timeline.steps_taken() < step {
         return Err(Error::Cancelled);
     }
-
-    let snapshot = timeline.snapshot();
-    // The end of this block frees the timeline's rows, before the graph's are made.
-    let first = { timeline }.first;
-    first.store(snapshot, observer)
+    timeline.to_graph(observer)
 }
 
 #[cfg(test)]

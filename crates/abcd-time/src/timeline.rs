@@ -33,7 +33,7 @@ pub struct Timeline {
     pub(crate) first: FirstGraph,
     key: Key,
     bounds: Bounds,
-    rows: Rows,
+    pub(crate) rows: Rows,
     membership: Membership,
     /// Each vertex's community before the step that is under way.
     before: Vec<u32>,

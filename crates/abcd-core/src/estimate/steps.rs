@@ -8,8 +8,9 @@ const COPYING_BYTES_PER_EDGE: f64 = 12.0;
 const KEPT_BYTES_PER_EDGE: f64 = 8.2;
 const KEPT_BYTES_PER_VERTEX: f64 = 38.0;
 const BYTES_PER_REMOVED_EDGE: f64 = 80.0;
-/// The list of a snapshot's edges, from which its graph is stored.
-const LISTED_BYTES_PER_EDGE: f64 = 8.0;
+/// What a snapshot takes while it is stored as a graph.
+const STORED_BYTES_PER_EDGE: f64 = 4.0;
+const STORED_BYTES_PER_VERTEX: f64 = 12.0;
 /// A vertex that moves loses its inside edges, and half as many make room for it. So 1% of the vertices remove 3% of those.
 const REMOVED_PER_MOVED: f64 = 3.0;
 
@@ -23,13 +24,14 @@ pub(super) fn bytes(parameters: &Parameters, graph: f64, edges: f64, inside: f64
     let moved = parameters.moves().unwrap_or(0.0) + events / communities.max(1.0);
     let removed = (REMOVED_PER_MOVED * moved).min(1.0) * inside + parameters.churn().unwrap_or(0.0) * edges;
     let step = BYTES_PER_REMOVED_EDGE * removed;
-    let kept = KEPT_BYTES_PER_EDGE * edges + KEPT_BYTES_PER_VERTEX * f64::from(parameters.vertices);
-    let start = graph + kept.max(COPYING_BYTES_PER_EDGE * edges);
-    match parameters.snapshot() {
-        // The first graph is freed before the first step.
-        Some(_) => start.max(kept + step.max(LISTED_BYTES_PER_EDGE * edges)),
-        None => start.max(graph + kept + step),
-    }
+    let vertices = f64::from(parameters.vertices);
+    let kept = KEPT_BYTES_PER_EDGE * edges + KEPT_BYTES_PER_VERTEX * vertices;
+    let stored = match parameters.snapshot() {
+        Some(_) => STORED_BYTES_PER_EDGE * edges + STORED_BYTES_PER_VERTEX * vertices,
+        None => 0.0,
+    };
+    // A snapshot frees the first graph, but the pipeline keeps most of that memory for later stages.
+    graph + (COPYING_BYTES_PER_EDGE * edges).max(kept + step.max(stored))
 }
 
 #[cfg(test)]
@@ -45,6 +47,6 @@ mod tests {
         assert!((17 * slow.edges..21 * slow.edges).contains(&slow.memory), "{slow:?}");
         assert!(slow.least_memory > plain.least_memory + 11 * slow.edges);
         assert!(fast.memory > slow.memory + 35 * slow.edges);
-        assert!((slow.memory..23 * slow.edges).contains(&snapshot.memory), "{snapshot:?}");
+        assert!((slow.memory + 3 * slow.edges..25 * slow.edges).contains(&snapshot.memory), "{snapshot:?}");
     }
 }

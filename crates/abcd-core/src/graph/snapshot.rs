@@ -1,5 +1,6 @@
 //! A later snapshot of a changing graph. Its edges and communities are given, and the rest is the first graph's.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use abcd_base::message::{Message, Warnings};
@@ -21,11 +22,11 @@ pub struct FirstGraph {
 }
 
 /// What the steps have made of the first graph.
-pub struct Snapshot {
+pub struct Snapshot<'a> {
     /// The number of steps taken.
     pub step: u64,
-    /// Sorted, each with its smaller end first. They give every vertex its first degree.
-    pub edges: Vec<[u32; 2]>,
+    /// Gives the sorted edges whose smaller end is among some vertices. Every vertex has its first degree.
+    pub edges_of: &'a (dyn Fn(Range<u32>) -> Vec<[u32; 2]> + Sync),
     /// Each vertex's community.
     pub communities: Vec<u32>,
     /// The size of each community that there has been.
@@ -49,11 +50,11 @@ impl FirstGraph {
 
     /// The snapshot as a graph, whose communities keep their numbers, and whose parameters have `snapshot`.
     pub fn store(&self, snapshot: Snapshot, observer: &dyn Observer) -> Result<Graph, Error> {
-        let Snapshot { step, edges, communities, sizes, xi, messages } = snapshot;
+        let Snapshot { step, edges_of, communities, sizes, xi, messages } = snapshot;
         let runner = &Runner::new(observer);
         let plan = self.plan.of_snapshot(step, &sizes);
         let communities = Communities::of_partition(communities, sizes.len() as u32);
-        let layers = given::layers(&plan, &communities, &edges, runner)?;
+        let layers = given::layers(&plan, &communities, edges_of, runner)?;
         let mut community_xi = vec![xi; sizes.len()];
         community_xi[..plan.first_community()].fill(1.0);
         let mut warnings = self.warnings.clone();

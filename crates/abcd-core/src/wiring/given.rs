@@ -1,5 +1,7 @@
 //! Edges that are given, stored as the wiring would have left them. Nothing is drawn.
 
+use std::ops::Range;
+
 use abcd_base::common::common_places;
 use abcd_base::cuts::Cuts;
 use abcd_base::edge::edge_hash;
@@ -13,12 +15,17 @@ use crate::plan::{Plan, places};
 
 const STAGE: &str = "store";
 
-/// The rows of these edges, which are sorted. Each is in the row of its first end.
-pub(crate) fn layers(plan: &Plan, communities: &Communities, edges: &[[u32; 2]], runner: &Runner) -> Result<Layers> {
+/// Each edge in the row of its first end. `edges_of` gives the sorted edges whose first end is among some vertices.
+pub(crate) fn layers<Edges: AsRef<[[u32; 2]]>>(
+    plan: &Plan,
+    communities: &Communities,
+    edges_of: impl Fn(Range<u32>) -> Edges + Sync,
+    runner: &Runner,
+) -> Result<Layers> {
     let rows = runner.stage(STAGE, plan.ranges.len(), |range, (): &mut (), sink| {
         let ids = plan.ranges.range(range);
-        let [start, end] = [ids.start, ids.end].map(|id| edges.partition_point(|edge| edge[0] < id));
-        let own = &edges[start..end];
+        let own = edges_of(ids.clone());
+        let own = own.as_ref();
         let mut lengths = vec![0; ids.len()];
         let mut tally = Tally { edges: own.len() as u64, ..Tally::default() };
         for &[u, v] in own {
