@@ -33,7 +33,7 @@ pub struct Args {
     /// Measure the mean local clustering coefficient, even if the run was not generated with one
     #[arg(long)]
     clustering_coefficient: bool,
-    /// Draw the degrees, the sizes, each community's mixing, the density between communities, and any clustering coefficient by degree
+    /// Draw the degrees, the sizes, each community's mixing, the density between communities, any clustering coefficient by degree, and any steps
     #[arg(long, value_name = "FILE.svg|pdf|png")]
     plot: Option<PathBuf>,
     #[command(flatten)]
@@ -130,8 +130,9 @@ fn table(measures: &Measures, manifest: &Manifest, ok: bool) -> String {
         ("isolated vertices", count(measures.isolated_vertices)),
         ("disconnected communities", count(measures.disconnected_communities)),
         ("fingerprint", measures.fingerprint.clone()),
-        ("verdict", if ok { "ok" } else { "damaged" }.to_owned()),
     ]);
+    rows.extend(measures.steps.map(|steps| ("steps replayed", count(steps))));
+    rows.push(("verdict", if ok { "ok" } else { "damaged" }.to_owned()));
     console::table(&rows)
 }
 

@@ -6,8 +6,8 @@ use std::time::Instant;
 
 use abcd_core::internal::{EstimateInternals as _, ParametersInternals as _, ScratchInternals as _};
 use abcd_core::{Parameters, Scratch};
-use abcd_io::internal::RunFiles;
-use abcd_io::{Footprint, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
+use abcd_io::internal::{RunFiles, step_count, unwritten_run};
+use abcd_io::{Footprint, Format, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
 use clap::ArgGroup;
 use serde::Serialize;
 
@@ -105,12 +105,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
         let parameters = args.budget.parameters(config.options.clone())?;
         let layout = args.layout.layout(&parameters)?;
         if is_piped {
-            require_pipeable(args, layout)?;
+            require_pipeable(args, &parameters, layout)?;
             layout.require_one_file(&parameters)?;
         }
-        let footprint = if args.no_output { Footprint::default() } else { layout.footprint(&parameters)? };
+        let footprint = if args.no_output { Layout::new(Format::None) } else { layout }.footprint(&parameters)?;
         let mut forecast = Forecast::new(&parameters, footprint, &args.budget);
-        if is_piped {
+        if is_piped || args.no_output {
             forecast.disk = 0;
         }
         parameters.require_countable()?;
@@ -167,10 +167,12 @@ pub fn run(args: &Args) -> Result<(), Failure> {
     })
 }
 
-fn require_pipeable(args: &Args, layout: Layout) -> Result<(), Failure> {
+fn require_pipeable(args: &Args, parameters: &Parameters, layout: Layout) -> Result<(), Failure> {
     let is_binary = layout.compress.is_some() || !layout.format.is_text();
     let cause = if layout.parts.is_some() {
         "--parts needs a folder, and -o - is one stream; give -o a folder"
+    } else if step_count(&Options::resolved(parameters)) > 0 {
+        "--steps needs a folder, and -o - is one stream; give -o a folder, or ask for one --snapshot"
     } else if args.dry_run {
         return Ok(());
     } else if args.json {
@@ -211,7 +213,7 @@ fn build(
     };
     let manifest = match folder {
         Some(folder) => folder.write_any(generated.view(), progress)?,
-        None => generated.view().manifest(layout),
+        None => unwritten_run(generated.view(), layout, progress)?,
     };
     Ok((generated, manifest))
 }
@@ -274,6 +276,7 @@ impl<'a> Forecast<'a> {
         let is_addresses = abcd_system::memory::address_room().is_some_and(|addresses| addresses < self.memory);
         let remedy = match self.parameters.overlap {
             _ if is_addresses => "raise ulimit -v, which counts scratch files too, or lower --vertices",
+            None if self.parameters.steps.is_some() => "a graph with --steps must fit in memory, so lower --vertices",
             None if self.has_cover => "communities that overlap must fit in memory, so give a smaller graph",
             None if budget.memory.is_some() => "keep the graph on disk with --scratch DIR, or lower --vertices",
             None => "keep the graph on disk with --memory SIZE --scratch DIR, or lower --vertices",
@@ -297,6 +300,9 @@ impl<'a> Forecast<'a> {
             ("communities", format!("about {}", count(self.communities - u64::from(outliers.is_some())))),
         ];
         rows.extend(outliers.map(|outliers| ("outliers", count(outliers))));
+        if let steps @ 1.. = step_count(&self.parameters) {
+            rows.push(("steps", count(steps)));
+        }
         rows.extend([
             ("memory", format!("{} {}", if self.scratch > 0 { "at least" } else { "about" }, bytes(self.memory))),
             ("disk", if self.disk == 0 { "none".to_owned() } else { format!("about {}", bytes(self.disk)) }),

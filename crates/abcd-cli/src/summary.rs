@@ -1,5 +1,6 @@
 //! The summary of a run: what came out, beside what was asked.
 
+use abcd_io::internal::{StepRecord, step_records};
 use abcd_io::{GeneratedRef, Manifest};
 
 use crate::console::{count, real};
@@ -65,8 +66,25 @@ pub fn rows(generated: GeneratedRef, manifest: &Manifest) -> Vec<(&'static str, 
     ] {
         rows.extend(reached.map(|reached| (name, beside(format!("{reached:.4}"), wanted.map(real)))));
     }
+    rows.extend(steps(manifest));
     rows.extend([("seed", asked.seed().to_string()), ("fingerprint", manifest.fingerprint.clone())]);
     rows
+}
+
+/// What happened in the run's steps, if it has any.
+fn steps(manifest: &Manifest) -> Vec<(&'static str, String)> {
+    let records = step_records(manifest).unwrap_or_default();
+    let Some(last) = records.last() else { return Vec::new() };
+    let total = |figure: fn(&StepRecord) -> u64| count(records.iter().map(figure).sum::<u64>());
+    let mixings: Vec<f64> = records.iter().map(|record| record.mixing).collect();
+    let communities = last.communities - u64::from(manifest.has_outlier_slot());
+    vec![
+        ("steps", count(last.step)),
+        ("  moves", total(|record| record.moved)),
+        ("  new edges", total(|record| record.added)),
+        ("  events", format!("{}, leaving {} communities", total(|record| record.events), count(communities))),
+        ("  mixing", span(&mixings)),
+    ]
 }
 
 /// What a table calls the edges.

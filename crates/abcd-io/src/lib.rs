@@ -56,6 +56,7 @@ pub use abcd_core::Family;
 pub use abcd_read::clustering::{Form, Reading};
 pub use abcd_read::error::{Error, Violation};
 pub use abcd_read::network::Ends;
+pub use abcd_time::EventKind;
 pub use audit::Measures;
 pub use config::Config;
 pub use families::{Generated, GeneratedRef};
@@ -63,9 +64,11 @@ pub use formats::Format;
 pub use layout::{Compression, Layout};
 pub use manifest::{Manifest, Repairs};
 pub use options::Options;
+pub use outputs::steps::{RunEvent, RunStep};
 pub use outputs::{Column, Columns};
 pub use run::{
-    Footprint, HypergraphRun, Memberships, Report, Run, RunFolder, check, read_hypergraph, read_run, write_edges,
+    Footprint, HypergraphRun, Memberships, Report, Run, RunFolder, RunSteps, check, read_hypergraph, read_run,
+    write_edges,
 };
 
 /// What abcd's other crates need. Like every hidden item, it may change in any version.
@@ -79,13 +82,14 @@ pub mod internal {
     pub use crate::names::our_name;
     pub use crate::network::{read_arcs, read_network};
     pub use crate::options::{ByDeclaration, give_affinity};
+    pub use crate::outputs::steps::{StepRecord, step_count, step_records};
     pub use crate::read::{VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_macro_communities};
     pub use crate::records::{parts_of_weight, weight_of_parts};
     pub use crate::run::{
         Regeneration, RunEdges, RunFiles, SharedFolder, check_with, files_of_edges, lacks_edges, missing_beside_edges,
-        path_of_edges, read_columns, tidy_folder,
+        path_of_edges, read_columns, tidy_folder, unwritten_run, write_run,
     };
     pub use crate::scripts::{AbcdhFiles, ReferenceFiles, SizeOrder};
     pub use crate::vertex_lines::{PIECE_LINES, line_pieces};
-    pub use crate::write::{Content, LooseFile};
+    pub use crate::write::{Content, LooseFile, Quiet};
 }

@@ -23,8 +23,8 @@ const IMPORT_VERSION: u32 = 3;
 pub(crate) const DIRECTION_VERSION: u32 = 3;
 /// The key that marks an imported network.
 pub(crate) const IMPORTED: &str = "imported";
-/// A manifest takes about a kilobyte, so a file past this size is something else.
-pub(crate) const MAX_BYTES: u64 = 16 << 20;
+/// A manifest takes about a kilobyte, and under half as much for each step. A file past this size is something else.
+pub(crate) const MAX_BYTES: u64 = 64 << 20;
 
 /// The record of a run. It holds no time, path or thread count, so that equal runs have equal manifests.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]

@@ -1,4 +1,4 @@
-//! A file as a series of pieces that threads encode independently, and the tools that encode them.
+//! A file as a series of pieces that threads encode independently, and the tools that encode and write them.
 //!
 //! [`PieceSource`] is all that the writer knows of a file. It is called once for each piece, so the loops inside a piece
 //! are compiled for their own format.
@@ -13,6 +13,7 @@ mod pairs;
 mod spans;
 mod text;
 mod weights;
+pub mod write;
 
 use std::io;
 use std::ops::Range;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use abcd_io::internal::read_columns;
+use abcd_io::internal::{read_columns, write_run};
 use abcd_io::{Column, GeneratedRef, Layout, Manifest, RunFolder};
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyTypeError;
@@ -44,7 +44,7 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Writes the run, and returns the warnings about its folder and its format.
+    /// Writes the run, and returns the warnings about its folder, its format and its steps.
     pub fn write(&self, py: Python<'_>, graph: GeneratedRef, running: Running) -> PyResult<Vec<String>> {
         let layout = self.form.layout()?;
         running.run(py, |observer| {
@@ -53,8 +53,8 @@ impl Destination {
                 folder = folder.with_names(|| names.iter().cloned(), *copies, observer)?;
             }
             let warnings = [folder.warning(), graph.format_warning(layout.format)];
-            folder.write_any(graph, observer)?;
-            Ok(worded(warnings.iter().flatten()))
+            let (_, of_steps) = write_run(folder, graph, observer)?;
+            Ok(worded(warnings.iter().flatten().chain(&of_steps)))
         })
     }
 }

@@ -5,10 +5,10 @@ use std::time::Instant;
 
 use abcd_core::Observer;
 use abcd_io::Report;
+use abcd_io::internal::Quiet;
 use serde::Serialize;
 
 use crate::error::Result;
-use crate::quiet::Quiet;
 use crate::sources;
 
 /// What a check of a sweep finds.

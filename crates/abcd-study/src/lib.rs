@@ -30,7 +30,6 @@ mod detect;
 mod error;
 mod graphs;
 mod names;
-mod quiet;
 mod record;
 mod rerun;
 mod score;

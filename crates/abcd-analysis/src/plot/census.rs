@@ -10,6 +10,7 @@ use abcd_core::internal::LocalCoefficients;
 use abcd_io::internal::Listener;
 
 use super::distribution::Histogram;
+use super::history::History;
 
 /// The most rows that the density matrix has.
 pub(super) const BANDS: usize = 48;
@@ -44,6 +45,8 @@ pub(super) struct Censuses {
     pub parents: Vec<u32>,
     /// The vertices' clustering coefficients, if they were measured.
     pub coefficients: Option<LocalCoefficients>,
+    /// The snapshots, if the run has steps.
+    pub history: Option<History>,
 }
 
 impl Censuses {
@@ -79,6 +82,10 @@ impl Listener for Censuses {
 
     fn out_degree(&mut self, degree: u32) {
         self.communities.out_degrees.get_or_insert_default().add(degree);
+    }
+
+    fn snapshot(&mut self, number: u64, steps: u64, sizes: &[u32], mixing: f64) {
+        self.history.get_or_insert_with(|| History::new(steps, sizes.len())).add(number, sizes, mixing);
     }
 
     fn coefficients(&mut self, coefficients: LocalCoefficients) {

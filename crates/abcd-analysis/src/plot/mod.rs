@@ -1,5 +1,5 @@
-//! A run in one SVG: its distributions, its communities' mixing, the density between them, and any clustering
-//! coefficients. `curves` draws a study's scores.
+//! A run in one SVG: its distributions, its communities' mixing, the density between them, any clustering
+//! coefficients, and any steps. `curves` draws a study's scores.
 //!
 //! Every panel is binned, so the file's size has a bound that no graph passes.
 
@@ -11,6 +11,7 @@ mod density;
 mod distribution;
 mod file;
 mod file_type;
+mod history;
 mod mixing;
 
 use std::path::Path;
@@ -164,7 +165,8 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     let overlapping = manifest.overlap.is_some();
     let full_rows = if censuses.macros.is_some() { 3 } else { 2 };
     let has_last_row = censuses.coefficients.is_some() || census.is_directed();
-    let mut canvas = Canvas::new(2, full_rows + usize::from(has_last_row));
+    let static_rows = full_rows + usize::from(has_last_row);
+    let mut canvas = Canvas::new(2, static_rows + usize::from(censuses.history.is_some()));
 
     let name: Vec<char> = name.chars().collect();
     let cut = name.len().saturating_sub(NAME_SHOWN);
@@ -225,6 +227,10 @@ fn draw(heading: Heading, manifest: &Manifest, each_xi: Option<Vec<f64>>, census
     }
     if let Some(local) = &censuses.coefficients {
         coefficients::draw(canvas.panel(2 * full_rows, "Clustering coefficient by degree"), local);
+    }
+    if let Some(history) = &censuses.history {
+        history.draw_sizes(canvas.panel(2 * static_rows, "Community sizes through time"), outliers.slots);
+        history.draw_mixing(canvas.panel(2 * static_rows + 1, "Mixing through time"));
     }
     canvas.finish()
 }

@@ -128,7 +128,7 @@ fn a_random_seed_survives_a_double() {
 #[cfg(unix)]
 fn an_endless_file_is_refused() {
     let here = Sandbox::new();
-    here.run("generate --config /dev/zero --no-output").assert_ends(2, "16 MiB");
+    here.run("generate --config /dev/zero --no-output").assert_ends(2, "64 MiB");
     here.run("generate --degrees /dev/zero --no-output").assert_ends(2, "/dev/zero:1");
 }
 

@@ -12,6 +12,8 @@ pub trait Listener: Sync {
     fn vertex(&mut self, communities: &[u32], degree: u32);
     /// In a directed graph, the out-degree of the vertex that came last.
     fn out_degree(&mut self, degree: u32);
+    /// In a run with so many `steps`, the snapshot of this number: each community's size, and the mixing.
+    fn snapshot(&mut self, number: u64, steps: u64, sizes: &[u32], mixing: f64);
     /// The vertices' clustering coefficients. They come last, and only if the check measures them.
     fn coefficients(&mut self, coefficients: LocalCoefficients);
 }

@@ -69,6 +69,9 @@ pub struct Measures {
     pub disconnected_communities: u64,
     /// The fingerprint of the edges, as 16 hex digits.
     pub fingerprint: String,
+    /// If the run has steps, how many of them were replayed. The other measures are those of step 0.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub steps: Option<u64>,
 }
 
 /// The run that is being checked.

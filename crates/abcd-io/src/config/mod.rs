@@ -17,7 +17,8 @@ use crate::layout::MANIFEST;
 use crate::options::Options;
 
 /// A config takes about a kilobyte, so a file past this size is something else.
-const MAX_BYTES: usize = 16 << 20;
+/// A manifest is the largest kind of config.
+const MAX_BYTES: usize = crate::manifest::MAX_BYTES as usize;
 
 /// The options that a file holds.
 #[derive(Clone, Debug)]

@@ -15,7 +15,7 @@ use crate::formats::Format;
 use crate::layout::Layout;
 use crate::manifest::Manifest;
 use crate::options::Options;
-use crate::outputs::{Column, OutputOf, Writing};
+use crate::outputs::{Column, OutputOf, Place, Writing};
 use crate::planted::Planted;
 use crate::read::Regenerated;
 use crate::write::Content;
@@ -85,7 +85,7 @@ impl<'a> GeneratedRef<'a> {
         self.0.community_xi()
     }
 
-    /// The manifest that its run would have in this layout, but for the list of files.
+    /// The manifest that its run would have in this layout, but for the list of files and the records of any steps.
     pub fn manifest(self, layout: Layout) -> Manifest {
         let mut manifest = Manifest::blank(self.parameters(), layout);
         let of_format = self.format_warning(layout.format);
@@ -97,6 +97,19 @@ impl<'a> GeneratedRef<'a> {
     /// Computes the column of this name, such as `features`, if the parameters ask for it.
     pub fn column(self, name: &str, observer: &dyn Observer) -> Result<Option<Column>> {
         self.0.column(name, observer)
+    }
+
+    /// The whole manifest but for the list of files, and the warnings of the sequels that were made for it.
+    pub(crate) fn with_sequels(
+        self,
+        layout: Layout,
+        place: Option<Place>,
+        observer: &dyn Observer,
+    ) -> Result<(Manifest, Vec<Message>)> {
+        let mut manifest = self.manifest(layout);
+        let messages = self.0.make_sequels(place, &mut manifest, observer)?;
+        manifest.warnings.extend(messages.iter().map(Message::to_string));
+        Ok((manifest, messages))
     }
 
     pub(crate) fn memory_budget(self) -> Option<u64> {
@@ -140,6 +153,12 @@ trait AnyFamily: Any + Debug + Send + Sync {
     fn memory_budget(&self) -> Option<u64>;
     fn as_regenerated(&self) -> Regenerated<'_>;
     fn record(&self, manifest: &mut Manifest);
+    fn make_sequels(
+        &self,
+        place: Option<Place>,
+        manifest: &mut Manifest,
+        observer: &dyn Observer,
+    ) -> Result<Vec<Message>>;
     fn column(&self, name: &str, observer: &dyn Observer) -> Result<Option<Column>>;
     fn contents(&self, layout: Layout, observer: &dyn Observer) -> Result<Box<dyn Contents + '_>>;
 }
@@ -178,6 +197,19 @@ impl<G: FamilyOfModels> AnyFamily for G {
         for output in outputs_of(self) {
             output.record(self, manifest);
         }
+    }
+
+    fn make_sequels(
+        &self,
+        place: Option<Place>,
+        manifest: &mut Manifest,
+        observer: &dyn Observer,
+    ) -> Result<Vec<Message>> {
+        let mut messages = Vec::new();
+        for output in outputs_of(self) {
+            messages.extend(output.make_sequel(self, place, manifest, observer)?);
+        }
+        Ok(messages)
     }
 
     fn column(&self, name: &str, observer: &dyn Observer) -> Result<Option<Column>> {

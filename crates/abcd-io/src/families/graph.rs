@@ -13,7 +13,7 @@ use crate::layout::Layout;
 use crate::manifest::{Manifest, Repairs};
 use crate::outputs::{
     Affinity, Communities, CommunityXi, Degrees, Edges, Features, InsideDegrees, MacroCommunities, OutputOf,
-    PrimarySizes, Sizes, Weights,
+    PrimarySizes, Sizes, Steps, Weights,
 };
 use crate::planted::Paired;
 use crate::read::Regenerated;
@@ -33,6 +33,7 @@ impl FamilyOfModels for Graph {
         &Features,
         &InsideDegrees,
         &Affinity,
+        &Steps,
     ];
 
     fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {

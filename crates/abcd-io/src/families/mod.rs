@@ -107,7 +107,13 @@ pub(crate) fn outputs_in_turn(options: &Options) -> Result<Vec<&'static dyn Outp
     Ok(outputs)
 }
 
-/// The names of a run's files, but for the manifest. The edges come first.
+/// The names of the files of a run's sequels.
+pub(crate) fn sequel_names(parameters: &Parameters, layout: Layout) -> Result<Vec<String>, Error> {
+    let options = Options::resolved(parameters);
+    Ok(outputs(&options)?.iter().flat_map(|output| output.sequel_files(&options, layout)).collect())
+}
+
+/// The names of a run's files, but for the manifest and the sequels'. The edges come first.
 pub(crate) fn file_names(parameters: &Parameters, layout: Layout) -> Result<Vec<String>, Error> {
     Ok(outputs(&Options::resolved(parameters))?.iter().flat_map(|output| output.files(layout)).collect())
 }

@@ -70,6 +70,11 @@ pub(crate) trait Codec {
         Ok(super::npy::weight_source(part))
     }
 
+    /// The bytes of a file of these sorted pairs, with no weights. It is tsv, unless the format has a plain list of its own.
+    fn list_source<'a>(&self, pairs: &'a [[u32; 2]], first_id: u32, costs: EdgeCosts) -> Box<dyn PieceSource + 'a> {
+        super::delimited::TSV.list_source(pairs, first_id, costs)
+    }
+
     /// Hands `visit` the two ends of each edge as they are numbered in the file, the smaller or the source first
     /// unless it is damaged.
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt>;
@@ -221,6 +226,19 @@ impl<'a> EdgePart<'a> {
             })
         })
     }
+}
+
+/// A piece for each stretch of a list of pairs. `encode` appends one stretch.
+pub(super) fn list_pieces<'a>(
+    pairs: &'a [[u32; 2]],
+    costs: EdgeCosts,
+    encode: impl Fn(&[[u32; 2]], &mut Workspace, &mut Buffer) + Copy + Sync + 'a,
+) -> impl Iterator<Item = Piece<'a>> {
+    const PIECE_PAIRS: usize = if cfg!(test) { 50 } else { 1 << 15 };
+    let piece = move |stretch: &'a [[u32; 2]]| {
+        Piece::new(stretch.len() as f64 * costs.edge, move |workspace, out| encode(stretch, workspace, out))
+    };
+    pairs.chunks(PIECE_PAIRS).map(piece)
 }
 
 /// An edge file of a run, to be read back.

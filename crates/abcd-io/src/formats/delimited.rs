@@ -4,6 +4,7 @@ use abcd_core::Observer;
 use abcd_pieces::{EdgeTexts, Piece, PieceSource};
 use abcd_read::error::Error;
 
+use super::codec::list_pieces;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
 use crate::records::{Fields, Halt, Visit, WeightedFields};
 
@@ -40,6 +41,14 @@ impl<const SEPARATOR: u8> Codec for Delimited<SEPARATOR> {
             workspace.text.edges(out, part.graph, batch, part.first_id, Self::LINE, false);
         }));
         Ok(Box::new(pieces))
+    }
+
+    fn list_source<'a>(&self, pairs: &'a [[u32; 2]], first_id: u32, costs: EdgeCosts) -> Box<dyn PieceSource + 'a> {
+        let mut pieces = vec![Piece::fixed(self.headers[0])];
+        pieces.extend(list_pieces(pairs, costs, move |pairs, workspace, out| {
+            workspace.text.tuples(out, pairs.as_flattened(), 2, first_id, SEPARATOR);
+        }));
+        Box::new(pieces)
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {

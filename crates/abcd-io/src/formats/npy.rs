@@ -12,6 +12,7 @@ use abcd_read::error::{Error, Violation};
 use bytemuck::Pod;
 use rayon::prelude::*;
 
+use super::codec::list_pieces;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges, WeightPlace};
 use crate::records::{Block, Halt, Visit, parts_of_weight, read_at, unreadable, weight_of_parts};
 
@@ -49,6 +50,14 @@ impl Codec for Npy {
             append_rows(batch, part.first_id, &mut workspace.columns[0], out);
         });
         Ok(placed(Array::Edges, part, rows))
+    }
+
+    fn list_source<'a>(&self, pairs: &'a [[u32; 2]], first_id: u32, costs: EdgeCosts) -> Box<dyn PieceSource + 'a> {
+        let mut pieces = vec![Piece::fixed(header(Array::Edges, pairs.len() as u64))];
+        pieces.extend(list_pieces(pairs, costs, move |pairs, _, out| {
+            out.extend_words(pairs.as_flattened().iter().map(|id| (id + first_id).to_le_bytes()));
+        }));
+        Box::new(pieces)
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {

@@ -80,8 +80,14 @@ impl Codec for Parquet {
     }
 
     fn source<'a>(&self, part: EdgePart<'a>, _: &dyn Observer) -> Result<Box<dyn PieceSource + 'a>, Error> {
-        let groups = part.filled_spans().map(|span| RowGroup { span, columns: OnceLock::new() }).collect();
-        Ok(Box::new(RowGroups { part, groups }))
+        let EdgePart { graph, first_id, costs, shape, .. } = part;
+        let groups = part.filled_spans().map(|span| RowGroup::of(Rows::OfGraph(graph, span))).collect();
+        Ok(Box::new(RowGroups { groups, first_id, costs, has_weights: shape.has_weights }))
+    }
+
+    fn list_source<'a>(&self, pairs: &'a [[u32; 2]], first_id: u32, costs: EdgeCosts) -> Box<dyn PieceSource + 'a> {
+        let groups = pairs.chunks(GROUP_ROWS as usize).map(|pairs| RowGroup::of(Rows::Listed(pairs))).collect();
+        Box::new(RowGroups { groups, first_id, costs, has_weights: false })
     }
 
     fn read(&self, file: &StoredEdges, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
@@ -107,14 +113,35 @@ fn row_groups(spans: &[Span]) -> Vec<Span> {
 
 /// The magic number is piece 0, and group i is piece i + 1.
 struct RowGroups<'a> {
-    part: EdgePart<'a>,
     groups: Vec<RowGroup<'a>>,
+    first_id: u32,
+    costs: EdgeCosts,
+    has_weights: bool,
+}
+
+/// What a row group holds.
+enum Rows<'a> {
+    OfGraph(&'a Graph, &'a Span),
+    Listed(&'a [[u32; 2]]),
 }
 
 struct RowGroup<'a> {
-    span: &'a Span,
+    rows: Rows<'a>,
     /// Set when it is encoded. Their offsets count from the start of its piece.
     columns: OnceLock<Vec<ColumnChunkMetaData>>,
+}
+
+impl<'a> RowGroup<'a> {
+    fn of(rows: Rows<'a>) -> Self {
+        Self { rows, columns: OnceLock::new() }
+    }
+
+    fn row_count(&self) -> u64 {
+        match self.rows {
+            Rows::OfGraph(_, span) => span.edges,
+            Rows::Listed(pairs) => pairs.len() as u64,
+        }
+    }
 }
 
 impl PieceSource for RowGroups<'_> {
@@ -123,7 +150,7 @@ impl PieceSource for RowGroups<'_> {
     }
 
     fn largest_piece(&self) -> f64 {
-        self.groups.iter().map(|group| group.span.edges).max().unwrap_or(0) as f64 * self.part.costs.edge
+        self.groups.iter().map(RowGroup::row_count).max().unwrap_or(0) as f64 * self.costs.edge
     }
 
     fn encode(&self, piece: usize, workspace: &mut Workspace, out: &mut Buffer) -> io::Result<()> {
@@ -131,15 +158,19 @@ impl PieceSource for RowGroups<'_> {
             out.extend(MAGIC);
             return Ok(());
         }
-        let EdgePart { graph, first_id, .. } = self.part;
         let group = &self.groups[piece - 1];
-        let columns = append_row_group(graph, group.span.vertices.clone(), first_id, workspace, out)?;
+        let columns = match group.rows {
+            Rows::OfGraph(graph, span) => {
+                append_row_group(graph, span.vertices.clone(), self.first_id, workspace, out)?
+            }
+            Rows::Listed(pairs) => append_listed(pairs, self.first_id, &mut workspace.columns[0], out)?,
+        };
         group.columns.get_or_init(|| columns);
         Ok(())
     }
 
     fn trailer(&self, offsets: &[u64]) -> io::Result<Vec<u8>> {
-        let schema = &SCHEMAS[usize::from(self.part.shape.has_weights)];
+        let schema = &SCHEMAS[usize::from(self.has_weights)];
         let mut groups = Vec::new();
         for (ordinal, (group, &offset)) in self.groups.iter().zip(&offsets[1..]).enumerate() {
             let columns = group.columns.get().expect("every group has been encoded");
@@ -186,11 +217,7 @@ fn append_row_group(
 
     let mut column = open_column::<Int32Type, _>(1, &mut bytes);
     column.write_batch(cast_slice(targets), None, None)?;
-    let span = widest(
-        #[inline(always)]
-        || targets.iter().fold([u32::MAX, 0], |[least, most], &target| [least.min(target), most.max(target)]),
-    );
-    let second = described(column.close()?.metadata, span)?;
+    let second = described(column.close()?.metadata, extremes(targets))?;
     let mut columns = vec![moved(first, start)?, moved(second, start)?];
     if has_weights {
         let mut column = open_column::<DoubleType, _>(2, &mut bytes);
@@ -199,6 +226,35 @@ fn append_row_group(
     }
     bytes.flush()?;
     Ok(columns)
+}
+
+/// Appends these pairs, of which there must be some, as one row group. Returns its columns.
+fn append_listed(
+    pairs: &[[u32; 2]],
+    first_id: u32,
+    values: &mut Vec<u32>,
+    out: &mut Buffer,
+) -> io::Result<Vec<ColumnChunkMetaData>> {
+    let start = out.bytes().len() as i64;
+    let mut bytes = TrackedWrite::new(out);
+    let mut columns = Vec::new();
+    for side in 0..2 {
+        values.clear();
+        values.extend(pairs.iter().map(|pair| pair[side] + first_id));
+        let mut column = open_column::<Int32Type, _>(side, &mut bytes);
+        column.write_batch(cast_slice(values), None, None)?;
+        columns.push(moved(described(column.close()?.metadata, extremes(values))?, start)?);
+    }
+    bytes.flush()?;
+    Ok(columns)
+}
+
+/// The least and the greatest of the values.
+fn extremes(values: &[u32]) -> [u32; 2] {
+    widest(
+        #[inline(always)]
+        || values.iter().fold([u32::MAX, 0], |[least, most], &value| [least.min(value), most.max(value)]),
+    )
 }
 
 fn open_column<'a, T: DataType, W: Write + Send>(

@@ -19,6 +19,8 @@ pub(crate) const COMMUNITIES: &str = "communities.tsv";
 pub(crate) const MACRO_COMMUNITIES: &str = "macro-communities.tsv";
 pub(crate) const ASKED_DEGREES: &str = "asked-degrees.tsv";
 pub(crate) const PURITY: &str = "purity.csv";
+/// The folder that has one for each step.
+pub(crate) const STEPS: &str = "steps";
 pub(crate) const NAMES: &str = "names.tsv";
 
 /// Parts are numbered with five digits, so that their names sort in their order.

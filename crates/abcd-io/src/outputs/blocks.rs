@@ -105,7 +105,7 @@ impl Output for Affinity {
 
     fn cost(&self, forecast: &Forecast) -> Result<Cost> {
         let rows = forecast.parameters.affinity().unwrap_or_default();
-        Ok(Cost { disk: rows.len() as f64 * Self::line_bytes(rows), memory: 0 })
+        Ok(Cost { disk: rows.len() as f64 * Self::line_bytes(rows), ..Cost::default() })
     }
 
     fn load(&self, reader: Reader, columns: &mut Columns) -> Result<(), Halt> {

@@ -26,6 +26,7 @@ impl Output for Edges {
         Ok(Cost {
             disk: costs.total(estimate.edges, parameters.vertices()),
             memory: codec.extra_memory(estimate.edges, parameters.directed()),
+            ..Cost::default()
         })
     }
 

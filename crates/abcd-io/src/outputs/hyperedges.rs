@@ -25,7 +25,10 @@ impl Output for Hyperedges {
 
     fn cost(&self, forecast: &Forecast) -> Result<Cost> {
         let Forecast { parameters, layout, estimate, widths } = forecast;
-        Ok(Cost { disk: costs(parameters, *layout, *widths)?.total(estimate.edges, parameters.vertices()), memory: 0 })
+        Ok(Cost {
+            disk: costs(parameters, *layout, *widths)?.total(estimate.edges, parameters.vertices()),
+            ..Cost::default()
+        })
     }
 
     fn turn(&self) -> Turn {

@@ -1,6 +1,8 @@
 //! What a run holds: sets of edges, truths and columns. Each is an [`Output`] with a file or folder here.
 //!
 //! A family lists its outputs. Writing, reading and checking walk that list, and know none of them by name.
+//!
+//! An output may have a *sequel*: further work on the finished graph, whose files are written as it goes.
 
 mod blocks;
 mod columns;
@@ -13,10 +15,13 @@ mod macros;
 mod out_degrees;
 mod purity;
 mod sizes;
+pub(crate) mod steps;
 mod weights;
 mod writing;
 
-use abcd_core::{Estimate, Observer, Parameters};
+use std::path::Path;
+
+use abcd_core::{Estimate, Message, Observer, Parameters};
 use abcd_read::error::Result;
 pub(crate) use blocks::{Affinity, InsideDegrees};
 pub(crate) use columns::take;
@@ -30,6 +35,7 @@ pub(crate) use macros::MacroCommunities;
 pub(crate) use out_degrees::OutDegrees;
 pub(crate) use purity::Purity;
 pub(crate) use sizes::{CommunityXi, PrimarySizes, Sizes};
+pub(crate) use steps::Steps;
 pub(crate) use weights::Weights;
 pub(crate) use writing::Writing;
 
@@ -50,6 +56,11 @@ pub(crate) trait Output: Sync {
 
     /// The names of its files. It has none if it lies within another output's.
     fn files(&self, layout: Layout) -> Vec<String>;
+
+    /// The names of its sequel's files, which may lie in subfolders.
+    fn sequel_files(&self, _options: &Options, _layout: Layout) -> Vec<String> {
+        Vec::new()
+    }
 
     /// What writing it is expected to take. The default suits a small file.
     fn cost(&self, _forecast: &Forecast) -> Result<Cost> {
@@ -78,6 +89,11 @@ pub(crate) trait Output: Sync {
     fn conclude(&self, _audit: Audit, _evidence: &mut Evidence) -> Result<(), Halt> {
         Ok(())
     }
+
+    /// Verifies its sequel, in a stage of its own, once all else has been found sound.
+    fn check_sequel(&self, _audit: Audit, _evidence: &mut Evidence) -> Result<(), Halt> {
+        Ok(())
+    }
 }
 
 /// How an output comes from a generated graph of the type `G`.
@@ -92,6 +108,28 @@ pub(crate) trait OutputOf<G: Planted>: Output {
     fn column(&self, _graph: &G, _name: &str, _observer: &dyn Observer) -> Result<Option<Column>> {
         Ok(None)
     }
+
+    /// Does the work of its sequel and records it, with its files if they have a place. Returns its warnings.
+    fn make_sequel(
+        &self,
+        _graph: &G,
+        _place: Option<Place>,
+        _manifest: &mut Manifest,
+        _observer: &dyn Observer,
+    ) -> Result<Vec<Message>> {
+        Ok(Vec::new())
+    }
+}
+
+/// Where a sequel's files go.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    /// The hidden folder that they are written in.
+    pub staging: &'a Path,
+    /// The run's folder, which messages name.
+    pub shown: &'a Path,
+    /// A bound on the process's private memory.
+    pub budget: Option<u64>,
 }
 
 /// The order in which outputs are loaded and checked. Each may rely on those of earlier turns.
@@ -115,6 +153,8 @@ pub(crate) struct Forecast<'a> {
 #[derive(Default)]
 pub(crate) struct Cost {
     pub disk: f64,
+    /// Further disk, whose amount depends on how the work turns out.
+    pub likely_disk: f64,
     /// Beside the graph and each thread's buffers.
     pub memory: u64,
 }
@@ -122,6 +162,6 @@ pub(crate) struct Cost {
 impl Forecast<'_> {
     /// The cost of a file with so many bytes for each vertex.
     fn per_vertex(&self, bytes: f64) -> Cost {
-        Cost { disk: f64::from(self.parameters.vertices()) * bytes, memory: 0 }
+        Cost { disk: f64::from(self.parameters.vertices()) * bytes, ..Cost::default() }
     }
 }

@@ -29,7 +29,7 @@ impl Output for Weights {
 
     fn cost(&self, forecast: &Forecast) -> Result<Cost> {
         let bytes = bytes_apart(forecast.layout.format, forecast.parameters.directed());
-        Ok(Cost { disk: bytes * forecast.estimate.edges as f64, memory: 0 })
+        Ok(Cost { disk: bytes * forecast.estimate.edges as f64, ..Cost::default() })
     }
 
     fn loaded_bytes(&self, manifest: &Manifest) -> u64 {

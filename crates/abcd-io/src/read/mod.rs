@@ -22,7 +22,7 @@ pub use truth::{VisitEdges, read_communities, read_macro_communities};
 
 pub(crate) use crate::formats::scan_parquet;
 use crate::formats::{Shape, StoredEdges};
-use crate::layout::{COMMUNITIES, Compression, DEGREES, MANIFEST, SIZES};
+use crate::layout::{COMMUNITIES, Compression, DEGREES, Layout, MANIFEST, SIZES};
 use crate::manifest::Manifest;
 pub(crate) use crate::records::{Block, Halt};
 use crate::records::{Fields, Syntax, Text, Visit, extend_list_hash, unreadable};
@@ -62,7 +62,12 @@ impl<'a> Reader<'a> {
         if let Some(Regenerated::Graph(graph)) = self.regenerated {
             return regenerated::edges(graph, self.manifest, visit);
         }
-        let Manifest { layout, vertices, edges, overlap, weight_factor, .. } = *self.manifest;
+        self.pairs(name, self.manifest.layout, visit)
+    }
+
+    /// The pairs in any of the run's files that is written as edges of this layout are.
+    pub fn pairs(&self, name: &str, layout: Layout, visit: Visit<'_, [u32; 2]>) -> Result<(), Halt> {
+        let Manifest { vertices, edges, overlap, weight_factor, .. } = *self.manifest;
         let has_weights = self.manifest.has_weights();
         let is_directed = self.manifest.is_directed();
         let file = StoredEdges {

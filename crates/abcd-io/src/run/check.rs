@@ -32,7 +32,8 @@ pub struct Report {
 /// Checks the run in `folder`. A damaged run gives a report with violations; an error means no verdict.
 ///
 /// The observer sees one stage, "check", with one task for each hundredth of the edges. A run of the format `none` is
-/// generated again first, in stages of its own. A run with a clustering coefficient adds the stage "triangles".
+/// generated again first, in stages of its own. A run with a clustering coefficient adds the stage "triangles",
+/// and one with steps the stage "steps", which replays them in 16 bytes an edge.
 pub fn check(folder: &Path, observer: &dyn Observer) -> Result<Report, Error> {
     check_with(folder, false, observer, None)
 }
@@ -101,6 +102,9 @@ fn check_run(
     let audit = Audit { manifest, reader: run.reader(), observer };
     let mut outcome = check_outputs(&outputs, audit, evidence);
     observer.stage_finished();
+    if outcome.is_ok() && evidence.findings.count == 0 {
+        outcome = outputs.iter().try_for_each(|output| output.check_sequel(audit, evidence));
+    }
     if has_coefficient && outcome.is_ok() && evidence.findings.count == 0 {
         observer.stage_started("triangles", 1);
         outcome = audit.triangles(evidence);

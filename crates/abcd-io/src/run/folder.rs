@@ -16,10 +16,11 @@ use tempfile::TempDir;
 
 use super::RunFiles;
 use crate::disk::{disk_shortage, lack};
-use crate::families::{GeneratedRef, file_names};
+use crate::families::{GeneratedRef, file_names, sequel_names};
 use crate::formats::Format;
 use crate::layout::{Layout, MANIFEST, NAMES};
 use crate::manifest::Manifest;
+use crate::outputs::Place;
 use crate::write::publish::{publish, recover, require_vacant, stage};
 use crate::write::{CreatedFolders, Target};
 
@@ -119,7 +120,7 @@ impl RunFolder {
         }
     }
 
-    /// Writes the graph, on all the pool's threads. An earlier run stays whole until every new file is.
+    /// Writes the graph and any steps of its parameters, on all the pool's threads. An earlier run stays whole until every new file is.
     pub fn write(self, graph: &Graph, observer: &dyn Observer) -> Result<Manifest> {
         self.write_any(graph.into(), observer)
     }
@@ -131,11 +132,7 @@ impl RunFolder {
 
     /// Writes a graph of any family as [`write`](Self::write) does.
     pub fn write_any(self, graph: GeneratedRef, observer: &dyn Observer) -> Result<Manifest> {
-        let files = RunFiles::new(graph, self.layout, self.budget, observer)?;
-        let names: Vec<&str> = files.names().collect();
-        let targets = names.iter().map(|name| Target::New(self.staging().join(name))).enumerate().collect();
-        files.write(targets, &|index| self.path.join(names[index]), observer)?;
-        self.adopt(graph)
+        Ok(write_run(self, graph, observer)?.0)
     }
 
     /// A warning if another run may be writing here, or if the folder is new and its name looks like a file's.
@@ -168,6 +165,7 @@ impl RunFolder {
     /// The names of the run's files, but for the manifest.
     fn names(&self, parameters: &Parameters) -> Result<Vec<String>> {
         let mut names = file_names(parameters, self.layout)?;
+        names.extend(sequel_names(parameters, self.layout)?);
         if self.has_names {
             names.push(NAMES.to_owned());
         }
@@ -175,8 +173,8 @@ impl RunFolder {
     }
 
     /// Publishes the files in the hidden folder, with their manifest.
-    fn adopt(self, graph: GeneratedRef) -> Result<Manifest> {
-        let manifest = Manifest { files: self.names(graph.parameters())?, ..graph.manifest(self.layout) };
+    fn adopt(self, parameters: &Parameters, manifest: Manifest) -> Result<Manifest> {
+        let manifest = Manifest { files: self.names(parameters)?, ..manifest };
         for path in manifest.files.iter().map(|name| self.staging().join(name)) {
             path.metadata().map_err(Error::io("find", &path))?;
         }
@@ -193,6 +191,22 @@ impl RunFolder {
         require_vacant(&self.path, files.iter().map(String::as_str), self.replace)?;
         publish(&self.path, self.staging.path())
     }
+}
+
+/// Writes a run. Returns its manifest, and the warnings that its steps add to the graph's own.
+pub fn write_run(folder: RunFolder, graph: GeneratedRef, observer: &dyn Observer) -> Result<(Manifest, Vec<Message>)> {
+    let files = RunFiles::new(graph, folder.layout, folder.budget, observer)?;
+    let names: Vec<&str> = files.names().collect();
+    let targets = names.iter().map(|name| Target::New(folder.staging().join(name))).enumerate().collect();
+    files.write(targets, &|index| folder.path.join(names[index]), observer)?;
+    let place = Place { staging: folder.staging(), shown: &folder.path, budget: folder.budget };
+    let (manifest, messages) = graph.with_sequels(folder.layout, Some(place), observer)?;
+    Ok((folder.adopt(graph.parameters(), manifest)?, messages))
+}
+
+/// The manifest of a run that is not written. Any steps are taken for it.
+pub fn unwritten_run(graph: GeneratedRef, layout: Layout, observer: &dyn Observer) -> Result<Manifest> {
+    Ok(graph.with_sequels(layout, None, observer)?.0)
 }
 
 /// A run folder whose files other processes write, each with [`RunFiles::write_into`].
@@ -212,7 +226,8 @@ impl SharedFolder {
 
     /// Publishes the files in the hidden folder, with their manifest.
     pub fn adopt(self, graph: GeneratedRef) -> Result<Manifest> {
-        self.0.adopt(graph)
+        let manifest = graph.manifest(self.0.layout);
+        self.0.adopt(graph.parameters(), manifest)
     }
 }
 
@@ -245,8 +260,9 @@ fn require_folder(path: &Path, parameters: &Parameters, layout: Layout) -> Resul
 
 /// Requires the run's names to be free, and its disk to have room.
 fn require_room(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<()> {
-    require_vacant(path, file_names(parameters, layout)?.iter().map(String::as_str), replace)?;
     let footprint = layout.footprint(parameters)?;
+    let names = [file_names(parameters, layout)?, sequel_names(parameters, layout)?].concat();
+    require_vacant(path, names.iter().map(String::as_str), replace)?;
     if let Some(free) = disk_shortage(path, footprint.least_disk) {
         return Err(Error::refused(path, None, lack(free, footprint.disk)));
     }

@@ -28,15 +28,17 @@ impl Layout {
         let forecast =
             Forecast { parameters, layout: *self, widths: Widths::expected(parameters, &estimate), estimate };
         let mut disk = 0.0;
+        let mut likely_disk = 0.0;
         let mut memory = 0;
         for output in outputs(&Options::resolved(parameters))? {
             let cost = output.cost(&forecast)?;
             disk += cost.disk;
+            likely_disk += cost.likely_disk;
             memory += cost.memory;
         }
         // What compression leaves is less certain.
         let certain = if self.compress.is_some() { 0.75 } else { 0.95 };
-        Ok(Footprint { disk: disk as u64, least_disk: (certain * disk) as u64, memory })
+        Ok(Footprint { disk: (disk + likely_disk) as u64, least_disk: (certain * disk) as u64, memory })
     }
 }
 

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use abcd_pieces::PieceSource;
+use abcd_pieces::write::{Compressed, Method};
 
-use super::compress::Compressed;
 use super::schedule::PlannedFile;
 use crate::layout::Compression;
 
@@ -22,10 +22,12 @@ impl<'a> Content<'a> {
 
     /// Compresses the bytes, if a method is given. The expected bytes must allow for that already.
     pub(crate) fn compressed(self, method: Option<Compression>) -> Self {
-        match method {
-            Some(method) => Self { source: Box::new(Compressed::new(self.source, method)), ..self },
-            None => self,
-        }
+        let method = match method {
+            Some(Compression::Gzip) => Method::Gzip,
+            Some(Compression::Zstd) => Method::Zstd,
+            None => return self,
+        };
+        Self { source: Box::new(Compressed::new(self.source, method)), ..self }
     }
 
     /// The file with these bytes, which messages call by the path `shown`.

@@ -14,8 +14,7 @@ use abcd_system::disk::confirm_written;
 use abcd_system::memory::Partial;
 
 use super::created::CreatedFolders;
-use super::output::Target;
-use super::{Content, write_files};
+use super::{Content, Target, write_files};
 use crate::vertex_lines::PIECE_LINES;
 
 /// A file that is ready to be written. Dropping it unwritten leaves the disk as it was.

@@ -3,9 +3,10 @@
 //! Renaming the hidden folder to [`WHOLE`] commits the run. Every later step can be repeated, so if this process dies
 //! the next one finishes the move.
 
+use std::collections::HashSet;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_read::error::{Error, Result};
@@ -13,7 +14,7 @@ use abcd_system::claim::Claim;
 use serde::Deserialize;
 use tempfile::TempDir;
 
-use crate::layout::MANIFEST;
+use crate::layout::{MANIFEST, STEPS};
 use crate::manifest::MAX_BYTES;
 
 const STAGING_PREFIX: &str = ".abcd-partial-";
@@ -34,21 +35,40 @@ fn listed(manifest: &Path) -> Option<Vec<String>> {
     File::open(manifest).ok()?.take(MAX_BYTES).read_to_end(&mut json).ok()?;
     let mut files = serde_json::from_slice::<Listing>(&json).ok()?.files;
     // An edited manifest must not lead out of the folder.
-    files.retain(|name| Path::new(name).file_name() == Some(name.as_ref()));
+    let is_plain = |name: &str| Path::new(name).file_name() == Some(name.as_ref());
+    files.retain(|name| match name.split('/').collect::<Vec<_>>()[..] {
+        [STEPS, step, file] => is_plain(step) && is_plain(file),
+        _ => is_plain(name),
+    });
     Some(files)
+}
+
+/// The subfolders of a run that its file of this name lies in, from the innermost.
+fn subfolders(name: &str) -> impl Iterator<Item = &Path> {
+    Path::new(name).ancestors().skip(1).filter(|path| !path.as_os_str().is_empty())
+}
+
+/// A file or a link that stands where the file of this name needs a subfolder.
+fn obstacle(folder: &Path, name: &str) -> Option<PathBuf> {
+    subfolders(name).map(|own| folder.join(own)).find(|path| path.symlink_metadata().is_ok_and(|found| !found.is_dir()))
 }
 
 /// Requires each name to be free, or, if `replace`, to belong to the folder's earlier run.
 pub(crate) fn require_vacant<'a>(folder: &Path, names: impl Iterator<Item = &'a str>, replace: bool) -> Result<()> {
     let manifest = folder.join(MANIFEST);
-    let earlier = if manifest.is_file() { listed(&manifest) } else { None };
+    let earlier = if manifest.is_file() { listed(&manifest).map(HashSet::<String>::from_iter) } else { None };
+    let in_the_way = |path: &Path| {
+        Error::refused(path, None, "is in the way, and no run's manifest lists it; move it, or write to another folder")
+    };
     for name in [MANIFEST].into_iter().chain(names) {
+        if let Some(path) = obstacle(folder, name) {
+            return Err(in_the_way(&path));
+        }
         let path = folder.join(name);
         let Ok(found) = path.symlink_metadata() else { continue };
-        let is_ours = earlier.as_ref().is_some_and(|files| name == MANIFEST || files.iter().any(|file| file == name));
+        let is_ours = earlier.as_ref().is_some_and(|files| name == MANIFEST || files.contains(name));
         if found.is_dir() || !is_ours {
-            let cause = "is in the way, and no run's manifest lists it; move it, or write to another folder";
-            return Err(Error::refused(&path, None, cause));
+            return Err(in_the_way(&path));
         }
         if !replace {
             return Err(Error::Occupied(path));
@@ -105,10 +125,21 @@ fn finish(folder: &Path) -> io::Result<()> {
         }
         // Removing first also spares the flush that ext4 starts when a rename replaces a file.
         for name in listed(&whole.join(EARLIER)).unwrap_or_default() {
-            unless_gone(fs::remove_file(folder.join(name)))?;
+            // A link may lead out of the folder.
+            if obstacle(folder, &name).is_some() {
+                continue;
+            }
+            unless_gone(fs::remove_file(folder.join(&name)))?;
+            for subfolder in subfolders(&name) {
+                // It goes with the last of its files, and stays if someone else has put any there.
+                _ = fs::remove_dir(folder.join(subfolder));
+            }
         }
         unless_gone(fs::remove_file(whole.join(EARLIER)))?;
         for name in files.iter().map(String::as_str).chain([MANIFEST]) {
+            if let Some(subfolder) = subfolders(name).next() {
+                fs::create_dir_all(folder.join(subfolder))?;
+            }
             unless_gone(fs::rename(whole.join(name), folder.join(name)))?;
         }
     }

@@ -7,13 +7,11 @@ use std::sync::Mutex;
 use std::time::Instant;
 
 use abcd_core::Observer;
+use abcd_pieces::write::parallel::{self, Resources, SPARE_BUFFERS, Stop, Task};
+use abcd_pieces::write::{Gauge, Output, Target};
 use abcd_pieces::{Buffer, PieceSource, Workspace, buffer_bytes};
 use abcd_read::error::{Error, Result};
 use abcd_system::memory::room_within;
-
-use super::gauge::Gauge;
-use super::output::{Output, Target};
-use super::parallel::{self, Resources, SPARE_BUFFERS, Stop, Task};
 
 /// A run of fewer bytes stays in the page cache, where the next program finds it. So does any smaller file.
 const LARGE_RUN: u64 = if cfg!(test) { 1 } else { 128 << 20 };

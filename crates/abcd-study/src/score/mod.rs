@@ -30,7 +30,7 @@ use std::time::Instant;
 use abcd_analysis::{Level, Outliers, Reading, Unclustered};
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
-use abcd_io::internal::lacks_edges;
+use abcd_io::internal::{Quiet, lacks_edges};
 use attempts::{Attempt, Scored};
 pub use figure::{Band, PlotOptions};
 pub use markup::{Markup, TableFile};
@@ -42,7 +42,6 @@ pub use summary::SummaryOptions;
 
 use crate::error::{Error, Result};
 use crate::graphs::{self, StudiedRun};
-use crate::quiet::Quiet;
 use crate::table::Table;
 
 /// Smaller runs are scored side by side. Larger ones have all the threads, and the memory, to themselves.

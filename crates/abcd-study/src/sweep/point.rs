@@ -7,8 +7,9 @@ use std::sync::Arc;
 use abcd_analysis::TwinModel;
 use abcd_analysis::internal::twin_sequences;
 use abcd_base::message::Message;
+use abcd_core::internal::{PARAMETERS, Section};
 use abcd_core::{Estimate, Observer, Parameters};
-use abcd_io::internal::{ByDeclaration, missing_beside_edges};
+use abcd_io::internal::{ByDeclaration, missing_beside_edges, write_run};
 use abcd_io::{Error, Footprint, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
 
 use super::folder::MANIFEST;
@@ -27,7 +28,8 @@ pub(super) struct GraphRecipe {
     pub least_disk: u64,
     pub warnings: Vec<Message>,
     pub name: String,
-    /// A line `name=value` for each resolved parameter that is set, in alphabetical order.
+    /// A line `name=value` for each resolved parameter that is set, in alphabetical order. Those of time have none, so
+    /// that a point starts from the same graph whatever follows it.
     identity: String,
 }
 
@@ -73,13 +75,17 @@ impl GraphRecipe {
             let digest = hash(values.iter().flat_map(|value| value.to_le_bytes()));
             set.insert(name.to_owned(), format!("{digest:016x}"));
         }
-        let identity: String = set.iter().map(|(name, value)| format!("{name}={value}\n")).collect();
+        let line = |(name, value): (&String, &String)| format!("{name}={value}\n");
+        let is_of_time = |name: &str| PARAMETERS.iter().any(|own| own.name == name && own.section == Section::Time);
+        let identity: String = set.iter().filter(|(name, _)| !is_of_time(name)).map(line).collect();
+        let all_lines: String = set.iter().map(line).collect();
         let mut name = name(set, parameters.vertices());
         if name.len() > MAX_NAME {
-            name = format!("{}_{:016x}", &name[..MAX_NAME], hash(identity.bytes()));
+            name = format!("{}_{:016x}", &name[..MAX_NAME], hash(all_lines.bytes()));
         }
-        let estimate = parameters.estimate();
-        let Footprint { disk, least_disk, .. } = layout.footprint(parameters)?;
+        let Footprint { disk, least_disk, memory, .. } = layout.footprint(parameters)?;
+        let mut estimate = parameters.estimate();
+        estimate.memory += memory;
         Ok(Self {
             origin,
             resolved,
@@ -124,10 +130,8 @@ impl Point {
                 let folder = claim(&parameters)?;
                 let generated = Generated::new(&parameters, observer)?;
                 let graph = generated.view();
-                Ok((
-                    folder.write_any(graph, observer)?,
-                    warnings(&graph.messages()[parameters.messages().len()..], graph),
-                ))
+                let (manifest, of_steps) = write_run(folder, graph, observer)?;
+                Ok((manifest, [warnings(&graph.messages()[parameters.messages().len()..], graph), of_steps].concat()))
             }
             Origin::Network(model) => {
                 let folder = claim(model.parameters())?;
@@ -179,11 +183,14 @@ fn fields(options: &Options) -> BTreeMap<String, String> {
     options.given().map(|(parameter, value)| (parameter.name.to_owned(), value.to_string())).collect()
 }
 
-/// n, ξ, and whatever differs from the defaults for this n.
+/// n, ξ, any steps, and whatever differs from the defaults for this n.
 fn name(mut set: BTreeMap<String, String>, vertices: u32) -> String {
-    let defaults = Parameters::builder().vertices(vertices.into()).build();
+    // With steps, their rates have defaults too.
+    let defaults = Parameters::builder().vertices(vertices.into()).steps(1).build();
     let defaults = defaults.map(|defaults| fields(&Options::resolved(&defaults))).unwrap_or_default();
-    set.retain(|name, value| name == "xi" || name != "vertices" && defaults.get(name) != Some(value));
+    set.retain(|name, value| {
+        name == "xi" || name == "steps" || name != "vertices" && defaults.get(name) != Some(value)
+    });
     let parts = set.iter().map(|(name, value)| match value.as_str() {
         "true" => format!("_{}", name.replace('_', "-")),
         _ => format!("_{}-{}", name.replace('_', "-"), value.replace(',', "-")),

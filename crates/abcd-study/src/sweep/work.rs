@@ -9,10 +9,10 @@ use std::time::Instant;
 
 use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
+use abcd_io::internal::Quiet;
 use abcd_io::{Error, Manifest};
 
 use super::point::Point;
-use crate::quiet::Quiet;
 
 /// From this many vertices and edges on, one graph has tasks enough for all threads.
 const LARGE: u64 = 4_000_000;

@@ -6,6 +6,7 @@ use abcd_read::error::Violation;
 
 use crate::layout::Layout;
 use crate::manifest::Manifest;
+use crate::outputs::steps::is_file_of_step;
 
 /// The files that hold a run's edges in this layout: the edge files, and then any index and weights.
 pub fn files_of_edges(manifest: &Manifest, layout: Layout) -> Vec<String> {
@@ -32,9 +33,10 @@ pub fn lacks_edges(folder: &Path, manifest: &Manifest) -> bool {
     files.is_empty() || files.iter().any(|name| !folder.join(name).is_file())
 }
 
-/// The first missing file of a run that cannot be generated again, as those of the edges can.
+/// The first missing file of a run that cannot be generated again, as those of the edges and the steps can.
 pub fn missing_beside_edges(folder: &Path, manifest: &Manifest) -> Option<Violation> {
     let mut of_edges = files_of_edges(manifest, manifest.layout);
     of_edges.sort();
-    manifest.missing_files(folder).find(|missing| of_edges.binary_search(&missing.file).is_err())
+    let can_be_regenerated = |name: &String| of_edges.binary_search(name).is_ok() || is_file_of_step(name);
+    manifest.missing_files(folder).find(|missing| !can_be_regenerated(&missing.file))
 }

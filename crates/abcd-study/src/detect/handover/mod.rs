@@ -10,14 +10,13 @@ use std::path::Path;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use abcd_core::Observer;
-use abcd_io::internal::Regeneration;
+use abcd_io::internal::{Quiet, Regeneration};
 use abcd_io::{Error, Layout};
 pub(super) use asked::{AskedEdges, require_possible};
 pub(super) use input::Input;
 use temporary::TemporaryFolder;
 
 use crate::graphs::StudiedRun;
-use crate::quiet::Quiet;
 
 /// The files of a study's graphs. Dropping it removes all that it wrote.
 pub(super) struct Handover<'a> {

@@ -19,7 +19,7 @@ pub(super) enum Way {
 }
 
 /// It serves all the files of a run.
-pub(super) struct Gauge {
+pub struct Gauge {
     way: Way,
     period_start: Instant,
     /// The bytes that the period's writes have finished, and how long any write was under way.
@@ -52,13 +52,13 @@ impl Gauge {
     }
 
     /// A write starts. Returns the way that it should go.
-    pub fn start(&mut self, now: Instant) -> Way {
+    pub(super) fn start(&mut self, now: Instant) -> Way {
         self.advance(now);
         self.under_way += 1;
         self.way
     }
 
-    pub fn finish(&mut self, way: Way, bytes: usize, now: Instant) {
+    pub(super) fn finish(&mut self, way: Way, bytes: usize, now: Instant) {
         self.advance(now);
         self.under_way -= 1;
         if way != self.way {

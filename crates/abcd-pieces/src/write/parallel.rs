@@ -11,17 +11,17 @@ use std::time::Instant;
 use std::{io, thread};
 
 use abcd_core::Observer;
-use abcd_pieces::{Buffer, Workspace};
 use crossbeam::channel::{Receiver, Sender, unbounded};
 
 use super::output::{Output, Placed};
+use crate::{Buffer, Workspace};
 
 /// Each encoder has one buffer in hand and one on its way to the disk. These more even out the disk's pace.
-pub(super) const SPARE_BUFFERS: usize = 2;
+pub const SPARE_BUFFERS: usize = 2;
 
 /// Why a write ended early.
 #[derive(Debug)]
-pub(super) enum Stop {
+pub enum Stop {
     Cancelled,
     /// With the number of the output.
     Io(usize, io::Error),
@@ -29,7 +29,7 @@ pub(super) enum Stop {
 
 /// One piece of one output.
 #[derive(Clone, Copy)]
-pub(super) struct Task {
+pub struct Task {
     pub output: usize,
     pub piece: usize,
 }
@@ -39,7 +39,7 @@ type EncodeTask<'a> = &'a (dyn Fn(Task, &mut Workspace, &mut Buffer) -> io::Resu
 
 /// The threads and the memory of a write.
 #[derive(Clone, Copy)]
-pub(super) struct Resources {
+pub struct Resources {
     pub encoders: usize,
     /// A pipe must have exactly one.
     pub writers: usize,
@@ -48,12 +48,12 @@ pub(super) struct Resources {
 }
 
 /// The tasks that an observer gets for these pieces and for the files that they end.
-pub(super) fn reported_tasks(pieces: usize, files: usize) -> usize {
+pub fn reported_tasks(pieces: usize, files: usize) -> usize {
     2 * pieces + files
 }
 
 /// Encodes and writes the tasks, in which each output's pieces ascend. Each encoder has one workspace.
-pub(super) fn write(
+pub fn write(
     tasks: &[Task],
     outputs: &[Output],
     resources: Resources,

@@ -8,13 +8,13 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use abcd_core::Observer;
-use abcd_pieces::{BLOCK, Buffer};
 
 use super::disk::DiskFile;
 use super::gauge::Gauge;
+use crate::{BLOCK, Buffer};
 
 /// Where a file's bytes go.
-pub(crate) enum Target<'a> {
+pub enum Target<'a> {
     /// A file that is created when its first piece is ready, so that few are open at a time.
     New(PathBuf),
     /// An empty file that is open already.
@@ -24,9 +24,9 @@ pub(crate) enum Target<'a> {
 }
 
 /// Makes a file's last bytes, from the offset of each piece.
-pub(crate) type Trailer<'a> = Box<dyn Fn(&[u64]) -> io::Result<Vec<u8>> + Send + 'a>;
+pub type Trailer<'a> = Box<dyn Fn(&[u64]) -> io::Result<Vec<u8>> + Send + 'a>;
 
-pub(crate) struct Output<'a> {
+pub struct Output<'a> {
     pieces: usize,
     expected_bytes: u64,
     gauge: Option<&'a Mutex<Gauge>>,
@@ -57,7 +57,7 @@ enum Medium<'a> {
 }
 
 /// A piece that knows its place.
-pub(crate) struct Placed<'a> {
+pub(super) struct Placed<'a> {
     pub buffer: Buffer,
     medium: Arc<Medium<'a>>,
     /// Where `head` goes. That is the tail that the pieces before left, and the buffer follows it.
@@ -93,7 +93,7 @@ impl<'a> Output<'a> {
     }
 
     /// Takes an encoded piece, and hands `send` each piece whose place is now known, in order.
-    pub fn place(&self, piece: usize, buffer: Buffer, send: impl Fn(Placed<'a>)) -> io::Result<()> {
+    pub(super) fn place(&self, piece: usize, buffer: Buffer, send: impl Fn(Placed<'a>)) -> io::Result<()> {
         let state = &mut *self.state();
         let start = Instant::now();
         if let Some(target) = state.target.take() {
@@ -129,7 +129,7 @@ impl<'a> Output<'a> {
     ///
     /// The observer gets the piece's alignment as a task, and at the end one task for all that had to take turns. The
     /// wait for a direct write is neither: it is the disk's time, and no thread's.
-    pub fn write(&self, placed: &mut Placed, observer: &dyn Observer) -> io::Result<()> {
+    pub(super) fn write(&self, placed: &mut Placed, observer: &dyn Observer) -> io::Result<()> {
         let start = Instant::now();
         match &*placed.medium {
             Medium::Disk(file) if file.is_direct() => {

@@ -7,12 +7,11 @@ use std::io;
 use std::sync::OnceLock;
 
 use abcd_core::Observer;
-use abcd_pieces::{Buffer, Encode, PieceSource, Workspace, WritePass, buffer_bytes};
 use abcd_read::error::Result;
 use crc32fast::Hasher;
 use flate2::{Compress, FlushCompress};
 
-use crate::layout::Compression;
+use crate::{Buffer, Encode, PieceSource, Workspace, WritePass, buffer_bytes};
 
 /// Fast levels, since digits that are nearly random gain little from a longer search. Gzip's level 1 would not adapt
 /// its codes to digits at all.
@@ -24,16 +23,23 @@ const GZIP_HEADER: [u8; 10] = [0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff];
 /// An empty block that is marked as the last.
 const LAST_BLOCK: [u8; 2] = [3, 0];
 
+/// How each piece is compressed.
+#[derive(Clone, Copy)]
+pub enum Method {
+    Gzip,
+    Zstd,
+}
+
 /// Another source, with each piece compressed. That source must have no trailer.
-pub(super) struct Compressed<'a> {
+pub struct Compressed<'a> {
     plain: Box<dyn PieceSource + 'a>,
-    method: Compression,
+    method: Method,
     /// With gzip, the checksum and the length of each piece before it was compressed.
     checksums: Vec<OnceLock<(Hasher, u64)>>,
 }
 
 impl<'a> Compressed<'a> {
-    pub fn new(plain: Box<dyn PieceSource + 'a>, method: Compression) -> Self {
+    pub fn new(plain: Box<dyn PieceSource + 'a>, method: Method) -> Self {
         Self { checksums: vec![OnceLock::new(); plain.piece_count()], plain, method }
     }
 
@@ -43,14 +49,14 @@ impl<'a> Compressed<'a> {
         plain.clear(0);
         encode(piece, workspace, &mut plain)?;
         match self.method {
-            Compression::Gzip => {
+            Method::Gzip => {
                 if piece == 0 {
                     out.extend(&GZIP_HEADER);
                 }
                 let checksum = deflate(plain.bytes(), out)?;
                 self.checksums[piece].get_or_init(|| (checksum, plain.bytes().len() as u64));
             }
-            Compression::Zstd => zstd(plain.bytes(), out)?,
+            Method::Zstd => zstd(plain.bytes(), out)?,
         }
         workspace.plain = Some(plain);
         Ok(())
@@ -73,7 +79,7 @@ impl PieceSource for Compressed<'_> {
     fn trailer(&self, offsets: &[u64]) -> io::Result<Vec<u8>> {
         assert!(self.plain.trailer(offsets)?.is_empty(), "a text format ends with a piece, and not with a trailer");
         match self.method {
-            Compression::Gzip => {
+            Method::Gzip => {
                 let mut checksum = Hasher::new();
                 let mut len = 0;
                 for piece in &self.checksums {
@@ -83,7 +89,7 @@ impl PieceSource for Compressed<'_> {
                 }
                 Ok(gzip_trailer(checksum.finalize(), len))
             }
-            Compression::Zstd => Ok(Vec::new()),
+            Method::Zstd => Ok(Vec::new()),
         }
     }
 
