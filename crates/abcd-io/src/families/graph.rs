@@ -13,7 +13,7 @@ use crate::layout::Layout;
 use crate::manifest::{Manifest, Repairs};
 use crate::outputs::{
     Affinity, Communities, CommunityXi, Degrees, Edges, Features, FirstGraph, InsideDegrees, MacroCommunities,
-    OutputOf, PrimarySizes, Sizes, Weights,
+    OutputOf, PrimarySizes, Sizes, Steps, Weights,
 };
 use crate::planted::Paired;
 use crate::read::Regenerated;
@@ -35,6 +35,7 @@ impl FamilyOfModels for Graph {
         &Features,
         &InsideDegrees,
         &Affinity,
+        &Steps,
     ];
 
     fn generate(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {
