@@ -62,7 +62,7 @@ impl Hypergraph {
         runs::column(py, (&self.0).into(), name, running)
     }
 
-    fn write(&self, py: Python<'_>, destination: Destination, running: Running) -> PyResult<Vec<String>> {
+    fn write(&self, py: Python<'_>, destination: Destination, running: Running) -> PyResult<[Vec<String>; 2]> {
         destination.write(py, (&self.0).into(), running)
     }
 }

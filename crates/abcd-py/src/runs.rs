@@ -44,8 +44,8 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Writes the run, and returns the warnings about its folder, its format and its steps.
-    pub fn write(&self, py: Python<'_>, graph: GeneratedRef, running: Running) -> PyResult<Vec<String>> {
+    /// Writes the run, and returns the warnings about its folder and its format, and apart from them those of its steps.
+    pub fn write(&self, py: Python<'_>, graph: GeneratedRef, running: Running) -> PyResult<[Vec<String>; 2]> {
         let layout = self.form.layout()?;
         running.run(py, |observer| {
             let mut folder = RunFolder::claim(&self.folder, graph.parameters(), layout, self.force)?;
@@ -54,7 +54,7 @@ impl Destination {
             }
             let warnings = [folder.warning(), graph.format_warning(layout.format)];
             let (_, of_steps) = write_run(folder, graph, observer)?;
-            Ok(worded(warnings.iter().flatten().chain(&of_steps)))
+            Ok([worded(warnings.iter().flatten()), worded(&of_steps)])
         })
     }
 }

@@ -17,6 +17,8 @@ type Pairs<'py> = [Bound<'py, PyArray1<u32>>; 3];
 type Event = (String, u32, Option<u32>);
 /// What a warning is about, and its text.
 type Warning = (&'static str, String);
+/// A step's pairs and events, the fingerprint after it, and the warnings so far.
+type Changes<'py> = (Pairs<'py>, Vec<Event>, u64, Vec<Warning>);
 
 /// Its lock is taken only without the GIL, which the thread that holds the lock needs in order to watch for Ctrl-C.
 #[pyclass(frozen)]
@@ -29,21 +31,16 @@ impl Timeline {
         running.run(py, |observer| Ok(Self(abcd_time::Timeline::new(&first.0, observer)?.into())))
     }
 
-    /// Takes the steps up to this one, and returns its changes and the warnings so far. `None` if it was taken already.
-    fn changes<'py>(
-        &self,
-        py: Python<'py>,
-        step: u64,
-        running: Running,
-    ) -> PyResult<Option<(Pairs<'py>, Vec<Event>, Vec<Warning>)>> {
+    /// Takes the steps up to this one, and returns its changes, or `None` if it was taken already.
+    fn changes<'py>(&self, py: Python<'py>, step: u64, running: Running) -> PyResult<Option<Changes<'py>>> {
         let (last, warnings) = running.run(py, |observer| {
             let mut timeline = self.lock();
             Ok((advance(&mut timeline, step, observer)?, warnings(&timeline)))
         })?;
-        let Some(Step { removed, added, moved, events, .. }) = last else { return Ok(None) };
+        let Some(Step { removed, added, moved, events, fingerprint, .. }) = last else { return Ok(None) };
         let pairs = [removed, added, moved].map(|pairs| pairs.into_flattened().into_pyarray(py));
         let events = events.iter().map(|event| (event.kind.to_string(), event.community, event.other)).collect();
-        Ok(Some((pairs, events, warnings)))
+        Ok(Some((pairs, events, fingerprint, warnings)))
     }
 
     /// Takes the steps up to this one, and returns its graph and the warnings so far.

@@ -58,6 +58,7 @@ def assert_same_as_in_memory(keywords, manifest, tmp_path):
         {"mu": 0.2, "model": "chung-lu"},
         {"mu": 0.2, "local": True, "model": "chung-lu", "multigraph": True},
         {"xi": 0.4, "outliers": 500, "order": "community"},
+        {"mu": 0.2, "steps": 3, "deaths": 1, "snapshot": 2},
         {"xi": [0, 0.3], "sizes": [70_000, 10_000], "degrees": [5, 8] * 40_000},
     ],
 )

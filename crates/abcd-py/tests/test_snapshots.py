@@ -1,5 +1,6 @@
 """Graphs that change in time."""
 
+import json
 import os
 import pickle
 import signal
@@ -98,6 +99,29 @@ def test_a_changing_graph_survives_pickles_and_runs(given, format, tmp_path):
         assert [snapshot.fingerprint for snapshot in copy.snapshots()] == fingerprints
 
 
+def test_the_steps_that_are_written_are_the_changes(tmp_path, abcd):
+    graph = abcdgen.generate(**BASE, **STEPS)
+    graph.write(tmp_path / "run", first_id=0)
+    for step in range(1, 6):
+        for name in ("removed", "added", "moved"):
+            written = np.loadtxt(tmp_path / f"run/steps/{step}/{name}.tsv")
+            assert np.array_equal(written, getattr(graph.changes(step), name))
+    abcdgen.read(tmp_path / "run").write(tmp_path / "again", first_id=0)
+    abcd("generate --config run --first-id 0 -o command")
+    assert len({(tmp_path / run / "manifest.json").read_text() for run in ("run", "again", "command")}) == 1
+
+
+def test_a_manifest_whose_parameters_give_other_steps_is_refused(tmp_path):
+    abcdgen.generate(**BASE, **STEPS).write(tmp_path / "run")
+    manifest = json.loads((tmp_path / "run/manifest.json").read_text())
+    manifest["parameters"]["moves"] = 0.1
+    (tmp_path / "run/manifest.json").write_text(json.dumps(manifest))
+    graph = abcdgen.read(tmp_path / "run")
+    for ask in (lambda: graph.changes(1), lambda: list(graph.snapshots())):
+        with pytest.raises(ValueError, match="step 1 that it records"):
+            ask()
+
+
 def test_steps_in_order_share_one_timeline_and_any_order_gives_the_same(monkeypatch):
     started, start = [], _native.Timeline
     monkeypatch.setattr(_native, "Timeline", lambda *arguments: started.append(1) or start(*arguments))
@@ -114,7 +138,7 @@ def test_snapshots_are_made_only_when_asked_for():
     assert [snapshot.manifest["parameters"]["snapshot"] for snapshot in islice(endless.snapshots(), 3)] == [0, 1, 2]
 
 
-def test_a_departure_is_raised_once_at_the_callers_line():
+def test_a_departure_is_raised_once_at_the_callers_line(tmp_path):
     graph = abcdgen.generate(sizes=[100] * 5, steps=4, moves=0, splits=1, seed=1)
     with warnings.catch_warnings(record=True) as raised:
         warnings.simplefilter("always")
@@ -123,6 +147,8 @@ def test_a_departure_is_raised_once_at_the_callers_line():
     [warning] = raised
     assert "by step 1, 1 of 1 splits were skipped" in str(warning.message) and warning.filename == __file__
     assert "4 of 4 splits" in last.manifest["warnings"][-1]
+    with pytest.warns(abcdgen.ModelWarning, match="4 of 4 splits"):
+        graph.write(tmp_path / "run")
 
 
 def test_wrong_requests_name_their_cause():

@@ -13,6 +13,8 @@ RIGHT = [
     "abcdgen.generate(degrees=np.ones(4), sizes=[2, 2], xi=[0.1, 0.2], config='run')",
     "abcdgen.generate(100, edge_sizes=[0.5, 0.5], purity='strict')",
     "abcdgen.generate(100, directed=True, out_degrees='same').out_degrees",
+    "abcdgen.generate(100, steps=3, moves=0.1).changes(1).events[0].kind",
+    "next(abcdgen.generate(100, steps=3).snapshots()).membership",
     "abcdgen.import_network('arcs.txt', 'labels.txt', directed=True).in_degrees",
     "abcdgen.sweep('grid', n=[100, 200], xi='0.1:0.9:0.1', gamma=np.arange(2, 3, 0.5), repeats=2)",
     "abcdgen.benchmark(['leiden'], n=1000, xi=[0.1, 0.2], seed=1, format='csv')",

@@ -188,7 +188,7 @@ impl Parameters {
         let is_roomy = weighing.optional > 0.0 && can_spare((roomy + planned + BASE_BYTES) as u64);
         let memory = if is_roomy { memory.max(roomy) } else { memory };
         let steps = |graph| steps::bytes(self, graph, edges, inside, communities);
-        let memory = memory.max(steps(graph));
+        let memory = memory.max(steps(graph + buffers));
         let thread = (THREAD_BYTES.0 * task).max(shard).max(affinity.thread) + THREAD_BYTES.1;
         let estimate = Estimate {
             edges: edges.round() as u64,

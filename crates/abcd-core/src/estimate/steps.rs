@@ -14,7 +14,7 @@ const STORED_BYTES_PER_VERTEX: f64 = 12.0;
 /// A vertex that moves loses its inside edges, and half as many make room for it. So 1% of the vertices remove 3% of those.
 const REMOVED_PER_MOVED: f64 = 3.0;
 
-/// The peak bytes of the steps, or 0 without any. `graph` is what the first graph holds in memory.
+/// The peak bytes of the steps, or 0 without any. `graph` is the memory that the first graph and its threads keep.
 pub(super) fn bytes(parameters: &Parameters, graph: f64, edges: f64, inside: f64, communities: f64) -> f64 {
     if parameters.steps().is_none() {
         return 0.0;
@@ -42,8 +42,10 @@ mod tests {
     fn steps_and_snapshots_are_counted_in_memory_and_out_of_core() {
         let plain = Parameters::builder().vertices(10_000_000).avg_degree(25.0).max_degree(500);
         let slow = plain.clone().steps(5).moves(0.0001);
+        // Each thread adds its buffers.
+        let one_thread = rayon::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
         let [plain, slow, fast, snapshot] = [plain, slow.clone(), slow.clone().churn(0.5), slow.snapshot(5)]
-            .map(|builder| builder.build().unwrap().estimate());
+            .map(|builder| one_thread.install(|| builder.build().unwrap().estimate()));
         assert!((17 * slow.edges..21 * slow.edges).contains(&slow.memory), "{slow:?}");
         assert!(slow.least_memory > plain.least_memory + 11 * slow.edges);
         assert!(fast.memory > slow.memory + 35 * slow.edges);

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._keywords import Request
+from ._messages import warn
 from ._running import running
 from ._types import Path
 from ._values import path
@@ -70,9 +71,10 @@ class Generated(ABC):
         """Writes a run folder. `names` are a twin's, with its number of copies."""
         destination = {"folder": path(folder), "form": layout, "force": force, "names": names}
         with running(self._threads, progress) as how:
-            messages = self._generated().write(destination, how)
+            messages, of_steps = self._generated().write(destination, how)
         for message in messages:
             warnings.warn(message, stacklevel=3)
+        warn(of_steps)
 
     def _generate_again(self, keywords: dict[str, Any]) -> Any:
         """From the manifest's parameters, in which arrays stand for the files."""

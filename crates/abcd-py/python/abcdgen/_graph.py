@@ -3,8 +3,8 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
-from itertools import pairwise
+from functools import cached_property, partial
+from itertools import pairwise, starmap
 from typing import Any, cast
 
 import numpy as np
@@ -104,11 +104,7 @@ class Graph(Paired[_native.Graph]):
         Warns:
             ModelWarning: The steps depart from what was asked. Each kind of departure is raised once for this graph.
         """
-
-        def wrap(native: _native.Graph) -> Graph:
-            return Graph(json.loads(native.manifest()), native, self._threads)
-
-        return map(wrap, self._steps.snapshots(self._generated))
+        return starmap(partial(Graph, threads=self._threads), self._steps.snapshots(self._generated))
 
     def changes(self, step: int) -> Changes:
         """With `steps`, what this step changes. The first is 1.
@@ -193,7 +189,8 @@ class Graph(Paired[_native.Graph]):
     ) -> None:
         """Writes a run folder, as `abcd generate -o` does with the same flags.
 
-        A graph that was read or unpickled is first generated again from its manifest.
+        With `steps`, it takes and writes them all. A graph that was read or unpickled is first generated again from its
+        manifest.
         """
         layout = form(format, compress, parts, first_id)
         names = self.names if self.original is None else self.original.names
@@ -232,7 +229,7 @@ class Graph(Paired[_native.Graph]):
             raise ValueError("the graph does not change; generate it with `steps`")
         if "snapshot" in asked:
             raise ValueError(f"the graph is snapshot {asked['snapshot']} alone; ask the graph that has no `snapshot`")
-        return Steps(asked["steps"], self._threads)
+        return Steps(self.manifest, self._threads)
 
     @property
     def _first_inputs(self) -> dict[str, str]:

@@ -1,8 +1,9 @@
 """The steps of a changing graph."""
 
+import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -46,21 +47,26 @@ class Changes:
 class Steps:
     """Takes one graph's steps on demand. Each call gets a function that gives the first graph."""
 
-    def __init__(self, count: int, threads: int | None) -> None:
-        self.count = count
+    def __init__(self, manifest: dict[str, Any], threads: int | None) -> None:
+        self.count: int = manifest["parameters"]["steps"]
+        # Only the manifest of a run that was written has them.
+        self._fingerprints = {record["step"]: record["fingerprint"] for record in manifest.get("steps", [])}
         self._threads = threads
         # Where `changes` has got to, so that the next step costs only its own work.
         self._timeline: _native.Timeline | None = None
         self._latest: Changes | None = None
         self._warned: set[str] = set()
 
-    def snapshots(self, first: Callable[[], _native.Graph]) -> Iterator[_native.Graph]:
+    def snapshots(self, first: Callable[[], _native.Graph]) -> Iterator[tuple[dict[str, Any], _native.Graph]]:
+        """Each snapshot, after its manifest."""
         timeline = self._start(first())
         for step in range(self.count + 1):
             with running(self._threads) as how:
                 snapshot, warnings = timeline.snapshot(step, how)
+            manifest = json.loads(snapshot.manifest())
+            self._verify(step, manifest["fingerprint"])
             self._warn(step, warnings)
-            yield snapshot
+            yield manifest, snapshot
             # The next one is not to be made beside this one, unless the caller keeps it.
             del snapshot
 
@@ -74,7 +80,8 @@ class Steps:
             self._timeline = None
             taken = self._take(self._start(first()), step)
         assert taken is not None, "a new timeline has taken no step"
-        pairs, events, warnings = taken
+        pairs, events, fingerprint, warnings = taken
+        self._verify(step, f"{fingerprint:016x}")
         removed, added, moved = (array.reshape(-1, 2) for array in pairs)
         for array in (removed, added, moved):
             array.flags.writeable = False
@@ -94,6 +101,10 @@ class Steps:
             taken = timeline.changes(step, how)
         self._timeline = timeline if step < self.count else None
         return taken
+
+    def _verify(self, step: int, fingerprint: str) -> None:
+        if self._fingerprints.get(step, fingerprint) != fingerprint:
+            raise ValueError(f"the manifest's parameters do not give the step {step} that it records")
 
     def _warn(self, step: int, warnings: list[tuple[str, str]]) -> None:
         """A warning's counts grow with the steps, so each topic is raised only when it first comes up."""
