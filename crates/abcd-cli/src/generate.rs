@@ -7,7 +7,7 @@ use std::time::Instant;
 use abcd_core::internal::{EstimateInternals as _, ParametersInternals as _, ScratchInternals as _};
 use abcd_core::{Parameters, Scratch};
 use abcd_io::internal::{RunFiles, step_count, unwritten_run};
-use abcd_io::{Footprint, Format, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
+use abcd_io::{Footprint, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
 use clap::ArgGroup;
 use serde::Serialize;
 
@@ -108,9 +108,9 @@ pub fn run(args: &Args) -> Result<(), Failure> {
             require_pipeable(args, &parameters, layout)?;
             layout.require_one_file(&parameters)?;
         }
-        let footprint = if args.no_output { Layout::new(Format::None) } else { layout }.footprint(&parameters)?;
+        let footprint = if args.no_output { Footprint::default() } else { layout.footprint(&parameters)? };
         let mut forecast = Forecast::new(&parameters, footprint, &args.budget);
-        if is_piped || args.no_output {
+        if is_piped {
             forecast.disk = 0;
         }
         parameters.require_countable()?;

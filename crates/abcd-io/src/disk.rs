@@ -30,10 +30,6 @@ pub fn examine_scratch(
     memory: Option<u64>,
     output: Option<(&Path, u64)>,
 ) -> Result<()> {
-    if parameters.steps().is_some() {
-        let cause = "change a copy of the whole graph in memory, so they cannot be used with `scratch`";
-        return Err(refusal("steps", cause.to_owned()).into());
-    }
     let left = Scratch::examine(directory, parameters, memory)?;
     let mut total = parameters.estimate().scratch;
     if let Some((folder, bytes)) = output

@@ -42,18 +42,17 @@ impl Coordinator {
     ) -> PyResult<Self> {
         let parameters = &parameters.inner;
         let layout = form.layout()?;
-        let folder = RunFolder::claim(&output, parameters, layout, force).map_err(raise)?;
+        let folder = SharedFolder(RunFolder::claim(&output, parameters, layout, force).map_err(raise)?);
+        let file_count = folder.file_count(parameters).map_err(raise)?;
         let beside = Some((output.as_path(), layout.footprint(parameters).map_err(raise)?.least_disk));
         if let Some(memory) = memory {
             believe(memory);
         }
         examine_scratch(&scratch, parameters, memory, beside).map_err(raise)?;
         let scratch = Scratch::take(&scratch, parameters, memory, force).map_err(raise)?;
-        if let Some(warning) = folder.warning() {
+        if let Some(warning) = folder.0.warning() {
             scratch.note(warning);
         }
-        let folder = SharedFolder(folder);
-        let file_count = folder.file_count(parameters).map_err(raise)?;
         let places = (scratch.store().folder().to_owned(), folder.staging().to_owned(), file_count);
         Ok(Self { home: scratch.home(), folders: Mutex::new(Some((scratch, folder))), places })
     }

@@ -38,6 +38,7 @@ mod scratch;
 mod snapshots;
 #[cfg(unix)]
 mod sources;
+mod steps;
 mod summaries;
 mod sweep;
 mod sweep_scores;

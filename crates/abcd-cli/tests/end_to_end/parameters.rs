@@ -8,8 +8,20 @@ use abcd_io::Config;
 
 use crate::sandbox::Sandbox;
 
-/// The parameters whose two samples give the same edges.
-const KEEP_THE_EDGES: [&str; 4] = ["weight_mu", "strength_exponent", "features", "feature_signal"];
+/// The parameters whose two samples give the same edges, or the same at step 0.
+const KEEP_THE_EDGES: [&str; 11] = [
+    "weight_mu",
+    "strength_exponent",
+    "features",
+    "feature_signal",
+    "steps",
+    "moves",
+    "churn",
+    "splits",
+    "merges",
+    "births",
+    "deaths",
+];
 
 /// Two values of a parameter, and the flags that it needs beside `-n 300`. A new parameter must be listed here.
 fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
@@ -51,6 +63,10 @@ fn sample(parameter: &Declaration) -> ([&'static str; 2], &'static str) {
         "directed" => (["true", "false"], ""),
         "out_degrees" => (["even", "same"], "--directed"),
         "out_degrees_file" => (["fours", "uneven"], "--directed --degrees fours"),
+        "steps" => (["1", "2"], ""),
+        "moves" | "churn" => (["0.1", "0.2"], "--steps 2"),
+        "splits" | "merges" | "births" | "deaths" => (["0.5", "1"], "--steps 2 --min-size 20"),
+        "snapshot" => (["1", "2"], "--steps 2 --moves 0.1 --min-size 20"),
         "edge_sizes" => (["0,1,1", "0,1,0.5"], ""),
         "purity" => (["strict", "majority"], "--edge-sizes 0,1,1"),
         "purity_file" => (["pure", "mixed"], "--edge-sizes 0,1,1"),

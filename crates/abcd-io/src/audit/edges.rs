@@ -4,8 +4,7 @@ use abcd_base::vector::widest;
 use abcd_core::edge_hash;
 use rayon::prelude::*;
 
-use super::vertices::Vertices;
-use super::{Audit, EdgeTotals, Evidence, Findings, Listener, Percent, Strengths};
+use super::{Audit, EdgeTotals, Evidence, Findings, Listener, Percent, Strengths, Vertices};
 use crate::read::{Block, Halt, weight_checksum};
 
 impl Audit<'_> {
@@ -20,8 +19,8 @@ impl Audit<'_> {
             self.count_degrees(&mut evidence.vertices)?;
         }
         if let Some(listener) = &mut evidence.listener {
-            for (vertex, id) in evidence.vertices.all.iter().zip(0..) {
-                listener.vertex(evidence.vertices.communities(id), vertex.degree());
+            for (degree, id) in evidence.vertices.each_degree().zip(0..) {
+                listener.vertex(evidence.vertices.communities(id), degree);
                 if let Some(degree) = evidence.vertices.out_degree(id) {
                     listener.out_degree(degree);
                 }
@@ -149,7 +148,7 @@ impl EdgePass<'_> {
 
     /// Whether [`judge`](Self::judge) would find nothing. It has no branch, and so runs in vector registers.
     fn is_flawless(&self, edges: &[[u32; 2]], before: Option<[u32; 2]>) -> bool {
-        let vertices = self.vertices.all.len() as u32;
+        let vertices = self.vertices.count_all() as u32;
         let is_sound = |[u, v]: [u32; 2]| {
             let is_known = (u.wrapping_sub(self.first_id) < vertices) & (v.wrapping_sub(self.first_id) < vertices);
             is_known & ((u < v) | (u > v) & self.is_directed | (u == v) & self.multigraph)
@@ -170,7 +169,7 @@ impl EdgePass<'_> {
         let mut countable = Vec::new();
         for (line, edge) in block.numbered() {
             let [u, v] = edge.map(|end| end.wrapping_sub(self.first_id));
-            let in_range = (u.max(v) as usize) < self.vertices.all.len();
+            let in_range = (u.max(v) as usize) < self.vertices.count_all();
             let fault = if in_range { self.misplaced(edge, before) } else { Some("names a vertex that the run lacks") };
             if let Some(fault) = fault {
                 findings.add(self.file, Some(line), || format!("the {name} {} {} {fault}", edge[0], edge[1]));

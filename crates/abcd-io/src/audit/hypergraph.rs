@@ -7,8 +7,7 @@ use abcd_base::sort::sort;
 use rayon::prelude::*;
 
 use super::edges::end_hash;
-use super::vertices::{Vertex, Vertices};
-use super::{Audit, EdgeTotals, Evidence, Findings, Majorities, Percent};
+use super::{Audit, EdgeTotals, Evidence, Findings, Majorities, Percent, Vertices};
 use crate::read::{Block, Halt};
 use crate::records::Stretch;
 
@@ -59,7 +58,7 @@ impl Audit<'_> {
             vertices.set_degrees(self.count_members()?);
         }
         let mut volumes = vec![0; communities as usize];
-        for (degree, vertex) in vertices.all.iter().map(Vertex::degree).zip(0..) {
+        for (degree, vertex) in vertices.each_degree().zip(0..) {
             volumes[vertices.communities(vertex)[0] as usize] += u64::from(degree);
         }
         let totals = EdgeTotals { edges: tally.majorities.edges(), mixing: tally.majorities.mixing(), fingerprint };

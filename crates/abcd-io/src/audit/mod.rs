@@ -5,14 +5,10 @@
 
 mod edges;
 mod findings;
-mod forest;
 mod hypergraph;
 mod listener;
-mod majorities;
 mod percent;
-mod strengths;
 mod triangles;
-mod vertices;
 
 use std::io::{self, ErrorKind};
 use std::ops::Range;
@@ -20,16 +16,13 @@ use std::path::Path;
 
 use abcd_core::Observer;
 use abcd_read::error::{Error, Violation};
+pub use abcd_tally::{Majorities, Strengths, Vertices};
 use edges::end_hash;
 pub(crate) use findings::Findings;
 pub use listener::Listener;
-pub use majorities::Majorities;
 use percent::Percent;
 use rayon::prelude::*;
 use serde::Serialize;
-pub use strengths::Strengths;
-use vertices::Vertex;
-pub use vertices::Vertices;
 
 use crate::layout::{COMMUNITIES, MANIFEST};
 use crate::manifest::{Manifest, hex};
@@ -138,7 +131,7 @@ impl Evidence<'_> {
         }
         self.findings.compare("mixing", Some(manifest.mixing), mixing);
         self.measures = Measures {
-            vertices: self.vertices.all.len() as u64,
+            vertices: self.vertices.count_all() as u64,
             edges,
             communities: u64::from(numbers.end) - manifest.ended_communities.unwrap_or(0),
             mixing,
@@ -164,16 +157,10 @@ pub(crate) fn reserve(folder: &Path, manifest: &Manifest) -> Result<Vertices, Er
     // A line takes four bytes or more, which bounds what a damaged manifest can make us ask for.
     let lines = folder.join(COMMUNITIES).metadata().map_or(0, |file| file.len() / 4);
     let count = lines.min(manifest.vertices.into());
-    let bytes = count * size_of::<Vertex>() as u64;
-    let mut vertices = Vertices::default();
-    if abcd_system::memory::available_memory().is_some_and(|available| bytes > available)
-        || abcd_system::memory::fallibly(|| vertices.all.try_reserve_exact(count as usize)).is_err()
-    {
+    Vertices::with_room(count).map_err(|bytes| {
         let cause = format!("its vertices need {} MB of memory, more than is available", bytes.div_ceil(1_000_000));
-        return Err(Error::io("check", folder)(io::Error::new(ErrorKind::OutOfMemory, cause)));
-    }
-    abcd_system::memory::prefer_huge_pages(&mut vertices.all);
-    Ok(vertices)
+        Error::io("check", folder)(io::Error::new(ErrorKind::OutOfMemory, cause))
+    })
 }
 
 /// Ends the check unless a file has as many lines as the manifest records things `of` some kind.

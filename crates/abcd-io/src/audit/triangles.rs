@@ -43,7 +43,9 @@ impl EdgeStream for Stream<'_> {
     }
 
     fn degrees(&self, vertices: Range<u32>) -> Vec<f64> {
-        vertices.map(|vertex| self.vertices.all[vertex as usize].degree().into()).collect()
+        vertices
+            .map(|vertex| self.vertices.degree(vertex as usize).expect("the sample is of these vertices").into())
+            .collect()
     }
 
     fn read(&self, visit: VisitEnds) -> Result<(), Halt> {

@@ -2,7 +2,7 @@
 
 mod json;
 #[cfg(test)]
-mod pairs;
+mod tests_of_pairs;
 
 use std::path::{Path, PathBuf};
 

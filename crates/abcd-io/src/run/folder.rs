@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use abcd_base::message::{Compose as _, Message, Remedy};
+use abcd_core::internal::refusal;
 use abcd_core::{Family, Graph, Observer, Parameters};
 use abcd_engine::OpenError;
 use abcd_hyper::Hypergraph;
@@ -199,7 +200,8 @@ pub fn write_run(folder: RunFolder, graph: GeneratedRef, observer: &dyn Observer
     let names: Vec<&str> = files.names().collect();
     let targets = names.iter().map(|name| Target::New(folder.staging().join(name))).enumerate().collect();
     files.write(targets, &|index| folder.path.join(names[index]), observer)?;
-    let place = Place { staging: folder.staging(), shown: &folder.path, budget: folder.budget };
+    let place =
+        Place { staging: folder.staging(), shown: &folder.path, budget: folder.budget.or(graph.memory_budget()) };
     let (manifest, messages) = graph.with_sequels(folder.layout, Some(place), observer)?;
     Ok((folder.adopt(graph.parameters(), manifest)?, messages))
 }
@@ -219,8 +221,13 @@ impl SharedFolder {
         self.0.staging()
     }
 
-    /// The number of files that are to be written.
+    /// The number of files that are to be written. A run with steps is refused, since no process can write those apart.
     pub fn file_count(&self, parameters: &Parameters) -> Result<usize> {
+        if !sequel_names(parameters, self.0.layout)?.is_empty() {
+            let cause = "are taken in turn, in one machine's memory, so a cluster cannot write them; generate this run \
+                         on one machine";
+            return Err(refusal("steps", cause.to_owned()).into());
+        }
         Ok(self.0.names(parameters)?.len())
     }
 

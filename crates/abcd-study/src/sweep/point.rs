@@ -83,9 +83,8 @@ impl GraphRecipe {
         if name.len() > MAX_NAME {
             name = format!("{}_{:016x}", &name[..MAX_NAME], hash(all_lines.bytes()));
         }
-        let Footprint { disk, least_disk, memory, .. } = layout.footprint(parameters)?;
-        let mut estimate = parameters.estimate();
-        estimate.memory += memory;
+        let estimate = parameters.estimate();
+        let Footprint { disk, least_disk, .. } = layout.footprint(parameters)?;
         Ok(Self {
             origin,
             resolved,

@@ -1,4 +1,4 @@
-//! What a run's steps are expected to take.
+//! The disk that a run's steps are expected to take. The parameters' own estimate counts their memory.
 
 use abcd_core::internal::refusal;
 use abcd_read::error::Result;
@@ -8,11 +8,6 @@ use crate::outputs::{Cost, Forecast};
 
 /// The manifest lists every step and its files, and must stay small enough to be read.
 const MOST_STEPS: u64 = 100_000;
-/// A timeline's copy of the graph, with the communities that the records are kept from.
-const BYTES_PER_EDGE: f64 = 8.0;
-const BYTES_PER_VERTEX: f64 = 38.0;
-/// What a step holds for each edge that it replaces, while it is made and written.
-const BYTES_PER_CHANGE: f64 = 64.0;
 /// The edges that are replaced for each inside edge of a vertex that moves: its own, and half as many where it arrives.
 const CHANGES_PER_INSIDE_EDGE: f64 = 1.5;
 /// The mean communities' worth of vertices that move in a split or a merge.
@@ -49,7 +44,6 @@ pub(super) fn of(forecast: &Forecast) -> Result<Cost> {
     let layout = edge_layout(*layout);
     let edge_bytes = layout.format.codec()?.costs(widths.digits, layout.compress.is_some()).edge;
     let step_bytes = 2.0 * changes * edge_bytes + moving * vertices * widths.membership + OVERHEAD;
-    let memory = BYTES_PER_EDGE * edges + BYTES_PER_VERTEX * vertices + BYTES_PER_CHANGE * changes;
     // Any change may be skipped, so none of this disk is sure to be needed.
-    Ok(Cost { disk: 0.0, likely_disk: steps as f64 * step_bytes, memory: memory as u64 })
+    Ok(Cost { likely_disk: steps as f64 * step_bytes, ..Cost::default() })
 }

@@ -8,9 +8,10 @@ use abcd_base::common::common_places;
 use abcd_base::vector::prefetch;
 use abcd_core::Communities;
 use abcd_core::internal::CommunitiesInternals as _;
+use abcd_system::memory::{available_memory, fallibly, prefer_huge_pages};
 use rayon::prelude::*;
 
-use super::forest::Forest;
+use crate::forest::Forest;
 
 /// Few enough edges that their far ends stay in the first-level cache through two loops over them.
 const GROUP: usize = 128;
@@ -19,7 +20,7 @@ const AHEAD: usize = 96;
 
 /// The fields are side by side, so that an edge's far end costs one cache miss.
 #[repr(align(16))]
-pub(super) struct Vertex {
+struct Vertex {
     community: u32,
     degree: AtomicU32,
     /// In the forest of the edges between communities, and in that of the edges inside one.
@@ -35,11 +36,11 @@ impl Vertex {
 /// A graph's vertices, as far as its edges have been counted.
 #[derive(Default)]
 pub struct Vertices {
-    pub(super) all: Vec<Vertex>,
+    all: Vec<Vertex>,
     /// Each vertex's communities, if it can have several, and a forest with a node for each membership.
     cover: Option<(Communities, Vec<AtomicU32>)>,
     /// Whether the degrees were given. Counting them would write to every far end, which doubles a pass's time.
-    pub(super) has_degrees: bool,
+    has_degrees: bool,
     /// If the edges are arcs, how many have left each vertex. Its degree then counts only those that enter it.
     out_degrees: Option<Vec<AtomicU32>>,
 }
@@ -58,13 +59,31 @@ pub struct Shape {
 }
 
 impl Vertices {
+    /// No vertices yet, with room for so many. The error is the bytes of that room, if the memory lacks them.
+    pub fn with_room(count: u64) -> Result<Self, u64> {
+        let bytes = count * size_of::<Vertex>() as u64;
+        let mut vertices = Self::default();
+        if available_memory().is_some_and(|available| bytes > available)
+            || fallibly(|| vertices.all.try_reserve_exact(count as usize)).is_err()
+        {
+            return Err(bytes);
+        }
+        prefer_huge_pages(&mut vertices.all);
+        Ok(vertices)
+    }
+
+    /// Each vertex's degree so far.
+    pub fn each_degree(&self) -> impl Iterator<Item = u32> {
+        self.all.iter().map(Vertex::degree)
+    }
+
     /// The number of vertices.
-    pub(crate) fn count_all(&self) -> usize {
+    pub fn count_all(&self) -> usize {
         self.all.len()
     }
 
     /// A vertex's degree, if there is such a vertex.
-    pub(crate) fn degree(&self, vertex: usize) -> Option<u32> {
+    pub fn degree(&self, vertex: usize) -> Option<u32> {
         self.all.get(vertex).map(Vertex::degree)
     }
 
@@ -94,7 +113,7 @@ impl Vertices {
         self.has_degrees = true;
     }
 
-    pub(crate) fn extend(&mut self, communities: &Communities) {
+    pub fn extend(&mut self, communities: &Communities) {
         for vertex in 0..communities.vertex_count() {
             self.push(communities.of(vertex)[0]);
         }
@@ -102,7 +121,7 @@ impl Vertices {
         self.cover = communities.is_cover().then(|| (communities.clone(), forest()));
     }
 
-    pub(crate) fn push(&mut self, community: u32) {
+    pub fn push(&mut self, community: u32) {
         let parents = [self.all.len() as u32; 2].map(AtomicU32::new);
         self.all.push(Vertex { community, degree: AtomicU32::new(0), parents });
     }
@@ -115,7 +134,7 @@ impl Vertices {
         Forest(move |vertex| &self.get(vertex).parents[usize::from(is_inside)])
     }
 
-    pub(crate) fn communities(&self, vertex: u32) -> &[u32] {
+    pub fn communities(&self, vertex: u32) -> &[u32] {
         match &self.cover {
             Some((lists, _)) => lists.of(vertex),
             None => std::slice::from_ref(&self.get(vertex).community),
@@ -125,7 +144,7 @@ impl Vertices {
     /// Each vertex's degree so far.
     pub fn degrees(&self) -> Vec<u32> {
         let mut degrees = abcd_system::memory::with_capacity(self.all.len());
-        degrees.extend(self.all.iter().map(Vertex::degree));
+        degrees.extend(self.each_degree());
         degrees
     }
 
@@ -167,7 +186,7 @@ impl Vertices {
     }
 
     /// Adds edges whose ids start at `first_id` to their ends' degrees. An arc adds only to its target's.
-    pub(super) fn add_degrees(&self, edges: &[[u32; 2]], first_id: u32) {
+    pub fn add_degrees(&self, edges: &[[u32; 2]], first_id: u32) {
         if self.out_degrees.is_none() {
             add_rows(edges, |end| &self.get(end - first_id).degree);
         }
