@@ -147,3 +147,14 @@ fn a_wrong_count_of_ended_communities_is_found() {
     }
     here.run("score one one/communities.tsv").assert_ends(2, "sizes.tsv");
 }
+
+#[test]
+fn a_change_to_what_the_first_graph_was_given_is_found() {
+    let here = Sandbox::new();
+    here.write_column("sizes", [200, 100, 50]);
+    here.succeed("generate --sizes sizes --steps 2 --snapshot 2 --seed 1 -o one");
+    assert_eq!(here.read("one/first-sizes.tsv"), here.read("sizes"));
+    here.write_column("one/first-sizes.tsv", [190, 110, 50]);
+    let checked = here.run("check one");
+    assert!(checked.code == Some(1) && (checked.stdout + &checked.stderr).contains("first-sizes.tsv"));
+}

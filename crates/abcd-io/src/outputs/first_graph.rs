@@ -5,15 +5,36 @@ use abcd_core::{Graph, Observer};
 use abcd_read::error::Result;
 
 use super::communities::MEMBERSHIP;
+use super::degrees::checksum;
 use super::{Columns, Output, OutputOf, Writing};
+use crate::audit::{Audit, Evidence};
 use crate::layout::{FIRST_COMMUNITIES, FIRST_SIZES, Layout};
+use crate::manifest::{Manifest, hex};
 use crate::options::Options;
 use crate::read::{Halt, Reader};
 use crate::write::Content;
 
+const CHECKSUM: &str = "first_checksum";
+
+/// Which of the two was given.
 pub(crate) enum FirstGraph {
     Sizes,
     Communities,
+}
+
+impl FirstGraph {
+    fn file(&self) -> &'static str {
+        if matches!(self, Self::Sizes) { FIRST_SIZES } else { FIRST_COMMUNITIES }
+    }
+
+    fn read(&self, reader: Reader) -> Result<Vec<u32>, Halt> {
+        let values = match self {
+            Self::Sizes => reader.first_sizes()?,
+            Self::Communities => reader.labels_in(FIRST_COMMUNITIES, reader.manifest.numbers())?,
+        };
+        reader.manifest.verify_entry(CHECKSUM, [self.file(), "first communities"], checksum(0, &values))?;
+        Ok(values)
+    }
 }
 
 impl Output for FirstGraph {
@@ -23,20 +44,25 @@ impl Output for FirstGraph {
     }
 
     fn files(&self, _: Layout) -> Vec<String> {
-        vec![if matches!(self, Self::Sizes) { FIRST_SIZES } else { FIRST_COMMUNITIES }.to_owned()]
+        vec![self.file().to_owned()]
     }
 
     fn load(&self, reader: Reader, columns: &mut Columns) -> Result<(), Halt> {
-        let (name, values) = match self {
-            Self::Sizes => ("first_sizes", reader.first_sizes()?),
-            Self::Communities => ("first_membership", reader.labels_in(FIRST_COMMUNITIES, reader.manifest.numbers())?),
-        };
-        columns.insert(name, values.into());
+        let name = if matches!(self, Self::Sizes) { "first_sizes" } else { "first_membership" };
+        columns.insert(name, self.read(reader)?.into());
         Ok(())
+    }
+
+    fn check(&self, audit: Audit, evidence: &mut Evidence) -> Result<(), Halt> {
+        evidence.findings.survive(self.read(audit.reader)).map(drop)
     }
 }
 
 impl OutputOf<Graph> for FirstGraph {
+    fn record(&self, graph: &Graph, manifest: &mut Manifest) {
+        manifest.entries.insert(CHECKSUM.to_owned(), hex(checksum(0, graph.parameters().given_communities())).into());
+    }
+
     fn content<'a>(&self, writing: &'a Writing<Graph>, _: usize, _: &dyn Observer) -> Result<Content<'a>> {
         let given = writing.graph.parameters().given_communities();
         Ok(match self {
