@@ -84,7 +84,7 @@ mod tests {
     #[test]
     fn every_snapshot_is_the_graph_that_the_steps_tell_of() {
         let base = Parameters::builder().vertices(3_000).max_size(300).steps(6).deaths(1.0).splits(1.0).seed(1);
-        for builder in [base.clone(), base.clone().outliers(50).mu(0.3), base.order(Order::Community)] {
+        for builder in [base.clone().mu(0.3), base.clone().outliers(50), base.order(Order::Community)] {
             let first = builder.build().unwrap().generate().unwrap();
             let mut timeline = Timeline::new(&first, &()).unwrap();
             let start = timeline.to_graph(&()).unwrap();
