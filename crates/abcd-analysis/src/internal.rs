@@ -6,6 +6,7 @@ use abcd_read::network::{Arcs, Direction};
 
 pub use crate::measure::measure_arrays;
 pub use crate::plot::{Across, Curves, Facet, Line, PlotFile, Spot, Up, draw_graph};
+pub use crate::score::{Longitudinal, note_on_first_truth};
 use crate::{Clustering, Error, Laws, Truth, TwinModel};
 
 /// Whether the fitted network has outliers.

@@ -23,7 +23,9 @@ No shell runs. In the command, these are filled in:
   {seed32}       a seed from 1 to 2^31 - 1, which NumPy and scikit-learn take
   {vertices}     its number of vertices
   {communities}  its number of communities
+  {run}          the run's folder
   {NAME}         the value of --set NAME
+On a run with steps, a detector runs on each snapshot. One with {run} runs once, and leaves 0.txt, 1.txt, ... in {folder}.
 Each attempt is recorded under found/ in its run's folder, and a rerun skips it.
 
 Examples:
@@ -32,6 +34,7 @@ Examples:
   abcd detect grid 'fast=./fast {edges:sg} {output}' --scratch /tmp/edges
   abcd detect grid leiden --set resolution=0.5:2:0.5
   abcd detect grid 'fast=./fast {edges:sg} {output}' --set threads=1,2,4 --trials 3 --metric 'seconds=took (\\S+) s'
+  abcd detect changing leiden 'track=python track.py {run} {folder}'
   abcd detect grid 'map=infomap {edges} {folder} --clu --two-level' --shard 2/8";
 
 #[derive(clap::Args)]

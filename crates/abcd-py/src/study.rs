@@ -163,8 +163,8 @@ pub struct GivenDetection {
     metrics: Vec<(String, String)>,
 }
 
-/// A run's folder, the detector's place, the variant's place among the detector's, and the trial.
-type GivenPending = (String, usize, usize, Option<u32>);
+/// A run's folder, any step, the detector's place, the variant's place among the detector's, and the trial.
+type GivenPending = (String, Option<u64>, usize, usize, Option<u32>);
 
 fn parameter(name: &str, axis: &Axis) -> Result<DetectorParameter, Error> {
     match axis {
@@ -219,10 +219,10 @@ impl Attempts {
         let options = detection.options(py)?;
         let plan = || {
             let detectors = detectors_of(&detectors)?;
-            let Some((run, detector, variant, trial)) = only else {
+            let Some((run, step, detector, variant, trial)) = only else {
                 return Detection::plan(&folder, &detectors, &options);
             };
-            let only = Pending { run, detector, variant, trial };
+            let only = Pending { run, step, detector, variant, trial };
             abcd_study::internal::plan_attempt(&folder, &detectors[0], &options, &only)
         };
         Ok(Self(Some(py.detach(plan).map_err(raise_of_study)?)))
@@ -241,7 +241,7 @@ impl Attempts {
 
     fn pending(&self) -> Vec<GivenPending> {
         let pending = self.0.iter().flat_map(abcd_study::internal::pending_attempts);
-        pending.map(|Pending { run, detector, variant, trial }| (run, detector, variant, trial)).collect()
+        pending.map(|Pending { run, step, detector, variant, trial }| (run, step, detector, variant, trial)).collect()
     }
 
     /// The files and programs that the detectors and their parameters name.
@@ -269,20 +269,21 @@ impl Attempts {
     }
 }
 
-/// Each membership's vertex and cluster, and what was assumed.
-type Placed<'py> = (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>, Vec<String>);
+/// Each membership's vertex and cluster, each cluster's label, and what was assumed.
+type Placed<'py> = (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>, Vec<String>, Vec<String>);
 
-/// A function's result as a clustering of so many vertices.
+/// A function's result as a clustering of so many vertices. It lists the labels only with `wants_labels`.
 #[pyfunction]
-pub fn place<'py>(py: Python<'py>, found: GivenClustering<'_>, vertices: u32) -> PyResult<Placed<'py>> {
+pub fn place<'py>(py: Python<'py>, found: GivenClustering<'_>, vertices: u32, wants_labels: bool) -> PyResult<Placed<'py>> {
     let mut notes = Vec::new();
     let listing = Clustering::from(found).listing(Reading::default(), None, &()).map_err(raise)?;
+    let names = if wants_labels { listing.label_names().collect() } else { Vec::new() };
     let clusters = listing.place(Frame { vertices, first_id: Some(0) }, &mut notes).map_err(raise)?;
     let memberships =
         (0..vertices).flat_map(|vertex| clusters.of(vertex).iter().map(move |&cluster| (vertex, cluster)));
     let (members, labels): (Vec<u32>, Vec<u32>) = memberships.unzip();
     let wording = Keywords::lacking(&["first_id", "form", "column"]);
-    Ok((members.into_pyarray(py), labels.into_pyarray(py), notes.iter().map(|note| note.worded(&wording)).collect()))
+    Ok((members.into_pyarray(py), labels.into_pyarray(py), names, notes.iter().map(|note| note.worded(&wording)).collect()))
 }
 
 /// Whether this folder is a sweep's, or has runs or sweeps as its subfolders.

@@ -108,7 +108,8 @@ pub fn recording(sweep: Sweep, call: Invocation) -> Sweep {
 
 /// The folders of a study's runs, as `DetectOptions::runs` takes them.
 pub fn folders_of_runs(study: &Path) -> Result<Vec<String>> {
-    Ok(crate::graphs::read(study, None)?.into_iter().map(|run| run.folder).collect())
+    let graphs = crate::graphs::read(study, None)?;
+    Ok(graphs.into_iter().filter(|run| !run.is_later_snapshot()).map(|run| run.folder).collect())
 }
 
 /// The most outliers that any of a study's graphs has.

@@ -36,6 +36,7 @@ mod rerun;
 mod score;
 mod script;
 mod sources;
+mod steps;
 mod sweep;
 mod table;
 

@@ -11,8 +11,10 @@ mod counts;
 mod covers;
 mod deep;
 mod expectation;
+mod information;
 mod jaccard;
 mod lists;
+mod longitudinal;
 mod omega;
 mod on_edges;
 mod on_hyperedges;
@@ -29,8 +31,9 @@ mod truth;
 use abcd_base::message::Message;
 pub use clustering::Clustering;
 pub use conventions::{Level, Outliers, Unclustered};
+pub use longitudinal::Longitudinal;
 use serde::Serialize;
-pub use truth::Truth;
+pub use truth::{Truth, note_on_first_truth};
 
 const STAGE: &str = "score";
 /// Sums are taken in whole units of this much, so that their order cannot matter.

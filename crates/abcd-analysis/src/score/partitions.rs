@@ -1,7 +1,4 @@
 //! The measures of two partitions.
-//!
-//! With S the sum of k ln k over the cells, and A and B the same over the two sides' sizes, n times the mutual information
-//! is S − A − B + n ln n. So every measure follows from three histograms of counts.
 
 use std::collections::BTreeMap;
 
@@ -10,7 +7,7 @@ use abcd_engine::{Result, Runner};
 use abcd_read::ids::NONE;
 
 use super::covers::{Loners, Matches};
-use super::expectation::{expected_sum, k_ln_k};
+use super::information::Sizes;
 use super::jaccard::Means;
 use super::side::Side;
 use super::{Scores, adjusted_rand, cells};
@@ -42,18 +39,9 @@ pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<(Sc
     let together = [truth, found].map(|side| pairs(&side.histogram));
     let are_equal = together == [both; 2];
     let share = |of: u64| if are_equal { Some(1.0) } else { (of > 0).then(|| both as f64 / of as f64) };
-    let [ami, nmi] = if are_equal {
-        [1.0; 2]
-    } else if truth.cluster_count() == 1 || found.cluster_count() == 1 {
-        [0.0; 2]
-    } else {
-        let shared = sum(&cells);
-        let mean = sum(&truth.histogram).midpoint(sum(&found.histogram));
-        let expected = expected_sum(vertices, &truth.histogram, &found.histogram, runner)?;
-        let entropy = k_ln_k(vertices) - mean;
-        // Adding 0 turns -0 into 0.
-        [(shared - expected) / (mean - expected) + 0.0, (1.0 - (mean - shared) / entropy).max(0.0)]
-    };
+    let widened = |histogram: &[(u32, u64)]| histogram.iter().map(|&(size, count)| (size.into(), count)).collect();
+    let sizes = Sizes { truth: widened(&truth.histogram), found: widened(&found.histogram), cells: widened(&cells) };
+    let [ami, nmi] = sizes.ami_and_nmi(runner)?;
     let ari = Some(adjusted_rand(pairs(&[(vertices, 1)]), together, both));
     let scores = Scores {
         vertices: vertices.into(),
@@ -72,8 +60,4 @@ pub(super) fn compare(truth: &Side, found: &Side, runner: &Runner) -> Result<(Sc
 
 fn pairs(histogram: &[(u32, u64)]) -> u64 {
     histogram.iter().map(|&(size, count)| u64::from(size) * u64::from(size.saturating_sub(1)) / 2 * count).sum()
-}
-
-fn sum(histogram: &[(u32, u64)]) -> f64 {
-    histogram.iter().map(|&(size, count)| k_ln_k(size) * count as f64).sum()
 }

@@ -52,6 +52,22 @@ enum Known<'a> {
     Network(Box<SimpleGraph>, Communities),
 }
 
+/// The truth and a clustering as the conventions count them. A vertex in no group is alone, unless it is left out.
+pub(super) struct Partitions {
+    pub sides: [Communities; 2],
+    pub outliers: Outliers,
+}
+
+/// What to say of a lone clustering that is scored against this run, if the run has steps.
+pub fn note_on_first_truth(folder: &Path, manifest: &Manifest) -> Option<Message> {
+    let parameters = &manifest.parameters;
+    if parameters.steps.is_none() || parameters.snapshot.is_some() {
+        return None;
+    }
+    let fact = Message::new("it has steps, and a lone clustering is scored against the truth of step 0");
+    Some(fact.remedy("for a later step, score against that snapshot as a run of its own").about(folder.display()))
+}
+
 impl<'a> Truth<'a> {
     /// A graph's communities and edges.
     pub fn of_graph(graph: &'a Graph) -> Self {
@@ -75,7 +91,8 @@ impl<'a> Truth<'a> {
 
     /// Reads a run folder's communities, whose edges are read when they are needed, or else a clustering file.
     ///
-    /// If the run has no edge files, its graph is generated again now, and stays in memory for all scores.
+    /// If the run has no edge files, its graph is generated again now, and stays in memory for all scores. If it has
+    /// steps, the truth is that of step 0.
     pub fn read(path: &Path, reading: Reading, observer: &dyn Observer) -> Result<Self, Error> {
         if !path.is_dir() {
             return Self::new(Clustering::read(path, reading, observer)?);
@@ -91,7 +108,8 @@ impl<'a> Truth<'a> {
             Known::Hyper(Hyperedges::Run(run), purity)
         };
         let direction = Direction::kept_if(manifest.is_directed());
-        Ok(Self { direction, ..Self::placed(clusters, first_id, edges) })
+        let notes = Vec::from_iter(note_on_first_truth(path, &manifest));
+        Ok(Self { direction, notes, ..Self::placed(clusters, first_id, edges) })
     }
 
     /// Any clustering, with no graph.
@@ -294,6 +312,16 @@ impl<'a> Truth<'a> {
             messages: notes,
             ..scores
         })
+    }
+
+    /// A graph's communities beside a clustering, if both are partitions. Their groups keep their numbers.
+    pub(super) fn partitions_with(&self, Clustering(listing): Clustering) -> Result<Option<Partitions>, Error> {
+        let Planted::Placed(frame, truth) = &self.communities else { return Ok(None) };
+        let found = listing.place(*frame, &mut Vec::new())?;
+        if truth.is_cover() || found.is_cover() || (self.unclustered == Unclustered::None && found.unlisted() > 0) {
+            return Ok(None);
+        }
+        Ok(Some(Partitions { sides: self.counted(truth, &found).map(Cow::into_owned), outliers: self.outliers }))
     }
 
     /// How the truth's own vertices in no community count, unless they are left out.

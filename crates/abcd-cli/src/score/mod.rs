@@ -70,13 +70,13 @@ pub struct Args {
     /// Compare each detector with this one by the paired t-test; NAME:KEY=VALUE picks its parameters
     #[arg(long, value_name = "NAME", requires = "summed_up")]
     against: Option<String>,
-    /// For a study, draw a measure against the swept parameter
+    /// For a study, draw a measure against the step or the swept parameter
     #[arg(long, value_name = "FILE.svg|.pdf|.png", group = "shown")]
     plot: Option<PathBuf>,
     /// The numeric column to draw, tabulate and compare, such as nmi or speedup [default: ami, or onmi for covers]
     #[arg(long, value_name = "COLUMN", requires = "shown")]
     measure: Option<String>,
-    /// The numeric column to draw against, or source [default: the swept parameter, the mixing before any other]
+    /// The numeric column to draw against, or source [default: step, or else the swept parameter, the mixing first]
     #[arg(long, value_name = "COLUMN", requires = "plot")]
     x: Option<String>,
     /// Show the range of the repeats, the 95% interval of their mean, or that interval as error bars [default: range]

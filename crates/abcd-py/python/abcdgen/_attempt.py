@@ -13,6 +13,7 @@ import sys
 from contextlib import ExitStack
 from functools import partial
 from typing import Any
+from urllib.parse import quote
 
 import numpy as np
 
@@ -38,20 +39,30 @@ def _save(report: dict[str, Any], file: str, childrens_start: float) -> None:
         json.dump(report, stream)
 
 
+def _cell(label: str) -> str:
+    """A label as a cell that no other label gives, and that no reader splits."""
+    return label if label.isascii() and label.isdigit() else "label-" + quote(label, safe="")
+
+
 def _write(found: Any, graph: Generated, output: str) -> list[str]:
     """Writes each membership as a vertex and a cluster, and returns what was assumed of the result."""
     if found is None:
         raise TypeError("the function returned None; it must return its clustering")
     given = path(found) if _clusterings.is_file(found) else _clusterings.given("result", found)
-    vertices, clusters, notes = _native.place(given, graph.vertex_count)
+    # A snapshot's labels are compared with those of the other steps, so they are not numbered anew.
+    is_snapshot = graph.manifest["parameters"].get("steps") is not None
+    vertices, clusters, labels, notes = _native.place(given, graph.vertex_count, is_snapshot)
     if len(vertices) == 0:
         raise ValueError("its result has no cluster")
-    pairs = np.column_stack([vertices, clusters]).astype(np.int64) + graph.manifest["first_id"]
+    first_id = graph.manifest["first_id"]
+    cells = np.array([_cell(label) for label in labels], object)
     with open(output, "w", encoding="ascii") as stream:
         stream.write("vertex\tcommunity\n")
-        for start in range(0, len(pairs), _ROWS_PER_WRITE):
-            rows = pairs[start : start + _ROWS_PER_WRITE]
-            stream.write("%d\t%d\n" * len(rows) % tuple(rows.ravel().tolist()))
+        for start in range(0, len(vertices), _ROWS_PER_WRITE):
+            own = slice(start, start + _ROWS_PER_WRITE)
+            written = cells[clusters[own]] if is_snapshot else clusters[own].astype(np.int64) + first_id
+            rows = np.column_stack([vertices[own].astype(np.int64) + first_id, written])
+            stream.write("%d\t%s\n" * len(rows) % tuple(rows.ravel().tolist()))
     return notes
 
 

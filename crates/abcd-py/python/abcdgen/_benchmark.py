@@ -66,6 +66,9 @@ def benchmark(
 
     Each attempt runs in a process of its own. One that crashes, hangs or finds rubbish is a row with its `status`.
 
+    With `steps`, a detector runs on each snapshot, and the rows have `step` and `longitudinal_ami`. A command with
+    {run} runs once, and leaves 0.txt, 1.txt and so on in {folder}.
+
     Args:
         detectors: By their names. Each is a baseline from igraph ("leiden", "louvain", "infomap" or "propagation"), a
             command as `abcd detect` takes it, or a function from our graph to anything that `score` takes.

@@ -181,7 +181,7 @@ class _Job:
             raise RuntimeError(f"{worker} cannot see {self.detection.folder}; give an `output` that all workers share")
 
     def make(self, attempt: "_native._Pending") -> None:
-        run, detector, _, _ = attempt
+        run, _, detector, _, _ = attempt
         self.require_wanted()
         with _planned(replace(self.detection, runs=[run]), [self.detectors[detector].on_worker()], attempt) as attempts:
             attempts.make((1, self.require_wanted))

@@ -28,7 +28,8 @@ class Results:
     def rows(self) -> Rows:
         """A dict for each attempt, with its graph's parameters, its `status`, its costs and its scores.
 
-        One that failed has None for every score, and the cause in `notes`.
+        One that failed has None for every score, and the cause in `notes`. A run with steps has rows for each snapshot,
+        with `step` and `longitudinal_ami`.
         """
         return [row | {"notes": "; ".join(row["notes"])} for row in rows_of(self._native.rows())]
 
@@ -36,7 +37,8 @@ class Results:
         """A dict for each setting, detector and choice of its parameters: its `runs`, those `completed`, and means.
 
         A graph counts once, with the median over its trials. Beside each mean, such as `ami`, stand the ends of
-        Student's 95% interval: `ami_low` and `ami_high`.
+        Student's 95% interval: `ami_low` and `ami_high`. A run with steps counts once too, with its mean over the
+        snapshots.
 
         Args:
             measure: The numeric column of the rows to compare. By default "ami", or "onmi" for covers.
@@ -70,7 +72,8 @@ class Results:
 
         Args:
             measure: Any numeric column of the rows, such as "seconds". By default "ami", or "onmi" for covers.
-            x: The numeric column that goes across, or "source". By default the swept parameter, the mixing first.
+            x: The numeric column that goes across, or "source". By default "step" for runs with steps, and else the
+                swept parameter, the mixing first.
             band: The range of the repeats, the 95% interval of their mean, or that interval as error bars.
             bare: Whether to leave out the title and the captions.
         """

@@ -88,6 +88,11 @@ impl Listing {
         &self.origin.path
     }
 
+    /// Each label as it was spelled, in the order of the clusters' numbers.
+    pub fn label_names(&self) -> impl Iterator<Item = String> {
+        self.label_names.names()
+    }
+
     /// The ids of its vertices, unless it knows them by position.
     pub(crate) fn id_set(&self) -> Option<IdSet> {
         let ids = self.vertices.as_ref().filter(|_| self.bare_length().is_none())?;

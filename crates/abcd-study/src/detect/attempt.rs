@@ -7,6 +7,7 @@ use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use abcd_base::message::Message;
 use abcd_core::Observer;
 use abcd_io::Error;
 use abcd_io::internal::lacks_edges;
@@ -17,13 +18,14 @@ use serde::Deserialize;
 
 use super::cores::{self, Lease};
 use super::detector::{Detector, Program};
-use super::handover::{AskedEdges, Input};
+use super::handover::{AskedEdges, Input, Inputs};
 use super::metric::{Metric, Search, take_metrics};
 use super::process::{self, Ended, Limits, Stop};
+use super::publish::{Finding, Staging};
 use super::variant::Variant;
-use super::{DetectOptions, programs, words, written};
+use super::{DetectOptions, incremental, programs, words, written};
 use crate::graphs::StudiedRun;
-use crate::record::{self, Conditions, GraphIdentity, Identity, Record, Status, Timed};
+use crate::record::{self, Conditions, Identity, Record, Status, Timed};
 
 /// A detector's files may take this many bytes, and the second figure more for each vertex and edge. A flood is stopped there.
 const OUTPUT_BYTES: [u64; 2] = [100_000_000, 100];
@@ -35,8 +37,11 @@ const MOST_DOUBTFUL_SHARE: f64 = 0.02;
 /// A disk that does not take so many bytes is full.
 const PROBE_BYTES: usize = 256 << 10;
 
+#[derive(Clone, Copy)]
 pub(super) struct Attempt<'a> {
     pub run: &'a StudiedRun,
+    /// The graphs that it gives a record: its own, or for an incremental detector all the snapshots of its run.
+    pub served: &'a [StudiedRun],
     pub detector: &'a Detector,
     pub variant: &'a Variant,
     pub trial: Option<u32>,
@@ -64,15 +69,6 @@ struct Report {
     notes: Vec<String>,
 }
 
-/// The paths within an attempt's hidden folder.
-struct Staging {
-    root: PathBuf,
-    /// For the detector alone.
-    folder: PathBuf,
-    output: PathBuf,
-    report: PathBuf,
-}
-
 impl Attempt<'_> {
     /// The start of its files' names.
     pub fn stem(&self) -> String {
@@ -84,17 +80,28 @@ impl Attempt<'_> {
         if self.detector.has_messages() { &self.options.metrics } else { &[] }
     }
 
-    /// Makes the attempt on its inputs, in the folder `hidden` and within its allowance, and records it.
+    /// The attempt as each graph that it serves sees it.
+    pub fn on_each_graph(&self) -> impl Iterator<Item = Self> {
+        self.served.iter().map(|run| Self { run, ..*self })
+    }
+
+    /// The number of its graphs, if it has several.
+    pub fn shared_by(&self) -> Option<usize> {
+        Some(self.served.len()).filter(|&graphs| graphs > 1)
+    }
+
+    /// Makes the attempt on its inputs, in the folder `hidden` and within its allowance, and gives each of its graphs a
+    /// record.
     ///
     /// A fault that is not the detector's is an error, and leaves no record.
     pub fn make(
         &self,
-        inputs: &[Input],
+        inputs: &Inputs,
         hidden: &Path,
         allowance: &Allowance,
         observer: &dyn Observer,
-    ) -> Result<Record, Error> {
-        let found = record::found(&self.run.path);
+    ) -> Result<Vec<Record>, Error> {
+        let found = self.run.found();
         let unwritable = |error| Error::io("write in", &found)(error);
         let mut tries = 0;
         loop {
@@ -102,46 +109,48 @@ impl Attempt<'_> {
             self.cache(inputs, observer)?;
             let staging = Staging::anew(hidden).map_err(unwritable)?;
             let files = self.variant.files.refreshed();
-            let mut record = self.blank_record();
+            let mut findings: Vec<Finding> = self.on_each_graph().map(|attempt| attempt.blank_finding()).collect();
             let mut log = Vec::new();
-            let mut clustering = None;
             match self.run_program(inputs, &staging, allowance, observer) {
                 Ok(ended) if ended.stop == Some(Stop::Cancelled) => return Err(abcd_core::Error::Cancelled.into()),
                 Ok(ended) if is_disturbed(&ended) && tries < MOST_TRIES => continue,
                 Ok(ended) => {
-                    clustering = self.judge(&ended, allowance.memory, &staging, &mut record)?;
-                    take_metrics(&ended.figures, &mut record);
-                    if is_time_in_doubt(&ended) {
-                        let seconds = ended.doubtful_seconds;
-                        record.notes.push(format!("its time holds {seconds:.1} s in which abcd was suspended"));
+                    for (attempt, finding) in self.on_each_graph().zip(&mut findings) {
+                        finding.clustering = attempt.judge(&ended, allowance.memory, &staging, &mut finding.record)?;
+                        settle_times(&ended, &mut finding.record);
                     }
                     log = ended.log;
                 }
                 Err(error) if self.lacks_interpreter(&error) => {
-                    record.cause = Some(format!("it could not be run: {error}"));
+                    for finding in &mut findings {
+                        finding.record.cause = Some(format!("it could not be run: {error}"));
+                    }
                 }
                 Err(error) => return Err(self.fault(&format!("it could not be started: {error}"))),
             }
-            record.notes.extend(inputs.iter().filter_map(|input| input.warning.clone()));
-            if allowance.lease.as_ref().is_some_and(|lease| lease.is_shared) {
-                record.notes.push("it shared its cores with an attempt of another command or worker".to_owned());
+            let untouched = files.untouched();
+            for Finding { record, .. } in &mut findings {
+                record.notes.extend(inputs.edges.iter().filter_map(|input| input.warning.clone()));
+                if allowance.lease.as_ref().is_some_and(|lease| lease.is_shared) {
+                    record.notes.push("it shared its cores with an attempt of another command or worker".to_owned());
+                }
+                record.files = untouched.clone();
             }
-            record.files = files.untouched();
-            self.publish(&staging, clustering.as_deref(), &log, &mut record).map_err(unwritable)?;
-            return Ok(record);
+            staging.publish(&mut findings, &log).map_err(unwritable)?;
+            return Ok(findings.into_iter().map(|finding| finding.record).collect());
         }
     }
 
     fn run_program(
         &self,
-        inputs: &[Input],
+        inputs: &Inputs,
         staging: &Staging,
         allowance: &Allowance,
         observer: &dyn Observer,
     ) -> io::Result<Ended> {
-        let writes_files = self.is_python() || self.detector.uses("output") || self.detector.uses("folder");
+        let writes_files = self.detector.is_python() || self.detector.uses("output") || self.detector.uses("folder");
         let stdout = if writes_files { None } else { Some(File::create(&staging.output)?) };
-        let is_flooding = || written::bytes(&staging.folder) > self.most_bytes();
+        let is_flooding = || written::bytes(&staging.folder) > self.most_bytes_in_all();
         let cores = allowance.lease.as_ref().map_or(&[][..], |lease| &lease.cores);
         let limits = Limits { time: self.options.timeout, memory: allowance.memory, cores, is_flooding: &is_flooding };
         let mut command = self.command(inputs, staging);
@@ -152,16 +161,12 @@ impl Attempt<'_> {
     }
 
     /// Brings the edges that the detector will read into the page cache, so that no attempt's time holds the disk's.
-    fn cache(&self, inputs: &[Input], observer: &dyn Observer) -> Result<(), Error> {
+    fn cache(&self, inputs: &Inputs, observer: &dyn Observer) -> Result<(), Error> {
         let run = self.run;
-        if self.is_python() && !lacks_edges(&run.path, &run.manifest) {
+        if self.detector.is_python() && !run.is_later_snapshot() && !lacks_edges(&run.path, &run.manifest) {
             return Input::new(AskedEdges::Own, run, &run.path, run.manifest.layout, None).cache(observer);
         }
-        inputs.iter().try_for_each(|input| input.cache(observer))
-    }
-
-    fn is_python(&self) -> bool {
-        !matches!(self.detector.program, Program::Words(_))
+        inputs.edges.iter().try_for_each(|input| input.cache(observer))
     }
 
     /// Whether a program did not start although its own file is in order, as when its first line names no interpreter.
@@ -174,19 +179,25 @@ impl Attempt<'_> {
     /// The error for a fault of ours or of the machine.
     fn fault(&self, cause: &str) -> Error {
         let (name, run) = (&self.detector.name, self.run.path.display());
-        abcd_core::Error::Failed(format!("the attempt of {name} on {run} is not recorded, since {cause}")).into()
+        let step = self.run.step().map_or(String::new(), |step| format!("step {step} of "));
+        abcd_core::Error::Failed(format!("the attempt of {name} on {step}{run} is not recorded, since {cause}")).into()
     }
 
+    fn most_bytes_in_all(&self) -> u64 {
+        self.most_bytes().saturating_mul(self.served.len() as u64)
+    }
+
+    /// The most bytes that it may write for one graph.
     fn most_bytes(&self) -> u64 {
         let manifest = &self.run.manifest;
         OUTPUT_BYTES[0] + OUTPUT_BYTES[1] * (u64::from(manifest.vertices) + manifest.edges)
     }
 
-    fn command(&self, inputs: &[Input], staging: &Staging) -> Command {
+    fn command(&self, inputs: &Inputs, staging: &Staging) -> Command {
         let python = |kind: &str, which: &OsStr| {
             let mut command = Command::new(self.options.python.as_deref().unwrap_or(Path::new("python3")));
             command.args(["-c", &programs::attempt_code(), kind]).arg(which);
-            command.args([&self.run.path, &staging.output, &staging.report]);
+            command.args([&inputs.run, &staging.output, &staging.report]);
             command.arg(serde_json::Value::from(self.variant.arguments.clone()).to_string());
             command
         };
@@ -197,16 +208,17 @@ impl Attempt<'_> {
         };
         let manifest = &self.run.manifest;
         let seed = manifest.parameters.seed.unwrap_or(0);
-        let values: [(&str, OsString); 6] = [
+        let values: [(&str, OsString); 7] = [
             ("output", staging.output.clone().into()),
             ("folder", staging.folder.clone().into()),
             ("seed", seed.to_string().into()),
             ("seed32", words::seed32(seed).to_string().into()),
             ("vertices", manifest.vertices.to_string().into()),
-            ("communities", manifest.community_count().to_string().into()),
+            ("communities", self.run.community_count().to_string().into()),
+            ("run", std::path::absolute(&inputs.run).unwrap_or_else(|_| inputs.run.clone()).into()),
         ];
         let value_of = |name: &str| match AskedEdges::parse(name) {
-            Ok(Some(asked)) => Some(inputs.iter().find(|input| input.asked == asked)?.path.as_os_str()),
+            Ok(Some(asked)) => Some(inputs.edges.iter().find(|input| input.asked == asked)?.path.as_os_str()),
             _ => match values.iter().find(|(known, _)| *known == name) {
                 Some((_, value)) => Some(value.as_os_str()),
                 None => self.variant.arguments.get(name)?.as_str().map(OsStr::new),
@@ -217,9 +229,9 @@ impl Attempt<'_> {
         command
     }
 
-    /// That of an attempt that failed at once.
-    fn blank_record(&self) -> Record {
-        Record {
+    /// What an attempt leaves that failed at once.
+    fn blank_finding(&self) -> Finding {
+        let record = Record {
             record_version: Some(record::VERSION),
             detector: self.detector.name.clone(),
             parameters: self.variant.parameters.clone(),
@@ -228,7 +240,7 @@ impl Attempt<'_> {
             files: BTreeMap::new(),
             limits: self.limits(),
             conditions: Some(self.conditions.clone()),
-            graph: GraphIdentity::of(&self.run.manifest),
+            graph: self.run.identity(),
             status: Status::Failed,
             cause: None,
             seconds: 0.0,
@@ -236,12 +248,14 @@ impl Attempt<'_> {
             peak_memory: None,
             timed: Timed::Process,
             process_seconds: None,
+            shared_by: self.shared_by(),
             metrics: serde_json::Map::new(),
             library: None,
             settings: None,
             clustering: None,
             notes: Vec::new(),
-        }
+        };
+        Finding { found: self.run.found(), record, clustering: None }
     }
 
     /// Fills in the record, and returns the file to keep.
@@ -267,7 +281,7 @@ impl Attempt<'_> {
         if matches!(record.status, Status::Failed | Status::Unreadable) && ended.stop.is_none() {
             fs::write(staging.root.join("probe"), vec![1; PROBE_BYTES])
                 .map_err(|error| self.fault(&format!("its folder cannot be written: {error}")))?;
-            if self.is_python() && !staging.report.exists() {
+            if self.detector.is_python() && !staging.report.exists() {
                 return Err(self.fault(&format!("Python could not load it or the graph{}", last_line(&ended.log))));
             }
         }
@@ -277,7 +291,7 @@ impl Attempt<'_> {
     /// Finds and reads the clustering of a program that has ended well. Returns the file to keep.
     fn collect(&self, staging: &Staging, record: &mut Record) -> Result<Option<PathBuf>, Error> {
         record.status = Status::Unreadable;
-        let file = match written::clustering(&staging.folder, &staging.output, record.identity.result.as_deref()) {
+        let file = match self.clustering(staging, &record.identity) {
             Ok(file) => file,
             Err(cause) => {
                 record.cause.get_or_insert(cause.to_string());
@@ -285,14 +299,16 @@ impl Attempt<'_> {
             }
         };
         if file.metadata().is_ok_and(|file| file.len() > self.most_bytes()) {
-            record.cause = Some(self.flood());
+            record.cause = Some(flood(self.most_bytes()));
             return Ok(None);
         }
         match self.read(&file, &record.identity) {
             Ok(()) => record.status = Status::Ok,
             Err(Error::Refused(violation)) => {
                 let place = violation.line.map_or(String::new(), |line| format!(", line {line}"));
-                record.cause = Some(format!("its file{place}: {}", violation.cause));
+                let step = self.shared_by().and(self.run.step());
+                let name = step.map_or(String::new(), |step| format!(" {step}.txt"));
+                record.cause = Some(format!("its file{name}{place}: {}", violation.cause));
             }
             Err(Error::Io { source, .. }) if source.raw_os_error().is_some() => {
                 return Err(self.fault(&format!("its clustering could not be read: {source}")));
@@ -302,6 +318,16 @@ impl Attempt<'_> {
         Ok(Some(file))
     }
 
+    /// The file that holds its graph's clustering, or why there is none.
+    fn clustering(&self, staging: &Staging, identity: &Identity) -> Result<PathBuf, Message> {
+        if self.detector.is_incremental()
+            && let Some(outcome) = incremental::clustering(&staging.folder, self.run)
+        {
+            return outcome;
+        }
+        written::clustering(&staging.folder, &staging.output, identity.result.as_deref())
+    }
+
     fn failure(&self, ended: &Ended, memory: Option<u64>) -> Option<(Status, String)> {
         Some(match ended.stop {
             Some(Stop::Time) => (Status::Timeout, format!("it took over {:?}", self.options.timeout?)),
@@ -309,14 +335,10 @@ impl Attempt<'_> {
             Some(Stop::SystemMemory) => {
                 (Status::Memory, "the system killed it for lack of memory, which others may have taken".to_owned())
             }
-            Some(Stop::Output) => (Status::Unreadable, self.flood()),
+            Some(Stop::Output) => (Status::Unreadable, flood(self.most_bytes_in_all())),
             _ if ended.exit.status.success() => return None,
             _ => (Status::Failed, format!("it ended with {}{}", ended.exit.status, last_line(&ended.log))),
         })
-    }
-
-    fn flood(&self) -> String {
-        format!("its files take over {}, the limit for this graph", show_bytes(self.most_bytes()))
     }
 
     /// Refuses a file that is no clustering of the run's vertices.
@@ -328,46 +350,18 @@ impl Attempt<'_> {
         Listing::read(file, stored.reading(), stored.column.as_deref(), &())?.place(frame, &mut Vec::new())?;
         Ok(())
     }
-
-    /// Replaces an earlier attempt's files. The old record goes first and the new one comes last.
-    fn publish(&self, staging: &Staging, clustering: Option<&Path>, log: &[u8], record: &mut Record) -> io::Result<()> {
-        let stem = self.stem();
-        let found = record::found(&self.run.path);
-        let [new_clustering, new_log, new_record] = ["clustering", "log", "record"].map(|file| staging.root.join(file));
-        record.clustering = clustering.map(|file| format!("{stem}.{}", ending(file)));
-        if let Some(file) = clustering {
-            written::keep(file, &staging.folder, &new_clustering)?;
-        }
-        // A flood may have left no room for the record.
-        _ = fs::remove_dir_all(&staging.folder);
-        fs::write(&new_log, log)?;
-        fs::write(&new_record, serde_json::to_string_pretty(record)? + "\n")?;
-
-        let path = Record::path(&self.run.path, &stem);
-        let earlier = Record::read(&path).and_then(|earlier| earlier.clustering);
-        for old in [path.clone()].into_iter().chain(earlier.map(|file| found.join(file))) {
-            match fs::remove_file(old) {
-                Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
-                _ => {}
-            }
-        }
-        if let Some(name) = &record.clustering {
-            fs::rename(new_clustering, found.join(name))?;
-        }
-        fs::rename(new_log, Record::log_path(&self.run.path, &stem))?;
-        fs::rename(new_record, path)
-    }
 }
 
-impl Staging {
-    /// Makes the folders, in place of those of an earlier try.
-    fn anew(root: &Path) -> io::Result<Self> {
-        let root = std::path::absolute(root)?;
-        _ = fs::remove_dir_all(&root);
-        fs::create_dir(&root)?;
-        let folder = root.join("files");
-        fs::create_dir(&folder)?;
-        Ok(Self { output: folder.join("found.txt"), report: root.join("report"), folder, root })
+fn flood(limit: u64) -> String {
+    format!("its files take over {}, the limit for this graph", show_bytes(limit))
+}
+
+/// Gives a record that has been judged its metrics, and the times that count.
+fn settle_times(ended: &Ended, record: &mut Record) {
+    take_metrics(&ended.figures, record);
+    incremental::share_times(record);
+    if is_time_in_doubt(ended) {
+        record.notes.push(format!("its time holds {:.1} s in which abcd was suspended", ended.doubtful_seconds));
     }
 }
 
@@ -391,14 +385,6 @@ fn take_report(staging: &Staging, ended: &Ended, record: &mut Record) {
     record.settings = report.settings;
     record.notes = report.notes;
     record.cause = report.fault;
-}
-
-/// The clustering's own ending, which may tell its format, unless the record or the log has that.
-fn ending(file: &Path) -> &str {
-    let own = file.extension().and_then(OsStr::to_str);
-    let is_plain =
-        |ending: &&str| (1..=8).contains(&ending.len()) && ending.bytes().all(|byte| byte.is_ascii_alphanumeric());
-    own.filter(is_plain).filter(|ending| !["json", "log"].contains(&&*ending.to_lowercase())).unwrap_or("txt")
 }
 
 /// The last thing that a program said, after a colon, made safe to show on a terminal.

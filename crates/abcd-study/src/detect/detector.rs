@@ -62,6 +62,9 @@ impl Detector {
     /// `{seed32}` is a seed from 1 to 2³¹ − 1, for a program that takes no larger one.
     /// `{NAME}` is the value of the [`DetectorParameter`] of that name.
     /// The clustering is the file `{output}`, or the one that the program writes into `{folder}`, or else its standard output.
+    ///
+    /// `{run}` is the run's folder. On a run with steps, a command with it is incremental: it runs once, and leaves the
+    /// clustering of each step T in `{folder}`, as `T.txt`. Any other detector runs on each snapshot.
     pub fn command(name: &str, command: &str) -> Result<Self> {
         let refused = |cause: String| Error::refused(Message::new(cause).about(format!("the detector {name:?}")));
         let words = words::split(command).map_err(refused)?;
@@ -141,6 +144,16 @@ impl Detector {
     /// Whether its command has this placeholder.
     pub(super) fn uses(&self, placeholder: &str) -> bool {
         self.words().iter().any(|word| word.contains(&format!("{{{placeholder}}}")))
+    }
+
+    /// Whether it runs in our Python, which reads the graph from a run's folder.
+    pub(super) fn is_python(&self) -> bool {
+        !matches!(self.program, Program::Words(_))
+    }
+
+    /// Whether it goes through a run's steps by itself.
+    pub(super) fn is_incremental(&self) -> bool {
+        self.uses("run")
     }
 
     /// Whether it is given this parameter, as a placeholder or a keyword.

@@ -5,11 +5,13 @@ mod attempt;
 mod cores;
 mod detector;
 mod handover;
+mod incremental;
 mod metric;
 mod named_files;
 mod parameter;
 mod process;
 mod programs;
+mod publish;
 mod standing;
 mod tally;
 mod turn;
@@ -19,6 +21,7 @@ mod words;
 mod written;
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 use std::sync::atomic::AtomicUsize;
@@ -117,21 +120,31 @@ struct Planned {
 /// What is kept of an attempt that has a record.
 #[derive(Debug)]
 enum Settled {
-    Recorded(Box<Record>),
+    /// It has a record for each graph that it serves.
+    Recorded(Vec<Record>),
     /// It has just succeeded, and its record has nothing to tell. Holding many records would make each fork slower.
     Succeeded,
 }
 
 impl Settled {
+    /// The record that tells most: that of its first failure, or else its first.
     fn record(&self) -> Option<&Record> {
         match self {
-            Self::Recorded(record) => Some(record),
+            Self::Recorded(records) => records.iter().find(|record| record.status != Status::Ok).or(records.first()),
             Self::Succeeded => None,
         }
     }
 
     fn status(&self) -> Status {
         self.record().map_or(Status::Ok, |record| record.status)
+    }
+
+    /// Whether it gave a clustering of some graph.
+    fn has_clustering(&self) -> bool {
+        match self {
+            Self::Recorded(records) => records.iter().any(|record| record.status == Status::Ok),
+            Self::Succeeded => true,
+        }
     }
 }
 
@@ -140,6 +153,8 @@ impl Settled {
 pub struct Pending {
     /// Its run's folder.
     pub run: String,
+    /// Its snapshot's step, if the run has steps.
+    pub step: Option<u64>,
     /// Its detector's place.
     pub detector: usize,
     /// Its variant's place among those of its detector.
@@ -149,7 +164,7 @@ pub struct Pending {
 }
 
 impl Detection {
-    /// Plans the attempts of each detector on each graph of a sweep or a run.
+    /// Plans the attempts of each detector on each graph of a sweep or a run. Each snapshot of a run with steps is a graph.
     pub fn plan(study: &Path, detectors: &[Detector], options: &DetectOptions) -> Result<Self> {
         options.require_usable(detectors)?;
         let mut detection = Self::without_attempts(study, detectors, options)?;
@@ -162,7 +177,10 @@ impl Detection {
     pub(crate) fn plan_one(study: &Path, detector: &Detector, options: &DetectOptions, only: &Pending) -> Result<Self> {
         let options = DetectOptions { runs: Some(vec![only.run.clone()]), ..options.clone() };
         let mut detection = Self::without_attempts(study, std::slice::from_ref(detector), &options)?;
-        detection.planned = vec![detection.look_up(0, only.variant, only.trial)];
+        let Some(place) = detection.runs.iter().position(|run| run.step() == only.step) else {
+            return Err(Error::refused(format!("{} has other steps than when its attempts were planned", only.run)));
+        };
+        detection.planned = vec![detection.look_up(place, only.variant, only.trial)];
         detection.prepared()
     }
 
@@ -171,6 +189,7 @@ impl Detection {
         if runs.is_empty() {
             return Err(Error::refused(format!("{} holds no finished run; run the sweep again", study.display())));
         }
+        incremental::require_folder(detectors, &runs)?;
         let variants = Variant::all(detectors, options);
         let has_threads = variants.iter().any(|variant| variant.threads().is_some());
         let available = || abcd_system::memory::available_memory().map(|bytes| bytes / 10 * TENTHS_OF_MEMORY);
@@ -196,14 +215,16 @@ impl Detection {
             return Err(Error::refused(fact.remedy("use fewer values or trials")));
         }
         // The index may be in another order for each shard, and the folders' names are not.
-        let mut folders: Vec<&String> = self.runs.iter().map(|run| &run.folder).collect();
-        folders.sort();
+        let mut names: Vec<_> = self.runs.iter().map(|run| (&run.folder, run.step())).collect();
+        names.sort();
         let (share, shares) = self.options.shard.unwrap_or((1, 1));
         let mut planned = Vec::new();
         for (run_place, run) in self.runs.iter().enumerate() {
-            let rank = folders.partition_point(|&folder| *folder < run.folder);
+            let rank = names.partition_point(|&name| name < (&run.folder, run.step()));
             for place in 0..variants * trials.len() {
-                if (place * runs + rank + 1) as u64 % shares == share % shares {
+                let detector = &self.detectors[self.variants[place % variants].detector];
+                let exists = !incremental::served(detector, &self.runs, run_place).is_empty();
+                if exists && (place * runs + rank + 1) as u64 % shares == share % shares {
                     planned.push(self.look_up(run_place, place % variants, trials[place / variants]));
                 }
             }
@@ -215,8 +236,8 @@ impl Detection {
     fn look_up(&self, run: usize, variant: usize, trial: Option<u32>) -> Planned {
         let mut planned = Planned { run, variant, trial, settled: OnceLock::new(), replaces: false };
         match self.attempt(&planned).standing() {
-            Standing::Stands(record) if !is_redone(&record, &self.options) => {
-                planned.settled = Settled::Recorded(record).into()
+            Standing::Stands(records) if !is_redone(&records, &self.options) => {
+                planned.settled = Settled::Recorded(records).into()
             }
             Standing::Changed => planned.replaces = true,
             Standing::Stands(_) | Standing::Open => {}
@@ -236,11 +257,16 @@ impl Detection {
     /// Refuses edges that an attempt asks for, and that cannot be had.
     fn require_edges(&self) -> Result<()> {
         let pending: Vec<&Planned> = self.unrecorded().collect();
-        for of_graph in pending.chunk_by(|a, b| a.run == b.run) {
+        let kind_of_graph = |planned: &Planned| {
+            let run = &self.runs[planned.run];
+            (&run.folder, run.is_later_snapshot())
+        };
+        for of_graph in pending.chunk_by(|a, b| kind_of_graph(a) == kind_of_graph(b)) {
             let mut asked = Vec::new();
             for detector in of_graph.iter().map(|planned| &self.detectors[self.detector_of(planned)]) {
                 asked.extend(detector.edges.iter().map(|&edges| (detector.name.as_str(), edges)));
             }
+            asked.dedup();
             handover::require_possible(&self.runs[of_graph[0].run], &asked)?;
         }
         Ok(())
@@ -316,8 +342,8 @@ impl Detection {
         let pending = |planned: &Planned| {
             let detector = self.detector_of(planned);
             let first_variant = self.variants.partition_point(|variant| variant.detector < detector);
-            let run = self.runs[planned.run].folder.clone();
-            Pending { run, detector, variant: planned.variant - first_variant, trial: planned.trial }
+            let run = &self.runs[planned.run];
+            Pending { run: run.folder.clone(), step: run.step(), detector, variant: planned.variant - first_variant, trial: planned.trial }
         };
         self.unrecorded().map(pending).collect()
     }
@@ -340,7 +366,7 @@ impl Detection {
         let pool = pool.map_err(|error| abcd_core::Error::Failed(format!("cannot start {jobs} jobs: {error}")))?;
         let handover = Handover::new(&self.runs, self.options.scratch.as_deref());
         for planned in &pending {
-            handover.announce(planned.run, &self.attempt(planned).detector.edges);
+            handover.announce(planned.run, self.attempt(planned).detector);
         }
         let next = AtomicUsize::new(0);
         let made = AtomicUsize::new(0);
@@ -384,24 +410,24 @@ impl Detection {
     ) -> std::result::Result<bool, abcd_io::Error> {
         let start = Instant::now();
         let attempt = self.attempt(planned);
-        let found = record::found(&attempt.run.path);
+        let found = attempt.run.found();
         let turn = Turn::wait_for(&found, &attempt.stem(), observer);
         let turn = turn.map_err(abcd_io::Error::io("write in", &found))?.ok_or(abcd_core::Error::Cancelled)?;
-        let (record, is_made) = match attempt.standing() {
-            Standing::Stands(record) if !is_redone(&record, &self.options) => (record, false),
+        let (records, is_made) = match attempt.standing() {
+            Standing::Stands(records) if !is_redone(&records, &self.options) => (records, false),
             _ => {
-                let inputs = handover.inputs(planned.run, &attempt.detector.edges, observer)?;
+                let inputs = handover.inputs(planned.run, attempt.detector, observer)?;
                 let mut allowance = Allowance { memory: self.memory, lease: None };
                 if let Some(threads) = attempt.variant.threads() {
                     allowance.lease = Some(self.cores.lease(threads, observer).ok_or(abcd_core::Error::Cancelled)?);
                 }
-                (Box::new(attempt.make(&inputs, &turn.folder, &allowance, observer)?), true)
+                (attempt.make(&inputs, &turn.folder, &allowance, observer)?, true)
             }
         };
-        let has_nothing_to_tell = record.status == Status::Ok && self.options.metrics.is_empty();
+        let has_nothing_to_tell = have_succeeded(&records) && self.options.metrics.is_empty();
         planned
             .settled
-            .get_or_init(|| if has_nothing_to_tell { Settled::Succeeded } else { Settled::Recorded(record) });
+            .get_or_init(|| if has_nothing_to_tell { Settled::Succeeded } else { Settled::Recorded(records) });
         observer.task_finished(start.elapsed());
         Ok(is_made)
     }
@@ -409,12 +435,18 @@ impl Detection {
     fn attempt(&self, planned: &Planned) -> Attempt<'_> {
         Attempt {
             run: &self.runs[planned.run],
+            served: &self.runs[self.served(planned)],
             detector: &self.detectors[self.detector_of(planned)],
             variant: &self.variants[planned.variant],
             trial: planned.trial,
             options: &self.options,
             conditions: &self.conditions,
         }
+    }
+
+    /// The places of the graphs that an attempt gives a record.
+    fn served(&self, planned: &Planned) -> Range<usize> {
+        incremental::served(&self.detectors[self.detector_of(planned)], &self.runs, planned.run)
     }
 
     /// The place of an attempt's detector.
@@ -469,6 +501,10 @@ impl DetectOptions {
     }
 }
 
-fn is_redone(record: &Record, options: &DetectOptions) -> bool {
-    options.force || (options.retry && record.status != Status::Ok)
+fn is_redone(records: &[Record], options: &DetectOptions) -> bool {
+    options.force || (options.retry && !have_succeeded(records))
+}
+
+fn have_succeeded(records: &[Record]) -> bool {
+    records.iter().all(|record| record.status == Status::Ok)
 }

@@ -8,12 +8,12 @@ use abcd_io::internal::files_of_edges;
 use super::attempt::Attempt;
 use super::detector::Program;
 use super::handover::AskedEdges;
-use crate::record::{self, GivenLimits, GraphIdentity, Identity, Record, Status, StoredReading};
+use crate::record::{GivenLimits, Identity, Record, Status, StoredReading};
 
 /// What an attempt's folder holds of it.
 pub(super) enum Standing {
-    /// A record that need not be made again.
-    Stands(Box<Record>),
+    /// A record for each of its graphs, which need not be made again.
+    Stands(Vec<Record>),
     /// The record of another identity.
     Changed,
     /// No record of this graph, or one that is to be made again.
@@ -54,7 +54,7 @@ impl<'a> Attempt<'a> {
         if let Some(first @ AskedEdges::In(_)) = detector.edges.first() {
             identity.edges_first_id = Some(first.layout(run).first_id);
         }
-        if detector.uses("output") || detector.uses("folder") {
+        if (detector.uses("output") || detector.uses("folder")) && self.shared_by().is_none() {
             identity.result = options.result.clone();
         }
         identity
@@ -68,14 +68,21 @@ impl<'a> Attempt<'a> {
     }
 
     pub fn standing(&self) -> Standing {
-        let recorded = Record::read(&Record::path(&self.run.path, &self.stem()));
-        match recorded.filter(|record| record.graph == GraphIdentity::of(&self.run.manifest)) {
-            Some(record) if !self.has_identity_of(&record) => Standing::Changed,
-            Some(record) if !self.is_lost(&record) && !self.has_more_room_than(&record) => {
-                Standing::Stands(Box::new(record))
+        let mut records = Vec::new();
+        for attempt in self.on_each_graph() {
+            let recorded = Record::read(&Record::path(&attempt.run.found(), &self.stem()));
+            match recorded.filter(|record| record.graph == attempt.run.identity()) {
+                Some(record) if !attempt.has_identity_of(&record) => return Standing::Changed,
+                Some(record) if attempt.is_served_by(&record) => records.push(record),
+                _ => return Standing::Open,
             }
-            _ => Standing::Open,
         }
+        Standing::Stands(records)
+    }
+
+    /// Whether a record of this very identity is whole, and of as many steps, and would not end better now.
+    fn is_served_by(&self, record: &Record) -> bool {
+        !self.is_lost(record) && record.shared_by == self.shared_by() && !self.has_more_room_than(record)
     }
 
     pub fn doubt(&self, record: &Record) -> Option<Doubt<'a>> {
@@ -119,7 +126,7 @@ impl<'a> Attempt<'a> {
     }
 
     fn is_lost(&self, record: &Record) -> bool {
-        record.clustering.as_ref().is_some_and(|file| !record::found(&self.run.path).join(file).exists())
+        record.clustering.as_ref().is_some_and(|file| !self.run.found().join(file).exists())
     }
 
     /// Whether the limit that stopped the recorded attempt has been raised or lifted.

@@ -12,7 +12,7 @@ pub struct Detected {
     pub attempts: u64,
     /// Those that were made now.
     pub made: u64,
-    /// Those that gave a clustering.
+    /// Those that gave a clustering, and if they are incremental, one for every step.
     pub succeeded: u64,
     /// The detectors that had attempts, and never gave one.
     pub never_succeeded: Vec<String>,
@@ -39,7 +39,7 @@ impl Detected {
             if let Some((run, first)) = own.iter().find(|(_, record)| record.missed_metrics().next().is_some()) {
                 let records: Vec<&Record> = own.iter().map(|&(_, record)| record).collect();
                 let facts = missed_metrics(&records).join("; ");
-                let log = Record::log_path(&run.path, &first.stem());
+                let log = Record::log_path(&run.found(), &first.stem());
                 detected.warnings.push(format!("{}: {facts}; the first log is {}", detector.name, log.display()));
             }
             // A baseline that cannot follow the arcs says so in its record.
@@ -50,7 +50,7 @@ impl Detected {
                 detected.warnings.extend(first.notes.iter().map(|note| format!("{}: {note}", detector.name)));
             }
             let Some((run, first)) = own.iter().find(|(_, record)| record.status != Status::Ok) else { continue };
-            if succeeded == 0 {
+            if !settled.iter().any(|(_, attempt)| attempt.has_clustering()) {
                 detected.never_succeeded.push(detector.name.clone());
             }
             let has_large_seed = run.manifest.parameters.seed > Some(words::MOST_SEED32);
@@ -64,7 +64,7 @@ impl Detected {
                 detector.name,
                 failures(statuses()),
                 first.cause.as_deref().unwrap_or_default(),
-                Record::log_path(&run.path, &first.stem()).display()
+                Record::log_path(&run.found(), &first.stem()).display()
             ));
         }
         detected

@@ -38,7 +38,8 @@ impl Turn {
         let owner_prefix = format!(".owner-{:08x}-", crc32fast::hash(stem.as_bytes()));
         let folder_prefix = format!(".{stem}.partial-");
         while !observer.cancelled() {
-            create_folder(found)?;
+            // A snapshot's folder lies deeper.
+            create_folder(found).or_else(|_| fs::create_dir_all(found))?;
             if let Some(turns) = &turns {
                 create_folder(turns)?;
             }

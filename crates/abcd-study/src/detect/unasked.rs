@@ -15,7 +15,7 @@ use abcd_io::Error;
 use super::attempt::Attempt;
 use super::turn::Turn;
 use super::{Detection, Planned};
-use crate::record::{self, GraphIdentity, Record};
+use crate::record::{self, Record};
 
 /// The folder in `found` for the files of superseded attempts.
 const SUPERSEDED: &str = "superseded";
@@ -38,7 +38,7 @@ struct Superseded {
 }
 
 impl Unasked {
-    /// Looks at each run once, for the detectors that this shard has on it. What any shard asks for is not read.
+    /// Looks at each graph once, for the detectors that this shard has on it. What any shard asks for is not read.
     pub fn find(detection: &Detection) -> Self {
         let stem = |place: usize, trial| {
             let variant = &detection.variants[place];
@@ -50,35 +50,39 @@ impl Unasked {
         for trial in detection.options.trial_numbers() {
             asked.extend(variants.values().map(|&place| stem(place, trial)));
         }
+        let mut by_graph = BTreeMap::<usize, BTreeMap<usize, &Planned>>::new();
+        for planned in &detection.planned {
+            for run in detection.served(planned) {
+                by_graph.entry(run).or_default().insert(detection.detector_of(planned), planned);
+            }
+        }
         let mut unasked = Self::default();
-        for of_run in detection.planned.chunk_by(|a, b| a.run == b.run) {
-            let by_detector: BTreeMap<usize, &Planned> =
-                of_run.iter().map(|planned| (detection.detector_of(planned), planned)).collect();
-            let mut paths = Record::paths(&detection.runs[of_run[0].run].path);
+        for (run, by_detector) in by_graph {
+            let mut paths = Record::paths(&detection.runs[run].found());
             paths.retain(|path| !asked.contains(&*path.file_stem().unwrap_or_default().to_string_lossy()));
             for (&detector, planned) in &by_detector {
                 for path in paths.iter().filter(|path| Record::is_of(path, &detection.detectors[detector].name)) {
-                    unasked.judge(path, detection, planned, &variants);
+                    unasked.judge(path, run, detection, planned, &variants);
                 }
             }
         }
         unasked
     }
 
-    /// Notes a record if it is superseded or in doubt. `planned` is any attempt of its detector on its run, and
-    /// `variants` has each variant's place by the stem of its first trial.
-    fn judge(&mut self, path: &Path, detection: &Detection, planned: &Planned, variants: &HashMap<String, usize>) {
+    /// Notes a record of the graph at the place `run` if it is superseded or in doubt. `planned` is any attempt of its
+    /// detector that serves that graph, and `variants` has each variant's place by the stem of its first trial.
+    fn judge(&mut self, path: &Path, run: usize, detection: &Detection, planned: &Planned, variants: &HashMap<String, usize>) {
         // The digest is taken first, so that it is never that of a newer record than the one that is judged.
         let (Some(digest), Some(record)) = (digest(path), Record::read(path)) else { return };
-        let attempt = detection.attempt(planned);
-        if record.graph != GraphIdentity::of(&attempt.run.manifest) {
+        let attempt = Attempt { run: &detection.runs[run], ..detection.attempt(planned) };
+        if record.graph != attempt.run.identity() {
             return;
         }
         let is_unchanged = match variants.get(&record::stem_of_attempt(&record.detector, &record.parameters, None)) {
             Some(&place) => Attempt { variant: &detection.variants[place], ..attempt }.has_identity_of(&record),
             None => attempt.has_detector_of(&record),
         };
-        let (run, detector) = (planned.run, detection.detector_of(planned));
+        let detector = detection.detector_of(planned);
         if detection.options.force || !is_unchanged {
             self.superseded.push(Superseded { run, detector, stem: record.stem(), digest });
         } else if let Some(file) = attempt.detector.files.edited_since(&record.files) {
@@ -94,9 +98,11 @@ impl Unasked {
         }
         let message = |(detector, count): (usize, usize)| {
             let name = &detection.detectors[detector].name;
+            let has_steps = detection.runs.iter().any(|run| run.snapshot.is_some());
+            let of_steps = if has_steps { format!(", or to {SUPERSEDED} beside a snapshot's records") } else { String::new() };
             let fate = format!(
                 "so its attempts with other trials or values, {count} in all, no longer count; their files move to \
-                 found/{SUPERSEDED} in each run's folder"
+                 found/{SUPERSEDED} in each run's folder{of_steps}"
             );
             if detection.options.force {
                 Message::of_option("force", format!("starts {name} afresh, {fate}"))
@@ -110,13 +116,12 @@ impl Unasked {
     /// Moves the superseded attempts' files. One that another process has moved or made again since the plan is left.
     pub fn set_aside(&self, detection: &Detection, observer: &dyn Observer) -> Result<(), Error> {
         for Superseded { run, stem, digest: seen, .. } in &self.superseded {
-            let run = &detection.runs[*run].path;
-            let found = record::found(run);
+            let found = detection.runs[*run].found();
             let unwritable = |error| Error::io("write in", &found)(error);
             let turn = Turn::wait_for(&found, stem, observer).map_err(unwritable)?;
             let _turn = turn.ok_or(abcd_core::Error::Cancelled)?;
-            if digest(&Record::path(run, stem)) == Some(*seen) {
-                move_files(run, stem).map_err(unwritable)?;
+            if digest(&Record::path(&found, stem)) == Some(*seen) {
+                move_files(&found, stem).map_err(unwritable)?;
             }
         }
         Ok(())
@@ -128,13 +133,12 @@ fn digest(record: &Path) -> Option<u32> {
 }
 
 /// The record goes first, so that no record is left without its files.
-fn move_files(run: &Path, stem: &str) -> io::Result<()> {
-    let found = record::found(run);
+fn move_files(found: &Path, stem: &str) -> io::Result<()> {
     let aside = found.join(SUPERSEDED);
     fs::create_dir_all(&aside)?;
-    let path = Record::path(run, stem);
+    let path = Record::path(found, stem);
     let clustering = Record::read(&path).and_then(|record| record.clustering).map(|name| found.join(name));
-    for file in [path, Record::log_path(run, stem)].into_iter().chain(clustering) {
+    for file in [path, Record::log_path(found, stem)].into_iter().chain(clustering) {
         match fs::rename(&file, aside.join(file.file_name().unwrap_or_default())) {
             // A shard on another machine does not wait for this one's turn, and may have moved it.
             Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
@@ -161,5 +165,5 @@ fn an_attempt_that_was_made_again_since_the_plan_stays() {
     assert_eq!(slower.unasked.superseded.len(), 2);
     plan("seq 1 100", Some(2)).run(&()).unwrap();
     slower.run(&()).unwrap();
-    assert_eq!(Record::paths(&here.path().join(&swept.runs[0].folder)).len(), 2);
+    assert_eq!(Record::paths(&record::found(&here.path().join(&swept.runs[0].folder), None)).len(), 2);
 }

@@ -49,10 +49,16 @@ pub(super) fn clustering(folder: &Path, output: &Path, wanted: Option<&str>) -> 
     })
 }
 
-/// Puts the content of a file in `folder` at `kept`. That of a link is copied, since its target may go or change.
-pub(super) fn keep(file: &Path, folder: &Path, kept: &Path) -> io::Result<()> {
-    let is_elsewhere = file.is_symlink() || folder.is_symlink();
-    if is_elsewhere || has_other_names(file) { fs::copy(file, kept).map(drop) } else { fs::rename(file, kept) }
+/// Puts the content of each file in `folder` at the path beside it. That of a link is copied, since its target may go or
+/// change.
+pub(super) fn keep_all(files: &[(PathBuf, PathBuf)], folder: &Path) -> io::Result<()> {
+    let is_link = |file: &Path| file.is_symlink() || folder.is_symlink() || has_other_names(file);
+    let (links, own): (Vec<_>, Vec<_>) = files.iter().partition(|(file, _)| is_link(file));
+    // One file may be a link to another, so none is moved before all are copied.
+    for (link, kept) in links {
+        fs::copy(link, kept)?;
+    }
+    own.into_iter().try_for_each(|(file, kept)| fs::rename(file, kept))
 }
 
 /// The room that all in a folder takes. Links are not followed.

@@ -1,4 +1,6 @@
 //! What an attempt leaves under `found/` in its run's folder: a record, a log and a clustering.
+//!
+//! Each snapshot of a run with steps has a subfolder of its own there.
 
 mod stem;
 
@@ -12,6 +14,8 @@ use serde_json::{Map, Value};
 pub(crate) use stem::{MAX_STEM, is_one_of_many, stem, stem_of_attempt};
 
 const FOUND: &str = "found";
+/// The folder in `found` that has a folder for each snapshot.
+const STEPS: &str = "steps";
 /// The version of the records that are written. Those of abcd 0.3.0 have none.
 pub(crate) const VERSION: u32 = 2;
 /// The parameter that every detector takes.
@@ -120,6 +124,9 @@ pub(crate) struct Record {
     pub timed: Timed,
     /// The whole process's time.
     pub process_seconds: Option<f64>,
+    /// The snapshots that one process went through. `seconds` and `cpu_seconds` are then an equal share of its times.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shared_by: Option<usize>,
     /// What each metric's pattern found in the detector's messages, or null. The time is not among them.
     #[serde(default, skip_serializing_if = "Map::is_empty")]
     pub metrics: Map<String, Value>,
@@ -194,6 +201,11 @@ impl GraphIdentity {
             weight_checksum: manifest.weight_checksum.clone(),
         }
     }
+
+    /// That of another snapshot of the same run.
+    pub fn with_fingerprint(self, fingerprint: &str) -> Self {
+        Self { fingerprint: fingerprint.to_owned(), ..self }
+    }
 }
 
 /// What was said of the clustering's layout.
@@ -249,14 +261,20 @@ impl StoredReading {
     }
 }
 
-/// The folder of a run's attempts.
-pub(crate) fn found(run: &Path) -> PathBuf {
-    run.join(FOUND)
+/// The folder of the attempts on a run, or on its snapshot of this step.
+pub(crate) fn found(run: &Path, step: Option<u64>) -> PathBuf {
+    match step {
+        Some(step) => run.join(FOUND).join(STEPS).join(step.to_string()),
+        None => run.join(FOUND),
+    }
 }
 
 /// Whether this is no file, but the name of a detector that has a record in the run.
 pub fn is_recorded(run: &Path, name: &Path) -> bool {
-    !name.exists() && Record::paths(run).iter().any(|path| Record::is_of(path, &name.to_string_lossy()))
+    let own = found(run, None);
+    let of_steps = fs::read_dir(own.join(STEPS)).into_iter().flatten().flatten().map(|entry| entry.path());
+    let mut records = [own].into_iter().chain(of_steps).flat_map(|found| Record::paths(&found));
+    !name.exists() && records.any(|path| Record::is_of(&path, &name.to_string_lossy()))
 }
 
 impl Record {
@@ -294,12 +312,12 @@ impl Record {
         stem_of_attempt(&self.detector, &self.parameters, self.trial)
     }
 
-    pub fn path(run: &Path, stem: &str) -> PathBuf {
-        found(run).join(format!("{stem}.json"))
+    pub fn path(found: &Path, stem: &str) -> PathBuf {
+        found.join(format!("{stem}.json"))
     }
 
-    pub fn log_path(run: &Path, stem: &str) -> PathBuf {
-        found(run).join(format!("{stem}.log"))
+    pub fn log_path(found: &Path, stem: &str) -> PathBuf {
+        found.join(format!("{stem}.log"))
     }
 
     /// Whether this path is named like a record of this detector.
@@ -316,9 +334,9 @@ impl Record {
         is_in_place.then_some(record)
     }
 
-    /// The files of a run that are named like records.
-    pub fn paths(run: &Path) -> Vec<PathBuf> {
-        let entries = fs::read_dir(found(run)).into_iter().flatten().flatten();
+    /// The files in a folder of attempts that are named like records.
+    pub fn paths(found: &Path) -> Vec<PathBuf> {
+        let entries = fs::read_dir(found).into_iter().flatten().flatten();
         let is_record = |path: &PathBuf| {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
             name.strip_suffix(".json").is_some_and(|stem| !stem.contains('.'))

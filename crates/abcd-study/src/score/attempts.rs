@@ -13,11 +13,12 @@ use serde_json::{Map, Value};
 
 use super::ScoreOptions;
 use super::rates::{self, RATES, Rates};
+use super::steps::LONGITUDINAL_AMI;
 use super::variant::Variant;
 use crate::graphs::StudiedRun;
-use crate::record::{self, GraphIdentity, Record, Status, StoredReading, Timed};
+use crate::record::{self, Record, Status, StoredReading, Timed};
 
-/// One detector's result on one run.
+/// One detector's result on one graph.
 #[derive(Debug)]
 pub(super) struct Attempt {
     pub detector: String,
@@ -30,9 +31,11 @@ pub(super) struct Attempt {
     pub scores: Result<Scores, String>,
     pub has_column: bool,
     pub rates: Rates,
+    /// The AMI of its variant and trial over all the snapshots, if it gave a partition of each.
+    pub longitudinal_ami: Option<f64>,
 }
 
-/// A run, and what came of each detector that was tried on it.
+/// A graph, and what came of each detector that was tried on it.
 #[derive(Debug)]
 pub(super) struct Scored {
     pub run: StudiedRun,
@@ -53,6 +56,9 @@ impl Scored {
                 scored.list_records(Some(&[file.display().to_string()]));
                 continue;
             }
+            if scored.run.is_later_snapshot() {
+                continue;
+            }
             scored.attempts.push(Attempt {
                 detector: file.display().to_string(),
                 file: Some(file.clone()),
@@ -61,6 +67,7 @@ impl Scored {
                 scores: Err(String::new()),
                 has_column: false,
                 rates: Rates::default(),
+longitudinal_ami: None,
             });
         }
         scored
@@ -68,22 +75,24 @@ impl Scored {
 
     /// Those of these detectors, or of all.
     fn list_records(&mut self, detectors: Option<&[String]>) {
-        let mut paths = Record::paths(&self.run.path);
+        let mut paths = Record::paths(&self.run.found());
         paths.sort();
         if let Some(names) = detectors {
             paths.retain(|path| names.iter().any(|name| Record::is_of(path, name)));
         }
         let earlier = self.attempts.len();
+        let found = record::found(Path::new(""), self.run.step());
         for path in paths {
             match Record::read(&path) {
-                Some(record) if record.graph == GraphIdentity::of(&self.run.manifest) => self.attempts.push(Attempt {
+                Some(record) if record.graph == self.run.identity() => self.attempts.push(Attempt {
                     detector: record.detector.clone(),
-                    file: record.clustering.as_ref().map(|file| record::found(Path::new("")).join(file)),
+                    file: record.clustering.as_ref().map(|file| found.join(file)),
                     status: record.status,
                     scores: Err(record.cause.clone().unwrap_or_default()),
                     record: Some(record),
                     has_column: false,
                     rates: Rates::default(),
+longitudinal_ami: None,
                 }),
                 _ => self.passed_over.push(path),
             }
@@ -92,23 +101,41 @@ impl Scored {
         self.attempts[earlier..].sort_by(|a, b| place(a).cmp(&place(b)).then_with(|| a.order(b)));
     }
 
+    /// Whether `next` is a later snapshot of the same run.
+    pub fn is_followed_by(&self, next: &Self) -> bool {
+        next.run.is_later_snapshot() && next.run.folder == self.run.folder
+    }
+
+    /// Scores a run without steps.
     pub fn score(&mut self, options: &ScoreOptions, observer: &dyn Observer) -> Result<(), Error> {
-        self.score_clusterings(options, observer)?;
-        rates::fill(&mut self.attempts, self.run.manifest.edges);
+        if self.has_clusterings(options) {
+            let truth = Truth::read(&self.run.path, Reading::default(), observer)?;
+            self.score_against(truth, options, observer, &mut |_, _, _| Ok(()))?;
+        }
+        self.fill_rates();
         Ok(())
     }
 
-    fn score_clusterings(&mut self, options: &ScoreOptions, observer: &dyn Observer) -> Result<(), Error> {
-        let asked = StoredReading::new(options.reading, options.column.as_deref());
-        // What could not be read may be readable with what is said of it now.
-        let is_tried =
-            |attempt: &Attempt| attempt.file.is_some() && (attempt.status == Status::Ok || !asked.is_empty());
-        if !self.attempts.iter().any(is_tried) {
-            return Ok(());
-        }
-        let truth = Truth::read(&self.run.path, Reading::default(), observer)?.at_level(options.level)?;
-        let mut truth = truth.outliers(options.outliers).unclustered(options.unclustered);
-        for attempt in self.attempts.iter_mut().filter(|attempt| is_tried(attempt)) {
+    pub fn fill_rates(&mut self) {
+        rates::fill(&mut self.attempts, self.run.manifest.edges);
+    }
+
+    /// Whether there is any file to score.
+    pub fn has_clusterings(&self, options: &ScoreOptions) -> bool {
+        self.attempts.iter().any(|attempt| attempt.is_tried(options))
+    }
+
+    /// Scores the clusterings, and shows `follow` each that can be read.
+    pub fn score_against(
+        &mut self,
+        truth: Truth,
+        options: &ScoreOptions,
+        observer: &dyn Observer,
+        follow: &mut dyn FnMut(&Attempt, &Truth, &Clustering) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let asked = asked_reading(options);
+        let mut truth = truth.at_level(options.level)?.outliers(options.outliers).unclustered(options.unclustered);
+        for attempt in self.attempts.iter_mut().filter(|attempt| attempt.is_tried(options)) {
             let stored = match &attempt.record {
                 Some(record) if record.status == Status::Ok => record.identity.reading.over(&asked),
                 Some(record) => asked.over(&record.identity.reading),
@@ -119,7 +146,11 @@ impl Scored {
             let path = self.run.path.join(attempt.file.clone().unwrap_or_default());
             let found = Clustering::read_column(&path, stored.reading(), stored.column.as_deref(), observer);
             attempt.has_column = found.as_ref().is_ok_and(Clustering::has_column);
-            (attempt.status, attempt.scores) = match found.and_then(|found| truth.score(found, observer)) {
+            let scored = found.and_then(|found| {
+                follow(attempt, &truth, &found)?;
+                truth.score(found, observer)
+            });
+            (attempt.status, attempt.scores) = match scored {
                 Ok(scores) => (Status::Ok, Ok(scores)),
                 Err(error) if error.is_refusal() => (Status::Unreadable, Err(error.to_string())),
                 Err(error) => return Err(error),
@@ -139,7 +170,16 @@ impl Scored {
     }
 }
 
+fn asked_reading(options: &ScoreOptions) -> StoredReading {
+    StoredReading::new(options.reading, options.column.as_deref())
+}
+
 impl Attempt {
+    /// Whether its file is read. One that could not be read may be readable with what is said of it now.
+    fn is_tried(&self, options: &ScoreOptions) -> bool {
+        self.file.is_some() && (self.status == Status::Ok || !asked_reading(options).is_empty())
+    }
+
     /// The values of the detector's parameters, `threads` among them.
     pub fn parameters(&self) -> &Map<String, Value> {
         static NONE: LazyLock<Map<String, Value>> = LazyLock::new(Map::new);
@@ -186,6 +226,7 @@ impl Attempt {
         let scores = self.scores.as_ref().ok()?;
         match key {
             "clusters" => Some(scores.clusters as f64),
+            LONGITUDINAL_AMI => self.longitudinal_ami,
             "seconds" => Some(self.record.as_ref()?.seconds),
             "cpu_seconds" => self.record.as_ref()?.cpu_seconds,
             "peak_memory" => Some(self.record.as_ref()?.peak_memory? as f64),

@@ -6,6 +6,7 @@ use super::Outcomes;
 use super::measure::Quantity;
 use super::names::{Names, SOURCE};
 use super::settings::{self, Setting};
+use super::steps::STEP;
 use super::variant::varied;
 use crate::error::Result;
 use crate::record::THREADS;
@@ -20,7 +21,8 @@ pub(super) struct Axis {
 impl Outcomes {
     /// The key of what the option `x` names. `source` puts the settings themselves across.
     pub(super) fn key_across(&self, asked: &str) -> Result<String> {
-        if asked == SOURCE { Ok(SOURCE.to_owned()) } else { self.column("x", asked) }
+        let is_known = asked == SOURCE || (asked == STEP && self.has_steps());
+        if is_known { Ok(asked.to_owned()) } else { self.column("x", asked) }
     }
 
     pub(super) fn axis(&self, asked: Option<&str>, measure: &Quantity) -> Result<Axis> {
@@ -31,6 +33,8 @@ impl Outcomes {
         let is_given = self.parameters().contains(&*key) || settings::candidates().iter().any(|own| own.name == key);
         let (kind, along) = if key == SOURCE {
             (Across::Names, None)
+        } else if key == STEP {
+            (Across::Steps, None)
         } else if is_given {
             (Across::Given, Some(key.clone()))
         } else {

@@ -12,12 +12,13 @@ use super::likeness::{Timing, base_note, bases, from_threads, unlike_bases, unli
 use super::measure::Quantity;
 use super::names::Names;
 use super::settings::{Repeats, Setting};
+use super::steps::STEPS_NOTE;
 use super::student::{Intervals, mean};
 use super::variant::{Variant, varied};
 use crate::error::{Error, Result};
 use crate::record::THREADS;
 
-const MOST_PANELS: usize = 24;
+pub(super) const MOST_PANELS: usize = 24;
 /// The most settings whose names fit under one axis.
 const MOST_NAMES_BELOW: usize = 6;
 /// The most settings whose names fit upright in one panel.
@@ -55,7 +56,8 @@ impl FromStr for Band {
 pub struct PlotOptions {
     /// The key of any numeric column of the rows. By default it is `ami`, or `onmi` for covers.
     pub measure: Option<String>,
-    /// The numeric column that goes across, or `source`. By default it is the first swept number, the mixing first.
+    /// The numeric column that goes across, or `source`. By default it is `step` for runs with steps, and else the
+    /// first swept number, the mixing first.
     pub x: Option<String>,
     /// What the bands show.
     pub band: Band,
@@ -95,6 +97,9 @@ struct Point<'a> {
 impl Outcomes {
     /// The text of an SVG, and a warning for whatever that leaves out.
     pub fn plot(&self, options: &PlotOptions) -> Result<(String, Vec<Message>)> {
+        if let Some(figure) = self.plot_by_step(options)? {
+            return Ok(figure);
+        }
         let measure = self.chosen(options.measure.as_deref())?;
         let axis = self.axis(options.x.as_deref(), &measure)?;
         let mut warnings = self.left_out("the plot", &measure.key);
@@ -129,6 +134,7 @@ impl Outcomes {
         if self.is_macro && measure.up == Up::Score {
             curves.captions.push("The truth is the macro communities.".to_owned());
         }
+        curves.captions.extend(self.has_steps().then(|| STEPS_NOTE.to_owned()));
         curves.captions.extend(base_note(&bases(&measure, points.iter().map(|point| point.repeats))));
         if !options.bare && self.has_marks(&measure) {
             add_marks(&mut curves, &keys, &points, &measure);

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Outcomes;
 use super::measure::Quantity;
 use super::settings::Repeats;
-use crate::record::Timed;
+use crate::record::{Record, Timed};
 
 /// What some times cover.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -16,21 +16,32 @@ pub(super) enum Timing {
     Process,
     Detection,
     Reported,
+    /// An equal share of one process that went through all the snapshots of a run.
+    Shared,
     /// They do not all cover the same.
     Mixed,
 }
 
-impl From<Timed> for Timing {
-    fn from(timed: Timed) -> Self {
-        match timed {
+impl Timing {
+    /// What a record's `seconds` cover.
+    pub fn of(record: &Record) -> Self {
+        match record.timed {
+            _ if record.shared_by.is_some() => Self::Shared,
             Timed::Process => Self::Process,
             Timed::Detection => Self::Detection,
             Timed::Reported => Self::Reported,
         }
     }
-}
 
-impl Timing {
+    /// What a record's `cpu_seconds` cover. They are measured, even where the time is reported.
+    pub fn of_processor(record: &Record) -> Self {
+        match Self::of(record) {
+            Self::Reported if record.is_of_command() => Self::Process,
+            Self::Reported => Self::Detection,
+            measured => measured,
+        }
+    }
+
     /// What all these times cover, if there are any.
     pub fn of_all(timings: impl IntoIterator<Item = Self>) -> Option<Self> {
         timings.into_iter().reduce(|one, other| if one == other { one } else { Self::Mixed })
@@ -42,6 +53,7 @@ impl Timing {
             Self::Process => "process",
             Self::Detection => "detection",
             Self::Reported => "reported",
+            Self::Shared => "shared",
             Self::Mixed => "mixed",
         }
     }
@@ -52,6 +64,7 @@ impl Timing {
             Self::Process => None,
             Self::Detection => Some(('†', "† The time leaves out starting Python and loading the graph.")),
             Self::Reported => Some(('‡', "‡ The time is what the detector reported.")),
+            Self::Shared => Some(('¶', "¶ It ran once through all the snapshots, and each has an equal share of the time.")),
             Self::Mixed => Some(('§', "§ The times are of different kinds, such as reported and measured.")),
         }
     }

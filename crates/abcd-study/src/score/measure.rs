@@ -4,6 +4,8 @@ use abcd_analysis::Scores;
 use abcd_analysis::internal::Up;
 use abcd_core::internal::PARAMETERS;
 
+use super::steps::LONGITUDINAL_AMI;
+
 /// One score of a clustering.
 #[derive(Clone, Copy, Debug)]
 pub struct Measure {
@@ -73,6 +75,7 @@ impl Quantity {
         let (heading, up, better) = match (key, score, parameter) {
             (_, Some(score), _) => (score.heading, Up::Score, Better::More),
             (_, _, Some(parameter)) => (parameter.symbol, Up::Number, Better::Unknown),
+            (LONGITUDINAL_AMI, ..) => ("Longitudinal AMI", Up::Score, Better::More),
             ("seconds", ..) => ("Seconds", Up::Amount, Better::Less),
             ("cpu_seconds", ..) => ("Processor seconds", Up::Amount, Better::Less),
             ("process_seconds", ..) => ("Seconds of the whole process", Up::Amount, Better::Less),

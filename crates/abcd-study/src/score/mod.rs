@@ -15,6 +15,7 @@ mod paired;
 mod rates;
 mod rows;
 mod settings;
+mod steps;
 mod student;
 mod summary;
 mod swept;
@@ -47,8 +48,8 @@ use crate::table::Table;
 
 /// Smaller runs are scored side by side. Larger ones have all the threads, and the memory, to themselves.
 const MOST_VERTICES_TO_SHARE: u32 = 1 << 20;
-/// A run without edge files holds its graph in memory while it is scored, so it is small only up to this many edges.
-const MOST_REGENERATED_EDGES_TO_SHARE: u64 = 1 << 20;
+/// A run with steps or without edge files is held in memory while it is scored, so it is small only up to this many edges.
+const MOST_HELD_EDGES_TO_SHARE: u64 = 1 << 20;
 
 /// What to score, and how.
 #[derive(Clone, Debug, Default)]
@@ -83,7 +84,7 @@ pub struct Study {
 }
 
 impl Study {
-    /// Scores the clusterings in a folder. The observer sees one stage, with a task for each run.
+    /// Scores the clusterings in a folder. The observer sees one stage, with a task for each run or snapshot.
     pub fn score(folder: &Path, options: &ScoreOptions, observer: &dyn Observer) -> Result<Self> {
         Self::list(folder, options)?.scored(folder, options, observer)
     }
@@ -121,7 +122,8 @@ impl Study {
     /// A row for each setting, detector and choice of its parameters: its `runs`, how many `completed`, and the means.
     ///
     /// A graph counts once, with the median over its trials. Beside each mean, such as `ami`, stand the ends of
-    /// Student's 95% interval: `ami_low` and `ami_high`.
+    /// Student's 95% interval: `ami_low` and `ami_high`. A run with steps counts once too, with its mean over the
+    /// snapshots.
     pub fn summary(&self) -> Table {
         self.outcomes().plain_summary()
     }
@@ -181,18 +183,27 @@ impl Study {
 
 fn is_small(run: &StudiedRun) -> bool {
     let manifest = &run.manifest;
-    manifest.vertices <= MOST_VERTICES_TO_SHARE
-        && (manifest.edges <= MOST_REGENERATED_EDGES_TO_SHARE || !lacks_edges(&run.path, manifest))
+    let is_held = || run.snapshot.is_some() || lacks_edges(&run.path, manifest);
+    manifest.vertices <= MOST_VERTICES_TO_SHARE && (manifest.edges <= MOST_HELD_EDGES_TO_SHARE || !is_held())
 }
 
-fn score_all(runs: &mut [Scored], options: &ScoreOptions, observer: &dyn Observer) -> Result<()> {
-    let score = |run: &mut Scored| {
-        let start = Instant::now();
-        run.score(options, &Quiet(observer))?;
-        observer.task_finished(start.elapsed());
+fn score_all(graphs: &mut [Scored], options: &ScoreOptions, observer: &dyn Observer) -> Result<()> {
+    let score = |of_run: &mut [Scored]| {
+        let mut start = Instant::now();
+        let mut on_scored = || {
+            observer.task_finished(start.elapsed());
+            start = Instant::now();
+        };
+        if let [whole] = of_run {
+            whole.score(options, &Quiet(observer))?;
+            on_scored();
+        } else {
+            steps::score_snapshots(of_run, options, &Quiet(observer), &mut on_scored)?;
+        }
         Ok(())
     };
-    let (small, large): (Vec<_>, Vec<_>) = runs.iter_mut().partition(|scored| is_small(&scored.run));
+    let runs = graphs.chunk_by_mut(Scored::is_followed_by);
+    let (small, large): (Vec<_>, Vec<_>) = runs.partition(|of_run| is_small(&of_run[0].run));
     // Of several errors, the first in the runs' order is told.
     let outcomes: Vec<Result<()>> = small.into_par_iter().map(score).collect();
     outcomes.into_iter().collect::<Result<()>>()?;

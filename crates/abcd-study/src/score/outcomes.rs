@@ -11,7 +11,7 @@ use super::attempts::{Attempt, Scored};
 use super::likeness::Timing;
 use super::measure::{MEASURES, OF_TIMES, Quantity, usual_keys};
 use super::settings::{self, Repeats, Setting};
-use super::trials::Trials;
+use super::steps::{Course, LONGITUDINAL_AMI, STEP};
 use super::variant::Variant;
 use super::{PlotOptions, Study, SummaryOptions, order};
 use crate::error::{Error, Result};
@@ -32,31 +32,50 @@ pub struct Outcomes {
     pub(super) metrics: BTreeSet<String>,
     pub(super) is_macro: bool,
     has_overlap: bool,
+    /// If some runs have steps, their outcomes with a setting for each step.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(super) by_step: Option<Box<Self>>,
 }
+
+/// The graphs that count once in a mean: a run's snapshots, or a single graph.
+type Unit<'a> = &'a [Scored];
 
 impl Study {
     pub(crate) fn outcomes(&self) -> Outcomes {
+        let settings = self.runs_by_setting();
+        let mut steps: Vec<Vec<Unit>> = Vec::new();
+        for runs in settings.iter().filter(|runs| runs[0][0].run.snapshot.is_some()) {
+            // The runs of a setting have the same number of steps.
+            steps.extend((0..runs[0].len()).map(|step| runs.iter().map(|run| &run[step..=step]).collect()));
+        }
+        let by_step = (!steps.is_empty()).then(|| Box::new(self.outcomes_of(&steps)));
+        Outcomes { by_step, ..self.outcomes_of(&settings) }
+    }
+
+    fn outcomes_of(&self, settings: &[Vec<Unit>]) -> Outcomes {
         let metrics: BTreeSet<&str> = self.attempts().flat_map(Attempt::metric_names).collect();
-        let keys: Vec<&str> = usual_keys().chain(OF_TIMES).chain(metrics.iter().copied()).collect();
+        let keys: Vec<&str> =
+            usual_keys().chain(OF_TIMES).chain([LONGITUDINAL_AMI]).chain(metrics.iter().copied()).collect();
         let mut detectors = self.detectors.clone();
         if !self.is_selection {
             detectors.sort_by(|a, b| order::of_texts(a, b));
         }
         Outcomes {
-            settings: self.runs_by_setting().iter().map(|runs| self.setting(runs, &keys)).collect(),
+            settings: settings.iter().map(|runs| self.setting(runs, &keys)).collect(),
             detectors,
             palette: self.palette(),
             metrics: metrics.into_iter().map(str::to_owned).collect(),
             is_macro: self.level == Level::Macro,
             has_overlap: self.runs.iter().any(|scored| scored.run.manifest.overlap > Some(1.0)),
+            by_step: None,
         }
     }
 
-    fn runs_by_setting(&self) -> Vec<Vec<&Scored>> {
+    fn runs_by_setting(&self) -> Vec<Vec<Unit<'_>>> {
         let mut places = HashMap::new();
-        let mut settings: Vec<Vec<&Scored>> = Vec::new();
-        for scored in &self.runs {
-            let run = &scored.run;
+        let mut settings: Vec<Vec<Unit>> = Vec::new();
+        for snapshots in self.runs.chunk_by(Scored::is_followed_by) {
+            let run = &snapshots[0].run;
             let mut parameters = run.parameters();
             parameters["seed"].take();
             // A run that was copied into the sweep by hand has any name, so of the name only the digests count.
@@ -65,27 +84,27 @@ impl Study {
             if place == settings.len() {
                 settings.push(Vec::new());
             }
-            settings[place].push(scored);
+            settings[place].push(snapshots);
         }
         settings
     }
 
-    fn setting(&self, runs: &[&Scored], keys: &[&str]) -> Setting {
+    fn setting(&self, runs: &[Unit], keys: &[&str]) -> Setting {
         let mut figures = BTreeMap::<String, Vec<f64>>::new();
-        let mut trials = BTreeMap::<Variant, BTreeMap<usize, Trials>>::new();
-        for (graph, scored) in runs.iter().enumerate() {
-            for (key, figure) in figures_of(&scored.run) {
+        let mut courses = BTreeMap::<Variant, BTreeMap<usize, Course>>::new();
+        for (graph, snapshots) in runs.iter().enumerate() {
+            for (key, figure) in figures_of(snapshots) {
                 figures.entry(key).or_default().push(figure);
             }
-            for (variant, own) in Trials::by_variant(&scored.attempts) {
-                trials.entry(variant).or_default().insert(graph, own);
+            for (variant, own) in Course::by_variant(snapshots) {
+                courses.entry(variant).or_default().insert(graph, own);
             }
         }
         let mut repeats: Vec<Repeats> =
-            trials.into_iter().map(|(variant, trials)| repeats(variant, &trials, keys)).collect();
+            courses.into_iter().map(|(variant, courses)| repeats(variant, &courses, keys)).collect();
         repeats.sort_by_cached_key(|own| self.detectors.iter().position(|name| *name == own.variant.detector));
 
-        let first = &runs[0].run;
+        let first = &runs[0][0].run;
         let mut parameters = first.parameters();
         parameters["vertices"] = first.manifest.vertices.into();
         Setting {
@@ -105,7 +124,7 @@ impl Study {
             self.attempts().filter_map(|attempt| Some(attempt.record.as_ref()?.detector.clone())).collect();
         if self.is_selection {
             let mut seen = HashSet::new();
-            let paths = self.runs.iter().flat_map(|scored| Record::paths(&scored.run.path));
+            let paths = self.runs.iter().flat_map(|scored| Record::paths(&scored.run.found()));
             let distinct = paths.filter(|path| seen.insert(path.file_name().map(ToOwned::to_owned)));
             recorded.extend(distinct.filter_map(|path| Some(Record::read(&path)?.detector)));
         }
@@ -121,44 +140,51 @@ fn own_name(run: &StudiedRun) -> &str {
     run.folder.rsplit('/').next().unwrap_or_default()
 }
 
-fn figures_of(run: &StudiedRun) -> Vec<(String, f64)> {
-    let manifest = &run.manifest;
-    let usual = [
-        ("mixing", manifest.mixing),
-        ("edges", manifest.edges as f64),
-        ("communities", manifest.community_count() as f64),
+/// What is known of some graphs that count once, as means over them. A lone snapshot also has its step.
+fn figures_of(graphs: Unit) -> Vec<(String, f64)> {
+    let run = &graphs[0].run;
+    let mean_of = |figure: fn(&StudiedRun) -> f64| {
+        graphs.iter().map(|scored| figure(&scored.run)).sum::<f64>() / graphs.len() as f64
+    };
+    let mut usual = vec![
+        ("mixing", mean_of(StudiedRun::mixing)),
+        ("edges", run.manifest.edges as f64),
+        ("communities", mean_of(|run| run.community_count() as f64)),
     ];
-    let optional = optional_cells(manifest).into_iter().filter_map(|(key, value)| Some((key, value.as_f64()?)));
+    if let (Some(step), [_]) = (run.step(), graphs) {
+        usual.push((STEP, step as f64));
+    }
+    let optional = optional_cells(&run.manifest).into_iter().filter_map(|(key, value)| Some((key, value.as_f64()?)));
     usual.into_iter().map(|(key, value)| (key.to_owned(), value)).chain(optional).collect()
 }
 
 /// Sums up a variant's trials on each graph.
-fn repeats(variant: Variant, trials: &BTreeMap<usize, Trials>, keys: &[&str]) -> Repeats {
+fn repeats(variant: Variant, courses: &BTreeMap<usize, Course>, keys: &[&str]) -> Repeats {
     let mut medians = BTreeMap::new();
     for &key in keys {
         let values: Vec<(usize, f64)> =
-            trials.iter().filter_map(|(&graph, own)| Some((graph, own.value(key)?))).collect();
+            courses.iter().filter_map(|(&graph, own)| Some((graph, own.value(key)?))).collect();
         if !values.is_empty() {
             medians.insert(key.to_owned(), values);
         }
     }
-    let completed = trials.iter().filter(|(_, own)| own.completed().next().is_some()).map(|(&graph, _)| graph);
+    let completed = courses.iter().filter(|(_, own)| own.is_completed()).map(|(&graph, _)| graph);
 
-    let mut timed_records: Vec<&Record> = trials.values().filter_map(|own| own.timed()?.record.as_ref()).collect();
+    let timed = courses.values().flat_map(Course::timed);
+    let mut timed_records: Vec<&Record> = timed.filter_map(|attempt| attempt.record.as_ref()).collect();
     // The summary of a study from abcd 0.3.0 stays as it was, with the first graph's kind of time.
     if timed_records.iter().all(|record| record.is_first_version()) {
         timed_records.truncate(1);
     }
-    let cpu_timing = |record: &&Record| if record.is_of_command() { Timing::Process } else { Timing::Detection };
 
     let has_speedups = medians.contains_key("speedup");
-    let based = trials.values().filter(|own| !has_speedups || own.value("speedup").is_some());
+    let based = courses.values().filter(|own| !has_speedups || own.value("speedup").is_some());
     Repeats {
         variant,
-        runs: trials.len(),
+        runs: courses.len(),
         completed: completed.collect(),
-        timed: Timing::of_all(timed_records.iter().map(|record| record.timed.into())),
-        cpu_timed: Timing::of_all(timed_records.iter().map(cpu_timing)),
+        timed: Timing::of_all(timed_records.iter().copied().map(Timing::of)),
+        cpu_timed: Timing::of_all(timed_records.iter().copied().map(Timing::of_processor)),
         base_threads: based.filter_map(|own| own.first().rates.base_threads).collect(),
         medians,
     }
@@ -196,6 +222,9 @@ impl Outcomes {
         known.extend(self.parameters().into_iter().filter(is_number));
         known.extend(figures.into_iter().map(String::as_str));
         known.extend(usual_keys().chain(OF_TIMES));
+        if self.has_steps() || known.contains(&STEP) {
+            known.push(LONGITUDINAL_AMI);
+        }
         known.extend(self.metrics.iter().map(String::as_str));
 
         let name = asked.trim_start_matches('-').replace('-', "_");
@@ -224,6 +253,7 @@ impl Outcomes {
         let fact = Message::of_option(option, format!("{key} applies to none of these clusterings"));
         Err(Error::refused(match key {
             "speedup" | "efficiency" => fact.remedy("run the detectors on several numbers of threads"),
+            LONGITUDINAL_AMI => fact.remedy("it needs a partition of every snapshot"),
             _ if MEASURES.iter().any(|score| score.key == key) => fact.remedy(Remedy::Set(option, "onmi".to_owned())),
             _ => fact,
         }))

@@ -8,6 +8,8 @@ use abcd_core::internal::Declaration;
 use serde_json::{Value, json};
 
 use super::attempts::Attempt;
+use super::likeness::Timing;
+use super::steps::{LONGITUDINAL_AMI, STEP};
 use super::{MEASURES, Study};
 use crate::graphs::StudiedRun;
 use crate::record::{MILLISECONDS, Record, THREADS, missed_metric};
@@ -23,7 +25,7 @@ const OF_TIMES: [&str; 2] = ["process_seconds", "edges_per_second"];
 const OF_THREADS: [&str; 2] = ["speedup", "efficiency"];
 const TRIAL: &str = "trial";
 /// The other names that rows, summaries and figures have a meaning for.
-const OTHER_NAMES: [&str; 16] = [
+const OTHER_NAMES: [&str; 18] = [
     "folder",
     "repeat",
     "source",
@@ -40,6 +42,8 @@ const OTHER_NAMES: [&str; 16] = [
     TRIAL,
     THREADS,
     MILLISECONDS,
+    STEP,
+    LONGITUDINAL_AMI,
 ];
 /// What a summary adds to a measure's name, for the columns beside its mean.
 const ENDINGS: [&str; 9] =
@@ -71,6 +75,8 @@ pub(super) fn renamed(key: &str) -> String {
 
 impl Study {
     /// A row for each attempt, with its graph's parameters. One that failed has no measures.
+    ///
+    /// A run with steps has rows for each snapshot, with `step` and `longitudinal_ami`.
     pub fn rows(&self) -> Table {
         self.rows_worded(&Flags)
     }
@@ -86,9 +92,12 @@ impl Study {
                 rows.push(row);
             }
         }
+        let has_steps = self.runs.iter().any(|scored| scored.run.snapshot.is_some());
+        let of_steps = if has_steps { vec![STEP.to_owned(), LONGITUDINAL_AMI.to_owned()] } else { Vec::new() };
         let measures = MEASURES.iter().map(|measure| measure.key);
         table_ending_with(rows, ["mixing", "file", "clusters"].into_iter().chain(measures).chain(LAST))
             .followed_by(added)
+            .followed_by(of_steps)
     }
 
     /// The columns of the detectors' parameters, the trials, the metrics and what follows from the times.
@@ -141,19 +150,22 @@ fn row(run: &StudiedRun, attempt: &Attempt, wording: &dyn Wording) -> Row {
     if let Some(source) = &run.source {
         row.insert("source".to_owned(), source.as_str().into());
     }
+    if let Some(step) = run.step() {
+        row.extend(cells(json!({ STEP: step, LONGITUDINAL_AMI: attempt.value(LONGITUDINAL_AMI) })));
+    }
     row.extend(cells(json!({
         "folder": run.folder,
         "repeat": run.setting_and_repeat().1,
-        "mixing": run.manifest.mixing,
+        "mixing": run.mixing(),
         "edges": run.manifest.edges,
-        "communities": run.manifest.community_count(),
+        "communities": run.community_count(),
         "file": attempt.file.as_ref().map(|file| file.to_string_lossy()),
         "detector": attempt.detector,
         "status": attempt.status,
         "seconds": record.map(|record| record.seconds),
         "cpu_seconds": record.and_then(|record| record.cpu_seconds),
         "peak_memory": record.and_then(|record| record.peak_memory),
-        "timed": record.map(|record| record.timed),
+        "timed": record.map(Timing::of),
         "notes": notes,
     })));
     row

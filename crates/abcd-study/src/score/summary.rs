@@ -6,11 +6,12 @@ use serde_json::{Value, json};
 
 use super::Outcomes;
 use super::likeness::Timing;
-use super::measure::{OF_TIMES, usual_keys};
+use super::measure::{OF_TIMES, Quantity, usual_keys};
 use super::names::Names;
 use super::paired::{Comparison, ENDINGS};
 use super::rows::{clash, renamed};
 use super::settings::{Repeats, Setting};
+use super::steps::{LONGITUDINAL_AMI, STEPS_NOTE};
 use super::student::{Intervals, mean};
 use super::variant::{shown, varied};
 use crate::error::Result;
@@ -69,6 +70,7 @@ impl Outcomes {
     fn means(&self) -> (Vec<String>, Vec<Row>) {
         let mut further: Vec<&str> = OF_TIMES.into_iter().filter(|key| self.has(key)).collect();
         further.extend(self.metrics.iter().map(String::as_str));
+        further.extend(self.has_steps().then_some(LONGITUDINAL_AMI));
         let keys: Vec<&str> = usual_keys().chain(further.iter().copied()).collect();
         let stems: Vec<String> = keys.iter().map(|key| self.stem(key)).collect();
         let parameters: Vec<&str> = self.parameters().into_iter().collect();
@@ -105,15 +107,19 @@ impl Outcomes {
         let parameters = varied(self.all().map(|(_, repeats)| &repeats.variant));
         let has_costs = self.all().any(|(_, repeats)| repeats.timed.is_some());
 
+        let longitudinal = Some(Quantity::of(LONGITUDINAL_AMI)).filter(|own| self.has(&own.key) && own.key != measure.key);
+
         let mut headings = vec!["detector"];
         headings.extend(names.aspects.iter().map(|aspect| aspect.key));
         headings.extend(parameters.iter().map(String::as_str));
         headings.extend(["completed", &measure.heading]);
         let mut notes = vec![INTERVAL_NOTE.to_owned()];
+        notes.extend(self.has_steps().then(|| STEPS_NOTE.to_owned()));
         if let Some(against) = &options.against {
             headings.extend(["difference", "Holm's p", "wins"]);
             notes.push(format!("The difference is from {against} on the same graphs, and p is the paired t-test's."));
         }
+        headings.extend(longitudinal.iter().map(|own| own.heading.as_str()));
         if has_costs {
             headings.extend(["seconds ", "memory"]);
         }
@@ -132,6 +138,10 @@ impl Outcomes {
                 line.push(with_margin(mean(&values), intervals.of(&values), measure.unit));
                 if options.against.is_some() {
                     line.extend(comparison.map(|own| comparison_cells(&own, measure.unit)).unwrap_or_default());
+                }
+                if let Some(longitudinal) = &longitudinal {
+                    let values = setting.values(repeats, &longitudinal.key);
+                    line.push(with_margin(mean(&values), intervals.of(&values), longitudinal.unit));
                 }
                 let mark = repeats.timed.and_then(Timing::mark);
                 if has_costs {

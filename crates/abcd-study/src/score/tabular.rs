@@ -11,6 +11,7 @@ use super::measure::{Better, Quantity};
 use super::names::Names;
 use super::paired::Comparison;
 use super::settings::{Repeats, Setting};
+use super::steps::STEPS_NOTE;
 use super::student::{Intervals, mean};
 use super::summary::INTERVAL_NOTE;
 use super::variant::{Variant, varied};
@@ -91,6 +92,7 @@ impl Outcomes {
     fn notes(&self, measure: &Quantity, against: Option<&str>) -> Vec<String> {
         let best = if measure.better == Better::Unknown { "" } else { ", with the best of each row in bold" };
         let mut notes = vec![format!("Mean {}{best}.", measure.heading), INTERVAL_NOTE.to_owned()];
+        notes.extend(self.has_steps().then(|| STEPS_NOTE.to_owned()));
         if self.is_macro && measure.up == Up::Score {
             notes.push("The truth is the macro communities.".to_owned());
         }

@@ -47,7 +47,7 @@ impl Study {
     }
 
     fn facts_of(&self, name: &str, attempts: &[&Attempt]) -> Vec<String> {
-        let all = self.runs.len();
+        let all = self.runs.iter().filter(|scored| !scored.run.is_later_snapshot()).count();
         let mut facts = Vec::new();
         facts.extend(self.gap(name));
         let causes: Vec<&String> = attempts.iter().filter_map(|attempt| attempt.scores.as_ref().err()).collect();
@@ -80,26 +80,34 @@ impl Study {
         let partitions = attempts.iter().filter(|attempt| attempt.value("ami").is_some()).count();
         if (1..scored).contains(&partitions) {
             facts.push(format!(
-                "{name} has ami and the other measures of partitions in only {partitions} of {scored} runs"
+                "{name} has ami and the other measures of partitions in only {partitions} of {scored} {}", self.noun()
             ));
         }
         facts
     }
 
-    /// Which runs lack the detector, or else the first of its variants that some lack.
+    /// What a count of the study's graphs is of.
+    fn noun(&self) -> &'static str {
+        if self.runs.iter().any(|scored| scored.run.snapshot.is_some()) { "graphs" } else { "runs" }
+    }
+
+    /// Which graphs lack the detector, or else the first of its variants that some lack.
     fn gap(&self, name: &str) -> Option<String> {
+        // A file that the user named stands for step 0 alone.
+        let is_recorded = self.attempts().any(|attempt| attempt.detector == name && attempt.record.is_some());
+        let graphs: Vec<_> = self.runs.iter().filter(|scored| is_recorded || !scored.run.is_later_snapshot()).collect();
         let mut variants = BTreeMap::<String, BTreeSet<usize>>::new();
-        for (place, scored) in self.runs.iter().enumerate() {
+        for (place, scored) in graphs.iter().enumerate() {
             for attempt in scored.attempts.iter().filter(|attempt| attempt.detector == name) {
                 let values = attempt.parameters().iter().map(|(key, value)| format!(" {key}={value}"));
                 variants.entry(values.collect()).or_default().insert(place);
             }
         }
         let of_any = (String::new(), variants.values().flatten().copied().collect::<BTreeSet<usize>>());
-        let all = self.runs.len();
-        let (values, runs) = [of_any].into_iter().chain(variants).find(|(_, runs)| runs.len() < all)?;
-        let first = &self.runs[(0..all).find(|place| !runs.contains(place))?].run.folder;
-        Some(format!("{name}{values} is missing from {} of {all} runs, such as {first}", all - runs.len()))
+        let all = graphs.len();
+        let (values, having) = [of_any].into_iter().chain(variants).find(|(_, having)| having.len() < all)?;
+        let first = graphs[(0..all).find(|place| !having.contains(place))?].run.name();
+        Some(format!("{name}{values} is missing from {} of {all} {}, such as {first}", all - having.len(), self.noun()))
     }
 
     /// How the conditions of the completed attempts' times differ, if they do.
@@ -193,7 +201,7 @@ fn mixed_times(name: &str, attempts: &[&Attempt]) -> Option<String> {
     let records: Vec<&Record> = completed.filter_map(|attempt| attempt.record.as_ref()).collect();
     let mut counts = BTreeMap::<Timing, usize>::new();
     for record in &records {
-        *counts.entry(record.timed.into()).or_default() += 1;
+        *counts.entry(Timing::of(record)).or_default() += 1;
     }
     if counts.len() < 2 || records.iter().all(|record| record.is_first_version()) {
         return None;

@@ -18,6 +18,8 @@ const POINT_GAP: f64 = 11.0;
 const BESIDE_AXES: f64 = WIDTH + 14.0;
 /// The pixels between two crosses, where the panel has room for that.
 const CROSS_GAP: f64 = 10.0;
+/// More markers along the steps would hide their line.
+const MOST_MARKED_STEPS: usize = 25;
 
 impl Facet {
     /// The lines of each name, where the names stand under the axis.
@@ -70,10 +72,17 @@ impl Curves {
             }
         }
         let (failed, completed): (Vec<&Spot>, _) = lines.iter().flatten().partition(|spot| spot.completed == 0);
-        for spot in completed {
+        let stride = lines.iter().map(Vec::len).max().unwrap_or(0).div_ceil(MOST_MARKED_STEPS).max(1);
+        for spot in completed.into_iter().filter(|spot| self.is_marked(spot, stride)) {
             self.draw_marker(panel, spot, point(spot, spot.mean.unwrap_or(0.0)));
         }
         self.draw_crosses(panel, failed, scales);
+    }
+
+    /// Along many steps, only one in `stride` has a marker, beside those with failures.
+    fn is_marked(&self, spot: &Spot, stride: usize) -> bool {
+        let is_on_stride = spot.across.is_none_or(|step| (step as usize).is_multiple_of(stride));
+        self.across != Across::Steps || is_on_stride || spot.completed < spot.attempts
     }
 
     /// The crosses of one place stand side by side above it.

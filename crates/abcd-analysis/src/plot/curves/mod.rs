@@ -68,6 +68,8 @@ pub struct Facet {
 pub enum Across {
     /// A parameter.
     Given,
+    /// The steps of a changing graph.
+    Steps,
     /// Something that was measured.
     Measured,
     /// The settings themselves, whose values are their shares of the panel's width.

@@ -53,7 +53,7 @@ impl AskedEdges {
 /// Whether the run's own files serve as its edges in this layout.
 pub(super) fn is_in_run(run: &StudiedRun, layout: Layout) -> bool {
     let form = |layout: Layout| (layout.format, layout.compress, layout.first_id, layout.parts.unwrap_or(1));
-    form(layout) == form(run.manifest.layout) && !lacks_edges(&run.path, &run.manifest)
+    !run.is_later_snapshot() && form(layout) == form(run.manifest.layout) && !lacks_edges(&run.path, &run.manifest)
 }
 
 /// Refuses edges that cannot be handed over. Each placeholder comes with the name of a detector that has it.

@@ -1,4 +1,4 @@
-//! The files that fill one placeholder for the edges.
+//! The files that an attempt reads.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read};
@@ -15,6 +15,14 @@ use crate::graphs::StudiedRun;
 const BUFFER_BYTES: usize = 1 << 20;
 /// So many bytes are read between two looks at the observer. Files up to this size are taken to fit in memory.
 const STEP_BYTES: u64 = 16 << 20;
+
+/// All that an attempt reads of its graph.
+pub(in crate::detect) struct Inputs {
+    /// A run's folder. For a baseline or a function, its graph is the attempt's own.
+    pub run: PathBuf,
+    /// One for each placeholder.
+    pub edges: Vec<Input>,
+}
 
 pub(in crate::detect) struct Input {
     pub asked: AskedEdges,
