@@ -12,7 +12,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use abcd_base::message::Message;
 use abcd_core::Observer;
-use abcd_io::internal::Regeneration;
+use abcd_io::internal::{Quiet, Regeneration};
 use abcd_io::{Error, Layout};
 pub(super) use asked::{AskedEdges, require_possible};
 pub(super) use input::{Input, Inputs};
@@ -22,7 +22,6 @@ use temporary::TemporaryFolder;
 
 use super::detector::Detector;
 use crate::graphs::StudiedRun;
-use crate::quiet::Quiet;
 
 /// The files of a study's graphs. Dropping it removes all that it wrote.
 pub(super) struct Handover<'a> {
