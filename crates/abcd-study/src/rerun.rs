@@ -64,7 +64,8 @@ fn set_build(run: &Path, steps: &mut Steps, call: Option<Invocation>) {
 fn has_attempts(run: &Path) -> bool {
     let Ok(manifest) = Manifest::read(run) else { return false };
     let graph = GraphIdentity::of(&manifest);
-    Record::paths(&crate::record::found(run, None)).iter().filter_map(|path| Record::read(path)).any(|record| record.graph == graph)
+    let records = [None, Some(0)].map(|step| Record::paths(&crate::record::found(run, step))).concat();
+    records.iter().filter_map(|path| Record::read(path)).any(|record| record.graph == graph)
 }
 
 /// The call that generates a run, unless that needs the run's own files.

@@ -11,7 +11,7 @@ use abcd_core::internal::{
 use abcd_core::{Communities, Digraph, Graph, Observer};
 use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
-use abcd_io::internal::{RunEdges, purity_of_run, read_communities, read_macro_communities};
+use abcd_io::internal::{RunEdges, purity_of_run, read_communities, read_macro_communities, step_count};
 use abcd_io::{Error, Manifest, Reading};
 use abcd_read::clustering::Listing;
 use abcd_read::identity::Frame;
@@ -60,8 +60,7 @@ pub(super) struct Partitions {
 
 /// What to say of a lone clustering that is scored against this run, if the run has steps.
 pub fn note_on_first_truth(folder: &Path, manifest: &Manifest) -> Option<Message> {
-    let parameters = &manifest.parameters;
-    if parameters.steps.is_none() || parameters.snapshot.is_some() {
+    if step_count(&manifest.parameters) == 0 {
         return None;
     }
     let fact = Message::new("it has steps, and a lone clustering is scored against the truth of step 0");

@@ -40,6 +40,8 @@ mod sources;
 mod summaries;
 mod sweep;
 mod sweep_scores;
+#[cfg(unix)]
+mod tracking;
 mod trials;
 mod twins;
 mod weights;

@@ -1,23 +1,22 @@
-//! The files of the snapshots after step 0. One replay of a run's steps gives them all, each when its attempts begin.
+//! The files of the snapshots after step 0. One pass through a run's steps gives them all, each when its attempts begin.
 
-use abcd_base::message::Message;
+use abcd_base::message::{Compose as _, Message};
 use abcd_core::{Graph, Observer};
-use abcd_io::internal::{RunFiles, files_of_edges};
+use abcd_io::internal::{Quiet, Regeneration, RunFiles, files_of_edges};
 use abcd_io::{Error, Format, GeneratedRef, Layout, RunFolder};
+use abcd_time::Timeline;
 
 use super::temporary::TemporaryFolder;
 use super::{GraphFiles, Handover, Targets, lock};
 use crate::graphs::StudiedRun;
-use crate::quiet::Quiet;
-use crate::steps::Snapshots;
 
 /// How far the snapshots have been written.
 #[derive(Default)]
 pub(super) struct Progress {
     /// Each graph before this place has its files, or needs none.
     next: usize,
-    /// The run that is under way, while a later snapshot of it is wanted.
-    snapshots: Option<(String, Snapshots)>,
+    /// The folder and the timeline of the run that is under way, while a later snapshot of it is wanted.
+    under_way: Option<(String, Timeline)>,
 }
 
 impl Handover<'_> {
@@ -43,13 +42,13 @@ impl Handover<'_> {
 
     fn write_snapshot(&self, place: usize, progress: &mut Progress, observer: &dyn Observer) -> Result<(), Error> {
         let run = &self.runs[place];
-        let mut snapshots = match progress.snapshots.take().filter(|(folder, _)| *folder == run.folder) {
-            Some((_, snapshots)) => snapshots,
-            None => Snapshots::open(&run.path, &run.manifest, observer)?,
+        let mut timeline = match progress.under_way.take().filter(|(folder, _)| *folder == run.folder) {
+            Some((_, timeline)) => timeline,
+            None => start(run, observer)?,
         };
-        let graph = snapshots.graph_at(run.step().unwrap_or(0), observer)?;
+        let graph = advance(&mut timeline, run, observer)?;
         let mut later = (place + 1..self.runs.len()).take_while(|&later| self.runs[later].is_later_snapshot());
-        progress.snapshots = later.any(|later| self.is_wanted_snapshot(later)).then(|| (run.folder.clone(), snapshots));
+        progress.under_way = later.any(|later| self.is_wanted_snapshot(later)).then(|| (run.folder.clone(), timeline));
 
         let mut files = lock(&self.graphs[place]);
         let parent = self.parent(run);
@@ -63,6 +62,30 @@ impl Handover<'_> {
         }
         Ok(())
     }
+}
+
+/// Generates the first graph of a snapshot's run again.
+fn start(run: &StudiedRun, observer: &dyn Observer) -> Result<Timeline, Error> {
+    let generated = Regeneration::plan(&run.path, &run.manifest)?.generate(observer)?;
+    let first: Graph = generated.downcast().map_err(|_| Error::refused(&run.path, None, "holds no plain graph"))?;
+    Ok(Timeline::new(&first, observer)?)
+}
+
+/// Takes the steps up to a snapshot, and refuses its graph unless that is the one which the manifest records.
+fn advance(timeline: &mut Timeline, run: &StudiedRun, observer: &dyn Observer) -> Result<Graph, Error> {
+    let snapshot = run.snapshot.as_ref().expect("only a snapshot follows a timeline");
+    for _ in timeline.steps_taken()..snapshot.step {
+        if observer.cancelled() {
+            return Err(abcd_core::Error::Cancelled.into());
+        }
+        timeline.next();
+    }
+    let graph = timeline.to_graph(observer)?;
+    if format!("{:016x}", graph.fingerprint()) != snapshot.fingerprint {
+        let cause = format!("its parameters give another step {} than its manifest records", snapshot.step);
+        return Err(Error::refused(&run.path, None, Message::new(cause).remedy("generate it again")));
+    }
+    Ok(graph)
 }
 
 impl GraphFiles {

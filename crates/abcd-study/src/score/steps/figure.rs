@@ -39,7 +39,7 @@ impl Outcomes {
     }
 
     fn count_without_steps(&self) -> usize {
-        let is_still = |parameters: &serde_json::Value| parameters["steps"].is_null() || !parameters["snapshot"].is_null();
-        self.settings.iter().filter(|setting| is_still(&setting.parameters)).count()
+        let of_steps = self.by_step.iter().flat_map(|by_step| &by_step.settings);
+        self.settings.len() - of_steps.filter(|setting| setting.figures[STEP][0] == 0.0).count()
     }
 }

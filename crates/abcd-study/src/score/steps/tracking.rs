@@ -4,14 +4,14 @@ use std::collections::BTreeMap;
 
 use abcd_analysis::internal::{Longitudinal, note_on_first_truth, truth_of_arrays};
 use abcd_analysis::{Clustering, Truth};
-use abcd_core::Observer;
-use abcd_io::Error;
+use abcd_core::internal::CommunitiesInternals as _;
+use abcd_core::{Communities, Observer};
+use abcd_io::{Error, RunSteps};
 use abcd_read::network::Direction;
 
 use crate::score::ScoreOptions;
 use crate::score::attempts::{Attempt, Scored};
 use crate::score::variant::Variant;
-use crate::steps::Snapshots;
 
 /// One trial of one variant, whose clusterings are followed through the steps.
 type Track = (Variant, u32);
@@ -31,12 +31,12 @@ pub(in crate::score) fn score_snapshots(
     let mut opened = None;
     for (step, scored) in (0..).zip(snapshots.iter_mut()) {
         if scored.has_clusterings(options) {
-            let run = &scored.run;
-            let replay = match &mut opened {
-                Some(replay) => replay,
-                None => opened.insert(Snapshots::open(&run.path, &run.manifest, observer)?),
+            let steps = match &mut opened {
+                Some(steps) => steps,
+                None => opened.insert(RunSteps::open(&scored.run.path, observer)?),
             };
-            let (communities, edges) = replay.arrays_at(step, observer)?;
+            let communities = communities_at(steps, step, observer)?;
+            let edges = steps.edges(observer)?;
             let truth = truth_of_arrays(communities, &edges, None, Direction::Dropped);
             let mut follow = |attempt: &Attempt, truth: &Truth, found: &Clustering| {
                 tracks.entry(track_of(attempt)).or_default().add(truth, found, observer)
@@ -59,6 +59,18 @@ pub(in crate::score) fn score_snapshots(
         attempt.longitudinal_ami = amis.get(&track_of(attempt)).copied();
     }
     Ok(())
+}
+
+/// Takes a run up to this step, and gives its communities under their lasting numbers.
+fn communities_at(steps: &mut RunSteps, step: u64, observer: &dyn Observer) -> Result<Communities, Error> {
+    for _ in steps.steps_taken()..step {
+        if observer.cancelled() {
+            return Err(abcd_core::Error::Cancelled.into());
+        }
+        steps.next().transpose()?;
+    }
+    let communities = Communities::of_partition(steps.communities().to_vec(), steps.sizes().len() as u32);
+    Ok(communities.with_outlier_slot(steps.manifest().has_outlier_slot()))
 }
 
 /// Says of each file that the user named that it was scored against step 0.
