@@ -274,7 +274,12 @@ type Placed<'py> = (Bound<'py, PyArray1<u32>>, Bound<'py, PyArray1<u32>>, Vec<St
 
 /// A function's result as a clustering of so many vertices. It lists the labels only with `wants_labels`.
 #[pyfunction]
-pub fn place<'py>(py: Python<'py>, found: GivenClustering<'_>, vertices: u32, wants_labels: bool) -> PyResult<Placed<'py>> {
+pub fn place<'py>(
+    py: Python<'py>,
+    found: GivenClustering<'_>,
+    vertices: u32,
+    wants_labels: bool,
+) -> PyResult<Placed<'py>> {
     let mut notes = Vec::new();
     let listing = Clustering::from(found).listing(Reading::default(), None, &()).map_err(raise)?;
     let names = if wants_labels { listing.label_names().collect() } else { Vec::new() };
@@ -283,7 +288,12 @@ pub fn place<'py>(py: Python<'py>, found: GivenClustering<'_>, vertices: u32, wa
         (0..vertices).flat_map(|vertex| clusters.of(vertex).iter().map(move |&cluster| (vertex, cluster)));
     let (members, labels): (Vec<u32>, Vec<u32>) = memberships.unzip();
     let wording = Keywords::lacking(&["first_id", "form", "column"]);
-    Ok((members.into_pyarray(py), labels.into_pyarray(py), names, notes.iter().map(|note| note.worded(&wording)).collect()))
+    Ok((
+        members.into_pyarray(py),
+        labels.into_pyarray(py),
+        names,
+        notes.iter().map(|note| note.worded(&wording)).collect(),
+    ))
 }
 
 /// Whether this folder is a sweep's, or has runs or sweeps as its subfolders.

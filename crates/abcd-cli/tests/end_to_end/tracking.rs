@@ -60,14 +60,18 @@ fn each_snapshot_is_handed_over_and_scored_as_its_own_run_would_be() {
         }
         assert!(alone.get("step").is_none() && alone.get("longitudinal_ami").is_none());
         let checksum = |log: String| here.read(&log).lines().next().unwrap().to_owned();
-        assert_eq!(checksum(format!("run/found/steps/{step}/keep.log")), checksum(format!("snapshot{step}/found/keep.log")));
+        assert_eq!(
+            checksum(format!("run/found/steps/{step}/keep.log")),
+            checksum(format!("snapshot{step}/found/keep.log"))
+        );
     }
 }
 
 #[test]
 fn a_rerun_makes_only_what_is_missing() {
     let here = changing();
-    let detectors = [r#"each=sh -c 'echo each >> calls; seq 600' {edges}"#, &tracker("echo track >> \"$OLDPWD/calls\"")];
+    let detectors =
+        [r#"each=sh -c 'echo each >> calls; seq 600' {edges}"#, &tracker("echo track >> \"$OLDPWD/calls\"")];
     let calls = |args: &str| {
         here.write("calls", "");
         detect(&here, args, &detectors).assert_ends(0, "");
@@ -144,7 +148,9 @@ fn a_lone_file_is_said_to_be_scored_against_step_zero() {
 #[test]
 fn a_summary_counts_runs_and_a_figure_shows_steps() {
     let here = Sandbox::new();
-    here.succeed("sweep -n 600 --xi 0.2,0.4 --steps 2 --moves 0.2 --repeats 3 --format none --seed 1 -o study/changing");
+    here.succeed(
+        "sweep -n 600 --xi 0.2,0.4 --steps 2 --moves 0.2 --repeats 3 --format none --seed 1 -o study/changing",
+    );
     let detectors = ["alone=seq {vertices}", "blocks=awk 'BEGIN { for (v = 0; v < 600; v++) print v % 7 }' {edges}"];
     detect(&here, "study", &detectors).assert_ends(0, "");
 

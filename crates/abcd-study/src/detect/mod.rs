@@ -343,7 +343,13 @@ impl Detection {
             let detector = self.detector_of(planned);
             let first_variant = self.variants.partition_point(|variant| variant.detector < detector);
             let run = &self.runs[planned.run];
-            Pending { run: run.folder.clone(), step: run.step(), detector, variant: planned.variant - first_variant, trial: planned.trial }
+            Pending {
+                run: run.folder.clone(),
+                step: run.step(),
+                detector,
+                variant: planned.variant - first_variant,
+                trial: planned.trial,
+            }
         };
         self.unrecorded().map(pending).collect()
     }

@@ -71,7 +71,14 @@ impl Unasked {
 
     /// Notes a record of the graph at the place `run` if it is superseded or in doubt. `planned` is any attempt of its
     /// detector that serves that graph, and `variants` has each variant's place by the stem of its first trial.
-    fn judge(&mut self, path: &Path, run: usize, detection: &Detection, planned: &Planned, variants: &HashMap<String, usize>) {
+    fn judge(
+        &mut self,
+        path: &Path,
+        run: usize,
+        detection: &Detection,
+        planned: &Planned,
+        variants: &HashMap<String, usize>,
+    ) {
         // The digest is taken first, so that it is never that of a newer record than the one that is judged.
         let (Some(digest), Some(record)) = (digest(path), Record::read(path)) else { return };
         let attempt = Attempt { run: &detection.runs[run], ..detection.attempt(planned) };
@@ -99,7 +106,8 @@ impl Unasked {
         let message = |(detector, count): (usize, usize)| {
             let name = &detection.detectors[detector].name;
             let has_steps = detection.runs.iter().any(|run| run.snapshot.is_some());
-            let of_steps = if has_steps { format!(", or to {SUPERSEDED} beside a snapshot's records") } else { String::new() };
+            let of_steps =
+                if has_steps { format!(", or to {SUPERSEDED} beside a snapshot's records") } else { String::new() };
             let fate = format!(
                 "so its attempts with other trials or values, {count} in all, no longer count; their files move to \
                  found/{SUPERSEDED} in each run's folder{of_steps}"

@@ -2,7 +2,8 @@
 
 use std::ffi::{OsStr, OsString};
 
-pub(super) const PLACEHOLDERS: [&str; 8] = ["edges", "output", "folder", "seed", "seed32", "vertices", "communities", "run"];
+pub(super) const PLACEHOLDERS: [&str; 8] =
+    ["edges", "output", "folder", "seed", "seed32", "vertices", "communities", "run"];
 /// The largest value of `{seed32}`, and of a signed 32-bit integer.
 pub(super) const MOST_SEED32: u64 = (1 << 31) - 1;
 

@@ -67,7 +67,7 @@ impl Scored {
                 scores: Err(String::new()),
                 has_column: false,
                 rates: Rates::default(),
-longitudinal_ami: None,
+                longitudinal_ami: None,
             });
         }
         scored
@@ -92,7 +92,7 @@ longitudinal_ami: None,
                     record: Some(record),
                     has_column: false,
                     rates: Rates::default(),
-longitudinal_ami: None,
+                    longitudinal_ami: None,
                 }),
                 _ => self.passed_over.push(path),
             }

@@ -64,7 +64,9 @@ impl Timing {
             Self::Process => None,
             Self::Detection => Some(('†', "† The time leaves out starting Python and loading the graph.")),
             Self::Reported => Some(('‡', "‡ The time is what the detector reported.")),
-            Self::Shared => Some(('¶', "¶ It ran once through all the snapshots, and each has an equal share of the time.")),
+            Self::Shared => {
+                Some(('¶', "¶ It ran once through all the snapshots, and each has an equal share of the time."))
+            }
             Self::Mixed => Some(('§', "§ The times are of different kinds, such as reported and measured.")),
         }
     }

@@ -107,7 +107,8 @@ impl Outcomes {
         let parameters = varied(self.all().map(|(_, repeats)| &repeats.variant));
         let has_costs = self.all().any(|(_, repeats)| repeats.timed.is_some());
 
-        let longitudinal = Some(Quantity::of(LONGITUDINAL_AMI)).filter(|own| self.has(&own.key) && own.key != measure.key);
+        let longitudinal =
+            Some(Quantity::of(LONGITUDINAL_AMI)).filter(|own| self.has(&own.key) && own.key != measure.key);
 
         let mut headings = vec!["detector"];
         headings.extend(names.aspects.iter().map(|aspect| aspect.key));

@@ -80,7 +80,8 @@ impl Study {
         let partitions = attempts.iter().filter(|attempt| attempt.value("ami").is_some()).count();
         if (1..scored).contains(&partitions) {
             facts.push(format!(
-                "{name} has ami and the other measures of partitions in only {partitions} of {scored} {}", self.noun()
+                "{name} has ami and the other measures of partitions in only {partitions} of {scored} {}",
+                self.noun()
             ));
         }
         facts

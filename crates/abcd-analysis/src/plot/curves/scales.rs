@@ -68,7 +68,8 @@ impl Curves {
             return Vec::new();
         }
         let own: Vec<_> = places.iter().map(|&place| scale.tick(place)).collect();
-        let are_counts = matches!(self.across, Across::Given | Across::Steps) && places.iter().all(|place| place.fract() == 0.0);
+        let are_counts =
+            matches!(self.across, Across::Given | Across::Steps) && places.iter().all(|place| place.fract() == 0.0);
         let have_room = own.windows(2).all(|pair| (pair[1].0 - pair[0].0) * WIDTH >= TICK_ROOM);
         if are_counts && have_room { own } else { scale.ticks() }
     }

@@ -114,7 +114,8 @@ impl<'a> Handover<'a> {
     /// Writes every layout that the graph's attempts lack, so that it is generated only once.
     fn write_lacking(&self, run: &StudiedRun, graph: &mut GraphFiles, observer: &dyn Observer) -> Result<(), Error> {
         let _only_graph = lock(&self.generating);
-        let write = |targets: &Targets| Regeneration::plan(&run.path, &run.manifest)?.write_edges(targets, &Quiet(observer));
+        let write =
+            |targets: &Targets| Regeneration::plan(&run.path, &run.manifest)?.write_edges(targets, &Quiet(observer));
         self.pool()?.install(|| graph.fill(run, self.parent(run), write))
     }
 

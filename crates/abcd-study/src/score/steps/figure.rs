@@ -26,7 +26,8 @@ impl Outcomes {
         let (svg, mut warnings) = by_step.plot(&PlotOptions { x: Some(STEP.to_owned()), ..options.clone() })?;
         if let lacking @ 1.. = self.count_without_steps() {
             let all = self.settings.len();
-            warnings.push(Message::new(format!("the plot leaves out {lacking} of {all} settings, which have no steps")));
+            warnings
+                .push(Message::new(format!("the plot leaves out {lacking} of {all} settings, which have no steps")));
         }
         Ok(Some((svg, warnings)))
     }

@@ -15,4 +15,5 @@ pub(super) const STEP: &str = "step";
 /// The column of the AMI over all pairs of a vertex and a step.
 pub(super) const LONGITUDINAL_AMI: &str = "longitudinal_ami";
 /// What a summary or a table says of runs with steps.
-pub(super) const STEPS_NOTE: &str = "A run with steps counts once, with its mean over the snapshots, if all were completed.";
+pub(super) const STEPS_NOTE: &str =
+    "A run with steps counts once, with its mean over the snapshots, if all were completed.";
