@@ -3,11 +3,10 @@
 import pickle
 import warnings
 
+import abcdgen
 import numpy as np
 import pytest
 from sklearn.metrics import adjusted_mutual_info_score
-
-import abcdgen
 
 MODEL = dict(n=600, max_degree=20, min_size=30, max_size=120, steps=3, moves=0.1, splits=1, deaths=1, seed=1)
 pytestmark = pytest.mark.filterwarnings("ignore::abcdgen.ModelWarning")

@@ -67,7 +67,8 @@ def score(
         truth: A `Graph`, `Digraph` or `Hypergraph`, a run folder, anything that `found` may be, or with `column` a
             graph of igraph or networkx.
             With a sweep's folder, `found` is the name of a file in each run's folder, or a list of such names. Without
-            `found`, every recorded attempt of a sweep or a run is scored. A run with steps is otherwise the truth of step 0.
+            `found`, every recorded attempt of a sweep or a run is scored.
+            Beside one clustering, a run with steps is the truth of step 0.
         found: A label for each vertex, a dict from vertices to labels or to lists of them, a list of sets of vertices,
             igraph's or NetworKit's clustering or cover, a Series, a DataFrame, a SciPy matrix of vertices by clusters,
             or a file. The label -1 is for a vertex in no cluster. Vertices are matched by name if they have one.
