@@ -35,6 +35,7 @@ mod rerun;
 mod score;
 mod script;
 mod sources;
+mod steps;
 mod sweep;
 mod table;
 

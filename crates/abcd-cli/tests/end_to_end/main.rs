@@ -42,6 +42,8 @@ mod steps;
 mod summaries;
 mod sweep;
 mod sweep_scores;
+#[cfg(unix)]
+mod tracking;
 mod trials;
 mod twins;
 mod weights;
