@@ -56,7 +56,7 @@ pub use abcd_core::Family;
 pub use abcd_read::clustering::{Form, Reading};
 pub use abcd_read::error::{Error, Violation};
 pub use abcd_read::network::Ends;
-pub use abcd_time::EventKind;
+pub use abcd_time::{Event, EventKind, Step};
 pub use audit::Measures;
 pub use config::Config;
 pub use families::{Generated, GeneratedRef};
@@ -64,7 +64,6 @@ pub use formats::Format;
 pub use layout::{Compression, Layout};
 pub use manifest::{Manifest, Repairs};
 pub use options::Options;
-pub use outputs::steps::{RunEvent, RunStep};
 pub use outputs::{Column, Columns};
 pub use run::{
     Footprint, HypergraphRun, Memberships, Report, Run, RunFolder, RunSteps, check, read_hypergraph, read_run,

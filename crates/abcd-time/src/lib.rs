@@ -46,3 +46,9 @@ mod tests;
 pub use snapshot::snapshot;
 pub use step::{Event, EventKind, Step};
 pub use timeline::Timeline;
+
+/// What abcd's other crates need. Like every hidden item, it may change in any version.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::step::{stored_event, stored_step};
+}

@@ -34,6 +34,31 @@ pub struct Event {
     pub other: Option<u32>,
 }
 
+impl Event {
+    /// The community that begins with it.
+    pub fn newborn(self) -> Option<u32> {
+        match self.kind {
+            EventKind::Split => self.other,
+            EventKind::Birth => Some(self.community),
+            EventKind::Merge | EventKind::Death => None,
+        }
+    }
+
+    /// The community that ends with it.
+    pub fn ended(self) -> Option<u32> {
+        match self.kind {
+            EventKind::Merge => self.other,
+            EventKind::Death => Some(self.community),
+            EventKind::Split | EventKind::Birth => None,
+        }
+    }
+
+    /// The one or two communities that it happens to.
+    pub fn communities(self) -> impl Iterator<Item = u32> {
+        [self.community].into_iter().chain(self.other)
+    }
+}
+
 /// What can happen to a community. It displays as its name in lower case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -57,4 +82,15 @@ impl fmt::Display for EventKind {
             Self::Death => "death",
         })
     }
+}
+
+/// A step as a run's files tell it. The lists are those of the removed edges, the added ones and the moves.
+pub fn stored_step(number: u64, lists: [Vec<[u32; 2]>; 3], events: Vec<Event>, fingerprint: u64, mixing: f64) -> Step {
+    let [removed, added, moved] = lists;
+    Step { number, removed, added, moved, events, fingerprint, mixing }
+}
+
+/// An event as a run's files tell it.
+pub fn stored_event(kind: EventKind, community: u32, other: Option<u32>) -> Event {
+    Event { kind, community, other }
 }

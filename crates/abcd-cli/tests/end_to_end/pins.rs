@@ -1,6 +1,6 @@
 //! Pins of the program that ships. The libraries' own pins run with the smaller constants of their test builds.
 //!
-//! A line of `pins.txt` has a fingerprint, the CRC-32 of the run's files end to end, and the flags. It never changes. To
+//! A line of `pins.txt` has a fingerprint, the CRC-32 of the run's files and steps end to end, and the flags. It never changes. To
 //! pin a new case, add its flags after two dummy words, and then put the line that the failure prints in its place.
 
 use crate::sandbox::Sandbox;
@@ -38,6 +38,12 @@ fn assert_pinned(way: usize) {
         let mut sum = crc32fast::Hasher::new();
         for name in manifest["files"].as_array().unwrap() {
             sum.update(&std::fs::read(here.path("run").join(name.as_str().unwrap())).unwrap());
+        }
+        // Each step's record has the checksums of its snapshot and its events.
+        for step in manifest["steps"].as_array().into_iter().flatten() {
+            for key in ["fingerprint", "membership_checksum", "event_checksum"] {
+                sum.update(step[key].as_str().unwrap_or_default().as_bytes());
+            }
         }
         let found = format!("{} {:08x} {flags}", manifest["fingerprint"].as_str().unwrap(), sum.finalize());
         if found != pinned {

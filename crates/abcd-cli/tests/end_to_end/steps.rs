@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-use abcd_io::{RunStep, RunSteps};
+use abcd_io::{RunSteps, Step};
 
 use crate::sandbox::{Sandbox, fingerprint};
 
@@ -29,7 +29,7 @@ fn tree(folder: &Path) -> BTreeMap<String, Vec<u8>> {
     files
 }
 
-fn read_steps(here: &Sandbox, run: &str) -> Vec<RunStep> {
+fn read_steps(here: &Sandbox, run: &str) -> Vec<Step> {
     RunSteps::open(&here.path(run), &()).unwrap().map(Result::unwrap).collect()
 }
 

@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 
 use abcd_core::{Graph, Observer};
 use abcd_read::error::{Error, Result};
-use abcd_time::Timeline;
+use abcd_time::{Step, Timeline};
 
 use super::{Regeneration, RunEdges};
 use crate::manifest::Manifest;
-use crate::outputs::steps::{EventReader, Replay, RunStep, lacks_steps, read_step, step_count};
+use crate::outputs::steps::{EventReader, Replay, lacks_steps, read_step, step_count};
 use crate::read::{Halt, Reader, read_communities};
 
 /// A run that has steps, at one of its snapshots. As an iterator it takes each step in turn, and tells what that changes.
@@ -106,11 +106,11 @@ impl RunSteps {
         Ok(self.replay.edges().expect("they have been loaded"))
     }
 
-    fn take_step(&mut self) -> Result<Option<RunStep>, Halt> {
+    fn take_step(&mut self) -> Result<Option<Step>, Halt> {
         let Some(record) = self.replay.next_record() else { return Ok(None) };
         let step = match &mut self.source {
             Source::Files(events) => Some(read_step(Reader::of_files(&self.folder, &self.manifest), record, events)?),
-            Source::Regenerated(timeline) => timeline.next().map(RunStep::of),
+            Source::Regenerated(timeline) => timeline.next(),
             Source::Broken => None,
         };
         if let Some(step) = &step {
@@ -121,9 +121,9 @@ impl RunSteps {
 }
 
 impl Iterator for RunSteps {
-    type Item = Result<RunStep>;
+    type Item = Result<Step>;
 
-    fn next(&mut self) -> Option<Result<RunStep>> {
+    fn next(&mut self) -> Option<Result<Step>> {
         let taken = self.take_step();
         if taken.is_err() {
             self.source = Source::Broken;

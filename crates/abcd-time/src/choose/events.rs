@@ -73,7 +73,7 @@ impl Chooser<'_> {
             return Vec::new();
         }
         let mut is_idle = vec![true; self.membership.communities.len()];
-        for community in self.events.iter().flat_map(|event| [Some(event.community), event.other]).flatten() {
+        for community in self.events.iter().flat_map(|event| event.communities()) {
             is_idle[community as usize] = false;
         }
         let mut idle: Vec<u32> = self.membership.living().filter(|&community| is_idle[community as usize]).collect();

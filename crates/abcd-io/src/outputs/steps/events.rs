@@ -5,9 +5,10 @@ use std::io::{self, BufRead, BufReader, Read, Write};
 
 use abcd_base::edge::{edge_hash, mix};
 use abcd_read::error::{Violation, excerpt};
-use abcd_time::EventKind;
+use abcd_time::internal::stored_event;
+use abcd_time::{Event, EventKind, Step};
 
-use super::{RunEvent, RunStep, StepRecord, step_count};
+use super::{StepRecord, step_count};
 use crate::manifest::hex;
 use crate::read::Reader;
 use crate::records::unreadable;
@@ -20,8 +21,8 @@ const KINDS: [EventKind; 4] = [EventKind::Split, EventKind::Merge, EventKind::Bi
 const LINE_BYTES: u64 = 64;
 
 /// Appends a step's lines. An event of one community has an empty last cell.
-pub(super) fn append(step: &RunStep, first_id: u32, table: &mut impl Write) -> io::Result<()> {
-    for RunEvent { kind, community, other } in &step.events {
+pub(super) fn append(step: &Step, first_id: u32, table: &mut impl Write) -> io::Result<()> {
+    for Event { kind, community, other, .. } in &step.events {
         let other = other.map(|other| (other + first_id).to_string()).unwrap_or_default();
         writeln!(table, "{}\t{kind}\t{}\t{other}", step.number, community + first_id)?;
     }
@@ -29,8 +30,8 @@ pub(super) fn append(step: &RunStep, first_id: u32, table: &mut impl Write) -> i
 }
 
 /// The checksum of a step's events in their order, if it has any.
-pub(super) fn checksum(events: &[RunEvent]) -> Option<String> {
-    let extend = |sum: u64, event: &RunEvent| {
+pub(super) fn checksum(events: &[Event]) -> Option<String> {
+    let extend = |sum: u64, event: &Event| {
         let kind = KINDS.iter().position(|&kind| kind == event.kind).unwrap_or(KINDS.len()) as u64;
         mix(sum.wrapping_add(kind + 1)).wrapping_add(edge_hash(event.community, event.other.unwrap_or(u32::MAX)))
     };
@@ -63,7 +64,7 @@ impl EventReader {
     }
 
     /// The events of the next step. The table must end with those of the last.
-    pub(super) fn of_step(&mut self, record: &StepRecord) -> Result<Vec<RunEvent>, Violation> {
+    pub(super) fn of_step(&mut self, record: &StepRecord) -> Result<Vec<Event>, Violation> {
         let StepRecord { step, events: count, .. } = *record;
         let mut events = Vec::new();
         for _ in 0..count {
@@ -84,7 +85,7 @@ impl EventReader {
     }
 
     /// The event on a line, if that is a whole line of this step.
-    fn parse(&self, line: &[u8], step: u64) -> Option<RunEvent> {
+    fn parse(&self, line: &[u8], step: u64) -> Option<Event> {
         let cells: Vec<&str> = str::from_utf8(line).ok()?.strip_suffix('\n')?.split('\t').collect();
         let [number, name, community, other] = cells[..] else { return None };
         let from_zero = |cell: &str| cell.parse::<u32>().ok()?.checked_sub(self.first_id);
@@ -94,7 +95,7 @@ impl EventReader {
             _ if other.is_empty() => None,
             _ => return None,
         };
-        (number.parse() == Ok(step)).then_some(RunEvent { kind, community: from_zero(community)?, other })
+        (number.parse() == Ok(step)).then_some(stored_event(kind, from_zero(community)?, other))
     }
 
     /// The next line with its end, or nothing at the end of the file.

@@ -1,11 +1,13 @@
 //! The names and the formats of a step's files, and their reader.
 
 use abcd_read::error::Violation;
+use abcd_time::Step;
+use abcd_time::internal::stored_step;
 
+use super::StepRecord;
 use super::events::{EVENTS, EventReader};
-use super::{RunStep, StepRecord};
 use crate::formats::Format;
-use crate::layout::{Compression, Layout, STEPS};
+use crate::layout::{Compression, Layout, MANIFEST, STEPS};
 use crate::read::{Block, Halt, Reader};
 
 /// The layout of a step's edges, in a run of this layout.
@@ -49,10 +51,12 @@ pub(crate) fn is_file_of_step(name: &str) -> bool {
 }
 
 /// Reads the step of this record, which must be the next of `events`. Its edges are empty if the run keeps none.
-pub(crate) fn read_step(reader: Reader, record: &StepRecord, events: &mut EventReader) -> Result<RunStep, Halt> {
+pub(crate) fn read_step(reader: Reader, record: &StepRecord, events: &mut EventReader) -> Result<Step, Halt> {
     let [removed, added] = read_edges(reader, record)?;
     let moved = List { name: moved_file(record.step), holds: Holds::Moves, count: record.moved }.read(reader)?;
-    Ok(RunStep { number: record.step, removed, added, moved, events: events.of_step(record)? })
+    let damaged = |_| Violation::new(MANIFEST, None, format!("has a damaged fingerprint of step {}", record.step));
+    let fingerprint = u64::from_str_radix(&record.fingerprint, 16).map_err(damaged)?;
+    Ok(stored_step(record.step, [removed, added, moved], events.of_step(record)?, fingerprint, record.mixing))
 }
 
 /// Reads a step's removed and added edges.

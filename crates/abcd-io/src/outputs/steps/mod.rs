@@ -10,7 +10,6 @@ mod events;
 mod files;
 mod record;
 mod replay;
-mod step;
 mod truth;
 mod write;
 
@@ -22,7 +21,6 @@ pub(crate) use events::EventReader;
 pub(crate) use files::{is_file_of_step, read_step};
 pub use record::{StepRecord, step_records};
 pub(crate) use replay::Replay;
-pub use step::{RunEvent, RunStep};
 
 use super::{Columns, Cost, Forecast, Output, OutputOf, Place, Writing};
 use crate::audit::{Audit, Evidence};

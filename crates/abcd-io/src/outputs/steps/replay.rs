@@ -3,13 +3,14 @@
 use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, Observer, edge_hash};
 use abcd_read::error::{Violation, excerpt};
+use abcd_time::Step;
 use rayon::prelude::*;
 
 use super::adjacency::Adjacency;
 use super::events::{self, EVENTS};
 use super::files::{edge_files, moved_file, read_edges};
 use super::truth::Truth;
-use super::{RunStep, StepRecord, step_records};
+use super::{StepRecord, step_records};
 use crate::layout::{Layout, MANIFEST};
 use crate::manifest::{Manifest, hex, verify_checksum};
 use crate::read::{Halt, Reader};
@@ -82,9 +83,9 @@ impl Replay {
     /// Applies the next step. After an error the snapshot is of no use.
     ///
     /// If the edges have been loaded, it returns how many more of them lie between communities.
-    pub fn take(&mut self, step: &RunStep) -> Result<i64, Violation> {
+    pub fn take(&mut self, step: &Step) -> Result<i64, Violation> {
         let record = &self.records[self.steps_taken];
-        let RunStep { number, removed, added, moved, .. } = step;
+        let Step { number, removed, added, moved, .. } = step;
         if let Some(adjacency) = &mut self.adjacency {
             exchange(adjacency, [removed, added], self.layout, *number)?;
         }

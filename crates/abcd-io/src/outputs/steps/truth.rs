@@ -4,11 +4,10 @@ use std::collections::{HashMap, HashSet};
 
 use abcd_core::edge_hash;
 use abcd_read::error::Violation;
-use abcd_time::EventKind;
+use abcd_time::{Event, EventKind, Step};
 
 use super::events::EVENTS;
 use super::files::moved_file;
-use super::{RunEvent, RunStep};
 use crate::read::membership_checksum;
 
 /// Each vertex's community, with the figures that follow from those.
@@ -30,7 +29,7 @@ impl Truth {
     }
 
     /// Moves the vertices of a step that is sound.
-    pub fn apply(&mut self, step: &RunStep) {
+    pub fn apply(&mut self, step: &Step) {
         self.sizes.extend(step.events.iter().filter_map(|event| event.newborn()).map(|_| 0));
         for &[vertex, new] in &step.moved {
             let old = std::mem::replace(&mut self.communities[vertex as usize], new);
@@ -43,7 +42,7 @@ impl Truth {
     }
 
     /// Verifies that the next step's moves and events fit these communities, and each other.
-    pub fn admit(&self, step: &RunStep, first_id: u32) -> Result<(), Violation> {
+    pub fn admit(&self, step: &Step, first_id: u32) -> Result<(), Violation> {
         let shown = |id: u32| u64::from(id) + u64::from(first_id);
         let of_events = |(community, fault): (u32, &str)| {
             Violation::new(EVENTS, None, format!("in step {}, community {} {fault}", step.number, shown(community)))
@@ -68,7 +67,7 @@ impl Truth {
     }
 
     /// The communities that begin with these events. The error is a community that cannot have its event, and why.
-    fn newborn(&self, events: &[RunEvent]) -> Result<HashSet<u32>, (u32, &'static str)> {
+    fn newborn(&self, events: &[Event]) -> Result<HashSet<u32>, (u32, &'static str)> {
         let newborn: HashSet<u32> = events.iter().filter_map(|event| event.newborn()).collect();
         let unused = self.sizes.len()..self.sizes.len() + newborn.len();
         let mut seen = HashSet::new();
@@ -86,7 +85,7 @@ impl Truth {
     }
 
     /// Finds a community for which the step's events and its moves tell different things.
-    fn match_events(&self, step: &RunStep) -> Result<(), (u32, &'static str)> {
+    fn match_events(&self, step: &Step) -> Result<(), (u32, &'static str)> {
         let mut gains: HashMap<u32, i64> = HashMap::new();
         let mut unmatched: HashSet<[u32; 2]> = step.events.iter().filter_map(|&event| flow(event)).collect();
         for &[vertex, new] in &step.moved {
@@ -114,7 +113,7 @@ impl Truth {
 }
 
 /// The community that the members leave in a split or a merge, and the one that they enter.
-fn flow(event: RunEvent) -> Option<[u32; 2]> {
+fn flow(event: Event) -> Option<[u32; 2]> {
     let other = event.other?;
     Some(if event.kind == EventKind::Split { [event.community, other] } else { [other, event.community] })
 }

@@ -7,11 +7,11 @@ use std::time::Instant;
 use abcd_core::{Graph, Message, Observer};
 use abcd_read::error::{Error, Result};
 use abcd_system::disk::confirm_written;
-use abcd_time::Timeline;
+use abcd_time::{Step, Timeline};
 
 use super::events::{self, EVENTS};
 use super::truth::Truth;
-use super::{RunStep, StepRecord, files, record, step_count};
+use super::{StepRecord, files, record, step_count};
 use crate::layout::{Layout, Widths};
 use crate::manifest::{Manifest, hex};
 use crate::outputs::Place;
@@ -56,8 +56,6 @@ fn follow(
         }
         start = Instant::now();
         let Some(step) = timeline.next() else { return Ok((records, timeline.messages())) };
-        let (fingerprint, mixing) = (step.fingerprint, step.mixing);
-        let step = RunStep::of(step);
         truth.apply(&step);
         records.push(StepRecord {
             step: step.number,
@@ -66,8 +64,8 @@ fn follow(
             moved: step.moved.len() as u64,
             events: step.events.len() as u64,
             communities: truth.living,
-            mixing,
-            fingerprint: hex(fingerprint),
+            mixing: step.mixing,
+            fingerprint: hex(step.fingerprint),
             membership_checksum: hex(truth.checksum),
             event_checksum: events::checksum(&step.events),
         });
@@ -93,7 +91,7 @@ impl<'a> StepWriter<'a> {
         Ok(Self { place, layout, widths, events: create().map_err(Error::io("write", &place.shown.join(EVENTS)))? })
     }
 
-    fn write(&mut self, step: &RunStep, observer: &dyn Observer) -> Result<()> {
+    fn write(&mut self, step: &Step, observer: &dyn Observer) -> Result<()> {
         let Self { place: Place { staging, shown, budget }, layout, widths, .. } = *self;
         let folder = files::folder(step.number);
         fs::create_dir_all(staging.join(&folder)).map_err(Error::io("create", &shown.join(&folder)))?;
