@@ -3,7 +3,7 @@
 use abcd_base::random::Rng;
 use abcd_core::Graph;
 
-use crate::rows::{HOLE, Part, Rows, Stub};
+use crate::rows::{Rows, Stub};
 
 #[derive(Default)]
 pub struct Community {
@@ -46,20 +46,27 @@ impl Community {
         classes.flatten().copied().filter(move |&member| rows.degree(member) > bound)
     }
 
-    /// One try at a uniform stub of the cluster graph that is no hole. The community must have a member.
+    /// A member, and a place in its cluster graph that it may lack. Every stub there has the same chance.
+    ///
+    /// The community must have a member.
     #[inline]
-    pub fn try_stub(&self, rows: &Rows, rng: &mut Rng) -> Option<Stub> {
+    pub fn draw_place(&self, rng: &mut Rng) -> (u32, u32) {
         let widths = self.classes.iter().zip(0..).map(|(class, bits)| (class.len() as u64) << bits);
         let mut drawn = rng.below(widths.clone().sum());
         for (bits, width) in widths.enumerate() {
             if drawn < width {
-                let vertex = self.classes[bits][(drawn >> bits) as usize];
-                let slot = rows.slots_in(vertex, Part::Cluster).nth((drawn % (1 << bits)) as usize)?;
-                return (rows.get(slot) != HOLE).then_some(Stub { vertex, slot });
+                return (self.classes[bits][(drawn >> bits) as usize], (drawn % (1 << bits)) as u32);
             }
             drawn -= width;
         }
         unreachable!("the draw is below the sum of the widths")
+    }
+
+    /// One try at a uniform stub of the cluster graph that is no hole.
+    #[inline]
+    pub fn try_stub(&self, rows: &Rows, rng: &mut Rng) -> Option<Stub> {
+        let (member, place) = self.draw_place(rng);
+        rows.cluster_stub(member, place)
     }
 }
 

@@ -131,6 +131,13 @@ impl Rows {
         Some(slots.start + self.read(slots).position(|found| found == wanted)?)
     }
 
+    /// A vertex's stub at this place in its cluster graph, if it has one and that is no hole.
+    #[inline]
+    pub fn cluster_stub(&self, vertex: u32, place: u32) -> Option<Stub> {
+        let slot = self.slots_in(vertex, Part::Cluster).nth(place as usize)?;
+        (self.get(slot) != HOLE).then_some(Stub { vertex, slot })
+    }
+
     pub fn hole_count(&self, vertex: u32, part: Part) -> usize {
         self.read(self.slots_in(vertex, part)).filter(|&found| found == HOLE).count()
     }

@@ -5,7 +5,6 @@
 
 use abcd_base::buffers::front;
 use abcd_base::random::{Key, Rng};
-use abcd_base::vector::prefetch;
 use abcd_core::{Error, Graph};
 use rayon::prelude::*;
 
@@ -17,7 +16,14 @@ use crate::tuning::VERTICES_PER_RNG;
 pub fn start(graph: &Graph, key: Key) -> Result<(Rows, Membership, Aims), Error> {
     let rows = Rows::new(graph.to_csr()?);
     let homes = graph.communities(0..graph.vertex_count());
-    put_inside_edges_first(&rows, &homes, graph.parameters().outliers() > 0);
+    let outliers = (graph.parameters().outliers() > 0).then_some(0);
+    if graph.sizes().len() <= 1 << u16::BITS {
+        // Half the bytes miss the cache far less often.
+        let narrow: Vec<u16> = homes.iter().map(|&home| home as u16).collect();
+        put_inside_edges_first(&rows, &narrow, outliers);
+    } else {
+        put_inside_edges_first(&rows, &homes, outliers.map(u32::from));
+    }
     let mut membership = Membership::new(graph, homes, &rows);
     let xi = graph.xi().unwrap_or(0.0);
     let mut aims = Aims { xi, mu: graph.parameters().mu(), lucks: vec![0; membership.homes.len()] };
@@ -39,27 +45,24 @@ pub fn start(graph: &Graph, key: Key) -> Result<(Rows, Membership, Aims), Error>
 const ROWS_AT_ONCE: usize = 1 << 7;
 
 #[derive(Default)]
-struct Buffers {
+struct Buffers<Home> {
     neighbours: Vec<u32>,
-    their_homes: Vec<u32>,
+    their_homes: Vec<Home>,
     inside: Vec<u32>,
     outside: Vec<u32>,
 }
 
 /// Makes every edge inside a community one of its cluster graph.
-fn put_inside_edges_first(rows: &Rows, homes: &[u32], has_outliers: bool) {
+fn put_inside_edges_first<Home: Copy + Default + Eq + Sync>(rows: &Rows, homes: &[Home], outliers: Option<Home>) {
     homes.par_chunks(ROWS_AT_ONCE).enumerate().for_each_init(Buffers::default, |buffers, (item, own)| {
         let Buffers { neighbours, their_homes, inside, outside } = buffers;
         let first = (item * ROWS_AT_ONCE) as u32;
         let slots = rows.slots(first).start..rows.slots(first + own.len() as u32 - 1).end;
         neighbours.clear();
-        for neighbour in rows.read(slots.clone()) {
-            prefetch(&homes[neighbour as usize]);
-            neighbours.push(neighbour);
-        }
+        neighbours.extend(rows.read(slots.clone()));
         their_homes.clear();
         their_homes.extend(neighbours.iter().map(|&neighbour| homes[neighbour as usize]));
-        for (vertex, &home) in (first..).zip(own).filter(|&(_, &home)| home > 0 || !has_outliers) {
+        for (vertex, &home) in (first..).zip(own).filter(|&(_, &home)| Some(home) != outliers) {
             let start = rows.slots(vertex).start - slots.start;
             let degree = rows.degree(vertex) as usize;
             let (inside, outside) = (front(inside, degree), front(outside, degree));

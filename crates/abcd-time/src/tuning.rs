@@ -24,6 +24,8 @@ pub const LEAST_TRIES: u64 = 256;
 pub const TRIES_PER_PAIR: u64 = 8;
 /// The draws that one try may make in search of an edge of a cluster graph.
 pub const DRAWS_PER_TRY: usize = 8;
+/// The draws that are made together, in search of edges for the newcomers to cut.
+pub const DRAWS_AT_ONCE: usize = 32;
 /// How often a community's hubs may hand their holes on.
 pub const MOST_PASSES: usize = 3;
 /// A *hub* has at least one neighbour for so many members of its community.

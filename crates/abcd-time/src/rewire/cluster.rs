@@ -11,7 +11,7 @@ use super::{Site, holes_of};
 use crate::log::Log;
 use crate::membership::{Community, Membership};
 use crate::rows::{HOLE, Part, Rows};
-use crate::tuning::{DRAWS_PER_TRY, MEMBERS_PER_NEIGHBOUR_OF_A_HUB, MOST_PASSES};
+use crate::tuning::{DRAWS_AT_ONCE, DRAWS_PER_TRY, MEMBERS_PER_NEIGHBOUR_OF_A_HUB, MOST_PASSES};
 
 pub struct Wired {
     pub log: Log,
@@ -57,8 +57,16 @@ fn fill(rows: &Rows, community: &Community, site: Site, rng: &mut Rng, log: &mut
     touched.retain(|&vertex| !is_newcomer(vertex));
     let mut old_holes = holes_of(rows, &touched, Part::Cluster);
     while old_holes.len() < outward.len() {
-        if let Some(stub) = community.try_stub(rows, rng).filter(|stub| !is_newcomer(stub.vertex)) {
-            let ends = [stub.vertex, rows.get(stub.slot)];
+        // Several are drawn at once, so that their cache misses overlap.
+        let draws = (0..(outward.len() - old_holes.len()).min(DRAWS_AT_ONCE)).map(|_| community.draw_place(rng));
+        let (members, places): (Vec<u32>, Vec<u32>) = draws.filter(|&(member, _)| !is_newcomer(member)).unzip();
+        let edges = || {
+            let stubs = members.iter().zip(&places).filter_map(|(&member, &place)| rows.cluster_stub(member, place));
+            stubs.map(|stub| [stub.vertex, rows.get(stub.slot)])
+        };
+        rows.prefetch(&members);
+        rows.prefetch(&edges().map(|[_, other]| other).collect::<Vec<_>>());
+        for ends in edges().take((outward.len() - old_holes.len()).div_ceil(2)) {
             rows.cut(ends, Part::Cluster, log);
             old_holes.extend(ends);
         }
