@@ -2,6 +2,7 @@
 
 use abcd_base::random::Rng;
 use abcd_core::Graph;
+use abcd_system::memory::zeroed;
 
 use crate::rows::{Rows, Stub};
 
@@ -88,7 +89,7 @@ impl Membership {
     /// The graph's communities. Each vertex's community is given, and the rows have their cluster degrees.
     pub fn new(graph: &Graph, homes: Vec<u32>, rows: &Rows) -> Self {
         let mut membership = Self {
-            places: vec![0; homes.len()],
+            places: zeroed(homes.len()),
             homes,
             communities: graph.sizes().iter().map(|_| Community::default()).collect(),
             first: u32::from(graph.parameters().outliers() > 0),

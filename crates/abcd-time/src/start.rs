@@ -6,6 +6,7 @@
 use abcd_base::buffers::front;
 use abcd_base::random::{Key, Rng};
 use abcd_core::{Error, Graph};
+use abcd_system::memory::{with_capacity, zeroed};
 use rayon::prelude::*;
 
 use crate::aims::{Aims, LUCKS, unrounded};
@@ -15,18 +16,18 @@ use crate::tuning::VERTICES_PER_RNG;
 
 pub fn start(graph: &Graph, key: Key) -> Result<(Rows, Membership, Aims), Error> {
     let rows = Rows::new(graph.to_csr()?);
-    let homes = graph.communities(0..graph.vertex_count());
+    let homes = in_huge_pages(graph.communities(0..graph.vertex_count()).into_iter());
     let outliers = (graph.parameters().outliers() > 0).then_some(0);
     if graph.sizes().len() <= 1 << u16::BITS {
         // Half the bytes miss the cache far less often.
-        let narrow: Vec<u16> = homes.iter().map(|&home| home as u16).collect();
+        let narrow = in_huge_pages(homes.iter().map(|&home| home as u16));
         put_inside_edges_first(&rows, &narrow, outliers);
     } else {
         put_inside_edges_first(&rows, &homes, outliers.map(u32::from));
     }
     let mut membership = Membership::new(graph, homes, &rows);
     let xi = graph.xi().unwrap_or(0.0);
-    let mut aims = Aims { xi, mu: graph.parameters().mu(), lucks: vec![0; membership.homes.len()] };
+    let mut aims = Aims { xi, mu: graph.parameters().mu(), lucks: zeroed(membership.homes.len()) };
     let misses = draw_lucks(&mut aims, &rows, &membership, key.at(0));
 
     let mut over = vec![Vec::new(); membership.communities.len()];
@@ -39,6 +40,13 @@ pub fn start(graph: &Graph, key: Key) -> Result<(Rows, Membership, Aims), Error>
         community.stubs -= 2 * give_to_background(&mut over, &rows, &aims, &mut rng);
     });
     Ok((rows, membership, aims))
+}
+
+/// A list for random accesses, which huge pages spare a walk through the page tables.
+pub fn in_huge_pages<T>(values: impl ExactSizeIterator<Item = T>) -> Vec<T> {
+    let mut list = with_capacity(values.len());
+    list.extend(values);
+    list
 }
 
 /// The rows that are read together, so that their neighbours' cache misses overlap.

@@ -18,7 +18,7 @@ use crate::membership::Membership;
 use crate::report::{Mixings, Report};
 use crate::rewire::{Company, Rewiring};
 use crate::rows::Rows;
-use crate::start::start;
+use crate::start::{in_huge_pages, start};
 use crate::step::{Event, Step};
 use crate::tuning::Draws;
 
@@ -72,7 +72,7 @@ impl Timeline {
             first: FirstGraph::of(graph),
             key,
             bounds: Bounds::of(graph),
-            before: membership.homes.clone(),
+            before: in_huge_pages(membership.homes.iter().copied()),
             rows,
             membership,
             aims,
