@@ -54,7 +54,8 @@ pub struct Report {
 
 impl Report {
     pub fn new(first: Mixings) -> Self {
-        Self { first_gap: first.gap(), ..Self::default() }
+        let first_gap = if first.gap().abs() > TOLERANCE { first.gap() } else { 0.0 };
+        Self { first_gap, ..Self::default() }
     }
 
     fn drift(&self, mixings: Mixings) -> f64 {
@@ -82,7 +83,7 @@ impl Report {
         {
             let text = format!(
                 "{} of {wanted} {parameter} were skipped, since a community must have {} to {} members, fit their degrees, \
-                 and have at most one event in a step",
+                 leave the mixing in reach, and have at most one event in a step",
                 wanted - made,
                 bounds.min,
                 bounds.max

@@ -196,7 +196,7 @@ impl Timeline {
         let Self { rows, membership, before, bounds, aims, report, .. } = self;
         let mut rng = key.at(0).rng();
         let fit = aims.fit(membership);
-        let mut chooser = Chooser::new(Scene { rows, membership, before, bounds, fit }, events, &mut rng);
+        let mut chooser = Chooser::new(Scene { rows, membership, before, bounds, fit, mu: aims.mu }, events, &mut rng);
         choose(&mut chooser, report);
         let movers = chooser.into_movers();
         Rewiring::new(rows, membership, aims, log, key.at(1)).follow(&movers, before, company);

@@ -72,7 +72,8 @@ impl Rule {
             return Some(refusal(owner.setter, format!("{choice}needs {needed}{reason}")));
         }
         let excluded = self.excluded.iter().find(|&&term| asked.asks_for(term))?;
-        let way_round = if needed.is_empty() { needed } else { format!(", or add {needed}") };
+        let has_way_round = self.needed.iter().any(|name| asked.has_room_for(Declaration::of(name)));
+        let way_round = if has_way_round { format!(", or add {needed}") } else { String::new() };
         let choice = excluded.choice(asked);
         let rest = format!("{choice}cannot be used with `{}`{reason}; leave one of them out{way_round}", owner.setter);
         Some(refusal(excluded.parameter().setter, rest))

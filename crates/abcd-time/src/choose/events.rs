@@ -35,6 +35,10 @@ impl Chooser<'_> {
                 continue;
             };
             let mut sides = [first, candidates.swap_remove(place)];
+            let volumes = sides.map(|side| u128::from(self.membership.get(side).volume));
+            if !self.keeps_mu_in_reach(self.membership.volume_squares + 2 * volumes[0] * volumes[1]) {
+                continue;
+            }
             sides.sort_by_key(|&side| (Reverse(self.membership.size(side)), side));
             let [community, other] = sides;
             for member in self.members_of(other) {
@@ -120,6 +124,10 @@ impl Chooser<'_> {
                 return false;
             };
             self.reassign(member, target);
+        }
+        if !self.keeps_mu_in_reach(self.membership.volume_squares) {
+            self.undo(kept);
+            return false;
         }
         self.events.push(Event { kind: EventKind::Death, community, other: None });
         true

@@ -38,6 +38,7 @@ pub struct Chooser<'a> {
     before: &'a [u32],
     bounds: &'a Bounds,
     fit: Fit,
+    mu: Option<f64>,
     rng: &'a mut Rng,
     /// The step's events so far.
     events: &'a mut Vec<Event>,
@@ -52,12 +53,14 @@ pub struct Scene<'a> {
     pub before: &'a [u32],
     pub bounds: &'a Bounds,
     pub fit: Fit,
+    /// The mixing that must stay in reach.
+    pub mu: Option<f64>,
 }
 
 impl<'a> Chooser<'a> {
     pub fn new(scene: Scene<'a>, events: &'a mut Vec<Event>, rng: &'a mut Rng) -> Self {
-        let Scene { rows, membership, before, bounds, fit } = scene;
-        Self { rows, membership, before, bounds, fit, rng, events, moves: Vec::new() }
+        let Scene { rows, membership, before, bounds, fit, mu } = scene;
+        Self { rows, membership, before, bounds, fit, mu, rng, events, moves: Vec::new() }
     }
 
     /// The vertices that it has reassigned, sorted.
@@ -84,6 +87,12 @@ impl<'a> Chooser<'a> {
     fn is_free(&self, vertex: u32) -> bool {
         let home = self.membership.home(vertex);
         home >= self.membership.first && home == self.before[vertex as usize]
+    }
+
+    /// Whether `mu` would be in reach if the squares of the communities' volumes had this sum.
+    fn keeps_mu_in_reach(&self, volume_squares: u128) -> bool {
+        let volume = self.rows.volume() as f64;
+        self.mu.is_none_or(|mu| volume_squares as f64 <= (1.0 - mu) * volume * volume)
     }
 
     fn fits(&self, vertex: u32, size: u32) -> bool {

@@ -126,6 +126,16 @@ fn mu_holds_while_the_communities_unite() {
 }
 
 #[test]
+fn events_that_would_put_mu_out_of_reach_are_skipped() {
+    for [merges, deaths] in [[1.0, 0.0], [0.0, 1.0]] {
+        let builder = laws(3_000).min_size(50).max_size(3_000).mu(0.55).moves(0.0).merges(merges).deaths(deaths);
+        let (steps, timeline) = replay(builder.steps(20));
+        assert!(steps.iter().all(|step| (step.mixing - 0.55).abs() < 0.02));
+        assert!(matches!(timeline.messages()[0].fact(), Fact::SkippedChanges { .. }));
+    }
+}
+
+#[test]
 fn threads_and_later_steps_change_nothing() {
     let steps_on = |threads: usize, count: u64| {
         let builder = with_changes(laws(12_000).outliers(50), [0.05, 0.1, 1.5, 1.5, 0.5, 0.5]).steps(count);
