@@ -40,3 +40,9 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", PAGES[target], re.M)
             assert anchor in [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_the_table_of_combinations_is_current():
+    abcd = Path(sys.executable).parent / "abcd"
+    printed = subprocess.check_output([sys.executable, ROOT / "scripts/combinations.py", abcd], encoding="utf-8")
+    assert printed == PAGES[ROOT / "docs/combinations.md"], "run scripts/combinations.py"

@@ -17,6 +17,16 @@ use crate::{console, count};
 
 const CONFIG: &str = "config";
 
+/// The flags that most users need.
+const COMMON: [&str; 12] = [
+    "vertices", "avg_degree", "max_degree", "min_size", "max_size", "xi", "mu", "preset", "seed", "output", "format", "threads",
+];
+
+/// Lists a common flag under the help's first heading, and not with its topic.
+pub fn common_first(flag: Arg) -> Arg {
+    if COMMON.contains(&flag.get_id().as_str()) { flag.help_heading("Common") } else { flag }
+}
+
 /// One value for each flag.
 pub struct GraphFlags {
     options: Options,

@@ -14,7 +14,7 @@ use serde::Serialize;
 use crate::budget::Budget;
 use crate::console::{self, bytes, count};
 use crate::failure::Failure;
-use crate::flags::GraphFlags;
+use crate::flags::{GraphFlags, common_first};
 use crate::layout_flags::LayoutFlags;
 use crate::process::{self, Threads};
 use crate::progress::Progress;
@@ -36,6 +36,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(group = ArgGroup::new("destination").args(["output", "no_output", "dry_run"]).required(true).multiple(true))]
+#[command(mut_args = common_first)]
 pub struct Args {
     #[command(flatten)]
     graph: GraphFlags,

@@ -35,7 +35,8 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> PyResult<u8> {
     Ok(py.detach(|| abcd_cli::internal::run_within(arguments, Some(&python))))
 }
 
-#[pymodule]
+// The package has not been tested on an interpreter without the GIL.
+#[pymodule(gil_used = true)]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     abcd_cli::internal::hide_caught_panics();
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
