@@ -15,7 +15,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PROMISED = ["abcd_analysis", "abcd_core", "abcd_engine", "abcd_hyper", "abcd_io", "abcd_study"]
+PROMISED = ["abcd_analysis", "abcd_core", "abcd_engine", "abcd_hyper", "abcd_io", "abcd_study", "abcd_time"]
 # Whether a type has these depends on its private fields, and no program can rely on them.
 UNPROMISED_TRAITS = re.compile(r"\b(Freeze|UnsafeUnpin|StructuralPartialEq|TrivialClone) for ")
 # The sections after this one list what follows from other crates' rules.

@@ -19,7 +19,18 @@ const CONFIG: &str = "config";
 
 /// The flags that most users need.
 const COMMON: [&str; 12] = [
-    "vertices", "avg_degree", "max_degree", "min_size", "max_size", "xi", "mu", "preset", "seed", "output", "format", "threads",
+    "vertices",
+    "avg_degree",
+    "max_degree",
+    "min_size",
+    "max_size",
+    "xi",
+    "mu",
+    "preset",
+    "seed",
+    "output",
+    "format",
+    "threads",
 ];
 
 /// Lists a common flag under the help's first heading, and not with its topic.
