@@ -18,6 +18,8 @@ ROOT = Path(__file__).resolve().parent.parent
 PROMISED = ["abcd_analysis", "abcd_core", "abcd_engine", "abcd_hyper", "abcd_io", "abcd_study", "abcd_time"]
 # Whether a type has these depends on its private fields, and no program can rely on them.
 UNPROMISED_TRAITS = re.compile(r"\b(Freeze|UnsafeUnpin|StructuralPartialEq|TrivialClone) for ")
+# An implementation that names one of these hidden items can be used only by abcd's own crates.
+HIDDEN_ITEMS = re.compile(r"\b(Asked|Compose|Flags|OutOfMemory)\b")
 # The sections after this one list what follows from other crates' rules.
 BLANKETS = 'id="blanket-implementations"'
 DECLARATION = re.compile(r'<pre class="rust item-decl">(.*?)</pre>', re.S)
@@ -58,7 +60,8 @@ def lines_of(page: Path) -> Iterator[str]:
             yield f"{member['field_id']} {member['owner']}: {plain(member['field']).partition(': ')[2]}"
         elif member["kind"] == "impl":
             code = plain(member["code"])
-            if " for " in code and not UNPROMISED_TRAITS.search(code) and not code.startswith("impl !"):
+            is_unpromised = UNPROMISED_TRAITS.search(code) or HIDDEN_ITEMS.search(code) or code.startswith("impl !")
+            if " for " in code and not is_unpromised:
                 yield code
         elif "trait-impl" not in member["classes"]:
             # A constant's value is no part of its signature.

@@ -5,6 +5,7 @@ use std::fmt;
 use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::internal::{import, import_directed, refusal};
 use abcd_core::{Communities, Digraph, Graph, Observer, Parameters};
+use abcd_io::internal::RunFolderInternals as _;
 use abcd_io::{Error, GeneratedRef, Manifest, RunFolder};
 use abcd_read::identity::VertexNames;
 use abcd_read::network::{Direction, SimpleNetwork};

@@ -49,12 +49,12 @@ impl Network {
         column: Option<&str>,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        Self::read_columns(edges, None, communities, reading, column, observer)
+        Self::read_with_ends(edges, None, communities, reading, column, observer)
     }
 
     /// Reads a network as [`read_column`](Self::read_column) does. `ends` are the two columns of an edge list that hold
     /// the ends, each by its name or its number.
-    pub fn read_columns(
+    pub fn read_with_ends(
         edges: &Path,
         ends: Option<[&str; 2]>,
         communities: Option<&Path>,

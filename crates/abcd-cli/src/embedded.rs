@@ -3,6 +3,7 @@
 use std::ffi::OsString;
 
 use abcd_core::internal::traits_of;
+use abcd_io::internal::ConfigInternals as _;
 use abcd_io::{Generated, Layout, Manifest, Options};
 use clap::Parser;
 use rayon::ThreadPool;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use abcd_core::Parameters;
 use abcd_core::internal::{Declaration, Kind, Value};
-use abcd_io::internal::ByDeclaration;
+use abcd_io::internal::{ByDeclaration, ConfigInternals as _, OptionsInternals as _};
 use abcd_io::{Config, Options};
 use abcd_study::Grid;
 use clap::builder::{PathBufValueParser, PossibleValuesParser, TypedValueParser, ValueParser};

@@ -6,7 +6,10 @@ use std::time::Instant;
 
 use abcd_core::internal::{EstimateInternals as _, ParametersInternals as _, ScratchInternals as _};
 use abcd_core::{Parameters, Scratch};
-use abcd_io::internal::{RunFiles, step_count, unwritten_run};
+use abcd_io::internal::{
+    ConfigInternals as _, GeneratedInternals as _, LayoutInternals as _, OptionsInternals as _, RunFiles,
+    RunFolderInternals as _, step_count, unwritten_run,
+};
 use abcd_io::{Footprint, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
 use clap::ArgGroup;
 use serde::Serialize;

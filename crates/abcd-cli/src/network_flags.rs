@@ -24,7 +24,7 @@ pub struct NetworkFlags {
 impl NetworkFlags {
     /// `first_id` is the vertex of the first label, where the files leave that open.
     pub fn read(&self, first_id: Option<u32>, observer: &dyn Observer) -> Result<Network, Failure> {
-        let network = Network::read_columns(
+        let network = Network::read_with_ends(
             &self.edges,
             self.ends.columns(),
             self.communities.as_deref(),

@@ -1,6 +1,7 @@
 //! The flags that settle what the content of a clustering or an edge list leaves open.
 
 use abcd_io::{Form, Reading};
+use abcd_read::clustering::FORM_NAMES;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::failure::Failure;
@@ -8,7 +9,7 @@ use crate::failure::Failure;
 #[derive(clap::Args)]
 pub struct ReadingFlags {
     /// One label a line, a vertex and its label a line, or one cluster a line [default: told from the content]
-    #[arg(long, value_parser = PossibleValuesParser::new(Form::NAMES).try_map(|name| name.parse::<Form>()))]
+    #[arg(long, value_parser = PossibleValuesParser::new(FORM_NAMES).try_map(|name| name.parse::<Form>()))]
     form: Option<Form>,
     /// The column or attribute that holds the labels, or with --form sets the members, in whichever file has it; numbers count from 1 [default: told from the names]
     #[arg(long, value_name = "NAME|NUMBER")]

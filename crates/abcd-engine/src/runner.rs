@@ -50,16 +50,6 @@ impl<'a> Runner<'a> {
         Self { keeper: Some(keeper), budget, most_threads, ..self }
     }
 
-    /// Who follows the stages, for work that runs stages of its own in memory.
-    pub fn observer(&self) -> &'a dyn Observer {
-        self.observer
-    }
-
-    /// The bound on the process's private memory, in bytes.
-    pub fn budget(&self) -> Option<u64> {
-        self.budget
-    }
-
     /// Frees a stage's results, which no later stage reads.
     ///
     /// Code between stages must not read results that are ever retired: a resumed pipeline gets none of them.
@@ -81,25 +71,6 @@ impl<'a> Runner<'a> {
     pub fn advance(&self, share: f64) -> Result<()> {
         self.observer.task_advanced(share);
         self.check_cancelled()
-    }
-
-    /// Whether `bytes` more can be had. If not, the error says how much is needed and how much there is.
-    pub fn has_room(&self, bytes: u64) -> Result<(), String> {
-        if bytes <= UNCHECKED_MEMORY {
-            return Ok(());
-        }
-        self.spares.release();
-        match room_within(self.budget) {
-            Some(room) if bytes > room => {
-                Err(format!("about {} of memory, and {} is available", show_bytes(bytes), show_bytes(room)))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Whether `bytes` more can be had for work that is only slower without them.
-    pub fn can_spare(&self, bytes: u64) -> bool {
-        bytes <= UNCHECKED_MEMORY || self.has_room(bytes).is_ok() && can_spare(bytes)
     }
 
     /// Runs a stage. Each thread has one `Buffers`, whose contents must not reach a result.
@@ -180,6 +151,39 @@ impl<'a> Runner<'a> {
             Some(error) => Err(error),
             None => Ok(()),
         }
+    }
+}
+
+/// What abcd's other crates need. It is not promised to users.
+#[doc(hidden)]
+impl<'a> Runner<'a> {
+    /// Who follows the stages, for work that runs stages of its own in memory.
+    pub fn observer(&self) -> &'a dyn Observer {
+        self.observer
+    }
+
+    /// The bound on the process's private memory, in bytes.
+    pub fn budget(&self) -> Option<u64> {
+        self.budget
+    }
+
+    /// Whether `bytes` more can be had. If not, the error says how much is needed and how much there is.
+    pub fn has_room(&self, bytes: u64) -> Result<(), String> {
+        if bytes <= UNCHECKED_MEMORY {
+            return Ok(());
+        }
+        self.spares.release();
+        match room_within(self.budget) {
+            Some(room) if bytes > room => {
+                Err(format!("about {} of memory, and {} is available", show_bytes(bytes), show_bytes(room)))
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Whether `bytes` more can be had for work that is only slower without them.
+    pub fn can_spare(&self, bytes: u64) -> bool {
+        bytes <= UNCHECKED_MEMORY || self.has_room(bytes).is_ok() && can_spare(bytes)
     }
 }
 

@@ -154,7 +154,7 @@ impl Hypergraph {
                 self.vertex_count()
             );
             messages.push(
-                Message::new(fact).stating(Fact::Misfits { vertices: misfits.into() }).remedies(remedies.clone()),
+                Message::new(fact).stating(Fact::Misfits { vertices: misfits.into() }).with_remedies(remedies.clone()),
             );
         }
         let [before, after] = [self.mixing_before_repair(), self.mixing()];
@@ -164,7 +164,7 @@ impl Hypergraph {
             messages.push(
                 Message::new(fact)
                     .stating(Fact::RepairRaisedMixing { before, reached: after })
-                    .remedies(remedies)
+                    .with_remedies(remedies)
                     .remedy(Remedy::Give("multigraph")),
             );
         }

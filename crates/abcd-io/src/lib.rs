@@ -74,19 +74,21 @@ pub use run::{
 #[doc(hidden)]
 pub mod internal {
     pub use crate::audit::{Listener, Majorities, Strengths, Vertices};
-    pub use crate::config::SamplerConfig;
+    pub use crate::config::{ConfigInternals, SamplerConfig};
     pub use crate::disk::{DISK_WAY_ROUND, disk_shortage, examine_scratch};
+    pub use crate::families::GeneratedInternals;
     pub use crate::formats::panic_will_be_caught;
-    pub use crate::layout::require_importable;
+    pub use crate::layout::{LayoutInternals, require_importable};
+    pub use crate::manifest::ManifestInternals;
     pub use crate::names::our_name;
     pub use crate::network::{read_arcs, read_network};
-    pub use crate::options::{ByDeclaration, give_affinity};
+    pub use crate::options::{ByDeclaration, OptionsInternals, give_affinity};
     pub use crate::outputs::steps::{StepRecord, step_count, step_records};
     pub use crate::read::{VisitEdges, VisitHyperedges, purity_of_run, read_communities, read_macro_communities};
     pub use crate::records::{parts_of_weight, weight_of_parts};
     pub use crate::run::{
-        Regeneration, RunEdges, RunFiles, SharedFolder, check_with, files_of_edges, lacks_edges, missing_beside_edges,
-        path_of_edges, read_columns, tidy_folder, unwritten_run, write_run,
+        Regeneration, RunEdges, RunFiles, RunFolderInternals, SharedFolder, check_with, files_of_edges, lacks_edges,
+        missing_beside_edges, path_of_edges, read_columns, tidy_folder, unwritten_run, write_run,
     };
     pub use crate::scripts::{AbcdhFiles, ReferenceFiles, SizeOrder};
     pub use crate::vertex_lines::{PIECE_LINES, line_pieces};

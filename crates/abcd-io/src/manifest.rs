@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 use serde_json::{Map, Value};
 
 use crate::layout::{COMMUNITIES, Layout, MANIFEST};
-use crate::options::Options;
+use crate::options::{Options, OptionsInternals as _};
 
 /// The highest `manifest_version` that this program reads. It is at least what any output asks for.
 pub(crate) const HIGHEST_VERSION: u32 = 3;
@@ -218,19 +218,6 @@ impl Manifest {
         shares.iter().rposition(|&share| share > 0.0).map_or(0, |place| place + 1).max(2)
     }
 
-    /// Refuses the run of any other family, for a task that needs an undirected graph.
-    pub fn require_graph(&self, folder: &Path) -> Result<(), Error> {
-        self.require_pairs(folder)?;
-        if self.is_directed() {
-            return Err(Error::refused(
-                folder,
-                None,
-                "holds a directed graph, and this works only with an undirected one",
-            ));
-        }
-        Ok(())
-    }
-
     /// Refuses a run unless its edges have two ends, with or without direction.
     pub(crate) fn require_pairs(&self, folder: &Path) -> Result<(), Error> {
         if traits_of(self.family).has_pairs {
@@ -252,12 +239,6 @@ impl Manifest {
     /// How many numbers the communities have, with those that have ended. The sizes have a line for each.
     pub(crate) fn numbers(&self) -> u64 {
         self.communities.saturating_add(self.ended_communities.unwrap_or(0))
-    }
-
-    /// A violation for each file that it lists, and that `folder` lacks.
-    pub fn missing_files(&self, folder: &Path) -> impl Iterator<Item = Violation> {
-        let missing = self.files.iter().filter(|name| !folder.join(name).is_file());
-        missing.map(|name| Violation::new(name.escape_debug(), None, "is in the manifest, but missing"))
     }
 
     /// Holds the checksum of the memberships in the files against the recorded one, if there is one.
@@ -321,6 +302,34 @@ impl Manifest {
                 Err(error) => Err(fault(error.to_string().replace('`', ""))),
             },
         })
+    }
+}
+
+/// What abcd's other crates need of a manifest. It is not promised to users.
+pub trait ManifestInternals {
+    /// Refuses the run of any other family, for a task that needs an undirected graph.
+    fn require_graph(&self, folder: &Path) -> Result<(), Error>;
+
+    /// A violation for each file that it lists, and that `folder` lacks.
+    fn missing_files(&self, folder: &Path) -> impl Iterator<Item = Violation>;
+}
+
+impl ManifestInternals for Manifest {
+    fn require_graph(&self, folder: &Path) -> Result<(), Error> {
+        self.require_pairs(folder)?;
+        if self.is_directed() {
+            return Err(Error::refused(
+                folder,
+                None,
+                "holds a directed graph, and this works only with an undirected one",
+            ));
+        }
+        Ok(())
+    }
+
+    fn missing_files(&self, folder: &Path) -> impl Iterator<Item = Violation> {
+        let missing = self.files.iter().filter(|name| !folder.join(name).is_file());
+        missing.map(|name| Violation::new(name.escape_debug(), None, "is in the manifest, but missing"))
     }
 }
 

@@ -13,7 +13,7 @@ use abcd_read::ids::{Id, WORD, Words};
 use abcd_read::network::{Arcs, Declared, Ends, Network, lacks_communities, listing_of, refuse_ends};
 
 use crate::formats::read_lone;
-use crate::manifest::Manifest;
+use crate::manifest::{Manifest, ManifestInternals as _};
 use crate::read::{Halt, read_communities, scan_parquet};
 use crate::run::RunEdges;
 

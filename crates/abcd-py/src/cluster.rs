@@ -6,7 +6,7 @@ use std::sync::{Mutex, PoisonError};
 
 use abcd_core::internal::ScratchInternals as _;
 use abcd_core::{Observer, Scratch};
-use abcd_io::internal::{RunFiles, SharedFolder, examine_scratch};
+use abcd_io::internal::{GeneratedInternals as _, RunFiles, SharedFolder, examine_scratch};
 use abcd_io::{Generated, RunFolder};
 use abcd_system::memory::believe;
 use pyo3::exceptions::PyValueError;

@@ -40,10 +40,10 @@ impl Sides {
         let column = given.column();
         let network = match (edges, communities) {
             (Edges::File(edges, ends), None) => {
-                Network::read_columns(&edges, borrowed(&ends), None, reading, column, observer)?
+                Network::read_with_ends(&edges, borrowed(&ends), None, reading, column, observer)?
             }
             (Edges::File(edges, ends), Some(Clustering::File(path))) => {
-                Network::read_columns(&edges, borrowed(&ends), Some(&path), reading, column, observer)?
+                Network::read_with_ends(&edges, borrowed(&ends), Some(&path), reading, column, observer)?
             }
             (edges, Some(communities)) => {
                 let listing = communities.listing(reading, column, observer)?;

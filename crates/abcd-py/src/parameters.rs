@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use abcd_core::internal::{Declaration, Kind, PARAMETERS, Unfinished};
-use abcd_io::internal::{ByDeclaration, give_affinity};
+use abcd_io::internal::{ByDeclaration, ConfigInternals as _, give_affinity};
 use abcd_io::{Config, Generated, Options, Reading};
 use numpy::PyReadonlyArray1;
 use pyo3::exceptions::PyValueError;

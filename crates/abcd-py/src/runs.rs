@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use abcd_io::internal::{read_columns, write_run};
+use abcd_io::internal::{RunFolderInternals as _, read_columns, write_run};
 use abcd_io::{Column, GeneratedRef, Layout, Manifest, RunFolder};
 use numpy::IntoPyArray;
 use pyo3::exceptions::PyTypeError;

@@ -8,6 +8,7 @@ import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
 from itertools import islice
+from dataclasses import astuple
 
 import abcdgen
 import numpy as np
@@ -48,7 +49,7 @@ def test_the_changes_lead_from_each_snapshot_to_the_next():
         assert rows(snapshot.edges) == edges and np.array_equal(snapshot.membership, membership)
         assert np.array_equal(snapshot.degrees, graph.degrees) and snapshot.outlier_count == snapshot.sizes[0] == 30
         assert snapshot.manifest == abcdgen.generate(**BASE, **STEPS, outliers=30, snapshot=step).manifest
-        for kind, community, other in changes.events:
+        for kind, community, other in map(astuple, changes.events):
             kinds.add(kind)
             assert snapshot.sizes[community] == 0 if kind == "death" else snapshot.sizes[other] > 0
     assert kinds == {"split", "death"} and not changes.moved.flags.writeable

@@ -36,11 +36,6 @@ pub enum Error {
 }
 
 impl Error {
-    /// A refusal of this file.
-    pub fn refused(path: &Path, line: Option<u64>, cause: impl fmt::Display) -> Self {
-        Self::Refused(Violation::new(path.display(), line, cause))
-    }
-
     /// Whether the input is at fault, and not the machine.
     pub fn is_refusal(&self) -> bool {
         matches!(self, Self::Core(abcd_core::Error::Refused(_)) | Self::Refused(_) | Self::Occupied(_))
@@ -54,7 +49,7 @@ impl Error {
             }
             Self::Refused(violation) => violation.worded(wording),
             Self::Occupied(_) => {
-                Message::new(self).remedies([Remedy::Give("force"), Remedy::Change("output")]).worded(wording)
+                Message::new(self).with_remedies([Remedy::Give("force"), Remedy::Change("output")]).worded(wording)
             }
             Self::Io { action, path, source } => {
                 match source.get_ref().and_then(|cause| cause.downcast_ref::<Message>()) {
@@ -81,6 +76,15 @@ impl Error {
             other => other,
         }
     }
+}
+
+/// What abcd's other crates need. It is not promised to users.
+#[doc(hidden)]
+impl Error {
+    /// A refusal of this file.
+    pub fn refused(path: &Path, line: Option<u64>, cause: impl fmt::Display) -> Self {
+        Self::Refused(Violation::new(path.display(), line, cause))
+    }
 
     /// What turns the system's answer into a failure to do `action` with this file.
     pub fn io(action: &'static str, path: &Path) -> impl FnOnce(io::Error) -> Self {
@@ -104,17 +108,21 @@ pub struct Violation {
 }
 
 impl Violation {
-    /// A violation in this file, on this line if one is at fault.
-    pub fn new(file: impl fmt::Display, line: Option<u64>, cause: impl fmt::Display) -> Self {
-        Self { file: file.to_string(), line, cause: cause.to_string(), message: None }
-    }
-
     /// The whole text, with the remedies that a front end offers.
     fn worded(&self, wording: &dyn Wording) -> String {
         match &self.message {
             Some(message) => Self::new(&self.file, self.line, message.worded(wording)).to_string(),
             None => self.to_string(),
         }
+    }
+}
+
+/// What abcd's other crates need. It is not promised to users.
+#[doc(hidden)]
+impl Violation {
+    /// A violation in this file, on this line if one is at fault.
+    pub fn new(file: impl fmt::Display, line: Option<u64>, cause: impl fmt::Display) -> Self {
+        Self { file: file.to_string(), line, cause: cause.to_string(), message: None }
     }
 
     /// The refusal of a run in `folder` that has this violation.

@@ -90,14 +90,14 @@ impl Report {
             );
             let remedies = [Some(Remedy::Lower(parameter)), has_size_law.then(|| remedy.clone())];
             let fact = Fact::SkippedChanges { parameter, expected: wanted, reached: made };
-            messages.push(Message::new(text).remedies(remedies.into_iter().flatten()).stating(fact));
+            messages.push(Message::new(text).with_remedies(remedies.into_iter().flatten()).stating(fact));
         }
         let [wanted, made] = [self.switchings.wanted, self.switchings.made].map(|switchings| 2 * switchings);
         if (made as f64) < (1.0 - CHURN_TOLERANCE) * wanted as f64 {
             let text =
                 format!("only {made} of {wanted} edges could be drawn again, since the others had nowhere else to go");
             let fact = Fact::SkippedChanges { parameter: "churn", expected: wanted, reached: made };
-            messages.push(Message::new(text).remedies([Remedy::Lower("churn")]).stating(fact));
+            messages.push(Message::new(text).with_remedies([Remedy::Lower("churn")]).stating(fact));
         }
         if self.drift(self.worst) > TOLERANCE.max(DEVIATIONS / (edges as f64).sqrt()) {
             let Mixings { step, expected, reached } = self.worst;
@@ -107,7 +107,7 @@ impl Report {
             );
             let remedies =
                 [Remedy::Lower("max_degree"), Remedy::Raise("min_size")].into_iter().filter(|_| has_size_law);
-            messages.push(Message::new(text).remedies(remedies).stating(Fact::MissedMixing { expected, reached }));
+            messages.push(Message::new(text).with_remedies(remedies).stating(Fact::MissedMixing { expected, reached }));
         }
         messages
     }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::internal::{CommunitiesInternals as _, ParametersInternals as _, random_seed};
 use abcd_core::{Graph, Observer, Parameters};
+use abcd_io::internal::RunFolderInternals as _;
 use abcd_io::{Error, Manifest, RunFolder};
 
 use super::{Laws, Original, Request, warnings};

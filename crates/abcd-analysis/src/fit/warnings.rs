@@ -11,7 +11,7 @@ pub(super) fn of_twin(twin: &Graph) -> impl Iterator<Item = Message> {
         let text = match warning.fact() {
             Fact::MissedMixing { .. } if !twin.parameters().has_inside_degrees() => return None,
             Fact::MissedMacroMixing { .. } | Fact::Misfits { .. } => return None,
-            Fact::MissedClustering { expected, reached } => missed_coefficient(expected, reached),
+            Fact::MissedClusteringCoefficient { expected, reached } => missed_coefficient(expected, reached),
             Fact::StrayEdges { edges } | Fact::UnusedStubs { edges, .. } => format!(
                 "{edges} of the twin's {} edges found no room between the communities that they join in the network, \
                  and lie elsewhere",

@@ -1,6 +1,8 @@
 //! What a message says, as data.
 
 /// What a message says, with its figures, for programs that act on it.
+///
+/// A variant's fields never change. A later version may add variants, and give a message one that says more.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Fact {
@@ -35,7 +37,7 @@ pub enum Fact {
         reached: f64,
     },
     /// The clustering coefficient that was asked for is out of reach.
-    MissedClustering {
+    MissedClusteringCoefficient {
         /// The coefficient that was asked for.
         expected: f64,
         /// The graph's coefficient, which is the nearest that was found.

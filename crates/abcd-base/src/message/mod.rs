@@ -32,6 +32,9 @@ pub enum Remedy {
 /// How a front end names its options.
 pub trait Wording {
     /// The option as the user types it, or `None` if this front end lacks it.
+    ///
+    /// `name` is a long flag with underscores, such as `max_degree`. A refusal of a given sequence may instead have the
+    /// name of the builder's method that takes it, such as `community_xi`.
     fn option(&self, name: &str) -> Option<String>;
 
     /// The option with a value.
@@ -120,7 +123,7 @@ impl Message {
     }
 
     /// What the user can do about it. Any one remedy will do.
-    pub fn advice(&self) -> &[Remedy] {
+    pub fn remedies(&self) -> &[Remedy] {
         &self.remedies
     }
 
@@ -231,7 +234,7 @@ pub trait Compose: Sized {
 
     /// Adds these remedies.
     #[must_use]
-    fn remedies(self, remedies: impl IntoIterator<Item = Remedy>) -> Self;
+    fn with_remedies(self, remedies: impl IntoIterator<Item = Remedy>) -> Self;
 
     /// The fact alone.
     #[must_use]
@@ -274,7 +277,7 @@ impl Compose for Message {
         Self { fact, ..self }
     }
 
-    fn remedies(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
+    fn with_remedies(mut self, remedies: impl IntoIterator<Item = Remedy>) -> Self {
         self.remedies.extend(remedies);
         self
     }

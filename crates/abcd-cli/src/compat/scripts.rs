@@ -4,7 +4,7 @@ use std::path::Path;
 
 use abcd_core::internal::Sequence;
 use abcd_core::{Observer, Order, Parameters};
-use abcd_io::internal::{LooseFile, ReferenceFiles, SamplerConfig};
+use abcd_io::internal::{LooseFile, OptionsInternals as _, ReferenceFiles, SamplerConfig};
 use abcd_io::{GeneratedRef, Layout, Options};
 
 use super::arguments::{Arguments, MIXING_WORD};

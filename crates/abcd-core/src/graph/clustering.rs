@@ -45,17 +45,17 @@ impl Graph {
             let fact =
                 format!("a clustering coefficient of {expected} is out of reach; the nearest found is {reached:.4}");
             Message::new(fact)
-                .remedies(mixing)
-                .remedies([self.larger_degrees(), Remedy::Lower("clustering_coefficient")])
+                .with_remedies(mixing)
+                .with_remedies([self.larger_degrees(), Remedy::Lower("clustering_coefficient")])
         } else if reached > expected + TOLERANCE {
             let fact = format!(
                 "the clustering coefficient is {reached:.4}, above the {expected} that was asked for, and geometry only raises it"
             );
-            Message::new(fact).remedies([Remedy::Raise("clustering_coefficient"), self.lighter_degrees()])
+            Message::new(fact).with_remedies([Remedy::Raise("clustering_coefficient"), self.lighter_degrees()])
         } else {
             return None;
         };
-        Some(warning.stating(Fact::MissedClustering { expected, reached }))
+        Some(warning.stating(Fact::MissedClusteringCoefficient { expected, reached }))
     }
 }
 

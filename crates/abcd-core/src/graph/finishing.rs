@@ -141,6 +141,6 @@ impl Graph {
             0 => format!("{fact}: {cause}"),
             others => format!("{fact}: in {short}, {cause}, and in {others} the search for switchings gave up"),
         };
-        Some(Message::new(fact).stating(pieces).remedies(remedies))
+        Some(Message::new(fact).stating(pieces).with_remedies(remedies))
     }
 }

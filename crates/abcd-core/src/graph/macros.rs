@@ -106,7 +106,7 @@ impl Graph {
         } else if measured > predicted {
             let cause = "the macro communities are too small to hold their heaviest vertices' edges without repeats";
             Message::new(format!("{figures}: {cause}"))
-                .remedies([self.lighter_degrees(), Remedy::Raise("macro_min_size")])
+                .with_remedies([self.lighter_degrees(), Remedy::Raise("macro_min_size")])
         } else if self.repairs().connecting_switchings > 0 {
             Message::new(format!("{figures}: connecting the communities moved edges inside"))
                 .remedy(self.larger_degrees())

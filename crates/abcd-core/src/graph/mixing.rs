@@ -26,7 +26,7 @@ impl Cause {
 
     /// The warning that starts with `figures`, and goes on with this.
     fn after(self, figures: String, fact: Fact) -> Message {
-        Message::new(figures + &self.text).remedies(self.remedies).stating(fact)
+        Message::new(figures + &self.text).with_remedies(self.remedies).stating(fact)
     }
 }
 

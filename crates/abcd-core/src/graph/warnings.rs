@@ -27,7 +27,7 @@ impl Graph {
             warnings.push(
                 Message::new(fact)
                     .stating(Fact::MissedRho { expected: asked, reached })
-                    .remedies([Remedy::Change("rho"), Remedy::Change("overlap")]),
+                    .with_remedies([Remedy::Change("rho"), Remedy::Change("overlap")]),
             );
         }
         if shares.outlier_share > 0.5 && !self.parameters().steers_background() {
@@ -37,7 +37,7 @@ impl Graph {
             warnings.push(
                 Message::new(fact)
                     .stating(Fact::OutliersFormCommunity { share: shares.outlier_share })
-                    .remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]),
+                    .with_remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]),
             );
         }
         warnings

@@ -146,7 +146,7 @@ impl Graph {
         Some(
             Message::new(fact)
                 .stating(Fact::MissedStrengths { vertices: missed })
-                .remedies([self.larger_degrees(), lighter]),
+                .with_remedies([self.larger_degrees(), lighter]),
         )
     }
 }

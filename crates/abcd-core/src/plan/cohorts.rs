@@ -157,7 +157,7 @@ pub(super) fn choose_outliers(
     warnings.push(
         Message::new(fact)
             .stating(Fact::HeavyOutliers { limit: limit.floor() })
-            .remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]),
+            .with_remedies([Remedy::Raise("xi"), Remedy::Lower("outliers")]),
     );
     counts[0] = (levels.ranks.range(lightest).end - (vertices - outliers)).into();
     (lightest, counts, true)

@@ -58,7 +58,7 @@ pub(crate) fn sample_degrees(
     warnings.push(
         Message::new(fact)
             .stating(Fact::LoweredBound { parameter: "max_degree", from: law.max.into(), to: good.into() })
-            .remedies([Remedy::Lower("max_degree"), Remedy::Raise("gamma")]),
+            .with_remedies([Remedy::Lower("max_degree"), Remedy::Raise("gamma")]),
     );
     Ok(capped(good))
 }

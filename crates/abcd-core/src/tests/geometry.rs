@@ -55,7 +55,7 @@ fn what_is_out_of_reach_gets_the_nearest_and_a_warning() {
     for asked in [0.0, 0.9] {
         let graph = laws().clustering_coefficient(asked).build().unwrap().generate().unwrap();
         let reached = graph.clustering_coefficient().unwrap();
-        assert_eq!(graph.messages()[0].fact(), Fact::MissedClustering { expected: asked, reached });
+        assert_eq!(graph.messages()[0].fact(), Fact::MissedClusteringCoefficient { expected: asked, reached });
         assert_eq!((graph.fingerprint() == plain.fingerprint(), reached > 0.4), (asked == 0.0, asked > 0.0));
     }
 }

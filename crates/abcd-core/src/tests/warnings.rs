@@ -17,7 +17,7 @@ fn a_warning_holds_its_figures_and_its_remedies_as_data() {
     let graph = sized(10_000).gamma(2.0).max_degree(1_000).mu(0.1).seed(1).build().unwrap().generate().unwrap();
     let missed = Fact::MissedMixing { expected: 0.1, reached: graph.mixing() };
     let message = graph.messages().iter().find(|message| message.fact() == missed).unwrap();
-    assert!(message.advice().contains(&Remedy::Lower("max_degree")));
+    assert!(message.remedies().contains(&Remedy::Lower("max_degree")));
     assert!(graph.warnings().contains(&message.to_string()));
 
     let parameters = sized(1_000).max_size(5_000).build().unwrap();

@@ -39,9 +39,19 @@ impl Config {
         let text = text(path)?;
         if text.trim_start().starts_with('{') { manifest::config(path, &text) } else { settings::config(path, &text) }
     }
+}
 
+/// What abcd's other crates need of a config. It is not promised to users.
+pub trait ConfigInternals: Sized {
     /// `options` laid over those of the file, if there is one.
-    pub fn resolve(options: Options, path: Option<&Path>) -> Result<Self> {
+    fn resolve(options: Options, path: Option<&Path>) -> Result<Self>;
+
+    /// A warning if the options gave another fingerprint than their manifest records.
+    fn mismatch(&self, found: &str) -> Option<String>;
+}
+
+impl ConfigInternals for Config {
+    fn resolve(options: Options, path: Option<&Path>) -> Result<Self> {
         let Some(path) = path else { return Ok(Self { options, warnings: Vec::new(), fingerprint: None }) };
         let file = Self::read(path)?;
         let mut warnings = file.warnings;
@@ -49,8 +59,7 @@ impl Config {
         Ok(Self { fingerprint: file.fingerprint.filter(|_| options == file.options), options, warnings })
     }
 
-    /// A warning if the options gave another fingerprint than their manifest records.
-    pub fn mismatch(&self, found: &str) -> Option<String> {
+    fn mismatch(&self, found: &str) -> Option<String> {
         let recorded = excerpt(self.fingerprint.as_ref().filter(|&recorded| *recorded != found)?.as_bytes());
         Some(format!(
             "this is not the manifest's graph: its fingerprint is \"{found}\", not {recorded}; the manifest or the \

@@ -14,7 +14,7 @@ use super::{Entry, FamilyOfModels};
 use crate::formats::Format;
 use crate::layout::Layout;
 use crate::manifest::Manifest;
-use crate::options::Options;
+use crate::options::{Options, OptionsInternals as _};
 use crate::outputs::{Column, OutputOf, Place, Writing};
 use crate::planted::Planted;
 use crate::read::Regenerated;
@@ -38,12 +38,6 @@ impl Generated {
         Ok(Self::pipeline(parameters, &parameters.runner(observer)?)?)
     }
 
-    /// Runs the stages of the parameters' family.
-    pub fn pipeline(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {
-        let entry = Entry::find(parameters.family()).map_err(|error| abcd_engine::Error::Rejected(error.into()))?;
-        (entry.generate)(parameters, runner)
-    }
-
     /// Borrows it.
     pub fn view(&self) -> GeneratedRef<'_> {
         GeneratedRef(&*self.0)
@@ -56,6 +50,19 @@ impl Generated {
         }
         let any: Box<dyn Any> = self.0;
         Ok(*any.downcast().expect("it has that type"))
+    }
+}
+
+/// What abcd's other crates need of a generated graph. It is not promised to users.
+pub trait GeneratedInternals: Sized {
+    /// Runs the stages of the parameters' family.
+    fn pipeline(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self>;
+}
+
+impl GeneratedInternals for Generated {
+    fn pipeline(parameters: &Parameters, runner: &Runner) -> abcd_engine::Result<Self> {
+        let entry = Entry::find(parameters.family()).map_err(|error| abcd_engine::Error::Rejected(error.into()))?;
+        (entry.generate)(parameters, runner)
     }
 }
 

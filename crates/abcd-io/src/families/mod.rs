@@ -2,6 +2,7 @@
 //!
 //! [`FAMILIES`] is the one place where a run's family is resolved. Code above this module serves all of them alike.
 
+use crate::options::OptionsInternals as _;
 mod digraph;
 mod generated;
 mod graph;
@@ -14,7 +15,7 @@ use abcd_engine::Runner;
 use abcd_hyper::Hypergraph;
 use abcd_read::error::Error;
 pub(crate) use generated::Contents;
-pub use generated::{Generated, GeneratedRef};
+pub use generated::{Generated, GeneratedInternals, GeneratedRef};
 
 use crate::formats::Format;
 use crate::layout::{Layout, Widths};

@@ -152,9 +152,16 @@ impl Layout {
     pub(crate) fn index_file(&self) -> Option<&'static str> {
         self.format.properties().indexed_files.map(|[index, _]| index)
     }
+}
 
+/// What abcd's other crates need of a layout. It is not promised to users.
+pub trait LayoutInternals {
     /// Refuses a layout whose edges, with their weights, are not one file, as a stream needs.
-    pub fn require_one_file(&self, parameters: &Parameters) -> Result<(), Error> {
+    fn require_one_file(&self, parameters: &Parameters) -> Result<(), Error>;
+}
+
+impl LayoutInternals for Layout {
+    fn require_one_file(&self, parameters: &Parameters) -> Result<(), Error> {
         if let Some(parts) = self.parts {
             return Err(refusal("parts", format!("{parts} needs a folder; a stream is one file")).into());
         }

@@ -146,11 +146,6 @@ impl Options {
         sequence::degrees(path, self.model.unwrap_or_default(), warnings)
     }
 
-    /// The file that gives one of the builder's parameters, for messages about it.
-    pub fn file(&self, setter: &str) -> Option<PathBuf> {
-        PathBuf::of_value(self.get(Declaration::find(setter)?)?)
-    }
-
     /// These options, and those of `base` that they neither set nor replace: `mu` replaces `xi`, for instance.
     ///
     /// An option of `base` also goes if what it needs was replaced. `warnings` then says so, unless it had its default.
@@ -187,9 +182,26 @@ impl Options {
     fn without_draw_options(&self) -> Self {
         Self { seed: None, order: None, max_iter: None, fitted: None, ..self.clone() }
     }
+}
+
+/// What abcd's other crates need of options. It is not promised to users.
+pub trait OptionsInternals: Sized {
+    /// The file that gives one of the builder's parameters, for messages about it.
+    fn file(&self, setter: &str) -> Option<PathBuf>;
 
     /// Each given sequence under its option's name, in an order that only changes when the graph does.
-    pub fn sequences(&self, parameters: &Parameters) -> Result<Vec<(&'static str, Vec<f64>)>> {
+    fn sequences(&self, parameters: &Parameters) -> Result<Vec<(&'static str, Vec<f64>)>>;
+
+    /// The options that ask for these parameters, with every default spelled out.
+    fn resolved(parameters: &Parameters) -> Self;
+}
+
+impl OptionsInternals for Options {
+    fn file(&self, setter: &str) -> Option<PathBuf> {
+        PathBuf::of_value(self.get(Declaration::find(setter)?)?)
+    }
+
+    fn sequences(&self, parameters: &Parameters) -> Result<Vec<(&'static str, Vec<f64>)>> {
         let mut sequences = Vec::new();
         if let Some(path) = &self.degrees {
             // The parameters have the warnings already.
@@ -226,8 +238,7 @@ impl Options {
         Ok(sequences)
     }
 
-    /// The options that ask for these parameters, with every default spelled out.
-    pub fn resolved(parameters: &Parameters) -> Self {
+    fn resolved(parameters: &Parameters) -> Self {
         let has_primary_sizes = parameters.overlap().is_some() && parameters.outliers() < parameters.vertices();
         let sizes = if has_primary_sizes { layout::PRIMARY_SIZES } else { layout::SIZES };
         let (sizes, membership) = match parameters.snapshot() {

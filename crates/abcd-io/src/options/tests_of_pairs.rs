@@ -6,6 +6,7 @@ use abcd_core::Parameters;
 use abcd_core::internal::{Declaration, Kind, PARAMETERS, Value};
 
 use super::{ByDeclaration, Options};
+use crate::options::OptionsInternals as _;
 
 /// A parameter with a value other than its default, and what it needs in order to be valid.
 fn sample(name: &str) -> &'static str {

@@ -10,7 +10,7 @@ use super::RunEdges;
 use crate::audit::{Audit, Evidence, Listener, Measures, reserve};
 use crate::families::outputs_in_turn;
 use crate::layout::MANIFEST;
-use crate::manifest::Manifest;
+use crate::manifest::{Manifest, ManifestInternals as _};
 use crate::outputs::Output;
 use crate::read::Halt;
 

@@ -8,7 +8,7 @@ use abcd_read::error::{Error, Result};
 use abcd_system::memory::Partial;
 
 use crate::families::{Contents, GeneratedRef, file_names};
-use crate::layout::Layout;
+use crate::layout::{Layout, LayoutInternals as _};
 use crate::write::{Target, write_files};
 
 /// Every file of a run but the manifest.

@@ -78,47 +78,9 @@ impl RunFolder {
         })
     }
 
-    /// Refuses what [`claim`](Self::claim) would, and changes nothing.
-    pub fn examine(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<()> {
-        require_folder(path, parameters, layout)?;
-        require_writable(path).map_err(|error| unusable(path, error.into()))?;
-        if claims(path).iter().any(|rival| rival.state == State::Live) {
-            return Err(unusable(path, OpenError::InUse));
-        }
-        require_room(path, parameters, layout, replace)
-    }
-
     /// Keeps the process's private memory within this many bytes while it writes.
     pub fn within(self, budget: Option<u64>) -> Self {
         Self { budget, ..self }
-    }
-
-    /// Adds `names.tsv` to the run: each vertex of a twin with its name in the network, and its copy if there are several.
-    pub fn with_names<Names: Iterator<Item = String>>(
-        self,
-        names: impl Fn() -> Names,
-        copies: u32,
-        observer: &dyn Observer,
-    ) -> Result<Self> {
-        require_vacant(&self.path, [NAMES].into_iter(), self.replace)?;
-        let first_id = self.layout.first_id;
-        let write = || {
-            let mut rows = super::names::table(File::create(self.staging().join(NAMES))?);
-            let mut vertices = u64::from(first_id)..;
-            for copy in (first_id..).take(copies as usize).take_while(|_| !observer.cancelled()) {
-                for (name, vertex) in names().zip(&mut vertices) {
-                    let name = super::names::as_text(name);
-                    if copies > 1 { rows.serialize((vertex, name, copy))? } else { rows.serialize((vertex, name))? }
-                }
-            }
-            confirm_written(&rows.into_inner().map_err(csv::IntoInnerError::into_error)?)
-        };
-        write().map_err(Error::io("write", &self.path.join(NAMES)))?;
-        if observer.cancelled() {
-            Err(abcd_core::Error::Cancelled.into())
-        } else {
-            Ok(Self { has_names: true, ..self })
-        }
     }
 
     /// Writes the graph and any steps of its parameters, on all the pool's threads. An earlier run stays whole until every new file is.
@@ -191,6 +153,58 @@ impl RunFolder {
     fn publish(&self, files: &[String]) -> Result<()> {
         require_vacant(&self.path, files.iter().map(String::as_str), self.replace)?;
         publish(&self.path, self.staging.path())
+    }
+}
+
+/// What abcd's other crates need of a run folder. It is not promised to users.
+pub trait RunFolderInternals: Sized {
+    /// Refuses what [`claim`](RunFolder::claim) would, and changes nothing.
+    fn examine(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<()>;
+
+    /// Adds `names.tsv` to the run: each vertex of a twin with its name in the network, and its copy if there are several.
+    fn with_names<Names: Iterator<Item = String>>(
+        self,
+        names: impl Fn() -> Names,
+        copies: u32,
+        observer: &dyn Observer,
+    ) -> Result<Self>;
+}
+
+impl RunFolderInternals for RunFolder {
+    fn examine(path: &Path, parameters: &Parameters, layout: Layout, replace: bool) -> Result<()> {
+        require_folder(path, parameters, layout)?;
+        require_writable(path).map_err(|error| unusable(path, error.into()))?;
+        if claims(path).iter().any(|rival| rival.state == State::Live) {
+            return Err(unusable(path, OpenError::InUse));
+        }
+        require_room(path, parameters, layout, replace)
+    }
+
+    fn with_names<Names: Iterator<Item = String>>(
+        self,
+        names: impl Fn() -> Names,
+        copies: u32,
+        observer: &dyn Observer,
+    ) -> Result<Self> {
+        require_vacant(&self.path, [NAMES].into_iter(), self.replace)?;
+        let first_id = self.layout.first_id;
+        let write = || {
+            let mut rows = super::names::table(File::create(self.staging().join(NAMES))?);
+            let mut vertices = u64::from(first_id)..;
+            for copy in (first_id..).take(copies as usize).take_while(|_| !observer.cancelled()) {
+                for (name, vertex) in names().zip(&mut vertices) {
+                    let name = super::names::as_text(name);
+                    if copies > 1 { rows.serialize((vertex, name, copy))? } else { rows.serialize((vertex, name))? }
+                }
+            }
+            confirm_written(&rows.into_inner().map_err(csv::IntoInnerError::into_error)?)
+        };
+        write().map_err(Error::io("write", &self.path.join(NAMES)))?;
+        if observer.cancelled() {
+            Err(abcd_core::Error::Cancelled.into())
+        } else {
+            Ok(Self { has_names: true, ..self })
+        }
     }
 }
 

@@ -5,7 +5,7 @@ use abcd_read::error::Result;
 
 use crate::families::outputs;
 use crate::layout::{Layout, Widths};
-use crate::options::Options;
+use crate::options::{Options, OptionsInternals as _};
 use crate::outputs::Forecast;
 
 /// The bytes that writing a run is expected to take.

@@ -12,7 +12,7 @@ mod steps;
 pub use check::{Report, check, check_with};
 pub use demand::{Regeneration, RunEdges, files_of_edges, lacks_edges, missing_beside_edges, path_of_edges};
 pub use files::{RunFiles, write_edges};
-pub use folder::{RunFolder, SharedFolder, tidy_folder, unwritten_run, write_run};
+pub use folder::{RunFolder, RunFolderInternals, SharedFolder, tidy_folder, unwritten_run, write_run};
 pub use footprint::Footprint;
 pub use load::{HypergraphRun, Memberships, Run, read_columns, read_hypergraph, read_run};
 pub use steps::RunSteps;

@@ -3,7 +3,7 @@
 import json
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,17 +13,17 @@ from ._messages import warn
 from ._running import running
 
 
-class Event(NamedTuple):
-    """A community's beginning or end."""
+@dataclass(frozen=True)
+class Event:
+    """A community's beginning or end. Only `Graph.changes` makes one, and a later version may add attributes."""
+
+    __module__ = "abcdgen"
 
     kind: Literal["split", "merge", "birth", "death"]
     community: int
     """The community that is born or dies. Of a split or a merge, it is the larger side, which keeps its number."""
     other: int | None
     """The smaller side of a split, which is new, or of a merge, which ends."""
-
-
-Event.__module__ = "abcdgen"
 
 
 @dataclass(frozen=True, eq=False)

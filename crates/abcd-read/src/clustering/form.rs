@@ -19,10 +19,8 @@ pub enum Form {
     Sets,
 }
 
-impl Form {
-    /// The names that users give.
-    pub const NAMES: [&str; 3] = ["labels", "pairs", "sets"];
-}
+/// The names that users give, in the order of the forms.
+pub const FORM_NAMES: [&str; 3] = ["labels", "pairs", "sets"];
 
 impl FromStr for Form {
     type Err = Error;
@@ -35,6 +33,6 @@ impl FromStr for Form {
 
 impl fmt::Display for Form {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(Self::NAMES[*self as usize])
+        f.write_str(FORM_NAMES[*self as usize])
     }
 }

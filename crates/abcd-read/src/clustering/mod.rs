@@ -21,7 +21,7 @@ use std::path::Path;
 
 use abcd_core::Observer;
 pub(crate) use clusters::communities_of_pairs;
-pub use form::Form;
+pub use form::{FORM_NAMES, Form};
 pub use listing::Listing;
 pub use outline::named_columns;
 

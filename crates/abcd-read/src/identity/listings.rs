@@ -148,7 +148,9 @@ impl Listing {
                 graph.count()
             );
             let cause = Message::guess(fact).remedy(Remedy::Give("column")).remedy(Remedy::Give("form"));
-            return Err(self.origin.refusal(None, cause.remedies(has_guessed_ends.then_some(Remedy::Give("ends")))));
+            return Err(self
+                .origin
+                .refusal(None, cause.with_remedies(has_guessed_ends.then_some(Remedy::Give("ends")))));
         }
         Ok(all)
     }

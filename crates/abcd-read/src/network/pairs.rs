@@ -60,7 +60,7 @@ impl Pairs {
         };
         if let Some(loss) = loss {
             let remedy = remedy.filter(|_| self.declared != Declared::Mixed);
-            notes.push(self.origin.note(loss.remedies(remedy)));
+            notes.push(self.origin.note(loss.with_remedies(remedy)));
         }
         Ok(if are_simple { self.pairs } else { self.into_edges(notes) })
     }

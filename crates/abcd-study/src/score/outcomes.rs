@@ -289,7 +289,7 @@ impl Outcomes {
                     format!("{subject} leaves out {name} in {lacking} of {completed} runs, where {key} does not apply");
                 let is_for_covers = having("ami") < completed && MEASURES.iter().any(|score| score.key == key);
                 let remedy = is_for_covers.then(|| Remedy::Set("measure", "onmi".to_owned()));
-                warnings.push(Message::new(fact).remedies(remedy));
+                warnings.push(Message::new(fact).with_remedies(remedy));
             }
         }
         warnings

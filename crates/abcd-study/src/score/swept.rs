@@ -5,7 +5,7 @@ use std::path::Path;
 
 use abcd_core::internal::Declaration;
 use abcd_io::Options;
-use abcd_io::internal::ByDeclaration;
+use abcd_io::internal::{ByDeclaration, OptionsInternals as _};
 use serde_json::Value;
 
 use super::settings::{self, Setting};

@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use abcd_core::internal::{Kind, PARAMETERS};
 use abcd_io::Manifest;
-use abcd_io::internal::ByDeclaration;
+use abcd_io::internal::{ByDeclaration, OptionsInternals as _};
 use serde_json::json;
 
 use super::point::{self, Point};

@@ -1,5 +1,6 @@
 //! A sweep. A [`Grid`] goes in; a run folder for each of its points comes out, with an index of them.
 
+use abcd_io::internal::ConfigInternals as _;
 mod commands;
 pub(crate) mod file_names;
 mod folder;
@@ -251,7 +252,7 @@ fn base_seed(given: Option<u64>, folder: Option<&Path>, replace: bool) -> Result
         && !replace
     {
         let fact = format!("is {given}, and the sweep in this folder has the seed {recorded}");
-        return Err(Error::refused(Message::of_option("seed", fact).remedies(replace_or_move())));
+        return Err(Error::refused(Message::of_option("seed", fact).with_remedies(replace_or_move())));
     }
     Ok(given.or(recorded).unwrap_or_else(random_seed))
 }

@@ -9,7 +9,9 @@ use abcd_analysis::internal::twin_sequences;
 use abcd_base::message::Message;
 use abcd_core::internal::{PARAMETERS, Section};
 use abcd_core::{Estimate, Observer, Parameters};
-use abcd_io::internal::{ByDeclaration, missing_beside_edges, write_run};
+use abcd_io::internal::{
+    ByDeclaration, ManifestInternals as _, OptionsInternals as _, missing_beside_edges, write_run,
+};
 use abcd_io::{Error, Footprint, Generated, GeneratedRef, Layout, Manifest, Options, RunFolder};
 
 use super::folder::MANIFEST;

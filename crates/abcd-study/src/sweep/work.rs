@@ -41,7 +41,7 @@ impl Job {
         let outcome = match sweep.map(|sweep| point.finished(sweep, replace)) {
             Some(Ok(Some(manifest))) => OnceLock::from(Outcome::Whole(manifest.into(), Vec::new())),
             Some(Err(cause)) if !replace => {
-                return Err(crate::Error::refused(Message::new(cause).remedies(super::replace_or_move())));
+                return Err(crate::Error::refused(Message::new(cause).with_remedies(super::replace_or_move())));
             }
             _ => OnceLock::new(),
         };

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use abcd_read::error::Violation;
 
 use crate::layout::Layout;
-use crate::manifest::Manifest;
+use crate::manifest::{Manifest, ManifestInternals as _};
 use crate::outputs::steps::is_file_of_step;
 
 /// The files that hold a run's edges in this layout: the edge files, and then any index and weights.
