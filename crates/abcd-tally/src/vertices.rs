@@ -121,6 +121,7 @@ impl Vertices {
         self.cover = communities.is_cover().then(|| (communities.clone(), forest()));
     }
 
+    #[inline]
     pub fn push(&mut self, community: u32) {
         let parents = [self.all.len() as u32; 2].map(AtomicU32::new);
         self.all.push(Vertex { community, degree: AtomicU32::new(0), parents });
