@@ -1,24 +1,15 @@
 """Scoring and fitting. These need abcdgen, the packages of requirements.txt, and Linux."""
 
-import time
-from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import common
 from common import print_table, show_count, timed_with_memory
 
 from . import Bench, section
 
-Result = TypeVar("Result")
 #: The share of vertices that the made-up detector puts in a random cluster.
 ASTRAY = 0.3
-
-
-def clocked(call: Callable[[], Result]) -> tuple[float, Result]:
-    start = time.perf_counter()
-    result = call()
-    return time.perf_counter() - start, result
 
 
 def blurred(labels: Any) -> Any:
@@ -67,49 +58,12 @@ def score(bench: Bench) -> None:
 
 
 @section
-def ami(bench: Bench) -> None:
-    """`abcdgen.score` beside one run of scikit-learn's AMI, which takes minutes."""
-    common.require("abcdgen", "sklearn")
-    import abcdgen
-    from sklearn.metrics import adjusted_mutual_info_score
-
-    truth = abcdgen.generate(bench.vertices(1_000_000), min_size=50, max_size=1000, seed=1).membership
-    found = blurred(truth)
-    runs = [clocked(lambda: abcdgen.score(truth, found, threads=bench.threads)["ami"]) for _ in range(bench.abcd.runs)]
-    seconds, ours = min(runs)
-    their_seconds, theirs = clocked(lambda: adjusted_mutual_info_score(truth, found))
-    row: list[str | float] = [
-        show_count(len(truth)),
-        f"{truth.max() + 1:,}",
-        seconds,
-        their_seconds,
-        their_seconds / seconds,
-    ]
-    header = ["vertices", "communities", "seconds", "scikit-learn's seconds", "ratio", "difference in AMI"]
-    print_table(header, [[*row, f"{abs(ours - theirs):.0e}"]])
-
-
-@section
 def fit(bench: Bench) -> None:
-    """`abcd fit` on the paper's workload as tsv, beside one run of NetworKit's reader and triangle count."""
-    common.require("networkit")
-    import networkit
-
-    networkit.setNumberOfThreads(bench.threads)
+    """`abcd fit` on the paper's workload as tsv."""
     flags = common.paper(bench.vertices(10_000_000))
-    [generation] = bench.abcd.best(flags, bench.threads)
     with bench.abcd.scratch() as scratch:
-        bench.abcd.once(flags, bench.threads, Path(scratch))
+        edges = bench.abcd.once(flags, bench.threads, Path(scratch)).edges
         files = [str(Path(scratch, name)) for name in ("edges.tsv", "communities.tsv")]
         command = [bench.abcd.path, "fit", *files, "--no-output", "--seed", "1", "--quiet", "-j", str(bench.threads)]
         seconds, peak = min(timed_with_memory(command) for _ in range(bench.abcd.runs))
-        reading, graph = clocked(lambda: networkit.graphio.EdgeListReader("\t", 1).read(files[0]))
-    counting, _ = clocked(lambda: networkit.globals.ClusteringCoefficient.exactGlobal(graph))
-    print_table(
-        ["step", "seconds", "over `generate --no-output`", "bytes an edge"],
-        [
-            ["`abcd fit`, in all", seconds, seconds / generation.seconds, peak / generation.edges],
-            ["NetworKit reads the edges", reading, reading / generation.seconds, None],
-            ["NetworKit counts one graph's triangles", counting, counting / generation.seconds, None],
-        ],
-    )
+    print_table(["edges", "seconds", "bytes an edge"], [[show_count(edges), seconds, peak / edges]])

@@ -38,6 +38,7 @@ HUBS: dict[str, tuple[int, Callable[[int], str]]] = {
             f"--gamma 2 --min-degree 10 --max-degree {n // 20} --beta 1 --min-size 20 --max-size {n // 10} --mu 0.2"
         ),
     ),
+    "degrees to n/2": (1_000_000, lambda n: f"--gamma 2 --max-degree {n // 2}"),
     "a dense social network": (
         1_000_000,
         lambda n: (
@@ -51,39 +52,44 @@ HUBS: dict[str, tuple[int, Callable[[int], str]]] = {
         ),
     ),
     "a social network": (10_000_000, lambda n: f"--gamma 2.1 --max-degree {n // 100}"),
-    "sparse": (20_000_000, lambda _: "--gamma 3 --min-degree 1 --max-degree 50 --beta 2 --max-size 200"),
 }
 
 
 @section
 def workloads(bench: Bench) -> None:
-    """Speed, memory and the gain from threads on each kind of graph."""
+    """Speed and memory on each kind of graph."""
     rows: list[list[str | float | None]] = []
     sizes = {name: bench.vertices(5_000_000 if name == "dense-communities" else 10_000_000) for name in WORKLOADS}
-    runs = bench.abcd.interleaved([(WORKLOADS[name](n), j) for name, n in sizes.items() for j in (bench.threads, 1)])
-    for (name, n), run, single in zip(sizes.items(), runs[::2], runs[1::2], strict=True):
+    runs = bench.abcd.interleaved([(WORKLOADS[name](n), bench.threads) for name, n in sizes.items()])
+    for (name, n), run in zip(sizes.items(), runs, strict=True):
         speed = [run.seconds, run.edges / run.seconds / 1e6, run.seconds / bench.floor(run.edges)]
-        gain = single.seconds / run.seconds
-        rows.append([name, show_count(n), show_count(run.edges), *speed, run.bytes_an_edge, gain])
+        rows.append([name, show_count(n), show_count(run.edges), *speed, run.bytes_an_edge])
     header = ["workload", "vertices", "edges", "seconds", "M edges a second", "times the floor", "bytes an edge"]
-    print_table([*header, "speed-up over 1 thread"], rows)
+    print_table(header, rows)
 
 
 @section
 def hubs(bench: Bench) -> None:
-    """Graphs with hubs, whose repairs are heavy, and a sparse one."""
-    cases = [(name, n, flags, "") for name, (n, flags) in HUBS.items()]
-    cases.insert(1, ("the same at 10 times the size", 10 * cases[0][1], cases[0][2], ""))
-    cases.insert(3, ("the same, Chung-Lu", cases[2][1], cases[2][2], "--model chung-lu"))
+    """Graphs with hubs, whose repairs are heavy, beside the paper workload."""
+
+    def flags_of(name: str, times: int = 1) -> str:
+        size, flags = HUBS[name]
+        n = bench.vertices(times * size)
+        return f"-n {n} {flags(n)}"
+
+    cases = {"paper": common.paper(bench.vertices(10_000_000))}
+    cases |= {name: flags_of(name) for name in HUBS}
+    cases["degrees and sizes to n/10, larger"] = flags_of("degrees and sizes to n/10", times=10)
+    cases["degrees to n/20, Chung-Lu"] = flags_of("degrees to n/20") + " --model chung-lu"
+    cases["degrees to n/20, directed"] = flags_of("degrees to n/20") + " --directed"
+    runs = bench.abcd.interleaved([(flags, bench.threads) for flags in cases.values()])
     rows: list[list[str | float | None]] = []
-    commands = [f"-n {bench.vertices(size)} {flags(bench.vertices(size))} {model}" for _, size, flags, model in cases]
-    runs = bench.abcd.interleaved([(command, bench.threads) for command in commands])
-    for (name, size, _, _), run in zip(cases, runs, strict=True):
-        n = bench.vertices(size)
-        rows.append(
-            [name, show_count(n), show_count(run.edges), run.seconds, run.nanoseconds_an_edge, run.bytes_an_edge]
-        )
-    print_table(["workload", "vertices", "edges", "seconds", "ns an edge", "bytes an edge"], rows)
+    for name, run in zip(cases, runs, strict=True):
+        slowdown = run.nanoseconds_an_edge / runs[0].nanoseconds_an_edge
+        counts = [show_count(run.report["vertices"]), show_count(run.edges)]
+        rows.append([name, *counts, run.seconds, slowdown, run.bytes_an_edge, run.parallelism])
+    header = ["workload", "vertices", "edges", "seconds", "time an edge, over paper's", "bytes an edge"]
+    print_table([*header, "work / critical path"], rows)
 
 
 @section
@@ -93,18 +99,15 @@ def paper(bench: Bench) -> None:
     cases = [
         (common.paper(n, *laws, flags), bench.threads) for laws in PUBLISHED_SECONDS for flags in VARIANTS.values()
     ]
-    base, *others = bench.abcd.interleaved([(common.paper(n), bench.threads), *cases])
-    measured = iter(others)
+    measured = iter(bench.abcd.interleaved(cases))
     rows = []
     for (gamma, beta), published in PUBLISHED_SECONDS.items():
         runs = [next(measured) for _ in VARIANTS]
-        cells = [
-            f"{figure(run.seconds / base.seconds)} ({theirs} s)" for run, theirs in zip(runs, published, strict=True)
-        ]
+        cells = [f"{figure(run.seconds)} ({theirs})" for run, theirs in zip(runs, published, strict=True)]
         rows.append([f"{gamma}, {beta}", *cells])
     print_table(["γ, β", *VARIANTS], rows)
     print(
-        f"Our time over the paper workload's, for {show_count(n)} vertices on {show_threads(bench.threads)}.\n"
+        f"Our seconds for {show_count(n)} vertices on {show_threads(bench.threads)}.\n"
         "In brackets, the seconds that Kamiński, Prałat and Théberge published for 10M:\n"
         "Julia, one thread, other hardware, with the sequences given.\n"
     )
@@ -117,12 +120,12 @@ def overlap(bench: Bench) -> None:
         "-n 52675 --gamma 1.87 --min-degree 5 --max-degree 1928 --beta 2.13 --min-size 10 --max-size 3001"
         " --xi 0.59 --overlap 2.45 --rho 0.37"
     )
-    sizes = [bench.vertices(n) for n in (1_000_000, 10_000_000)]
-    cases = {f"{show_count(n)}, η = 2, d = 2": f"-n {n} --overlap 2" for n in sizes}
-    cases |= {f"published, d = {d}": f"{published} --dimensions {d}" for d in (2, 8, 64)}
+    n = bench.vertices(10_000_000)
+    cases = {f"{show_count(n)}, η = 2, d = 2": f"-n {n} --overlap 2"}
+    cases |= {f"published, d = {d}": f"{published} --dimensions {d}" for d in (2, 64)}
     rows: list[list[str | float | None]] = []
     runs = bench.abcd.interleaved([(flags, threads) for flags in cases.values() for threads in (bench.threads, 1)])
     for name, run, single in zip(cases, runs[::2], runs[1::2], strict=True):
         costs = [run.seconds, run.nanoseconds_an_edge, run.bytes_an_edge, single.parallelism]
-        rows.append([name, show_count(run.edges), *costs, run.report["overlap"], run.report["rho"]])
-    print_table(["case", "edges", "seconds", "ns an edge", "bytes an edge", "work / critical path", "η", "ρ"], rows)
+        rows.append([name, show_count(run.edges), *costs])
+    print_table(["case", "edges", "seconds", "ns an edge", "bytes an edge", "work / critical path"], rows)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import common
-from common import WORKLOADS, Run, print_table, show_count, timed
+from common import Run, print_table, show_count, timed
 
 from . import Bench, section
 
@@ -20,17 +20,13 @@ SMALL_RUNS_FACTOR = 10
 
 @section
 def large(bench: Bench) -> None:
-    """100M vertices, written as tsv: memory, the time an edge against 10M, and the critical path."""
-    n, tenth = bench.vertices(100_000_000), bench.vertices(10_000_000)
+    """100M vertices, built alone and written as tsv."""
+    n = bench.vertices(100_000_000)
     rows: list[list[str | float | None]] = []
-    for name in ("paper", "giant-communities"):
-        [smaller] = bench.abcd.best(WORKLOADS[name](tenth), bench.threads, written=True)
-        run, single = bench.abcd.best(WORKLOADS[name](n), bench.threads, 1, written=True)
-        slowdown = (run.seconds / run.edges) / (smaller.seconds / smaller.edges)
-        figures = [run.seconds, run.bytes_an_edge, slowdown, single.seconds, single.parallelism]
-        rows.append([name, show_count(n), show_count(run.edges), *figures])
-    header = ["workload", "vertices", "edges", "seconds", "bytes an edge", f"time an edge over {show_count(tenth)}'s"]
-    print_table([*header, "seconds on 1 thread", "work / critical path"], rows)
+    for job, written in [("building alone", False), ("as tsv", True)]:
+        [run] = bench.abcd.best(common.paper(n), bench.threads, written=written)
+        rows.append([job, show_count(n), show_count(run.edges), run.seconds, run.bytes_an_edge])
+    print_table(["job", "vertices", "edges", "seconds", "bytes an edge"], rows)
 
 
 @section
@@ -116,7 +112,7 @@ def python(bench: Bench) -> None:
 
 @section
 def variants(bench: Bench) -> None:
-    """The whole job with each flag that adds a step, as npy, beside the job without it."""
+    """The whole job with each flag that adds work, as npy, beside the job without it."""
     n = bench.vertices(10_000_000)
     added = {
         "paper": [
@@ -125,6 +121,9 @@ def variants(bench: Bench) -> None:
             "--weight-mu 0.2",
             f"--macro-min-size {n // 20}",
             "--clustering-coefficient 0.3",
+            "--directed",
+            "--steps 100 --moves 0.0001",
+            "--steps 10 --moves 0.01",
         ],
         "sparse": ["--connected"],
     }
@@ -133,7 +132,7 @@ def variants(bench: Bench) -> None:
     for workload, choices in added.items():
         plain = f"{workloads[workload]} --format npy"
         runs = bench.abcd.interleaved([(f"{plain} {flags}", bench.threads) for flags in ["", *choices]], written=True)
-        names = [workload, *(f"{workload}, `{flags.split()[0]}`" for flags in choices)]
+        names = [workload, *(f"{workload}, `{flags}`" for flags in choices)]
         for name, run in zip(names, runs, strict=True):
             rows.append((name, run.seconds, run.seconds / runs[0].seconds, run.bytes_an_edge))
     print_table(["case", "seconds", "over the plain job", "bytes an edge"], rows)
