@@ -9,7 +9,7 @@ use abcd_core::{Communities, Observer};
 use abcd_engine::Runner;
 use abcd_io::{Error, Reading, internal};
 use abcd_read::network::{Direction, SimpleNetwork};
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use crate::chance::Sample;
 use crate::edges::failure;
@@ -77,7 +77,7 @@ impl Network {
     pub(crate) fn examined(self, direction: Direction, remedy: Option<Remedy>) -> Result<SimpleNetwork, Error> {
         let mut network = self.0.simple(direction, remedy)?;
         let sample = Sample::new(network.edges.len() as u64);
-        network.edges.par_chunks(1 << 16).for_each(|edges| sample.offer(edges));
+        spread(network.edges.chunks(1 << 16), |edges| sample.offer(edges));
         if let Some(doubt) = sample.doubt(&network.communities) {
             network.notes.push(doubt.about(network.source.display()));
         }

@@ -27,6 +27,7 @@ thread_local! {
 /// Maps the items in parallel, on the current rayon pool. They start in order, so put the long ones first.
 ///
 /// The enclosing task's critical path counts only the longest item. Each should take some microseconds at least.
+/// It also compiles to far less code than a parallel iterator does.
 pub fn spread<Item: Send, T: Send>(items: impl IntoIterator<Item = Item>, map: impl Fn(Item) -> T + Sync) -> Vec<T> {
     let slots: Vec<_> = items.into_iter().map(|item| Mutex::new((Some(item), None))).collect();
     for_each_index(slots.len(), &|index| {

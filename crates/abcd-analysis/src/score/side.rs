@@ -7,7 +7,7 @@ use abcd_base::edge::WordMap;
 use abcd_core::Communities;
 use abcd_core::internal::CommunitiesInternals as _;
 use abcd_read::ids::NONE;
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 pub(super) struct Side<'a> {
     pub clusters: Cow<'a, Communities>,
@@ -59,7 +59,7 @@ impl<'a> Side<'a> {
             }
             counts
         };
-        for (size, count) in sizes.par_chunks(1 << 16).map(count).collect::<Vec<_>>().into_iter().flatten() {
+        for (size, count) in spread(sizes.chunks(1 << 16), count).into_iter().flatten() {
             *histogram.entry(size).or_default() += count;
         }
         let histogram = histogram.into_iter().filter(|&(size, count)| size > 0 && count > 0).collect();

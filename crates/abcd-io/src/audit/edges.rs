@@ -2,7 +2,7 @@
 
 use abcd_base::vector::widest;
 use abcd_core::edge_hash;
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::{Audit, EdgeTotals, Evidence, Findings, Listener, Percent, Strengths, Vertices};
 use crate::read::{Block, Halt, weight_checksum};
@@ -68,7 +68,7 @@ impl Audit<'_> {
         let is_known = |edge: &[u32; 2]| edge.iter().all(|end| end.wrapping_sub(first_id) < self.manifest.vertices);
         self.reader.edge_sources().iter().try_for_each(|file| {
             self.reader.edges(file, &mut |blocks| {
-                blocks.par_iter().for_each(|block| {
+                spread(blocks, |block| {
                     vertices.add_degrees(&block.records.iter().copied().filter(is_known).collect::<Vec<_>>(), first_id);
                 });
                 self.proceed()
@@ -124,7 +124,7 @@ impl EdgePass<'_> {
     pub fn add(&self, blocks: &[Block<[u32; 2]>], last: &mut Option<[u32; 2]>, tally: &mut Tally) {
         let before: Vec<_> =
             blocks.iter().map(|block| std::mem::replace(last, block.records.last().copied())).collect();
-        let tallies: Vec<_> = blocks.par_iter().zip(before).map(|(block, before)| self.block(block, before)).collect();
+        let tallies = spread(blocks.iter().zip(before), |(block, before)| self.block(block, before));
         for later in tallies {
             tally.merge(later);
         }

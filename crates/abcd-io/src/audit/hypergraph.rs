@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use abcd_base::edge::hyperedge_hash;
 use abcd_base::sort::sort;
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::edges::end_hash;
 use super::{Audit, EdgeTotals, Evidence, Findings, Majorities, Percent, Vertices};
@@ -41,7 +41,7 @@ impl Audit<'_> {
         let mut tally = Tally::default();
         let mut percent = Percent::new(self);
         let read = self.each_batch(&mut |file, blocks| {
-            for own in blocks.par_iter().map(|block| self.tally(file, block, vertices)).collect::<Vec<_>>() {
+            for own in spread(blocks, |block| self.tally(file, block, vertices)) {
                 tally.merge(own);
             }
             percent.reach(tally.hashes.len() as u64);

@@ -7,7 +7,7 @@ use abcd_core::internal::{RowBatch, weight_hash};
 use abcd_core::{Graph, Observer};
 use abcd_pieces::{FullRows, PieceSource};
 use abcd_read::error::{Error, Violation};
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::codec::COMPRESSED_DIGIT;
 use super::whole_weights::{self, scaled, unscaled};
@@ -95,7 +95,7 @@ fn scan(mut text: Text, shape: Shape, visit: Visit<'_, [u32; 2]>) -> Result<(), 
     let mut rows = 0;
     let mut imbalance = 0u64;
     text.scan::<Neighbours>(&mut |blocks| {
-        let judged: Vec<_> = blocks.par_iter().map(|block| edges(name, block, shape)).collect();
+        let judged = spread(blocks, |block| edges(name, block, shape));
         let mut batch = Vec::new();
         for (block, judged) in blocks.iter().zip(judged) {
             let (edges, difference) = judged?;

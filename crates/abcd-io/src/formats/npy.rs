@@ -9,8 +9,8 @@ use abcd_core::Observer;
 use abcd_core::internal::RowBatch;
 use abcd_pieces::{Buffer, Piece, PieceSource};
 use abcd_read::error::{Error, Violation};
+use abcd_system::spread::spread;
 use bytemuck::Pod;
-use rayon::prelude::*;
 
 use super::codec::list_pieces;
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges, WeightPlace};
@@ -175,7 +175,7 @@ fn scan(edges: &Opened, weights: Option<&Opened>, visit: Visit<'_, [u32; 2]>) ->
             }
             Ok(block)
         };
-        let batch: Result<Vec<_>, Violation> = (first..blocks.min(first + batch)).into_par_iter().map(read).collect();
+        let batch: Result<Vec<_>, Violation> = spread(first..blocks.min(first + batch), read).into_iter().collect();
         visit(&batch?)?;
     }
     Ok(())

@@ -13,6 +13,7 @@ use abcd_core::internal::UpperRows as _;
 use abcd_core::{Graph, Observer};
 use abcd_pieces::{Buffer, PieceSource, Span, Workspace, cut_into_parts};
 use abcd_read::error::{Error, Violation};
+use abcd_system::spread::spread;
 use bytemuck::cast_slice;
 use parquet::basic::{Encoding, Type};
 use parquet::column::reader::ColumnReaderImpl;
@@ -28,7 +29,6 @@ use parquet::file::statistics::Statistics;
 use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
 use parquet::schema::parser::parse_message_type;
 use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor};
-use rayon::prelude::*;
 
 use super::{Codec, EdgeCosts, EdgePart, MeanDigits, Properties, StoredEdges};
 use crate::records::{Block, Halt, Visit, parts_of_weight, unreadable, weight_of_parts};
@@ -314,7 +314,7 @@ pub(crate) fn scan(name: &str, path: &Path, visit: Visit<'_, [u32; 2]>) -> Resul
     }
     let mut line = 1;
     for groups in metadata.row_groups().chunks(rayon::current_num_threads()) {
-        let decoded: Vec<_> = groups.par_iter().map(|group| guarded(|| read_row_group(path, group))).collect();
+        let decoded = spread(groups, |group| guarded(|| read_row_group(path, group)));
         for blocks in decoded {
             let mut batch = blocks.map_err(unreadable(name))?;
             for block in &mut batch {

@@ -3,7 +3,7 @@
 use abcd_base::message::{Compose as _, Message, Remedy};
 use abcd_core::Graph;
 use abcd_core::internal::{UpperRows as _, WEIGHT_PARTS, WeighEdges as _, weight_hash};
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use crate::records::rounded_parts;
 
@@ -70,5 +70,5 @@ pub(crate) fn rounded_checksum(graph: &Graph, factor: u64) -> u64 {
         });
         sum
     };
-    graph.chunks().into_par_iter().map(of_chunk).reduce(|| 0, u64::wrapping_add)
+    spread(graph.chunks(), of_chunk).into_iter().fold(0, u64::wrapping_add)
 }

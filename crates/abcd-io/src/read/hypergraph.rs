@@ -7,6 +7,7 @@ use abcd_core::Observer;
 use abcd_core::internal::PurityRule;
 use abcd_read::error::{Error, Violation};
 use abcd_read::purity::{self, read_purity};
+use abcd_system::spread::spread;
 use rayon::prelude::*;
 
 use super::{Block, Halt, Reader, Regenerated, regenerated};
@@ -53,7 +54,7 @@ impl Reader<'_> {
             verify_memberships: &|found| verify_checksum(name, "communities", membership_checksum.as_deref(), found),
         };
         layout.format.hyper_codec()?.read(file, &mut |blocks| {
-            let numbered: Vec<_> = blocks.par_iter().map(|block| self.number_from_zero(name, block)).collect();
+            let numbered = spread(blocks, |block| self.number_from_zero(name, block));
             visit(&numbered.into_iter().collect::<Result<Vec<_>, _>>()?)
         })
     }

@@ -4,7 +4,7 @@ use abcd_core::internal::{UpperRows as _, WeighEdges as _};
 use abcd_core::{Chunk, Graph};
 use abcd_hyper::Hypergraph;
 use abcd_hyper::internal::{Batch, HypergraphInternals as _};
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::{Block, Halt};
 use crate::manifest::Manifest;
@@ -65,7 +65,7 @@ fn stream<S: Sync, T: Send>(
     visit: Visit<'_, T>,
 ) -> Result<(), Halt> {
     for some in sources.chunks(BLOCKS_PER_THREAD * rayon::current_num_threads()) {
-        visit(&some.par_iter().map(&block).collect::<Vec<_>>())?;
+        visit(&spread(some, &block))?;
     }
     Ok(())
 }

@@ -6,7 +6,7 @@ use abcd_base::vector::widest;
 use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, Observer, edge_hash};
 use abcd_read::error::{Error, Violation};
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::{Block, Halt, Reader, membership_checksum, weight_checksum};
 use crate::layout::{COMMUNITIES, MANIFEST, SIZES};
@@ -66,7 +66,7 @@ impl Reader<'_> {
                 Ok((of_edges, weight_checksum(block, manifest.layout.first_id)))
             };
             self.edges(&name, &mut |blocks| {
-                for sums in blocks.par_iter().map(pass_on).collect::<Vec<_>>() {
+                for sums in spread(blocks, pass_on) {
                     let (of_edges, of_weights) = sums?;
                     fingerprint = fingerprint.wrapping_add(of_edges);
                     checksum = checksum.wrapping_add(of_weights);

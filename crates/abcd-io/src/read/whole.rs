@@ -4,6 +4,7 @@ use abcd_core::internal::CommunitiesInternals as _;
 use abcd_core::{Communities, edge_hash};
 use abcd_read::error::Violation;
 use abcd_system::memory::{fallibly, prefer_huge_pages};
+use abcd_system::spread::spread;
 use bytemuck::allocation::try_zeroed_vec;
 use rayon::prelude::*;
 
@@ -81,7 +82,7 @@ fn fill_edges(reader: Reader, edges: &mut [[u32; 2]], mut weights: Option<&mut V
                 let places = free.split_off_mut(..block.records.len());
                 tasks.push((block, places.ok_or_else(|| Violation::new(&name, Some(past), PAST_THE_END))?));
             }
-            let sums: Vec<_> = tasks.into_par_iter().map(|(block, places)| copy(manifest, block, places)).collect();
+            let sums = spread(tasks, |(block, places)| copy(manifest, block, places));
             for sum in sums {
                 let sum = sum.map_err(|line| Violation::new(&name, Some(line), OUT_OF_PLACE))?;
                 fingerprint = fingerprint.wrapping_add(sum);

@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 
 use abcd_read::error::{Violation, excerpt};
+use abcd_system::spread::spread;
 use crossbeam::queue::SegQueue;
-use rayon::prelude::*;
 
 use super::blocks::{BLOCK_BYTES, fill_in_turn, read_block};
 use super::{Block, Halt, Visit, unreadable};
@@ -101,7 +101,7 @@ impl<'a> Text<'a> {
                 spare.push(buffer);
                 parsed
             };
-            let parsed: io::Result<_> = (first..count.min(first + blocks)).into_par_iter().map(task).collect();
+            let parsed: io::Result<_> = spread(first..count.min(first + blocks), task).into_iter().collect();
             visit_batch::<T>(self.name, parsed.map_err(unreadable(self.name))?, &mut self.line, visit)?;
         }
         Ok(())
@@ -117,7 +117,7 @@ impl<'a> Text<'a> {
         fill(&mut texts).map_err(unreadable(name))?;
         while !texts.is_empty() {
             let (visited, filled) = rayon::join(
-                || visit_batch::<T>(name, texts.par_iter().map(|text| parse::<T>(text)).collect(), &mut line, visit),
+                || visit_batch::<T>(name, spread(&texts, |text| parse::<T>(text)), &mut line, visit),
                 || fill(&mut next_texts),
             );
             visited?;

@@ -3,7 +3,7 @@
 use abcd_core::internal::WEIGHT_PARTS;
 use abcd_pieces::DECIMALS;
 use abcd_read::digits;
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::{Block, Halt, Syntax, Text, Visit, whole};
 
@@ -63,7 +63,7 @@ impl Text<'_> {
                 let (records, weights) = block.records.iter().copied().unzip();
                 Block { first_line: block.first_line, records, weights }
             };
-            visit(&blocks.par_iter().map(apart).collect::<Vec<_>>())
+            visit(&spread(blocks, apart))
         })
     }
 }

@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use abcd_system::spread::spread;
 use rayon::prelude::*;
 
 use super::{Id, NONE, WORD, Words};
@@ -117,7 +118,7 @@ impl IdSet {
             _ if first.is_some() => id - 1,
             _ => self.numbers.rank(id),
         };
-        ids.par_chunks_mut(IDS_PER_TASK).for_each(|ids| ids.iter_mut().for_each(|id| *id = rank(*id)));
+        spread(ids.chunks_mut(IDS_PER_TASK), |ids| ids.iter_mut().for_each(|id| *id = rank(*id)));
     }
 
     /// The rank of each id of a subset, in order.
@@ -173,7 +174,7 @@ impl IdSet {
 impl Numbers {
     fn of(ids: &[Id]) -> Self {
         let end = |ids: &[Id]| ids.iter().map(|&id| if id < WORD { id + 1 } else { 0 }).fold(0, Id::max);
-        let end = ids.par_chunks(IDS_PER_TASK).map(end).max().unwrap_or(0) as usize;
+        let end = spread(ids.chunks(IDS_PER_TASK), end).into_iter().max().unwrap_or(0) as usize;
         if end > MOST_BITS_PER_ID * ids.len() {
             let mut numbers: Vec<u32> = ids.iter().copied().filter(|&id| id < WORD).collect();
             numbers.par_sort_unstable();
@@ -181,7 +182,7 @@ impl Numbers {
             return Self::Sorted(numbers);
         }
         let bits = atomic_words(end);
-        ids.par_chunks(IDS_PER_TASK).for_each(|ids| {
+        spread(ids.chunks(IDS_PER_TASK), |ids| {
             for &id in ids.iter().filter(|&&id| id < WORD) {
                 mark(&bits, id);
             }

@@ -6,7 +6,7 @@ use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use abcd_engine::Runner;
 use abcd_system::memory::prefer_huge_pages;
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::block::{Block, COMMENTS_KEPT, Sample, Selection};
 use super::header::Opening;
@@ -77,7 +77,7 @@ impl Table {
             Runner::new(observer).check_cancelled().map_err(abcd_core::Error::from)?;
             let earlier = std::mem::take(&mut parsed);
             let next = rayon::in_place_scope(|scope| {
-                scope.spawn(|_| parsed = texts.par_iter().map(|text| Block::parse(text, selection)).collect());
+                scope.spawn(|_| parsed = spread(&texts, |text| Block::parse(text, selection)));
                 for block in earlier {
                     let is_last = block.is_last;
                     table.append(block, &mut lines)?;

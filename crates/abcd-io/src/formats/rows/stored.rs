@@ -8,7 +8,7 @@ use std::sync::Arc;
 use abcd_core::edge_hash;
 use abcd_core::internal::weight_hash;
 use abcd_read::error::Violation;
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::Lone;
 use crate::formats::Shape;
@@ -206,7 +206,7 @@ impl StoredRows<'_> {
                         entries,
                     )
                 };
-                visit(batch.par_iter().map(read).collect::<Vec<_>>().into_iter().collect::<Result<_, _>>()?)?;
+                visit(spread(batch, read).into_iter().collect::<Result<_, _>>()?)?;
             }
         }
         Ok(())

@@ -4,7 +4,7 @@ use std::ops::Range;
 use std::path::Path;
 
 use abcd_read::error::Violation;
-use rayon::prelude::*;
+use abcd_system::spread::spread;
 
 use super::super::Lone;
 use super::super::stored::{Binary, Judged, Listed, Rows, require_balance, require_shape, visit_judged};
@@ -110,7 +110,7 @@ impl<'a> Opened<'a> {
         let chunks: Vec<usize> = (0..self.firsts.len() - 1).collect();
         let mut imbalance = 0;
         for batch in chunks.chunks(2 * rayon::current_num_threads()) {
-            let judged: Vec<_> = batch.par_iter().map(|&chunk| judge(chunk)).collect();
+            let judged = spread(batch, |&chunk| judge(chunk));
             visit_judged(judged.into_iter().collect::<Result<_, _>>()?, &mut imbalance, visit)?;
         }
         Ok(imbalance)
