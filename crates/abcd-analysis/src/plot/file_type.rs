@@ -3,20 +3,17 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use krilla::Document;
-use krilla::geom::Size;
-use krilla::page::PageSettings;
-use krilla_svg::{SurfaceExt as _, SvgSettings};
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{Group, Node, Options, Tree};
+use svg2pdf::{ConversionOptions, PageOptions};
 
 /// A PNG's pixels along one unit of the drawing. One panel across a column of print then has over 300 to the inch.
 const PIXELS_PER_UNIT: f32 = 3.0;
 /// A drawing with many panels gets fewer pixels to the unit, so that its PNG has at most this many.
 const MOST_PIXELS: f32 = 5e7;
-/// A PDF has 72 points to the inch, and an SVG 96 units.
-const POINTS_PER_UNIT: f32 = 0.75;
+/// An SVG has this many units to the inch.
+const UNITS_PER_INCH: f32 = 96.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum FileType {
@@ -85,14 +82,7 @@ fn missing_letter(group: &Group) -> Option<&str> {
 }
 
 fn pdf(tree: &Tree) -> Option<Vec<u8>> {
-    let size = Size::from_wh(tree.size().width() * POINTS_PER_UNIT, tree.size().height() * POINTS_PER_UNIT)?;
-    let mut document = Document::new();
-    let mut page = document.start_page_with(PageSettings::new(size));
-    let mut surface = page.surface();
-    surface.draw_svg(tree, size, SvgSettings::default())?;
-    surface.finish();
-    page.finish();
-    document.finish().ok()
+    svg2pdf::to_pdf(tree, ConversionOptions::default(), PageOptions { dpi: UNITS_PER_INCH }).ok()
 }
 
 fn png(tree: &Tree) -> Option<Vec<u8>> {
