@@ -23,6 +23,8 @@ CRATE = ROOT / "crates/abcd-c"
 STRICT = ["-Wall", "-Wextra", "-Wpedantic", "-Werror", f"-I{CRATE / 'include'}"]
 SHARED = [f"-L{BUILT}", f"-Wl,-rpath,{BUILT}", "-labcd"]
 STATIC = [BUILT / "libabcd.a", "-lpthread", "-ldl", "-lm", "-Wl,--strip-debug"]
+RELEASED = sorted((ROOT / "tests/released").glob("v*.c"))
+assert RELEASED
 
 # Each type of the exported functions, in C and in ctypes.
 TYPES = {
@@ -94,6 +96,12 @@ def test_the_manuals_program_runs_with_the_shared_library(tmp_path):
     subprocess.run(["cc", "-std=c99", *STRICT, "main.c", *SHARED, "-o", "main"], cwd=tmp_path, check=True)
     graph = abcdgen.generate(10_000, xi=0.3, seed=1)
     assert subprocess.check_output([tmp_path / "main"], text=True) == f"{graph.membership[0]} {graph.degrees[0]}\n"
+
+
+@pytest.mark.parametrize("source", RELEASED, ids=lambda source: source.stem)
+def test_a_program_written_against_a_release_runs(source, tmp_path):
+    subprocess.run(["cc", "-std=c99", *STRICT, source, *SHARED, "-o", tmp_path / "main"], check=True)
+    subprocess.run([tmp_path / "main"], check=True)
 
 
 def test_the_cpp_example_finds_the_communities_with_the_static_library(tmp_path):

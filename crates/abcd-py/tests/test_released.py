@@ -11,17 +11,21 @@ import pytest
 RUNS = sorted((Path(__file__).parents[2] / "abcd-cli/tests/runs").glob("*/*"))
 PROGRAMS = sorted((Path(__file__).parents[3] / "tests/released").glob("v*.py"))
 assert RUNS and PROGRAMS
+ARRAYS = {
+    abcdgen.Graph: ["degrees", "edges", "weights"],
+    abcdgen.Digraph: ["in_degrees", "out_degrees", "edges", "weights"],
+    abcdgen.Hypergraph: ["degrees", "members", "offsets"],
+}
 
 
-@pytest.mark.filterwarnings("ignore:a correlation")
+@pytest.mark.filterwarnings("ignore::abcdgen.ModelWarning")
 @pytest.mark.parametrize("run", RUNS, ids=lambda run: f"{run.parent.name}/{run.name}")
 def test_a_stored_run_opens_and_regenerates(run, tmp_path):
     stored, fresh = abcdgen.read(run), abcdgen.generate(config=run)
     stored.write(tmp_path)
     for other in (stored, abcdgen.read(tmp_path)):
         assert (other.communities, other.fingerprint) == (fresh.communities, fresh.fingerprint)
-    is_graph = isinstance(stored, abcdgen.Graph)
-    for name in ("degrees", "sizes", *(["edges", "weights"] if is_graph else ["members", "offsets"])):
+    for name in ("sizes", *ARRAYS[type(stored)]):
         assert np.array_equal(getattr(stored, name), getattr(fresh, name))
 
 

@@ -7,8 +7,8 @@ import signal
 import threading
 import warnings
 from concurrent.futures import ThreadPoolExecutor
-from itertools import islice
 from dataclasses import astuple
+from itertools import islice
 
 import abcdgen
 import numpy as np

@@ -1,6 +1,6 @@
 //! What each release stored must open whole, and regenerate, in every later one.
 //!
-//! `tests/runs` and `tests/sweeps` hold a folder for each release. Their files never change.
+//! `tests/runs`, `tests/imports` and `tests/sweeps` hold a folder for each release. Their files never change.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -63,11 +63,24 @@ fn stored_runs_pass_the_check_and_regenerate() {
 }
 
 #[test]
+fn stored_imports_pass_the_check_and_are_scored() {
+    let imports: Vec<_> = children("tests/imports").iter().flat_map(children).collect();
+    assert!(imports.len() >= 2);
+    for import in imports {
+        let here = Sandbox::new();
+        copy(&import, &here.path("stored"));
+        assert_eq!(here.succeed("check stored --json").json()["fingerprint"], here.manifest("stored")["fingerprint"]);
+        assert_eq!(here.succeed("score stored stored/communities.tsv --json").json()[0]["ami"], 1.0);
+    }
+}
+
+#[test]
 fn a_stored_sweep_is_finished_and_its_points_keep_their_seeds() {
     let flags = [
         ("0.1.0", "--sizes sizes.txt --min-degree 2"),
         ("0.2.0", "--degrees degrees.txt --membership labels.txt"),
         ("0.3.0", "--sizes sizes.txt --edge-sizes 0,1,0.5"),
+        ("0.4.0", "--sizes sizes.txt --steps 1 --moves 0.1 --format none"),
     ];
     for (release, flags) in flags {
         let here = Sandbox::new();
@@ -90,6 +103,17 @@ fn stored_attempts_are_scored() {
     let statuses: Vec<_> = rows.as_array().unwrap().iter().map(|row| row["status"].as_str().unwrap()).collect();
     assert_eq!(statuses, ["ok", "failed", "ok", "failed"]);
     assert!(rows[0]["detector"] == "alone" && rows[0]["clusters"] == 60);
+}
+
+#[test]
+fn stored_attempts_keep_their_steps_parameters_trials_and_metrics() {
+    let here = Sandbox::new();
+    copy(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/sweeps/0.4.0"), &here.path("stored"));
+    let rows = here.succeed("score stored --json").json();
+    let rows = rows.as_array().unwrap();
+    assert_eq!(rows.len(), 8);
+    assert!(rows.iter().all(|row| row["status"] == "ok" && row["first"] == 1 && row["rounds"] == 7.0), "{rows:?}");
+    assert_eq!(rows.iter().filter(|row| row["step"] == 1 && row["trial"] == 2).count(), 2);
 }
 
 #[test]
