@@ -9,13 +9,15 @@ use abcd_base::message::{Compose as _, Message};
 use abcd_core::Observer;
 use abcd_read::clustering::{Listing, Reading};
 use abcd_read::error::{Error, Result};
+use abcd_read::identity::VertexNames;
 use abcd_read::ids::{Id, WORD, Words};
 use abcd_read::network::{Arcs, Declared, Ends, Network, lacks_communities, listing_of, refuse_ends};
 
 use crate::formats::read_lone;
+use crate::layout::NAMES;
 use crate::manifest::{Manifest, ManifestInternals as _};
 use crate::read::{Halt, read_communities, scan_parquet};
-use crate::run::RunEdges;
+use crate::run::{RunEdges, read_names};
 
 /// Reads a network and its communities. Without a file of those, `edges` must hold them too.
 pub fn read_network(
@@ -32,7 +34,7 @@ pub fn read_network(
     }
     refuse_ends(edges, ends, "read for its communities too")?;
     if edges.is_dir() {
-        return arcs(edges, observer)?.with(listing(edges)?);
+        return of_run(edges, observer);
     }
     if is_parquet(edges) || from_rows(edges, observer)?.is_some() {
         return Err(lacks_communities(edges));
@@ -125,6 +127,16 @@ fn require_few_vertices(path: &Path, vertices: u32) -> Result<()> {
         return Ok(());
     }
     Err(Error::refused(path, None, format!("has too many vertices for a network; the limit is {}", WORD - 1)))
+}
+
+/// A run's edges and communities. An imported run's vertices keep the names that its network gave them.
+fn of_run(folder: &Path, observer: &dyn Observer) -> Result<Network> {
+    let mut network = arcs(folder, observer)?.with(listing(folder)?)?;
+    let manifest = manifest(folder)?;
+    if manifest.is_imported() {
+        network.names = VertexNames::Listed(read_names(&folder.join(NAMES), manifest.vertices)?);
+    }
+    Ok(network)
 }
 
 /// A run's edges, with the ids of its files.

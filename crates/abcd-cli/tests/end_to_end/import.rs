@@ -175,3 +175,18 @@ fn a_directed_import_refuses_communities_that_overlap() {
     here.run("import edges.txt cover.txt --directed -o net").assert_ends(2, "--directed needs communities that do not");
     assert!(!here.path("net").exists());
 }
+
+#[test]
+fn its_twins_keep_the_networks_names_and_weights_are_said_to_be_left_out() {
+    let here = Sandbox::new();
+    let name = |vertex: u32| format!("{}{vertex}", ["v", "@", "'"][vertex as usize % 3]);
+    let edge = |u: u32, step: u32| format!("{} {} {{'weight': 2}}", name(u), name((u + step) % 24));
+    here.write_column("edges.txt", (0..24).flat_map(|u| [edge(u, 1), edge(u, 2)]));
+    here.write_column("groups.txt", (0..24).map(|vertex| format!("{} {}", name(vertex), vertex / 12)));
+    here.run("import edges.txt groups.txt -o real").assert_ends(0, "weights are left out");
+    here.succeed("fit real --seed 1 -o twin");
+    assert_eq!(names(&here, "twin"), names(&here, "real"));
+
+    here.write("real/names.tsv", "1\tv0\n");
+    here.run("fit real --no-output").assert_ends(2, "1 names for 24 vertices");
+}

@@ -273,3 +273,17 @@ fn a_hierarchy_that_misses_its_mixing_gets_a_warning() {
     let large = "-N 10000 -k 10 -maxk 30 -minc 50 -maxc 100 -minC 500 -maxC 1000 -mu1 0.1 -mu2 0.2";
     assert!(!Sandbox::new().succeed(&format!("compat hbenchmark {large}")).stderr.contains("warning"));
 }
+
+#[test]
+fn calls_side_by_side_each_take_a_seed_of_their_own() {
+    let here = Sandbox::new();
+    let call = |name: u32| here.succeed(&format!("compat benchmark {LAWS} -mu 0.3 -name {name}")).stderr;
+    let summaries: Vec<String> = std::thread::scope(|scope| {
+        let calls: Vec<_> = (0..8).map(|name| scope.spawn(move || call(name))).collect();
+        calls.into_iter().map(|call| call.join().unwrap()).collect()
+    });
+    for seed in 21_111_983..21_111_991 {
+        assert!(summaries.iter().any(|summary| summary.contains(&seed.to_string())), "{seed}: {summaries:?}");
+    }
+    assert_eq!(summaries.iter().filter(|summary| summary.contains("every new folder")).count(), 1);
+}

@@ -332,3 +332,19 @@ fn settings_go_by_their_presets_and_their_sources() {
         assert!(svg.contains(">one, ξ = 0.3<") && svg.contains(">real<") && line_lengths(&svg).is_empty(), "{svg}");
     }
 }
+
+#[test]
+#[cfg(unix)]
+fn a_lone_detector_on_lone_graphs_is_named_once_and_promises_no_spread() {
+    let here = Sandbox::new();
+    for (repeats, has_spread) in [(1, false), (2, true)] {
+        here.succeed(&format!("sweep -n 200 --repeats {repeats} --seed 1 -o grid"));
+        let detected = here.command("detect grid --set k=1,2").arg("mine=sh -c 'seq {vertices}' {k}").output().unwrap();
+        assert!(detected.status.success(), "{detected:?}");
+        here.succeed("score grid --measure seconds --x k --table t.md --plot p.svg");
+        let table = here.read("t.md");
+        assert!(table.contains("| k = 1 | k = 2 |") && table.contains("The detector is mine."), "{table}");
+        assert_eq!(table.contains("± gives"), has_spread, "{table}");
+        assert_eq!(here.read("p.svg").contains("range of the repeats"), has_spread);
+    }
+}

@@ -15,4 +15,5 @@ pub use files::{RunFiles, write_edges};
 pub use folder::{RunFolder, RunFolderInternals, SharedFolder, tidy_folder, unwritten_run, write_run};
 pub use footprint::Footprint;
 pub use load::{HypergraphRun, Memberships, Run, read_columns, read_hypergraph, read_run};
+pub(crate) use names::read_names;
 pub use steps::RunSteps;

@@ -4,6 +4,9 @@
 //! csv with tabs, and remove one apostrophe from its start if it has one.
 
 use std::io::Write;
+use std::path::Path;
+
+use abcd_read::error::{Error, Result};
 
 /// A writer of the table's rows, which quotes the cells that need it.
 pub(super) fn table<W: Write>(file: W) -> csv::Writer<W> {
@@ -13,6 +16,21 @@ pub(super) fn table<W: Write>(file: W) -> csv::Writer<W> {
 /// The id as a spreadsheet takes it for text.
 pub(super) fn as_text(name: String) -> String {
     if needs_apostrophe(&name) { format!("'{name}") } else { name }
+}
+
+/// The ids in an imported run's table, which must have a row for each of its vertices.
+pub(crate) fn read_names(path: &Path, vertices: u32) -> Result<Vec<String>> {
+    let damaged = |error: csv::Error| Error::refused(path, None, format!("cannot be read: {error}"));
+    let mut rows = csv::ReaderBuilder::new().delimiter(b'\t').has_headers(false).from_path(path).map_err(damaged)?;
+    let mut names = Vec::new();
+    for row in rows.deserialize() {
+        let (_vertex, name): (u64, String) = row.map_err(damaged)?;
+        names.push(name.strip_prefix('\'').unwrap_or(&name).to_owned());
+    }
+    if names.len() != vertices as usize {
+        return Err(Error::refused(path, None, format!("has {} names for {vertices} vertices", names.len())));
+    }
+    Ok(names)
 }
 
 /// Spreadsheets may skip white space before a formula. An id's own apostrophe gets another, so that it is not removed.

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use abcd_core::Observer;
 use abcd_core::internal::Sequence;
@@ -11,6 +13,7 @@ use abcd_pieces::{Buffer, Text};
 use abcd_read::error::{Error, Result};
 use abcd_system::claim::{Owner, State};
 use abcd_system::disk::confirm_written;
+use abcd_system::entropy::system_word;
 use abcd_system::memory::Partial;
 
 use super::created::CreatedFolders;
@@ -35,14 +38,27 @@ impl LooseFile {
     pub fn claim<const N: usize>(paths: [(&str, &Path); N]) -> Result<[Self; N]> {
         let mut files: Vec<Self> = Vec::new();
         for (role, path) in paths {
-            let unwritable = |error| Error::refused(path, None, format!("{role} cannot be written: {error}"));
-            let mut file = Self::open(path).map_err(unwritable)?;
+            let mut file = Self::open(path).map_err(unwritable(role, path))?;
             if let Some(earlier) = files.last() {
                 file.created.extend_from_slice(&earlier.created);
             }
             files.push(file);
         }
         Ok(files.try_into().expect("there is a file for each path"))
+    }
+
+    /// Claims a file that several processes each hold for a moment. It waits for its turn, for ten seconds at most.
+    pub fn claim_in_turn(role: &str, path: &Path) -> Result<Self> {
+        let deadline = Instant::now() + Duration::from_secs(10);
+        loop {
+            match Self::open(path) {
+                Err(error) if error.kind() == io::ErrorKind::ResourceBusy && Instant::now() < deadline => {
+                    // Two that claim at once both give way, so each waits for a time of its own.
+                    thread::sleep(Duration::from_micros(system_word() % 20_000));
+                }
+                opened => return opened.map_err(unwritable(role, path)),
+            }
+        }
     }
 
     fn open(path: &Path) -> io::Result<Self> {
@@ -74,7 +90,7 @@ impl LooseFile {
         let rivals = owner.rivals(folder, &prefix);
         let claimed = Self { name, file, staged: Some((hidden, target)), created: vec![Arc::new(created)], _partial };
         if rivals.iter().any(|rival| rival.state == State::Live) {
-            return Err(io::Error::other("it is named twice, or another run is writing it"));
+            return Err(io::Error::new(io::ErrorKind::ResourceBusy, "it is named twice, or another run is writing it"));
         }
         for rival in rivals {
             if rival.state == State::Dead {
@@ -134,6 +150,10 @@ impl LooseFile {
         self.staged = None;
         Ok(())
     }
+}
+
+fn unwritable(role: &str, path: &Path) -> impl FnOnce(io::Error) -> Error {
+    move |error| Error::refused(path, None, format!("{role} cannot be written: {error}"))
 }
 
 /// A reader that has left, as `head` does, is no failure.

@@ -52,7 +52,9 @@ pub(super) fn read(
         let doubt = Message::guess(fact).remedy("quote the cells that hold a separator");
         table.note(doubt.remedy("for a hypergraph give its run folder"));
     }
-    let mut arcs = of_rows(table)?;
+    // networkx ends each row with a dict of the edge's data.
+    let has_weights = opening.rows.iter().flatten().any(|cell| cell.contains("'weight':"));
+    let mut arcs = of_rows(table)?.without_weights(has_weights);
     arcs.may_start_with_header = opening.header.is_none();
     arcs.has_guessed_ends = ends.is_none() && opening.column_count() > 2;
     Ok(arcs)

@@ -49,8 +49,14 @@ impl Outcomes {
         let parameters = varied(variants.iter().copied());
 
         let mut headings: Vec<String> = names.aspects.iter().map(|aspect| aspect.symbol.to_owned()).collect();
-        headings.extend(variants.iter().map(|variant| variant.name(&parameters)));
-        let notes = self.notes(&measure, options.against.as_deref());
+        let mut notes = self.notes(&measure, options.against.as_deref());
+        match lone_detector(&variants, &parameters) {
+            Some(detector) => {
+                headings.extend(variants.iter().map(|variant| variant.values(&parameters)));
+                notes.push(format!("The detector is {detector}."));
+            }
+            None => headings.extend(variants.iter().map(|variant| variant.name(&parameters))),
+        }
         let mut sheet = Sheet { headings, rows: Vec::new(), notes };
         let has_marks = self.has_marks(&measure);
         let has_several_bases = unlike_bases(&measure, self.all().map(|(_, repeats)| repeats)).is_some();
@@ -91,7 +97,10 @@ impl Outcomes {
     /// What a caption should say.
     fn notes(&self, measure: &Quantity, against: Option<&str>) -> Vec<String> {
         let best = if measure.better == Better::Unknown { "" } else { ", with the best of each row in bold" };
-        let mut notes = vec![format!("Mean {}{best}.", measure.heading), INTERVAL_NOTE.to_owned()];
+        let mut notes = vec![format!("Mean {}{best}.", measure.heading)];
+        if self.all().any(|(setting, repeats)| setting.values(repeats, &measure.key).len() > 1) {
+            notes.push(INTERVAL_NOTE.to_owned());
+        }
         notes.extend(self.has_steps().then(|| STEPS_NOTE.to_owned()));
         if self.is_macro && measure.up == Up::Score {
             notes.push("The truth is the macro communities.".to_owned());
@@ -135,6 +144,14 @@ impl<'a> Entry<'a> {
             base: None,
         }
     }
+}
+
+/// The detector of all the variants, if the values of these parameters are enough to name each.
+fn lone_detector<'a>(variants: &[&'a Variant], parameters: &BTreeSet<String>) -> Option<&'a str> {
+    let detector = &variants.first()?.detector;
+    let is_named_by_values =
+        |variant: &&Variant| variant.detector == *detector && !variant.values(parameters).is_empty();
+    variants.iter().all(is_named_by_values).then_some(detector)
 }
 
 /// One setting's cell for each variant. All that read the same as the best are bold.

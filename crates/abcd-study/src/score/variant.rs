@@ -22,11 +22,16 @@ impl Variant {
         variant
     }
 
-    /// The detector's name, with the values of those of these parameters that it has.
-    pub fn name(&self, parameters: &BTreeSet<String>) -> String {
+    /// Those of these parameters that it has, with their values.
+    pub fn values(&self, parameters: &BTreeSet<String>) -> String {
         let own = self.parameters.iter().filter(|(name, _)| parameters.contains(*name));
-        let values: Vec<String> = own.map(|(name, value)| format!("{name} = {}", shown(value))).collect();
-        if values.is_empty() { self.detector.clone() } else { format!("{} ({})", self.detector, values.join(", ")) }
+        own.map(|(name, value)| format!("{name} = {}", shown(value))).collect::<Vec<_>>().join(", ")
+    }
+
+    /// The detector's name, with its [`values`](Self::values).
+    pub fn name(&self, parameters: &BTreeSet<String>) -> String {
+        let values = self.values(parameters);
+        if values.is_empty() { self.detector.clone() } else { format!("{} ({values})", self.detector) }
     }
 
     /// As the option `against` takes it.

@@ -196,7 +196,12 @@ impl Curves {
 
     fn all_captions(&self) -> Vec<String> {
         let marks = if self.has_bars() { ["Points", "bars"] } else { ["Lines", "bands"] };
-        let mut captions = vec![format!("{} are means, and {} are {}.", marks[0], marks[1], self.spread)];
+        let meaning = if self.spots.iter().any(|spot| spot.band.is_some()) {
+            format!("{} are means, and {} are {}.", marks[0], marks[1], self.spread)
+        } else {
+            "Each value is from one graph.".to_owned()
+        };
+        let mut captions = vec![meaning];
         captions.extend(self.captions.clone());
         if self.lines.iter().any(|line| line.is_level) {
             captions.push(format!("A level line is a detector that ran without {}.", self.across_name));

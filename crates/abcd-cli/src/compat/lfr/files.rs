@@ -22,8 +22,6 @@ pub struct Files {
     communities: LooseFile,
     macro_communities: Option<LooseFile>,
     statistics: LooseFile,
-    /// It gets the seed of the next run.
-    seed: LooseFile,
     form: Form,
 }
 
@@ -31,13 +29,13 @@ impl Files {
     pub fn claim(names: &Names) -> Result<Self, Error> {
         let network: (&str, &Path) = ("the network", &names.network);
         let communities: (&str, &Path) = ("the communities", &names.communities);
-        let [network, communities, statistics, seed] =
-            LooseFile::claim([network, communities, ("the statistics", &names.statistics), ("the seed", &names.seed)])?;
+        let [network, communities, statistics] =
+            LooseFile::claim([network, communities, ("the statistics", &names.statistics)])?;
         let mut macro_communities = None;
         if let Some(path) = &names.macro_communities {
             [macro_communities] = LooseFile::claim([("the macro communities", path)])?.map(Some);
         }
-        Ok(Self { network, communities, macro_communities, statistics, seed, form: names.form })
+        Ok(Self { network, communities, macro_communities, statistics, form: names.form })
     }
 
     pub fn write(self, network: &Network, observer: &dyn Observer) -> Result<(), Error> {
@@ -46,16 +44,23 @@ impl Files {
         let communities = graph.to_communities();
         let macros = graph.to_macro_communities();
         let truth = if self.form.lists_members { member_lines } else { vertex_lines };
-        let fixed = |text: String| Content::new(vec![Piece::fixed(text)], 0.0);
         let mut contents = vec![
             (self.network, edge_lines(network, &chunks, self.form, observer)?),
             (self.communities, truth(&communities)),
             (self.statistics, fixed(statistics::text(network, &chunks, &communities, observer)?)),
-            (self.seed, fixed(format!("{}\n", graph.parameters().seed().wrapping_add(1)))),
         ];
         contents.extend(self.macro_communities.zip(macros.as_ref().map(truth)));
         LooseFile::write_all(contents, graph.memory_budget(), observer)
     }
+}
+
+/// Leaves the seed of the next call in the file, and so lets a call that waits for it go on.
+pub fn pass_seed_on(file: LooseFile, seed: u64) -> Result<(), Error> {
+    LooseFile::write_all(vec![(file, fixed(format!("{}\n", seed.wrapping_add(1))))], None, &())
+}
+
+fn fixed(text: String) -> Content<'static> {
+    Content::new(vec![Piece::fixed(text)], 0.0)
 }
 
 /// The bytes of the largest number up to `count`, and of the separator after it.

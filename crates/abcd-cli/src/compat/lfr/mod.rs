@@ -13,6 +13,7 @@ use std::ffi::OsString;
 
 use abcd_core::internal::DigraphInternals as _;
 use abcd_core::{Digraph, Graph, Parameters};
+use abcd_io::internal::LooseFile;
 use files::Files;
 use names::Names;
 pub use program::{Program, is_program_name};
@@ -67,10 +68,13 @@ pub fn run(program: Program, arguments: &[OsString]) -> Result<(), Failure> {
 
 fn make(program: &Program, settings: &Settings, names: &Names) -> Result<(), Failure> {
     let mut translation = Translation::new(program, settings)?;
+    signals::catch()?;
+    let seed_file = LooseFile::claim_in_turn("the seed", &names.seed)?;
+    let has_seed = names.seed.exists();
     let seed = names.read_seed(&mut translation.warnings)?;
     let parameters = translation.parameters(seed)?;
-    signals::catch()?;
     let files = Files::claim(names)?;
+    files::pass_seed_on(seed_file, seed)?;
     console::warn(&translation.warnings);
 
     let progress = Progress::new(false);
@@ -81,5 +85,11 @@ fn make(program: &Program, settings: &Settings, names: &Names) -> Result<(), Fai
     });
     progress.finish();
     report::print(&written?, program, settings);
+    if !has_seed {
+        console::note(&format!(
+            "There was no {}, so this is the seed that every new folder starts with.",
+            names.seed.display()
+        ));
+    }
     Ok(())
 }
