@@ -334,7 +334,6 @@ fn settings_go_by_their_presets_and_their_sources() {
 }
 
 #[test]
-#[cfg(unix)]
 fn a_lone_detector_on_lone_graphs_is_named_once_and_promises_no_spread() {
     let here = Sandbox::new();
     for (repeats, has_spread) in [(1, false), (2, true)] {

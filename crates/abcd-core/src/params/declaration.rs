@@ -243,6 +243,7 @@ fn every_fixed_default_is_the_value_that_validation_gives() {
         large().overlap(2.0),
         large().shared_vertices(Amount::Count(10)),
         large().directed(true),
+        large().steps(1),
         large().weight_mu(0.2).features(2),
         large().edge_sizes(vec![0.0, 1.0]),
     ];
