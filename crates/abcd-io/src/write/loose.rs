@@ -4,8 +4,6 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::thread;
-use std::time::{Duration, Instant};
 
 use abcd_core::Observer;
 use abcd_core::internal::Sequence;
@@ -13,7 +11,6 @@ use abcd_pieces::{Buffer, Text};
 use abcd_read::error::{Error, Result};
 use abcd_system::claim::{Owner, State};
 use abcd_system::disk::confirm_written;
-use abcd_system::entropy::system_word;
 use abcd_system::memory::Partial;
 
 use super::created::CreatedFolders;
@@ -47,17 +44,11 @@ impl LooseFile {
         Ok(files.try_into().expect("there is a file for each path"))
     }
 
-    /// Claims a file that several processes each hold for a moment. It waits for its turn, for ten seconds at most.
-    pub fn claim_in_turn(role: &str, path: &Path) -> Result<Self> {
-        let deadline = Instant::now() + Duration::from_secs(10);
-        loop {
-            match Self::open(path) {
-                Err(error) if error.kind() == io::ErrorKind::ResourceBusy && Instant::now() < deadline => {
-                    // Two that claim at once both give way, so each waits for a time of its own.
-                    thread::sleep(Duration::from_micros(system_word() % 20_000));
-                }
-                opened => return opened.map_err(unwritable(role, path)),
-            }
+    /// Claims one file as [`claim`](Self::claim) does, unless another process is writing it.
+    pub fn claim_if_free(role: &str, path: &Path) -> Result<Option<Self>> {
+        match Self::open(path) {
+            Err(error) if error.kind() == io::ErrorKind::ResourceBusy => Ok(None),
+            opened => opened.map(Some).map_err(unwritable(role, path)),
         }
     }
 

@@ -2,6 +2,8 @@
 
 use std::io::Write as _;
 use std::path::Path;
+use std::thread;
+use std::time::{Duration, Instant};
 
 use abcd_base::cuts::{Cuts, running_sums};
 use abcd_core::internal::{CommunitiesInternals as _, RowBatch, UpperRows as _};
@@ -9,12 +11,17 @@ use abcd_core::{Chunk, Communities, Observer};
 use abcd_io::Error;
 use abcd_io::internal::{Content, LooseFile, PIECE_LINES, line_pieces};
 use abcd_pieces::{Buffer, DECIMALS, FullRows, Piece, Text};
+use abcd_system::entropy::system_word;
 
 use super::names::{Form, Names};
 use super::{Network, statistics};
+use crate::console;
 
 /// The usual digits before a weight's point.
 const WEIGHT_DIGITS: usize = 2;
+/// A call that waits longer than this for its turn says so.
+const QUIET_WAIT: Duration = Duration::from_secs(5);
+const LONGEST_PAUSE_MICROS: u64 = 50_000;
 
 /// Each replaces its target when all are whole.
 pub struct Files {
@@ -22,11 +29,14 @@ pub struct Files {
     communities: LooseFile,
     macro_communities: Option<LooseFile>,
     statistics: LooseFile,
+    /// It gets the seed of the next run.
+    seed: LooseFile,
     form: Form,
 }
 
 impl Files {
-    pub fn claim(names: &Names) -> Result<Self, Error> {
+    /// `seed` is from [`claim_seed`].
+    pub fn claim(names: &Names, seed: LooseFile) -> Result<Self, Error> {
         let network: (&str, &Path) = ("the network", &names.network);
         let communities: (&str, &Path) = ("the communities", &names.communities);
         let [network, communities, statistics] =
@@ -35,7 +45,7 @@ impl Files {
         if let Some(path) = &names.macro_communities {
             [macro_communities] = LooseFile::claim([("the macro communities", path)])?.map(Some);
         }
-        Ok(Self { network, communities, macro_communities, statistics, form: names.form })
+        Ok(Self { network, communities, macro_communities, statistics, seed, form: names.form })
     }
 
     pub fn write(self, network: &Network, observer: &dyn Observer) -> Result<(), Error> {
@@ -44,23 +54,34 @@ impl Files {
         let communities = graph.to_communities();
         let macros = graph.to_macro_communities();
         let truth = if self.form.lists_members { member_lines } else { vertex_lines };
+        let fixed = |text: String| Content::new(vec![Piece::fixed(text)], 0.0);
         let mut contents = vec![
             (self.network, edge_lines(network, &chunks, self.form, observer)?),
             (self.communities, truth(&communities)),
             (self.statistics, fixed(statistics::text(network, &chunks, &communities, observer)?)),
+            (self.seed, fixed(format!("{}\n", graph.parameters().seed().wrapping_add(1)))),
         ];
         contents.extend(self.macro_communities.zip(macros.as_ref().map(truth)));
         LooseFile::write_all(contents, graph.memory_budget(), observer)
     }
 }
 
-/// Leaves the seed of the next call in the file, and so lets a call that waits for it go on.
-pub fn pass_seed_on(file: LooseFile, seed: u64) -> Result<(), Error> {
-    LooseFile::write_all(vec![(file, fixed(format!("{}\n", seed.wrapping_add(1))))], None, &())
-}
-
-fn fixed(text: String) -> Content<'static> {
-    Content::new(vec![Piece::fixed(text)], 0.0)
+/// Claims the file of the seed. Calls in one folder take turns, so that each has a seed of its own.
+pub fn claim_seed(path: &Path, observer: &dyn Observer) -> Result<LooseFile, Error> {
+    let start = Instant::now();
+    let mut has_told = false;
+    while !observer.cancelled() {
+        if let Some(file) = LooseFile::claim_if_free("the seed", path)? {
+            return Ok(file);
+        }
+        if !has_told && start.elapsed() > QUIET_WAIT {
+            console::note(&format!("Waiting for another call that uses {}.", path.display()));
+            has_told = true;
+        }
+        // Two that claim at once both give way, so each pauses for a time of its own.
+        thread::sleep(Duration::from_micros(system_word() % LONGEST_PAUSE_MICROS));
+    }
+    Err(abcd_core::Error::Cancelled.into())
 }
 
 /// The bytes of the largest number up to `count`, and of the separator after it.

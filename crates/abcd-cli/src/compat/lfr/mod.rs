@@ -13,7 +13,6 @@ use std::ffi::OsString;
 
 use abcd_core::internal::DigraphInternals as _;
 use abcd_core::{Digraph, Graph, Parameters};
-use abcd_io::internal::LooseFile;
 use files::Files;
 use names::Names;
 pub use program::{Program, is_program_name};
@@ -69,15 +68,14 @@ pub fn run(program: Program, arguments: &[OsString]) -> Result<(), Failure> {
 fn make(program: &Program, settings: &Settings, names: &Names) -> Result<(), Failure> {
     let mut translation = Translation::new(program, settings)?;
     signals::catch()?;
-    let seed_file = LooseFile::claim_in_turn("the seed", &names.seed)?;
+    let progress = Progress::new(false);
+    let seed_file = files::claim_seed(&names.seed, &progress)?;
     let has_seed = names.seed.exists();
     let seed = names.read_seed(&mut translation.warnings)?;
     let parameters = translation.parameters(seed)?;
-    let files = Files::claim(names)?;
-    files::pass_seed_on(seed_file, seed)?;
+    let files = Files::claim(names, seed_file)?;
     console::warn(&translation.warnings);
 
-    let progress = Progress::new(false);
     let generated = Network::generate(&parameters, &progress).map_err(|error| translation.explain(error));
     let written = generated.and_then(|network| {
         files.write(&network, &progress)?;
