@@ -1,8 +1,9 @@
 //! The file system: writes that are confirmed, and what a disk is and has free.
 
-use std::fs::File;
-use std::io;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
+use std::time::Duration;
+use std::{io, thread};
 
 /// Reports what dropping the file would hide: NFS and quotas may tell of a failed write only when a handle is closed.
 pub fn confirm_written(file: &File) -> io::Result<()> {
@@ -55,6 +56,21 @@ pub fn device(_: &Path) -> Option<u64> {
     None
 }
 
+/// Puts a file in another's place. Windows may refuse that while any process has the target open, so there it tries
+/// for a second.
+pub fn replace_file(new: &Path, target: &Path) -> io::Result<()> {
+    let retries = if cfg!(windows) { 100 } else { 0 };
+    for _ in 0..retries {
+        match fs::rename(new, target) {
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied => {
+                thread::sleep(Duration::from_millis(10));
+            }
+            renamed => return renamed,
+        }
+    }
+    fs::rename(new, target)
+}
+
 /// Whether `path` is known to be on one of this machine's own disks.
 #[cfg(target_os = "linux")]
 pub fn is_local(path: &Path) -> bool {
@@ -63,6 +79,7 @@ pub fn is_local(path: &Path) -> bool {
     rustix::fs::statfs(path).is_ok_and(|disk| LOCAL.contains(&(disk.f_type as u32)))
 }
 
+/// Whether `path` is known to be on one of this machine's own disks, which only Linux tells.
 #[cfg(not(target_os = "linux"))]
 pub fn is_local(_: &Path) -> bool {
     false

@@ -10,7 +10,7 @@ use abcd_core::internal::Sequence;
 use abcd_pieces::{Buffer, Text};
 use abcd_read::error::{Error, Result};
 use abcd_system::claim::{Owner, State};
-use abcd_system::disk::confirm_written;
+use abcd_system::disk::{confirm_written, replace_file};
 use abcd_system::memory::Partial;
 
 use super::created::CreatedFolders;
@@ -79,8 +79,10 @@ impl LooseFile {
         let (hidden, file) = owner.create(folder, &prefix)?;
         let _partial = Some(Partial::file(&hidden));
         let rivals = owner.rivals(folder, &prefix);
+        // A rival that looked before the file was locked may have taken it for a dead process's, and removed it.
+        let is_contested = rivals.iter().any(|rival| rival.state == State::Live) || !hidden.exists();
         let claimed = Self { name, file, staged: Some((hidden, target)), created: vec![Arc::new(created)], _partial };
-        if rivals.iter().any(|rival| rival.state == State::Live) {
+        if is_contested {
             return Err(io::Error::new(io::ErrorKind::ResourceBusy, "it is named twice, or another run is writing it"));
         }
         for rival in rivals {
@@ -136,7 +138,7 @@ impl LooseFile {
 
     fn publish(&mut self) -> Result<()> {
         if let Some((hidden, target)) = &self.staged {
-            fs::rename(hidden, target).map_err(Error::io("replace", &self.name))?;
+            replace_file(hidden, target).map_err(Error::io("replace", &self.name))?;
         }
         self.staged = None;
         Ok(())

@@ -1,10 +1,8 @@
 //! Changes a small file that several processes may change at once.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
-
-use abcd_system::entropy::system_word;
 
 /// Gives the file the text that `change` makes of its present one. A file that is missing counts as empty.
 ///
@@ -15,7 +13,7 @@ pub(super) fn replace(path: &Path, change: impl FnOnce(&[u8]) -> io::Result<Vec<
     let written = locked
         .read_to_end(&mut old)
         .and_then(|_| change(&old))
-        .and_then(|new| if new == old { Ok(()) } else { publish(path, &new, locked.metadata()?.permissions()) });
+        .and_then(|new| if new == old { Ok(()) } else { publish(path, &new, &locked) });
     // Closing would not do: a child that was forked meanwhile holds a copy.
     _ = locked.unlock();
     written
@@ -42,12 +40,24 @@ fn is_at(file: &File, path: &Path) -> io::Result<bool> {
 }
 
 #[cfg(not(unix))]
-fn is_at(file: &File, path: &Path) -> io::Result<bool> {
-    Ok(file.metadata()?.modified()? == path.metadata()?.modified()?)
+fn is_at(_: &File, _: &Path) -> io::Result<bool> {
+    Ok(true)
 }
 
-fn publish(path: &Path, text: &[u8], permissions: fs::Permissions) -> io::Result<()> {
-    let partial = path.with_file_name(format!(".abcd-script-partial-{:x}", system_word()));
+/// Windows may refuse to replace a file that is open, so it is written in place. There the lock also keeps readers out.
+#[cfg(not(unix))]
+fn publish(_: &Path, text: &[u8], mut locked: &File) -> io::Result<()> {
+    use std::io::{Seek as _, Write as _};
+    locked.rewind()?;
+    locked.write_all(text)?;
+    locked.set_len(text.len() as u64)
+}
+
+#[cfg(unix)]
+fn publish(path: &Path, text: &[u8], locked: &File) -> io::Result<()> {
+    use std::fs;
+    let permissions = locked.metadata()?.permissions();
+    let partial = path.with_file_name(format!(".abcd-script-partial-{:x}", abcd_system::entropy::system_word()));
     let written = fs::write(&partial, text).and_then(|()| {
         // Some file systems have no permissions.
         _ = fs::set_permissions(&partial, permissions);
@@ -57,8 +67,8 @@ fn publish(path: &Path, text: &[u8], permissions: fs::Permissions) -> io::Result
 }
 
 #[test]
-#[cfg(unix)]
 fn no_change_is_lost_among_many_writers() {
+    use std::fs;
     let here = tempfile::tempdir().unwrap();
     let path = here.path().join("file");
     std::thread::scope(|scope| {

@@ -68,7 +68,8 @@ impl Owner {
         let Self { tag, boot, namespace, pid, start, host } = self;
         let path = folder.join(format!("{prefix}{tag:x}-{boot:x}-{namespace:x}-{pid:x}-{start:x}-{host}"));
         let file = File::create_new(&path)?;
-        file.try_lock().ok();
+        // It waits only for a rival that is probing the file.
+        file.lock().ok();
         Ok((path, file))
     }
 
